@@ -1,0 +1,74 @@
+r"""
+Symbolic summation for SageMath, with answers that are proved for the sum as it was typed.
+
+EXAMPLES::
+
+    sage: from sage_hypersum import *
+    sage: n, k = var("n k")
+    sage: hypersum(binomial(n, k)^2, (k, 0, n))
+    binomial(2*n, n)
+    sage: sum_recurrence(binomial(n, k)^3, (k, 0, n))
+    (n + 2)^2*S(n + 2) - (7*n^2 + 21*n + 16)*S(n + 1) - 8*(n + 1)^2*S(n) == 0 for n >= 0
+
+The public names are those in ``__all__``. The modules that define them are private.
+"""
+
+# Sage's modules import each other in circles that only this entry point resolves.
+import sage.all  # noqa: F401
+
+from ._limits import hypersum_limits
+from .errors import (
+    DivergentSum,
+    HypersumError,
+    HypersumWarning,
+    InvalidInput,
+    NoClosedForm,
+    NoTelescoper,
+    NotHypergeometric,
+    NotSummable,
+    Undecided,
+    UndefinedSum,
+)
+from .functions import pochhammer
+from .recurrences.recurrence import Recurrence
+from .recurrences.solving import petkovsek, polynomial_solutions, rational_solutions, solve_recurrence
+from .sums.closed_form import ClosedForm
+from .sums.interface import closed_form, hypersum, sum_recurrence
+from .telescoping.gosper import additive_decomposition, dispersion_set, gosper, gosper_degree_bound, gosper_form
+from .telescoping.zeilberger import Telescoper, zeilberger
+from .terms.hypergeometric_term import HypergeometricTerm, simplify_combinatorial
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "ClosedForm",
+    "DivergentSum",
+    "HypergeometricTerm",
+    "HypersumError",
+    "HypersumWarning",
+    "InvalidInput",
+    "NoClosedForm",
+    "NoTelescoper",
+    "NotHypergeometric",
+    "NotSummable",
+    "Recurrence",
+    "Telescoper",
+    "Undecided",
+    "UndefinedSum",
+    "additive_decomposition",
+    "closed_form",
+    "dispersion_set",
+    "gosper",
+    "gosper_degree_bound",
+    "gosper_form",
+    "hypersum",
+    "hypersum_limits",
+    "petkovsek",
+    "pochhammer",
+    "polynomial_solutions",
+    "rational_solutions",
+    "simplify_combinatorial",
+    "solve_recurrence",
+    "sum_recurrence",
+    "zeilberger",
+]

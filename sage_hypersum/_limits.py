@@ -1,0 +1,58 @@
+"""The sizes past which a computation is refused with ``Undecided``."""
+
+from __future__ import annotations
+
+from .errors import InvalidInput, Undecided
+
+_DEFAULTS = {
+    "degree": 5_000,
+    "dispersion": 5_000,
+    "exceptions": 2_000,
+    "extension": 24,
+    "terms": 1_000_000,
+}
+_current = dict(_DEFAULTS)
+
+
+def hypersum_limits(**changes: int) -> dict[str, int]:
+    """
+    Change some of the limits, and return all of them.
+
+    INPUT:
+
+    - ``degree`` -- of a polynomial that is expanded or searched for
+    - ``dispersion`` -- the largest shift between two factors that is bridged
+    - ``exceptions`` -- how many small ``n`` are evaluated one by one
+    - ``extension`` -- the degree of a field of algebraic constants
+    - ``terms`` -- how many terms are added directly
+
+    EXAMPLES::
+
+        sage: k = var("k")
+        sage: hypersum_limits(dispersion=10)["dispersion"]
+        10
+        sage: gosper(1/(k*(k + 40)), k)
+        Traceback (most recent call last):
+        ...
+        Undecided: a shift between two factors is 39, over the limit of 10;
+        raise it with hypersum_limits(dispersion=...)
+        sage: _ = hypersum_limits(dispersion=5000)
+    """
+    for name, value in changes.items():
+        if name not in _DEFAULTS:
+            raise InvalidInput(f"there is no limit {name!r}; the limits are {', '.join(_DEFAULTS)}")
+        if not hasattr(value, "__index__") or value < 1:
+            raise InvalidInput(f"the limit {name!r} must be a positive integer, not {value!r}")
+    _current.update({name: int(value) for name, value in changes.items()})
+    return dict(_current)
+
+
+def within_limit(name: str, size: int) -> bool:
+    return size <= _current[name]
+
+
+def check_limit(name: str, size: int, what: str) -> None:
+    if not within_limit(name, size):
+        raise Undecided(
+            f"{what} is {size}, over the limit of {_current[name]}; raise it with hypersum_limits({name}=...)"
+        )

@@ -1,0 +1,63 @@
+"""
+What all result classes share: they hold only Sage expressions and plain data, and pickle with a format number.
+
+A pickle names the class as ``sage_hypersum.<name>``, so it does not depend on the layout of the package.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+from sage.misc.latex import latex
+from sage.structure.sage_object import SageObject
+from sage.symbolic.operators import add_vararg
+
+from .errors import InvalidInput
+
+FORMAT = 1
+
+
+class Result(SageObject):
+    # The attributes that are saved, without their leading underscore.
+    _saved: ClassVar[tuple[str, ...]] = ()
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        cls.__module__ = __package__
+
+    def _state(self) -> dict[str, Any]:
+        return {name: getattr(self, "_" + name) for name in self._saved}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"format": FORMAT, **self._state()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["format"] > FORMAT:
+            raise InvalidInput(f"this result was saved in format {state['format']}; upgrade sage_hypersum to load it")
+        for name in self._saved:
+            setattr(self, "_" + name, state[name])
+
+    def __eq__(self, other: object) -> bool:
+        # By text, since comparing Sage expressions would call Maxima.
+        return isinstance(other, type(self)) and repr(self._state()) == repr(other._state())
+
+    def __hash__(self) -> int:
+        return hash(repr(self._state()))
+
+
+def linear_combination(coefficients: Sequence[Any], labels: Sequence[str], typeset: bool = False) -> str:
+    """The text of a sum of coefficients times labels, the last one first."""
+    show = latex if typeset else repr
+    text = ""
+    for coefficient, label in reversed(list(zip(coefficients, labels))):
+        if coefficient.is_trivial_zero():
+            continue
+        negative = repr(coefficient).startswith("-")
+        size = -coefficient if negative else coefficient
+        factor = str(show(size))
+        if size.operator() is add_vararg:
+            factor = rf"\left({factor}\right)" if typeset else f"({factor})"
+        product = label if factor == "1" else factor + (r" \, " if typeset else "*") + label
+        text += (" - " if negative else " + ") + product if text else "-" * negative + product
+    return text

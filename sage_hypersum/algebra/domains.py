@@ -1,0 +1,267 @@
+"""
+The rings in which linear systems are solved.
+
+Polynomials live in one multivariate ring, but a system seldom needs all of it. The
+smallest ring that holds its entries is far faster: the integers, FLINT's ``ZZ[n]``,
+and only then Singular. The same code also runs modulo a prime, with numbers put in
+for the variables, to learn cheaply whether a system can have a solution.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from random import Random
+from typing import Any
+
+from sage.arith.misc import previous_prime
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from .factored import Factored, Number, Poly, content_of
+from .shift import Shift, rational_coordinates
+
+# The largest prime for which Sage's dense matrices use LinBox on both supported hosts.
+_PRIME = 8388593
+_INTEGER_POLYNOMIALS = PolynomialRing(ZZ, "x")
+
+
+class Domain(ABC):
+    """An integral domain with gcds, and a map to it from the polynomials with integer coefficients."""
+
+    zero: Any
+    one: Any
+
+    def __init__(self, shift: Shift) -> None:
+        self.shift = shift
+        self._dense: dict[tuple[Poly, int], list[Any]] = {}
+
+    @abstractmethod
+    def element(self, poly: Poly) -> Any:
+        """The image of a polynomial."""
+
+    def size(self, element: Any) -> Any:
+        """A key by which cheap pivots sort first."""
+        return 0
+
+    def cofactors(self, first: Any, second: Any) -> tuple[Any, Any]:
+        """The two elements without their common factor."""
+        divisor = first.gcd(second)
+        return (first, second) if divisor == 1 else (first // divisor, second // divisor)
+
+    def divide(self, element: Any, divisor: Any) -> Any:
+        """An exact quotient."""
+        return element if divisor == 1 else element // divisor
+
+    def reduce(self, row: list[Any]) -> list[Any]:
+        """The normal forms of products, in a domain where generators satisfy relations."""
+        return row
+
+    def content(self, row: Sequence[Any]) -> Any:
+        divisor = self.zero
+        for entry in sorted((entry for entry in row if entry), key=self.size):
+            divisor = entry.gcd(divisor)
+            if divisor == 1:
+                break
+        return divisor
+
+    def primitive(self, row: list[Any]) -> tuple[list[Any], Any]:
+        """The row without its content, and the content."""
+        divisor = self.content(row)
+        if not divisor or divisor == 1:
+            return row, self.one
+        return [entry // divisor for entry in row], divisor
+
+    def dense(self, poly: Poly, index: int) -> list[Any]:
+        """The coefficients of ``poly`` in one variable, the constant one first."""
+        key = (poly, index)
+        if key not in self._dense:
+            self._dense[key] = self._coefficients(poly, index)
+        return self._dense[key]
+
+    def _coefficients(self, poly: Poly, index: int) -> list[Any]:
+        degree = poly.degree(self.shift.gens[index])
+        return [self.element(self.shift.coefficient(poly, index, d)) for d in range(max(degree, 0) + 1)]
+
+    def dense_product(self, poly: Poly, factors: Factored, index: int) -> list[Any]:
+        """The coefficients of ``poly`` times the factors; their number is left out."""
+        result = self.dense(poly, index)
+        for factor, power in factors.powers.items():
+            row = self.dense(factor, index)
+            for _ in range(power):
+                result = self.convolve(result, row)
+        return self.reduce(result)
+
+    def convolve(self, first: list[Any], second: list[Any]) -> list[Any]:
+        if len(first) < len(second):
+            first, second = second, first
+        result = [a * second[0] for a in first] + [self.zero] * (len(second) - 1)
+        for j, b in enumerate(second[1:], 1):
+            if b:
+                stop = j + len(first)
+                result[j:stop] = [x + a * b for x, a in zip(result[j:stop], first)]
+        return result
+
+
+class ExactDomain(Domain):
+    """A subring of the polynomial ring."""
+
+    @abstractmethod
+    def lift(self, element: Any) -> Poly:
+        """The polynomial that an element stands for."""
+
+    def lift_dense(self, row: Sequence[Any], index: int) -> Poly:
+        generator = self.shift.gens[index]
+        parts = [self.lift(entry) * generator**d for d, entry in enumerate(row) if entry]
+        return balanced_sum(parts, self.shift.ring.zero())
+
+
+def balanced_sum(items: list[Any], zero: Any) -> Any:
+    """The sum taken in pairs, which is not quadratic where adding copies its operands."""
+    while len(items) > 1:
+        items = [a + b for a, b in zip(items[::2], items[1::2])] + items[len(items) & ~1 :]
+    return items[0] if items else zero
+
+
+class Integers(ExactDomain):
+    zero, one = ZZ.zero(), ZZ.one()
+
+    def element(self, poly: Poly) -> Any:
+        return ZZ(poly.constant_coefficient())
+
+    def _coefficients(self, poly: Poly, index: int) -> list[Any]:
+        row = [self.zero] * (max(poly.degree(self.shift.gens[index]), 0) + 1)
+        for exponents, coefficient in poly.dict().items():
+            row[exponents[index]] = ZZ(coefficient)
+        return row
+
+    def lift(self, element: Any) -> Poly:
+        return self.shift.ring(element)
+
+    def size(self, element: Any) -> Any:
+        return element.nbits()
+
+
+class Univariate(ExactDomain):
+    zero, one = _INTEGER_POLYNOMIALS.zero(), _INTEGER_POLYNOMIALS.one()
+
+    def __init__(self, shift: Shift, variable: int) -> None:
+        super().__init__(shift)
+        self.variable = variable
+
+    def element(self, poly: Poly) -> Any:
+        return self._coefficients(poly, self.shift.running)[0]
+
+    def _coefficients(self, poly: Poly, index: int) -> list[Any]:
+        degrees = poly.degrees()
+        rows = [[0] * (degrees[self.variable] + 1) for _ in range(degrees[index] + 1)]
+        for exponents, coefficient in poly.dict().items():
+            rows[exponents[index]][exponents[self.variable]] = ZZ(coefficient)
+        return [_INTEGER_POLYNOMIALS(row) for row in rows]
+
+    def lift(self, element: Any) -> Poly:
+        generator, ring = self.shift.gens[self.variable], self.shift.ring
+        return balanced_sum([ring(c) * generator**d for d, c in enumerate(element.list()) if c], ring.zero())
+
+    def size(self, element: Any) -> Any:
+        return element.degree()
+
+
+class Multivariate(ExactDomain):
+    def __init__(self, shift: Shift, normal_form: Callable[[Poly], Poly] | None = None) -> None:
+        super().__init__(shift)
+        self.zero, self.one = shift.ring.zero(), shift.ring.one()
+        self._normal_form = normal_form
+
+    def element(self, poly: Poly) -> Any:
+        return poly
+
+    def lift(self, element: Any) -> Poly:
+        return element
+
+    def size(self, element: Any) -> Any:
+        return element.number_of_terms()
+
+    def reduce(self, row: list[Any]) -> list[Any]:
+        return [self._normal_form(entry) for entry in row] if self._normal_form else row
+
+    def content(self, row: Sequence[Any]) -> Any:
+        divisor = super().content(row)
+        if not divisor:
+            return divisor
+        # Over a field the gcd ignores numbers, which would grow from step to step.
+        numbers = (x for entry in row for c in entry.coefficients() for x in rational_coordinates(c))
+        own = (x for c in divisor.coefficients() for x in rational_coordinates(c))
+        return divisor * (content_of(numbers) / content_of(own))
+
+
+def exact_domain(shift: Shift, polys: Iterable[Poly], free_of: int | None = None) -> ExactDomain:
+    """The smallest domain for the coefficients of ``polys`` in the variable ``free_of``."""
+    if shift.ring.base_ring() is not QQ or not shift.is_integral:
+        return Multivariate(shift)
+    used = {i for poly in polys for i, degree in enumerate(poly.degrees()) if degree > 0} - {free_of}
+    if not used:
+        return Integers(shift)
+    return Univariate(shift, used.pop()) if len(used) == 1 else Multivariate(shift)
+
+
+def clear_denominators(polys: Sequence[Poly]) -> tuple[list[Poly], Number]:
+    """The polynomials times the least number that makes all their coefficients integers, and that number."""
+    multiple = ZZ.one()
+    for poly in polys:
+        for coefficient in poly.coefficients():
+            multiple = multiple.lcm(coefficient.denominator())
+    return [poly * multiple for poly in polys] if multiple != 1 else list(polys), QQ(multiple)
+
+
+class Modular(Domain):
+    """A prime field, with a number for every generator. Each ``attempt`` gives other numbers."""
+
+    def __init__(self, shift: Shift, attempt: int = 0) -> None:
+        super().__init__(shift)
+        numbers = shift.ring.base_ring()
+        prime, self._root = _PRIME, None
+        for _ in range(attempt):
+            prime = previous_prime(prime)
+        while numbers is not QQ:
+            roots = numbers.polynomial().numerator().change_ring(GF(prime)).roots(multiplicities=False)
+            if roots:
+                self._root = min(roots)
+                break
+            prime = previous_prime(prime)
+        self.field = GF(prime)
+        self.zero, self.one = self.field.zero(), self.field.one()
+        # A private generator, so that the random state of the Sage session is not touched.
+        random = Random(attempt)
+        self.point = [self.field(random.randrange(2, prime)) for _ in shift.gens]
+
+    def number(self, value: Number) -> Any:
+        if self._root is None:
+            return self.field(value)
+        return sum(self.field(x) * self._root**i for i, x in enumerate(rational_coordinates(value)))
+
+    def element(self, poly: Poly) -> Any:
+        return self._coefficients(poly, -1)[0]
+
+    def _coefficients(self, poly: Poly, index: int) -> list[Any]:
+        row = [self.zero] * (poly.degrees()[index] + 1 if index >= 0 else 1)
+        for exponents, coefficient in poly.dict().items():
+            value, degree = self.number(coefficient), 0
+            for i, exponent in exponents.sparse_iter():
+                if i == index:
+                    degree = exponent
+                else:
+                    value *= self.point[i] ** exponent
+            row[degree] += value
+        return row
+
+    def cofactors(self, first: Any, second: Any) -> tuple[Any, Any]:
+        return self.one, second / first
+
+    def divide(self, element: Any, divisor: Any) -> Any:
+        return element / divisor
+
+    def primitive(self, row: list[Any]) -> tuple[list[Any], Any]:
+        return row, self.one

@@ -1,0 +1,143 @@
+"""Rational functions kept as products of irreducible polynomials."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from sage.arith.functions import lcm
+from sage.arith.misc import gcd
+from sage.misc.misc_c import prod
+from sage.rings.rational_field import QQ
+
+# An element of a multivariate polynomial ring over QQ or a number field, and an element of that field.
+Poly = Any
+Number = Any
+
+_ONE = QQ.one()
+
+
+def content_of(numbers: Iterable[Number]) -> Number:
+    """The positive rational that leaves coprime integers when it divides the rationals ``numbers``."""
+    values = list(numbers)
+    return QQ(gcd([x.numerator() for x in values])) / lcm([x.denominator() for x in values])
+
+
+def normalise(poly: Poly) -> tuple[Number, Poly]:
+    """Split a nonzero polynomial into a number and the one polynomial that stands for all its multiples."""
+    unit = poly.lc()
+    if unit == 1 and poly.base_ring() is not QQ:
+        return unit, poly
+    if poly.base_ring() is QQ:
+        size = unit.parent().zero()
+        for coefficient in poly.coefficients():
+            size = size.gcd(coefficient)
+        unit = size if unit > 0 else -size
+    return unit, (poly if unit == 1 else poly * ~unit)
+
+
+class Factored:
+    """A number times powers of distinct normalised irreducible polynomials. It is never changed in place."""
+
+    __slots__ = ("powers", "unit")
+
+    def __init__(self, unit: Number = _ONE, powers: dict[Poly, int] | None = None) -> None:
+        self.unit = QQ(unit) if isinstance(unit, int) else unit
+        self.powers: dict[Poly, int] = powers or {}
+
+    @staticmethod
+    def of(poly: Poly) -> Factored:
+        if poly.is_constant():
+            return Factored(poly.constant_coefficient())
+        if poly.degree() == 1:
+            return Factored.irreducible(poly)
+        powers = {normalise(factor)[1]: int(exponent) for factor, exponent in poly.factor() if factor.degree() > 0}
+        return Factored(poly.lc() / prod(factor.lc() ** e for factor, e in powers.items()), powers)
+
+    @staticmethod
+    def irreducible(poly: Poly) -> Factored:
+        unit, factor = normalise(poly)
+        return Factored(unit, {factor: 1})
+
+    @staticmethod
+    def product(items: Iterable[tuple[Factored, int]]) -> Factored:
+        unit, powers = _ONE, dict[Poly, int]()
+        for item, exponent in items:
+            unit *= item.unit if exponent == 1 else item.unit**exponent
+            for factor, power in item.powers.items():
+                powers[factor] = powers.get(factor, 0) + power * exponent
+        return Factored(unit, {factor: power for factor, power in powers.items() if power})
+
+    @staticmethod
+    def common(items: Iterable[Factored]) -> Factored:
+        """The largest product of factors of which every item is a polynomial multiple."""
+        tables = [item.powers for item in items]
+        factors = {factor: None for table in tables for factor in table}
+        least = {factor: min(table.get(factor, 0) for table in tables) for factor in factors}
+        return Factored(_ONE, {factor: power for factor, power in least.items() if power})
+
+    def __mul__(self, other: Factored) -> Factored:
+        if not other.powers:
+            return Factored(self.unit * other.unit, self.powers)
+        powers = dict(self.powers)
+        for factor, power in other.powers.items():
+            total = powers.pop(factor, 0) + power
+            if total:
+                powers[factor] = total
+        return Factored(self.unit * other.unit, powers)
+
+    def __truediv__(self, other: Factored) -> Factored:
+        return self * other**-1
+
+    def __pow__(self, exponent: int) -> Factored:
+        if exponent == 1:
+            return self
+        if exponent == 0:
+            return ONE
+        return Factored(self.unit**exponent, {factor: power * exponent for factor, power in self.powers.items()})
+
+    def __neg__(self) -> Factored:
+        return Factored(-self.unit, self.powers)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Factored) and self.unit == other.unit and self.powers == other.powers
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.powers.items()))
+
+    def __repr__(self) -> str:
+        return f"Factored({self.unit}, {self.powers})"
+
+    def is_one(self) -> bool:
+        return not self.powers and self.unit == 1
+
+    def is_zero(self) -> bool:
+        return not self.unit
+
+    def numerator(self) -> Factored:
+        """The number and the factors with a positive exponent."""
+        return Factored(self.unit, {factor: power for factor, power in self.powers.items() if power > 0})
+
+    def denominator(self) -> Factored:
+        return Factored(_ONE, {factor: -power for factor, power in self.powers.items() if power < 0})
+
+    def partition(self, test: Callable[[Poly], Any]) -> tuple[Factored, Factored]:
+        """The factors that pass ``test``, and the others with the number."""
+        chosen = {factor: power for factor, power in self.powers.items() if test(factor)}
+        others = {factor: power for factor, power in self.powers.items() if factor not in chosen}
+        return Factored(_ONE, chosen), Factored(self.unit, others)
+
+    def degree(self, generator: Poly) -> int:
+        return sum(int(factor.degree(generator)) * power for factor, power in self.powers.items())
+
+    def expand(self, ring: Any) -> Poly:
+        """The product as an element of ``ring``. No exponent may be negative."""
+        if any(power < 0 for power in self.powers.values()):
+            raise ValueError("not a polynomial")
+        return prod([factor**power for factor, power in self.powers.items()], ring(self.unit))
+
+    def fraction(self, ring: Any) -> tuple[Poly, Poly]:
+        return self.numerator().expand(ring), self.denominator().expand(ring)
+
+
+ONE = Factored()

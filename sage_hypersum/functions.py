@@ -1,0 +1,84 @@
+r"""
+Symbolic functions that Sage lacks.
+
+Sage's ``rising_factorial(a, k)`` turns into a quotient of gamma values at once,
+which has no value where `a` is a negative integer. :func:`pochhammer` stays as it is.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.functions.gamma import gamma
+from sage.misc.latex import latex
+from sage.misc.misc_c import prod
+from sage.rings.infinity import unsigned_infinity
+from sage.rings.integer_ring import ZZ
+from sage.symbolic.expression import Expression
+from sage.symbolic.function import BuiltinFunction
+from sage.symbolic.ring import SR
+
+
+def _as_integer(value: Any) -> int | None:
+    """The value as an int if it is an integer, found without asking Maxima."""
+    if isinstance(value, Expression):
+        if not value.is_numeric():
+            return None
+        value = value.pyobject()
+    try:
+        return int(ZZ(value))
+    except (TypeError, ValueError):
+        return None
+
+
+def _signed_product(factor: Any, length: int, one: Any) -> Any:
+    """``factor(0)...factor(length - 1)``, continued to negative lengths by division."""
+    if length >= 0:
+        return prod((factor(j) for j in range(length)), one)
+    below = prod((factor(j) for j in range(length, 0)), one)
+    return unsigned_infinity if SR(below).is_trivial_zero() else one / below
+
+
+class _Pochhammer(BuiltinFunction):
+    r"""
+    The Pochhammer symbol `(a)_k = a (a+1) \cdots (a+k-1)`.
+
+    A negative length gives `1/((a-1) \cdots (a+k))`, and any other number
+    `\Gamma(a+k)/\Gamma(a)`.
+
+    EXAMPLES::
+
+        sage: a, k = var("a k")
+        sage: pochhammer(a, 3)
+        (a + 2)*(a + 1)*a
+        sage: pochhammer(-3, k).subs(k=2), pochhammer(-3, k).subs(k=4)
+        (6, 0)
+        sage: pochhammer(5, -2)
+        1/12
+        sage: pochhammer(1/2, 1/3).n()
+        0.636849884318...
+        sage: latex(pochhammer(a, k))
+        \left(a\right)_{k}
+    """
+
+    def __init__(self) -> None:
+        conversions = {"maxima": "pochhammer", "mathematica": "Pochhammer", "sympy": "RisingFactorial"}
+        super().__init__("pochhammer", nargs=2, conversions=conversions)
+
+    def _eval_(self, start: Any, length: Any) -> Any:
+        count = _as_integer(length)
+        if count is None:
+            return None
+        return _signed_product(lambda j: start + j, count, ZZ.one())
+
+    def _evalf_(self, start: Any, length: Any, parent: Any = None, algorithm: Any = None) -> Any:
+        count = _as_integer(length)
+        if count is not None:
+            return _signed_product(lambda j: start + j, count, start**0)
+        return gamma(start + length) / gamma(start)
+
+    def _print_latex_(self, start: Any, length: Any) -> str:
+        return rf"\left({latex(start)}\right)_{{{latex(length)}}}"
+
+
+pochhammer = _Pochhammer()

@@ -1,0 +1,1 @@
+"""Linear recurrences: closure, least order, and solutions in closed form."""

@@ -1,0 +1,76 @@
+"""Bases of the solutions of a homogeneous recurrence, as expressions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..algebra.factored import Poly
+from ..algebra.nullspace import polynomial_null_space
+from ..algebra.regime import Regime
+from ..terms.normal_form import normal_form
+from ..terms.radicals import embeddings
+from ..terms.similarity import Rational, common_numerators
+from ..terms.space import Expression, Space
+from ..terms.term import Term
+from ..terms.values import settle
+from ..terms.view import View
+from ..terms.writing import write_term
+from .closure import sections
+from .fitting import Solution, assemble, trace_value
+from .formula import Formula
+from .hyper import Family, hypergeometric_solutions
+from .periodic import Periodic
+from .relation import Relation, apply_at
+
+
+def without_constants(term: Term) -> Term:
+    moving = term.coefficient.partition(term.shift.involves_lattice)[0]
+    return term.kernel().times(moving, term.poly)
+
+
+def _write(space: Space, family: Family) -> list[Expression]:
+    term, region = without_constants(normal_form(family.term)), Regime(space.shift, 0).region()
+    conjugates = embeddings(space, family.tower, family.varied)
+    return [write_term(term, View(space, roots=roots), region) for roots in conjugates]
+
+
+def folded_basis(space: Space, operator: Sequence[Poly], modulus: int) -> list[Expression]:
+    """A basis of the solutions that are sums of hypergeometric terms on each residue class."""
+    shift = space.shift
+    if modulus == 1:
+        return [x for family in hypergeometric_solutions(shift, 0, operator) for x in _write(space, family)]
+    regime = Regime(shift, 0)
+    parts = sections(Relation(list(operator), Periodic(shift, 0)), regime, modulus)
+    unknowns = []
+    for residue, (part, section) in enumerate(parts):
+        section.avoid_zeros_of(part.operator[-1])
+        for family in hypergeometric_solutions(shift, 0, part.operator):
+            settle(family.term, section)
+            unknowns += [(residue, family, b) for b in family.tower.basis()]
+        regime.absorb(section, modulus, residue)
+    # The operator sends these to solutions of a recurrence of lower order than this, regular in the regime.
+    points = range(regime.start, regime.start + modulus * len(operator))
+    columns = [common_numerators(shift, [_residual(operator, modulus, *x, n) for n in points]) for x in unknowns]
+    rows = list(zip(*(polys for _, polys in columns)))
+    result = []
+    for vector in polynomial_null_space(shift, rows, len(unknowns)):
+        chosen = [(x, weight, scale) for x, weight, (scale, _) in zip(unknowns, vector, columns) if weight]
+        unit = chosen[-1][2] / shift.factor(chosen[-1][1])
+        multiples = [(r, f.tower, f.term.times(unit / scale, weight * b)) for (r, f, b), weight, scale in chosen]
+        classes = [assemble((x[1:] for x in multiples if x[0] == r), section) for r, (_, section) in enumerate(parts)]
+        result.append(Formula(space, Solution.interlace(classes, regime), lambda n: None).expression)
+    return result
+
+
+def _residual(
+    operator: Sequence[Poly], modulus: int, residue: int, family: Family, multiplier: Poly, n: int
+) -> Rational | None:
+    """The operator applied at ``n`` to a trace of the family on one residue class."""
+    shift = family.term.shift
+
+    def values(m: int) -> list[Term]:
+        value = trace_value(family, multiplier, 0, m // modulus) if m % modulus == residue else None
+        return [Term(shift, *value)] if value else []
+
+    terms = apply_at(shift, 0, operator, values, n)
+    return (terms[0].coefficient, terms[0].poly) if terms else None

@@ -1,0 +1,160 @@
+"""
+Recurrences for combinations of sequences that have recurrences.
+
+Modulo its relation, every shift of a sequence is a combination of its first few shifts and of
+known terms. So enough shifts of a combination of sequences are linearly dependent.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import count
+
+from ..algebra.domains import Modular
+from ..algebra.factored import ONE, Factored, Poly
+from ..algebra.nullspace import null_space, polynomial_null_space
+from ..algebra.regime import Regime
+from ..algebra.shift import Shift
+from ..errors import Undecided
+from ..terms.similarity import Rational, add_rationals, common_numerators
+from .periodic import Periodic
+from .relation import Relation
+
+# An operator with rational coefficients, by power of the shift.
+Operator = dict[int, Rational]
+
+
+def as_operator(coefficients: Sequence[Poly]) -> Operator:
+    return {i: (ONE, p) for i, p in enumerate(coefficients) if p}
+
+
+def _moved(shift: Shift, index: int, value: Rational, steps: int) -> Rational:
+    poly, scale = shift.move(value[1], index, steps)
+    return shift.move_all(value[0], index, steps) * scale, poly
+
+
+def _accumulate(shift: Shift, operator: Operator, place: int, value: Rational) -> None:
+    total = add_rationals(shift, [operator.pop(place), value]) if place in operator else value
+    if total is not None:
+        operator[place] = total
+
+
+class _Residue:
+    """``operator`` applied to a sequence, as ``remainder`` applied to it plus ``quotient`` applied to the right side."""
+
+    def __init__(self, operator: Operator, relation: Relation, regime: Regime) -> None:
+        self.relation, self.shift, self.index = relation, regime.shift, regime.main
+        self.inverse_leading = self.shift.factor(relation.operator[-1]) ** -1
+        for factor in self.inverse_leading.powers:
+            regime.avoid(factor)
+        self.remainder, self.quotient = dict(operator), Operator()
+        self._reduce()
+
+    def _reduce(self) -> None:
+        shift, index, order = self.shift, self.index, self.relation.order
+        while self.remainder and (top := max(self.remainder)) >= order:
+            factors, poly = self.remainder.pop(top)
+            steps = top - order
+            factors *= shift.move_all(self.inverse_leading, index, steps)
+            _accumulate(shift, self.quotient, steps, (factors, poly))
+            for i, coefficient in enumerate(self.relation.operator[:-1]):
+                if coefficient:
+                    moved, scale = shift.move(coefficient, index, steps)
+                    _accumulate(shift, self.remainder, steps + i, (-factors * scale, poly * moved))
+
+    def advance(self, steps: int) -> None:
+        self.remainder, self.quotient = (
+            {i + steps: _moved(self.shift, self.index, value, steps) for i, value in operator.items()}
+            for operator in (self.remainder, self.quotient)
+        )
+        self._reduce()
+
+
+def annihilate(parts: Sequence[tuple[Operator, Relation]], regime: Regime, step: int = 1) -> Relation:
+    """
+    The least relation for the sum of the operators applied to the sequences of their relations.
+
+    Its coefficient ``i`` goes with the shift by ``i*step``, and it is not normalised.
+    """
+    shift, index = regime.shift, regime.main
+    residues = [_Residue(operator, relation, regime) for operator, relation in parts]
+    modular = Modular(shift)
+    scales, columns, images, quotients = [], [], [], []
+    for width in count(1):
+        entries = [residue.remainder.get(i) for residue in residues for i in range(residue.relation.order)]
+        scale, column = common_numerators(shift, entries)
+        scales.append(scale)
+        columns.append(column)
+        images.append([modular.element(p) for p in column])
+        quotients.append([residue.quotient for residue in residues])
+        if null_space(modular, [list(row) for row in zip(*images)], width):
+            basis = polynomial_null_space(shift, list(zip(*columns)), width)
+            if basis:
+                break
+        for residue in residues:
+            residue.advance(step)
+    _, operator = common_numerators(shift, [(s**-1, x) if x else None for x, s in zip(basis[0], scales)])
+    addends, reach = [], 0
+    for j, (_, relation) in enumerate(parts):
+        multipliers = Operator()
+        for coefficient, quotient in zip(operator, quotients):
+            for i, (factors, poly) in quotient[j].items() if coefficient else ():
+                _accumulate(shift, multipliers, i, (factors, poly * coefficient))
+        reach = max([reach, *multipliers])
+        addends += [relation.rhs.shifted(i).times(*value) for i, value in multipliers.items()]
+    regime.look_ahead(reach)
+    return Relation(operator, Periodic.sum(shift, index, addends))
+
+
+def add_relations(relations: Sequence[Relation], regime: Regime) -> Relation:
+    """A normalised relation for the sum of the sequences."""
+    shift, index = regime.shift, regime.main
+    groups: dict[tuple[Poly, ...], list[Periodic]] = {}
+    for relation in relations:
+        groups.setdefault(tuple(relation.operator), []).append(relation.rhs)
+    merged = [Relation(list(operator), Periodic.sum(shift, index, sides)) for operator, sides in groups.items()]
+    merged = [relation for relation in merged if relation.order or relation.rhs]
+    if len(merged) <= 1:
+        return (merged[0] if merged else Relation.explicit(Periodic(shift, index))).normalised(regime)
+    identity = as_operator([shift.ring.one()])
+    return annihilate([(identity, relation) for relation in merged], regime).normalised(regime)
+
+
+def sections(relation: Relation, regime: Regime, modulus: int) -> list[tuple[Relation, Regime]]:
+    """For each residue ``r``, a normalised relation for ``S(modulus*j + r)`` and its regime."""
+    shift, index, regime = regime.shift, regime.main, regime.copy()
+    wide = annihilate([(as_operator([shift.ring.one()]), relation)], regime, modulus)
+    result = []
+    for residue in range(modulus):
+        section = regime.section(modulus, residue)
+        image = {index: tuple(modulus * (i == index) for i in range(shift.rank)) + (residue,)}
+        moved = [shift.substitute(p, image) for p in wide.operator]
+        scale, operator = common_numerators(shift, [(s, p) if p else None for p, s in moved])
+        rhs = wide.rhs.section(modulus, residue).times(scale**-1)
+        result.append((Relation(operator, rhs).normalised(section), section))
+    return result
+
+
+def spread(relation: Relation, modulus: int, residue: int) -> Relation:
+    """A relation for the sequence that is ``S(j)`` at ``n == modulus*j + residue`` and zero elsewhere."""
+    shift, index = relation.rhs.shift, relation.rhs.index
+    operator = [shift.ring.zero()] * (relation.order * modulus + 1)
+    for i, poly in enumerate(relation.operator):
+        operator[i * modulus] = shift.from_section(poly, index, modulus, residue)
+        if operator[i * modulus] is None:
+            raise Undecided(f"the recurrence modulo {modulus} has coefficients with fractional powers of the base")
+    zero = Periodic(shift, index)
+    return Relation(operator, Periodic.interlace([relation.rhs if r == residue else zero for r in range(modulus)]))
+
+
+def twist(shift: Shift, index: int, operator: Sequence[Poly], quotient: Factored) -> tuple[list[Poly], Factored]:
+    """
+    The operator on ``y`` that goes with ``operator`` on ``y*h``, where ``h`` has the shift quotient ``quotient``.
+
+    Returns the new coefficients and ``c`` with ``operator(y*h) == c*h*new(y)``.
+    """
+    products = [ONE]
+    for i in range(len(operator) - 1):
+        products.append(products[-1] * shift.move_all(quotient, index, i))
+    scale, result = common_numerators(shift, [(f, p) if p else None for f, p in zip(products, operator)])
+    return result, scale

@@ -1,0 +1,71 @@
+"""What an answer assumes of its parameters."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator, Sequence
+
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from ..algebra import forms
+from ..algebra.forms import Form
+from ..algebra.polyhedra import Polyhedron
+from ..algebra.regime import Regime
+from ..terms.constants import rational_value
+from ..terms.space import Expression, Space
+from ..terms.view import View
+
+_NEVER_ZERO = {"gamma", "factorial", "exp"}
+
+
+def _divisors(expression: Expression) -> Iterator[Expression]:
+    head, operands = expression.operator(), expression.operands()
+    if head is operator.pow and repr(operands[1]).startswith("-"):
+        yield from operands[0].operands() if operands[0].operator() is mul_vararg else operands[:1]
+    for operand in operands:
+        yield from _divisors(operand)
+
+
+def _nonzero(expression: Expression) -> Expression:
+    """``x != 1`` rather than ``x - 1 != 0``."""
+    operands = expression.operands() if expression.operator() is add_vararg else []
+    if len(operands) == 2 and rational_value(operands[1]) is not None:
+        (symbol, *others) = expression.variables()
+        slope = rational_value(operands[0] / symbol)
+        if not others and slope is not None:
+            return symbol != -operands[1] / slope
+    return expression != 0
+
+
+def denominators(expressions: Sequence[Expression], discrete: Sequence[Expression]) -> list[Expression]:
+    """The conditions that the denominators with a parameter do not vanish."""
+    names, found = set(map(repr, discrete)), {}
+    for divisor in (divisor for expression in expressions for divisor in _divisors(expression)):
+        if set(map(repr, divisor.variables())) - names and repr(divisor.operator()) not in _NEVER_ZERO:
+            found[repr(divisor)] = _nonzero(divisor)
+    return [found[key] for key in sorted(found, key=lambda key: (len(key), key))]
+
+
+def inequalities(regime: Regime, start: int, offset: Form | None, assumed: Polyhedron) -> list[Form]:
+    """The conditions on the integer parameters, in the user's variables, without those that follow from others."""
+    rank, main = regime.shift.rank, regime.main
+    region = regime.conditions.where(forms.variable(rank, main, 1, -start))
+    if offset:
+        region = region.substitute({main: forms.add(forms.variable(rank, main), offset, -1)})
+    known = assumed.where(forms.variable(rank, main, 1, 0 if offset else -start))
+    kept = sorted(region.inequalities(), key=lambda form: -sum(map(abs, form)))
+    for form in list(kept):
+        if known.where(*(other for other in kept if other != form)).implies(form):
+            kept.remove(form)
+    return kept
+
+
+def write_inequality(space: Space, form: Form) -> Expression:
+    left = tuple(max(a, 0) for a in form[:-1]) + (0,)
+    return space.form(left) >= SR(space.form(forms.add(left, form, -1)))
+
+
+def nonzero_conditions(space: Space, regime: Regime, offset: Form | None) -> list[Expression]:
+    view = View(space, regime.main, offset)
+    return [view.polynomial(factor) != 0 for factor in regime.nonzero]

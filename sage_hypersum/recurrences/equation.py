@@ -1,0 +1,107 @@
+"""Reading a linear recurrence that a user typed."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.symbolic.function import SymbolicFunction
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from ..algebra.factored import Poly
+from ..errors import InvalidInput, NotHypergeometric
+from ..terms.arguments import as_expression, as_symbol
+from ..terms.constants import rational_value
+from ..terms.similarity import common_numerators, kernel_ratio
+from ..terms.space import Expression
+from ..terms.term import Term
+from .ore import is_ore_operator, ore_coefficients
+from .recurrence import Recurrence
+
+
+@dataclass
+class TypedEquation:
+    """``sum(coefficients[i] * S(n + i)) == rhs``, with nonzero outer coefficients."""
+
+    variable: Expression
+    coefficients: list[Expression]
+    rhs: Expression
+
+    def inputs(self) -> list[Expression]:
+        return [*self.coefficients, self.rhs]
+
+    def moved(self, steps: int) -> TypedEquation:
+        """The same equation at ``n + steps``."""
+        image = {self.variable: self.variable + steps}
+        return TypedEquation(self.variable, [c.subs(image) for c in self.coefficients], self.rhs.subs(image))
+
+
+def _mentions(expression: Expression, unknown: Any) -> bool:
+    return expression.operator() == unknown or any(_mentions(operand, unknown) for operand in expression.operands())
+
+
+def _linear_parts(expression: Expression, unknown: Any, variable: Expression) -> Iterator[tuple[int | None, Expression]]:
+    """The shifts of the unknown with their factors, and ``None`` with the addends that are free of it."""
+    head, operands = expression.operator(), expression.operands()
+    inside = [operand for operand in operands if _mentions(operand, unknown)]
+    if head == unknown and len(operands) == 1 and not inside:
+        steps = rational_value((operands[0] - variable).expand())
+        if steps not in ZZ:
+            raise InvalidInput(f"the argument of {expression} is not {variable} plus an integer")
+        yield int(steps or 0), SR.one()
+    elif head != unknown and not inside:
+        yield None, expression
+    elif head is add_vararg:
+        for operand in operands:
+            yield from _linear_parts(operand, unknown, variable)
+    elif head is mul_vararg and len(inside) == 1:
+        factor = SR.one().mul(*(operand for operand in operands if operand is not inside[0]))
+        yield from ((steps, factor * part) for steps, part in _linear_parts(inside[0], unknown, variable))
+    else:
+        raise InvalidInput(f"the equation is not linear in {unknown}: it contains {expression}")
+
+
+def typed_equation(equation: Any, unknown: Any) -> TypedEquation:
+    """``equation`` is a relation, an expression that equals zero, an Ore polynomial or a :class:`Recurrence`."""
+    if isinstance(equation, Recurrence):
+        return TypedEquation(equation.variable(), equation.coefficients(), equation.rhs())
+    call = as_expression(unknown, "the unknown")
+    is_call = isinstance(call.operator(), SymbolicFunction) and call.nops() == 1
+    if not is_call and not (call.is_symbol() and is_ore_operator(equation)):
+        raise InvalidInput(f"the unknown must be like S(n), with S = function('S'), not {call}")
+    variable = as_symbol(call.operands()[0] if is_call else call, "the argument of the unknown")
+    if is_ore_operator(equation):
+        parts: list[tuple[int | None, Expression]] = list(enumerate(ore_coefficients(equation, variable)))
+    else:
+        expression = as_expression(equation, "the equation", relation=True)
+        if expression.is_relational():
+            if expression.operator() is not operator.eq:
+                raise InvalidInput(f"{expression} is not an equation")
+            expression = expression.lhs() - expression.rhs()
+        parts = list(_linear_parts(expression, call.operator(), variable))
+    table: dict[int | None, Expression] = {}
+    for steps, factor in parts:
+        table[steps] = table.get(steps, SR.zero()) + factor
+    shifts = [steps for steps, c in table.items() if steps is not None and not c.expand().is_trivial_zero()]
+    if not shifts:
+        raise InvalidInput(f"the equation does not contain {call} or a shift of it")
+    coefficients = [table.get(steps, SR.zero()) for steps in range(min(shifts), max(shifts) + 1)]
+    return TypedEquation(variable, coefficients, -table.get(None, SR.zero())).moved(-min(shifts))
+
+
+def read_operator(coefficients: Sequence[Expression], sums: Sequence[list[Term]]) -> tuple[list[Poly], Term]:
+    """Polynomials, and the term by which they all are multiplied to give the coefficients, whose terms are ``sums``."""
+    if not sums[0] or not sums[-1]:
+        raise InvalidInput("the first or the last coefficient of the equation is zero; simplify the equation first")
+    model, parts = sums[-1][0], []
+    for coefficient, terms in zip(coefficients, sums):
+        ratio = kernel_ratio(terms[0], model) if len(terms) == 1 else None
+        if terms and ratio is None:
+            raise NotHypergeometric(f"the coefficient {coefficient} is not a rational function of the variable")
+        parts.append((terms[0].coefficient * ratio, terms[0].poly) if ratio else None)
+    common, polys = common_numerators(model.shift, parts)
+    return polys, model.kernel().times(common)

@@ -1,0 +1,174 @@
+"""
+Finding the closed form of a sequence from its recurrence and its values, or proving that it has none.
+
+A closed form is a particular solution for each term of the right side plus hypergeometric solutions,
+fitted to the values past the last singular point. An irreducible operator with an m-fold solution has
+the order m (Hendriks and Singer), so the folds up to the order are all that can occur.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from math import lcm
+
+from ..algebra.factored import Poly
+from ..algebra.nullspace import polynomial_null_space
+from ..algebra.regime import Regime
+from ..algebra.tower import Tower
+from ..terms.similarity import Rational, collect, common_numerators, components, difference, lowest_terms, value_at
+from ..terms.term import Term
+from ..terms.values import settle
+from .closure import sections
+from .hyper import Family, hypergeometric_solutions
+from .local import local_analysis
+from .periodic import Periodic
+from .rational import particular_solution
+from .relation import Recurrent, Relation, Values
+
+
+@dataclass
+class Solution:
+    """The sum of the parts, each over all conjugates of its tower. It is right in the regime."""
+
+    parts: list[tuple[Tower, Periodic]]
+    regime: Regime
+
+    @staticmethod
+    def interlace(sections: Sequence[Solution], regime: Regime) -> Solution:
+        regime, zero = regime.copy(), Periodic(regime.shift, regime.main)
+        towers = {tower.relations: tower for section in sections for tower, _ in section.parts}
+        for residue, section in enumerate(sections):
+            regime.absorb(section.regime, len(sections), residue)
+        tables = [{tower.relations: part for tower, part in section.parts} for section in sections]
+        parts = [(t, Periodic.interlace([table.get(key, zero) for table in tables])) for key, t in towers.items()]
+        return Solution(parts, regime)
+
+    def has_roots(self) -> bool:
+        return any(tower.relations for tower, _ in self.parts)
+
+
+def trace(term: Term, tower: Tower, multiplier: Poly | None = None) -> list[Term]:
+    """The sum over the conjugates of a term whose kernel has no root."""
+    if not tower.relations:
+        return [term]
+    numerator, denominator = term.fraction()
+    numerator, denominator = tower.fraction(numerator * (multiplier or 1), denominator)
+    total = tower.trace(numerator)
+    return [lowest_terms(term.kernel().times(term.shift.factor(denominator) ** -1, total))] if total else []
+
+
+def closed_forms(sequence: Recurrent) -> Iterator[Solution]:
+    """One or two closed forms of the sequence. If there is none, that is proved."""
+    relation, regime = sequence.relation, sequence.regime
+    fine, coarse = relation.rhs.coarsened(alternate=False), relation.rhs.coarsened()
+    found = None
+    if coarse.period == 1:
+        plain = regime.copy()
+        found = _fit(Relation(relation.operator, coarse.settled(plain)), plain, sequence.values_in(plain))
+        if found is not None:
+            yield found
+            if not found.has_roots() and (fine.period == 1 or relation.order):
+                return
+    local = local_analysis(regime.shift, regime.main)
+    folds = [m for m in range(2, relation.order + 1) if local.may_fold(relation.operator, m)]
+    moduli = {fine.period, *(lcm(fine.period, m) for m in folds), lcm(fine.period, *folds)} - {1}
+    for modulus in sorted(moduli)[: 1 if found else None]:
+        solution = _fit_sections(sequence, Relation(relation.operator, fine), modulus)
+        if solution is not None:
+            yield solution
+            return
+
+
+def _fit_sections(sequence: Recurrent, relation: Relation, modulus: int) -> Solution | None:
+    solutions, regime = [], sequence.regime.copy()
+    for residue, (part, section) in enumerate(sections(relation, regime, modulus)):
+
+        def values(j: int, residue: int = residue) -> list[Term] | None:
+            return sequence.values(modulus * j + residue, regime)
+
+        solution = _fit(part, section, values)
+        if solution is None:
+            return None
+        solutions.append(solution)
+    return Solution.interlace(solutions, regime)
+
+
+def particular_solutions(relation: Relation, regime: Regime) -> list[Term] | None:
+    """One solution of a relation whose right side has the period 1."""
+    (sides,) = relation.rhs.classes
+    found = [particular_solution(regime.shift, regime.main, relation.operator, side) for side in sides]
+    return None if None in found else [term for term in found if term is not None]
+
+
+def _fit(relation: Relation, regime: Regime, values: Values) -> Solution | None:
+    shift, index = regime.shift, regime.main
+    terms = particular_solutions(relation, regime)
+    if terms is None:
+        return None
+    families = hypergeometric_solutions(shift, index, relation.operator)
+    for term in (*terms, *(family.term for family in families)):
+        settle(term, regime)
+    if relation.order:
+        regime.avoid_zeros_of(relation.operator[-1])
+        regime.anchor()
+        regime.look_ahead(-relation.order)
+    points = range(regime.start, regime.start + relation.order)
+    targets = [difference(values(n) or [], value_at(terms, index, n)) for n in points]
+    parts = [(Tower(shift), term) for term in terms]
+    for kernel, target in components(targets):
+        multiples = _combination(families, index, points, target)
+        if multiples is None:
+            return None
+        parts += [(family.tower, term * kernel) for family, term in multiples]
+    return assemble(parts, regime)
+
+
+def trace_value(family: Family, multiplier: Poly, index: int, n: int) -> Rational | None:
+    """The value at ``n`` of the trace of a multiple of the family."""
+    values = [x for value in value_at([family.term], index, n) for x in trace(value, family.tower, multiplier)]
+    return (values[0].coefficient, values[0].poly) if values else None
+
+
+def _combination(
+    families: list[Family], index: int, points: range, target: list[Rational | None]
+) -> list[tuple[Family, Term]] | None:
+    """Multiples of the families whose traces add up to ``target`` at the points."""
+    if not families:
+        return None
+    shift = families[0].term.shift
+    unknowns = [(family, b) for family in families for b in family.tower.basis()]
+    columns = [[trace_value(family, b, index, n) for n in points] for family, b in unknowns]
+    scales, polys = zip(*(common_numerators(shift, column) for column in (*columns, target)))
+    basis = polynomial_null_space(shift, list(zip(*polys)), len(polys))
+    if not basis or not basis[-1][-1]:
+        return None
+    *weights, last = basis[-1]
+    common = -scales[-1] / shift.factor(last)
+    return [
+        (family, family.term.times(common / scale, weight * b))
+        for (family, b), weight, scale in zip(unknowns, weights, scales)
+        if weight
+    ]
+
+
+def assemble(multiples: Iterable[tuple[Tower, Term]], regime: Regime) -> Solution:
+    """The sum of the traces of some terms."""
+    parts: dict[tuple[Poly, ...], tuple[Tower, list[Term]]] = {}
+    for tower, term in multiples:
+        parts.setdefault(tower.relations, (tower, []))[1].append(term)
+    tidy = [(tower, [x for term in collect(terms) for x in _tidy(term, tower)]) for tower, terms in parts.values()]
+    return Solution([(tower, Periodic(regime.shift, regime.main, [terms])) for tower, terms in tidy if terms], regime)
+
+
+def _tidy(term: Term, tower: Tower) -> list[Term]:
+    """The term with the roots in its constant factors and its numerator reduced; nothing if it is zero."""
+    if not tower.relations:
+        return [lowest_terms(term)]
+    shift, powers = term.shift, term.coefficient.powers
+    chosen, rest = term.coefficient.partition(
+        lambda f: tower.involves_roots(f) and (powers[f] > 0 or not shift.involves_lattice(f))
+    )
+    numerator, denominator = chosen.fraction(shift.ring)
+    numerator, denominator = tower.fraction(numerator * term.poly, denominator)
+    return [term.kernel().times(rest / shift.factor(denominator), numerator)] if numerator else []

@@ -1,0 +1,160 @@
+"""From a solution that is right for large ``n`` to an expression, with the least ``n`` from which it is right."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from sage.functions.generalized import kronecker_delta
+from sage.symbolic.ring import SR
+
+from .._limits import check_limit
+from ..algebra import forms
+from ..algebra.forms import Form
+from ..algebra.polyhedra import Polyhedron
+from ..algebra.regime import Regime
+from ..algebra.tower import Tower
+from ..errors import Undecided
+from ..terms.independence import require_nonzero
+from ..terms.normal_form import normal_form
+from ..terms.radicals import embeddings
+from ..terms.similarity import collect, difference
+from ..terms.space import Expression, Space
+from ..terms.term import Term
+from ..terms.view import View
+from ..terms.writing import shortest, write_sum
+from .fitting import Solution, trace
+from .periodic import Periodic, from_section
+from .relation import Values
+
+
+def finite_value(expression: Expression, symbol: Expression, value: Expression) -> Expression | None:
+    """What ``subs`` gives, or ``None`` if it fails or gives no number."""
+    try:
+        result = expression.subs({symbol: value})
+    except (ArithmeticError, ValueError, RuntimeError):
+        return None
+    return None if result.is_infinity() or "Infinity" in repr(result) else result
+
+
+def write_value(space: Space, terms: list[Term], regime: Regime) -> Expression:
+    """A value of a sequence, which may depend on the integer parameters."""
+    terms = [normal_form(term, regime) for term in terms]
+    for term in terms:
+        _keep_finite(term, regime)
+    return write_sum(terms, View(space), regime.conditions)
+
+
+def _keep_finite(term: Term, regime: Regime) -> None:
+    for length in term.regularity():
+        regime.require(length)
+    for factor in term.poles():
+        regime.avoid(factor)
+
+
+class Formula:
+    """
+    The expression for a solution, whose variable is ``n - offset``.
+
+    ``values`` are those of the sequence; they are compared with it below the start of the regime.
+    """
+
+    def __init__(self, space: Space, solution: Solution, values: Values, offset: Form | None = None) -> None:
+        self.space, self.regime, self.values = space, solution.regime, values
+        self.parts = [(tower, self._normalised(part)) for tower, part in solution.parts]
+        terms = [term for _, part in self.parts for term in part.terms()]
+        require_nonzero(space, {f for term in terms for f in term.coefficient.denominator().powers})
+        self.finite_from, safe_from = self._finite_from()
+        self.view = View(space, self.regime.main, offset, start=self.finite_from)
+        self.expression = sum((self._write(tower, part) for tower, part in self.parts), SR.zero())
+        failing = [n for n in range(self.finite_from, safe_from) if self._written_value(n) is None]
+        self.finite_from = max([self.finite_from, *(n + 1 for n in failing)])
+        self.start = max(self.regime.start, self.finite_from)
+        check_limit("exceptions", self.start, "the first n at which the general formula is known to hold")
+        while self.start > self.finite_from and self._error(self.start - 1) == []:
+            self.start -= 1
+
+    def _normalised(self, part: Periodic) -> Periodic:
+        return part.map(lambda term: normal_form(term, self.regime))
+
+    def _finite_from(self) -> tuple[int, int]:
+        """From where each term is finite on its own residue class, and from where on all classes."""
+        regime, own, everywhere = self.regime, 0, 0
+        for _, part in self.parts:
+            for residue, terms in enumerate(part.classes):
+                section = Regime(regime.shift, regime.main, regime.parameters)
+                for term in terms:
+                    _keep_finite(term, section)
+                own = max(own, part.period * (section.start - 1) + residue + 1)
+                everywhere = max(everywhere, part.period * section.start)
+                regime.absorb(section, part.period, residue)
+        return own, everywhere
+
+    def _region(self, period: int, residue: int) -> Polyhedron:
+        lowest = forms.variable(self.space.rank, self.regime.main, 1, -(self.finite_from // period))
+        return self.regime.section(period, residue).conditions.where(lowest)
+
+    def _write(self, tower: Tower, part: Periodic) -> Expression:
+        views = [replace(self.view, roots=roots) for roots in embeddings(self.space, tower)]
+        if part.period == 1:
+            return sum(write_sum(part.classes[0], view, self._region(1, 0)) for view in views)
+        return shortest(sum(self._write_classes(part, view, spread) for view in views) for spread in (True, False))
+
+    def _write_classes(self, part: Periodic, view: View, spread: bool) -> Expression:
+        """Terms that all classes share need no indicator. They are the same in ``n`` with ``spread``, else in ``j``."""
+        period, classes, result = part.period, [list(terms) for terms in part.classes], SR.zero()
+        index = self.regime.main
+        for term in part.classes[0]:
+            whole = from_section(term, index, period, 0) if spread else term
+            if whole is None:
+                continue
+            copies = Periodic(part.shift, index, [[whole]]).refine(period).classes if spread else [[term]] * period
+            rest = [difference(terms, copy) for terms, copy in zip(classes, copies)]
+            if all(len(after) < len(before) for after, before in zip(rest, classes)):
+                classes = [[normal_form(x, self.regime) for x in terms] for terms in rest]
+                if spread:
+                    result += write_sum([normal_form(whole, self.regime)], view, self._region(1, 0))
+                else:
+                    result += write_sum([term], view.on_class(period, None), self._region(period, 0))
+        for residue, terms in enumerate(classes):
+            if terms:
+                on_class = view.on_class(period, residue)
+                result += on_class.indicator() * write_sum(terms, on_class, self._region(period, residue))
+        return result
+
+    def _point(self, n: int) -> Expression:
+        offset = self.view.offset
+        return self.space.form(forms.plus(offset, n)) if offset else SR(n)
+
+    def _written_value(self, n: int) -> Expression | None:
+        return finite_value(self.expression, self.space.symbols[self.regime.main], self._point(n))
+
+    def _error(self, n: int) -> list[Term] | None:
+        """The value of the sequence less that of the formula; ``None`` if the first is missing."""
+        try:
+            value = self.values(n)
+        except Undecided:
+            return None
+        own = [x for tower, part in self.parts for term in part.value(n) for x in trace(term, tower)]
+        return None if value is None else difference(value, collect(own))
+
+    def corrected(self) -> tuple[Expression, list[Expression]]:
+        """The expression with a term for each exceptional small ``n``, and the ``n`` at which that is impossible."""
+        result, failures = self.expression, []
+        for n in range(self.start):
+            value = self.values(n)
+            if value is None:
+                continue
+            if n >= self.finite_from:
+                error = write_value(self.space, self._error(n) or [], self.regime)
+            elif (written := self._written_value(n)) is not None:
+                error = (write_value(self.space, value, self.regime) - written).expand()
+            else:
+                failures.append(self._point(n))
+                continue
+            result += error * kronecker_delta(self.space.symbols[self.regime.main], self._point(n))
+        return result, failures
+
+
+def best_formula(formulas: Iterable[Formula]) -> Formula | None:
+    return min(formulas, key=lambda formula: (formula.start, len(repr(formula.expression))), default=None)

@@ -1,0 +1,146 @@
+"""
+Lowering the order of a recurrence by guessing and proving.
+
+A smaller operator ``M`` is guessed from values modulo a prime and then computed exactly. The
+sequence ``M S`` satisfies a recurrence that follows from the proved one. If it vanishes at enough
+points past that recurrence's last singular point, it vanishes from there on.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy
+from sage.matrix.constructor import matrix
+
+from ..algebra import forms
+from ..algebra.domains import Modular
+from ..algebra.factored import Poly
+from ..algebra.nullspace import polynomial_null_space
+from ..algebra.regime import Regime
+from ..algebra.shift import Shift
+from ..errors import Undecided
+from ..terms.modular import ModularValues
+from ..terms.similarity import common_numerators, components
+from ..terms.term import Term
+from .closure import annihilate, as_operator
+from .periodic import Periodic
+from .relation import Recurrent, Relation, apply_at
+
+# A guess has at most this many unknowns; one modular system of this width takes about 0.1 s.
+_UNKNOWNS = 480
+# Equations beyond the number of unknowns, so that a solution is seldom an accident.
+_SURPLUS = 8
+# Integer parameters are given values of this size, far above every n that is used.
+_LARGE = 10_007
+
+
+def lowered(sequence: Recurrent) -> Recurrent:
+    """The sequence with a homogeneous relation of lower order if one is found, and else as it is."""
+    relation, regime = sequence.relation, sequence.regime.copy()
+    if not relation.order:
+        return sequence
+    regime.avoid_zeros_of(relation.operator[-1])
+    regime.anchor()
+    try:
+        initial = [sequence.values(regime.start + i, regime) or [] for i in range(relation.order)]
+        if not relation.rhs and not any(initial):
+            return Recurrent(Relation.explicit(relation.rhs), regime, sequence.values)
+        guess = _guess(relation, regime, initial) if relation.order > 1 else None
+        return (guess and _prove(sequence, guess, regime)) or sequence
+    except Undecided:  # values that have no closed form in the integer parameters, or a limit
+        return sequence
+
+
+def _guess(relation: Relation, regime: Regime, initial: list[list[Term]]) -> list[Poly] | None:
+    generator = regime.shift.gens[regime.main]
+    degree = max(int(p.degree(generator)) for p in relation.operator)
+    degree += max((len(term.coefficient.powers) for term in relation.rhs.terms()), default=0)
+    bounds = {order: min(2 * degree + 10, _UNKNOWNS // (order + 1) - 1) for order in range(1, relation.order)}
+    length = max((order + 1) * (bound + 2) for order, bound in bounds.items()) + _SURPLUS
+    for attempt in range(3):
+        modular = Modular(regime.shift, attempt)
+        try:
+            points, values = _modular_values(relation, regime, initial, modular, length)
+        except ZeroDivisionError:
+            continue
+        for order, bound in bounds.items():
+            support = _support(modular, points, values, order, bound)
+            if support:
+                return _exact_operator(relation, regime, initial, order, support)
+        break
+    return None
+
+
+def _modular_values(
+    relation: Relation, regime: Regime, initial: list[list[Term]], modular: Modular, length: int
+) -> tuple[list[Any], list[Any]]:
+    """The generator and the sequence modulo a prime, from the start of the regime on."""
+    fixed = {i: _LARGE * 2**j for j, i in enumerate(reversed(regime.parameters))}
+    at = ModularValues(modular, regime.main, fixed)
+    values = [at.total(terms, 0) for terms in initial]
+    rhs, places = relation.rhs, range(regime.start, regime.start + length)
+    for n in places:
+        *lower, leading = (at.polynomial(p, n) for p in relation.operator)
+        known = sum(c * x for c, x in zip(lower, values[-len(lower) :]))
+        values.append((at.total(rhs.classes[n % rhs.period], n // rhs.period) - known) / leading)
+    return [regime.shift.coordinate(n, modular) for n in places], values
+
+
+def _support(modular: Modular, points: list[Any], values: list[Any], order: int, bound: int) -> list[tuple[int, int]]:
+    """The degrees and shifts that occur in the operator of least degree that fits the values."""
+    prime, width = int(modular.field.order()), (order + 1) * (bound + 1)
+    height = width + _SURPLUS
+    xs, ys = (numpy.array([int(x) for x in row], dtype=numpy.int64) for row in (points[:height], values))
+    blocks = [numpy.stack([ys[i : i + height] for i in range(order + 1)], axis=1)]
+    for _ in range(bound):
+        blocks.append(blocks[-1] * xs[:, None] % prime)
+    system = matrix(modular.field, height, width, numpy.concatenate(blocks, axis=1).ravel().tolist())
+    if system.rank() == width:
+        return []
+    reduced = system.echelon_form()
+    free = next(j for j, pivot in enumerate((*reduced.pivots(), None)) if pivot != j)
+    return [divmod(j, order + 1) for j in range(free + 1) if j == free or reduced[j, free]]
+
+
+def _exact_operator(
+    relation: Relation, regime: Regime, initial: list[list[Term]], order: int, support: Sequence[tuple[int, int]]
+) -> list[Poly] | None:
+    shift, index, start = regime.shift, regime.main, regime.start
+    generator, values, rows = shift.gens[index], list(initial), []
+    # Half the values may be zero, and then give no equation.
+    for n in range(start, start + 2 * len(support) + 2):
+        while len(values) <= n - start + order:
+            values.append(relation.next_value(start + len(values) - relation.order, values[-relation.order :]))
+        point = shift.evaluate(generator, {index: forms.constant(shift.rank, n)})
+        for _, parts in components(values[n - start : n - start + order + 1]):
+            entries = [(x[0] * point**d, x[1]) if (x := parts[i]) else None for d, i in support]
+            rows.append(common_numerators(shift, [x if x and not x[0].is_zero() else None for x in entries])[1])
+        if len(rows) >= len(support) - 1 and _has_corank_one(shift, rows, len(support)):
+            break
+    basis = polynomial_null_space(shift, rows, len(support))
+    if not basis:
+        return None
+    operator = [shift.ring.zero()] * (order + 1)
+    for (d, i), weight in zip(support, basis[0]):
+        operator[i] += weight * generator**d
+    return operator
+
+
+def _has_corank_one(shift: Shift, rows: list[list[Poly]], width: int) -> bool:
+    modular = Modular(shift, 1)
+    return bool(matrix(modular.field, [[modular.element(p) for p in row] for row in rows]).rank() >= width - 1)
+
+
+def _prove(sequence: Recurrent, operator: list[Poly], regime: Regime) -> Recurrent | None:
+    shift, index = regime.shift, regime.main
+    residual = annihilate([(as_operator(operator), sequence.relation)], regime).normalised(regime)
+    if residual.rhs:
+        return None
+    regime.avoid_zeros_of(residual.operator[-1])
+    regime.anchor()
+    points = range(regime.start, regime.start + residual.order)
+    if any(apply_at(shift, index, operator, sequence.values_in(regime), n) != [] for n in points):
+        return None
+    return Recurrent(Relation(operator, Periodic(shift, index)).normalised(regime), regime, sequence.values)

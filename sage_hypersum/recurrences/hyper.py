@@ -1,0 +1,171 @@
+r"""
+All hypergeometric solutions of a recurrence (Petkovšek), over the algebraic closure of the constants.
+
+Up to a polynomial factor, the quotient of a solution is a constant times a divisor of the trailing
+coefficient over a divisor of the shifted leading one. Only the excess of factors in each shift class
+matters, and :mod:`.local` rules out most choices of these before any system is solved.
+
+Roots are adjoined only where they can matter. A solution is determined by its behaviour at infinity
+unless several formal solutions share that, and only then are the singular factors split completely.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from ..algebra.dispersion import least_product
+from ..algebra.factored import ONE, Factored, Number, Poly
+from ..algebra.reduction import polynomial_solutions
+from ..algebra.shift import Shift
+from ..algebra.tower import Tower
+from ..terms.term import Term
+from .closure import twist
+from .local import least_growth, local_analysis
+from .rational import monic, singular_positions
+
+
+class Family(NamedTuple):
+    """A solution over a tower. Its conjugates under the first ``varied`` roots are independent solutions."""
+
+    term: Term
+    tower: Tower
+    varied: int = 0
+
+
+class _Class(NamedTuple):
+    """A shift class of singular points, with the possible excesses of factors above over factors below."""
+
+    origin: Poly
+    above: list[int]
+    below: list[int]
+    excesses: range
+
+
+class _Behaviour(NamedTuple):
+    """At infinity the quotient is ``constant*n^slope``; the finite factors have this degree and invariant."""
+
+    slope: int
+    constant: Factored
+    degree: int
+    invariant: Any
+
+
+def hypergeometric_solutions(shift: Shift, index: int, operator: Sequence[Poly]) -> list[Family]:
+    """A basis, for an operator whose outer coefficients are not zero."""
+    if len(operator) == 1:
+        return []
+    if len(operator) == 2:
+        quotient = -shift.factor(operator[0]) / shift.factor(operator[1])
+        return [Family(Term.with_quotient(shift, quotient, index), Tower(shift))]
+    return list(_Search(shift, index, operator).families())
+
+
+class _Search:
+    def __init__(self, shift: Shift, index: int, operator: Sequence[Poly]) -> None:
+        self.shift, self.index, self.operator = shift, index, operator
+        self.local = local_analysis(shift, index)
+        ends = shift.factor(operator[0]), shift.factor(operator[-1])
+        positions = singular_positions(shift, index, *ends, len(operator) - 1)
+        self.classes = [self._class(origin, above, below) for origin, (above, below) in positions.items()]
+
+    def _degree(self, factor: Poly) -> int:
+        return int(factor.degree(self.shift.gens[self.index]))
+
+    def _class(self, origin: Poly, above: list[int], below: list[int]) -> _Class:
+        low, high = -len(below), len(above)
+        if self._degree(origin) > 1 and above and below:
+            # Most such factors are apparent singularities, which need not be split.
+            low = max(low, least_growth(self.shift, self.index, self.operator, origin, above + below))
+            high = min(high, len(above) - len(below) - (len(self.operator) - 2) * low)
+        return _Class(origin, above, below, range(low, high + 1))
+
+    def _may_split(self, item: _Class) -> bool:
+        return len(item.excesses) > 1 and self._degree(item.origin) > 1
+
+    def _over(self, tower: Tower, classes: list[_Class]) -> list[_Class]:
+        return [
+            item._replace(origin=factor)
+            for item in classes
+            for factor in (tower.factor(item.origin, self.index) if self._may_split(item) else [item.origin])
+        ]
+
+    def families(self) -> Iterator[Family]:
+        shift, index = self.shift, self.index
+        for edge in self.local.edges(self.operator):
+            for minimal in self.local.constants(self.operator, edge) if edge.slope.denominator == 1 else ():
+                tower, top, bottom = Tower(shift).adjoin(minimal, index)
+                constant = shift.factor(top) / shift.factor(bottom)
+                for degree, poly in self.local.invariants(self.operator, int(edge.slope), constant, tower):
+                    multiplicities: dict[Poly, int] = {}
+                    for factor, power in tower.factor(poly, index).items():
+                        origin = shift.position(factor, index)[0]
+                        multiplicities[origin] = multiplicities.get(origin, 0) + power
+                    for origin, multiplicity in multiplicities.items():
+                        if self._degree(origin) == 1 or any(map(self._may_split, self.classes)):
+                            upper, top, bottom = tower.adjoin(origin, index)
+                            behaviour = _Behaviour(int(edge.slope), constant, degree, top / bottom)
+                            yield from self._with_behaviour(behaviour, upper, multiplicity)
+
+    def _with_behaviour(self, behaviour: _Behaviour, tower: Tower, multiplicity: int) -> list[Family]:
+        classes, varied = self._over(tower, self.classes), len(tower.relations)
+        terms = self._solve(behaviour, tower, classes)
+        # Solutions that need a larger field come with a conjugate, so at least two are missing.
+        if multiplicity - len(terms) >= 2 and any(map(self._may_split, classes)):
+            small = tower
+            while unsplit := [item for item in classes if self._may_split(item)]:
+                tower = tower.adjoin(unsplit[0].origin, self.index)[0]
+                classes = self._over(tower, classes)
+            more = self._solve(behaviour, tower, classes)
+            terms, tower = (more, tower) if len(more) > len(terms) else (terms, small)
+        return [Family(term, tower, varied) for term in terms]
+
+    def _solve(self, behaviour: _Behaviour, tower: Tower, classes: list[_Class]) -> list[Term]:
+        shift, index, terms = self.shift, self.index, []
+        for excesses in self._choices(behaviour, tower, classes):
+            parts = [least_product(shift, c.origin, index, c.above, c.below, g) for c, g in zip(classes, excesses)]
+            finite = monic(shift, Factored.product((part, 1) for part in parts), index)
+            quotient = behaviour.constant * finite * self.local.power(behaviour.slope - behaviour.degree)
+            twisted = [tower.reduce(p) for p in twist(shift, index, self.operator, quotient)[0]]
+            solutions = polynomial_solutions(shift, index, twisted, domain=tower.domain()).homogeneous
+            for poly, factors in solutions:
+                moving = factors.partition(lambda factor: shift.involves(factor, index))[0]
+                terms.append(Term.with_quotient(shift, quotient, index).times(moving, tower.monic(poly, index)))
+        return terms
+
+    def _choices(self, behaviour: _Behaviour, tower: Tower, classes: list[_Class]) -> Iterator[tuple[int, ...]]:
+        """The excesses that satisfy Fuchs's relation, found by meeting in the middle on cheap fingerprints."""
+        local = self.local
+        invariants = [local.invariant(item.origin) for item in classes]
+        prints = [local.fingerprint(value, tower) for value in (*invariants, behaviour.invariant)]
+        if None in prints:
+            prints = [ONE.unit * local.neutral] * len(prints)
+        weighted, half = list(zip(classes, prints)), len(classes) // 2
+        left = self._totals(weighted[:half], 1, 0, ONE.unit * local.neutral)
+        right = self._totals(weighted[half:], -1, behaviour.degree, prints[-1])
+        wanted = self._class_of(behaviour.invariant, tower)
+        for key, firsts in left.items():
+            for excesses in (first + second for first in firsts for second in right.get(key, ())):
+                total = self.shift.ring.fraction_field()(local.neutral)
+                for value, excess in zip(invariants, excesses):
+                    total = local.accumulate(total, value, excess)
+                if self._class_of(total, tower) == wanted:
+                    yield excesses
+
+    def _totals(
+        self, weighted: list[tuple[_Class, Number]], sign: int, degree: int, start: Number
+    ) -> dict[tuple[int, Number], list[tuple[int, ...]]]:
+        local = self.local
+        table: dict[tuple[int, Number], list[tuple[int, ...]]] = {(degree, local.residue(start)): [()]}
+        for item, value in weighted:
+            previous, table, size = table, {}, self._degree(item.origin)
+            for (total, fingerprint), choices in previous.items():
+                for g in item.excesses:
+                    key = (total + sign * g * size, local.residue(local.accumulate(fingerprint, value, sign * g)))
+                    table.setdefault(key, []).extend((*choice, g) for choice in choices)
+        return table
+
+    def _class_of(self, value: Any, tower: Tower) -> Poly:
+        numerator, denominator = tower.fraction(value.numerator(), value.denominator())
+        linear = tower.monic(denominator * self.shift.gens[self.index] - numerator, self.index)
+        return self.shift.position(linear, self.index)[0]

@@ -1,0 +1,150 @@
+r"""
+What the singular points of a recurrence say about its hypergeometric solutions.
+
+Such a solution has a quotient `Z n^s (1 + \rho/n + \dots)` at infinity. The slope `s` comes from
+the Newton polygon, `Z` is a root of a characteristic polynomial and `\rho` of an indicial one.
+Fuchs's relation ties `\rho` to the finite singular points, which leaves few choices to try.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from sage.arith.misc import next_prime
+from sage.rings.rational_field import QQ
+
+from ..algebra.domains import clear_denominators, exact_domain
+from ..algebra.factored import ONE, Factored, Number, Poly
+from ..algebra.shift import Shift, rational_coordinates
+from ..algebra.tower import Tower
+from .closure import twist
+
+
+class Edge(NamedTuple):
+    """The shifts whose terms balance for a solution whose quotient has the degree ``slope``."""
+
+    slope: Fraction
+    places: list[int]
+
+
+def newton_edges(heights: dict[int, int]) -> list[Edge]:
+    """The edges of the upper hull of the points ``(shift, height)``."""
+    edges, left = [], min(heights)
+    while left < max(heights):
+        slopes = {i: Fraction(heights[left] - h, i - left) for i, h in heights.items() if i > left}
+        slope = min(slopes.values())
+        edges.append(Edge(slope, [left, *sorted(i for i in slopes if slopes[i] == slope)]))
+        left = edges[-1].places[-1]
+    return edges
+
+
+class Local:
+    """The local analysis for the ordinary shift. The invariant of a factor is the sum of its negated roots."""
+
+    neutral = 0
+
+    def __init__(self, shift: Shift, index: int) -> None:
+        self.shift, self.index, self.generator = shift, index, shift.gens[index]
+
+    def edges(self, operator: Sequence[Poly]) -> list[Edge]:
+        return newton_edges({i: int(p.degree(self.generator)) for i, p in enumerate(operator) if p})
+
+    def power(self, exponent: int) -> Factored:
+        return Factored(ONE.unit, {self.generator: exponent}) if exponent else ONE
+
+    def characteristic(self, operator: Sequence[Poly], edge: Edge) -> Poly:
+        """The polynomial whose roots are the constants ``Z``, written in the generator of the variable."""
+        first = edge.places[0]
+        return sum(self.shift.leading(operator[i], self.index) * self.generator ** (i - first) for i in edge.places)
+
+    def constants(self, operator: Sequence[Poly], edge: Edge) -> list[Poly]:
+        """The minimal polynomials of the constants ``Z`` that have to be tried."""
+        return list(Tower(self.shift).factor(self.characteristic(operator, edge), self.index))
+
+    def invariants(self, operator: Sequence[Poly], slope: int, constant: Factored, tower: Tower) -> list[tuple[int, Poly]]:
+        """The possible total degrees of the finite factors, each with a polynomial for their total invariant."""
+        twisted, _ = twist(self.shift, self.index, operator, constant * self.power(slope))
+        return [(slope, self.shift.indicial([tower.reduce(p) for p in twisted], self.index)[1])]
+
+    def invariant(self, factor: Poly) -> Any:
+        degree = factor.degree(self.generator)
+        return self.shift.coefficient(factor, self.index, degree - 1) / self.shift.leading(factor, self.index)
+
+    def accumulate(self, total: Any, value: Any, multiple: int) -> Any:
+        return total + multiple * value
+
+    def residue(self, value: Number) -> Number:
+        """The same for all values that differ by what a polynomial factor can contribute."""
+        return value - value.floor()
+
+    def fingerprint(self, value: Any, tower: Tower) -> Number | None:
+        """The image of an invariant under a homomorphism to the rationals, or ``None`` if it has none."""
+        numerator, denominator = tower.fraction(value.numerator(), value.denominator())
+        top, bottom = (self.specialise(p, lambda prime: QQ((prime // 3, prime))) for p in (numerator, denominator))
+        return rational_coordinates(top / bottom)[0] if bottom else None
+
+    def specialise(self, poly: Poly, image: Callable[[int], Number]) -> Number:
+        """The value with zero for the roots and ``image`` of a prime of its own for each other generator."""
+        roots, point, prime = range(self.shift.running + 1, self.shift.first_parameter), [], 10_000
+        for i in range(len(self.shift.gens)):
+            prime = next_prime(prime)
+            point.append(0 if i in roots else image(prime))
+        field = self.shift.ring.base_ring()
+        return field(poly(*map(field, point)))
+
+    def may_fold(self, operator: Sequence[Poly], modulus: int) -> bool:
+        """A necessary condition for a solution that is hypergeometric only in steps of ``modulus``."""
+        for edge in self.edges(operator):
+            if edge.places[-1] - edge.places[0] >= modulus and (edge.slope * modulus).denominator == 1:
+                if self.has_rotations(self.characteristic(operator, edge), modulus):
+                    return True
+        return False
+
+    def has_rotations(self, characteristic: Poly, modulus: int) -> bool:
+        """Whether some ``Z^modulus - c`` divides the polynomial."""
+        shift, parts = self.shift, [self.shift.ring.zero()] * modulus
+        for d in range(characteristic.degree(self.generator) + 1):
+            parts[d % modulus] += shift.coefficient(characteristic, self.index, d) * self.generator ** (d // modulus)
+        divisor = parts[0]
+        for part in parts[1:]:
+            divisor = divisor.gcd(part)
+        return shift.involves(divisor, self.index)
+
+
+def local_analysis(shift: Shift, index: int) -> Local:
+    return Local(shift, index)
+
+
+def least_growth(shift: Shift, index: int, operator: Sequence[Poly], origin: Poly, positions: Sequence[int]) -> int:
+    """
+    A lower bound for how the multiplicity of a zero of a solution changes across one shift class.
+
+    It is the least multiplicity of the class in the matrix that carries solutions past its ``positions``.
+    """
+    # At a root of ``prime``, the coefficients at n + steps meet each singular point for some steps >= 0.
+    order = len(operator) - 1
+    furthest = max(positions) + order - 1
+    moved = [
+        clear_denominators([shift.move(p, index, steps)[0] for p in operator])[0]
+        for steps in range(furthest - min(positions) + 1)
+    ]
+    (prime,) = (f for f in shift.move_factor(origin, index, furthest).powers if shift.involves(f, index))
+    domain = exact_domain(shift, [*moved[-1], prime])
+    prime = domain.element(prime)
+
+    def multiplicity(element: Any, cap: int) -> int:
+        found = 0
+        while found < cap and not (division := element.quo_rem(prime))[1]:
+            element, found = division[0], found + 1
+        return found
+
+    rows = [[domain.one if i == j else domain.zero for j in range(order)] for i in range(order)]
+    lost = 0
+    for coefficients in moved:
+        *lower, leading = (domain.element(p) for p in coefficients)
+        new = [-sum((p * row[j] for p, row in zip(lower, rows)), domain.zero) for j in range(order)]
+        rows = [[leading * x for x in row] for row in rows[1:]] + [new]
+        lost += multiplicity(leading, len(positions))
+    return min(multiplicity(x, len(positions)) for row in rows for x in row if x) - lost

@@ -1,0 +1,116 @@
+"""Writing out a proved relation as a :class:`Recurrence`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+
+from ..algebra import forms
+from ..algebra.factored import Poly
+from ..algebra.forms import Form
+from ..algebra.polyhedra import Polyhedron
+from ..algebra.regime import Regime
+from ..algebra.tower import Tower
+from ..errors import Undecided
+from ..terms.similarity import difference
+from ..terms.space import Expression, Space
+from ..terms.view import View
+from . import conditions
+from .fitting import Solution, closed_forms
+from .formula import Formula, best_formula, write_value
+from .recurrence import Recurrence
+from .relation import Recurrent, apply_at
+
+# Factoring a coefficient with more terms than this takes longer than finding it, and seldom finds much.
+_FACTORED_TERMS = 2000
+
+
+def write_coefficients(view: View, operator: Sequence[Poly]) -> list[Expression]:
+    shift = view.space.shift
+    return [
+        view.factored(shift.factor(p)) if p.number_of_terms() <= _FACTORED_TERMS else view.polynomial(p)
+        for p in operator
+    ]
+
+
+@dataclass
+class Presenter:
+    """
+    Writes answers about a sequence whose variable is ``n - offset``.
+
+    ``assumed`` holds what Sage has been told to assume, and ``unevaluated`` stands in for a value with no closed form.
+    """
+
+    space: Space
+    assumed: Polyhedron
+    offset: Form | None = None
+    unevaluated: Callable[[Expression], Expression] | None = None
+
+    def formula(self, solution: Solution, sequence_values: Callable[[int, Regime], Any]) -> Formula:
+        return Formula(self.space, solution, lambda n: sequence_values(n, solution.regime), self.offset)
+
+    def closed_form(self, sequence: Recurrent) -> Formula | None:
+        return best_formula(self.formula(solution, sequence.values) for solution in closed_forms(sequence))
+
+    def inequalities(self, regime: Regime, start: int) -> list[Form]:
+        return conditions.inequalities(regime, start, self.offset, self.assumed)
+
+    def conditions(self, regime: Regime, start: int, expressions: Sequence[Expression]) -> list[Expression]:
+        space = self.space
+        return [
+            *(conditions.write_inequality(space, form) for form in self.inequalities(regime, start)),
+            *conditions.nonzero_conditions(space, regime, self.offset),
+            *conditions.denominators(expressions, space.symbols),
+        ]
+
+    def recurrence(self, sequence: Recurrent) -> Recurrence:
+        space, shift, (operator, rhs) = self.space, self.space.shift, sequence.relation
+        main, order = sequence.regime.main, sequence.relation.order
+
+        def left_side(n: int, regime: Regime) -> Any:
+            return apply_at(shift, main, operator, sequence.values_in(regime), n)
+
+        _guard(sequence, left_side)
+        forms_of_rhs = {id(x): x for x in (rhs.coarsened(alternate=False), rhs.coarsened())}.values()
+        solutions = (Solution([(Tower(shift), x)], sequence.regime.copy()) for x in forms_of_rhs)
+        formula = best_formula(self.formula(solution, left_side) for solution in solutions)
+        assert formula is not None
+        singular = [n + order for n in shift.integer_roots(operator[-1], main) if n >= formula.start]
+        initial = self._initial_values(sequence, formula.regime, [*range(formula.start + order), *singular])
+        return Recurrence(
+            variable=space.symbols[main],
+            coefficients=write_coefficients(View(space, main, self.offset), operator),
+            rhs=formula.expression,
+            valid_from=0 if self.offset else formula.start,
+            initial_values=initial,
+            conditions=self.conditions(formula.regime, formula.start, [formula.expression, *initial.values()]),
+        )
+
+    def _initial_values(self, sequence: Recurrent, regime: Regime, places: list[int]) -> dict[Any, Expression]:
+        result = {}
+        for n in places:
+            point = self.space.form(forms.plus(self.offset, n)) if self.offset else ZZ(n)
+            try:
+                value = sequence.values(n, regime)
+            except Undecided:
+                if self.unevaluated is None or not regime.parameters:
+                    raise
+                result[point] = self.unevaluated(point)
+            else:
+                if value is not None:
+                    result[point] = write_value(self.space, value, regime)
+        return result
+
+
+def _guard(sequence: Recurrent, left_side: Callable[[int, Regime], Any]) -> None:
+    """A last check of a proved relation against direct summation. It proves nothing, but would stop a fault."""
+    regime = sequence.regime.copy()
+    try:
+        left = left_side(regime.start, regime)
+    except Undecided:
+        return
+    if left is None or difference(left, sequence.relation.rhs.value(regime.start)):
+        raise Undecided(f"the recurrence failed its final check at n = {regime.start}; please report this sum")

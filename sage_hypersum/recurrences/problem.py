@@ -1,0 +1,183 @@
+"""Solving a typed recurrence with some of its values given."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator, Mapping
+from itertools import count
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.symbolic.ring import SR
+
+from .._limits import check_limit
+from ..algebra import forms
+from ..algebra.factored import ONE, Poly
+from ..algebra.polyhedra import Polyhedron
+from ..algebra.regime import NeedsResidues, Regime
+from ..algebra.tower import Tower
+from ..errors import HypersumWarning, InvalidInput, NoClosedForm, UndefinedSum
+from ..terms.arguments import as_expression
+from ..terms.cells import Piecewise, cut
+from ..terms.constants import rational_value
+from ..terms.independence import require_independent, structure
+from ..terms.reading import Reader, with_space
+from ..terms.similarity import Rational, collect
+from ..terms.space import Expression, Space
+from ..terms.term import Term
+from ..terms.values import settle
+from .basis import folded_basis
+from .equation import TypedEquation, read_operator
+from .fitting import assemble, particular_solutions
+from .formula import Formula
+from .initial import Equation, solve_values
+from .periodic import Periodic
+from .presenting import Presenter
+from .relation import Recurrent, Relation
+
+
+class _Given:
+    """An expression in ``n``, cut into pieces on each residue class."""
+
+    def __init__(self, space: Space, expression: Expression) -> None:
+        self.shift, self.expression, modulus = space.shift, expression, 1
+        region = Polyhedron(1, [(1, 0)])
+        while True:
+            try:
+                nodes = [Reader(space, {0: (modulus, r)}).node(expression) for r in range(modulus)]
+                break
+            except NeedsResidues as need:
+                modulus *= need.modulus
+                check_limit("exceptions", modulus, "the number of residue classes")
+        self.classes: list[Piecewise] = [cut(self.shift, node, region) for node in nodes]
+
+    def eventually(self, regime: Regime) -> Periodic:
+        classes = []
+        for residue, piecewise in enumerate(self.classes):
+            section = regime.section(len(self.classes), residue)
+            for gap in piecewise.gaps:
+                if not section.excludes(gap.region, []):
+                    raise UndefinedSum(f"in {self.expression}, {gap.reason} for infinitely many values")
+            pieces = [piece for piece in piecewise.pieces if not section.excludes(piece.region, [])]
+            for form in (form for piece in pieces for form in piece.region.inequalities()):
+                section.require(form)
+            classes.append(collect([piece.term for piece in pieces]))
+            regime.absorb(section, len(self.classes), residue)
+        return Periodic(self.shift, 0, classes)
+
+    def at(self, n: int) -> list[Term] | None:
+        j, residue = divmod(n, len(self.classes))
+        piecewise = self.classes[residue].substitute({0: (0, j)}, self.shift)
+        return None if piecewise.gaps else collect([piece.term for piece in piecewise.pieces])
+
+
+def _as_rational(terms: list[Term]) -> Rational | None:
+    return (terms[0].coefficient, terms[0].poly) if terms else None
+
+
+class _Problem:
+    """The equation is used from ``first`` on."""
+
+    def __init__(self, space: Space, typed: TypedEquation, first: int) -> None:
+        self.space, self.shift, self.first = space, space.shift, first
+        self.regime = regime = Regime(space.shift, 0, start=first)
+        self.coefficients, self.rhs = [_Given(space, c) for c in typed.coefficients], _Given(space, typed.rhs)
+        eventual = [c.eventually(regime) for c in self.coefficients]
+        for c, value in zip(typed.coefficients, eventual):
+            if value.period > 1:
+                raise InvalidInput(f"the coefficient {c} is not a rational function of {typed.variable}")
+        operator, scale = read_operator(typed.coefficients, [value.classes[0] for value in eventual])
+        settle(scale**-1, regime)
+        rhs = self.rhs.eventually(regime)
+        divisors = Periodic(self.shift, 0, [[scale]]).refine(rhs.period).classes
+        rhs = Periodic(self.shift, 0, [[x / d for x in terms] for terms, (d,) in zip(rhs.classes, divisors)])
+        self.relation = Relation(operator, rhs).normalised(regime)
+        regime.avoid_zeros_of(self.relation.operator[-1])
+        self._values: dict[int, list[Term]] = {}
+
+    def names(self) -> Iterator[Expression]:
+        taken = {repr(x) for atom in (*self.space.atoms, *self.space.symbols) for x in atom.variables()}
+        return (SR.symbol(f"C{i}") for i in count(1) if f"C{i}" not in taken)
+
+    def start_from(self, initial: Mapping[int, Expression], origin: int, first: int) -> None:
+        """Find the values from ``origin`` up to where the relation determines the rest."""
+        order, reader = self.relation.order, Reader(self.space)
+        stop = max([self.regime.start + order, *(n + 1 for n in initial)])
+        check_limit("exceptions", stop - origin, "the number of values before the last singular point")
+        one = self.shift.ring.one()
+        equations: list[Equation] = [
+            ({n - origin: (ONE, one)}, _as_rational(reader.leaf(reader.fraction(x)).terms)) for n, x in initial.items()
+        ]
+        for n in range(first, stop - order):
+            *factors, side = (given.at(n) for given in (*self.coefficients, self.rhs))
+            if side is not None and None not in factors:
+                row = {n - origin + i: x for i, terms in enumerate(factors) if (x := _as_rational(terms or []))}
+                equations.append((row, _as_rational(side)))
+        constants: Iterator[Poly] = (reader.fraction(name) for name in self.names())
+        self._values = dict(enumerate(solve_values(self.shift, equations, stop - origin, constants), origin))
+        self._origin = origin
+
+    def value(self, n: int, regime: Regime) -> list[Term] | None:
+        order = self.relation.order
+        for m in range(self._origin + len(self._values), n + 1):
+            self._values[m] = self.relation.next_value(m - order, [self._values[i] for i in range(m - order, m)])
+        return self._values.get(n)
+
+    def general_solution(self) -> Expression | None:
+        """A particular solution plus multiples of a basis, if no residue classes are needed for that."""
+        rhs, operator = self.relation.rhs.coarsened(), self.relation.operator
+        terms = particular_solutions(Relation(operator, rhs), self.regime) if rhs.period == 1 else None
+        basis = folded_basis(self.space, operator, 1)
+        if terms is None or len(basis) < self.relation.order:
+            return None
+        solution = assemble(((Tower(self.shift), term) for term in terms), self.regime.copy())
+        particular = Formula(self.space, solution, lambda n: None).expression
+        return sum((name * x for name, x in zip(self.names(), basis)), particular)
+
+
+def _checked(initial: Mapping[Any, Any], variable: Expression) -> dict[int, Expression]:
+    result = {}
+    for key, value in initial.items():
+        place, expression = rational_value(as_expression(key, "a key of initial")), as_expression(value, "a value")
+        if place not in ZZ or expression.has(variable):
+            raise InvalidInput(f"initial maps integers to values that are free of {variable}, not {key} to {value}")
+        result[int(place or 0)] = expression
+    return result
+
+
+def solve(typed: TypedEquation, initial: Mapping[Any, Any], first: int | None = None) -> Expression:
+    """``first`` is the least ``n`` at which the equation holds; by default that is where the sequence starts."""
+    given = _checked(initial, typed.variable)
+    origin = min(given, default=first or 0)
+    # Internally the variable is never negative.
+    offset = min(origin, 0)
+    typed, given = typed.moved(offset), {n - offset: x for n, x in given.items()}
+    start = (origin if first is None else first) - offset
+
+    def run(space: Space) -> tuple[Expression, list[Expression]]:
+        problem = _Problem(space, typed, start)
+        is_general = not given and first is None
+        if is_general and (general := problem.general_solution()) is not None:
+            return general, []
+        problem.start_from(given, *([problem.regime.start] * 2 if is_general else (origin - offset, start)))
+        sequence = Recurrent(problem.relation, problem.regime, problem.value)
+        presenter = Presenter(space, Polyhedron(1), forms.constant(1, offset) if offset else None)
+        formula = presenter.closed_form(sequence)
+        if formula is not None:
+            return formula.corrected()
+        values = (term for n in range(problem.regime.start + problem.relation.order) for term in problem.value(n, problem.regime) or ())
+        polys = [*problem.relation.operator, *structure(problem.relation.rhs.terms())]
+        polys += [p for term in values for p in term.fraction()]
+        require_independent(space, polys, "the solution has no closed form")
+        found = presenter.recurrence(sequence)
+        raise NoClosedForm(f"no finite sum of hypergeometric terms is the solution of {found}", found)
+
+    expression, failures = with_space([typed.variable], [*typed.inputs(), *given.values()], run)
+    warn_of_poles(typed.variable, failures, 5)
+    return expression
+
+
+def warn_of_poles(variable: Expression, places: list[Expression], stacklevel: int) -> None:
+    if places:
+        message = f"the formula has a pole at {variable} = {', '.join(map(repr, places))}; it holds at all other places"
+        warnings.warn(message, HypersumWarning, stacklevel=stacklevel)

@@ -1,0 +1,206 @@
+"""The recurrence that users see."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.symbolic.function_factory import function
+from sage.symbolic.ring import SR
+
+from .._results import Result, linear_combination
+from ..errors import InvalidInput
+from ..terms.arguments import entry_point
+from ..terms.constants import rational_value
+from ..terms.space import Expression
+from .ore import ore_operator
+from .unrolling import unroll
+
+
+class Recurrence(Result):
+    r"""
+    A proved recurrence `\sum_i c_i(n) S(n+i) = \mathrm{rhs}(n)`, with the values that determine `S`.
+
+    Instances come from :func:`sum_recurrence`.
+
+    EXAMPLES::
+
+        sage: n, k = var("n k")
+        sage: franel = sum_recurrence(binomial(n, k)^3, (k, 0, n)); franel
+        (n + 2)^2*S(n + 2) - (7*n^2 + 21*n + 16)*S(n + 1) - 8*(n + 1)^2*S(n) == 0 for n >= 0
+        sage: latex(sum_recurrence(binomial(n, k), (k, 0, n)))
+        S\left(n + 1\right) - 2 \, S\left(n\right) = 0 \quad \text{for } n \geq 0
+        sage: loads(dumps(franel)) == franel
+        True
+    """
+
+    _saved = ("variable", "coefficients", "rhs", "valid_from", "initial_values", "conditions")
+
+    def __init__(
+        self,
+        *,
+        variable: Expression,
+        coefficients: Sequence[Expression],
+        rhs: Expression,
+        valid_from: int,
+        initial_values: Mapping[Any, Expression],
+        conditions: Sequence[Expression],
+    ) -> None:
+        self._variable, self._coefficients, self._rhs = variable, list(coefficients), rhs
+        self._valid_from, self._initial_values, self._conditions = valid_from, dict(initial_values), list(conditions)
+
+    def _left_side(self, typeset: bool) -> str:
+        places = [self._variable + i for i in range(len(self._coefficients))]
+        labels = [rf"S\left({latex(x)}\right)" if typeset else f"S({x})" for x in places]
+        return linear_combination(self._coefficients, labels, typeset)
+
+    def _repr_(self) -> str:
+        scope = ", ".join([f"{self._variable} >= {self._valid_from}", *map(repr, self._conditions)])
+        return f"{self._left_side(False)} == {self._rhs} for {scope}"
+
+    def _latex_(self) -> str:
+        scope = r",\ ".join([rf"{latex(self._variable)} \geq {self._valid_from}", *map(latex, self._conditions)])
+        return rf"{self._left_side(True)} = {latex(self._rhs)} \quad \text{{for }} {scope}"
+
+    def variable(self) -> Expression:
+        """
+        Return the variable of the recurrence.
+
+        EXAMPLES::
+
+            sage: m, k = var("m k")
+            sage: sum_recurrence(binomial(m, k), (k, 0, m)).variable()
+            m
+        """
+        return self._variable
+
+    def coefficients(self) -> list[Expression]:
+        """
+        Return the factors of ``S(n)``, ``S(n + 1)``, ...: polynomials with no common content.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: sum_recurrence(binomial(n, k)^2, (k, 0, n)).coefficients()
+            [-4*n - 2, n + 1]
+        """
+        return list(self._coefficients)
+
+    def rhs(self) -> Expression:
+        """
+        Return the right side, which is free of sums.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: sum_recurrence(1/factorial(k), (k, 0, n)).rhs()
+            1/factorial(n + 1)
+        """
+        return self._rhs
+
+    def order(self) -> Any:
+        """
+        Return the order. It is 0 for a sum that telescopes.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: sum_recurrence(binomial(n, k)^4, (k, 0, n)).order()
+            2
+        """
+        return ZZ(len(self._coefficients) - 1)
+
+    def valid_from(self) -> Any:
+        """
+        Return the least integer from which on the recurrence holds.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: sum_recurrence((-1)^k*k^3*binomial(n, k), (k, 0, n)).valid_from()
+            4
+        """
+        return ZZ(self._valid_from)
+
+    def initial_values(self) -> dict[Any, Expression]:
+        """
+        Return the values that the recurrence does not determine, by ``n``.
+
+        These are the first ones, and those where the leading coefficient vanishes. An ``n`` at which
+        the sum has no value is left out.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: sum_recurrence(binomial(n, k)^3, (k, 0, n)).initial_values()
+            {0: 1, 1: 2}
+        """
+        return dict(self._initial_values)
+
+    def conditions(self) -> list[Expression]:
+        """
+        Return what the recurrence assumes of the parameters.
+
+        EXAMPLES::
+
+            sage: n, m, k = var("n m k")
+            sage: sum_recurrence(binomial(n, k), (k, 0, m), n=n).conditions()
+            [m >= n + 1]
+        """
+        return list(self._conditions)
+
+    def equation(self, name: Any = "S") -> Expression:
+        """
+        Return the recurrence as a symbolic equation for a function, given as such or by its ``name``.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: sum_recurrence(binomial(n, k), (k, 0, n)).equation()
+            S(n + 1) - 2*S(n) == 0
+        """
+        unknown = function(name) if isinstance(name, str) else name
+        return sum((c * unknown(self._variable + i) for i, c in enumerate(self._coefficients)), SR.zero()) == self._rhs
+
+    @entry_point
+    def operator(self) -> Any:
+        """
+        Return the left side as a Sage Ore polynomial over the rational functions.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: sum_recurrence(binomial(n, k)^2, (k, 0, n)).operator()
+            (n + 1)*Sn - 4*n - 2
+        """
+        return ore_operator(self._coefficients, self._variable)
+
+    @entry_point
+    def terms(self, count: int) -> list[Any]:
+        """
+        Return ``[S(0), ..., S(count - 1)]``, with ``None`` where the sum has no value.
+
+        Rational values are Sage integers and rationals, the others are expressions.
+
+        EXAMPLES::
+
+            sage: n, k, x = var("n k x")
+            sage: sum_recurrence(binomial(n, k)^2*binomial(n + k, k)^2, (k, 0, n)).terms(6)
+            [1, 5, 73, 1445, 33001, 819005]
+            sage: sum_recurrence(binomial(n, k)^2*x^k, (k, 0, n)).terms(3)
+            [1, x + 1, x^2 + 4*x + 1]
+        """
+        if not hasattr(count, "__index__") or count < 0:
+            raise InvalidInput(f"the number of terms must be a nonnegative integer, not {count!r}")
+        if any(condition.has(self._variable) and condition.operator().__name__ == "ge" for condition in self._conditions):
+            raise InvalidInput(f"the recurrence holds only if {self._conditions}; give the parameters values first")
+        values = unroll(self._variable, self._coefficients, self._rhs, self._valid_from, self._initial_values, count)
+        return [None if value is None else _plain(value) for value in values]
+
+
+def _plain(value: Any) -> Any:
+    number = value if value.parent() in (ZZ, QQ) else rational_value(value)
+    return value if number is None else ZZ(number) if number.denominator() == 1 else number

@@ -1,0 +1,93 @@
+"""The internal form of a proved recurrence, and of a sequence that satisfies one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..algebra import forms
+from ..algebra.domains import clear_denominators, exact_domain
+from ..algebra.factored import ONE, Factored, Poly, normalise
+from ..algebra.regime import Regime
+from ..algebra.shift import Shift
+from ..terms.similarity import collect, difference, lowest_terms
+from ..terms.term import Term
+from .periodic import Periodic
+
+# The exact value at an integer, or None where there is none. Its terms may involve the integer parameters.
+Values = Callable[[int], "list[Term] | None"]
+
+
+def primitive_operator(shift: Shift, operator: Sequence[Poly]) -> tuple[list[Poly], Poly]:
+    """The coefficients without common content and with a normalised last one, and what they were divided by."""
+    integral, multiple = clear_denominators(operator)
+    domain = exact_domain(shift, integral)
+    row, content = domain.primitive([domain.element(p) for p in integral])
+    result, divisor = [domain.lift(x) for x in row], domain.lift(content) * ~multiple
+    unit = normalise(result[-1])[0]
+    unit = unit.sign() if unit.parent() is multiple.parent() else unit
+    return [p * ~unit for p in result], divisor * unit
+
+
+class Relation(NamedTuple):
+    """``sum(operator[i] * S(n + i)) == rhs``."""
+
+    operator: list[Poly]
+    rhs: Periodic
+
+    @staticmethod
+    def explicit(sequence: Periodic) -> Relation:
+        return Relation([sequence.shift.ring.one()], sequence)
+
+    @property
+    def order(self) -> int:
+        return len(self.operator) - 1
+
+    def next_value(self, n: int, recent: Sequence[list[Term]]) -> list[Term]:
+        """The value at ``n + order``, from the values ``recent`` from ``n`` on."""
+        shift, index = self.rhs.shift, self.rhs.index
+        known = apply_at(shift, index, self.operator[:-1], lambda m: recent[m - n], n) or []
+        leading = shift.evaluate(self.operator[-1], {index: forms.constant(shift.rank, n)})
+        return [lowest_terms(term.times(leading**-1)) for term in difference(self.rhs.value(n), known)]
+
+    def normalised(self, regime: Regime) -> Relation:
+        """The relation with nonzero outer coefficients and no content; the regime then keeps both sides finite."""
+        shift, index = regime.shift, regime.main
+        places = [i for i, p in enumerate(self.operator) if p]
+        operator, rhs = self.operator[places[0] : places[-1] + 1], self.rhs
+        if places[0]:
+            moved = [Term(shift, ONE, p).shifted(index, -places[0]) if p else None for p in operator]
+            common = Factored.common(term.coefficient for term in moved if term).denominator()
+            operator = [term.times(common).fraction()[0] if term else shift.ring.zero() for term in moved]
+            rhs = rhs.shifted(-places[0]).times(common)
+            regime.anchor()
+            regime.start += places[0]
+        operator, content = primitive_operator(shift, operator)
+        regime.avoid_zeros_of(content)
+        return Relation(operator, (rhs.times(shift.factor(content) ** -1) if rhs else rhs).settled(regime))
+
+
+def apply_at(shift: Shift, index: int, operator: Sequence[Poly], values: Values, n: int) -> list[Term] | None:
+    """The operator applied to the values, at ``n``; ``None`` if one of them is missing."""
+    addends = []
+    for i, poly in enumerate(operator):
+        value = values(n + i)
+        if value is None:
+            return None
+        factor, scale = shift.substitute(poly, {index: forms.constant(shift.rank, n)})
+        addends += [term.times(scale, factor) for term in value if factor]
+    return collect(addends)
+
+
+@dataclass
+class Recurrent:
+    """A sequence: its exact values, and a relation that they satisfy in the regime."""
+
+    relation: Relation
+    regime: Regime
+    values: Callable[[int, Regime], "list[Term] | None"]
+
+    def values_in(self, regime: Regime) -> Values:
+        """The values, with what they assume of the integer parameters recorded in ``regime``."""
+        return lambda n: self.values(n, regime)

@@ -1,0 +1,65 @@
+"""Computing the values of a sequence from its written recurrence."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from ..terms.constants import rational_value
+from ..terms.reading import Reader, with_space
+from ..terms.space import Expression, Space
+
+
+def unroll(
+    variable: Expression,
+    coefficients: Sequence[Expression],
+    rhs: Expression,
+    start: int,
+    initial: Mapping[Any, Expression],
+    count: int,
+) -> list[Any]:
+    """The first ``count`` values. The recurrence is used from ``start`` on, where ``initial`` has no value."""
+    order = len(coefficients) - 1
+    steps = [n for n in range(start, count - order) if n + order not in initial]
+    sides = {} if rhs.is_trivial_zero() else {n: rhs.subs({variable: n}) for n in steps}
+    constants = [*initial.values(), *sides.values()]
+
+    def fill(functions: Sequence[Callable[[int], Any]], read: Callable[[Expression], Any]) -> list[Any]:
+        values = [read(initial[n]) if n in initial else None for n in range(count)]
+        for n in steps:
+            total = read(sides[n]) if sides else 0
+            for function, value in zip(functions[:-1], values[n : n + order]):
+                total -= function(n) * value
+            values[n + order] = _quotient(total, functions[-1](n))
+        return values
+
+    def run(space: Space) -> list[Any]:
+        reader = Reader(space)
+        polys = [reader.fraction(c) for c in coefficients]
+        if space.field is QQ and not space.atoms and all(rational_value(x) is not None for x in constants):
+            line = PolynomialRing(ZZ, "x")
+            return fill([line({e[0]: c for e, c in p.dict().items()}) for p in polys], _integer_if_whole)
+        field, generator = space.ring.fraction_field(), space.shift.gens[0]
+        functions = [lambda n, p=p: field(p.subs({generator: n})) for p in polys]
+        values = fill(functions, lambda x: field(reader.fraction(x)))
+        return [None if value is None else reader.expression(value) for value in values]
+
+    return with_space([variable], [*coefficients, *constants], run)
+
+
+def _integer_if_whole(expression: Expression) -> Any:
+    value = QQ(rational_value(expression))
+    return value.numerator() if value.denominator() == 1 else value
+
+
+def _quotient(top: Any, bottom: Any) -> Any:
+    """Integers stay integers where they can, which spares a gcd of large numbers at every step."""
+    if bottom.parent() is ZZ and getattr(top, "parent", lambda: None)() is ZZ:
+        quotient, remainder = top.quo_rem(bottom)
+        if not remainder:
+            return quotient
+    return top / bottom

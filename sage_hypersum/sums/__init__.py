@@ -1,0 +1,1 @@
+"""Definite sums: their ranges, their boundary terms and their closed forms."""

@@ -1,0 +1,157 @@
+r"""
+From a certificate to a recurrence for the sum: the defect method.
+
+Let `f` be a term on its region and zero elsewhere, and `g` its antidifference on a similar region,
+with the value zero at its poles. Both have finite support, so the differences of `g` add up to zero and
+`L \sum f` is exactly the sum of the *defect* `L f - \Delta g`. The defect vanishes wherever all its
+addends are inside their regions and finite. What is left lies on a few hyperplanes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ..algebra import forms
+from ..algebra.factored import ONE, Poly
+from ..algebra.forms import Form
+from ..algebra.polyhedra import Polyhedron
+from ..algebra.regime import Regime
+from ..algebra.shift import UnknownZeros
+from ..errors import Undecided
+from ..terms.cells import Piece, zero_set
+from ..terms.similarity import steps_between
+from ..terms.term import Term
+
+
+class Slice(NamedTuple):
+    """A piece whose region lies in ``hyperplane``."""
+
+    hyperplane: Form
+    piece: Piece
+
+
+class _Addend(NamedTuple):
+    """A term on a region without the hyperplanes ``holes``."""
+
+    region: Polyhedron
+    term: Term
+    holes: list[Form]
+
+    def shifted(self, index: int, steps: int) -> _Addend:
+        def move(form: Form) -> Form:
+            return forms.plus(form, form[index] * steps)
+
+        region = Polyhedron(self.region.rank, map(move, self.region.inequalities()))
+        return _Addend(region, self.term.shifted(index, steps), [move(hole) for hole in self.holes])
+
+
+def widened(piece: Piece, indices: Sequence[int]) -> Polyhedron:
+    """
+    The region without the bounds that the term enforces by itself, and with those that keep it finite.
+
+    At such a natural boundary the defect is zero, and it is cheaper never to compute it.
+    """
+    region, term = piece
+    try:
+        is_plain = all(len(term.shift.zeros(pole) or ()) <= 1 for pole in term.poles())
+    except UnknownZeros:
+        is_plain = False
+    support = Polyhedron(region.rank, term.support() if is_plain else ()).constants
+    kept = [f for f in region.inequalities() if not forms.involves(f, indices) or support.get(f[:-1], f[-1] + 1) > f[-1]]
+    return Polyhedron(region.rank, [*kept, *term.regularity()])
+
+
+def absorb_poles(term: Term) -> Term:
+    """Cancel poles against the zeros of factorials in the denominator: ``1/((k + 1)*k!)`` becomes ``1/(k + 1)!``."""
+    shift = term.shift
+    for pole in term.poles():
+        try:
+            equations = shift.zeros(pole) or []
+        except UnknownZeros:
+            continue
+        while len(equations) == 1 and term.coefficient.powers.get(pole, 0) < 0:
+            place = next(i for i, slope in enumerate(equations[0]) if slope)
+            depths = []
+            for length in term.support():
+                on_pole = forms.add(length, equations[0], -(length[place] // equations[0][place]))
+                if forms.is_constant(on_pole) and on_pole[-1] < 0:
+                    depths.append((-on_pole[-1], length))
+            if not depths:
+                break
+            depth, length = min(depths)
+            moved = Term.factorial(shift, length) / Term.factorial(shift, forms.plus(length, depth))
+            term = term * moved.times(
+                steps_between(shift, shift.factorial_step, length[:-1], length[-1], length[-1] + depth)
+            )
+    return term
+
+
+def _holes(region: Polyhedron, term: Term, regime: Regime, indices: Sequence[int]) -> list[Form]:
+    shift, holes = term.shift, []
+    for pole in term.poles():
+        if not any(shift.involves(pole, index) for index in indices):
+            regime.avoid(pole)
+            continue
+        gap = zero_set(shift, region, pole, "")
+        if gap is None or regime.excludes(gap.region, indices):
+            continue
+        if gap.factor is not None:
+            raise Undecided("the certificate has a denominator whose integer zeros could not be determined")
+        holes.append(next(form for form in shift.zeros(pole) or () if forms.involves(form, indices)))
+    return holes
+
+
+def defect(
+    piece: Piece, operator: Sequence[Poly], antidifferences: Sequence[tuple[int, Term]], regime: Regime, indices: Sequence[int]
+) -> Iterator[Slice]:
+    """
+    Slices whose sums add up to ``operator`` applied to the sum of ``piece``.
+
+    Formally, the operator applied to the term must be the sum of the differences of ``antidifferences``,
+    each in its index.
+    """
+    region = widened(piece, indices)
+    summand = _Addend(region, piece.term, _holes(region, piece.term, regime, indices))
+    regime.look_ahead(len(operator) - 1 if piece.term.poles() else 0)
+    addends = []
+    for i, coefficient in enumerate(operator):
+        if coefficient:
+            moved = summand.shifted(regime.main, i)
+            addends.append(moved._replace(term=moved.term.times(ONE, coefficient)))
+    common = region.where(*(form for addend in addends for form in addend.region.inequalities()))
+    for index, term in antidifferences:
+        term = absorb_poles(term)
+        # One step further up, so that the differences of g telescope over just the common region.
+        longer = (forms.plus(form, max(-form[index], 0)) for form in common.inequalities())
+        area = Polyhedron(region.rank, [*longer, *term.regularity()])
+        here = _Addend(area, term, _holes(area, term, regime, indices))
+        ahead = here.shifted(index, 1)
+        addends += [here, ahead._replace(term=-ahead.term)]
+    return _slices(addends, regime, indices)
+
+
+def _slices(addends: list[_Addend], regime: Regime, indices: Sequence[int]) -> Iterator[Slice]:
+    rank = regime.shift.rank
+    core = Polyhedron(rank, (form for addend in addends for form in addend.region.inequalities()))
+    walls = [form for form in core.inequalities() if forms.involves(form, indices)]
+    for form in core.inequalities():
+        if form not in walls:
+            regime.require(form)
+    holes = list({max(h, forms.scale(h, -1)): None for addend in addends for h in addend.holes})
+    for addend in addends:
+        parts = []
+        inside = addend.region.where(*addend.term.support())
+        for wall in walls:
+            outside = range(1, addend.region.constants[wall[:-1]] - wall[-1] + 1)
+            parts += [(plane, inside.on(plane)) for plane in (forms.plus(wall, j) for j in outside)]
+            inside = inside.where(wall)
+        rest = [inside]
+        for hole in holes:
+            parts += [(hole, region.on(hole)) for region in rest]
+            rest = [side for region in rest for side in region.without(hole)]
+        for plane, region in parts:
+            regions = [] if regime.excludes(region, indices) else [region]
+            for hole in addend.holes:
+                regions = [side for part in regions for side in part.without(hole)]
+            yield from (Slice(plane, Piece(part, addend.term)) for part in regions)

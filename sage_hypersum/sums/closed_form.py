@@ -1,0 +1,86 @@
+"""The closed form that users see."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.rings.integer_ring import ZZ
+
+from .._results import Result
+from ..terms.space import Expression
+
+
+class ClosedForm(Result):
+    r"""
+    A proved formula for a sum. Instances come from :func:`closed_form`.
+
+    EXAMPLES::
+
+        sage: n, k = var("n k")
+        sage: result = closed_form(binomial(n, k)^2, (k, 0, n)); result
+        binomial(2*n, n) for n >= 0
+        sage: latex(result)
+        {2 \, n \choose n} \quad \text{for } n \geq 0
+        sage: loads(dumps(result)) == result
+        True
+    """
+
+    _saved = ("variable", "expression", "valid_from", "conditions")
+
+    def __init__(
+        self, *, variable: Expression | None, expression: Expression, valid_from: int, conditions: Sequence[Expression]
+    ) -> None:
+        self._variable, self._expression = variable, expression
+        self._valid_from, self._conditions = valid_from, list(conditions)
+
+    def _scope(self) -> list[Expression]:
+        return ([] if self._variable is None else [self._variable >= self._valid_from]) + self._conditions
+
+    def _repr_(self) -> str:
+        scope = ", ".join(map(repr, self._scope()))
+        return f"{self._expression} for {scope}" if scope else repr(self._expression)
+
+    def _latex_(self) -> str:
+        scope = r",\ ".join(map(latex, self._scope()))
+        return rf"{latex(self._expression)} \quad \text{{for }} {scope}" if scope else str(latex(self._expression))
+
+    def _symbolic_(self, ring: Any) -> Expression:
+        return self._expression
+
+    def expression(self) -> Expression:
+        """
+        Return the general formula, with no corrections for small ``n``.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: closed_form((-1)^k*binomial(n, k), (k, 0, n)).expression()
+            0
+        """
+        return self._expression
+
+    def valid_from(self) -> Any:
+        """
+        Return the least integer from which on the formula is the sum.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: closed_form((-1)^k*binomial(n, k), (k, 0, n)).valid_from()
+            1
+        """
+        return ZZ(self._valid_from)
+
+    def conditions(self) -> list[Expression]:
+        """
+        Return what the formula assumes of the parameters.
+
+        EXAMPLES::
+
+            sage: n, k, x = var("n k x")
+            sage: closed_form(x^k, (k, 0, n)).conditions()
+            [x != 1]
+        """
+        return list(self._conditions)

@@ -1,0 +1,113 @@
+r"""
+Definite sums.
+
+Every answer is proved for the sum as it was typed, with its bounds, its poles and its small ``n``::
+
+    sage: n, k = var("n k")
+    sage: hypersum(k^2*binomial(n, k), (k, 2, n))
+    2^(n - 2)*(n + 1)*n - n
+"""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+from ..errors import HypersumWarning, NoClosedForm, Undecided
+from ..recurrences.problem import warn_of_poles
+from ..recurrences.recurrence import Recurrence
+from ..terms.arguments import entry_point
+from ..terms.space import Expression
+from . import solver
+from .closed_form import ClosedForm
+from .ranges import typed_sum
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, HypersumWarning, stacklevel=4)
+
+
+@entry_point
+def hypersum(F: Any, *ranges: Any, n: Any = None) -> Expression:
+    """
+    Return the sum of ``F`` as an expression that is right for every ``n >= 0`` at which the sum exists.
+
+    INPUT:
+
+    - ``F`` -- a hypergeometric term, or a sum of such terms
+    - ``ranges`` -- ``(k, lo, hi)``, or ``k, lo, hi`` as for Sage's ``sum``; a bare ``k`` means all integers
+    - ``n`` -- the main variable, if the bounds do not tell
+
+    Exceptional small ``n`` are added as ``kronecker_delta`` terms. A :class:`HypersumWarning` names
+    the ``n`` at which a pole prevents that, and any inequality that an integer parameter must satisfy.
+    With no closed form the result is Sage's unevaluated sum, with a warning if that is not proved.
+
+    EXAMPLES::
+
+        sage: n, k, a, b = var("n k a b")
+        sage: hypersum(binomial(n, k)^2, (k, 0, n))
+        binomial(2*n, n)
+        sage: hypersum(binomial(a, k)*binomial(b, n - k), k, 0, n)
+        binomial(a + b, n)
+        sage: hypersum((-1)^k*binomial(n, k), k)
+        kronecker_delta(0, n)
+        sage: hypersum(binomial(n, k)^3, (k, 0, n))
+        sum(binomial(n, k)^3, k, 0, n)
+        sage: hypersum(1/k^2, (k, 1, 10))
+        1968329/1270080
+    """
+    typed = typed_sum(F, ranges, n)
+    try:
+        answer = solver.closed(typed, correct=True)
+    except NoClosedForm:
+        return typed.held()
+    except Undecided as error:
+        _warn(f"the sum is left unevaluated: {error}")
+        return typed.held()
+    warn_of_poles(typed.variable, answer.failures, 4)
+    if answer.caveats:
+        _warn(f"the formula is proved for {', '.join(map(repr, answer.caveats))}")
+    return answer.complete
+
+
+@entry_point
+def closed_form(F: Any, *ranges: Any, n: Any = None) -> ClosedForm:
+    """
+    Return the :class:`ClosedForm` of a sum, with the arguments of :func:`hypersum`.
+
+    :class:`NoClosedForm` is raised if it is proved that there is none.
+
+    EXAMPLES::
+
+        sage: n, k, x = var("n k x")
+        sage: closed_form((-1)^k*binomial(2*n, k)^3, (k, 0, 2*n))
+        (-1)^n*factorial(3*n)/factorial(n)^3 for n >= 0
+        sage: closed_form(binomial(n - 1, k - 1)*x^(k - 1), (k, 1, n))
+        (x + 1)^(n - 1) for n >= 1
+        sage: closed_form(binomial(n, k)/(k - 3), (k, 0, n))
+        Traceback (most recent call last):
+        ...
+        UndefinedSum: the denominator k - 3 is zero at n = 3, k = 3, and likewise for infinitely many n
+    """
+    return solver.closed(typed_sum(F, ranges, n), correct=False).closed
+
+
+@entry_point
+def sum_recurrence(F: Any, *ranges: Any, n: Any = None) -> Recurrence:
+    """
+    Return a proved :class:`Recurrence` for a sum, with the arguments of :func:`hypersum`.
+
+    The boundary terms are in its right side. Its order is lowered by guessing and proving.
+
+    EXAMPLES::
+
+        sage: n, k = var("n k")
+        sage: sum_recurrence(binomial(2*n, k), (k, 0, n))
+        (n + 1)*S(n + 1) - (4*n + 4)*S(n) == -binomial(2*n, n) for n >= 0
+
+    The telescoper of this term has the order 3::
+
+        sage: sum_recurrence((-1)^k*binomial(n, k)*binomial(4*k, n), (k, 0, n))
+        S(n + 1) + 4*S(n) == 0 for n >= 0
+    """
+    return solver.recurrence(typed_sum(F, ranges, n))

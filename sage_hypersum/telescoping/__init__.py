@@ -1,0 +1,1 @@
+"""Indefinite summation and creative telescoping."""

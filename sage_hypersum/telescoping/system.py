@@ -1,0 +1,162 @@
+r"""
+The linear system of creative telescoping; Gosper's algorithm is its order 0.
+
+All the shifted terms are polynomial multiples of one term `H`. If the shift quotient of `H` in
+Gosper's form is `a(k)/b(k) \cdot c(k+1)/c(k)`, a combination `\sum_i c_i p_i H` is a difference exactly
+if `a(k) x(k+1) - b(k-1) x(k) = c(k) \sum_i c_i p_i(k)` for a polynomial `x`, and then the antidifference
+is `b(k-1) x(k) H(k)/c(k)`. Factors without `k` are kept out of the system and put into the `c_i`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from ..algebra.dispersion import gosper_form, is_rational_quotient
+from ..algebra.domains import Domain, ExactDomain, Modular, clear_denominators, exact_domain
+from ..algebra.factored import ONE, Factored, Poly, normalise
+from ..algebra.nullspace import Row, null_space
+from ..algebra.reduction import Equation, Reduction, Side, gosper_operator
+from ..terms.similarity import Rational, common_numerators
+from ..terms.term import Term
+
+
+class Block:
+    """The equation for the multiples ``multiples[i] * term.kernel()`` of one kernel."""
+
+    def __init__(self, kernel: Term, multiples: Sequence[Rational], index: int) -> None:
+        self.shift = shift = kernel.shift
+        parts = [factors.partition(lambda factor: shift.involves(factor, index)) for factors, _ in multiples]
+        common = Factored.common(moving for moving, _ in parts)
+        base = kernel.times(common)
+        self.quotient = base.quotient(index)
+        a, b, c = gosper_form(shift, self.quotient, index)
+        lower = shift.move_all(b, index, -1)
+        scale, operator = gosper_operator(shift, index, a, lower)
+        self.multiplier = base.times(lower / c / scale)
+        self.scales, sides = [], []
+        for (moving, fixed), (_, poly) in zip(parts, multiples):
+            unit, poly = normalise(poly)
+            self.scales.append(fixed * Factored(unit))
+            sides.append(Side(poly, moving / common * c))
+        self.equation = Equation(shift, index, operator, sides)
+
+    def has_free_constant(self) -> bool:
+        """Whether the homogeneous equation has a solution: the constant of summation of a rational term."""
+        return is_rational_quotient(self.shift, self.quotient, self.equation.index)
+
+
+class System:
+    """One block for each of some dissimilar kernels, all with the same unknown constants."""
+
+    def __init__(self, blocks: Sequence[Block]) -> None:
+        self.blocks, self.shift = blocks, blocks[0].shift
+        self.count = len(blocks[0].scales)
+        # The unknown for side i is the constant times the scale of the first block; the others are multiples of it.
+        self.weights = [self._relative_scales(block) for block in blocks]
+
+    def _relative_scales(self, block: Block) -> tuple[Factored, list[Poly]]:
+        one = self.shift.ring.one()
+        common, polys = common_numerators(self.shift, [(s / t, one) for s, t in zip(block.scales, self.blocks[0].scales)])
+        polys, multiple = clear_denominators(polys)
+        return common / Factored(multiple), polys
+
+    def _null_space(self, domain: Domain) -> tuple[list[Reduction], list[Row]]:
+        """Solutions in the weights of the exceptional images of each block, and then of the sides."""
+        reductions = [Reduction(block.equation, domain) for block in self.blocks]
+        reduced = [reduction.columns() for reduction in reductions]
+        free = sum(len(reduction.exceptional) for reduction in reductions)
+        rows: list[Row] = []
+        scales: list[Any] = []
+        shared = [domain.one] * self.count
+        for _, own in reduced:
+            shared = [s * domain.cofactors(s, t)[1] for s, t in zip(shared, own[-self.count :])]
+        for place, (columns, own) in enumerate(reduced):
+            extra = len(columns) - self.count
+            weights = [domain.element(p) for p in self.weights[place][1]]
+            factors = [w * domain.divide(s, t) for w, s, t in zip(weights, shared, own[extra:])]
+            for row in zip(*columns):
+                if any(row):
+                    padding = [domain.zero] * (free - len(scales) - extra)
+                    sides = [x if f == 1 else x * f for x, f in zip(row[extra:], factors)]
+                    rows.append([domain.zero] * len(scales) + list(row[:extra]) + padding + sides)
+            scales += own[:extra]
+        scales += shared
+        rows, contents = _without_column_contents(domain, rows, len(scales))
+        vectors = null_space(domain, rows, len(scales))
+        return reductions, [_rescale(domain, vector, scales, contents) for vector in vectors]
+
+    def is_promising(self) -> bool:
+        """False only if there is no solution: modulo a prime and at a point, the null space can only grow."""
+        try:
+            _, vectors = self._null_space(Modular(self.shift))
+        except ZeroDivisionError:
+            return True
+        return len(vectors) > sum(block.has_free_constant() for block in self.blocks)
+
+    def solve(self) -> Solution | None:
+        """The solution that uses the fewest sides, if there is one."""
+        index = self.blocks[0].equation.index
+        polys = [p for b, (_, weights) in zip(self.blocks, self.weights) for p in (*b.equation.polynomials(), *weights)]
+        domain = exact_domain(self.shift, polys, index)
+        reductions, vectors = self._null_space(domain)
+        vector = next((vector for vector in vectors if any(vector[-self.count :])), None)
+        return None if vector is None else Solution(self, domain, reductions, vector)
+
+
+def _without_column_contents(domain: Domain, rows: list[Row], width: int) -> tuple[list[Row], list[Any]]:
+    if not rows:
+        return rows, [domain.one] * width
+    columns, contents = zip(*(domain.primitive(list(column)) for column in zip(*rows)))
+    return [list(row) for row in zip(*columns)], list(contents)
+
+
+def _rescale(domain: Domain, vector: Row, scales: list[Any], contents: list[Any]) -> Row:
+    """A multiple of ``vector*scales/contents`` without fractions or content."""
+    fractions = [domain.cofactors(c, x * s) if x else (domain.one, x) for x, s, c in zip(vector, scales, contents)]
+    common = domain.one
+    for bottom, _ in fractions:
+        common *= domain.cofactors(common, bottom)[1]
+    return domain.primitive([top * domain.divide(common, bottom) for bottom, top in fractions])[0]
+
+
+class Solution:
+    """``sum(constants[i] * multiples[i] * kernel)`` is the difference of an antidifference, for each block."""
+
+    def __init__(self, system: System, domain: ExactDomain, reductions: list[Reduction], vector: Row) -> None:
+        self._system, self._domain, self._reductions, self._vector = system, domain, reductions, vector
+        self.shift, weights = system.shift, vector[-system.count :]
+        inverses = [scale**-1 for scale in system.blocks[0].scales]
+        common = Factored.common(inverse for inverse, weight in zip(inverses, weights) if weight)
+        zero = system.shift.ring.zero()
+        self._common = common
+        self.constants = [
+            domain.lift(weight) * (inverse / common).expand(zero.parent()) if weight else zero
+            for weight, inverse in zip(weights, inverses)
+        ]
+
+    @cached_property
+    def antidifferences(self) -> list[Term]:
+        system, domain, result, used = self._system, self._domain, [], 0
+        for place, (block, reduction) in enumerate(zip(system.blocks, self._reductions)):
+            scale, polys = system.weights[place]
+            own = self._vector[used : used + len(reduction.exceptional)]
+            used += len(own)
+            sides = [w * domain.element(p) for w, p in zip(self._vector[-system.count :], polys)]
+            poly, factors = reduction.solution(own + sides)
+            if poly:
+                result.append(block.multiplier.times(factors * scale / self._common, poly))
+        return result
+
+
+def shifted_block(term: Term, main: int, index: int, order: int) -> Block:
+    """The block for ``term(n), ..., term(n + order)``."""
+    multiples = []
+    ratio = ONE
+    step = term.quotient(main) if order else ONE
+    for i in range(order + 1):
+        poly, scale = term.shift.move(term.poly, main, i)
+        multiples.append((term.coefficient * ratio * scale, poly))
+        ratio *= term.shift.move_all(step, main, i)
+    return Block(term.kernel(), multiples, index)

@@ -1,0 +1,67 @@
+"""Checking what the user passed to a public function."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+from sage.misc.randstate import seed
+from sage.symbolic.constants import I
+from sage.symbolic.ring import SR
+
+from ..errors import InvalidInput
+from .space import Expression
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def entry_point(function: Function) -> Function:
+    """Leave the random state of the session alone: Sage's factoring and linear algebra draw from it."""
+
+    @wraps(function)
+    def guarded(*args: Any, **options: Any) -> Any:
+        with seed(0):
+            return function(*args, **options)
+
+    return cast(Function, guarded)
+
+
+def as_expression(value: Any, role: str = "the term", relation: bool = False) -> Expression:
+    if isinstance(value, (str, bytes, bool)) or value is None:
+        raise InvalidInput(f"{role} must be a symbolic expression, not {value!r}")
+    try:
+        expression = SR(value)
+    except (TypeError, ValueError):
+        raise InvalidInput(f"{role} must be a symbolic expression, not {value!r}") from None
+    if expression.parent() is not SR:
+        expression = SR(expression)
+    if expression.is_relational() and not relation:
+        raise InvalidInput(f"{role} must be an expression, not the relation {expression}")
+    return expression
+
+
+def as_symbol(value: Any, role: str = "the index") -> Expression:
+    expression = as_expression(value, role)
+    if expression.is_symbol():
+        return expression
+    if expression.is_trivially_equal(SR(I)):
+        raise InvalidInput(
+            f"{role} must be a symbol, but it is the imaginary unit: "
+            "Sage's i and I mean sqrt(-1) until they are declared with var('i')"
+        )
+    raise InvalidInput(f"{role} must be a symbol, not {expression}; declare one with var(...)")
+
+
+def as_symbols(**values: Any) -> list[Expression]:
+    """Distinct symbols, each named in an error by its keyword."""
+    symbols = [as_symbol(value, "the " + role.replace("_", " ")) for role, value in values.items()]
+    check_distinct(symbols)
+    return symbols
+
+
+def check_distinct(symbols: list[Expression]) -> None:
+    names = [repr(symbol) for symbol in symbols]
+    for name in names:
+        if names.count(name) > 1:
+            raise InvalidInput(f"the variable {name} is used twice; the variables must be distinct")

@@ -1,0 +1,244 @@
+"""Reading rational functions of the discrete variables, and the constants in them."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from sage.functions.log import exp
+from sage.functions.other import ceil, floor
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.symbolic.constants import e
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from .._limits import check_limit
+from ..algebra import forms
+from ..algebra.factored import Factored, Number, Poly
+from ..algebra.forms import Form
+from ..algebra.regime import NeedsResidues
+from ..algebra.shift import rational_coordinates
+from ..errors import InvalidInput, NotHypergeometric, UndefinedSum
+from .space import Expression, Space
+
+# A polynomial, or an element of the ring's fraction field.
+Fraction = Any
+
+# Larger integers are not factored into primes, which could take for ever.
+_FACTORABLE = 10**18
+
+
+class NotRational(Exception):
+    """An expression is not a rational function of the discrete variables."""
+
+
+class Affine(NamedTuple):
+    """``form + offset``. The offset is free of the discrete variables, and zero if the whole is an integer."""
+
+    form: Form
+    offset: Fraction
+
+
+def split_fraction(value: Fraction) -> tuple[Poly, Poly]:
+    """Numerator and denominator as polynomials; a polynomial is its own numerator."""
+    ring = value.parent()
+    if not ring.is_field():
+        return value, ring.one()
+    numerator, denominator = value.numerator(), value.denominator()
+    return (numerator * ~denominator.lc(), denominator**0) if denominator.is_constant() else (numerator, denominator)
+
+
+def simplest(value: Fraction) -> Fraction:
+    numerator, denominator = split_fraction(value)
+    return numerator if denominator.is_one() else value
+
+
+def rational_value(expression: Expression) -> Number | None:
+    """The rational number that ``expression`` is. A decimal is the number that its digits spell."""
+    if not expression.is_numeric():
+        return None
+    value = expression.pyobject()
+    if isinstance(value, int) or hasattr(value, "parent") and value.parent() in (ZZ, QQ):
+        return QQ(value)
+    if isinstance(value, float) or not value.parent().is_exact() and not value.imag():
+        digits = repr(value).lower()
+        if not digits[-1].isdigit():
+            raise InvalidInput(f"{expression} is not a finite number")
+        mantissa, _, exponent = digits.partition("e")
+        whole, _, decimals = mantissa.partition(".")
+        return ZZ(whole + decimals, 10) * QQ(10) ** (int(exponent or 0) - len(decimals))
+    return None
+
+
+def is_algebraic(expression: Expression) -> bool:
+    """Whether ``expression`` is made of numbers by arithmetic and radicals."""
+    if expression.is_numeric():
+        return True
+    if expression.operator() is operator.pow:
+        base, exponent = expression.operands()
+        return rational_value(exponent) is not None and is_algebraic(base)
+    return expression.operator() in (add_vararg, mul_vararg) and all(map(is_algebraic, expression.operands()))
+
+
+class FractionReader:
+    """Reads expressions into the fraction field, with each discrete variable replaced by its form in ``images``."""
+
+    def __init__(self, space: Space, images: Mapping[int, Form] | None = None) -> None:
+        self.space, self.ring = space, space.ring
+        images = images or {}
+        self._variables = {
+            repr(symbol): space.plain.linear(images.get(i, forms.variable(space.rank, i)))
+            for i, symbol in enumerate(space.symbols)
+        }
+
+    def varies(self, expression: Expression) -> bool:
+        return any(repr(symbol) in self._variables for symbol in expression.variables())
+
+    def fraction(self, expression: Expression, divide: bool = True) -> Fraction:
+        """Without ``divide``, a denominator that depends on a discrete variable is refused too."""
+        head = expression.operator()
+        if head is None:
+            return self._leaf(expression)
+        operands = expression.operands()
+        if head is add_vararg or head is mul_vararg:
+            result = self.fraction(operands[0], divide)
+            for operand in operands[1:]:
+                other = self.fraction(operand, divide)
+                result = result + other if head is add_vararg else result * other
+            return simplest(result)
+        if head is operator.pow and (exponent := rational_value(operands[1])) is not None and exponent in ZZ:
+            return self._integer_power(operands[0], ZZ(exponent), divide)
+        if self.varies(expression):
+            if head == floor or head == ceil:
+                return self._rounded(expression, floor if head == floor else ceil)
+            raise NotRational
+        if head is operator.pow:
+            return self.power(operands[0], self.fraction(operands[1]))
+        if head == exp:
+            return self.power(SR(e), self.fraction(operands[0]))
+        return self.constant_function(expression)
+
+    def constant_function(self, expression: Expression) -> Fraction:
+        return self.space.root(expression, SR.one(), QQ.one())
+
+    def _leaf(self, expression: Expression) -> Fraction:
+        if expression.is_symbol():
+            variable = self._variables.get(repr(expression))
+            return self.space.root(expression, SR.one(), QQ.one()) if variable is None else variable
+        if expression.is_infinity() or repr(expression) == "NaN":
+            raise UndefinedSum(f"the term contains {expression}, which is not a finite number")
+        if not expression.is_numeric():
+            return self.space.root(expression, SR.one(), QQ.one())
+        value = rational_value(expression)
+        if value is not None:
+            return self.ring(value)
+        real, imaginary = (rational_value(part) for part in (expression.real_part(), expression.imag_part()))
+        if real is None or imaginary is None:
+            return self.space.algebraic(expression)
+        return real + imaginary * self.space.root(SR(-1), SR.one(), QQ((1, 2)), algebraic=True)
+
+    def _integer_power(self, base: Expression, exponent: Any, divide: bool) -> Fraction:
+        value = self.fraction(base, divide)
+        if exponent < 0 and not divide and self.varies(base):
+            raise NotRational
+        if exponent < 0 and not value:
+            raise UndefinedSum(f"the denominator {base} is zero")
+        check_limit("degree", abs(exponent), "an exponent")
+        return simplest(value**exponent)
+
+    def _rounded(self, expression: Expression, rounding: Any) -> Poly:
+        form, offset = self.affine(expression.operands()[0], expression)
+        numerator, denominator = split_fraction(offset)
+        if not denominator.is_one() or not numerator.is_constant():
+            raise NotHypergeometric(f"{expression} rounds an expression that has a parameter")
+        value = self.space.number(numerator.constant_coefficient())
+        return self.space.plain.linear(forms.plus(form, int(rounding(value))))
+
+    def linear_parts(self, value: Fraction) -> tuple[list[Fraction], Fraction] | None:
+        """The factor of each discrete variable and the rest, if ``value`` is linear in them."""
+        plain = self.space.plain
+        numerator, denominator = split_fraction(value)
+        slopes = [plain.coefficient(numerator, i, 1) for i in range(plain.rank)]
+        rest = numerator - sum(slope * x for slope, x in zip(slopes, plain.gens))
+        if any(map(plain.involves_lattice, (rest, denominator, *slopes))):
+            return None
+        if denominator.is_one():
+            return slopes, rest
+        return [simplest(slope / denominator) for slope in slopes], simplest(rest / denominator)
+
+    def rational_form(self, expression: Expression, source: Expression) -> tuple[list[Number], Fraction]:
+        """The rational slopes and the rest of an argument of the function ``source``."""
+        try:
+            parts = self.linear_parts(self.fraction(expression))
+        except NotRational:
+            parts = None
+        slopes = [as_rational(slope) for slope in parts[0]] if parts else [None]
+        if parts is None or any(slope is None for slope in slopes):
+            names = ", ".join(name for name in self._variables if name in map(repr, expression.variables()))
+            raise NotHypergeometric(f"in {source}, {expression} is not linear in {names} with rational slopes")
+        return slopes, parts[1]
+
+    def affine(self, expression: Expression, source: Expression) -> Affine:
+        slopes, rest = self.rational_form(expression, source)
+        for index in reversed(range(len(slopes))):
+            if slopes[index].denominator() != 1:
+                raise FractionalSlope(index, int(slopes[index].denominator()), source)
+        whole = as_rational(rest)
+        if whole is not None and whole.denominator() == 1:
+            return Affine((*map(int, slopes), int(whole)), self.ring.zero())
+        return Affine((*map(int, slopes), 0), rest)
+
+    def power(self, base: Expression, exponent: Fraction) -> Fraction:
+        """A power whose base and exponent are free of the discrete variables."""
+        numerator, denominator = split_fraction(exponent)
+        if not denominator.is_one():
+            return self._monomial_power(base, self.expression(exponent), QQ.one())
+        result = self.ring.one()
+        for monomial in numerator.monomials():
+            coefficient = numerator.monomial_coefficient(monomial)
+            for place, part in enumerate(rational_coordinates(coefficient)):
+                if part:
+                    unit = self.space.field.gen() ** place if place else QQ.one()
+                    result *= self._monomial_power(base, self.space.polynomial(monomial * unit), part)
+        return simplest(result)
+
+    def _monomial_power(self, base: Expression, monomial: Expression, exponent: Number) -> Fraction:
+        is_radical = monomial.is_trivially_equal(SR.one())
+        if is_radical and exponent.denominator() == 1:
+            return self._integer_power(base, ZZ(exponent), True)
+        value = rational_value(base)
+        if value is None or not value or value.height() > _FACTORABLE:
+            return self.space.root(base, monomial, exponent, is_radical and is_algebraic(base))
+        result = self.ring.one()
+        for prime, power in [*value.factor(), *([(-1, 1)] if value < 0 else [])]:
+            if is_radical and (exponent * power).denominator() == 1:
+                result *= QQ(prime) ** ZZ(exponent * power)
+            else:
+                result *= self.space.root(SR(prime), monomial, exponent * power, is_radical)
+        return result
+
+    def expression(self, value: Fraction) -> Expression:
+        numerator, denominator = split_fraction(value)
+        return self.space.polynomial(numerator) / self.space.polynomial(denominator)
+
+    def factored(self, value: Fraction) -> Factored:
+        numerator, denominator = split_fraction(value)
+        return self.space.shift.factor(numerator) / self.space.shift.factor(denominator)
+
+
+class FractionalSlope(NeedsResidues):
+    """The argument of a function has a slope that is not an integer."""
+
+    def __init__(self, index: int, modulus: int, source: Expression) -> None:
+        super().__init__(index, modulus)
+        self.source = source
+
+
+def as_rational(value: Fraction) -> Number | None:
+    numerator, denominator = split_fraction(value)
+    if not denominator.is_one() or not numerator.is_constant():
+        return None
+    first, *others = rational_coordinates(numerator.constant_coefficient())
+    return None if any(others) else first

@@ -1,0 +1,269 @@
+"""The term that users see, and combinatorial simplification."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.rings.integer_ring import ZZ
+from sage.symbolic.ring import SR
+
+from .._results import Result
+from ..algebra import forms
+from ..algebra.dispersion import is_rational_quotient
+from ..algebra.polyhedra import Polyhedron
+from ..algebra.regime import NeedsResidues
+from ..errors import InvalidInput, NotHypergeometric, UndefinedSum
+from .arguments import as_expression, as_symbol, check_distinct, entry_point
+from .cells import cut
+from .constants import rational_value
+from .normal_form import normal_form
+from .proper import ProperParts, improper_factor, proper_parts
+from .reading import Reader, read_terms, with_space
+from .similarity import collect
+from .space import Expression, Space
+from .term import Term
+from .view import View
+from .writing import write_sum
+
+
+class HypergeometricTerm(Result):
+    r"""
+    A nonzero term whose shift quotient in each of the given variables is a rational function.
+
+    INPUT:
+
+    - ``F`` -- a product of binomials, factorials, gamma values, Pochhammer symbols, powers and rational
+      functions, or a sum of such products that are similar
+    - ``variables`` -- one or more symbols; all other symbols are generic parameters
+
+    EXAMPLES::
+
+        sage: n, k = var("n k")
+        sage: F = HypergeometricTerm(binomial(n, k)^2, n, k); F
+        binomial(n, k)^2
+        sage: latex(F)
+        {n \choose k}^{2}
+        sage: loads(dumps(F)).shift_quotient(k)
+        (k - n)^2/(k + 1)^2
+        sage: HypergeometricTerm(2^k + 1, k)
+        Traceback (most recent call last):
+        ...
+        NotHypergeometric: 2^k + 1 is not one term: it is a sum of 2 terms whose ratio is not a rational function
+    """
+
+    _saved = ("expression", "variables")
+
+    def __init__(self, F: Any, *variables: Any) -> None:
+        self._expression = as_expression(F)
+        listed = [x for item in variables for x in (item if isinstance(item, (list, tuple)) else [item])]
+        self._variables = tuple(as_symbol(x, "a variable") for x in listed)
+        if not self._variables:
+            raise InvalidInput("a term needs at least one variable")
+        check_distinct(list(self._variables))
+        _ = self._read
+
+    @cached_property
+    @entry_point
+    def _read(self) -> tuple[Space, Term]:
+        space, (terms,) = read_terms(self._variables, self._expression)
+        if not terms:
+            raise NotHypergeometric(f"{self._expression} is zero, which has no shift quotient")
+        if len(terms) > 1:
+            raise NotHypergeometric(
+                f"{self._expression} is not one term: it is a sum of {len(terms)} terms "
+                "whose ratio is not a rational function"
+            )
+        return space, terms[0]
+
+    def _repr_(self) -> str:
+        return repr(self._expression)
+
+    def _latex_(self) -> str:
+        return str(latex(self._expression))
+
+    def _symbolic_(self, ring: Any) -> Expression:
+        return self._expression
+
+    def _index(self, variable: Any) -> int:
+        names = [repr(x) for x in self._variables]
+        if repr(variable) not in names:
+            raise InvalidInput(f"{variable} is not one of the variables {', '.join(names)} of the term")
+        return names.index(repr(variable))
+
+    def expression(self) -> Expression:
+        """
+        Return the term as it was typed.
+
+        EXAMPLES::
+
+            sage: k = var("k")
+            sage: HypergeometricTerm(k*2^k, k).expression()
+            2^k*k
+        """
+        return self._expression
+
+    def variables(self) -> tuple[Expression, ...]:
+        """
+        Return the discrete variables.
+
+        EXAMPLES::
+
+            sage: n, k, x = var("n k x")
+            sage: HypergeometricTerm(binomial(n, k)*x^k, n, k).variables()
+            (n, k)
+        """
+        return self._variables
+
+    @entry_point
+    def shift_quotient(self, variable: Any, steps: int = 1) -> Expression:
+        """
+        Return the term with ``variable + steps`` over the term itself, factored.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: HypergeometricTerm(binomial(n, k), n, k).shift_quotient(n, 2)
+            (n + 2)*(n + 1)/((k - n - 1)*(k - n - 2))
+            sage: HypergeometricTerm(factorial(k + 10^6), k).shift_quotient(k)
+            k + 1000001
+        """
+        if not hasattr(steps, "__index__"):
+            raise InvalidInput(f"the number of steps must be an integer, not {steps!r}")
+        space, term = self._read
+        return space.factored(term.factored().quotient(self._index(variable), int(steps)))
+
+    @entry_point
+    def is_similar(self, other: Any) -> bool:
+        """
+        Return whether the ratio to another term is a rational function of the variables.
+
+        EXAMPLES::
+
+            sage: k = var("k")
+            sage: F = HypergeometricTerm(factorial(2*k), k)
+            sage: F.is_similar(4^k*gamma(k + 1/2)*factorial(k + 10^6)), F.is_similar(factorial(k)^2)
+            (True, False)
+        """
+        other = HypergeometricTerm(as_expression(other), *self._variables)
+        _, ((first,), (second,)) = read_terms(self._variables, self._expression, other.expression())
+        ratio = first.kernel() / second.kernel()
+        return all(is_rational_quotient(ratio.shift, ratio.quotient(i), i) for i in range(len(self._variables)))
+
+    @entry_point
+    def is_proper(self) -> bool:
+        """
+        Return whether the term is a polynomial times powers and gamma values with integer slopes.
+
+        A denominator that depends on the variables through one integer linear form is a quotient of gamma values.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: HypergeometricTerm(binomial(n, k)/(2*n + 3*k + 1), n, k).is_proper()
+            True
+            sage: HypergeometricTerm(binomial(n, k)/(n^2 + k^2), n, k).is_proper()
+            False
+        """
+        return improper_factor(self._read[1]) is None
+
+    @entry_point
+    def proper_parts(self) -> ProperParts:
+        """
+        Return the parts of a proper term, as a named tuple.
+
+        The term is ``constant * polynomial``, times ``base^variable`` for each item of the dictionary ``bases``,
+        times ``factorial(x)`` for each ``x`` in the list ``numerator``, over those for ``denominator``.
+
+        EXAMPLES::
+
+            sage: n, k, x = var("n k x")
+            sage: HypergeometricTerm((k^2 + 1)*x^k*binomial(n, k), n, k).proper_parts()
+            ProperParts(constant=1, polynomial=k^2 + 1, bases={n: 1, k: x}, numerator=[n], denominator=[k, -k + n])
+            sage: HypergeometricTerm(1/(n*k + 1), n, k).proper_parts()
+            Traceback (most recent call last):
+            ...
+            NotHypergeometric: the term is not proper: its denominator k*n + 1 is not a function of one linear form
+        """
+        return proper_parts(*self._read)
+
+    @entry_point
+    def value(self, *point: Any, **named: Any) -> Expression:
+        """
+        Return the exact value at integers, given in the order of the variables or by name. Calling the term does the same.
+
+        The conventions are those of sums: ``binomial(a, b)`` is zero for ``b < 0``, and ``1/factorial`` at its poles.
+
+        EXAMPLES::
+
+            sage: n, k, a = var("n k a")
+            sage: F = HypergeometricTerm(binomial(n, k)*pochhammer(a, k)/factorial(n + k), n, k)
+            sage: F.value(3, 2), F(n=-3, k=2)
+            (1/40*(a + 1)*a, 0)
+            sage: HypergeometricTerm(factorial(n - k), n, k)(2, 3)
+            Traceback (most recent call last):
+            ...
+            UndefinedSum: factorial(-k + n) has a pole at n = 2, k = 3
+        """
+        given = {**dict(enumerate(point)), **{self._index(SR.symbol(name)): x for name, x in named.items()}}
+        numbers = {i: rational_value(as_expression(x, "a value")) for i, x in given.items()}
+        rank = len(self._variables)
+        if len(point) + len(named) != rank or len(given) != rank or not all(x in ZZ for x in numbers.values()):
+            raise InvalidInput(f"a value needs one integer for each of {', '.join(map(repr, self._variables))}")
+        place = {i: int(x or 0) for i, x in numbers.items()}
+        images = forms.point_images(rank, place)
+
+        def evaluate(space: Space) -> Expression:
+            everywhere = Polyhedron(rank)
+            piecewise = cut(space.shift, Reader(space, images, everywhere).node(self._expression), everywhere)
+            for gap in piecewise.gaps:
+                raise UndefinedSum(f"{gap.reason} at {space.describe(place)}")
+            return write_sum([normal_form(x) for x in collect([p.term for p in piecewise.pieces])], View(space), None)
+
+        return with_space(self._variables, [self._expression], evaluate)
+
+    def __call__(self, *point: Any, **named: Any) -> Expression:
+        return self.value(*point, **named)
+
+
+@entry_point
+def simplify_combinatorial(expression: Any, *variables: Any) -> Expression:
+    """
+    Simplify quotients and sums of binomials, factorials, gamma values and Pochhammer symbols.
+
+    The result equals ``expression`` for generic values. Arguments that are far apart are never expanded.
+
+    INPUT:
+
+    - ``expression`` -- a sum of hypergeometric terms
+    - ``variables`` -- the symbols that stand for integers; by default all in which the terms are hypergeometric
+
+    EXAMPLES::
+
+        sage: n, k = var("n k")
+        sage: simplify_combinatorial(binomial(n + 1, k)/binomial(n, k))
+        -(n + 1)/(k - n - 1)
+        sage: simplify_combinatorial(binomial(n, k) + binomial(n, k + 1))
+        binomial(n + 1, k + 1)
+        sage: simplify_combinatorial(gamma(2*k)/(gamma(k)*gamma(k + 1/2)))
+        1/2*4^k/sqrt(pi)
+        sage: simplify_combinatorial(factorial(k + 10^6)/factorial(k + 10^6 - 2)/factorial(k))
+        (k + 1000000)*(k + 999999)/factorial(k)
+    """
+    typed = as_expression(expression, "the expression")
+    symbols = [as_symbol(x, "a variable") for x in variables] or _discrete_variables(typed)
+    check_distinct(symbols)
+    space, (terms,) = read_terms(symbols or [SR.symbol("_no_variable")], typed)
+    return write_sum([normal_form(term) for term in terms], View(space), None)
+
+
+def _discrete_variables(expression: Expression) -> list[Expression]:
+    chosen: list[Expression] = []
+    for symbol in expression.variables():
+        try:
+            with_space([*chosen, symbol], [expression], lambda space: Reader(space).node(expression))
+        except (NotHypergeometric, NeedsResidues):
+            continue
+        chosen.append(symbol)
+    return chosen

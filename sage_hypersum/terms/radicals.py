@@ -1,0 +1,69 @@
+"""Expressions for the roots of irreducible polynomials."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sage.functions.log import exp
+from sage.misc.functional import sqrt
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.symbolic.constants import I, pi
+from sage.symbolic.ring import SR
+
+from ..algebra.factored import Factored, Poly
+from ..algebra.tower import Tower
+from ..errors import Undecided
+from .constants import is_algebraic
+from .space import Expression, Space
+
+
+def roots_of(space: Space, poly: Poly, index: int, images: Sequence[Expression]) -> list[Expression] | None:
+    """
+    All roots of ``poly`` in the generator ``index``, or ``None`` if they cannot be written.
+
+    They are radicals for quadratics and binomials, and else elements of ``QQbar``.
+    """
+    shift = space.shift
+    degree = int(poly.degree(shift.gens[index]))
+    parts = [shift.coefficient(poly, index, d) for d in range(degree + 1)]
+    values = [space.polynomial(part, images) for part in parts]
+    if degree == 2:
+        discriminant = shift.factor(parts[1] ** 2 - 4 * parts[0] * parts[2])
+        square = Factored(1, {factor: power // 2 for factor, power in discriminant.powers.items() if power > 1})
+        radicand = discriminant / square**2
+        scale = sqrt(abs(radicand.unit) / abs(radicand.unit).squarefree_part()) if radicand.unit.parent() is QQ else 1
+        root = sqrt(space.polynomial(radicand.expand(shift.ring) * QQ(scale) ** -2, images).expand())
+        root *= scale * space.factored(square, images)
+        return [(-values[1] + sign * root) / (2 * values[2]) for sign in (1, -1)]
+    if not any(parts[1:-1]):
+        return [(-values[0] / values[-1]) ** QQ((1, degree)) * _unit_root(j, degree) for j in range(degree)]
+    if not all(map(is_algebraic, values)):
+        return None
+    if all(value.is_numeric() and value in QQ for value in values):
+        rational = PolynomialRing(QQ, "x")([QQ(value) for value in values]).monic()
+        if order := rational.is_cyclotomic(certificate=True):
+            return [_unit_root(j, order) for j in range(order) if QQ((j, order)).denominator() == order]
+    numbers = PolynomialRing(QQbar, "x")([QQbar(value) for value in values])
+    return [SR(root) for root in numbers.roots(multiplicities=False)]
+
+
+def _unit_root(turns: int, order: int) -> Expression:
+    return exp(2 * pi * SR(I) * turns / order)
+
+
+def embeddings(space: Space, tower: Tower, varied: int | None = None) -> list[list[Expression]]:
+    """The values of the tower's roots, in all conjugates. Only the first ``varied`` roots take all their values."""
+    result: list[list[Expression]] = [[]]
+    for level, (index, relation) in enumerate(zip(tower.indices, tower.relations)):
+        extended = []
+        for known in result:
+            roots = roots_of(space, relation, index, space.images(roots=known))
+            if roots is None:
+                unknown = [*known, space.fresh_symbol("z")]
+                equation = space.polynomial(relation, space.images(roots=unknown))
+                raise Undecided(f"the answer needs the roots of {equation}, which Sage has no expression for")
+            extended += [[*known, root] for root in (roots if varied is None or level < varied else roots[:1])]
+        result = extended
+    return result

@@ -1,0 +1,239 @@
+"""Reading a Sage expression as a hypergeometric summand."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+from sage.functions.gamma import gamma, gamma1
+from sage.functions.generalized import kronecker_delta
+from sage.functions.log import exp
+from sage.functions.other import binomial, factorial
+from sage.rings.integer_ring import ZZ
+from sage.symbolic.constants import e
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from ..algebra import forms
+from ..algebra.factored import Factored, Poly
+from ..algebra.forms import Form
+from ..algebra.polyhedra import Polyhedron
+from ..errors import NotHypergeometric, UndefinedSum
+from ..functions import pochhammer
+from . import tree
+from .constants import (
+    Affine,
+    Fraction,
+    FractionalSlope,
+    FractionReader,
+    NotRational,
+    as_rational,
+    rational_value,
+    split_fraction,
+)
+from .space import Expression, Plan, Replan, Space
+from .term import Term
+from .tree import Inverse, Leaf, Node, Product, Run, Sum, When
+
+Result = TypeVar("Result")
+
+
+class Reader(FractionReader):
+    """Reads summands. ``region`` is where they will be evaluated; all variables are nonnegative by default."""
+
+    def __init__(
+        self, space: Space, images: Mapping[int, Form] | None = None, region: Polyhedron | None = None
+    ) -> None:
+        super().__init__(space, images)
+        self.shift = space.shift
+        self.region = region or Polyhedron(space.rank, (forms.variable(space.rank, i) for i in range(space.rank)))
+        self.origin = forms.constant(space.rank, 0)
+
+    def terms(self, expression: Expression) -> list[Term]:
+        """The dissimilar terms that ``expression`` is formally."""
+        try:
+            return tree.formal_terms(self.shift, self.node(expression))
+        except FractionalSlope as slope:
+            symbol = self.space.symbols[slope.index]
+            raise NotHypergeometric(
+                f"{slope.source} is not hypergeometric in {symbol}, only in steps of {slope.modulus}"
+            ) from None
+
+    def node(self, expression: Expression) -> Node:
+        head, operands = expression.operator(), expression.operands()
+        if head is mul_vararg:
+            return self._product(operands)
+        if head is operator.pow:
+            exponent = rational_value(operands[1])
+            if exponent is not None and exponent in ZZ:
+                return self._integer_power_node(self.node(operands[0]), int(exponent), operands[0])
+        leaf = self.polynomial_leaf(expression)
+        if leaf is not None:
+            return leaf
+        if head is add_vararg:
+            return Sum([self.node(operand) for operand in operands])
+        if head is operator.pow:
+            return self.exponential(operands[0], operands[1], expression)
+        if head == exp:
+            return self.exponential(SR(e), operands[0], expression)
+        return self.function(expression)
+
+    def polynomial_leaf(self, expression: Expression) -> Node | None:
+        if _gamma_argument(expression) is not None:
+            return None
+        try:
+            return self.leaf(self.fraction(expression, divide=False))
+        except NotRational:
+            return None
+
+    def leaf(self, value: Fraction) -> Leaf:
+        numerator, denominator = split_fraction(value)
+        return Leaf([Term(self.shift, self.shift.factor(denominator) ** -1, numerator)] if numerator else [])
+
+    def function(self, expression: Expression) -> Node:
+        head, operands = expression.operator(), expression.operands()
+        argument = _gamma_argument(expression)
+        if argument is not None:
+            self.space.prefers_factorials &= head != gamma1
+            return self._gamma(self.affine(argument, expression), expression)
+        if head == binomial:
+            return self._binomial(operands[0], operands[1], expression)
+        if head == pochhammer:
+            return self._pochhammer(operands[0], operands[1], expression)
+        if head == kronecker_delta:
+            form, offset = self.affine(operands[0] - operands[1], expression)
+            return Leaf([]) if offset else When(form, When(forms.scale(form, -1), Leaf([Term(self.shift)])))
+        names = ", ".join(repr(x) for x in expression.variables() if self.varies(x))
+        raise NotHypergeometric(f"the factor {expression} is not a hypergeometric term in {names}")
+
+    def constant_function(self, expression: Expression) -> Fraction:
+        argument = _gamma_argument(expression)
+        if argument is None:
+            return super().constant_function(expression)
+        (term,) = tree.formal_terms(self.shift, self._gamma(self.affine(argument, expression), expression))
+        numerator, denominator = term.fraction()
+        return numerator / denominator
+
+    @staticmethod
+    def _integer_power_node(base: Node, exponent: int, source: Expression) -> Node:
+        node = base if exponent > 0 else Inverse(base, source)
+        return node if abs(exponent) == 1 else Product([(node, abs(exponent))])
+
+    def _product(self, operands: Sequence[Expression]) -> Node:
+        """Sage has turned ``rising_factorial(-n, k)`` into ``gamma(k - n)/gamma(-n)``; such pairs are turned back."""
+        factors: list[tuple[Node, int]] = []
+        poles: dict[int, list[Run]] = {1: [], -1: []}
+        for operand in operands:
+            base, exponent = operand, 1
+            if operand.operator() is operator.pow and rational_value(operand.operands()[1]) in ZZ:
+                base, exponent = operand.operands()[0], int(rational_value(operand.operands()[1]) or 0)
+            node = self.node(base)
+            if base.operator() == gamma1 and isinstance(node, Run) and not self.region.implies(node.high):
+                poles[1 if exponent > 0 else -1] += [node] * abs(exponent)
+            else:
+                factors.append((node if exponent > 0 else Inverse(node, base), abs(exponent)))
+        while poles[1] and poles[-1]:
+            top, bottom = min(((a, b) for a in poles[1] for b in poles[-1]), key=_unlikeness)
+            poles[1].remove(top)
+            poles[-1].remove(bottom)
+            factors.append((Run(bottom.high, top.high, top.source / bottom.source), 1))
+        factors += [(node, 1) for node in poles[1]] + [(Inverse(node, node.source), 1) for node in poles[-1]]
+        return Product(factors)
+
+    def exponential(self, base: Expression, exponent: Expression, source: Expression) -> Node:
+        if self.varies(base):
+            raise NotHypergeometric(f"the factor {source} is not hypergeometric: its exponent must be an integer")
+        try:
+            parts = self.linear_parts(self.fraction(exponent))
+        except NotRational:
+            parts = None
+        if parts is None:
+            raise NotHypergeometric(f"the factor {source} is not hypergeometric: its exponent is not linear")
+        if not self.fraction(base):
+            return self._power_of_zero(self.affine(exponent, source), source)
+        slopes, rest = parts
+        result = Term(self.shift, self.factored_power(base, rest))
+        for index, slope in enumerate(slopes):
+            if slope:
+                result *= Term.power(self.shift, self.factored_power(base, slope), forms.variable(len(slopes), index))
+        return Leaf([result])
+
+    def factored_power(self, base: Expression, exponent: Fraction) -> Factored:
+        whole = as_rational(exponent)
+        if whole is not None and whole in ZZ:
+            return self.factored(self.fraction(base)) ** int(whole)
+        return self.factored(self.power(base, exponent))
+
+    def _power_of_zero(self, exponent: Affine, source: Expression) -> Node:
+        if exponent.offset:
+            raise UndefinedSum(f"{source} has no value for a generic exponent")
+        # One at 0, zero above and a pole below.
+        return Run(forms.plus(self.origin, -1), forms.plus(exponent.form, -1), source)
+
+    def _step(self, offset: Fraction) -> Factored:
+        """``t + offset``."""
+        numerator, denominator = split_fraction(offset)
+        running = self.shift.gens[self.shift.running]
+        return Factored.irreducible(denominator * running + numerator) / self.shift.factor(denominator)
+
+    def _gamma(self, argument: Affine, source: Expression) -> Node:
+        form, offset = argument
+        if not offset:
+            return Run(self.origin, forms.plus(form, -1), source)
+        (step,) = self._step(offset).numerator().powers
+        origin, position = self.space.plain.position(step, self.shift.running)
+        offset -= position
+        value = gamma(self.expression(offset))
+        constant = self._gamma_atom(value, origin) if value.operator() == gamma1 else self.fraction(value)
+        return tree.product(
+            self.leaf(constant), tree.run(self.shift, self._step(offset), self.origin, forms.plus(form, position))
+        )
+
+    def _gamma_atom(self, value: Expression, step: Poly) -> Poly:
+        generator = self.space.atom(value)
+        self.space.gamma_steps[generator] = step
+        return generator
+
+    def _pochhammer(self, start: Expression, length: Expression, source: Expression) -> Node:
+        count = self.affine(length, source)
+        if count.offset:
+            ends = [self._gamma(self.affine(x, source), source) for x in (start + length, start)]
+            return tree.product(ends[0], Inverse(ends[1], source))
+        form, offset = self.affine(start, source)
+        return tree.run(self.shift, self._step(offset), form, forms.add(form, count.form), source)
+
+    def _binomial(self, top: Expression, bottom: Expression, source: Expression) -> Node:
+        lower = self.affine(bottom, source)
+        divisor = Inverse(self._gamma(Affine(forms.plus(lower.form, 1), lower.offset), source), source)
+        node = tree.product(self._pochhammer(top - bottom + 1, bottom, source), divisor)
+        return node if lower.offset else When(lower.form, node)
+
+
+def _gamma_argument(expression: Expression) -> Expression | None:
+    head = expression.operator()
+    if head == gamma1:
+        return expression.operands()[0]
+    return expression.operands()[0] + 1 if head == factorial else None
+
+
+def _unlikeness(pair: tuple[Run, Run]) -> tuple[Any, ...]:
+    """Small for two gamma values that are likely to have been one Pochhammer symbol."""
+    slopes = forms.add(pair[0].high, pair[1].high, -1)[:-1]
+    return sum(map(abs, slopes)), not any(slopes), [abs(slope) for slope in slopes]
+
+
+def with_space(symbols: Sequence[Expression], inputs: Sequence[Expression], read: Callable[[Space], Result]) -> Result:
+    """Call ``read`` with larger and larger spaces for the expressions ``inputs``, until one holds them."""
+    names = {repr(x) for expression in inputs for x in expression.variables()} - set(map(repr, symbols))
+    plan = Plan(capacity=len(names))
+    while True:
+        try:
+            return read(Space(symbols, plan))
+        except Replan:
+            continue
+
+
+def read_terms(symbols: Sequence[Expression], *inputs: Expression) -> tuple[Space, list[list[Term]]]:
+    """The formal terms of each input, all in one space."""
+    return with_space(symbols, inputs, lambda space: (space, [Reader(space).terms(x) for x in inputs]))

@@ -1,0 +1,199 @@
+"""
+Similar terms: those whose ratio is a rational function.
+
+Terms that are pairwise dissimilar are linearly independent over the rational functions,
+so after :func:`collect` a sum of terms is zero only if the list is empty.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+
+from .._limits import check_limit
+from ..algebra import forms
+from ..algebra.dispersion import rational_with_quotient
+from ..algebra.domains import balanced_sum
+from ..algebra.factored import ONE, Factored, Poly
+from ..algebra.polyhedra import Polyhedron
+from ..algebra.shift import Shift
+from .term import Term, substitute_all
+
+# A rational function as the product of a factored part and a polynomial.
+Rational = tuple[Factored, Poly]
+
+
+def rising_classes(term: Term) -> dict[tuple[Poly, tuple[int, ...]], dict[int, int]]:
+    """For each step and slope, the exponent that goes with each constant in the length."""
+    classes: dict[tuple[Poly, tuple[int, ...]], dict[int, int]] = {}
+    for (step, length), exponent in term.risings.items():
+        classes.setdefault((step, length[:-1]), {})[length[-1]] = exponent
+    return classes
+
+
+def shape_key(term: Term) -> Hashable:
+    """Equal for terms that differ by a rational function and shifts of the lengths."""
+    totals = ((key, sum(powers.values())) for key, powers in rising_classes(term).items())
+    return term.bases, frozenset((key, total) for key, total in totals if total)
+
+
+def steps_between(shift: Shift, step: Poly, slopes: tuple[int, ...], start: int, stop: int) -> Factored:
+    """The rising with the constant ``stop`` over that with the constant ``start``."""
+    check_limit("dispersion", abs(stop - start), "a shift between two factors")
+    sign = 1 if stop >= start else -1
+    places = range(min(start, stop), max(start, stop))
+    return Factored.product((shift.step(step, (*slopes, j)), sign) for j in places)
+
+
+def _cancel_classes(term: Term) -> Term:
+    """The same term without the classes of risings whose exponents add up to zero."""
+    parts, risings = [(term.coefficient, 1)], dict(term.risings)
+    for (step, slopes), powers in rising_classes(term).items():
+        if sum(powers.values()):
+            continue
+        constants, above = sorted(powers), 0
+        for low, high in zip(constants, constants[1:]):
+            above -= powers[low]
+            if above:
+                parts.append((steps_between(term.shift, step, slopes, low, high), above))
+        for constant in constants:
+            del risings[step, (*slopes, constant)]
+    return Term(term.shift, Factored.product(parts), term.poly, term.bases, risings)
+
+
+def _has_degree_zero(term: Term) -> bool:
+    """A quick necessary condition for a term to be rational."""
+    running = term.shift.gens[term.shift.running]
+    weights = [
+        (length, exponent * int(step.degree(running)))
+        for (step, length), exponent in term.risings.items()
+        if not term.shift.constants()
+    ]
+    return not any(sum(length[i] * weight for length, weight in weights) for i in range(term.shift.rank))
+
+
+def rational_shape(kernel: Term) -> Factored | None:
+    """A rational function with the same shift quotients as ``kernel``, if there is one."""
+    shape = ONE
+    for index in range(kernel.shift.rank):
+        part = rational_with_quotient(kernel.shift, kernel.times(shape**-1).quotient(index), index)
+        if part is None:
+            return None
+        shape *= part
+    return shape
+
+
+def kernel_ratio(first: Term, second: Term) -> Factored | None:
+    """The ratio of the two kernels, if it is a rational function."""
+    shift = first.shift
+    raw = first.kernel() / second.kernel()
+    if not _has_degree_zero(raw):
+        return None
+    ratio = _cancel_classes(raw)
+    if ratio.is_rational():
+        return ratio.coefficient
+    if not ratio.risings or any(shift.involves_lattice(step) for step, _ in ratio.risings):
+        return None
+    # The multiplication and reflection formulas: equal shift quotients leave a constant to be evaluated.
+    shape = rational_shape(ratio.kernel())
+    if shape is None:
+        return None
+    finite = Polyhedron(shift.rank, (length for length, _ in ratio.factorials()))
+    for point in finite.points(range(shift.rank), reach=4):
+        try:
+            value = ratio.kernel().times(shape**-1).substitute(forms.point_images(shift.rank, point))
+        except ZeroDivisionError:
+            continue
+        if value is not None:
+            return ratio.coefficient * shape * value.coefficient
+    return None
+
+
+def add_rationals(shift: Shift, parts: Sequence[Rational]) -> Rational | None:
+    """The sum in lowest terms, or ``None`` if it is zero."""
+    if len(parts) > 4:  # in halves, so that most products are small
+        halves = (add_rationals(shift, half) for half in (parts[: len(parts) // 2], parts[len(parts) // 2 :]))
+        parts = [half for half in halves if half is not None]
+    if len(parts) <= 1:
+        return parts[0] if parts else None
+    common = Factored.common(factors for factors, _ in parts)
+    addends = [(factors / common).expand(shift.ring) * poly for factors, poly in parts]
+    total = balanced_sum(addends, shift.ring.zero())
+    if not total:
+        return None
+    # Only a pole that two parts share can cancel.
+    shared = [f for f, power in common.powers.items() if sum(p.powers.get(f, 0) == power < 0 for p, _ in parts) > 1]
+    return cancel(common, total, shared)
+
+
+def cancel(factors: Factored, poly: Poly, candidates: Iterable[Poly]) -> Rational:
+    """Divide ``poly`` by those of the ``candidates`` in the denominator that divide it."""
+    powers = dict(factors.powers)
+    for factor in candidates:
+        while powers.get(factor, 0) < 0 and poly.degree() >= factor.degree():
+            quotient, remainder = poly.quo_rem(factor)
+            if remainder:
+                break
+            poly, powers[factor] = quotient, powers[factor] + 1
+    return Factored(factors.unit, {factor: power for factor, power in powers.items() if power}), poly
+
+
+def lowest_terms(term: Term) -> Term:
+    if term.poly.is_one():
+        return term
+    return term.kernel().times(*cancel(term.coefficient, term.poly, list(term.coefficient.powers)))
+
+
+def _classify(terms: Iterable[Term]) -> tuple[list[Term], list[tuple[int, Rational]]]:
+    """Pairwise dissimilar kernels, and each term as one of them times a rational function."""
+    kernels: list[Term] = []
+    known: dict[Hashable, int] = {}
+    members = []
+    for term in terms:
+        key = shape_key(term)
+        place, ratio = len(kernels), ONE
+        for candidate in [known[key]] if key in known else range(len(kernels)):
+            kernel = kernels[candidate]
+            same = term.risings == kernel.risings and term.bases == kernel.bases
+            found = ONE if same else kernel_ratio(term, kernel)
+            if found is not None:
+                place, ratio = candidate, found
+                break
+        else:
+            kernels.append(term.kernel())
+        known[key] = place
+        members.append((place, (term.coefficient * ratio, term.poly)))
+    return kernels, members
+
+
+def collect(terms: Sequence[Term]) -> list[Term]:
+    """The same sum with similar terms added up."""
+    if len(terms) <= 1:
+        return list(terms)
+    kernels, members = _classify(terms)
+    sums = (add_rationals(k.shift, [part for j, part in members if j == i]) for i, k in enumerate(kernels))
+    return [kernel.times(*total) for kernel, total in zip(kernels, sums) if total is not None]
+
+
+def difference(first: Sequence[Term], second: Sequence[Term]) -> list[Term]:
+    return collect([*first, *(-term for term in second)])
+
+
+def value_at(terms: list[Term], index: int, value: int) -> list[Term]:
+    return collect(substitute_all(terms, {index: forms.constant(terms[0].shift.rank, value)})) if terms else []
+
+
+def components(sums: Sequence[list[Term]]) -> list[tuple[Term, list[Rational | None]]]:
+    """Dissimilar kernels, each with its rational factor in every one of the collected ``sums``."""
+    kernels, members = _classify(term for terms in sums for term in terms)
+    table: list[list[Rational | None]] = [[None] * len(sums) for _ in kernels]
+    owners = (j for j, terms in enumerate(sums) for _ in terms)
+    for j, (place, part) in zip(owners, members):
+        table[place][j] = part
+    return list(zip(kernels, table))
+
+
+def common_numerators(shift: Shift, parts: Sequence[Rational | None]) -> tuple[Factored, list[Poly]]:
+    """A common factor of the rational functions, and the polynomials that it leaves."""
+    common = Factored.common(part[0] for part in parts if part is not None)
+    zero = shift.ring.zero()
+    return common, [zero if part is None else (part[0] / common).expand(shift.ring) * part[1] for part in parts]

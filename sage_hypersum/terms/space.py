@@ -1,0 +1,177 @@
+"""
+The dictionary between Sage expressions and the polynomial ring of one problem.
+
+Algebraic numbers go into the ring's number field. Every other constant that is not a
+rational function of simpler ones, such as ``a``, ``2^m`` or ``gamma(a)``, is an *atom* and
+gets a generator. What the ring must hold shows only while the input is read, so reading
+starts again, with a larger :class:`Plan`, whenever the ring turns out too small.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+from math import lcm
+from typing import Any
+
+from sage.functions.log import exp
+from sage.matrix.constructor import matrix
+from sage.misc.misc_c import prod
+from sage.rings.integer_ring import ZZ
+from sage.rings.qqbar import QQbar, number_field_elements_from_algebraics
+from sage.rings.rational_field import QQ
+from sage.symbolic.constants import e
+from sage.symbolic.ring import SR
+
+from .._limits import check_limit
+from ..algebra.domains import balanced_sum
+from ..algebra.factored import Factored, Number, Poly
+from ..algebra.forms import Form
+from ..algebra.shift import ROOT_COUNT, OrdinaryShift, Shift, make_ring
+
+Expression = Any
+
+
+class Replan(Exception):
+    """The plan has grown, and the input must be read again."""
+
+
+@dataclass
+class Plan:
+    capacity: int = 0
+    # For a base and a monomial, the d for which the atom stands for base^(monomial/d).
+    denominators: dict[tuple[str, str], int] = field(default_factory=dict)
+    # The algebraic numbers that generate the number field.
+    numbers: dict[tuple[str, str], Expression] = field(default_factory=dict)
+
+
+def power_of(base: Expression, exponent: Expression) -> Expression:
+    return exp(exponent) if base.is_trivially_equal(SR(e)) else base**exponent
+
+
+class Space:
+    """The ring of a problem in the discrete variables ``symbols``, with the meaning of its generators."""
+
+    def __init__(self, symbols: Sequence[Expression], plan: Plan) -> None:
+        self.symbols, self.plan, self.rank = list(symbols), plan, len(symbols)
+        self.field, self._numbers = QQ, dict[tuple[str, str], Number]()
+        if plan.numbers:
+            self._build_field()
+        self.ring = make_ring(self.field, self.rank, plan.capacity)
+        self.plain = OrdinaryShift(self.ring, self.rank)
+        self.shift: Shift = self.plain
+        self.atoms: list[Expression] = []
+        self._generators: dict[Any, Poly] = {}
+        # For an atom gamma(a), the step t + a of its Pochhammer symbols.
+        self.gamma_steps: dict[Poly, Poly] = {}
+        # Answers use the notation of the input: gamma only where that was typed.
+        self.prefers_factorials = True
+
+    def _build_field(self) -> None:
+        radicals = list(self.plan.numbers.values())
+        self.field, elements, _ = number_field_elements_from_algebraics([QQbar(x) for x in radicals], minimal=True)
+        self._numbers = dict(zip(self.plan.numbers, elements))
+        if self.field is QQ:
+            return
+        check_limit("extension", self.field.degree(), "the degree of a field of algebraic constants")
+        # Numbers are written in products of the radicals that the user typed.
+        basis = [(self.field.one(), SR.one())]
+        for element, expression in basis:
+            for generator, radical in zip(elements, radicals):
+                if matrix([list(x) for x, _ in basis] + [list(element * generator)]).rank() > len(basis):
+                    basis.append((element * generator, expression * radical))
+        self._to_basis = ~matrix([list(x) for x, _ in basis])
+        self._basis = [expression for _, expression in basis]
+
+    def atom(self, expression: Expression, key: Any = None) -> Poly:
+        key = key or repr(expression)
+        if key not in self._generators:
+            if len(self.atoms) == self.plan.capacity:
+                self.plan.capacity = 2 * self.plan.capacity + 2
+                raise Replan
+            self._generators[key] = self.plain.gens[self.plain.first_parameter + len(self.atoms)]
+            self.atoms.append(expression)
+        return self._generators[key]
+
+    def root(self, base: Expression, monomial: Expression, exponent: Number, algebraic: bool = False) -> Any:
+        """``base^(exponent*monomial)`` for a rational exponent, as a polynomial or its inverse."""
+        key = (repr(base), repr(monomial))
+        denominator = self.plan.denominators.get(key, 1)
+        if denominator % exponent.denominator():
+            denominator = self.plan.denominators[key] = lcm(denominator, int(exponent.denominator()))
+            if algebraic:
+                check_limit("extension", denominator // 2, "half the degree of a root")
+                self.plan.numbers[key] = base ** QQ((1, denominator))
+            if algebraic or key in self._generators:
+                raise Replan
+        power = ZZ(exponent * denominator)
+        if algebraic:
+            return self.ring(self._numbers[key] ** power)
+        check_limit("degree", abs(power), "an exponent")
+        return self.atom(power_of(base, monomial / denominator), key) ** power
+
+    def algebraic(self, expression: Expression) -> Poly:
+        """An element of ``QQbar`` or of a number field, wrapped in an expression."""
+        key = (repr(expression), "")
+        if key not in self._numbers:
+            self.plan.numbers[key] = expression
+            raise Replan
+        return self.ring(self._numbers[key])
+
+    def number(self, value: Number) -> Expression:
+        if value.parent() is QQ or self.field is QQ:
+            return SR(value)
+        return sum((c * x for c, x in zip(value.vector() * self._to_basis, self._basis)), SR.zero())
+
+    def variable_image(self, expression: Expression) -> Expression:
+        """What the generator of a discrete variable stands for, when the variable is ``expression``."""
+        return expression
+
+    def images(
+        self, variables: Sequence[Expression] | None = None, roots: Sequence[Expression] = (), running: Expression = None
+    ) -> list[Expression]:
+        """The expressions for all generators."""
+        lattice = [self.variable_image(x) for x in (self.symbols if variables is None else variables)]
+        return [*lattice, running, *roots, *[None] * (ROOT_COUNT - len(roots)), *self.atoms]
+
+    def polynomial(self, poly: Poly, images: Sequence[Expression] | None = None) -> Expression:
+        images = images or self.images()
+        powers: dict[tuple[int, int], Expression] = {}
+        addends = []
+        for exponents, coefficient in poly.dict().items():
+            addend = self.number(coefficient)
+            for key in exponents.sparse_iter():
+                if key not in powers:
+                    powers[key] = images[key[0]] ** key[1]
+                addend *= powers[key]
+            addends.append(addend)
+        return balanced_sum(addends, SR.zero())
+
+    def factored(self, product: Factored, images: Sequence[Expression] | None = None) -> Expression:
+        images = images or self.images()
+        factors = [self.polynomial(factor, images) ** power for factor, power in product.powers.items()]
+        return prod(factors, SR.one()) * self.number(product.unit)
+
+    def form(self, form: Form, variables: Sequence[Expression] | None = None) -> Expression:
+        return sum((a * x for a, x in zip(form[:-1], variables or self.symbols) if a), SR(form[-1]))
+
+    def fresh_symbol(self, name: str) -> Expression:
+        taken = {repr(x) for expression in (*self.symbols, *self.atoms) for x in expression.variables()}
+        return SR.symbol(next(name + "_" * j for j in count() if name + "_" * j not in taken))
+
+    def has_binomials(self, step: Poly) -> bool:
+        """Whether a rising over a factorial can be written as a binomial."""
+        return bool(step.degree(self.shift.gens[self.shift.running]) == 1)
+
+    def is_free(self, factor: Poly) -> bool:
+        """Whether a factor adds nothing to the length of a written term."""
+        return False
+
+    def describe(self, point: dict[int, int]) -> str:
+        return ", ".join(f"{self.symbols[i]} = {x}" for i, x in sorted(point.items()))
+
+    def atoms_in(self, polys: Iterable[Poly]) -> list[Expression]:
+        first = self.plain.first_parameter
+        used = {i for poly in polys for i, degree in enumerate(poly.degrees()) if i >= first and degree > 0}
+        return [self.atoms[i - first] for i in sorted(used)]

@@ -1,0 +1,223 @@
+r"""
+The internal form of a hypergeometric term.
+
+A term is ``coefficient * poly * prod(base[i]^v[i]) * prod(rising^exponent)``. A *rising*
+``(step, L)`` is the product of an irreducible polynomial ``step(t)`` over ``0 <= t < L``,
+for a linear form ``L``. With ``step = t + 1`` it is ``factorial(L)``, the only kind that has
+poles; with ``step = t + a`` it is ``pochhammer(a, L)``. Each shift class has one ``step``,
+and ``L`` is never expanded, so ``factorial(k + 10^6)`` is as cheap as ``factorial(k)``.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from .._limits import check_limit
+from ..algebra import forms
+from ..algebra.dispersion import shift_classes
+from ..algebra.factored import ONE, Factored, Poly, normalise
+from ..algebra.forms import Form, Images
+from ..algebra.shift import Shift
+
+Rising = tuple[Poly, Form]
+
+
+class Term:
+    """
+    A nonzero term. It is never changed in place.
+
+    ``poly`` is a numerator that has not been factored, since it may be large and no algorithm needs that.
+    """
+
+    __slots__ = ("bases", "coefficient", "poly", "risings", "shift")
+
+    def __init__(
+        self,
+        shift: Shift,
+        coefficient: Factored = ONE,
+        poly: Poly | None = None,
+        bases: tuple[Factored, ...] | None = None,
+        risings: dict[Rising, int] | None = None,
+    ) -> None:
+        self.shift = shift
+        if poly is None or poly.is_one():
+            poly = shift.ring.one()
+        elif poly.degree() <= 1:
+            coefficient, poly = coefficient * Factored.of(poly), shift.ring.one()
+        else:
+            unit, poly = normalise(poly)
+            coefficient = coefficient * Factored(unit)
+        self.coefficient, self.poly = coefficient, poly
+        self.bases = bases or (ONE,) * shift.rank
+        self.risings = risings or {}
+
+    @staticmethod
+    def power(shift: Shift, base: Factored, exponent: Form) -> Term:
+        """``base^exponent`` for a base that is free of the discrete variables."""
+        rest, order = shift.split_base(base)
+        coefficient = base ** exponent[-1]
+        if order:
+            coefficient *= Factored(ONE.unit, {x: order * a for x, a in zip(shift.gens, exponent[:-1]) if a})
+        return Term(shift, coefficient, None, tuple(rest**a for a in exponent[:-1]))
+
+    @staticmethod
+    def rising(shift: Shift, step: Poly, length: Form) -> Term:
+        if forms.is_constant(length):
+            return Term(shift, shift.run(step, length[-1]))
+        return Term(shift, risings={(step, length): 1})
+
+    @staticmethod
+    def factorial(shift: Shift, length: Form) -> Term:
+        return Term.rising(shift, shift.factorial_step, length)
+
+    @staticmethod
+    def with_quotient(shift: Shift, quotient: Factored, index: int) -> Term:
+        """A term in one variable whose shift quotient is ``quotient``."""
+        variable, result = forms.variable(shift.rank, index), Term(shift)
+        for origin, powers in shift_classes(shift, quotient, index).items():
+            step, offset = step_of_class(shift, shift.rename(origin, index, shift.running))
+            for position, power in powers.items():
+                result *= Term(shift, risings={(step, forms.plus(variable, position - offset)): power})
+        if power := quotient.powers.get(shift.gens[index], 0) if shift.is_fixed(shift.gens[index], index) else 0:
+            result *= Term(shift, risings={(shift.gens[shift.running], variable): power})
+        return result * Term.power(shift, quotient / result.quotient(index), variable)
+
+    def _with(self, coefficient: Factored, poly: Poly | None) -> Term:
+        return Term(self.shift, coefficient, poly, self.bases, self.risings)
+
+    def times(self, coefficient: Factored, poly: Poly | None = None) -> Term:
+        """The product with a nonzero rational function."""
+        if poly is not None:
+            return self._with(self.coefficient * coefficient, self.poly * poly)
+        result = self._with(self.coefficient * coefficient, None)
+        result.poly = self.poly
+        return result
+
+    def without_poly(self) -> Term:
+        return self._with(self.coefficient, None)
+
+    def kernel(self) -> Term:
+        """The powers and risings alone."""
+        return self._with(ONE, None)
+
+    def factored(self) -> Term:
+        return self if self.poly.is_one() else self._with(self.coefficient * self.shift.factor(self.poly), None)
+
+    def is_rational(self) -> bool:
+        return not self.risings and all(base.is_one() for base in self.bases)
+
+    def fraction(self) -> tuple[Poly, Poly]:
+        """The numerator and denominator of the rational part."""
+        numerator, denominator = self.coefficient.fraction(self.shift.ring)
+        return numerator * self.poly, denominator
+
+    def __mul__(self, other: Term) -> Term:
+        risings = dict(self.risings)
+        for rising, exponent in other.risings.items():
+            total = risings.pop(rising, 0) + exponent
+            if total:
+                risings[rising] = total
+        bases = tuple(a if b is ONE else a * b for a, b in zip(self.bases, other.bases))
+        result = Term(self.shift, self.coefficient * other.coefficient, None, bases, risings)
+        result.poly = self.poly * other.poly
+        return result
+
+    def __pow__(self, exponent: int) -> Term:
+        if exponent == 1:
+            return self
+        term = self.factored()
+        bases = tuple(base if base is ONE else base**exponent for base in term.bases)
+        risings = {rising: power * exponent for rising, power in term.risings.items() if exponent}
+        return Term(self.shift, term.coefficient**exponent, None, bases, risings)
+
+    def __truediv__(self, other: Term) -> Term:
+        return self * other**-1
+
+    def __neg__(self) -> Term:
+        return self.times(Factored(-1))
+
+    def __repr__(self) -> str:
+        return f"Term({self.coefficient}, {self.poly}, {self.bases}, {self.risings})"
+
+    def factorials(self) -> Iterator[tuple[Form, int]]:
+        """The arguments of the factorials, with their exponents."""
+        step = self.shift.factorial_step
+        return ((length, exponent) for (other, length), exponent in self.risings.items() if other == step)
+
+    def regularity(self) -> list[Form]:
+        """The inequalities under which no factorial in the numerator has a pole."""
+        return [length for length, exponent in self.factorials() if exponent > 0]
+
+    def support(self) -> list[Form]:
+        """The inequalities outside which a factorial in the denominator makes the term zero."""
+        return [length for length, exponent in self.factorials() if exponent < 0]
+
+    def poles(self) -> list[Poly]:
+        """The factors of the denominator that depend on a discrete variable."""
+        return [f for f, power in self.coefficient.powers.items() if power < 0 and self.shift.involves_lattice(f)]
+
+    def quotient(self, index: int, steps: int = 1) -> Factored:
+        """The term after ``steps`` shifts of one variable over the term itself, both without ``poly``."""
+        shift = self.shift
+        parts = [(shift.move_all(self.coefficient, index, steps), 1), (self.coefficient, -1)]
+        parts.append((self.bases[index], steps))
+        for (step, length), exponent in self.risings.items():
+            distance = length[index] * steps
+            check_limit("degree", abs(distance * exponent), "the degree of a shift quotient")
+            for j in range(min(distance, 0), max(distance, 0)):
+                parts.append((shift.step(step, forms.plus(length, j)), exponent if distance > 0 else -exponent))
+        return Factored.product(parts)
+
+    def full_quotient(self, index: int) -> Factored:
+        return self.factored().quotient(index)
+
+    def shifted(self, index: int, steps: int) -> Term:
+        if not steps:
+            return self
+        poly, scale = self.shift.move(self.poly, index, steps)
+        coefficient = self.shift.move_all(self.coefficient, index, steps) * scale * self.bases[index] ** steps
+        risings = {(step, forms.plus(f, f[index] * steps)): power for (step, f), power in self.risings.items()}
+        return Term(self.shift, coefficient, poly, self.bases, risings)
+
+    def substitute(self, images: Images) -> Term | None:
+        """
+        Put forms in for variables; ``None`` stands for zero.
+
+        Raises ``ZeroDivisionError`` if the term has a pole all over the image.
+        """
+        shift = self.shift
+        lengths = [(step, forms.substitute(length, images), power) for (step, length), power in self.risings.items()]
+        zeros = [e for step, f, e in lengths if step == shift.factorial_step and forms.is_constant(f) and f[-1] < 0]
+        parts = [(shift.evaluate(f, images), power) for f, power in self.coefficient.powers.items()]
+        if any(power > 0 for power in zeros) or any(part.is_zero() and power < 0 for part, power in parts):
+            raise ZeroDivisionError("the term has a pole")
+        if zeros or any(part.is_zero() for part, _ in parts):
+            return None
+        poly, scale = shift.substitute(self.poly, images)
+        if not poly:
+            return None
+        risings: dict[Rising, int] = {}
+        for step, length, power in lengths:
+            risings[step, length] = risings.get((step, length), 0) + power
+        parts += [(shift.run(step, f[-1]), power) for (step, f), power in risings.items() if forms.is_constant(f)]
+        coefficient = Factored.product([*parts, (scale, 1), (Factored(self.coefficient.unit), 1)])
+        bases = tuple(ONE if i in images else base for i, base in enumerate(self.bases))
+        left = {rising: power for rising, power in risings.items() if power and not forms.is_constant(rising[1])}
+        result = Term(shift, coefficient, poly, bases, left)
+        for i, image in images.items():
+            if not self.bases[i].is_one():
+                result *= Term.power(shift, self.bases[i], image)
+        return result
+
+    def at(self, index: int, value: int) -> Term | None:
+        return self.substitute({index: forms.constant(self.shift.rank, value)})
+
+
+def step_of_class(shift: Shift, origin: Poly) -> tuple[Poly, int]:
+    """The step that stands for the shift class of ``origin``, and its position in the class."""
+    factorial_origin, position = shift.position(shift.factorial_step, shift.running)
+    return (shift.factorial_step, position) if origin == factorial_origin else (origin, 0)
+
+
+def substitute_all(terms: list[Term], images: Images) -> list[Term]:
+    return [image for term in terms if (image := term.substitute(images)) is not None]

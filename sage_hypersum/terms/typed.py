@@ -1,0 +1,107 @@
+"""
+Writing a term as a rational multiple of factors that the user typed.
+
+Formally equal terms can differ at integers, as ``binomial(-3, k)`` and its quotient of factorials
+do. An antidifference has to agree with the input there, so it is written in the input's own factors.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Sequence
+
+from sage.functions.gamma import gamma
+from sage.functions.other import binomial, factorial
+from sage.misc.misc_c import prod
+from sage.rings.integer_ring import ZZ
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from ..algebra.shift import UnknownZeros
+from .constants import rational_value
+from .normal_form import tidy_numerator
+from .reading import Reader
+from .similarity import kernel_ratio
+from .space import Expression
+from .term import Term
+from .view import View
+
+# More products than this are not needed to find one in each class of similar terms, in any real input.
+_PRODUCTS = 200
+
+
+class TypedKernels:
+    """The products of the factors of an expression that are not rational functions."""
+
+    def __init__(self, reader: Reader, expression: Expression) -> None:
+        self.reader, self.space = reader, reader.space
+        products = {repr(product): product for product in self._products(expression, 1)}
+        self.kernels = [(product, term) for product in products.values() for term in reader.terms(product)]
+        self.kernels = [(self._safe(product), term) for product, term in self.kernels]
+
+    def _products(self, expression: Expression, sign: int) -> list[Expression]:
+        head, operands = expression.operator(), expression.operands()
+        if head is add_vararg:
+            products = {repr(x): x for operand in operands for x in self._products(operand, sign)}
+            return list(products.values())
+        if head is mul_vararg:
+            return self._multiply([self._products(operand, sign) for operand in operands])
+        if head is operator.pow and (exponent := rational_value(operands[1])) in ZZ:
+            products = self._products(operands[0], sign if exponent > 0 else -sign)
+            if len(products) == 1:
+                return [products[0] ** abs(exponent)]
+            return self._multiply([products] * abs(int(exponent or 0)))
+        is_plain = head is None or not expression.variables()
+        return [SR.one() if is_plain else expression**sign]
+
+    @staticmethod
+    def _multiply(factors: Sequence[list[Expression]]) -> list[Expression]:
+        result = [SR.one()]
+        for products in factors:
+            result = list({repr(x * y): x * y for x in result for y in products}.values())[:_PRODUCTS]
+        return result
+
+    def _safe(self, product: Expression) -> Expression:
+        """The product with gamma in place of the functions that Sage cannot evaluate everywhere."""
+        factors = []
+        for factor in product.operands() if product.operator() is mul_vararg else [product]:
+            base, exponent = factor.operands() if factor.operator() is operator.pow else (factor, SR.one())
+            head, operands = base.operator(), base.operands()
+            if head == factorial and repr(exponent).startswith("-") and "-" in repr(operands[0]):
+                factor = gamma(operands[0] + 1) ** exponent
+            elif head == binomial and not any(self._is_whole(x) for x in (operands[1], operands[0] - operands[1])):
+                top, bottom = operands
+                factor = (gamma(top + 1) / gamma(bottom + 1) / gamma(top - bottom + 1)) ** exponent
+            factors.append(factor)
+        return prod(factors, SR.one())
+
+    def _is_whole(self, argument: Expression) -> bool:
+        offset = self.reader.affine(argument, argument).offset
+        return not offset or bool(self.reader.expression(offset).is_integer())
+
+    def write(self, term: Term) -> Expression | None:
+        """The term in the typed factors that leave it the fewest poles at integers, if any are similar to it."""
+        options = []
+        for product, kernel in self.kernels:
+            ratio = kernel_ratio(term, kernel)
+            if ratio is not None:
+                rational = tidy_numerator(Term(term.shift, term.coefficient * ratio, term.poly) / _rational(kernel))
+                written = write_rational(View(self.space), rational) * product
+                options.append((_integer_poles(rational), len(repr(written)), written))
+        return min(options, key=lambda option: option[:2])[2] if options else None
+
+
+def _rational(term: Term) -> Term:
+    return Term(term.shift, term.coefficient, term.poly)
+
+
+def write_rational(view: View, term: Term) -> Expression:
+    """The rational part of a term."""
+    return view.polynomial(term.poly) * view.factored(term.coefficient)
+
+
+def _integer_poles(term: Term) -> int:
+    try:
+        return sum(term.shift.zeros(pole) is not None for pole in term.poles())
+    except UnknownZeros:
+        return len(term.poles())

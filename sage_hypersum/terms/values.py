@@ -1,0 +1,118 @@
+"""Exact values of a piecewise summand, and their sums over finite regions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+
+from .._limits import check_limit
+from ..algebra import forms
+from ..algebra.factored import Factored, Poly
+from ..algebra.polyhedra import Polyhedron
+from ..algebra.regime import Regime
+from ..algebra.shift import Shift
+from .cells import Gap, Piece, Piecewise
+from .similarity import collect
+from .term import Term, substitute_all
+
+# Below this length, setting up the polynomials for a line costs more than its terms one by one.
+_LONG_LINE = 6
+
+
+def point_in(shift: Shift, gap: Gap, indices: Sequence[int], reach: int | None = None) -> dict[int, int] | None:
+    """A point of ``gap``, whose region has no variables but ``indices``."""
+    for count, point in enumerate(gap.region.points(indices, reach)):
+        check_limit("terms", count, "the number of terms")
+        if gap.factor is None or not shift.substitute(gap.factor, forms.point_images(shift.rank, point))[0]:
+            return point
+    return None
+
+
+def total(shift: Shift, summand: Piecewise, indices: Sequence[int]) -> list[Term]:
+    """The sum over ``indices``, which must be bounded and the only variables in the regions."""
+    check_limit("terms", sum(box_size(piece.region, indices) for piece in summand.pieces), "the number of terms")
+    return collect([term for piece in summand.pieces for term in _piece_total(shift, piece, indices)])
+
+
+def box_size(region: Polyhedron, indices: Sequence[int]) -> int:
+    size = 1
+    for index in indices:
+        low, high = region.interval(index)
+        assert low is not None and high is not None
+        size *= max(high - low + 1, 0)
+    return size
+
+
+def _piece_total(shift: Shift, piece: Piece, indices: Sequence[int]) -> list[Term]:
+    if not indices:
+        return [] if piece.region.is_empty() else [piece.term]
+    *outer, inner = indices
+    result = []
+    for point in piece.region.points(outer):
+        images = forms.point_images(shift.rank, point)
+        low, high = piece.region.substitute(images).interval(inner)
+        assert low is not None and high is not None
+        for term in substitute_all([piece.term], images) if low <= high else ():
+            result += _line_total(term, inner, low, high)
+    return result
+
+
+def _line_total(term: Term, index: int, low: int, high: int) -> list[Term]:
+    shift = term.shift
+    if high - low >= _LONG_LINE and not shift.constants():
+        # The numerator may vanish on the line; the rest has a finite shift quotient.
+        numerator, rest = term.coefficient.partition(
+            lambda factor: term.coefficient.powers[factor] > 0 and shift.involves(factor, index)
+        )
+        smooth = term.kernel().times(rest)
+        quotient = smooth.quotient(index)
+        if all(_only_in(shift, poly, index) for poly in (term.poly, *numerator.powers, *quotient.powers)):
+            first = smooth.at(index, low)
+            weight = _split_sum(shift, index, (numerator, term.poly), quotient, low, high + 1)
+            return [first.times(Factored(weight))] if first is not None and weight else []
+    return [value for x in range(low, high + 1) if (value := term.at(index, x)) is not None]
+
+
+def _only_in(shift: Shift, poly: Poly, index: int) -> bool:
+    return bool(sum(poly.degrees()) == max(poly.degree(shift.gens[index]), 0))
+
+
+def _split_sum(
+    shift: Shift, index: int, weight: tuple[Factored, Poly], quotient: Factored, start: int, stop: int
+) -> Any:
+    """The sum of ``weight(x) * quotient(start)...quotient(x - 1)``, by binary splitting."""
+    line = PolynomialRing(shift.ring.base_ring(), "x")
+
+    def univariate(poly: Poly) -> Any:
+        return line({exponents[index]: c for exponents, c in poly.dict().items()})
+
+    top, bottom = map(univariate, quotient.fraction(shift.ring))
+    poly = univariate(weight[0].expand(shift.ring) * weight[1])
+
+    def split(low: int, high: int) -> tuple[Any, Any]:
+        """The sum from ``low`` on, and the ratio that leads to ``high``."""
+        if high - low == 1:
+            return poly(low), (top(low) / bottom(low) if high < stop else 0)
+        middle = (low + high) // 2
+        (left, ratio), (right, further) = split(low, middle), split(middle, high)
+        return left + ratio * right, ratio * further
+
+    return split(start, stop)[0]
+
+
+def settle(term: Term, regime: Regime) -> bool:
+    """
+    Record where a term in the variables of ``regime`` is finite, and tell whether it is nonzero there.
+
+    It is zero from some point on if it divides by the factorial of a falling argument.
+    """
+    for length in term.regularity():
+        regime.require(length)
+    for factor in term.poles():
+        regime.avoid(factor)
+    vanishing = [length for length in term.support() if not regime.holds(length)]
+    for length in vanishing[:1] or term.support():
+        regime.decide(length)
+    return not vanishing
