@@ -49,7 +49,7 @@ class Domain(ABC):
     def cofactors(self, first: Any, second: Any) -> tuple[Any, Any]:
         """The two elements without their common factor."""
         divisor = first.gcd(second)
-        return (first, second) if divisor == 1 else (first // divisor, second // divisor)
+        return (first, second) if divisor == 1 else (self.divide(first, divisor), self.divide(second, divisor))
 
     def divide(self, element: Any, divisor: Any) -> Any:
         """An exact quotient."""
@@ -72,7 +72,7 @@ class Domain(ABC):
         divisor = self.content(row)
         if not divisor or divisor == 1:
             return row, self.one
-        return [entry // divisor for entry in row], divisor
+        return [self.divide(entry, divisor) for entry in row], divisor
 
     def dense(self, poly: Poly, index: int) -> list[Any]:
         """The coefficients of ``poly`` in one variable, the constant one first."""
@@ -183,6 +183,10 @@ class Multivariate(ExactDomain):
 
     def size(self, element: Any) -> Any:
         return element.number_of_terms()
+
+    def divide(self, element: Any, divisor: Any) -> Any:
+        # Singular's floor division is several times slower.
+        return element * ~divisor.lc() if divisor.is_constant() else element.quo_rem(divisor)[0]
 
     def reduce(self, row: list[Any]) -> list[Any]:
         return [self._normal_form(entry) for entry in row] if self._normal_form else row

@@ -10,8 +10,9 @@ from sage.arith.misc import gcd
 from sage.misc.misc_c import prod
 from sage.rings.rational_field import QQ
 
-# An element of a multivariate polynomial ring over QQ or a number field, and an element of that field.
-Poly = Any
+from .polynomials import Poly, irreducible_factors
+
+# An element of the field of the polynomial ring.
 Number = Any
 
 _ONE = QQ.one()
@@ -51,7 +52,7 @@ class Factored:
             return Factored(poly.constant_coefficient())
         if poly.degree() == 1:
             return Factored.irreducible(poly)
-        powers = {normalise(factor)[1]: int(exponent) for factor, exponent in poly.factor() if factor.degree() > 0}
+        powers = {normalise(factor)[1]: exponent for factor, exponent in irreducible_factors(poly)}
         return Factored(poly.lc() / prod(factor.lc() ** e for factor, e in powers.items()), powers)
 
     @staticmethod

@@ -22,6 +22,7 @@ from . import forms
 from .factored import ONE, Factored, Number, Poly
 from .forms import Form, Images
 from .polyhedra import Polyhedron
+from .polynomials import compose
 
 if TYPE_CHECKING:
     from .domains import Domain
@@ -170,8 +171,12 @@ class Shift(ABC):
         """A polynomial in ``j`` as one in ``modulus*j + residue``, or ``None`` if it is not one."""
 
     @abstractmethod
-    def mirror(self, step: Poly) -> Factored:
-        """``step(-1 - t)``."""
+    def stretch(self, step: Poly, slope: int, offset: int) -> Factored:
+        """``step(slope*t + offset)``."""
+
+    @abstractmethod
+    def untranslate(self, step: Poly) -> tuple[Factored, Form] | None:
+        """``p`` free of the discrete variables and a form ``L`` with ``step(t) == p(t + L)``, if there are any."""
 
     @abstractmethod
     def torsion(self, step: Poly) -> int | None:
@@ -257,6 +262,11 @@ class OrdinaryShift(Shift):
         if poly.degree() == 1:
             changes = (poly.monomial_coefficient(self.gens[i]) * (x - self.gens[i]) for i, x in present.items())
             return sum(changes, poly), ONE
+        # One at a time, as long as no image brings in a variable that is still to be replaced.
+        while ready := [i for i in present if not any(images[i][j] for j in present if j != i and j < self.rank)]:
+            poly = compose(poly, ready[0], present.pop(ready[0]))
+        if not present:
+            return poly, ONE
         return self.ring(poly(*(present.get(i, x) for i, x in enumerate(self.gens)))), ONE
 
     def move(self, poly: Poly, index: int, steps: int) -> tuple[Poly, Factored]:
@@ -265,18 +275,25 @@ class OrdinaryShift(Shift):
             return poly, ONE
         if poly.degree() == 1:
             return poly + steps * poly.monomial_coefficient(generator), ONE
-        return poly.subs({generator: generator + steps}), ONE
+        return compose(poly, index, generator + steps), ONE
 
     def move_factor(self, factor: Poly, index: int, steps: int) -> Factored:
         return Factored(ONE.unit, {self.move(factor, index, steps)[0]: 1})
 
     def from_section(self, poly: Poly, index: int, modulus: int, residue: int) -> Poly | None:
-        generator = self.gens[index]
-        return self.ring(poly.subs({generator: (generator - residue) * ~QQ(modulus)}))
+        return compose(poly, index, (self.gens[index] - residue) * ~QQ(modulus))
 
-    def mirror(self, step: Poly) -> Factored:
-        running = self.gens[self.running]
-        return Factored.irreducible(step.subs({running: -1 - running}))
+    def stretch(self, step: Poly, slope: int, offset: int) -> Factored:
+        return Factored.irreducible(compose(step, self.running, slope * self.gens[self.running] + offset))
+
+    def untranslate(self, step: Poly) -> tuple[Factored, Form] | None:
+        if not self.is_integer_linear(step, range(self.rank + 1)):
+            return None
+        *partials, own = (step.derivative(x).lc() for x in self.gens[: self.rank + 1])
+        if any(partial / own not in ZZ for partial in partials):
+            return None
+        origin = forms.point_images(self.rank, dict.fromkeys(range(self.rank), 0))
+        return self.evaluate(step, origin), (*(int(ZZ(partial / own)) for partial in partials), 0)
 
     def torsion(self, step: Poly) -> int | None:
         if step.degree() != 1 or step.nvariables() != 1:

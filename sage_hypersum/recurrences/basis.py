@@ -40,7 +40,7 @@ def folded_basis(space: Space, operator: Sequence[Poly], modulus: int) -> list[E
     if modulus == 1:
         return [x for family in hypergeometric_solutions(shift, 0, operator) for x in _write(space, family)]
     regime = Regime(shift, 0)
-    parts = sections(Relation(list(operator), Periodic(shift, 0)), regime, modulus)
+    parts = list(sections(Relation(list(operator), Periodic(shift, 0)), regime, modulus))
     unknowns = []
     for residue, (part, section) in enumerate(parts):
         section.avoid_zeros_of(part.operator[-1])

@@ -7,9 +7,10 @@ known terms. So enough shifts of a combination of sequences are linearly depende
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import count
 
+from ..algebra import forms
 from ..algebra.domains import Modular
 from ..algebra.factored import ONE, Factored, Poly
 from ..algebra.nullspace import null_space, polynomial_null_space
@@ -17,6 +18,7 @@ from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..errors import Undecided
 from ..terms.similarity import Rational, add_rationals, common_numerators
+from ..terms.term import Term
 from .periodic import Periodic
 from .relation import Relation
 
@@ -70,12 +72,10 @@ class _Residue:
         self._reduce()
 
 
-def annihilate(parts: Sequence[tuple[Operator, Relation]], regime: Regime, step: int = 1) -> Relation:
-    """
-    The least relation for the sum of the operators applied to the sequences of their relations.
-
-    Its coefficient ``i`` goes with the shift by ``i*step``, and it is not normalised.
-    """
+def _dependence(
+    parts: Sequence[tuple[Operator, Relation]], regime: Regime, step: int
+) -> tuple[list[Poly], list[tuple[Periodic, int, Rational]]]:
+    """An operator in steps of ``step``, and its right side as a list of shifted sequences with their factors."""
     shift, index = regime.shift, regime.main
     residues = [_Residue(operator, relation, regime) for operator, relation in parts]
     modular = Modular(shift)
@@ -94,16 +94,22 @@ def annihilate(parts: Sequence[tuple[Operator, Relation]], regime: Regime, step:
         for residue in residues:
             residue.advance(step)
     _, operator = common_numerators(shift, [(s**-1, x) if x else None for x, s in zip(basis[0], scales)])
-    addends, reach = [], 0
+    addends = []
     for j, (_, relation) in enumerate(parts):
         multipliers = Operator()
         for coefficient, quotient in zip(operator, quotients):
-            for i, (factors, poly) in quotient[j].items() if coefficient else ():
+            for i, (factors, poly) in quotient[j].items() if coefficient and relation.rhs else ():
                 _accumulate(shift, multipliers, i, (factors, poly * coefficient))
-        reach = max([reach, *multipliers])
-        addends += [relation.rhs.shifted(i).times(*value) for i, value in multipliers.items()]
-    regime.look_ahead(reach)
-    return Relation(operator, Periodic.sum(shift, index, addends))
+        addends += [(relation.rhs, i, value) for i, value in multipliers.items()]
+    regime.look_ahead(max((i for quotient in quotients[-1] for i in quotient), default=0))
+    return operator, addends
+
+
+def annihilate(parts: Sequence[tuple[Operator, Relation]], regime: Regime) -> Relation:
+    """The least relation for the sum of the operators applied to the sequences of their relations."""
+    operator, addends = _dependence(parts, regime, 1)
+    sides = [rhs.shifted(i).times(*value) for rhs, i, value in addends]
+    return Relation(operator, Periodic.sum(regime.shift, regime.main, sides)).normalised(regime)
 
 
 def add_relations(relations: Sequence[Relation], regime: Regime) -> Relation:
@@ -117,22 +123,24 @@ def add_relations(relations: Sequence[Relation], regime: Regime) -> Relation:
     if len(merged) <= 1:
         return (merged[0] if merged else Relation.explicit(Periodic(shift, index))).normalised(regime)
     identity = as_operator([shift.ring.one()])
-    return annihilate([(identity, relation) for relation in merged], regime).normalised(regime)
+    return annihilate([(identity, relation) for relation in merged], regime)
 
 
-def sections(relation: Relation, regime: Regime, modulus: int) -> list[tuple[Relation, Regime]]:
+def sections(relation: Relation, regime: Regime, modulus: int) -> Iterator[tuple[Relation, Regime]]:
     """For each residue ``r``, a normalised relation for ``S(modulus*j + r)`` and its regime."""
     shift, index, regime = regime.shift, regime.main, regime.copy()
-    wide = annihilate([(as_operator([shift.ring.one()]), relation)], regime, modulus)
-    result = []
+    wide, addends = _dependence([(as_operator([shift.ring.one()]), relation)], regime, modulus)
     for residue in range(modulus):
         section = regime.section(modulus, residue)
-        image = {index: tuple(modulus * (i == index) for i in range(shift.rank)) + (residue,)}
-        moved = [shift.substitute(p, image) for p in wide.operator]
+        image = {index: forms.variable(shift.rank, index, modulus, residue)}
+        moved = [shift.substitute(p, image) for p in wide]
         scale, operator = common_numerators(shift, [(s, p) if p else None for p, s in moved])
-        rhs = wide.rhs.section(modulus, residue).times(scale**-1)
-        result.append((Relation(operator, rhs).normalised(section), section))
-    return result
+        sides = [
+            side.times(factor.coefficient / scale, factor.poly)
+            for rhs, i, value in addends
+            if (side := rhs.section(modulus, residue + i)) and (factor := Term(shift, *value).substitute(image))
+        ]
+        yield Relation(operator, Periodic.sum(shift, index, sides)).normalised(section), section
 
 
 def spread(relation: Relation, modulus: int, residue: int) -> Relation:

@@ -18,11 +18,13 @@ from ..errors import Undecided
 from ..terms.independence import require_nonzero
 from ..terms.normal_form import normal_form
 from ..terms.radicals import embeddings
+from ..terms.rational_writing import shortest
 from ..terms.similarity import collect, difference
 from ..terms.space import Expression, Space
 from ..terms.term import Term
+from ..terms.trigonometric import write_conjugate_pair
 from ..terms.view import View
-from ..terms.writing import shortest, write_sum
+from ..terms.writing import write_sum
 from .fitting import Solution, trace
 from .periodic import Periodic, from_section
 from .relation import Values
@@ -97,6 +99,9 @@ class Formula:
     def _write(self, tower: Tower, part: Periodic) -> Expression:
         views = [replace(self.view, roots=roots) for roots in embeddings(self.space, tower)]
         if part.period == 1:
+            real = write_conjugate_pair(part.classes[0], tower, views[0], self._region(1, 0))
+            if real is not None:
+                return real
             return sum(write_sum(part.classes[0], view, self._region(1, 0)) for view in views)
         return shortest(sum(self._write_classes(part, view, spread) for view in views) for spread in (True, False))
 

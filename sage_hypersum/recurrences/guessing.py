@@ -135,7 +135,7 @@ def _has_corank_one(shift: Shift, rows: list[list[Poly]], width: int) -> bool:
 
 def _prove(sequence: Recurrent, operator: list[Poly], regime: Regime) -> Recurrent | None:
     shift, index = regime.shift, regime.main
-    residual = annihilate([(as_operator(operator), sequence.relation)], regime).normalised(regime)
+    residual = annihilate([(as_operator(operator), sequence.relation)], regime)
     if residual.rhs:
         return None
     regime.avoid_zeros_of(residual.operator[-1])

@@ -104,7 +104,7 @@ class _Search:
                     for origin, multiplicity in multiplicities.items():
                         if self._degree(origin) == 1 or any(map(self._may_split, self.classes)):
                             upper, top, bottom = tower.adjoin(origin, index)
-                            behaviour = _Behaviour(int(edge.slope), constant, degree, top / bottom)
+                            behaviour = _Behaviour(int(edge.slope), constant, degree, self.local.fractions(top, bottom))
                             yield from self._with_behaviour(behaviour, upper, multiplicity)
 
     def _with_behaviour(self, behaviour: _Behaviour, tower: Tower, multiplicity: int) -> list[Family]:
@@ -146,7 +146,7 @@ class _Search:
         wanted = self._class_of(behaviour.invariant, tower)
         for key, firsts in left.items():
             for excesses in (first + second for first in firsts for second in right.get(key, ())):
-                total = self.shift.ring.fraction_field()(local.neutral)
+                total = local.fractions(local.neutral)
                 for value, excess in zip(invariants, excesses):
                     total = local.accumulate(total, value, excess)
                 if self._class_of(total, tower) == wanted:

@@ -47,6 +47,7 @@ class Local:
 
     def __init__(self, shift: Shift, index: int) -> None:
         self.shift, self.index, self.generator = shift, index, shift.gens[index]
+        self.fractions = shift.ring.fraction_field()
 
     def edges(self, operator: Sequence[Poly]) -> list[Edge]:
         return newton_edges({i: int(p.degree(self.generator)) for i, p in enumerate(operator) if p})
@@ -70,7 +71,7 @@ class Local:
 
     def invariant(self, factor: Poly) -> Any:
         degree = factor.degree(self.generator)
-        return self.shift.coefficient(factor, self.index, degree - 1) / self.shift.leading(factor, self.index)
+        return self.fractions(self.shift.coefficient(factor, self.index, degree - 1), self.shift.leading(factor, self.index))
 
     def accumulate(self, total: Any, value: Any, multiple: int) -> Any:
         return total + multiple * value

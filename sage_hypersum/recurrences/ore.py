@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from sage.misc.misc_c import prod
 from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
@@ -20,19 +22,27 @@ def ore_operator(coefficients: Sequence[Expression], variable: Expression) -> An
     The operator over the rational functions in ``variable`` and the parameters, with the generator ``S<variable>``.
 
     A constant that is not a symbol, such as ``cos(a)``, becomes a generator named ``c0``, ``c1``, ...
+    With algebraic numbers in the coefficients, the base field is ``QQbar``.
     """
     space, sums = read_terms([variable], *coefficients)
     fractions = [terms[0].fraction() if terms else (space.ring.zero(), space.ring.one()) for terms in sums]
     used = space.atoms_in(p for fraction in fractions for p in fraction)
     names = {repr(x): repr(x) if x.is_symbol() else repr(space.fresh_symbol(f"c{i}")) for i, x in enumerate(used)}
-    ring = PolynomialRing(space.field, [repr(variable), *sorted(names.values())])
+    ring = PolynomialRing(QQ if space.field is QQ else QQbar, [repr(variable), *sorted(names.values())])
     field = ring.fraction_field()
     images = [ring.gen(0)] + [ring.zero()] * (space.shift.first_parameter - 1)
     images += [ring(names.get(repr(atom), 0)) for atom in space.atoms]
-    images += [ring.zero()] * (space.ring.ngens() - len(images))
     step = field.hom([field.gen(0) + 1, *field.gens()[1:]], field)
     algebra = OrePolynomialRing(field, step, f"S{variable}")
-    return algebra([field(ring(top(*images))) / field(ring(bottom(*images))) for top, bottom in fractions])
+
+    def convert(poly: Any) -> Any:
+        total = ring.zero()
+        for exponents, c in poly.dict().items():
+            number = c if space.field is QQ else space.to_complex(c)
+            total += prod((images[i] ** e for i, e in exponents.sparse_iter()), ring(number))
+        return field(total)
+
+    return algebra([convert(top) / convert(bottom) for top, bottom in fractions])
 
 
 def is_ore_operator(value: Any) -> bool:

@@ -69,8 +69,9 @@ class Periodic:
         """The product with a nonzero rational function of ``n``."""
         if not self:
             return self
-        multiplier = self._like([[Term(self.shift, factors, poly)]]).refine(self.period)
-        return self._like([[term * m for term in terms] for terms, (m,) in zip(self.classes, multiplier.classes)])
+        whole = self._like([[Term(self.shift, factors, poly)]])
+        multipliers = [whole._progression(self.period, r) if terms else [] for r, terms in enumerate(self.classes)]
+        return self._like([[term * m for m in ms for term in terms] for terms, ms in zip(self.classes, multipliers)])
 
     @staticmethod
     def sum(shift: Shift, index: int, addends: Sequence[Periodic]) -> Periodic:

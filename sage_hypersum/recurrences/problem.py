@@ -16,7 +16,7 @@ from ..algebra.factored import ONE, Poly
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues, Regime
 from ..algebra.tower import Tower
-from ..errors import HypersumWarning, InvalidInput, NoClosedForm, UndefinedSum
+from ..errors import HypersumWarning, InvalidInput, UndefinedSum
 from ..terms.arguments import as_expression
 from ..terms.cells import Piecewise, cut
 from ..terms.constants import rational_value
@@ -33,6 +33,7 @@ from .formula import Formula
 from .initial import Equation, solve_values
 from .periodic import Periodic
 from .presenting import Presenter
+from .recurrence import no_closed_form
 from .relation import Recurrent, Relation
 
 
@@ -169,8 +170,7 @@ def solve(typed: TypedEquation, initial: Mapping[Any, Any], first: int | None = 
         polys = [*problem.relation.operator, *structure(problem.relation.rhs.terms())]
         polys += [p for term in values for p in term.fraction()]
         require_independent(space, polys, "the solution has no closed form")
-        found = presenter.recurrence(sequence)
-        raise NoClosedForm(f"no finite sum of hypergeometric terms is the solution of {found}", found)
+        raise no_closed_form("the solution", presenter.recurrence(sequence))
 
     expression, failures = with_space([typed.variable], [*typed.inputs(), *given.values()], run)
     warn_of_poles(typed.variable, failures, 5)

@@ -12,7 +12,7 @@ from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
 from .._results import Result, linear_combination
-from ..errors import InvalidInput
+from ..errors import InvalidInput, NoClosedForm
 from ..terms.arguments import entry_point
 from ..terms.constants import rational_value
 from ..terms.space import Expression
@@ -199,6 +199,14 @@ class Recurrence(Result):
             raise InvalidInput(f"the recurrence holds only if {self._conditions}; give the parameters values first")
         values = unroll(self._variable, self._coefficients, self._rhs, self._valid_from, self._initial_values, count)
         return [None if value is None else _plain(value) for value in values]
+
+
+def no_closed_form(what: str, recurrence: Recurrence | None) -> NoClosedForm:
+    message = f"no finite sum of hypergeometric terms equals {what}"
+    if recurrence is not None:
+        text = repr(recurrence)
+        message += "; it satisfies " + (text if len(text) < 400 else f"a recurrence of order {recurrence.order()}")
+    return NoClosedForm(message, recurrence)
 
 
 def _plain(value: Any) -> Any:

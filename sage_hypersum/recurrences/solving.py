@@ -27,7 +27,7 @@ from ..terms.reading import Reader, with_space
 from ..terms.similarity import lowest_terms
 from ..terms.space import Expression, Space
 from ..terms.term import Term
-from ..terms.typed import write_rational
+from ..terms.rational_writing import write_rational
 from ..terms.view import View
 from .basis import folded_basis, without_constants
 from .equation import read_operator, typed_equation
@@ -170,7 +170,7 @@ def solve_recurrence(equation: Any, unknown: Any = None, initial: Mapping[Any, A
         sage: solve_recurrence(S(n) == n*S(n - 1) + (-1)^n, S(n), initial={0: 1})
         Traceback (most recent call last):
         ...
-        NoClosedForm: no finite sum of hypergeometric terms is the solution of ...
+        NoClosedForm: no finite sum of hypergeometric terms equals the solution; it satisfies ...
     """
     typed = typed_equation(equation, unknown)
     if isinstance(equation, Recurrence) and initial is None:

@@ -46,9 +46,9 @@ class Engine:
 
     def relation(self, pieces: Sequence[Piece], regime: Regime, indices: Sequence[int]) -> Relation:
         (index,) = indices
-        relations = []
+        relations, complete = [], regime.copy()
         for piece in pieces:
-            if regime.excludes(piece.region, indices):
+            if complete.excludes(piece.region, indices):
                 continue
             if not piece.region.is_bounded(indices):
                 raise Undecided(f"the sum over {self.space.symbols[index]} has infinitely many nonzero terms")
@@ -58,7 +58,11 @@ class Engine:
                 slices = list(defect(piece, operator, [(index, term) for term in antidifferences], regime, indices))
             values = [value for part in slices for value in self._on_slice(part, regime, index)]
             relations.append(Relation(operator, Periodic.sum(self.shift, regime.main, values)))
-        return add_relations(relations, regime)
+        result = add_relations(relations, regime)
+        # What was left out must be absent from every shift of the sum that the relation uses.
+        complete.look_ahead(result.order)
+        regime.absorb(complete)
+        return result
 
     def _telescope(self, term: Term, main: int, index: int) -> tuple[list[Poly], list[Term]]:
         key = (main, index, term.poly, term.quotient(main), term.quotient(index))

@@ -12,20 +12,18 @@ from sage.symbolic.ring import SR
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.domains import balanced_sum
-from ..algebra.factored import Factored
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues, Regime
-from ..errors import HypersumError, InvalidInput, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum
+from ..errors import HypersumError, InvalidInput, NotHypergeometric, Undecided, UndefinedSum
 from ..recurrences import conditions
 from ..recurrences.fitting import Solution, closed_forms
 from ..recurrences.formula import Formula, finite_value, write_value
-from ..recurrences.recurrence import Recurrence
+from ..recurrences.recurrence import Recurrence, no_closed_form
 from ..recurrences.relation import Recurrent
 from ..terms.constants import FractionReader
 from ..terms.independence import require_independent, structure
 from ..terms.reading import with_space
 from ..terms.space import Expression
-from ..terms.term import Term
 from ..terms.view import residue_indicator
 from .closed_form import ClosedForm
 from .ranges import Range, TypedSum, inequalities
@@ -169,12 +167,11 @@ def _closed(typed: TypedSum, correct: bool) -> Answer:
     summation, formula = analysis.summation, analysis.formula()
     if formula is None:
         terms = [piece.term for summand in summation.classes for piece in summand.pieces]
-        polys = structure(terms) + ([f for term in terms for f in term.coefficient.powers] if _are_mixed(terms) else [])
-        require_independent(summation.space, polys, "the sum has no closed form")
+        require_independent(summation.space, structure(terms), "the sum has no closed form")
         if len(summation.parameters) > 1:
             raise Undecided("no closed form was found; with several integer parameters that is not a proof")
-        found = analysis.recurrence()
-        raise NoClosedForm(f"no finite sum of hypergeometric terms equals the sum; it satisfies {found}", found)
+        # hypersum drops the error, so it need not wait for the recurrence to be written.
+        raise no_closed_form("the sum", None if correct else analysis.recurrence())
     presenter, regime = summation.presenter(), formula.regime
     needs = presenter.conditions(regime, formula.start, [formula.expression])
     start = 0 if summation.offset else formula.start
@@ -185,12 +182,6 @@ def _closed(typed: TypedSum, correct: bool) -> Answer:
         caveats = [form for form in presenter.inequalities(regime, 0) if not natural.implies(form)]
         answer.caveats = [conditions.write_inequality(summation.space, form) for form in caveats]
     return answer
-
-
-def _are_mixed(terms: Sequence[Term]) -> bool:
-    """Whether the terms have different atoms as constant factors, so that a hidden relation could cancel them."""
-    constants = {term.coefficient.partition(term.shift.involves_lattice)[1] for term in terms}
-    return len({Factored(1, constant.powers) for constant in constants}) > 1
 
 
 def _constant(typed: TypedSum) -> Expression:

@@ -177,6 +177,7 @@ class Summation:
         return value
 
     def _evaluate(self, n: int, parameters: Sequence[int]) -> tuple[list[Term], list[Form]]:
+        check_limit("exceptions", n, "the first n at which the sum is known to follow its general rule")
         j, residue = divmod(n, len(self.classes))
         summand = self.classes[residue].substitute({MAIN: forms.constant(self.rank, j)}, self.shift)
         return self.total(summand, parameters)

@@ -28,7 +28,6 @@ from ..terms.reading import read_terms
 from ..terms.similarity import collect
 from ..terms.space import Expression, Space
 from ..terms.term import Term
-from ..terms.typed import write_rational
 from ..terms.view import View
 from ..terms.writing import write_sum
 from .search import Telescoping, telescope
@@ -74,7 +73,8 @@ class Telescoper(Result):
         if not found:
             return SR.zero()
         ratio = found[0].times(terms[0].coefficient**-1 / self._space.shift.factor(terms[0].poly))
-        return write_rational(view, tidy_numerator(ratio))
+        ratio = tidy_numerator(ratio)
+        return view.polynomial(ratio.poly) * view.factored(ratio.coefficient)
 
     def _text(self, typeset: bool) -> str:
         def call(name: str, first: Expression, second: Expression) -> str:

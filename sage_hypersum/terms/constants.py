@@ -117,6 +117,8 @@ class FractionReader:
         if head is operator.pow:
             return self.power(operands[0], self.fraction(operands[1]))
         if head == exp:
+            if rational_value(operands[0]) == 1:
+                return self.space.root(SR(e), SR.one(), QQ.one())
             return self.power(SR(e), self.fraction(operands[0]))
         return self.constant_function(expression)
 

@@ -9,7 +9,7 @@ as ``sin(a)^2 + cos(a)^2 == 1``, ties the atoms together.
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.rational_field import QQ
@@ -59,14 +59,14 @@ def are_independent(atoms: Iterable[Expression]) -> bool:
     return True
 
 
-def structure(terms: Iterable[Term]) -> list[Poly]:
-    """The polynomials in the terms, but for constant factors of a whole term."""
-    polys = []
+def structure(terms: Sequence[Term]) -> list[Poly]:
+    """The polynomials in the terms, but for the constant factors that all of them share."""
+    polys, constants = [], []
     for term in terms:
-        shift = term.shift
-        polys += [f for f in term.factored().coefficient.powers if shift.involves_lattice(f)]
-        polys += [step for step, _ in term.risings] + [f for base in term.bases for f in base.powers]
-    return polys
+        moving, constant = term.factored().coefficient.partition(term.shift.involves_lattice)
+        polys += [*moving.powers, *(step for step, _ in term.risings), *(f for b in term.bases for f in b.powers)]
+        constants.append(constant)
+    return polys + [factor for constant in constants for factor in (constant / constants[0]).powers]
 
 
 def require_independent(space: Space, polys: Iterable[Poly], claim: str) -> None:
@@ -78,9 +78,10 @@ def require_independent(space: Space, polys: Iterable[Poly], claim: str) -> None
 
 def require_nonzero(space: Space, factors: Iterable[Poly]) -> None:
     """Refuse to divide by a polynomial that a hidden relation among the atoms might make zero."""
+    roots = slice(space.shift.running, space.shift.first_parameter)
     for factor in factors:
         atoms = space.atoms_in([factor])
-        if factor.number_of_terms() == 1 or are_independent(atoms) or any(factor.degrees()[space.rank :][:5]):
+        if factor.number_of_terms() == 1 or are_independent(atoms) or any(factor.degrees()[roots]):
             continue
         expression = space.polynomial(factor)
         point = {x: QQ((2 * j + 3, 4 * j + 11)) for j, x in enumerate(expression.variables())}

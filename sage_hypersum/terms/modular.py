@@ -19,13 +19,14 @@ class ModularValues:
         self.fixed = [fixed.get(i, 0) for i in range(self.shift.rank)]
         for i, value in fixed.items():
             modular.point[i] = self.shift.coordinate(value, modular)
-        self._lines: dict[tuple[Poly, int], Any] = {}
+        self._lines: dict[tuple[int, int], tuple[Poly, Any]] = {}
         self._runs: dict[tuple[Poly, int], list[Any]] = {}
 
     def _along(self, poly: Poly, index: int, value: int) -> Any:
-        if (poly, index) not in self._lines:
-            self._lines[poly, index] = self.modular.field["x"](self.modular.dense(poly, index))
-        return self._lines[poly, index](self.shift.coordinate(value, self.modular))
+        key = (id(poly), index)  # hashing a large polynomial would cost more than evaluating it
+        if key not in self._lines:
+            self._lines[key] = poly, self.modular.field["x"](self.modular.dense(poly, index))
+        return self._lines[key][1](self.shift.coordinate(value, self.modular))
 
     def polynomial(self, poly: Poly, value: int) -> Any:
         return self._along(poly, self.index, value) if poly else self.modular.zero

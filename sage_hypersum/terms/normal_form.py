@@ -9,12 +9,13 @@ lengths are moved into the rational part. The result is finite at as many ``n >=
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import gcd
 
 from ..algebra import forms
 from ..algebra.factored import Factored, Poly
 from ..algebra.forms import Form
 from ..algebra.regime import Regime
-from ..algebra.shift import Shift, UnknownZeros
+from ..algebra.shift import Shift
 from .similarity import lowest_terms, rising_classes, steps_between
 from .term import Term
 from .tree import factorial_run, regular_run
@@ -27,11 +28,10 @@ _FACTORED_TERMS, _FACTORED_DEGREE = 400, 100
 
 def normal_form(term: Term, regime: Regime | None = None) -> Term:
     """With a regime, products that start at an integer parameter become factorials of it."""
-    for index in range(term.shift.rank):
-        term = _join(_split(term, index), index)
-    if regime is not None and regime.parameters:
-        term = _lift(term, regime)
-    return tidy_numerator(_centre(term))
+    term = _regroup(term)
+    if regime is not None and any(term.shift.involves_lattice(step) for step, _ in term.risings):
+        term = _regroup(_lift(term, regime))
+    return tidy_numerator(term)
 
 
 def tidy_numerator(term: Term) -> Term:
@@ -57,48 +57,64 @@ def _centre(term: Term) -> Term:
     return Term(term.shift, Factored.product(parts), term.poly, term.bases, risings)
 
 
-def _in_unit_steps(shift: Shift, step: Poly, index: int, slope: int) -> Term:
-    """The rising of length ``slope*v`` as a product of risings of length ``v``."""
-    quotient = Term.rising(shift, step, forms.variable(shift.rank, index, slope)).quotient(index)
-    result = _centre(Term.with_quotient(shift, quotient, index))
-    at_zero = result.at(index, 0)
-    assert at_zero is not None
-    return result / at_zero
+def _regroup(term: Term) -> Term:
+    term = _split(_centre(term))
+    for direction in {_direction(length)[0]: None for _, length in term.risings if not length[-1]}:
+        term = _join(term, direction)
+    return _centre(term)
 
 
-def _split(term: Term, index: int) -> Term:
-    """Write the risings in this variable alone with the slope 1, except factorials of falling arguments."""
-    shift, term = term.shift, _centre(term)
+def _direction(length: Form) -> tuple[Form, int]:
+    """A length without a constant as a multiple of a form with coprime slopes."""
+    multiple = gcd(*length)
+    return tuple(a // multiple for a in length), multiple
+
+
+def _in_unit_steps(shift: Shift, step: Poly, direction: Form, multiple: int) -> Term:
+    """The rising of length ``multiple*direction`` as a product of risings of length ``direction``."""
+    result = Term(shift)
+    for residue in range(multiple):
+        part = shift.stretch(step, multiple, residue)
+        regular, singular = regular_run(shift, part, forms.constant(shift.rank, 0), direction)
+        for position, power in singular:
+            low = forms.constant(shift.rank, position)
+            regular *= factorial_run(shift, low, forms.plus(direction, position), negative=False) ** power
+        result *= regular
+    return _centre(result)
+
+
+def _split(term: Term) -> Term:
+    """Write the risings with coprime slopes, and those that have no zero with a rising length if they can."""
+    shift = term.shift
     for (step, length), power in term.risings.items():
-        slope = length[index]
-        if length == forms.variable(shift.rank, index, slope) and slope != 1 and abs(slope) <= _NEAR:
-            if slope > 0 or step != shift.factorial_step:
-                term *= (_in_unit_steps(shift, step, index, slope) / Term.rising(shift, step, length)) ** power
+        if step != shift.factorial_step and not length[-1] and all(slope <= 0 for slope in length):
+            term *= (reflected(shift, step, length) / Term.rising(shift, step, length)) ** power
+    for (step, length), power in (term := _centre(term)).risings.items():
+        direction, multiple = _direction(length)
+        if not length[-1] and 1 < multiple <= _NEAR:
+            term *= (_in_unit_steps(shift, step, direction, multiple) / Term.rising(shift, step, length)) ** power
     return term
 
 
-def _join(term: Term, index: int) -> Term:
+def _join(term: Term, direction: Form) -> Term:
     shift = term.shift
     while True:
-        for step, multiple, sign in _candidates(term, index):
-            parts = _in_unit_steps(shift, step, index, multiple)
+        for step, multiple, sign in _candidates(term, direction):
+            parts = _in_unit_steps(shift, step, direction, multiple)
             # A factorial may borrow the parts that belong to the factorials of smaller multiples.
-            needed = [
-                rising
-                for rising in parts.risings
-                if step != shift.factorial_step or shift.torsion(rising[0]) == multiple
-            ]
+            is_factorial = step == shift.factorial_step
+            needed = [rising for rising in parts.risings if not is_factorial or shift.torsion(rising[0]) == multiple]
             if all(term.risings.get(rising, 0) * sign > 0 for rising in needed):
-                term *= (Term.rising(shift, step, forms.variable(shift.rank, index, multiple)) / parts) ** sign
+                term *= (Term.rising(shift, step, forms.scale(direction, multiple)) / parts) ** sign
                 break
         else:
             return term
 
 
-def _candidates(term: Term, index: int) -> Iterator[tuple[Poly, int, int]]:
+def _candidates(term: Term, direction: Form) -> Iterator[tuple[Poly, int, int]]:
     """Steps and multiples of risings that may be made of those in ``term``, the largest first."""
-    shift, variable = term.shift, forms.variable(term.shift.rank, index)
-    steps = {step: 1 if power > 0 else -1 for (step, f), power in term.risings.items() if f == variable}
+    shift = term.shift
+    steps = {step: 1 if power > 0 else -1 for (step, length), power in term.risings.items() if length == direction}
     orders = {step: shift.torsion(step) for step in steps}
     for step in sorted(steps, key=lambda step: -(orders[step] or 0)):
         if 1 < (order := orders[step] or 0) <= _NEAR:
@@ -112,25 +128,19 @@ def _candidates(term: Term, index: int) -> Iterator[tuple[Poly, int, int]]:
 
 
 def _lift(term: Term, regime: Regime) -> Term:
-    shift, main = term.shift, regime.main
+    shift = term.shift
     for (step, length), power in term.risings.items():
-        if not shift.involves_lattice(step):
-            continue
-        try:
-            equations = shift.zeros(shift.rename(step, shift.running, main))
-        except UnknownZeros:
-            continue
-        if equations is None or len(equations) > 1 or abs(equations[0][main]) != 1:
-            continue
-        form = forms.scale(equations[0], equations[0][main])
-        low = forms.plus(forms.add(form, forms.variable(shift.rank, main), -1), -1)
-        scale = shift.step(step, forms.variable(shift.rank, main)) / shift.step(shift.factorial_step, forms.plus(form, -1))
-        if not any(map(shift.involves_lattice, scale.powers)):
-            lifted = factorial_run(shift, low, forms.add(low, length), not regime.holds(low))
-            term *= (lifted * Term.power(shift, scale, length) / Term.rising(shift, step, length)) ** power
+        found = shift.untranslate(step) if shift.involves_lattice(step) else None
+        if found is not None:
+            factors, low = found
+            lifted, singular = regular_run(shift, factors, low, forms.add(low, length))
+            for position, exponent in singular:
+                start = forms.plus(low, position)
+                lifted *= factorial_run(shift, start, forms.add(start, length), not regime.holds(start)) ** exponent
+            term *= (lifted / Term.rising(shift, step, length)) ** power
     return term
 
 
 def reflected(shift: Shift, step: Poly, length: Form) -> Term:
     """A rising that has no zero, written with the opposite length."""
-    return regular_run(shift, shift.mirror(step), forms.scale(length, -1), forms.constant(shift.rank, 0))[0]
+    return regular_run(shift, shift.stretch(step, -1, -1), forms.scale(length, -1), forms.constant(shift.rank, 0))[0]

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import gcd
 
 from sage.functions.log import exp
 from sage.misc.functional import sqrt
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
@@ -23,7 +25,7 @@ def roots_of(space: Space, poly: Poly, index: int, images: Sequence[Expression])
     """
     All roots of ``poly`` in the generator ``index``, or ``None`` if they cannot be written.
 
-    They are radicals for quadratics and binomials, and else elements of ``QQbar``.
+    They are radicals for quadratics, binomials and cubics with parameters, and else elements of ``QQbar``.
     """
     shift = space.shift
     degree = int(poly.degree(shift.gens[index]))
@@ -40,13 +42,23 @@ def roots_of(space: Space, poly: Poly, index: int, images: Sequence[Expression])
     if not any(parts[1:-1]):
         return [(-values[0] / values[-1]) ** QQ((1, degree)) * _unit_root(j, degree) for j in range(degree)]
     if not all(map(is_algebraic, values)):
-        return None
+        return _cardano(*(value / values[3] for value in values[:3])) if degree == 3 else None
     if all(value.is_numeric() and value in QQ for value in values):
         rational = PolynomialRing(QQ, "x")([QQ(value) for value in values]).monic()
-        if order := rational.is_cyclotomic(certificate=True):
-            return [_unit_root(j, order) for j in range(order) if QQ((j, order)).denominator() == order]
+        for centre in (0, 1, -1):
+            moved = rational(rational.parent().gen() + centre)
+            if moved.denominator() == 1 and (order := moved.change_ring(ZZ).is_cyclotomic(certificate=True)):
+                return [centre + _unit_root(j, order) for j in range(order) if gcd(j, order) == 1]
     numbers = PolynomialRing(QQbar, "x")([QQbar(value) for value in values])
     return [SR(root) for root in numbers.roots(multiplicities=False)]
+
+
+def _cardano(constant: Expression, linear: Expression, square: Expression) -> list[Expression]:
+    p = (linear - square**2 / 3).expand()
+    q = (2 * square**3 / 27 - square * linear / 3 + constant).expand()
+    first = -q if p.is_trivial_zero() else sqrt((q**2 / 4 + p**3 / 27).expand()) - q / 2
+    cube_roots = [first ** QQ((1, 3)) * _unit_root(j, 3) for j in range(3)]
+    return [u - p / (3 * u) - square / 3 for u in cube_roots]
 
 
 def _unit_root(turns: int, order: int) -> Expression:

@@ -96,7 +96,9 @@ class Reader(FractionReader):
         argument = _gamma_argument(expression)
         if argument is not None:
             self.space.prefers_factorials &= head != gamma1
-            return self._gamma(self.affine(argument, expression), expression)
+            form, offset = self.affine(operands[0], expression)
+            step = int(head == factorial)
+            return self._gamma(Affine(form, offset + step) if offset else Affine(forms.plus(form, step), offset), expression)
         if head == binomial:
             return self._binomial(operands[0], operands[1], expression)
         if head == pochhammer:
@@ -143,7 +145,7 @@ class Reader(FractionReader):
 
     def exponential(self, base: Expression, exponent: Expression, source: Expression) -> Node:
         if self.varies(base):
-            raise NotHypergeometric(f"the factor {source} is not hypergeometric: its exponent must be an integer")
+            raise NotHypergeometric(f"the factor {source} is not hypergeometric: a base that varies needs a fixed integer exponent")
         try:
             parts = self.linear_parts(self.fraction(exponent))
         except NotRational:

@@ -15,6 +15,7 @@ from ..algebra.dispersion import rational_with_quotient
 from ..algebra.domains import balanced_sum
 from ..algebra.factored import ONE, Factored, Poly
 from ..algebra.polyhedra import Polyhedron
+from ..algebra.polynomials import divide_out
 from ..algebra.shift import Shift
 from .term import Term, substitute_all
 
@@ -127,14 +128,11 @@ def add_rationals(shift: Shift, parts: Sequence[Rational]) -> Rational | None:
 
 def cancel(factors: Factored, poly: Poly, candidates: Iterable[Poly]) -> Rational:
     """Divide ``poly`` by those of the ``candidates`` in the denominator that divide it."""
-    powers = dict(factors.powers)
-    for factor in candidates:
-        while powers.get(factor, 0) < 0 and poly.degree() >= factor.degree():
-            quotient, remainder = poly.quo_rem(factor)
-            if remainder:
-                break
-            poly, powers[factor] = quotient, powers[factor] + 1
-    return Factored(factors.unit, {factor: power for factor, power in powers.items() if power}), poly
+    wanted = {factor: -power for factor in candidates if (power := factors.powers.get(factor, 0)) < 0}
+    if not wanted:
+        return factors, poly
+    poly, counts = divide_out(poly, wanted)
+    return factors * Factored(ONE.unit, {factor: count for factor, count in counts.items() if count}), poly
 
 
 def lowest_terms(term: Term) -> Term:

@@ -70,7 +70,7 @@ class Space:
 
     def _build_field(self) -> None:
         radicals = list(self.plan.numbers.values())
-        self.field, elements, _ = number_field_elements_from_algebraics([QQbar(x) for x in radicals], minimal=True)
+        self.field, elements, self.to_complex = number_field_elements_from_algebraics([QQbar(x) for x in radicals], minimal=True)
         self._numbers = dict(zip(self.plan.numbers, elements))
         if self.field is QQ:
             return

@@ -17,14 +17,18 @@ from sage.rings.integer_ring import ZZ
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from ..algebra import forms
+from ..algebra.polyhedra import Polyhedron
 from ..algebra.shift import UnknownZeros
 from .constants import rational_value
 from .normal_form import tidy_numerator
+from .rational_writing import write_rational
 from .reading import Reader
 from .similarity import kernel_ratio
 from .space import Expression
 from .term import Term
 from .view import View
+from .writing import write_term
 
 # More products than this are not needed to find one in each class of similar terms, in any real input.
 _PRODUCTS = 200
@@ -87,17 +91,24 @@ class TypedKernels:
             if ratio is not None:
                 rational = tidy_numerator(Term(term.shift, term.coefficient * ratio, term.poly) / _rational(kernel))
                 written = write_rational(View(self.space), rational) * product
-                options.append((_integer_poles(rational), len(repr(written)), written))
-        return min(options, key=lambda option: option[:2])[2] if options else None
+                options.append((_integer_poles(rational), len(rational.poles()), len(repr(written)), written))
+                if _has_only_factorials(product):
+                    # These mean the same in every form, so their arguments may move: (k + 1)/(k + 1)! is 1/k!.
+                    region = Polyhedron(term.shift.rank, [forms.variable(term.shift.rank, 0), *kernel.regularity()])
+                    moved = write_term(kernel * rational, View(self.space), region)
+                    options.append((*options[-1][:2], len(repr(moved)), moved))
+        return min(options, key=lambda option: option[:3])[3] if options else None
+
+
+def _has_only_factorials(product: Expression) -> bool:
+    head = product.operator()
+    if head is mul_vararg or head is operator.pow:
+        return all(map(_has_only_factorials, product.operands()))
+    return bool(head in (None, add_vararg, factorial))
 
 
 def _rational(term: Term) -> Term:
     return Term(term.shift, term.coefficient, term.poly)
-
-
-def write_rational(view: View, term: Term) -> Expression:
-    """The rational part of a term."""
-    return view.polynomial(term.poly) * view.factored(term.coefficient)
 
 
 def _integer_poles(term: Term) -> int:

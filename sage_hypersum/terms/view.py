@@ -61,23 +61,21 @@ class View:
     def _floor(self) -> Expression:
         return floor(self.position() / self.modulus) if self.modulus > 1 else self.position()
 
-    def is_exact(self, form: Form) -> bool:
-        """Whether ``form`` is an integer form in ``n`` itself."""
-        return self.residue is not None and form[self.main] % self.modulus == 0
+    def is_exact(self, form: Form, nonnegative: bool = False) -> bool:
+        """Whether ``form`` is an integer form in ``n`` itself, which stays ``nonnegative`` on the other classes."""
+        slope, remainder = divmod(form[self.main], self.modulus)
+        if self.residue is None or remainder:
+            return False
+        return self.modulus == 1 or not nonnegative or (slope >= 0 and slope * (self.start - self.residue) >= -form[-1])
 
     def form(self, form: Form, nonnegative: bool = False) -> Expression:
         """With ``nonnegative``, the result is not negative where ``form`` at the floor is not."""
-        if not self.space.rank:
-            return SR(form[-1])
-        if self.is_exact(form):
-            assert self.residue is not None
-            slope = form[self.main] // self.modulus
-            if self.modulus == 1 or not nonnegative or 0 <= slope and slope * (self.start - self.residue) >= -form[-1]:
-                return self.space.form(form, self._variables((self.position() - self.residue) / self.modulus))
+        if self.is_exact(form, nonnegative):
+            return self.space.form(form, self._variables((self.position() - self.residue) / self.modulus))
         return self.space.form(form, self._variables(self._floor()))
 
     def images(self, floored: bool = False, running: Expression = None) -> list[Expression]:
-        variables = self._variables(self._floor()) if floored and self.space.rank else None
+        variables = self._variables(self._floor()) if floored else None
         return self.space.images(variables, self.roots, running)
 
     def polynomial(self, poly: Poly, in_denominator: bool = False) -> Expression:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from sage.functions.gamma import gamma
 from sage.functions.other import binomial, factorial
@@ -18,19 +18,18 @@ from ..algebra.polyhedra import Polyhedron
 from ..functions import pochhammer
 from .blocks import Block, Kind, Layout
 from .radicals import roots_of
+from .rational_writing import shortest, write_rational
 from .space import Expression, power_of
 from .term import Term
 from .view import View
-
-
-def shortest(expressions: Iterable[Expression]) -> Expression:
-    return min(expressions, key=lambda expression: len(repr(expression)))
 
 
 def write_sum(terms: Sequence[Term], view: View, region: Polyhedron | None) -> Expression:
     """The sum of terms in normal form. It can be evaluated on ``region`` if they can."""
     plain = sum((write_term(term, view, region) for term in terms), SR.zero())
     common = Factored.common(term.coefficient for term in terms).denominator()
+    # A gamma value stays with its term: where the parameter is an integer, only the two together are finite.
+    common = common.partition(lambda factor: factor not in view.space.gamma_steps)[0]
     if len(terms) <= 1 or not common.powers:
         return plain
     numerator = sum((write_term(term.times(common), view, region) for term in terms), SR.zero())
@@ -38,6 +37,8 @@ def write_sum(terms: Sequence[Term], view: View, region: Polyhedron | None) -> E
 
 
 def write_term(term: Term, view: View, region: Polyhedron | None) -> Expression:
+    if term.is_rational() and not any(factor in view.space.gamma_steps for factor in term.coefficient.powers):
+        return write_rational(view, term)
     layouts = [Layout(view.space, term, region, binomials=True)]
     if any(block.kind is Kind.BINOMIAL for block in layouts[0].blocks):
         layouts.append(Layout(view.space, term, region, binomials=False))
@@ -81,7 +82,10 @@ class Writer:
 
     def _factorials(self, block: Block) -> Expression:
         if block.kind is Kind.BINOMIAL:
-            high, *lower = (self.view.form(f, f in self.layout.needs(block)) for f in block.lengths)
+            needs, view = self.layout.needs(block), self.view
+            if block.sign < 0 and not all(view.is_exact(length, nonnegative=True) for length in needs):
+                view = view.on_class(view.modulus, None)
+            high, *lower = (view.form(length, length in needs) for length in block.lengths)
             return binomial(high, shortest(lower[::-1]))
         argument = self.view.form(block.lengths[0], nonnegative=True)
         # In Sage 1/gamma(0) is zero, while factorial(-1) is an error.
@@ -114,10 +118,17 @@ class Writer:
                 factor, rest = -factor, rest * Factored((-1) ** (exponent[-1] % 2))
                 numbers = [-number if i in odd else number for i, number in enumerate(numbers)]
             result *= self.power(view.polynomial(factor), exponent)
+        exponents: dict[Number, Form] = {}
         for index, number in enumerate(numbers):
-            if number != 1:
-                written, rest = self._number_power(number, index, rest)
-                result *= written
+            base, slope = self._simplest_base(number, index)
+            known = exponents.get(base, forms.constant(len(bases), 0))
+            exponents[base] = forms.add(known, forms.variable(len(bases), index, slope))
+        for base, exponent in exponents.items():
+            if base in QQ and rest.unit in QQ and abs(QQ(base)) != 1:
+                unit = QQ(rest.unit)
+                constant = min(range(-8, 9), key=lambda j: (abs(unit / QQ(base) ** j) != 1, abs(j)))
+                exponent, rest = forms.plus(exponent, constant), rest / Factored(base**constant)
+            result *= 1 if base == 1 else self.power(self.space.number(base), exponent)
         return result * view.factored(rest)
 
     def power(self, base: Expression, exponent: Form) -> Expression:
@@ -125,21 +136,15 @@ class Writer:
             return base.operator()(base.operands()[0] * self.view.form(exponent))
         return power_of(base, self.view.form(exponent))
 
-    def _number_power(self, number: Number, index: int, rest: Factored) -> tuple[Expression, Factored]:
-        slope, modulus = 1, self.view.modulus if index == self.view.main and self.view.residue is not None else 1
+    def _simplest_base(self, number: Number, index: int) -> tuple[Number, int]:
+        """A base and its exponent. On a residue class, the exponent is made a form in ``n`` itself if it can be."""
         if number not in QQ:
-            return self.power(self.space.number(number), forms.variable(self.shift.rank, index)), rest
-        number = QQ(number)
+            return number, 1
+        number, slope = QQ(number), 1
+        modulus = self.view.modulus if index == self.view.main and self.view.residue is not None else 1
         if modulus > 1 and number.is_nth_power(modulus):
             number, slope = number.nth_root(modulus), modulus
-        if abs(number.numerator()) == 1 and number.denominator() > 1:
-            number, slope = ~number, -slope
-        constant = 0
-        if rest.unit in QQ and abs(number) != 1:
-            unit = QQ(rest.unit)
-            constant = min(range(-8, 9), key=lambda j: (abs(unit / number**j) != 1, abs(j)))
-        exponent = forms.variable(self.shift.rank, index, slope, constant)
-        return self.power(SR(number), exponent), rest / Factored(number**constant)
+        return (~number, -slope) if abs(number.numerator()) == 1 < number.denominator() else (number, slope)
 
 
 def _is_below_zero(number: Number) -> bool:

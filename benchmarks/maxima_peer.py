@@ -1,0 +1,37 @@
+"""Timing the Zeilberger package of the system's Maxima."""
+
+import re
+import shutil
+import subprocess
+
+from sage.all import SR, factorial
+
+from sage_hypersum import pochhammer
+
+# A run that takes longer counts as this long.
+LIMIT = 60.0
+
+
+def version():
+    if shutil.which("maxima") is None:
+        raise SystemExit("Maxima is needed: apt-get install maxima maxima-share")
+    return subprocess.run(["maxima", "--version"], capture_output=True, text=True, check=True).stdout.strip()
+
+
+def time_zeilberger(term):
+    """The seconds inside Maxima, without its start and ``load``, and the order found; ``None`` past the limit."""
+    start, length = SR.wild(0), SR.wild(1)
+    typed = term.subs({pochhammer(start, length): factorial(start + length - 1) / factorial(start - 1)})
+    program = (
+        "display2d: false$ load(zeilberger)$ max_ord: 30$ MAX_ORD: 30$ before: elapsed_real_time()$ "
+        f"found: Zeilberger({typed}, k, n)$ "
+        'print("RESULT", elapsed_real_time() - before, length(found[1][2]) - 1)$'
+    )
+    command = ["timeout", str(LIMIT + 3), "maxima", "--very-quiet", "--batch-string", program]
+    run = subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL, check=False)
+    found = re.search(r"^RESULT (\S+) (\d+)", run.stdout, re.MULTILINE)
+    if found:
+        return min(float(found[1]), LIMIT), int(found[2])
+    if run.returncode == 124:
+        return LIMIT, None
+    raise RuntimeError(f"Maxima failed on {typed}:\n{run.stdout[-500:]}")

@@ -1,0 +1,32 @@
+"""The terms that are timed, each with the order of its least telescoper."""
+
+from sage.all import SR, binomial, factorial, prod
+
+from sage_hypersum import pochhammer
+
+n, k, a, b, c, d, f, g, x = SR.var("n k a b c d f g x")
+
+
+def series_term(upper, lower):
+    return prod(pochhammer(u, k) for u in upper) / (factorial(k) * prod(pochhammer(u, k) for u in lower))
+
+
+def well_poised(*others):
+    return (a + 2 * k) / a * series_term([a, *others], [1 + a - u for u in others])
+
+
+EVERYDAY = {
+    "apery": (binomial(n, k) ** 2 * binomial(n + k, k) ** 2, 2),
+    "power-6": (binomial(n, k) ** 6, 3),
+    "power-10": (binomial(n, k) ** 10, 5),
+    "alternating-6": ((-1) ** k * binomial(n, k) * binomial(6 * k, n), 5),
+    "alternating-10": ((-1) ** k * binomial(n, k) * binomial(10 * k, n), 9),
+    "apery-4-4": (binomial(n, k) ** 4 * binomial(n + k, k) ** 4, 6),
+    "power-5-over-linear": (binomial(n, k) ** 5 / (2 * n + 3 * k), 8),
+    "mixed-slopes": (binomial(2 * n, k) ** 2 * binomial(3 * n + k, 2 * k) * binomial(n + 2 * k, k), 6),
+    "dougall": (well_poised(b, c, d, 1 + 2 * a - b - c - d + n, -n), 1),
+    "wilson": (series_term([-n, n + a + b + c + d - 1, a + x, a - x], [a + b, a + c, a + d]), 2),
+    "whipple": (well_poised(b, c, d, f, -n), 2),
+    "power-5-with-x": (binomial(n, k) ** 5 * x**k, 5),
+    "general-4f3": (series_term([-n, a, b, c], [d, f, g]) * x**k, 4),
+}

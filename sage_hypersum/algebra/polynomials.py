@@ -1,0 +1,117 @@
+"""Operations on large multivariate polynomials that Singular does too slowly."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.misc.misc_c import prod
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+# An element of a multivariate polynomial ring over QQ or a number field.
+Poly = Any
+
+_LINE = PolynomialRing(QQ, "x")
+# Up to this degree Singular's own substitution and factoring are the faster.
+_LOW_DEGREE = 8
+_FEW_TERMS = 40
+# Linear factors are recognised if their coefficients are below half of this.
+_DIGIT = ZZ(2) ** 24
+
+
+def compose(poly: Poly, index: int, image: Poly) -> Poly:
+    """``poly`` with ``image`` for one generator. Singular expands every power, which takes cubic time."""
+    ring = poly.parent()
+    generator = ring.gen(index)
+    degree = poly.degree(generator)
+    if degree <= _LOW_DEGREE or image.is_constant():
+        return ring(poly.subs({generator: image}))
+    slope = image.monomial_coefficient(generator)
+    if ring.base_ring() is QQ and image == slope * generator + image.constant_coefficient():
+        inner = _LINE([image.constant_coefficient(), slope])
+        table = {}
+        for rest, line in lines(poly, index).items():
+            table.update({(*rest[:index], d, *rest[index + 1 :]): c for d, c in enumerate(line(inner).list()) if c})
+        return ring(table)
+    result = ring.zero()
+    for d in range(degree, -1, -1):
+        result = result * image + poly.coefficient({generator: d})
+    return result
+
+
+def lines(poly: Poly, index: int) -> dict[tuple[int, ...], Any]:
+    """For each monomial in the other generators, its coefficient as a FLINT polynomial in this one."""
+    groups: dict[tuple[int, ...], dict[int, Any]] = {}
+    for exponents, coefficient in poly.dict().items():
+        rest = list(exponents)
+        degree, rest[index] = rest[index], 0
+        groups.setdefault(tuple(rest), {})[degree] = coefficient
+    return {rest: _LINE(group) for rest, group in groups.items()}
+
+
+def divide_out(poly: Poly, wanted: dict[Poly, int]) -> tuple[Poly, dict[Poly, int]]:
+    """Divide by the irreducible factors, each at most as often as ``wanted``. Returns the quotient and how often."""
+    likely = wanted
+    if poly.base_ring() is QQ and poly.number_of_terms() > _FEW_TERMS:
+        # A division that fails is slow, so the factors are tried on a line first.
+        likely, images = {}, dict[Poly, Any]()
+        for factor, most in wanted.items():
+            variable = factor.variable(0)
+            if variable not in images:
+                images[variable] = _on_line(poly, variable)
+            image, divisor, count = images[variable], _on_line(factor, variable), 0
+            while count < most and divisor and not (division := image.quo_rem(divisor))[1]:
+                image, count = division[0], count + 1
+            likely[factor] = count if divisor else most
+        divisor = prod([factor**count for factor, count in likely.items()], poly.parent().one())
+        quotient, remainder = (poly, 0) if divisor.is_one() else poly.quo_rem(divisor)
+        if not remainder:
+            return quotient, likely
+    found = dict.fromkeys(likely, 0)
+    for factor, most in likely.items():
+        while found[factor] < most and factor.divides(poly):
+            poly, found[factor] = poly.quo_rem(factor)[0], found[factor] + 1
+    return poly, found
+
+
+def _on_line(poly: Poly, variable: Poly) -> Any:
+    ring = poly.parent()
+    point = {x: ring(1009 + 101 * j * j) for j, x in enumerate(ring.gens()) if x != variable and poly.degree(x) > 0}
+    image = ring(poly.subs(point)) if point else poly
+    return next(iter(lines(image, ring.gens().index(variable)).values()), _LINE.zero())
+
+
+def irreducible_factors(poly: Poly) -> list[tuple[Poly, int]]:
+    """
+    The factors of positive degree, with their exponents.
+
+    Linear factors are taken out first: Singular's time is exponential in their number, over
+    three minutes for ``(3*a + 2*b)(3*a + 2*b + 1)...(3*a + 2*b + 79)``.
+    """
+    found = []
+    if poly.base_ring() is QQ and poly.nvariables() > 1:
+        for index in range(poly.parent().ngens()):
+            if poly.degree() > _LOW_DEGREE and poly.degrees()[index] > 0:
+                poly, linear = _linear_factors(poly, index)
+                found += linear
+    if poly.is_constant():
+        return found
+    return found + [(factor, int(power)) for factor, power in poly.factor() if factor.degree() > 0]
+
+
+def _linear_factors(poly: Poly, index: int) -> tuple[Poly, list[tuple[Poly, int]]]:
+    """With powers of a large number for the other generators, a root spells out a linear factor in its digits."""
+    ring = poly.parent()
+    others = [x for x in poly.variables() if x != ring.gen(index)]
+    image = ring(poly.subs({x: _DIGIT ** (j + 1) for j, x in enumerate(others)})) if others else poly
+    candidates = []
+    for root, power in next(iter(lines(image, index).values())).roots() if image else ():
+        rest, factor = -root.numerator(), root.denominator() * ring.gen(index)
+        for monomial in (ring.one(), *others):
+            digit = (rest + _DIGIT // 2) % _DIGIT - _DIGIT // 2
+            rest, factor = (rest - digit) // _DIGIT, factor + digit * monomial
+        if not rest and root.denominator() < _DIGIT and factor.degree() == 1:
+            candidates.append((factor, int(power)))
+    quotient, counts = divide_out(poly, dict(candidates))
+    return quotient, [(factor, count) for factor, count in counts.items() if count]

@@ -1,0 +1,48 @@
+"""Writing rational functions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
+
+from ..algebra.domains import balanced_sum
+from ..algebra.factored import Factored
+from ..algebra.polynomials import lines
+from .space import Expression
+from .term import Term
+from .view import View
+
+# With fewer poles, one fraction is never much longer than the partial fractions.
+_MANY_POLES = 6
+
+
+def shortest(expressions: Iterable[Expression]) -> Expression:
+    return min(expressions, key=lambda expression: len(repr(expression)))
+
+
+def write_rational(view: View, term: Term) -> Expression:
+    """The rational part of a term."""
+    whole = view.polynomial(term.poly) * view.factored(term.coefficient)
+    parts = _partial_fractions(view, term) if len(term.poles()) >= _MANY_POLES else None
+    return whole if parts is None else shortest([whole, parts])
+
+
+def _partial_fractions(view: View, term: Term) -> Expression | None:
+    """For simple linear poles in one variable with no parameter."""
+    shift, poles = term.shift, term.poles()
+    moving, constant = term.coefficient.partition(shift.involves_lattice)
+    generator = poles[0].variable(0)
+    if shift.ring.base_ring() is not QQ or any(p.degree() > 1 or moving.powers[p] < -1 for p in poles):
+        return None
+    if any(x != generator for poly in (term.poly, *moving.powers) for x in poly.variables()):
+        return None
+    index, (top, bottom) = shift.gens.index(generator), moving.fraction(shift.ring)
+    (numerator,), (denominator,) = (lines(poly, index).values() for poly in (top * term.poly, bottom))
+    whole, slope = numerator // denominator, denominator.derivative()
+    addends = [view.polynomial(shift.ring(whole(generator)))]
+    for pole in poles:
+        root = -pole.constant_coefficient() / pole.lc()
+        addends.append(view.factored(Factored(numerator(root) * pole.lc() / slope(root), {pole: -1})))
+    return balanced_sum(addends, SR.zero()) * view.factored(constant)

@@ -1,0 +1,155 @@
+"""Direct evaluation of Sage expressions with the conventions of the manual. It shares no code with the package."""
+
+import operator
+
+from sage.all import QQ, SR, ZZ, ComplexField, prod
+from sage.symbolic.operators import add_vararg, mul_vararg
+
+NUMBERS = ComplexField(500)
+POLE = "pole"
+
+
+class Undefined(ArithmeticError):
+    pass
+
+
+def whole(x):
+    return x.parent() is QQ and x.denominator() == 1
+
+
+def signed_product(factor, length):
+    if length >= 0:
+        return prod((factor(j) for j in range(length)), QQ(1))
+    below = prod((factor(j) for j in range(length, 0)), QQ(1))
+    return 1 / below if below else POLE
+
+
+def gamma_value(x):
+    if whole(x):
+        return QQ(ZZ(x - 1).factorial()) if x > 0 else POLE
+    return NUMBERS(x).gamma()
+
+
+def pochhammer_value(start, length):
+    if whole(length):
+        return signed_product(lambda j: start + j, int(length))
+    return multiply([gamma_value(start + length), power(gamma_value(start), QQ(-1))])
+
+
+def binomial_value(top, bottom):
+    if whole(bottom) and bottom < 0:
+        return QQ(0)
+    return multiply([pochhammer_value(top - bottom + 1, bottom), power(gamma_value(bottom + 1), QQ(-1))])
+
+
+def power(base, exponent):
+    if base is POLE:
+        return POLE if exponent > 0 else QQ(0)
+    if not base and exponent.real() < 0:
+        raise Undefined
+    return base ** ZZ(exponent) if whole(exponent) else NUMBERS(base) ** NUMBERS(exponent)
+
+
+def multiply(values):
+    if not any(value is POLE for value in values):
+        return prod(values)
+    if any(value is not POLE and not value for value in values):
+        raise Undefined
+    return POLE
+
+
+FUNCTIONS = {
+    "binomial": binomial_value,
+    "gamma": gamma_value,
+    "factorial": lambda x: gamma_value(x + 1),
+    "pochhammer": pochhammer_value,
+    "floor": lambda x: QQ(x.floor()),
+    "ceil": lambda x: QQ(x.ceil()),
+    "kronecker_delta": lambda x, y: QQ(int(x == y)),
+    "min": min,
+    "max": max,
+}
+
+
+def _value(expression, point):
+    head = expression.operator()
+    if expression.is_symbol():
+        return point[repr(expression)]
+    if head is None:
+        return QQ(expression) if expression.is_numeric() and expression.pyobject() in QQ else NUMBERS(expression)
+    if repr(head) == "sum":
+        term, *bounds = expression.operands()
+        return direct_sum(term, [bounds], point)
+    values = [_value(operand, point) for operand in expression.operands()]
+    if head is add_vararg:
+        return POLE if any(value is POLE for value in values) else sum(values)
+    if head is mul_vararg:
+        return multiply(values)
+    if head is operator.pow:
+        return power(*values)
+    return FUNCTIONS[repr(head)](*values) if repr(head) in FUNCTIONS else head(*map(NUMBERS, values))
+
+
+def named(point):
+    return {str(name): QQ(x) for name, x in point.items()}
+
+
+def direct(expression, point):
+    """The value at ``point``: a rational where it is one, else a complex number of 500 bits."""
+    value = _value(SR(expression), named(point))
+    if value is POLE:
+        raise Undefined
+    return value
+
+
+def direct_sum(term, ranges, point):
+    if not ranges:
+        return direct(term, point)
+    (index, low, high), *inner = ranges
+    steps = range(direct(low, point).ceil(), direct(high, point).floor() + 1)
+    return sum((direct_sum(term, inner, {**named(point), str(index): x}) for x in steps), QQ(0))
+
+
+def substituted(expression, point):
+    """The value that a user gets from ``subs``."""
+    value = SR(expression).subs({SR.symbol(name): x for name, x in named(point).items()})
+    return QQ(value) if value.is_numeric() and value.pyobject() in QQ else NUMBERS(value.n(500))
+
+
+def agree(first, second, scale=1):
+    if first.parent() is QQ and second.parent() is QQ:
+        return first == second
+    return abs(first - second) <= 1e-90 * max(scale, 1, abs(first), abs(second))
+
+
+def value_or_none(term, ranges, point):
+    try:
+        return direct_sum(term, ranges, point)
+    except Undefined:
+        return None
+
+
+def assert_formula(expression, term, ranges, places, at=None, n="n"):
+    """``expression`` is the sum at each of the places where the sum exists, and there is such a place."""
+    checked = 0
+    for place in places:
+        point = {**(at or {}), n: place}
+        expected = value_or_none(term, ranges, point)
+        if expected is not None:
+            assert agree(substituted(expression, point), expected), f"{expression} at {point}"
+            checked += 1
+    assert checked
+
+
+def assert_recurrence(recurrence, term, ranges, at=None, count=6):
+    """The recurrence and its initial values hold for direct sums."""
+    n, start = str(recurrence.variable()), recurrence.valid_from()
+    sums = [value_or_none(term, ranges, {**(at or {}), n: j}) for j in range(start + count + recurrence.order())]
+    for place in range(start, start + count):
+        point = {**(at or {}), n: place}
+        addends = [substituted(c, point) * sums[place + i] for i, c in enumerate(recurrence.coefficients())]
+        assert agree(sum(addends), substituted(recurrence.rhs(), point), max(map(abs, addends))), f"at {point}"
+    initial = recurrence.initial_values()
+    for place in range(start + recurrence.order()):
+        assert (place in initial) == (sums[place] is not None), f"the initial value at {place}"
+        assert place not in initial or agree(substituted(initial[place], at or {}), sums[place])

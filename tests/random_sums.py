@@ -1,0 +1,166 @@
+"""
+Random sums with awkward bounds, judged by direct summation.
+
+The tests run a few. ``python tests/random_sums.py single 1000`` runs many and prints the counts.
+"""
+
+import multiprocessing
+import sys
+import warnings
+from collections import Counter
+from random import Random
+
+from direct import agree, assert_formula, assert_recurrence, direct_sum, substituted, value_or_none
+from sage.all import QQ, SR, binomial, ceil, factorial, floor, prod
+
+from sage_hypersum import (
+    NoClosedForm,
+    Undecided,
+    UndefinedSum,
+    closed_form,
+    hypersum,
+    pochhammer,
+    sum_recurrence,
+)
+
+n, k, m, a, x = SR.var("n k m a x")
+AT = {"a": QQ((3, 7)), "x": QQ((-5, 11))}
+
+
+def linear(random, slopes_n=(0, 1, 1, 1, 2, -1), slopes_k=(0, 0, 1, 1, -1, 2)):
+    return random.choice(slopes_n) * n + random.choice(slopes_k) * k + random.choice((0, 0, 0, 1, -1, 2, -2, 3))
+
+
+def random_factor(random):
+    lower = linear(random, (0, 0, 0, 1), (1, 1, 1, -1, 2))
+    options = [
+        (8, lambda: binomial(linear(random), lower)),
+        (1, lambda: 1 / binomial(linear(random, (1, 2), (0, 1)) + 2, k)),
+        (2, lambda: 1 / factorial(lower)),
+        (1, lambda: factorial(linear(random, (0, 1, 2), (1, -1)) + 1)),
+        (2, lambda: pochhammer(random.choice((a, -n, n + 1, QQ((1, 2)), -3, a - n, -2 * n)), k) / factorial(k)),
+        (1, lambda: binomial(a + random.choice((0, n, k)), lower)),
+        (3, lambda: SR(random.choice((-1, -1, 2, -2, QQ((1, 2)), -4, x))) ** k),
+        (3, lambda: linear(random, (0, 1), (1, 2, -1)) ** random.choice((1, 1, 2))),
+        (2, lambda: 1 / (linear(random, (0, 0, 1, 2), (1, 2, -1)) + random.choice((0, 1, 2, QQ((1, 2)), a)))),
+    ]
+    return random.choices([make for _, make in options], [weight for weight, _ in options])[0]()
+
+
+def random_range(random):
+    low = random.choice((0, 0, 0, 0, 1, 2, -1, -2, -n, floor(n / 2), ceil(n / 3), n - 2, 1 - n, n))
+    high = random.choice(
+        (n, n, n, n - 1, n + 1, n + 3, 2 * n, 2 * n - 3, floor(n / 2), ceil((n - 1) / 2), n - floor(n / 3), 4, 3 * n)
+    )
+    return k, SR(low), SR(high) if random.random() < 0.97 else 2 * floor(n / 2)
+
+
+def random_sum(seed):
+    random = Random(seed)
+    term = SR.zero()
+    while not term.has(k):
+        term = SR.zero()
+        for _ in range(1 if random.random() < 0.85 else 2):
+            product = SR.one()
+            for _ in range(random.choice((1, 2, 2, 3))):
+                product *= random_factor(random)
+            term += product
+    return term, [random_range(random)]
+
+
+def judge(term, ranges, at=AT, places=10):
+    """The outcome for one sum. An ``AssertionError`` means a wrong answer."""
+    try:
+        recurrence = sum_recurrence(term, *ranges, n=n)
+    except UndefinedSum:
+        assert any(value_or_none(term, ranges, {**at, "n": j}) is None for j in range(24, 36))
+        return "right: undefined"
+    except Undecided:
+        return "Undecided"
+    assert_recurrence(recurrence, term, ranges, at, places - 2)
+    try:
+        result = closed_form(term, *ranges, n=n)
+    except NoClosedForm:
+        return "right: recurrence, no closed form"
+    except Undecided:
+        return "Undecided"
+    start = result.valid_from()
+    assert all(value_or_none(term, ranges, {**at, "n": j}) is not None for j in range(start, start + places))
+    assert_formula(result.expression(), term, ranges, range(start, start + places), at)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        complete = hypersum(term, *ranges, n=n)
+    assert_formula(complete, term, ranges, range(start if caught else 0, start + 2), at)
+    return "right: closed form"
+
+
+def random_sum_with_parameter(seed):
+    random = Random(seed)
+    term = SR.zero()
+    while not term.has(k):
+        factors = [random_factor(random).subs({n: random.choice((n, n, m, n + m))}) for _ in range(random.choice((1, 2)))]
+        term = prod(factors)
+    low, high = random.choice(((0, m), (m, n), (0, n + m), (n, m), (-m, n), (1, m - n), (0, floor(m / 2)), (m, 2 * n)))
+    return term, [(k, SR(low), SR(high))]
+
+
+def judge_with_parameter(term, ranges):
+    """As :func:`judge`, at all small ``n`` and ``m`` that satisfy the conditions of each answer."""
+    grid = [{**AT, "n": i, "m": j} for i in range(9) for j in range(-2, 14)]
+    try:
+        recurrence = sum_recurrence(term, *ranges, n=n)
+        for point in claimed(recurrence, grid):
+            sums = [direct_sum(term, ranges, {**point, "n": point["n"] + i}) for i in range(recurrence.order() + 1)]
+            addends = [substituted(c, point) * value for c, value in zip(recurrence.coefficients(), sums)]
+            assert agree(sum(addends), substituted(recurrence.rhs(), point), max(map(abs, addends))), f"at {point}"
+        result = closed_form(term, *ranges, n=n)
+    except UndefinedSum:
+        assert any(value_or_none(term, ranges, {**AT, "n": i, "m": 60 + i}) is None for i in range(8, 14))
+        return "right: undefined"
+    except NoClosedForm:
+        return "right: recurrence, no closed form"
+    except Undecided:
+        return "Undecided"
+    for point in claimed(result, grid):
+        assert agree(substituted(result.expression(), point), direct_sum(term, ranges, point)), f"{result} at {point}"
+    return "right: closed form"
+
+
+def claimed(result, points):
+    def holds(condition, point):
+        return condition.operator()(substituted(condition.lhs() - condition.rhs(), point), 0)
+
+    return [p for p in points if p["n"] >= result.valid_from() and all(holds(c, p) for c in result.conditions())]
+
+
+FAMILIES = {"single": (random_sum, judge), "parameter": (random_sum_with_parameter, judge_with_parameter)}
+
+
+def _attempt(family, seed, pipe):
+    make, check = FAMILIES[family]
+    try:
+        pipe.send(check(*make(seed)))
+    except AssertionError as error:
+        pipe.send(f"WRONG {error}"[:300])
+    except Exception as error:
+        pipe.send(f"ERROR {error!r}"[:300])
+
+
+def survey(family, seeds, seconds=15):
+    counts, context = Counter(), multiprocessing.get_context("fork")
+    for seed in seeds:
+        receiver, sender = context.Pipe(duplex=False)
+        child = context.Process(target=_attempt, args=(family, seed, sender))
+        child.start()
+        outcome = receiver.recv() if receiver.poll(seconds) else f"TIMEOUT after {seconds} s"
+        child.kill()
+        child.join()
+        if not outcome.startswith("right"):
+            print(seed, *FAMILIES[family][0](seed), outcome, flush=True)
+        counts[outcome if outcome.startswith("right") else outcome.split()[0]] += 1
+    return counts
+
+
+if __name__ == "__main__":
+    for outcome, count in sorted(survey(sys.argv[1], range(*map(int, sys.argv[2:]))).items()):
+        print(f"{count:6}  {outcome}")
