@@ -1,5 +1,6 @@
 """Timing the Zeilberger package of the system's Maxima."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -12,10 +13,17 @@ from sage_hypersum import pochhammer
 LIMIT = 60.0
 
 
-def version():
-    if shutil.which("maxima") is None:
+def _run(*arguments):
+    # passagemath brings a Maxima of its own and points the environment at it; the peer is the system's.
+    program = shutil.which("maxima", path=os.defpath)
+    if program is None:
         raise SystemExit("Maxima is needed: apt-get install maxima maxima-share")
-    return subprocess.run(["maxima", "--version"], capture_output=True, text=True, check=True).stdout.strip()
+    command = ["timeout", str(LIMIT + 3), program, *arguments]
+    return subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL, env={"PATH": os.defpath})
+
+
+def version():
+    return _run("--version").stdout.strip()
 
 
 def time_zeilberger(term):
@@ -23,14 +31,13 @@ def time_zeilberger(term):
     start, length = SR.wild(0), SR.wild(1)
     typed = term.subs({pochhammer(start, length): factorial(start + length - 1) / factorial(start - 1)})
     program = (
-        "display2d: false$ load(zeilberger)$ max_ord: 30$ MAX_ORD: 30$ before: elapsed_real_time()$ "
+        "display2d: false$ load(zeilberger)$ max_ord: 30$ before: elapsed_real_time()$ "
         f"found: Zeilberger({typed}, k, n)$ "
         'print("RESULT", elapsed_real_time() - before, length(found[1][2]) - 1)$'
     )
-    command = ["timeout", str(LIMIT + 3), "maxima", "--very-quiet", "--batch-string", program]
-    run = subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL, check=False)
+    run = _run("--very-quiet", "--batch-string", program)
     found = re.search(r"^RESULT (\S+) (\d+)", run.stdout, re.MULTILINE)
-    if found:
+    if found and "an error" not in run.stdout:
         return min(float(found[1]), LIMIT), int(found[2])
     if run.returncode == 124:
         return LIMIT, None

@@ -32,7 +32,10 @@ def against_maxima():
         bare = seconds(lambda term=term: zeilberger(term, n, k).coefficients())
         ratios.append((peer / full, peer / bare))
         shown = f"{peer:.2f}" if peer_order is not None else f"over {peer:.0f}"
-        print(f"| {name} | {order} | {shown} | {full:.3f} | {peer / full:.1f} | {bare:.3f} | {peer / bare:.1f} |", flush=True)
+        print(
+            f"| {name} | {order} | {shown} | {full:.3f} | {peer / full:.1f} | {bare:.3f} | {peer / bare:.1f} |",
+            flush=True,
+        )
     with_certificate, without = (geometric_mean(column) for column in zip(*ratios))
     print(f"| geometric mean | | | | {with_certificate:.1f} | | {without:.1f} |")
 

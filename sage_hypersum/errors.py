@@ -43,7 +43,7 @@ class NoClosedForm(HypersumError):
             ....:     closed_form(1/binomial(n, k), (k, 0, n))
             ....: except NoClosedForm as error:
             ....:     print(error.recurrence())
-            2*(n + 1)*S(n + 1) - (n + 2)*S(n) == 2*n + 2 for n >= 0
+            (2*n + 2)*S(n + 1) - (n + 2)*S(n) == 2*n + 2 for n >= 0
         """
         return self._recurrence
 

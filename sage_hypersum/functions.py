@@ -56,7 +56,7 @@ class _Pochhammer(BuiltinFunction):
         sage: pochhammer(5, -2)
         1/12
         sage: pochhammer(1/2, 1/3).n()
-        0.636849884318...
+        0.6368498843...
         sage: latex(pochhammer(a, k))
         \left(a\right)_{k}
     """

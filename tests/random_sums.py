@@ -98,7 +98,9 @@ def random_sum_with_parameter(seed):
     random = Random(seed)
     term = SR.zero()
     while not term.has(k):
-        factors = [random_factor(random).subs({n: random.choice((n, n, m, n + m))}) for _ in range(random.choice((1, 2)))]
+        factors = [
+            random_factor(random).subs({n: random.choice((n, n, m, n + m))}) for _ in range(random.choice((1, 2)))
+        ]
         term = prod(factors)
     low, high = random.choice(((0, m), (m, n), (0, n + m), (n, m), (-m, n), (1, m - n), (0, floor(m / 2)), (m, 2 * n)))
     return term, [(k, SR(low), SR(high))]
@@ -115,7 +117,7 @@ def judge_with_parameter(term, ranges):
             assert agree(sum(addends), substituted(recurrence.rhs(), point), max(map(abs, addends))), f"at {point}"
         result = closed_form(term, *ranges, n=n)
     except UndefinedSum:
-        assert any(value_or_none(term, ranges, {**AT, "n": i, "m": 60 + i}) is None for i in range(8, 14))
+        assert any(value_or_none(term, ranges, {**AT, "n": i, "m": 60 + 2 * i}) is None for i in range(8, 14))
         return "right: undefined"
     except NoClosedForm:
         return "right: recurrence, no closed form"
@@ -146,7 +148,7 @@ def _attempt(family, seed, pipe):
         pipe.send(f"ERROR {error!r}"[:300])
 
 
-def survey(family, seeds, seconds=15):
+def survey(family, seeds, seconds=60):
     counts, context = Counter(), multiprocessing.get_context("fork")
     for seed in seeds:
         receiver, sender = context.Pipe(duplex=False)

@@ -216,8 +216,8 @@ class Shift(ABC):
 
 
 def dense_sum(rows: Sequence[list[Any]]) -> list[Any]:
-    total = list(max(rows, key=len))
     longest = max(range(len(rows)), key=lambda i: len(rows[i]))
+    total = list(rows[longest])
     for i, row in enumerate(rows):
         if i != longest:
             total[: len(row)] = [a + b for a, b in zip(total, row)]

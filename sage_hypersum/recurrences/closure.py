@@ -42,7 +42,7 @@ def _accumulate(shift: Shift, operator: Operator, place: int, value: Rational) -
 
 
 class _Residue:
-    """``operator`` applied to a sequence, as ``remainder`` applied to it plus ``quotient`` applied to the right side."""
+    """``operator`` applied to a sequence, as ``remainder`` applied to it plus ``quotient`` to the right side."""
 
     def __init__(self, operator: Operator, relation: Relation, regime: Regime) -> None:
         self.relation, self.shift, self.index = relation, regime.shift, regime.main
@@ -76,7 +76,7 @@ def _dependence(
     parts: Sequence[tuple[Operator, Relation]], regime: Regime, step: int
 ) -> tuple[list[Poly], list[tuple[Periodic, int, Rational]]]:
     """An operator in steps of ``step``, and its right side as a list of shifted sequences with their factors."""
-    shift, index = regime.shift, regime.main
+    shift = regime.shift
     residues = [_Residue(operator, relation, regime) for operator, relation in parts]
     modular = Modular(shift)
     scales, columns, images, quotients = [], [], [], []

@@ -62,7 +62,7 @@ def inequalities(regime: Regime, start: int, offset: Form | None, assumed: Polyh
 
 
 def write_inequality(space: Space, form: Form) -> Expression:
-    left = tuple(max(a, 0) for a in form[:-1]) + (0,)
+    left = (*(max(a, 0) for a in form[:-1]), 0)
     return space.form(left) >= SR(space.form(forms.add(left, form, -1)))
 
 

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sage.rings.integer_ring import ZZ
 from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
@@ -15,7 +14,7 @@ from sage.symbolic.ring import SR
 from ..algebra.factored import Poly
 from ..errors import InvalidInput, NotHypergeometric
 from ..terms.arguments import as_expression, as_symbol
-from ..terms.constants import rational_value
+from ..terms.constants import integer_value
 from ..terms.similarity import common_numerators, kernel_ratio
 from ..terms.space import Expression
 from ..terms.term import Term
@@ -44,15 +43,17 @@ def _mentions(expression: Expression, unknown: Any) -> bool:
     return expression.operator() == unknown or any(_mentions(operand, unknown) for operand in expression.operands())
 
 
-def _linear_parts(expression: Expression, unknown: Any, variable: Expression) -> Iterator[tuple[int | None, Expression]]:
+def _linear_parts(
+    expression: Expression, unknown: Any, variable: Expression
+) -> Iterator[tuple[int | None, Expression]]:
     """The shifts of the unknown with their factors, and ``None`` with the addends that are free of it."""
     head, operands = expression.operator(), expression.operands()
     inside = [operand for operand in operands if _mentions(operand, unknown)]
     if head == unknown and len(operands) == 1 and not inside:
-        steps = rational_value((operands[0] - variable).expand())
-        if steps not in ZZ:
+        steps = integer_value((operands[0] - variable).expand())
+        if steps is None:
             raise InvalidInput(f"the argument of {expression} is not {variable} plus an integer")
-        yield int(steps or 0), SR.one()
+        yield steps, SR.one()
     elif head != unknown and not inside:
         yield None, expression
     elif head is add_vararg:

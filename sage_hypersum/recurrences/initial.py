@@ -29,7 +29,7 @@ def solve_values(
     if not basis or not basis[-1][-1]:
         raise InvalidInput("the initial values contradict the recurrence")
     *free, particular = basis
-    weights = [-shift.factor(particular[-1]) ** -1]
+    weights = [-(shift.factor(particular[-1]) ** -1)]
     for vector, constant in zip(reversed(free), constants):
         weights.append(shift.factor(constant) / shift.factor(next(x for x in reversed(vector) if x)))
     vectors = [particular, *reversed(free)]

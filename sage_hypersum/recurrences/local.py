@@ -64,14 +64,18 @@ class Local:
         """The minimal polynomials of the constants ``Z`` that have to be tried."""
         return list(Tower(self.shift).factor(self.characteristic(operator, edge), self.index))
 
-    def invariants(self, operator: Sequence[Poly], slope: int, constant: Factored, tower: Tower) -> list[tuple[int, Poly]]:
+    def invariants(
+        self, operator: Sequence[Poly], slope: int, constant: Factored, tower: Tower
+    ) -> list[tuple[int, Poly]]:
         """The possible total degrees of the finite factors, each with a polynomial for their total invariant."""
         twisted, _ = twist(self.shift, self.index, operator, constant * self.power(slope))
         return [(slope, self.shift.indicial([tower.reduce(p) for p in twisted], self.index)[1])]
 
     def invariant(self, factor: Poly) -> Any:
         degree = factor.degree(self.generator)
-        return self.fractions(self.shift.coefficient(factor, self.index, degree - 1), self.shift.leading(factor, self.index))
+        return self.fractions(
+            self.shift.coefficient(factor, self.index, degree - 1), self.shift.leading(factor, self.index)
+        )
 
     def accumulate(self, total: Any, value: Any, multiple: int) -> Any:
         return total + multiple * value
@@ -97,11 +101,12 @@ class Local:
 
     def may_fold(self, operator: Sequence[Poly], modulus: int) -> bool:
         """A necessary condition for a solution that is hypergeometric only in steps of ``modulus``."""
-        for edge in self.edges(operator):
-            if edge.places[-1] - edge.places[0] >= modulus and (edge.slope * modulus).denominator == 1:
-                if self.has_rotations(self.characteristic(operator, edge), modulus):
-                    return True
-        return False
+        return any(
+            edge.places[-1] - edge.places[0] >= modulus
+            and (edge.slope * modulus).denominator == 1
+            and self.has_rotations(self.characteristic(operator, edge), modulus)
+            for edge in self.edges(operator)
+        )
 
     def has_rotations(self, characteristic: Poly, modulus: int) -> bool:
         """Whether some ``Z^modulus - c`` divides the polynomial."""

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Mapping
 from itertools import count
 from typing import Any
 
-from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
@@ -19,7 +18,7 @@ from ..algebra.tower import Tower
 from ..errors import HypersumWarning, InvalidInput, UndefinedSum
 from ..terms.arguments import as_expression
 from ..terms.cells import Piecewise, cut
-from ..terms.constants import rational_value
+from ..terms.constants import integer_value
 from ..terms.independence import require_independent, structure
 from ..terms.reading import Reader, with_space
 from ..terms.similarity import Rational, collect
@@ -139,10 +138,10 @@ class _Problem:
 def _checked(initial: Mapping[Any, Any], variable: Expression) -> dict[int, Expression]:
     result = {}
     for key, value in initial.items():
-        place, expression = rational_value(as_expression(key, "a key of initial")), as_expression(value, "a value")
-        if place not in ZZ or expression.has(variable):
+        place, expression = integer_value(as_expression(key, "a key of initial")), as_expression(value, "a value")
+        if place is None or expression.has(variable):
             raise InvalidInput(f"initial maps integers to values that are free of {variable}, not {key} to {value}")
-        result[int(place or 0)] = expression
+        result[place] = expression
     return result
 
 
@@ -166,7 +165,11 @@ def solve(typed: TypedEquation, initial: Mapping[Any, Any], first: int | None = 
         formula = presenter.closed_form(sequence)
         if formula is not None:
             return formula.corrected()
-        values = (term for n in range(problem.regime.start + problem.relation.order) for term in problem.value(n, problem.regime) or ())
+        values = (
+            term
+            for n in range(problem.regime.start + problem.relation.order)
+            for term in problem.value(n, problem.regime) or ()
+        )
         polys = [*problem.relation.operator, *structure(problem.relation.rhs.terms())]
         polys += [p for term in values for p in term.fraction()]
         require_independent(space, polys, "the solution has no closed form")

@@ -45,7 +45,8 @@ def rational_multiples(
     target = side.coefficient / scale if side else ONE
     # The outer coefficients of ``twisted``, factored without expanding the twist.
     ends = [shift.factor(operator[0]) / scale, shift.factor(operator[-1]) * kernel.quotient(index, order) / scale]
-    classes = singular_positions(shift, index, *(end * target.denominator() for end in ends), order)
+    trailing, leading = (end * target.denominator() for end in ends)
+    classes = singular_positions(shift, index, trailing, leading, order)
     bound = Factored.product((least_product(shift, f, index, *sides, 0), 1) for f, sides in classes.items())
     reciprocal = rational_with_quotient(shift, monic(shift, bound, index), index)
     assert reciprocal is not None

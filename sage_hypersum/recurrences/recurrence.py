@@ -195,7 +195,9 @@ class Recurrence(Result):
         """
         if not hasattr(count, "__index__") or count < 0:
             raise InvalidInput(f"the number of terms must be a nonnegative integer, not {count!r}")
-        if any(condition.has(self._variable) and condition.operator().__name__ == "ge" for condition in self._conditions):
+        if any(
+            condition.has(self._variable) and condition.operator().__name__ == "ge" for condition in self._conditions
+        ):
             raise InvalidInput(f"the recurrence holds only if {self._conditions}; give the parameters values first")
         values = unroll(self._variable, self._coefficients, self._rhs, self._valid_from, self._initial_values, count)
         return [None if value is None else _plain(value) for value in values]

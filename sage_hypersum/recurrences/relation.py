@@ -86,7 +86,7 @@ class Recurrent:
 
     relation: Relation
     regime: Regime
-    values: Callable[[int, Regime], "list[Term] | None"]
+    values: Callable[[int, Regime], list[Term] | None]
 
     def values_in(self, regime: Regime) -> Values:
         """The values, with what they assume of the integer parameters recorded in ``regime``."""

@@ -23,11 +23,11 @@ from ..errors import InvalidInput
 from ..terms.arguments import entry_point
 from ..terms.independence import require_independent
 from ..terms.normal_form import tidy_numerator
+from ..terms.rational_writing import write_rational
 from ..terms.reading import Reader, with_space
 from ..terms.similarity import lowest_terms
 from ..terms.space import Expression, Space
 from ..terms.term import Term
-from ..terms.rational_writing import write_rational
 from ..terms.view import View
 from .basis import folded_basis, without_constants
 from .equation import read_operator, typed_equation
@@ -74,7 +74,7 @@ def petkovsek(equation: Any, unknown: Any = None, fold: int = 1) -> list[Express
         sage: petkovsek(S(n + 2) == (n + 2)*S(n), S(n))
         []
         sage: petkovsek(S(n + 2) == (n + 2)*S(n), S(n), fold=2)[0]
-        2^(floor(1/2*n) - 1)*((-1)^n + 1)*factorial(floor(1/2*n))
+        1/2*2^floor(1/2*n)*((-1)^n + 1)*factorial(floor(1/2*n))
     """
     if not hasattr(fold, "__index__") or fold < 1:
         raise InvalidInput(f"fold must be a positive integer, not {fold!r}")

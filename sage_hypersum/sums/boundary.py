@@ -58,7 +58,9 @@ def widened(piece: Piece, indices: Sequence[int]) -> Polyhedron:
     except UnknownZeros:
         is_plain = False
     support = Polyhedron(region.rank, term.support() if is_plain else ()).constants
-    kept = [f for f in region.inequalities() if not forms.involves(f, indices) or support.get(f[:-1], f[-1] + 1) > f[-1]]
+    kept = [
+        f for f in region.inequalities() if not forms.involves(f, indices) or support.get(f[:-1], f[-1] + 1) > f[-1]
+    ]
     return Polyhedron(region.rank, [*kept, *term.regularity()])
 
 
@@ -87,6 +89,17 @@ def absorb_poles(term: Term) -> Term:
     return term
 
 
+def absorb_zeros(term: Term) -> Term:
+    """Let the support show the zeros next to it: ``k/k!`` becomes ``1/(k - 1)!``."""
+    shift = term.shift
+    for length in term.support():
+        last = shift.step(shift.factorial_step, forms.plus(length, -1))
+        if all(term.coefficient.powers.get(f, 0) > 0 for f in last.numerator().powers):
+            moved = Term.factorial(shift, length) / Term.factorial(shift, forms.plus(length, -1))
+            term *= moved.times(last**-1)
+    return term
+
+
 def _holes(region: Polyhedron, term: Term, regime: Regime, indices: Sequence[int]) -> list[Form]:
     shift, holes = term.shift, []
     for pole in term.poles():
@@ -103,7 +116,11 @@ def _holes(region: Polyhedron, term: Term, regime: Regime, indices: Sequence[int
 
 
 def defect(
-    piece: Piece, operator: Sequence[Poly], antidifferences: Sequence[tuple[int, Term]], regime: Regime, indices: Sequence[int]
+    piece: Piece,
+    operator: Sequence[Poly],
+    antidifferences: Sequence[tuple[int, Term]],
+    regime: Regime,
+    indices: Sequence[int],
 ) -> Iterator[Slice]:
     """
     Slices whose sums add up to ``operator`` applied to the sum of ``piece``.
@@ -121,7 +138,7 @@ def defect(
             addends.append(moved._replace(term=moved.term.times(ONE, coefficient)))
     common = region.where(*(form for addend in addends for form in addend.region.inequalities()))
     for index, term in antidifferences:
-        term = absorb_poles(term)
+        term = absorb_zeros(absorb_poles(term))
         # One step further up, so that the differences of g telescope over just the common region.
         longer = (forms.plus(form, max(-form[index], 0)) for form in common.inequalities())
         area = Polyhedron(region.rank, [*longer, *term.regularity()])

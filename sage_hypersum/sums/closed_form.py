@@ -21,8 +21,8 @@ class ClosedForm(Result):
         sage: n, k = var("n k")
         sage: result = closed_form(binomial(n, k)^2, (k, 0, n)); result
         binomial(2*n, n) for n >= 0
-        sage: latex(result)
-        {2 \, n \choose n} \quad \text{for } n \geq 0
+        sage: latex(closed_form(binomial(n, k), (k, 0, n)))
+        2^{n} \quad \text{for } n \geq 0
         sage: loads(dumps(result)) == result
         True
     """

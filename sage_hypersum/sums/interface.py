@@ -103,7 +103,7 @@ def sum_recurrence(F: Any, *ranges: Any, n: Any = None) -> Recurrence:
 
         sage: n, k = var("n k")
         sage: sum_recurrence(binomial(2*n, k), (k, 0, n))
-        (n + 1)*S(n + 1) - (4*n + 4)*S(n) == -binomial(2*n, n) for n >= 0
+        S(n + 1) - 4*S(n) == -binomial(2*n, n)/(n + 1) for n >= 0
 
     The telescoper of this term has the order 3::
 

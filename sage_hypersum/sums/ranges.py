@@ -56,7 +56,7 @@ def _as_range(value: Any) -> Range:
         raise InvalidInput(f"a range is (index, lower bound, upper bound), not {value!r}")
     index = as_symbol(value[0])
     low, high = (as_expression(bound, f"a bound of {index}") for bound in value[1:])
-    if low.is_infinity() and not low.is_negative_infinity() or high.is_infinity() and not high.is_positive_infinity():
+    if any(x.is_infinity() and not (sign * x).is_positive_infinity() for sign, x in ((-1, low), (1, high))):
         raise InvalidInput(f"the range of {index} cannot run from {low} to {high}")
     return Range(index, low, high)
 
@@ -131,10 +131,10 @@ def _inequality(reader: FractionReader, index: Expression, bound: Expression, si
     roundings = [(x, s) for x in addends for s in (1, -1) if (s * x).operator() in (floor, ceil)]
     rounded, side = roundings[0] if len(roundings) == 1 else (SR.zero(), 1)
     rest = _rational_form(reader, slack - rounded)
-    if any(x.denominator() != 1 for x in rest):
-        # Only where rounding towards zero and towards the inside of the range agree.
-        if roundings or any(sign * x < 0 for x in _rational_form(reader, bound)):
-            raise InvalidInput(f"the bound {bound} of {index} is not always an integer; round it with floor or ceil")
+    # A fractional bound is taken only where rounding towards zero and towards the inside of the range agree.
+    is_fractional = any(x.denominator() != 1 for x in rest)
+    if is_fractional and (roundings or any(sign * x < 0 for x in _rational_form(reader, bound))):
+        raise InvalidInput(f"the bound {bound} of {index} is not always an integer; round it with floor or ceil")
     if rounded.is_trivial_zero():
         return forms.integral(rest)
     call = side * rounded

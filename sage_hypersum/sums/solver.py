@@ -135,7 +135,9 @@ def recurrence(typed: TypedSum) -> Recurrence:
             coefficients=[classes.choose(column) for column in zip(*(case.coefficients() for case in cases))],
             rhs=classes.choose([case.rhs() for case in cases]),
             valid_from=int(cases[0].valid_from()),
-            initial_values={classes.back(n) if SR(n).variables() else n: classes.choose(x) for n, x in zip(keys, values)},
+            initial_values={
+                classes.back(n) if SR(n).variables() else n: classes.choose(x) for n, x in zip(keys, values)
+            },
             conditions=classes.all_of([case.conditions() for case in cases]),
         )
 
@@ -175,7 +177,9 @@ def _closed(typed: TypedSum, correct: bool) -> Answer:
     presenter, regime = summation.presenter(), formula.regime
     needs = presenter.conditions(regime, formula.start, [formula.expression])
     start = 0 if summation.offset else formula.start
-    answer = Answer(ClosedForm(variable=typed.variable, expression=formula.expression, valid_from=start, conditions=needs))
+    answer = Answer(
+        ClosedForm(variable=typed.variable, expression=formula.expression, valid_from=start, conditions=needs)
+    )
     if correct:
         answer.complete, answer.failures = formula.corrected()
         natural = summation.assumed.where(*(forms.variable(summation.rank, i) for i in (MAIN, *summation.parameters)))

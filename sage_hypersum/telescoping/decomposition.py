@@ -71,7 +71,11 @@ class _Reducer:
         return next(factor for factor in factors if self.shift.involves(factor, self.index))
 
     def _poles(self) -> list[Poly]:
-        return [f for f in self.rest[0].denominator().powers if not self.shift.is_fixed(f, self.index)] if self.rest else []
+        return (
+            [f for f in self.rest[0].denominator().powers if not self.shift.is_fixed(f, self.index)]
+            if self.rest
+            else []
+        )
 
     def _univariate(self, poly: Poly) -> Any:
         return self.line([self.shift.coefficient(poly, self.index, d) for d in range(poly.degree(self.generator) + 1)])

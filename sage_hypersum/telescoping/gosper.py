@@ -86,7 +86,9 @@ def gosper(F: Any, k: Any) -> Expression:
     if failed:
         require_independent(space, structure(failed[:1]), "there is no antidifference")
         if any(rational_shape(a.kernel() / b.kernel()) for a, b in combinations(failed, 2)):
-            raise Undecided(f"two addends of {F} have the same shift quotient, but are not defined at the same integers")
+            raise Undecided(
+                f"two addends of {F} have the same shift quotient, but are not defined at the same integers"
+            )
         part = _write(space, kernels, failed[:1]) if len(terms) > 1 else None
         culprit = f"{F}" if part is None else f"the addend {part}"
         raise NotSummable(f"{culprit} has no hypergeometric antidifference in {k}")
@@ -111,7 +113,8 @@ def additive_decomposition(F: Any, k: Any) -> tuple[Expression, Expression]:
     """
     space, terms, kernels = _read(F, k)
     parts = [decompose(term, 0) for term in terms]
-    summable, remainder = ([part[side] for part in parts if part[side] is not None] for side in (0, 1))
+    summable = [part.summable for part in parts if part.summable]
+    remainder = [part.remainder for part in parts if part.remainder]
     return _write(space, kernels, summable), _write(space, kernels, remainder)
 
 
@@ -120,7 +123,7 @@ def _read_rational(index: Any, polynomial: bool, **inputs: Any) -> tuple[Space, 
     expressions = [as_expression(value, f"the argument {name}") for name, value in inputs.items()]
     space, sums = read_terms([symbol], *expressions)
     for expression, terms in zip(expressions, sums):
-        if len(terms) != 1 or not terms[0].is_rational() or polynomial and terms[0].factored().poles():
+        if len(terms) != 1 or not terms[0].is_rational() or (polynomial and terms[0].factored().poles()):
             kind = "polynomial" if polynomial else "rational function"
             raise InvalidInput(f"{expression} is not a nonzero {kind} in {symbol}")
     return space, [terms[0].factored().coefficient for terms in sums]

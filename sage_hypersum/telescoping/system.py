@@ -58,7 +58,9 @@ class System:
 
     def _relative_scales(self, block: Block) -> tuple[Factored, list[Poly]]:
         one = self.shift.ring.one()
-        common, polys = common_numerators(self.shift, [(s / t, one) for s, t in zip(block.scales, self.blocks[0].scales)])
+        common, polys = common_numerators(
+            self.shift, [(s / t, one) for s, t in zip(block.scales, self.blocks[0].scales)]
+        )
         polys, multiple = clear_denominators(polys)
         return common / Factored(multiple), polys
 

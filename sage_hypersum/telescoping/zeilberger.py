@@ -50,9 +50,7 @@ class Telescoper(Result):
 
     _saved = ("term", "variable", "index", "coefficients", "certificate")
 
-    def __init__(
-        self, *, term: Expression, space: Space, terms: list[Term], telescoping: Telescoping | None
-    ) -> None:
+    def __init__(self, *, term: Expression, space: Space, terms: list[Term], telescoping: Telescoping | None) -> None:
         self._term, (self._variable, self._index) = term, space.symbols
         self._space, self._terms, self._telescoping = space, terms, telescoping
 
@@ -72,7 +70,7 @@ class Telescoper(Result):
             return write_sum([normal_form(term) for term in found], view, None) / self._term
         if not found:
             return SR.zero()
-        ratio = found[0].times(terms[0].coefficient**-1 / self._space.shift.factor(terms[0].poly))
+        ratio = found[0].times(terms[0].coefficient ** -1 / self._space.shift.factor(terms[0].poly))
         ratio = tidy_numerator(ratio)
         return view.polynomial(ratio.poly) * view.factored(ratio.coefficient)
 

@@ -60,9 +60,9 @@ def rational_value(expression: Expression) -> Number | None:
     if not expression.is_numeric():
         return None
     value = expression.pyobject()
-    if isinstance(value, int) or hasattr(value, "parent") and value.parent() in (ZZ, QQ):
+    if isinstance(value, int) or (hasattr(value, "parent") and value.parent() in (ZZ, QQ)):
         return QQ(value)
-    if isinstance(value, float) or not value.parent().is_exact() and not value.imag():
+    if isinstance(value, float) or (not value.parent().is_exact() and not value.imag()):
         digits = repr(value).lower()
         if not digits[-1].isdigit():
             raise InvalidInput(f"{expression} is not a finite number")
@@ -70,6 +70,20 @@ def rational_value(expression: Expression) -> Number | None:
         whole, _, decimals = mantissa.partition(".")
         return ZZ(whole + decimals, 10) * QQ(10) ** (int(exponent or 0) - len(decimals))
     return None
+
+
+def integer_value(expression: Expression) -> int | None:
+    value = rational_value(expression)
+    return int(value) if value is not None and value.denominator() == 1 else None
+
+
+def as_power(expression: Expression) -> tuple[Expression, int]:
+    """A base and an integer exponent, which is 1 if ``expression`` is not such a power."""
+    if expression.operator() is operator.pow:
+        base, exponent = expression.operands()
+        if (power := integer_value(exponent)) is not None:
+            return base, power
+    return expression, 1
 
 
 def is_algebraic(expression: Expression) -> bool:
@@ -108,10 +122,11 @@ class FractionReader:
                 other = self.fraction(operand, divide)
                 result = result + other if head is add_vararg else result * other
             return simplest(result)
-        if head is operator.pow and (exponent := rational_value(operands[1])) is not None and exponent in ZZ:
-            return self._integer_power(operands[0], ZZ(exponent), divide)
+        base, exponent = as_power(expression)
+        if exponent != 1:
+            return self._integer_power(base, exponent, divide)
         if self.varies(expression):
-            if head == floor or head == ceil:
+            if head in (floor, ceil):
                 return self._rounded(expression, floor if head == floor else ceil)
             raise NotRational
         if head is operator.pow:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
 from sage.misc.latex import latex
-from sage.rings.integer_ring import ZZ
+from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
 from .._results import Result
@@ -14,10 +15,10 @@ from ..algebra import forms
 from ..algebra.dispersion import is_rational_quotient
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues
-from ..errors import InvalidInput, NotHypergeometric, UndefinedSum
+from ..errors import InvalidInput, NotHypergeometric, Undecided, UndefinedSum
 from .arguments import as_expression, as_symbol, check_distinct, entry_point
 from .cells import cut
-from .constants import rational_value
+from .constants import integer_value
 from .normal_form import normal_form
 from .proper import ProperParts, improper_factor, proper_parts
 from .reading import Reader, read_terms, with_space
@@ -43,8 +44,8 @@ class HypergeometricTerm(Result):
         sage: n, k = var("n k")
         sage: F = HypergeometricTerm(binomial(n, k)^2, n, k); F
         binomial(n, k)^2
-        sage: latex(F)
-        {n \choose k}^{2}
+        sage: latex(HypergeometricTerm(pochhammer(n, k), n, k))
+        \left(n\right)_{k}
         sage: loads(dumps(F)).shift_quotient(k)
         (k - n)^2/(k + 1)^2
         sage: HypergeometricTerm(2^k + 1, k)
@@ -191,7 +192,7 @@ class HypergeometricTerm(Result):
     @entry_point
     def value(self, *point: Any, **named: Any) -> Expression:
         """
-        Return the exact value at integers, given in the order of the variables or by name. Calling the term does the same.
+        Return the exact value at integers, given in order or by name. Calling the term does the same.
 
         The conventions are those of sums: ``binomial(a, b)`` is zero for ``b < 0``, and ``1/factorial`` at its poles.
 
@@ -207,11 +208,11 @@ class HypergeometricTerm(Result):
             UndefinedSum: factorial(-k + n) has a pole at n = 2, k = 3
         """
         given = {**dict(enumerate(point)), **{self._index(SR.symbol(name)): x for name, x in named.items()}}
-        numbers = {i: rational_value(as_expression(x, "a value")) for i, x in given.items()}
+        numbers = {i: integer_value(as_expression(x, "a value")) for i, x in given.items()}
         rank = len(self._variables)
-        if len(point) + len(named) != rank or len(given) != rank or not all(x in ZZ for x in numbers.values()):
+        if len(point) + len(named) != rank or len(given) != rank or None in numbers.values():
             raise InvalidInput(f"a value needs one integer for each of {', '.join(map(repr, self._variables))}")
-        place = {i: int(x or 0) for i, x in numbers.items()}
+        place = {i: x or 0 for i, x in numbers.items()}
         images = forms.point_images(rank, place)
 
         def evaluate(space: Space) -> Expression:
@@ -254,8 +255,17 @@ def simplify_combinatorial(expression: Any, *variables: Any) -> Expression:
     typed = as_expression(expression, "the expression")
     symbols = [as_symbol(x, "a variable") for x in variables] or _discrete_variables(typed)
     check_distinct(symbols)
-    space, (terms,) = read_terms(symbols or [SR.symbol("_no_variable")], typed)
-    return write_sum([normal_form(term) for term in terms], View(space), None)
+    addends = typed.operands() if typed.operator() is add_vararg else [typed]
+    space, sums = read_terms(symbols or [SR.symbol("_no_variable")], *addends)
+    groups: list[list[Term]] = []
+    for terms in sums:
+        for group in groups:
+            with suppress(Undecided):  # similar terms that are too far apart stay apart
+                group[:] = collect(group + terms)
+                break
+        else:
+            groups.append(list(terms))
+    return sum((write_sum([normal_form(term) for term in group], View(space), None) for group in groups), SR.zero())
 
 
 def _discrete_variables(expression: Expression) -> list[Expression]:

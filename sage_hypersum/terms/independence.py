@@ -41,7 +41,7 @@ def _is_transcendental(atom: Expression) -> bool:
     if head is operator.pow:
         base, exponent = operands
         value = rational_value(base)
-        return bool(exponent.variables()) and (base.is_symbol() or value is not None and abs(value) not in (0, 1))
+        return bool(exponent.variables()) and (base.is_symbol() or (value is not None and abs(value) not in (0, 1)))
     return repr(head) in _TRANSCENDENTAL and all(operands[0].is_polynomial(x) for x in atom.variables())
 
 

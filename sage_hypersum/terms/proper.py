@@ -36,7 +36,9 @@ def linear_form_of(space: Space, pole: Poly) -> tuple[Form, Poly]:
     partials = [pole.derivative(x) for x in shift.gens[: shift.rank]]
     place = next(i for i, partial in enumerate(partials) if partial)
     form = forms.integral([*(QQ(partial.lc() / partials[place].lc()) for partial in partials), QQ.zero()])
-    point = {x: shift.gens[shift.running] * QQ((i == place, form[place])) for i, x in enumerate(shift.gens[: shift.rank])}
+    point = {
+        x: shift.gens[shift.running] * QQ((i == place, form[place])) for i, x in enumerate(shift.gens[: shift.rank])
+    }
     return form, shift.ring(pole.subs(point))
 
 
@@ -53,7 +55,8 @@ def proper_parts(space: Space, term: Term) -> ProperParts:
         power = term.coefficient.powers[pole]
         risings += [(step, forms.plus(form, 1), power), (step, form, -power)]
     moving, fixed = term.coefficient.partition(shift.involves_lattice)
-    outside, sides = Term(shift, fixed, None, term.bases), ([], [])
+    outside = Term(shift, fixed, None, term.bases)
+    sides: tuple[list[Expression], list[Expression]] = ([], [])
     offsets: dict[str, tuple[Expression, int]] = {}
     for step, length, power in risings:
         outside *= Term.power(shift, shift.factor(shift.leading(step, shift.running)), length) ** power
@@ -65,7 +68,9 @@ def proper_parts(space: Space, term: Term) -> ProperParts:
         constant /= gamma(offset) ** power if power else 1
     polynomial = space.factored(Factored(1, moving.numerator().powers)) * space.polynomial(term.poly)
     bases = {symbol: space.factored(base) for symbol, base in zip(space.symbols, outside.bases)}
-    return ProperParts(constant, polynomial, bases, *(sorted(side, key=lambda x: (len(repr(x)), repr(x))) for side in sides))
+    return ProperParts(
+        constant, polynomial, bases, *(sorted(side, key=lambda x: (len(repr(x)), repr(x))) for side in sides)
+    )
 
 
 def _roots(space: Space, step: Poly) -> list[Expression]:

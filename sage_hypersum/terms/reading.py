@@ -28,8 +28,8 @@ from .constants import (
     FractionalSlope,
     FractionReader,
     NotRational,
+    as_power,
     as_rational,
-    rational_value,
     split_fraction,
 )
 from .space import Expression, Plan, Replan, Space
@@ -64,10 +64,8 @@ class Reader(FractionReader):
         head, operands = expression.operator(), expression.operands()
         if head is mul_vararg:
             return self._product(operands)
-        if head is operator.pow:
-            exponent = rational_value(operands[1])
-            if exponent is not None and exponent in ZZ:
-                return self._integer_power_node(self.node(operands[0]), int(exponent), operands[0])
+        if as_power(expression)[1] != 1:
+            return self._product([expression])
         leaf = self.polynomial_leaf(expression)
         if leaf is not None:
             return leaf
@@ -98,7 +96,9 @@ class Reader(FractionReader):
             self.space.prefers_factorials &= head != gamma1
             form, offset = self.affine(operands[0], expression)
             step = int(head == factorial)
-            return self._gamma(Affine(form, offset + step) if offset else Affine(forms.plus(form, step), offset), expression)
+            return self._gamma(
+                Affine(form, offset + step) if offset else Affine(forms.plus(form, step), offset), expression
+            )
         if head == binomial:
             return self._binomial(operands[0], operands[1], expression)
         if head == pochhammer:
@@ -117,19 +117,12 @@ class Reader(FractionReader):
         numerator, denominator = term.fraction()
         return numerator / denominator
 
-    @staticmethod
-    def _integer_power_node(base: Node, exponent: int, source: Expression) -> Node:
-        node = base if exponent > 0 else Inverse(base, source)
-        return node if abs(exponent) == 1 else Product([(node, abs(exponent))])
-
     def _product(self, operands: Sequence[Expression]) -> Node:
         """Sage has turned ``rising_factorial(-n, k)`` into ``gamma(k - n)/gamma(-n)``; such pairs are turned back."""
         factors: list[tuple[Node, int]] = []
         poles: dict[int, list[Run]] = {1: [], -1: []}
         for operand in operands:
-            base, exponent = operand, 1
-            if operand.operator() is operator.pow and rational_value(operand.operands()[1]) in ZZ:
-                base, exponent = operand.operands()[0], int(rational_value(operand.operands()[1]) or 0)
+            base, exponent = as_power(operand)
             node = self.node(base)
             if base.operator() == gamma1 and isinstance(node, Run) and not self.region.implies(node.high):
                 poles[1 if exponent > 0 else -1] += [node] * abs(exponent)
@@ -145,7 +138,9 @@ class Reader(FractionReader):
 
     def exponential(self, base: Expression, exponent: Expression, source: Expression) -> Node:
         if self.varies(base):
-            raise NotHypergeometric(f"the factor {source} is not hypergeometric: a base that varies needs a fixed integer exponent")
+            raise NotHypergeometric(
+                f"the factor {source} is not hypergeometric: a base that varies needs a fixed integer exponent"
+            )
         try:
             parts = self.linear_parts(self.fraction(exponent))
         except NotRational:

@@ -70,7 +70,9 @@ class Space:
 
     def _build_field(self) -> None:
         radicals = list(self.plan.numbers.values())
-        self.field, elements, self.to_complex = number_field_elements_from_algebraics([QQbar(x) for x in radicals], minimal=True)
+        self.field, elements, self.to_complex = number_field_elements_from_algebraics(
+            [QQbar(x) for x in radicals], minimal=True
+        )
         self._numbers = dict(zip(self.plan.numbers, elements))
         if self.field is QQ:
             return
@@ -129,7 +131,10 @@ class Space:
         return expression
 
     def images(
-        self, variables: Sequence[Expression] | None = None, roots: Sequence[Expression] = (), running: Expression = None
+        self,
+        variables: Sequence[Expression] | None = None,
+        roots: Sequence[Expression] = (),
+        running: Expression = None,
     ) -> list[Expression]:
         """The expressions for all generators."""
         lattice = [self.variable_image(x) for x in (self.symbols if variables is None else variables)]

@@ -43,7 +43,10 @@ def write_conjugate_pair(terms: Sequence[Term], tower: Tower, view: View, region
         angle = pi * (turns if first + second * real >= 0 else 1 - turns) * position
         plain, multiple = tower.coordinates(tower.reduce(moving.expand(shift.ring) * term.poly))
         bases = tuple(base if i == main else other for i, other in enumerate(term.bases))
-        waves = [(2 * (plain + multiple * real), cos(angle)), (-2 * second.sign() * multiple, sqrt(height_squared) * sin(angle))]
+        waves = [
+            (2 * (plain + multiple * real), cos(angle)),
+            (-2 * second.sign() * multiple, sqrt(height_squared) * sin(angle)),
+        ]
         for poly, wave in waves:
             if poly:
                 amplitude = Term(shift, rest, poly, bases, term.risings).factored()

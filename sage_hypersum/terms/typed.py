@@ -13,14 +13,13 @@ from collections.abc import Sequence
 from sage.functions.gamma import gamma
 from sage.functions.other import binomial, factorial
 from sage.misc.misc_c import prod
-from sage.rings.integer_ring import ZZ
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..algebra import forms
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.shift import UnknownZeros
-from .constants import rational_value
+from .constants import as_power
 from .normal_form import tidy_numerator
 from .rational_writing import write_rational
 from .reading import Reader
@@ -46,15 +45,13 @@ class TypedKernels:
     def _products(self, expression: Expression, sign: int) -> list[Expression]:
         head, operands = expression.operator(), expression.operands()
         if head is add_vararg:
-            products = {repr(x): x for operand in operands for x in self._products(operand, sign)}
-            return list(products.values())
+            return list({repr(x): x for operand in operands for x in self._products(operand, sign)}.values())
         if head is mul_vararg:
             return self._multiply([self._products(operand, sign) for operand in operands])
-        if head is operator.pow and (exponent := rational_value(operands[1])) in ZZ:
-            products = self._products(operands[0], sign if exponent > 0 else -sign)
-            if len(products) == 1:
-                return [products[0] ** abs(exponent)]
-            return self._multiply([products] * abs(int(exponent or 0)))
+        base, exponent = as_power(expression)
+        if exponent != 1:
+            products = self._products(base, sign if exponent > 0 else -sign)
+            return [products[0] ** abs(exponent)] if len(products) == 1 else self._multiply([products] * abs(exponent))
         is_plain = head is None or not expression.variables()
         return [SR.one() if is_plain else expression**sign]
 

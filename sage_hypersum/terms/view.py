@@ -83,7 +83,7 @@ class View:
         exact = poly
         if self.modulus > 1 and shift.involves(poly, self.main):
             exact = None if self.residue is None else shift.from_section(poly, self.main, self.modulus, self.residue)
-            if exact is None or in_denominator and self._may_vanish(normalise(exact)[1]):
+            if exact is None or (in_denominator and self._may_vanish(normalise(exact)[1])):
                 return self._expanded(self.space.polynomial(poly, self.images(floored=True)))
         if self.offset:
             back = forms.add(forms.variable(shift.rank, self.main), self.offset, -1)

@@ -113,6 +113,11 @@ class Writer:
         for factor in {factor: None for base in bases for factor in base.powers}:
             exponent = (*(base.powers.get(factor, 0) for base in bases), rest.powers.get(factor, 0))
             rest /= Factored(1, {factor: exponent[-1]}) if exponent[-1] else ONE
+            slopes = {i: slope for i, slope in enumerate(exponent[:-1]) if slope}
+            if list(slopes.values()) == [1] and numbers[index := min(slopes)] not in QQ:
+                # Over a number field factors are monic; the user typed (1 + sqrt(2)*x)^n.
+                number, numbers[index] = numbers[index], QQ.one()
+                factor, rest = factor * number, rest / Factored(number ** exponent[-1])
             odd = [i for i, slope in enumerate(exponent[:-1]) if slope % 2]
             if odd and all(_is_below_zero(numbers[i]) for i in odd) and _has_both_signs(factor):
                 factor, rest = -factor, rest * Factored((-1) ** (exponent[-1] % 2))

@@ -1,0 +1,74 @@
+"""The algebraic tools against Sage's own slower ones and against enumeration."""
+
+from itertools import product
+from random import Random
+
+import pytest
+from sage.all import QQ, matrix, prod
+
+from sage_hypersum.algebra.factored import Factored
+from sage_hypersum.algebra.nullspace import polynomial_null_space
+from sage_hypersum.algebra.polyhedra import Polyhedron
+from sage_hypersum.algebra.polynomials import compose, divide_out
+from sage_hypersum.algebra.shift import OrdinaryShift, make_ring
+from sage_hypersum.algebra.tower import Tower
+
+RING = make_ring(QQ, 2, 1)
+SHIFT = OrdinaryShift(RING, 2)
+N, K, A = RING.gen(0), RING.gen(1), RING.gens()[-1]
+
+
+def random_poly(random, variables, degree):
+    exponents = [e for e in product(range(degree + 1), repeat=len(variables)) if sum(e) <= degree]
+    return RING(sum(random.randint(-5, 5) * prod(x**i for x, i in zip(variables, e)) for e in exponents))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_null_spaces(seed):
+    random = Random(seed)
+    variables = random.choice(([], [N], [N, A]))
+    height, inner, width = (random.randint(1, 4 if variables else 14) for _ in range(3))
+    left, right = (
+        matrix(RING, rows, columns, [random_poly(random, variables, 1) for _ in range(rows * columns)])
+        for rows, columns in ((height, inner), (inner, width))
+    )
+    system = left * right
+    basis = polynomial_null_space(SHIFT, system.rows(), width)
+    assert len(basis) == width - system.change_ring(RING.fraction_field()).rank()
+    assert not basis or (system * matrix(RING, basis).transpose()).is_zero()
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_large_polynomials(seed):
+    random = Random(seed)
+    linear = [random_poly(random, [N, K, A], 1) + 7 * N for _ in range(9)]
+    poly = prod(linear) * linear[0] * (N**2 + K * A + 1)
+    factored = Factored.of(poly)
+    assert factored.expand(RING) == poly
+    assert sorted(factored.powers.values()) == sorted(e for _, e in poly.factor())
+    for image in (2 * N - 3, K + 1):
+        assert compose(poly, 0, image) == poly.subs({N: image})
+    quotient, counts = divide_out(poly, {linear[0]: 5, N + 1000: 1})
+    assert counts == {linear[0]: 2, N + 1000: 0} and quotient * linear[0] ** 2 == poly
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_lattice_points(seed):
+    random = Random(seed)
+    box = [(1, 0, 5), (-1, 0, 5), (0, 1, 5), (0, -1, 5)]
+    forms = box + [tuple(random.randint(-4, 4) for _ in range(3)) for _ in range(3)]
+    expected = [p for p in product(range(-5, 6), repeat=2) if all(a * p[0] + b * p[1] + c >= 0 for a, b, c in forms)]
+    region = Polyhedron(2, forms)
+    assert sorted((point[0], point[1]) for point in region.points([0, 1])) == expected
+    assert not (expected and region.is_empty())
+
+
+def test_factoring_over_a_root_with_a_parameter():
+    tower, root, _ = Tower(SHIFT).adjoin(K**2 - A, 1)
+    assert set(tower.factor((K**2 - A) * (K**2 + 2 * K + 1 - 4 * A) * (K**2 - 2), 1)) == {
+        K - root,
+        K + root,
+        K + 1 - 2 * root,
+        K + 1 + 2 * root,
+        K**2 - 2,
+    }
