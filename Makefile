@@ -15,8 +15,8 @@ demo: $(VENV)/ready
 	$(BIN)/python examples/demo.py
 
 test: $(VENV)/ready
-	$(BIN)/python -m pytest -q
 	PYTHONPATH=tests $(BIN)/python -m sage.doctest $(DOCTEST) sage_hypersum doc
+	$(BIN)/python -m pytest -q
 
 # The same tests on the package as it is installed in an existing Sage, named by SAGE.
 SAGE ?= sage
