@@ -30,13 +30,16 @@ from .errors import (
     UndefinedSum,
 )
 from .functions import pochhammer
+from .q_functions import qbinomial, qbracket, qfactorial, qgamma, qpochhammer
 from .recurrences.recurrence import Recurrence
 from .recurrences.solving import petkovsek, polynomial_solutions, rational_solutions, solve_recurrence
 from .sums.closed_form import ClosedForm
 from .sums.interface import closed_form, hypersum, sum_recurrence
 from .telescoping.gosper import additive_decomposition, dispersion_set, gosper, gosper_degree_bound, gosper_form
 from .telescoping.zeilberger import Telescoper, zeilberger
-from .terms.hypergeometric_term import HypergeometricTerm, simplify_combinatorial
+from .terms.hypergeometric_term import HypergeometricTerm, QHypergeometricTerm
+from .terms.series import basic_hypergeometric_parameters, basic_hypergeometric_term
+from .terms.simplification import simplify_combinatorial
 
 __version__ = "0.1.0"
 
@@ -51,11 +54,14 @@ __all__ = [
     "NoTelescoper",
     "NotHypergeometric",
     "NotSummable",
+    "QHypergeometricTerm",
     "Recurrence",
     "Telescoper",
     "Undecided",
     "UndefinedSum",
     "additive_decomposition",
+    "basic_hypergeometric_parameters",
+    "basic_hypergeometric_term",
     "closed_form",
     "dispersion_set",
     "gosper",
@@ -66,6 +72,11 @@ __all__ = [
     "petkovsek",
     "pochhammer",
     "polynomial_solutions",
+    "qbinomial",
+    "qbracket",
+    "qfactorial",
+    "qgamma",
+    "qpochhammer",
     "rational_solutions",
     "simplify_combinatorial",
     "solve_recurrence",

@@ -58,7 +58,26 @@ def multiply(values):
     return POLE
 
 
+def qpochhammer_value(start, q, length):
+    return signed_product(lambda j: 1 - start * q**j, int(length))
+
+
+def qbinomial_value(top, bottom, q):
+    if bottom < 0:
+        return QQ(0)
+    return qpochhammer_value(power(q, top - bottom + 1), q, bottom) / qpochhammer_value(q, q, bottom)
+
+
+def qfactorial_value(x, q):
+    return multiply([qpochhammer_value(q, q, x), power(1 - q, -x)])
+
+
 FUNCTIONS = {
+    "qpochhammer": qpochhammer_value,
+    "qbinomial": qbinomial_value,
+    "qbracket": lambda x, q: (1 - power(q, x)) / (1 - q),
+    "qfactorial": qfactorial_value,
+    "qgamma": lambda x, q: qfactorial_value(x - 1, q),
     "binomial": binomial_value,
     "gamma": gamma_value,
     "factorial": lambda x: gamma_value(x + 1),

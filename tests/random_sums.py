@@ -20,11 +20,14 @@ from sage_hypersum import (
     closed_form,
     hypersum,
     pochhammer,
+    qbinomial,
+    qbracket,
+    qpochhammer,
     sum_recurrence,
 )
 
-n, k, m, a, x = SR.var("n k m a x")
-AT = {"a": QQ((3, 7)), "x": QQ((-5, 11))}
+n, k, m, a, x, q = SR.var("n k m a x q")
+AT = {"a": QQ((3, 7)), "x": QQ((-5, 11)), "q": QQ((2, 3))}
 
 
 def linear(random, slopes_n=(0, 1, 1, 1, 2, -1), slopes_k=(0, 0, 1, 1, -1, 2)):
@@ -68,10 +71,11 @@ def random_sum(seed):
     return term, [random_range(random)]
 
 
-def judge(term, ranges, at=AT, places=10):
+def judge(term, ranges, options=None, at=AT, places=10):
     """The outcome for one sum. An ``AssertionError`` means a wrong answer."""
+    options = {"n": n, **(options or {})}
     try:
-        recurrence = sum_recurrence(term, *ranges, n=n)
+        recurrence = sum_recurrence(term, *ranges, **options)
     except UndefinedSum:
         assert any(value_or_none(term, ranges, {**at, "n": j}) is None for j in range(24, 36))
         return "right: undefined"
@@ -79,7 +83,7 @@ def judge(term, ranges, at=AT, places=10):
         return "Undecided"
     assert_recurrence(recurrence, term, ranges, at, places - 2)
     try:
-        result = closed_form(term, *ranges, n=n)
+        result = closed_form(term, *ranges, **options)
     except NoClosedForm:
         return "right: recurrence, no closed form"
     except Undecided:
@@ -89,7 +93,7 @@ def judge(term, ranges, at=AT, places=10):
     assert_formula(result.expression(), term, ranges, range(start, start + places), at)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        complete = hypersum(term, *ranges, n=n)
+        complete = hypersum(term, *ranges, **options)
     assert_formula(complete, term, ranges, range(start if caught else 0, start + 2), at)
     return "right: closed form"
 
@@ -135,7 +139,34 @@ def claimed(result, points):
     return [p for p in points if p["n"] >= result.valid_from() and all(holds(c, p) for c in result.conditions())]
 
 
-FAMILIES = {"single": (random_sum, judge), "parameter": (random_sum_with_parameter, judge_with_parameter)}
+def random_q_factor(random, base):
+    lower = linear(random, (0, 0, 0, 1), (1, 1, 1, -1, 2))
+    starts = (a, base**-n, base ** (n + 1), -base, base**-2, a * base**-n, base**2, a / base)
+    options = [
+        (7, lambda: qbinomial(linear(random), lower, base)),
+        (1, lambda: qbinomial(n, k, base**2)),
+        (2, lambda: 1 / qpochhammer(base, base, lower)),
+        (3, lambda: qpochhammer(random.choice(starts), random.choice((base, base, base**2, 1 / base)), k)),
+        (1, lambda: 1 / qpochhammer(a, base, lower)),
+        (5, lambda: base ** random.choice((k, -k, k**2, k * (k - 1) / 2, n * k, k * (k + 1) / 2 - n * k))),
+        (3, lambda: SR(random.choice((-1, -1, x))) ** k),
+        (2, lambda: qbracket(linear(random, (0, 1), (1, 2, -1)), base)),
+        (2, lambda: 1 / (1 - random.choice((1, 1, -1, a)) * base ** (linear(random, (0, 0, 1), (1, -1)) + 1))),
+    ]
+    return random.choices([make for _, make in options], [weight for weight, _ in options])[0]()
+
+
+def random_q_sum(seed):
+    random = Random(seed)
+    base, term = random.choice((q, q, q, SR(2), SR(QQ((1, 3))))), SR.zero()
+    while not term.has(k):
+        term = prod(random_q_factor(random, base) for _ in range(random.choice((1, 2, 2, 3))))
+    low = random.choice((0, 0, 0, 0, 1, 2, -1, -n, n - 2))
+    high = random.choice((n, n, n, n, n - 1, n + 1, 2 * n, floor(n / 2), 4))
+    return term, [(k, SR(low), SR(high))], {"q": base}
+
+
+FAMILIES = {"q": (random_q_sum, judge), "single": (random_sum, judge), "parameter": (random_sum_with_parameter, judge_with_parameter)}
 
 
 def _attempt(family, seed, pipe):

@@ -36,12 +36,15 @@ def gosper_operator(shift: Shift, index: int, upper: Factored, lower: Factored) 
 class Equation:
     """The equation, with the degree bound for its solutions."""
 
-    def __init__(self, shift: Shift, index: int, operator: Sequence[Poly], sides: Sequence[Side]) -> None:
+    def __init__(
+        self, shift: Shift, index: int, operator: Sequence[Poly], sides: Sequence[Side], laurent: bool = True
+    ) -> None:
         self.shift, self.index = shift, index
         generator = shift.gens[index]
         valuation = min((side.factors.powers.get(generator, 0) for side in sides), default=0)
         # Solutions may be Laurent polynomials; with this factor split off they are polynomials.
-        self.prefactor, operator, sides = self._without_poles(operator, sides, valuation)
+        lowest = min(shift.lowest_degree(operator, index, valuation), 0) if laurent else 0
+        self.prefactor, operator, sides = self._without_poles(operator, sides, lowest)
         self.operator, multiple = clear_denominators(operator)
         self.prefactor *= Factored(multiple)
         self.sides = sides
@@ -52,10 +55,9 @@ class Equation:
         check_limit("degree", self.degree, "the degree bound of a polynomial solution")
 
     def _without_poles(
-        self, operator: Sequence[Poly], sides: Sequence[Side], valuation: int
+        self, operator: Sequence[Poly], sides: Sequence[Side], lowest: int
     ) -> tuple[Factored, list[Poly], list[Side]]:
         shift, index = self.shift, self.index
-        lowest = min(shift.lowest_degree(operator, index, valuation), 0)
         if not lowest:
             return ONE, list(operator), list(sides)
         prefactor = Factored(ONE.unit, {shift.gens[index]: lowest})
@@ -143,6 +145,7 @@ def polynomial_solutions(
     operator: Sequence[Poly],
     side: tuple[Poly, Factored] | None = None,
     domain: ExactDomain | None = None,
+    laurent: bool = True,
 ) -> Solutions:
     """A basis of the solutions without the right side, and one solution with it if there is one."""
     sides, scale = [], ONE
@@ -150,7 +153,7 @@ def polynomial_solutions(
         unit, poly = normalise(side[0])
         factors, scale = side[1].partition(lambda factor: shift.involves(factor, index))
         sides, scale = [Side(poly, factors)], scale * Factored(unit)
-    equation = Equation(shift, index, operator, sides)
+    equation = Equation(shift, index, operator, sides, laurent)
     domain = domain or exact_domain(shift, equation.polynomials(), index)
     reduction = Reduction(equation, domain)
     columns, scales = reduction.columns()

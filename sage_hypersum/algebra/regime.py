@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ..errors import Undecided
 from . import forms
 from .factored import Poly
 from .forms import Form
@@ -126,4 +127,7 @@ class Regime:
             scaled = forms.plus(forms.scale(form, modulus), -form[main] * residue)
             self.require((*scaled[:main], form[main], *scaled[main + 1 :]))
         for factor in section.nonzero:
-            self.avoid(self.shift.from_section(factor, main, modulus, residue))
+            spread = self.shift.from_section(factor, main, modulus, residue)
+            if spread is None:
+                raise Undecided("the integer zeros of a denominator could not be determined")
+            self.avoid(spread[0])

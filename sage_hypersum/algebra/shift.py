@@ -134,6 +134,9 @@ class Shift(ABC):
                     roots.append(root)
         return sorted(roots)
 
+    def vanishes_at(self, step: Poly, place: int) -> bool:
+        return self.step(step, forms.constant(self.rank, place)).is_zero()
+
     def is_fixed(self, factor: Poly, index: int) -> bool:
         """Whether a step only multiplies the irreducible ``factor`` by a constant."""
         return not self.involves(factor, index)
@@ -145,6 +148,10 @@ class Shift(ABC):
     def constants(self) -> list[Poly]:
         """The polynomials that a step brings into the coefficients."""
         return []
+
+    def step_degree(self, step: Poly, slope: int) -> int:
+        """The degree of the shift quotient of a rising with this slope, without the factors that are fixed."""
+        return int(step.degree(self.gens[self.running])) * slope
 
     def split_base(self, base: Factored) -> tuple[Factored, int]:
         """Write a constant as a rest times the constant by which a step multiplies ``generator^exponent``."""
@@ -167,7 +174,7 @@ class Shift(ABC):
         """Shift one variable in a normalised irreducible polynomial."""
 
     @abstractmethod
-    def from_section(self, poly: Poly, index: int, modulus: int, residue: int) -> Poly | None:
+    def from_section(self, poly: Poly, index: int, modulus: int, residue: int) -> tuple[Poly, Factored] | None:
         """A polynomial in ``j`` as one in ``modulus*j + residue``, or ``None`` if it is not one."""
 
     @abstractmethod
@@ -280,8 +287,8 @@ class OrdinaryShift(Shift):
     def move_factor(self, factor: Poly, index: int, steps: int) -> Factored:
         return Factored(ONE.unit, {self.move(factor, index, steps)[0]: 1})
 
-    def from_section(self, poly: Poly, index: int, modulus: int, residue: int) -> Poly | None:
-        return compose(poly, index, (self.gens[index] - residue) * ~QQ(modulus))
+    def from_section(self, poly: Poly, index: int, modulus: int, residue: int) -> tuple[Poly, Factored] | None:
+        return compose(poly, index, (self.gens[index] - residue) * ~QQ(modulus)), ONE
 
     def stretch(self, step: Poly, slope: int, offset: int) -> Factored:
         return Factored.irreducible(compose(step, self.running, slope * self.gens[self.running] + offset))

@@ -146,13 +146,16 @@ def sections(relation: Relation, regime: Regime, modulus: int) -> Iterator[tuple
 def spread(relation: Relation, modulus: int, residue: int) -> Relation:
     """A relation for the sequence that is ``S(j)`` at ``n == modulus*j + residue`` and zero elsewhere."""
     shift, index = relation.rhs.shift, relation.rhs.index
-    operator = [shift.ring.zero()] * (relation.order * modulus + 1)
+    parts: list[Rational | None] = [None] * (relation.order * modulus + 1)
     for i, poly in enumerate(relation.operator):
-        operator[i * modulus] = shift.from_section(poly, index, modulus, residue)
-        if operator[i * modulus] is None:
+        image = shift.from_section(poly, index, modulus, residue)
+        if image is None:
             raise Undecided(f"the recurrence modulo {modulus} has coefficients with fractional powers of the base")
+        parts[i * modulus] = (image[1], image[0]) if poly else None
+    scale, operator = common_numerators(shift, parts)
     zero = Periodic(shift, index)
-    return Relation(operator, Periodic.interlace([relation.rhs if r == residue else zero for r in range(modulus)]))
+    rhs = Periodic.interlace([relation.rhs if r == residue else zero for r in range(modulus)])
+    return Relation(operator, rhs.times(scale**-1))
 
 
 def twist(shift: Shift, index: int, operator: Sequence[Poly], quotient: Factored) -> tuple[list[Poly], Factored]:

@@ -12,6 +12,7 @@ from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import Regime
+from ..q_functions import generic
 from ..terms.constants import rational_value
 from ..terms.space import Expression, Space
 from ..terms.view import View
@@ -64,6 +65,10 @@ def inequalities(regime: Regime, start: int, offset: Form | None, assumed: Polyh
 def write_inequality(space: Space, form: Form) -> Expression:
     left = (*(max(a, 0) for a in form[:-1]), 0)
     return space.form(left) >= SR(space.form(forms.add(left, form, -1)))
+
+
+def base_conditions(space: Space) -> list[Expression]:
+    return [generic(x) for x in (() if space.base is None else space.base.variables())]
 
 
 def nonzero_conditions(space: Space, regime: Regime, offset: Form | None) -> list[Expression]:

@@ -17,6 +17,7 @@ from ..terms.arguments import as_expression, as_symbol
 from ..terms.constants import integer_value
 from ..terms.similarity import common_numerators, kernel_ratio
 from ..terms.space import Expression
+from ..terms.spaces import exactly
 from ..terms.term import Term
 from .ore import is_ore_operator, ore_coefficients
 from .recurrence import Recurrence
@@ -29,6 +30,7 @@ class TypedEquation:
     variable: Expression
     coefficients: list[Expression]
     rhs: Expression
+    q: Any = None
 
     def inputs(self) -> list[Expression]:
         return [*self.coefficients, self.rhs]
@@ -36,7 +38,7 @@ class TypedEquation:
     def moved(self, steps: int) -> TypedEquation:
         """The same equation at ``n + steps``."""
         image = {self.variable: self.variable + steps}
-        return TypedEquation(self.variable, [c.subs(image) for c in self.coefficients], self.rhs.subs(image))
+        return TypedEquation(self.variable, [c.subs(image) for c in self.coefficients], self.rhs.subs(image), self.q)
 
 
 def _mentions(expression: Expression, unknown: Any) -> bool:
@@ -66,17 +68,18 @@ def _linear_parts(
         raise InvalidInput(f"the equation is not linear in {unknown}: it contains {expression}")
 
 
-def typed_equation(equation: Any, unknown: Any) -> TypedEquation:
+def typed_equation(equation: Any, unknown: Any, q: Any) -> TypedEquation:
     """``equation`` is a relation, an expression that equals zero, an Ore polynomial or a :class:`Recurrence`."""
     if isinstance(equation, Recurrence):
-        return TypedEquation(equation.variable(), equation.coefficients(), equation.rhs())
+        return TypedEquation(equation.variable(), equation.coefficients(), equation.rhs(), exactly(equation.base()))
     call = as_expression(unknown, "the unknown")
     is_call = isinstance(call.operator(), SymbolicFunction) and call.nops() == 1
     if not is_call and not (call.is_symbol() and is_ore_operator(equation)):
         raise InvalidInput(f"the unknown must be like S(n), with S = function('S'), not {call}")
     variable = as_symbol(call.operands()[0] if is_call else call, "the argument of the unknown")
     if is_ore_operator(equation):
-        parts: list[tuple[int | None, Expression]] = list(enumerate(ore_coefficients(equation, variable)))
+        factors, q = ore_coefficients(equation, variable)
+        parts: list[tuple[int | None, Expression]] = list(enumerate(factors))
     else:
         expression = as_expression(equation, "the equation", relation=True)
         if expression.is_relational():
@@ -91,7 +94,7 @@ def typed_equation(equation: Any, unknown: Any) -> TypedEquation:
     if not shifts:
         raise InvalidInput(f"the equation does not contain {call} or a shift of it")
     coefficients = [table.get(steps, SR.zero()) for steps in range(min(shifts), max(shifts) + 1)]
-    return TypedEquation(variable, coefficients, -table.get(None, SR.zero())).moved(-min(shifts))
+    return TypedEquation(variable, coefficients, -table.get(None, SR.zero()), q).moved(-min(shifts))
 
 
 def read_operator(coefficients: Sequence[Expression], sums: Sequence[list[Term]]) -> tuple[list[Poly], Term]:

@@ -21,8 +21,8 @@ from ..terms.term import Term
 from ..terms.values import settle
 from .closure import sections
 from .hyper import Family, hypergeometric_solutions
-from .local import local_analysis
 from .periodic import Periodic
+from .q_local import local_analysis
 from .rational import particular_solution
 from .relation import Recurrent, Relation, Values
 

@@ -21,7 +21,8 @@ from ..algebra.shift import Shift
 from ..algebra.tower import Tower
 from ..terms.term import Term
 from .closure import twist
-from .local import least_growth, local_analysis
+from .local import least_growth
+from .q_local import local_analysis
 from .rational import monic, singular_positions
 
 

@@ -119,10 +119,6 @@ class Local:
         return shift.involves(divisor, self.index)
 
 
-def local_analysis(shift: Shift, index: int) -> Local:
-    return Local(shift, index)
-
-
 def least_growth(shift: Shift, index: int, operator: Sequence[Poly], origin: Poly, positions: Sequence[int]) -> int:
     """
     A lower bound for how the multiplicity of a zero of a solution changes across one shift class.

@@ -13,27 +13,28 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ..errors import InvalidInput
-from ..terms.reading import read_terms
 from ..terms.space import Expression
+from ..terms.spaces import exactly, read_terms
 
 
-def ore_operator(coefficients: Sequence[Expression], variable: Expression) -> Any:
+def ore_operator(coefficients: Sequence[Expression], variable: Expression, base: Expression | None) -> Any:
     """
     The operator over the rational functions in ``variable`` and the parameters, with the generator ``S<variable>``.
 
     A constant that is not a symbol, such as ``cos(a)``, becomes a generator named ``c0``, ``c1``, ...
     With algebraic numbers in the coefficients, the base field is ``QQbar``.
     """
-    space, sums = read_terms([variable], *coefficients)
+    space, sums = read_terms([variable], *coefficients, q=exactly(base))
     fractions = [terms[0].fraction() if terms else (space.ring.zero(), space.ring.one()) for terms in sums]
-    used = space.atoms_in(p for fraction in fractions for p in fraction)
+    used = space.atoms_in([*space.shift.constants(), *(p for fraction in fractions for p in fraction)])
     names = {repr(x): repr(x) if x.is_symbol() else repr(space.fresh_symbol(f"c{i}")) for i, x in enumerate(used)}
-    ring = PolynomialRing(QQ if space.field is QQ else QQbar, [repr(variable), *sorted(names.values())])
+    ring = PolynomialRing(
+        QQ if space.field is QQ else QQbar,
+        [repr(variable) if base is None else f"q_{variable}", *sorted(names.values())],
+    )
     field = ring.fraction_field()
     images = [ring.gen(0)] + [ring.zero()] * (space.shift.first_parameter - 1)
     images += [ring(names.get(repr(atom), 0)) for atom in space.atoms]
-    step = field.hom([field.gen(0) + 1, *field.gens()[1:]], field)
-    algebra = OrePolynomialRing(field, step, f"S{variable}")
 
     def convert(poly: Any) -> Any:
         total = ring.zero()
@@ -42,6 +43,8 @@ def ore_operator(coefficients: Sequence[Expression], variable: Expression) -> An
             total += prod((images[i] ** e for i, e in exponents.sparse_iter()), ring(number))
         return field(total)
 
+    moved = field.gen(0) + 1 if base is None else field.gen(0) * convert(space.shift.constants()[0])
+    algebra = OrePolynomialRing(field, field.hom([moved, *field.gens()[1:]], field), f"S{variable}")
     return algebra([convert(top) / convert(bottom) for top, bottom in fractions])
 
 
@@ -49,12 +52,16 @@ def is_ore_operator(value: Any) -> bool:
     return hasattr(value, "parent") and isinstance(value.parent(), OrePolynomialRing)
 
 
-def ore_coefficients(operator: Any, variable: Expression) -> list[Expression]:
-    """The coefficients of an Ore polynomial whose twist is the shift of ``variable``."""
+def ore_coefficients(operator: Any, variable: Expression) -> tuple[list[Expression], Expression | None]:
+    """The coefficients of an Ore polynomial whose twist is the shift or a q-shift, and the base of the latter."""
     algebra = operator.parent()
-    base, twist = algebra.base_ring(), algebra.twisting_morphism()
-    steps = {repr(x): (twist(x) - x if twist else QQ.zero()) for x in base.gens()}
-    shifts_it = steps.pop(repr(variable), 0) == 1 and not any(steps.values())
-    if not shifts_it or algebra.twisting_derivation() is not None:
-        raise InvalidInput(f"the twist of {algebra} is not the shift of {variable} by one")
-    return [SR(c) for c in operator.list()]
+    twist = algebra.twisting_morphism()
+    moved = [x for x in algebra.base_ring().gens() if twist is not None and twist(x) != x]
+    if len(moved) == 1 and algebra.twisting_derivation() is None:
+        generator, coefficients = moved[0], [SR(c) for c in operator.list()]
+        if repr(generator) == repr(variable) and twist(generator) == generator + 1:
+            return coefficients, None
+        base = SR(twist(generator) / generator)
+        if not base.has(SR(generator)):
+            return [c.subs({SR(generator): base**variable}) for c in coefficients], base
+    raise InvalidInput(f"the twist of {algebra} is neither the shift of {variable} by one nor a q-shift")

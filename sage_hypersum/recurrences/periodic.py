@@ -127,8 +127,8 @@ def from_section(term: Term, index: int, modulus: int, residue: int) -> Term | N
         return None
     if base.unit not in QQ or not QQ(base.unit).is_nth_power(modulus):
         return None
-    fraction = [shift.from_section(poly, index, modulus, residue) for poly in term.fraction()]
-    if fraction[0] is None or fraction[1] is None:
+    top, bottom = (shift.from_section(poly, index, modulus, residue) for poly in term.fraction())
+    if top is None or bottom is None:
         return None
     risings = {}
     for (step, length), power in term.risings.items():
@@ -136,5 +136,5 @@ def from_section(term: Term, index: int, modulus: int, residue: int) -> Term | N
         risings[step, forms.plus((*length[:index], slope, *length[index + 1 :]), -slope * residue)] = power
     root = Factored(QQ(base.unit).nth_root(modulus), {f: power // modulus for f, power in base.powers.items()})
     bases = tuple(ONE if i == index else other for i, other in enumerate(term.bases))
-    result = Term(shift, shift.factor(fraction[1]) ** -1, fraction[0], bases, risings)
+    result = Term(shift, top[1] / bottom[1] / shift.factor(bottom[0]), top[0], bases, risings)
     return result * Term.power(shift, root, forms.variable(shift.rank, index, 1, -residue))

@@ -59,11 +59,12 @@ class Presenter:
         return conditions.inequalities(regime, start, self.offset, self.assumed)
 
     def conditions(self, regime: Regime, start: int, expressions: Sequence[Expression]) -> list[Expression]:
-        space = self.space
+        space, base = self.space, conditions.base_conditions(self.space)
         return [
             *(conditions.write_inequality(space, form) for form in self.inequalities(regime, start)),
             *conditions.nonzero_conditions(space, regime, self.offset),
-            *conditions.denominators(expressions, space.symbols),
+            *conditions.denominators(expressions, [*space.symbols, *(x.operands()[0] for x in base)]),
+            *base,
         ]
 
     def recurrence(self, sequence: Recurrent) -> Recurrence:
@@ -82,6 +83,7 @@ class Presenter:
         initial = self._initial_values(sequence, formula.regime, [*range(formula.start + order), *singular])
         return Recurrence(
             variable=space.symbols[main],
+            base=space.base,
             coefficients=write_coefficients(View(space, main, self.offset), operator),
             rhs=formula.expression,
             valid_from=0 if self.offset else formula.start,

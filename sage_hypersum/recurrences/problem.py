@@ -20,9 +20,9 @@ from ..terms.arguments import as_expression
 from ..terms.cells import Piecewise, cut
 from ..terms.constants import integer_value
 from ..terms.independence import require_independent, structure
-from ..terms.reading import Reader, with_space
 from ..terms.similarity import Rational, collect
 from ..terms.space import Expression, Space
+from ..terms.spaces import reader_for, with_space
 from ..terms.term import Term
 from ..terms.values import settle
 from .basis import folded_basis
@@ -44,7 +44,7 @@ class _Given:
         region = Polyhedron(1, [(1, 0)])
         while True:
             try:
-                nodes = [Reader(space, {0: (modulus, r)}).node(expression) for r in range(modulus)]
+                nodes = [reader_for(space, {0: (modulus, r)}).node(expression) for r in range(modulus)]
                 break
             except NeedsResidues as need:
                 modulus *= need.modulus
@@ -101,7 +101,7 @@ class _Problem:
 
     def start_from(self, initial: Mapping[int, Expression], origin: int, first: int) -> None:
         """Find the values from ``origin`` up to where the relation determines the rest."""
-        order, reader = self.relation.order, Reader(self.space)
+        order, reader = self.relation.order, reader_for(self.space)
         stop = max([self.regime.start + order, *(n + 1 for n in initial)])
         check_limit("exceptions", stop - origin, "the number of values before the last singular point")
         one = self.shift.ring.one()
@@ -175,7 +175,7 @@ def solve(typed: TypedEquation, initial: Mapping[Any, Any], first: int | None = 
         require_independent(space, polys, "the solution has no closed form")
         raise no_closed_form("the solution", presenter.recurrence(sequence))
 
-    expression, failures = with_space([typed.variable], [*typed.inputs(), *given.values()], run)
+    expression, failures = with_space([typed.variable], [*typed.inputs(), *given.values()], run, typed.q)
     warn_of_poles(typed.variable, failures, 5)
     return expression
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from operator import ge
 from typing import Any
 
 from sage.misc.latex import latex
@@ -37,19 +38,20 @@ class Recurrence(Result):
         True
     """
 
-    _saved = ("variable", "coefficients", "rhs", "valid_from", "initial_values", "conditions")
+    _saved = ("variable", "base", "coefficients", "rhs", "valid_from", "initial_values", "conditions")
 
     def __init__(
         self,
         *,
         variable: Expression,
+        base: Expression | None,
         coefficients: Sequence[Expression],
         rhs: Expression,
         valid_from: int,
         initial_values: Mapping[Any, Expression],
         conditions: Sequence[Expression],
     ) -> None:
-        self._variable, self._coefficients, self._rhs = variable, list(coefficients), rhs
+        self._variable, self._base, self._coefficients, self._rhs = variable, base, list(coefficients), rhs
         self._valid_from, self._initial_values, self._conditions = valid_from, dict(initial_values), list(conditions)
 
     def _left_side(self, typeset: bool) -> str:
@@ -76,6 +78,18 @@ class Recurrence(Result):
             m
         """
         return self._variable
+
+    def base(self) -> Expression | None:
+        """
+        Return the base of a q-recurrence, and ``None`` for an ordinary one.
+
+        EXAMPLES::
+
+            sage: n, k, q = var("n k q")
+            sage: sum_recurrence(qbinomial(n, k, q), (k, 0, n)).base()
+            q
+        """
+        return self._base
 
     def coefficients(self) -> list[Expression]:
         """
@@ -175,8 +189,14 @@ class Recurrence(Result):
             sage: n, k = var("n k")
             sage: sum_recurrence(binomial(n, k)^2, (k, 0, n)).operator()
             (n + 1)*Sn - 4*n - 2
+
+        In a q-recurrence the generator ``q_n`` stands for ``q^n``::
+
+            sage: q = var("q")
+            sage: sum_recurrence(qbinomial(n, k, q), (k, 0, n)).operator()
+            Sn^2 - 2*Sn - q_n*q + 1
         """
-        return ore_operator(self._coefficients, self._variable)
+        return ore_operator(self._coefficients, self._variable, self._base)
 
     @entry_point
     def terms(self, count: int) -> list[Any]:
@@ -195,9 +215,7 @@ class Recurrence(Result):
         """
         if not hasattr(count, "__index__") or count < 0:
             raise InvalidInput(f"the number of terms must be a nonnegative integer, not {count!r}")
-        if any(
-            condition.has(self._variable) and condition.operator().__name__ == "ge" for condition in self._conditions
-        ):
+        if any(x.has(self._variable) and x.operator() is ge for x in self._conditions):
             raise InvalidInput(f"the recurrence holds only if {self._conditions}; give the parameters values first")
         values = unroll(self._variable, self._coefficients, self._rhs, self._valid_from, self._initial_values, count)
         return [None if value is None else _plain(value) for value in values]

@@ -24,9 +24,9 @@ from ..terms.arguments import entry_point
 from ..terms.independence import require_independent
 from ..terms.normal_form import tidy_numerator
 from ..terms.rational_writing import write_rational
-from ..terms.reading import Reader, with_space
 from ..terms.similarity import lowest_terms
 from ..terms.space import Expression, Space
+from ..terms.spaces import reader_for, with_space
 from ..terms.term import Term
 from ..terms.view import View
 from .basis import folded_basis, without_constants
@@ -36,21 +36,21 @@ from .rational import rational_multiples
 from .recurrence import Recurrence
 
 
-def _read(equation: Any, unknown: Any) -> tuple[Space, list[Poly], list[Term]]:
-    typed = typed_equation(equation, unknown)
+def _read(equation: Any, unknown: Any, q: Any) -> tuple[Space, list[Poly], list[Term]]:
+    typed = typed_equation(equation, unknown, q)
 
     def read(space: Space) -> tuple[Space, list[Poly], list[Term]]:
-        reader = Reader(space)
+        reader = reader_for(space)
         operator, scale = read_operator(typed.coefficients, [reader.terms(c) for c in typed.coefficients])
         return space, operator, [term / scale for term in reader.terms(typed.rhs)]
 
-    space, operator, sides = with_space([typed.variable], typed.inputs(), read)
+    space, operator, sides = with_space([typed.variable], typed.inputs(), read, typed.q)
     require_independent(space, operator, "the solutions found would be all")
     return space, operator, sides
 
 
 @entry_point
-def petkovsek(equation: Any, unknown: Any = None, fold: int = 1) -> list[Expression]:
+def petkovsek(equation: Any, unknown: Any = None, q: Any = None, fold: int = 1) -> list[Expression]:
     """
     Return a basis of the hypergeometric solutions of a homogeneous recurrence.
 
@@ -58,6 +58,7 @@ def petkovsek(equation: Any, unknown: Any = None, fold: int = 1) -> list[Express
 
     - ``equation`` -- a linear recurrence with rational functions as coefficients
     - ``unknown`` -- the unknown, as ``S(n)``
+    - ``q`` -- the base of a q-recurrence, whose coefficients are rational in ``q^n``, if it does not show as a symbol
     - ``fold`` -- an integer `m`; the solutions are then the `m`-fold ones, which are hypergeometric
       on each residue class modulo `m`
 
@@ -78,7 +79,7 @@ def petkovsek(equation: Any, unknown: Any = None, fold: int = 1) -> list[Express
     """
     if not hasattr(fold, "__index__") or fold < 1:
         raise InvalidInput(f"fold must be a positive integer, not {fold!r}")
-    space, operator, sides = _read(equation, unknown)
+    space, operator, sides = _read(equation, unknown, q)
     if sides:
         raise InvalidInput("the equation is not homogeneous; solve_recurrence takes a right side")
     return folded_basis(space, operator, int(fold))
@@ -101,7 +102,9 @@ def _write_solutions(
 
 
 @entry_point
-def polynomial_solutions(equation: Any, unknown: Any = None) -> tuple[Expression | None, list[Expression]]:
+def polynomial_solutions(
+    equation: Any, unknown: Any = None, q: Any = None
+) -> tuple[Expression | None, list[Expression]]:
     """
     Return one polynomial solution, or ``None``, and a basis of those of the homogeneous equation.
 
@@ -115,18 +118,20 @@ def polynomial_solutions(equation: Any, unknown: Any = None) -> tuple[Expression
         sage: polynomial_solutions((n + 1)*S(n + 1) + S(n) == 1, S(n))
         (None, [])
     """
-    space, operator, sides = _read(equation, unknown)
+    space, operator, sides = _read(equation, unknown, q)
     shift, side = space.shift, _rational_side(sides)
     side = side and lowest_terms(side)
     is_polynomial = side is not None and not side.poles()
-    found = solve_in_polynomials(shift, 0, operator, (side.poly, side.coefficient) if side and is_polynomial else None)
+    found = solve_in_polynomials(
+        shift, 0, operator, (side.poly, side.coefficient) if side and is_polynomial else None, laurent=False
+    )
     basis = [Term(shift, factors, poly) for poly, factors in found.homogeneous]
     particular = found.particular and Term(shift, found.particular[1], found.particular[0])
     return _write_solutions(space, basis, particular, side is None)
 
 
 @entry_point
-def rational_solutions(equation: Any, unknown: Any = None) -> tuple[Expression | None, list[Expression]]:
+def rational_solutions(equation: Any, unknown: Any = None, q: Any = None) -> tuple[Expression | None, list[Expression]]:
     """
     Return one rational solution, or ``None``, and a basis of those of the homogeneous equation.
 
@@ -138,13 +143,15 @@ def rational_solutions(equation: Any, unknown: Any = None) -> tuple[Expression |
         sage: rational_solutions(S(n + 1) - S(n) == 1/n, S(n))
         (None, [1])
     """
-    space, operator, sides = _read(equation, unknown)
+    space, operator, sides = _read(equation, unknown, q)
     side = _rational_side(sides)
     return _write_solutions(space, *rational_multiples(space.shift, 0, operator, side), side is None)
 
 
 @entry_point
-def solve_recurrence(equation: Any, unknown: Any = None, initial: Mapping[Any, Any] | None = None) -> Expression:
+def solve_recurrence(
+    equation: Any, unknown: Any = None, initial: Mapping[Any, Any] | None = None, q: Any = None
+) -> Expression:
     """
     Return the solution of a linear recurrence as a sum of (m-fold) hypergeometric terms.
 
@@ -153,6 +160,7 @@ def solve_recurrence(equation: Any, unknown: Any = None, initial: Mapping[Any, A
     - ``equation`` -- a linear recurrence with rational functions as coefficients and a sum of
       hypergeometric terms as its right side
     - ``unknown`` -- the unknown, as ``S(n)``
+    - ``q`` -- the base of a q-recurrence, whose coefficients are rational in ``q^n``, if it does not show as a symbol
     - ``initial`` -- a dictionary of known values; a :class:`Recurrence` brings its own
 
     The sequence starts at the least key of ``initial``, and the equation holds wherever it uses only
@@ -172,7 +180,7 @@ def solve_recurrence(equation: Any, unknown: Any = None, initial: Mapping[Any, A
         ...
         NoClosedForm: no finite sum of hypergeometric terms equals the solution; it satisfies ...
     """
-    typed = typed_equation(equation, unknown)
+    typed = typed_equation(equation, unknown, q)
     if isinstance(equation, Recurrence) and initial is None:
         return solve(typed, equation.initial_values(), int(equation.valid_from()))
     if initial is not None and not isinstance(initial, Mapping):

@@ -10,8 +10,8 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from ..terms.constants import rational_value
-from ..terms.reading import Reader, with_space
 from ..terms.space import Expression, Space
+from ..terms.spaces import ORDINARY, reader_for, with_space
 
 
 def unroll(
@@ -28,7 +28,7 @@ def unroll(
     sides = {} if rhs.is_trivial_zero() else {n: rhs.subs({variable: n}) for n in steps}
     constants = [*initial.values(), *sides.values()]
 
-    def fill(functions: Sequence[Callable[[int], Any]], read: Callable[[Expression], Any]) -> list[Any]:
+    def fill(functions: Sequence[Callable[..., Any]], read: Callable[[Expression], Any]) -> list[Any]:
         values = [read(initial[n]) if n in initial else None for n in range(count)]
         for n in steps:
             total = read(sides[n]) if sides else 0
@@ -38,17 +38,23 @@ def unroll(
         return values
 
     def run(space: Space) -> list[Any]:
-        reader = Reader(space)
-        polys = [reader.fraction(c) for c in coefficients]
-        if space.field is QQ and not space.atoms and all(rational_value(x) is not None for x in constants):
-            line = PolynomialRing(ZZ, "x")
-            return fill([line({e[0]: c for e, c in p.dict().items()}) for p in polys], _integer_if_whole)
-        field, generator = space.ring.fraction_field(), space.shift.gens[0]
-        functions = [lambda n, p=p: field(p.subs({generator: n})) for p in polys]
-        values = fill(functions, lambda x: field(reader.fraction(x)))
+        reader = reader_for(space)
+        numbers = all(rational_value(x) is not None for x in constants)
+        if numbers and all(
+            c.is_polynomial(variable) and set(map(repr, c.variables())) <= {repr(variable)} for c in coefficients
+        ):
+            polys = [reader.fraction(c) for c in coefficients]
+            if space.field is QQ and not space.atoms:
+                line = PolynomialRing(ZZ, "x")
+                return fill([line({e[0]: c for e, c in p.dict().items()}) for p in polys], _integer_if_whole)
+
+        def read(expression: Expression) -> Any:
+            return space.ring.fraction_field()(reader.fraction(expression))
+
+        values = fill([lambda n, c=c: read(c.subs({variable: n})) for c in coefficients], read)
         return [None if value is None else reader.expression(value) for value in values]
 
-    return with_space([variable], [*coefficients, *constants], run)
+    return with_space([variable], [*coefficients, *constants], run, ORDINARY)
 
 
 def _integer_if_whole(expression: Expression) -> Any:

@@ -28,7 +28,7 @@ def _warn(message: str) -> None:
 
 
 @entry_point
-def hypersum(F: Any, *ranges: Any, n: Any = None) -> Expression:
+def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> Expression:
     """
     Return the sum of ``F`` as an expression that is right for every ``n >= 0`` at which the sum exists.
 
@@ -37,6 +37,7 @@ def hypersum(F: Any, *ranges: Any, n: Any = None) -> Expression:
     - ``F`` -- a hypergeometric term, or a sum of such terms
     - ``ranges`` -- ``(k, lo, hi)``, or ``k, lo, hi`` as for Sage's ``sum``; a bare ``k`` means all integers
     - ``n`` -- the main variable, if the bounds do not tell
+    - ``q`` -- the base of a q-term, if it does not show in a q-function or as a symbol
 
     Exceptional small ``n`` are added as ``kronecker_delta`` terms. A :class:`HypersumWarning` names
     the ``n`` at which a pole prevents that, and any inequality that an integer parameter must satisfy.
@@ -56,7 +57,7 @@ def hypersum(F: Any, *ranges: Any, n: Any = None) -> Expression:
         sage: hypersum(1/k^2, (k, 1, 10))
         1968329/1270080
     """
-    typed = typed_sum(F, ranges, n)
+    typed = typed_sum(F, ranges, n, q)
     try:
         answer = solver.closed(typed, correct=True)
     except NoClosedForm:
@@ -71,7 +72,7 @@ def hypersum(F: Any, *ranges: Any, n: Any = None) -> Expression:
 
 
 @entry_point
-def closed_form(F: Any, *ranges: Any, n: Any = None) -> ClosedForm:
+def closed_form(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> ClosedForm:
     """
     Return the :class:`ClosedForm` of a sum, with the arguments of :func:`hypersum`.
 
@@ -89,11 +90,11 @@ def closed_form(F: Any, *ranges: Any, n: Any = None) -> ClosedForm:
         ...
         UndefinedSum: the denominator k - 3 is zero at n = 3, k = 3, and likewise for infinitely many n
     """
-    return solver.closed(typed_sum(F, ranges, n), correct=False).closed
+    return solver.closed(typed_sum(F, ranges, n, q), correct=False).closed
 
 
 @entry_point
-def sum_recurrence(F: Any, *ranges: Any, n: Any = None) -> Recurrence:
+def sum_recurrence(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> Recurrence:
     """
     Return a proved :class:`Recurrence` for a sum, with the arguments of :func:`hypersum`.
 
@@ -110,4 +111,4 @@ def sum_recurrence(F: Any, *ranges: Any, n: Any = None) -> Recurrence:
         sage: sum_recurrence((-1)^k*binomial(n, k)*binomial(4*k, n), (k, 0, n))
         S(n + 1) + 4*S(n) == 0 for n >= 0
     """
-    return solver.recurrence(typed_sum(F, ranges, n))
+    return solver.recurrence(typed_sum(F, ranges, n, q))

@@ -34,6 +34,7 @@ class TypedSum:
     ranges: tuple[Range, ...]
     variable: Expression | None
     parameters: tuple[Expression, ...]
+    q: Any = None
 
     def held(self) -> Expression:
         result = self.term
@@ -66,7 +67,7 @@ def _distinct(symbols: Sequence[Expression], without: Sequence[Expression]) -> l
     return list({repr(symbol): symbol for symbol in symbols if repr(symbol) not in names}.values())
 
 
-def typed_sum(term: Any, arguments: Sequence[Any], variable: Any) -> TypedSum:
+def typed_sum(term: Any, arguments: Sequence[Any], variable: Any, q: Any = None) -> TypedSum:
     if not arguments:
         raise InvalidInput("a sum needs a range, such as (k, 0, n)")
     if len(arguments) == 3 and not any(isinstance(argument, (tuple, list)) for argument in arguments):
@@ -80,7 +81,7 @@ def typed_sum(term: Any, arguments: Sequence[Any], variable: Any) -> TypedSum:
                 raise InvalidInput(f"a bound of {index} contains {inner}; bounds may only use the outer indices")
     upper = _distinct([x for r in ranges for x in r.high.variables()], indices)
     symbols = _distinct([*upper, *(x for r in ranges for x in r.low.variables())], indices)
-    result = TypedSum(expression, ranges, None, ())
+    result = TypedSum(expression, ranges, None, (), q)
     if variable is not None:
         main = as_symbol(variable, "the main variable n")
         check_distinct([main, *indices])

@@ -22,8 +22,8 @@ from ..recurrences.recurrence import Recurrence, no_closed_form
 from ..recurrences.relation import Recurrent
 from ..terms.constants import FractionReader
 from ..terms.independence import require_independent, structure
-from ..terms.reading import with_space
 from ..terms.space import Expression
+from ..terms.spaces import ORDINARY, with_space
 from ..terms.view import residue_indicator
 from .closed_form import ClosedForm
 from .ranges import Range, TypedSum, inequalities
@@ -131,6 +131,7 @@ def recurrence(typed: TypedSum) -> Recurrence:
             raise Undecided(f"the recurrence depends on {classes.symbol} modulo {classes.modulus}; substitute for it")
         keys, values = cases[0].initial_values(), zip(*(case.initial_values().values() for case in cases))
         return Recurrence(
+            base=cases[0].base(),
             variable=typed.variable,
             coefficients=[classes.choose(column) for column in zip(*(case.coefficients() for case in cases))],
             rhs=classes.choose([case.rhs() for case in cases]),
@@ -207,7 +208,7 @@ def _constant(typed: TypedSum) -> Expression:
 def _term_by_term(typed: TypedSum) -> Expression:
     outer, *inner = typed.ranges
     index = outer.index
-    bounds = with_space([index], outer[1:], lambda space: inequalities(FractionReader(space), [outer]))
+    bounds = with_space([index], outer[1:], lambda space: inequalities(FractionReader(space), [outer]), ORDINARY)
     first, last = Polyhedron(1, bounds).interval(0)
     assert first is not None and last is not None
     check_limit("terms", last - first + 1, "the number of terms")

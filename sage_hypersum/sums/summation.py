@@ -24,8 +24,8 @@ from ..terms import values
 from ..terms.cells import Gap, Piecewise, cut
 from ..terms.constants import FractionReader, as_rational
 from ..terms.normal_form import normal_form
-from ..terms.reading import Reader, with_space
 from ..terms.space import Expression, Space
+from ..terms.spaces import reader_for, with_space
 from ..terms.term import Term
 from .engine import Engine
 from .ranges import TypedSum, inequalities
@@ -51,7 +51,7 @@ class Summation:
         self.indices = tuple(range(1 + len(typed.parameters), self.rank))
         self._moduli = [1] * self.rank
         inputs = [typed.term, *(bound for r in typed.ranges for bound in r[1:])]
-        self.space, self.classes = with_space(symbols, inputs, self._read)
+        self.space, self.classes = with_space(symbols, inputs, self._read, typed.q)
         self.shift, self.engine = self.space.shift, Engine(self.space)
         self.assumed = self._assumed()
         self._values: dict[int, tuple[list[Term] | None, list[Form]]] = {}
@@ -73,7 +73,7 @@ class Summation:
             images[MAIN] = self._main_form(forms.variable(self.rank, MAIN, self._moduli[MAIN], residue))
             bounds = inequalities(FractionReader(space, images), self.typed.ranges)
             region = Polyhedron(self.rank, [forms.variable(self.rank, MAIN), *bounds])
-            part = cut(space.shift, Reader(space, images, region).node(self.typed.term), region)
+            part = cut(space.shift, reader_for(space, images, region).node(self.typed.term), region)
             result.pieces += part.pieces
             result.gaps += [gap._replace(images=images) for gap in part.gaps]
         return result

@@ -26,9 +26,9 @@ from ..errors import InvalidInput, NotSummable, Undecided
 from ..terms.arguments import as_expression, as_symbol, entry_point
 from ..terms.independence import require_independent, require_nonzero, structure
 from ..terms.normal_form import normal_form
-from ..terms.reading import Reader, read_terms, with_space
 from ..terms.similarity import rational_shape
 from ..terms.space import Expression, Space
+from ..terms.spaces import read_terms, reader_for, with_space
 from ..terms.term import Term
 from ..terms.typed import TypedKernels
 from ..terms.view import View
@@ -37,14 +37,14 @@ from .decomposition import decompose
 from .search import antidifference
 
 
-def _read(term: Any, index: Any) -> tuple[Space, list[Term], TypedKernels]:
+def _read(term: Any, index: Any, q: Any) -> tuple[Space, list[Term], TypedKernels]:
     symbol, expression = as_symbol(index), as_expression(term)
 
     def read(space: Space) -> tuple[Space, list[Term], TypedKernels]:
-        reader = Reader(space)
+        reader = reader_for(space)
         return space, reader.terms(expression), TypedKernels(reader, expression)
 
-    return with_space([symbol], [expression], read)
+    return with_space([symbol], [expression], read, q)
 
 
 def _write(space: Space, kernels: TypedKernels, terms: list[Term]) -> Expression:
@@ -57,7 +57,7 @@ def _write(space: Space, kernels: TypedKernels, terms: list[Term]) -> Expression
 
 
 @entry_point
-def gosper(F: Any, k: Any) -> Expression:
+def gosper(F: Any, k: Any, q: Any = None) -> Expression:
     """
     Return an expression ``T`` with ``T(k + 1) - T(k) == F``.
 
@@ -65,6 +65,7 @@ def gosper(F: Any, k: Any) -> Expression:
 
     - ``F`` -- a hypergeometric term in ``k``, or a sum of such terms
     - ``k`` -- a symbol; all other symbols are generic parameters
+    - ``q`` -- the base of a q-term, if it does not show in a q-function or as a symbol
 
     If ``T`` cannot be a sum of hypergeometric terms, :class:`NotSummable` is raised.
 
@@ -80,7 +81,7 @@ def gosper(F: Any, k: Any) -> Expression:
         ...
         NotSummable: 1/k has no hypergeometric antidifference in k
     """
-    space, terms, kernels = _read(F, k)
+    space, terms, kernels = _read(F, k, q)
     found = [antidifference(term, 0) for term in terms]
     failed = [term for term, result in zip(terms, found) if result is None]
     if failed:
@@ -96,7 +97,7 @@ def gosper(F: Any, k: Any) -> Expression:
 
 
 @entry_point
-def additive_decomposition(F: Any, k: Any) -> tuple[Expression, Expression]:
+def additive_decomposition(F: Any, k: Any, q: Any = None) -> tuple[Expression, Expression]:
     """
     Return ``(T, R)`` with ``F == T(k + 1) - T(k) + R`` and the least remainder ``R``.
 
@@ -111,26 +112,26 @@ def additive_decomposition(F: Any, k: Any) -> tuple[Expression, Expression]:
         sage: additive_decomposition(1/k + 1/(k + 1), k)
         (-1/k, 2/(k + 1))
     """
-    space, terms, kernels = _read(F, k)
+    space, terms, kernels = _read(F, k, q)
     parts = [decompose(term, 0) for term in terms]
     summable = [part.summable for part in parts if part.summable]
     remainder = [part.remainder for part in parts if part.remainder]
     return _write(space, kernels, summable), _write(space, kernels, remainder)
 
 
-def _read_rational(index: Any, polynomial: bool, **inputs: Any) -> tuple[Space, list[Factored]]:
+def _read_rational(index: Any, q: Any, polynomial: bool, **inputs: Any) -> tuple[Space, list[Factored]]:
     symbol = as_symbol(index)
     expressions = [as_expression(value, f"the argument {name}") for name, value in inputs.items()]
-    space, sums = read_terms([symbol], *expressions)
+    space, sums = read_terms([symbol], *expressions, q=q)
     for expression, terms in zip(expressions, sums):
         if len(terms) != 1 or not terms[0].is_rational() or (polynomial and terms[0].factored().poles()):
             kind = "polynomial" if polynomial else "rational function"
-            raise InvalidInput(f"{expression} is not a nonzero {kind} in {symbol}")
+            raise InvalidInput(f"{expression} is not a nonzero {kind} in {space.polynomial(space.shift.gens[0])}")
     return space, [terms[0].factored().coefficient for terms in sums]
 
 
 @entry_point
-def dispersion_set(a: Any, b: Any, k: Any) -> list[Any]:
+def dispersion_set(a: Any, b: Any, k: Any, q: Any = None) -> list[Any]:
     """
     Return all integers ``h >= 0`` for which the polynomials ``a(k)`` and ``b(k + h)`` have a common factor.
 
@@ -141,13 +142,19 @@ def dispersion_set(a: Any, b: Any, k: Any) -> list[Any]:
         sage: k, x = var("k x")
         sage: dispersion_set((k + 10^9)*(k^2 + x), k*((k - 3)^2 + x), k)
         [3, 1000000000]
+
+    Polynomials in ``q^k`` need their base, here and in the other steps::
+
+        sage: q = var("q")
+        sage: dispersion_set(1 - x*q^(k + 5), (1 - x*q^(k + 2))*(1 - q^k), k, q=q)
+        [3]
     """
-    space, (first, second) = _read_rational(k, True, a=a, b=b)
+    space, (first, second) = _read_rational(k, q, True, a=a, b=b)
     return [ZZ(h) for h in dispersion.dispersions(space.shift, first, second, 0)]
 
 
 @entry_point
-def gosper_form(ratio: Any, k: Any) -> tuple[Expression, Expression, Expression]:
+def gosper_form(ratio: Any, k: Any, q: Any = None) -> tuple[Expression, Expression, Expression]:
     """
     Return polynomials ``(a, b, c)`` with ``ratio == a(k)/b(k) * c(k + 1)/c(k)``.
 
@@ -159,17 +166,18 @@ def gosper_form(ratio: Any, k: Any) -> tuple[Expression, Expression, Expression]
         sage: gosper_form((k + 3)*(2*k + 1)/((k + 1)*(k + 5)), k)
         (2*k + 1, k + 5, (k + 2)*(k + 1))
     """
-    space, (quotient,) = _read_rational(k, False, ratio=ratio)
+    space, (quotient,) = _read_rational(k, q, False, ratio=ratio)
     a, b, c = (space.factored(part) for part in dispersion.gosper_form(space.shift, quotient, 0))
     return a, b, c
 
 
 @entry_point
-def gosper_degree_bound(a: Any, b: Any, c: Any, k: Any) -> Any:
+def gosper_degree_bound(a: Any, b: Any, c: Any, k: Any, q: Any = None) -> Any:
     """
     Return a bound for the degree of a polynomial ``x`` with ``a(k)*x(k + 1) - b(k - 1)*x(k) == c(k)``.
 
-    It is -1 if the degrees alone rule out a solution.
+    It is -1 if the degrees alone rule out a solution. With a base ``q``, ``x`` is a Laurent polynomial
+    in ``q^k``, and the result is the pair of the least and the greatest exponent that it can have.
 
     EXAMPLES::
 
@@ -180,7 +188,14 @@ def gosper_degree_bound(a: Any, b: Any, c: Any, k: Any) -> Any:
         7
         sage: gosper_degree_bound(k + 1, 1, 1, k)
         -1
+        sage: q = var("q")
+        sage: gosper_degree_bound(q^2 - q^k, 1 - q^(k + 4), 1, k, q=q)
+        (-2, 3)
     """
-    space, (upper, lower, side) = _read_rational(k, True, a=a, b=b, c=c)
+    space, (upper, lower, side) = _read_rational(k, q, True, a=a, b=b, c=c)
     _, operator = gosper_operator(space.shift, 0, upper, space.shift.move_all(lower, 0, -1))
-    return ZZ(Equation(space.shift, 0, operator, [Side(space.ring.one(), side)]).degree)
+    equation = Equation(space.shift, 0, operator, [Side(space.ring.one(), side)])
+    if space.base is None:
+        return ZZ(equation.degree)
+    lowest = equation.prefactor.degree(space.shift.gens[0])
+    return ZZ(lowest), ZZ(lowest + equation.degree)

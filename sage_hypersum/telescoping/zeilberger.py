@@ -24,9 +24,9 @@ from ..recurrences.presenting import write_coefficients
 from ..terms.arguments import as_expression, as_symbols, entry_point
 from ..terms.independence import require_nonzero
 from ..terms.normal_form import normal_form, tidy_numerator
-from ..terms.reading import read_terms
 from ..terms.similarity import collect
 from ..terms.space import Expression, Space
+from ..terms.spaces import exactly, read_terms
 from ..terms.term import Term
 from ..terms.view import View
 from ..terms.writing import write_sum
@@ -48,10 +48,11 @@ class Telescoper(Result):
         True
     """
 
-    _saved = ("term", "variable", "index", "coefficients", "certificate")
+    _saved = ("term", "variable", "index", "base", "coefficients", "certificate")
 
     def __init__(self, *, term: Expression, space: Space, terms: list[Term], telescoping: Telescoping | None) -> None:
         self._term, (self._variable, self._index) = term, space.symbols
+        self._base = space.base
         self._space, self._terms, self._telescoping = space, terms, telescoping
 
     # Both are written only when they are asked for: that can cost more than finding them.
@@ -149,7 +150,7 @@ class Telescoper(Result):
             sage: zeilberger(binomial(n, k)*x^k, n, k).operator()
             Sn - x - 1
         """
-        return ore_operator(self._coefficients, self._variable)
+        return ore_operator(self._coefficients, self._variable, self._base)
 
     @entry_point
     def verify(self) -> bool:
@@ -167,7 +168,7 @@ class Telescoper(Result):
             return False
         try:
             _, (terms, right, *factors) = read_terms(
-                symbols, self._term, self._certificate * self._term, *self._coefficients
+                symbols, self._term, self._certificate * self._term, *self._coefficients, q=exactly(self._base)
             )
         except HypersumError:
             return False
@@ -176,7 +177,7 @@ class Telescoper(Result):
 
 
 @entry_point
-def zeilberger(F: Any, n: Any, k: Any) -> Telescoper:
+def zeilberger(F: Any, n: Any, k: Any, q: Any = None) -> Telescoper:
     """
     Return the :class:`Telescoper` of least order for ``F``.
 
@@ -184,6 +185,7 @@ def zeilberger(F: Any, n: Any, k: Any) -> Telescoper:
 
     - ``F`` -- a hypergeometric term in ``n`` and ``k``, or a sum of such terms
     - ``n``, ``k`` -- symbols; all other symbols are generic parameters
+    - ``q`` -- the base of a q-term, if it does not show in a q-function or as a symbol
 
     The order is not capped. If there is no telescoper, Abramov's criterion shows that and
     :class:`NoTelescoper` is raised.
@@ -199,5 +201,5 @@ def zeilberger(F: Any, n: Any, k: Any) -> Telescoper:
         NoTelescoper: there is no telescoper: the denominator k^2 + n^2 cannot be summed away, ...
     """
     symbols, term = as_symbols(main_variable=n, index=k), as_expression(F)
-    space, (terms,) = read_terms(symbols, term)
+    space, (terms,) = read_terms(symbols, term, q=q)
     return Telescoper(term=term, space=space, terms=terms, telescoping=telescope(space, terms, 0, 1) if terms else None)

@@ -68,6 +68,14 @@ class Layout:
         self._group(binomials)
         self._polish()
 
+    def _is_factorial(self, step: Poly) -> bool:
+        """True also for a q-factorial whose base is a power of q."""
+        return self.shift.vanishes_at(step, -1)
+
+    def _count_step(self, step: Poly) -> Poly:
+        """The step of the factorial that makes a binomial of a product of ``step``."""
+        return step if self._is_factorial(step) else self.shift.factorial_step
+
     def _atom(self, step: Poly) -> Poly | None:
         return next((atom for atom, other in self.space.gamma_steps.items() if other == step), None)
 
@@ -82,8 +90,9 @@ class Layout:
         return term
 
     def _group(self, binomials: bool) -> None:
-        origin, factorial = forms.constant(self.shift.rank, 0), self.shift.factorial_step
+        origin = forms.constant(self.shift.rank, 0)
         items = [(step, f, 1 if e > 0 else -1) for (step, f), e in self.term.risings.items() for _ in range(abs(e))]
+        items = [item for item in items if not self.shift.is_fixed(item[0], self.shift.running)]
         items.sort(key=lambda item: -sum(map(abs, item[1][:-1])))
         for step, length, sign in list(items):
             if self.rest.powers.get(atom := self._atom(step), 0) * sign > 0:
@@ -97,7 +106,7 @@ class Layout:
             if item in items:
                 self._take_binomial(item, items)
         for step, length, sign in items:
-            if step == factorial:
+            if self._is_factorial(step):
                 self.blocks.append(Block(Kind.FACTORIAL, step, (length,), sign))
             else:
                 self.blocks.append(Block(Kind.POCHHAMMER, step, (length, origin), sign))
@@ -108,8 +117,8 @@ class Layout:
 
     def _take_binomial(self, top: tuple[Poly, Form, int], items: list[tuple[Poly, Form, int]]) -> None:
         step, high, sign = top
-        factorial = self.shift.factorial_step
-        if not self.space.has_binomials(step):
+        factorial = self._count_step(step)
+        if step != factorial and not self.space.has_binomials(step):
             return
         for count in [item for item in items if item[0] == factorial and item[2] == -sign]:
             low = forms.add(high, count[1], -1)
@@ -129,7 +138,7 @@ class Layout:
 
     def needs(self, block: Block) -> list[Form]:
         """What must be nonnegative for Sage to give the block its right, finite value."""
-        is_factorial = block.step == self.shift.factorial_step
+        is_factorial = self._is_factorial(block.step)
         if block.kind is Kind.BINOMIAL:
             return list(block.lengths[0 if is_factorial else 2 : 3 if block.sign < 0 else int(is_factorial)])
         return [block.lengths[0]] if is_factorial and block.sign > 0 else []
@@ -171,7 +180,7 @@ class Layout:
         parts = []
         for place, (length, distance) in enumerate(zip(block.lengths, move)):
             if distance:
-                step = self.shift.factorial_step if place == 2 else block.step
+                step = self._count_step(block.step) if place == 2 else block.step
                 factor = self.shift.step(step, forms.plus(length, min(distance, 0)))
                 parts.append((factor, distance * block.sign * (1 if place == 0 else -1)))
         lengths = tuple(forms.plus(length, distance) for length, distance in zip(block.lengths, move))

@@ -1,74 +1,54 @@
-"""The term that users see, and combinatorial simplification."""
+"""The terms that users see."""
 
 from __future__ import annotations
 
-from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
 from sage.misc.latex import latex
-from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
 from .._results import Result
 from ..algebra import forms
 from ..algebra.dispersion import is_rational_quotient
 from ..algebra.polyhedra import Polyhedron
-from ..algebra.regime import NeedsResidues
-from ..errors import InvalidInput, NotHypergeometric, Undecided, UndefinedSum
+from ..errors import InvalidInput, NotHypergeometric, UndefinedSum
 from .arguments import as_expression, as_symbol, check_distinct, entry_point
 from .cells import cut
 from .constants import integer_value
 from .normal_form import normal_form
 from .proper import ProperParts, improper_factor, proper_parts
-from .reading import Reader, read_terms, with_space
 from .similarity import collect
 from .space import Expression, Space
+from .spaces import exactly, find_base, read_terms, reader_for, with_space
 from .term import Term
 from .view import View
 from .writing import write_sum
 
 
-class HypergeometricTerm(Result):
-    r"""
-    A nonzero term whose shift quotient in each of the given variables is a rational function.
+def _as_variables(variables: tuple[Any, ...]) -> tuple[Expression, ...]:
+    listed = [x for item in variables for x in (item if isinstance(item, (list, tuple)) else [item])]
+    if not listed:
+        raise InvalidInput("a term needs at least one variable")
+    symbols = [as_symbol(x, "a variable") for x in listed]
+    check_distinct(symbols)
+    return tuple(symbols)
 
-    INPUT:
 
-    - ``F`` -- a product of binomials, factorials, gamma values, Pochhammer symbols, powers and rational
-      functions, or a sum of such products that are similar
-    - ``variables`` -- one or more symbols; all other symbols are generic parameters
+class _TypedTerm(Result):
+    """What ordinary terms and q-terms have in common."""
 
-    EXAMPLES::
+    _saved = ("expression", "variables", "base")
 
-        sage: n, k = var("n k")
-        sage: F = HypergeometricTerm(binomial(n, k)^2, n, k); F
-        binomial(n, k)^2
-        sage: latex(HypergeometricTerm(pochhammer(n, k), n, k))
-        \left(n\right)_{k}
-        sage: loads(dumps(F)).shift_quotient(k)
-        (k - n)^2/(k + 1)^2
-        sage: HypergeometricTerm(2^k + 1, k)
-        Traceback (most recent call last):
-        ...
-        NotHypergeometric: 2^k + 1 is not one term: it is a sum of 2 terms whose ratio is not a rational function
-    """
-
-    _saved = ("expression", "variables")
-
-    def __init__(self, F: Any, *variables: Any) -> None:
-        self._expression = as_expression(F)
-        listed = [x for item in variables for x in (item if isinstance(item, (list, tuple)) else [item])]
-        self._variables = tuple(as_symbol(x, "a variable") for x in listed)
-        if not self._variables:
-            raise InvalidInput("a term needs at least one variable")
-        check_distinct(list(self._variables))
+    def __init__(self, F: Any, variables: tuple[Any, ...], base: Expression | None) -> None:
+        self._expression, self._base = as_expression(F), base
+        self._variables = _as_variables(variables)
         _ = self._read
 
     @cached_property
     @entry_point
     def _read(self) -> tuple[Space, Term]:
-        space, (terms,) = read_terms(self._variables, self._expression)
+        space, (terms,) = read_terms(self._variables, self._expression, q=exactly(self._base))
         if not terms:
             raise NotHypergeometric(f"{self._expression} is zero, which has no shift quotient")
         if len(terms) > 1:
@@ -147,8 +127,10 @@ class HypergeometricTerm(Result):
             sage: F.is_similar(4^k*gamma(k + 1/2)*factorial(k + 10^6)), F.is_similar(factorial(k)^2)
             (True, False)
         """
-        other = HypergeometricTerm(as_expression(other), *self._variables)
-        _, ((first,), (second,)) = read_terms(self._variables, self._expression, other.expression())
+        other = _TypedTerm(as_expression(other), self._variables, self._base)
+        _, ((first,), (second,)) = read_terms(
+            self._variables, self._expression, other.expression(), q=exactly(self._base)
+        )
         ratio = first.kernel() / second.kernel()
         return all(is_rational_quotient(ratio.shift, ratio.quotient(i), i) for i in range(len(self._variables)))
 
@@ -168,26 +150,6 @@ class HypergeometricTerm(Result):
             False
         """
         return improper_factor(self._read[1]) is None
-
-    @entry_point
-    def proper_parts(self) -> ProperParts:
-        """
-        Return the parts of a proper term, as a named tuple.
-
-        The term is ``constant * polynomial``, times ``base^variable`` for each item of the dictionary ``bases``,
-        times ``factorial(x)`` for each ``x`` in the list ``numerator``, over those for ``denominator``.
-
-        EXAMPLES::
-
-            sage: n, k, x = var("n k x")
-            sage: HypergeometricTerm((k^2 + 1)*x^k*binomial(n, k), n, k).proper_parts()
-            ProperParts(constant=1, polynomial=k^2 + 1, bases={n: 1, k: x}, numerator=[n], denominator=[k, -k + n])
-            sage: HypergeometricTerm(1/(n*k + 1), n, k).proper_parts()
-            Traceback (most recent call last):
-            ...
-            NotHypergeometric: the term is not proper: its denominator k*n + 1 is not a function of one linear form
-        """
-        return proper_parts(*self._read)
 
     @entry_point
     def value(self, *point: Any, **named: Any) -> Expression:
@@ -217,63 +179,104 @@ class HypergeometricTerm(Result):
 
         def evaluate(space: Space) -> Expression:
             everywhere = Polyhedron(rank)
-            piecewise = cut(space.shift, Reader(space, images, everywhere).node(self._expression), everywhere)
+            piecewise = cut(space.shift, reader_for(space, images, everywhere).node(self._expression), everywhere)
             for gap in piecewise.gaps:
                 raise UndefinedSum(f"{gap.reason} at {space.describe(place)}")
             return write_sum([normal_form(x) for x in collect([p.term for p in piecewise.pieces])], View(space), None)
 
-        return with_space(self._variables, [self._expression], evaluate)
+        return with_space(self._variables, [self._expression], evaluate, exactly(self._base))
 
     def __call__(self, *point: Any, **named: Any) -> Expression:
         return self.value(*point, **named)
 
 
-@entry_point
-def simplify_combinatorial(expression: Any, *variables: Any) -> Expression:
-    """
-    Simplify quotients and sums of binomials, factorials, gamma values and Pochhammer symbols.
-
-    The result equals ``expression`` for generic values. Arguments that are far apart are never expanded.
+class HypergeometricTerm(_TypedTerm):
+    r"""
+    A nonzero term whose shift quotient in each of the given variables is a rational function.
 
     INPUT:
 
-    - ``expression`` -- a sum of hypergeometric terms
-    - ``variables`` -- the symbols that stand for integers; by default all in which the terms are hypergeometric
+    - ``F`` -- a product of binomials, factorials, gamma values, Pochhammer symbols, powers and rational
+      functions, or a sum of such products that are similar
+    - ``variables`` -- one or more symbols; all other symbols are generic parameters
 
     EXAMPLES::
 
         sage: n, k = var("n k")
-        sage: simplify_combinatorial(binomial(n + 1, k)/binomial(n, k))
-        -(n + 1)/(k - n - 1)
-        sage: simplify_combinatorial(binomial(n, k) + binomial(n, k + 1))
-        binomial(n + 1, k + 1)
-        sage: simplify_combinatorial(gamma(2*k)/(gamma(k)*gamma(k + 1/2)))
-        1/2*4^k/sqrt(pi)
-        sage: simplify_combinatorial(factorial(k + 10^6)/factorial(k + 10^6 - 2)/factorial(k))
-        (k + 1000000)*(k + 999999)/factorial(k)
+        sage: F = HypergeometricTerm(binomial(n, k)^2, n, k); F
+        binomial(n, k)^2
+        sage: latex(HypergeometricTerm(pochhammer(n, k), n, k))
+        \left(n\right)_{k}
+        sage: loads(dumps(F)).shift_quotient(k)
+        (k - n)^2/(k + 1)^2
+        sage: HypergeometricTerm(2^k + 1, k)
+        Traceback (most recent call last):
+        ...
+        NotHypergeometric: 2^k + 1 is not one term: it is a sum of 2 terms whose ratio is not a rational function
     """
-    typed = as_expression(expression, "the expression")
-    symbols = [as_symbol(x, "a variable") for x in variables] or _discrete_variables(typed)
-    check_distinct(symbols)
-    addends = typed.operands() if typed.operator() is add_vararg else [typed]
-    space, sums = read_terms(symbols or [SR.symbol("_no_variable")], *addends)
-    groups: list[list[Term]] = []
-    for terms in sums:
-        for group in groups:
-            with suppress(Undecided):  # similar terms that are too far apart stay apart
-                group[:] = collect(group + terms)
-                break
-        else:
-            groups.append(list(terms))
-    return sum((write_sum([normal_form(term) for term in group], View(space), None) for group in groups), SR.zero())
+
+    def __init__(self, F: Any, *variables: Any) -> None:
+        super().__init__(F, variables, None)
+
+    @entry_point
+    def proper_parts(self) -> ProperParts:
+        """
+        Return the parts of a proper term, as a named tuple.
+
+        The term is ``constant * polynomial``, times ``base^variable`` for each item of the dictionary ``bases``,
+        times ``factorial(x)`` for each ``x`` in the list ``numerator``, over those for ``denominator``.
+
+        EXAMPLES::
+
+            sage: n, k, x = var("n k x")
+            sage: HypergeometricTerm((k^2 + 1)*x^k*binomial(n, k), n, k).proper_parts()
+            ProperParts(constant=1, polynomial=k^2 + 1, bases={n: 1, k: x}, numerator=[n], denominator=[k, -k + n])
+            sage: HypergeometricTerm(1/(n*k + 1), n, k).proper_parts()
+            Traceback (most recent call last):
+            ...
+            NotHypergeometric: the term is not proper: its denominator k*n + 1 is not a function of one linear form
+        """
+        return proper_parts(*self._read)
 
 
-def _discrete_variables(expression: Expression) -> list[Expression]:
-    chosen: list[Expression] = []
-    for symbol in expression.variables():
-        try:
-            with_space([*chosen, symbol], [expression], lambda space: Reader(space).node(expression))
-        except (NotHypergeometric, NeedsResidues):
-            continue
-        chosen.append(symbol)
-    return chosen
+class QHypergeometricTerm(_TypedTerm):
+    """
+    A nonzero term whose shift quotient in each of the given variables is rational in their powers of ``q``.
+
+    INPUT:
+
+    - ``F`` -- a product of q-functions, powers of ``q`` with quadratic exponents, powers of constants and
+      rational functions of ``q^k``, or a sum of such products that are similar
+    - ``variables`` -- one or more symbols
+    - ``q`` -- the base, if ``F`` does not show it; the q-functions may have powers of it as their bases
+
+    EXAMPLES::
+
+        sage: n, k, a, p = var("n k a p")
+        sage: F = QHypergeometricTerm(qbinomial(n, k, p^2)*qpochhammer(a, 1/p, k)*p^binomial(k, 2), n, k)
+        sage: F.shift_quotient(n)
+        (p^(n + 1) + 1)*(p^(n + 1) - 1)/...
+        sage: F(2, 1)
+        -(p^2 + 1)*(a - 1)
+        sage: F.is_similar(F.expression().subs(k=k + 1)), F.is_proper()
+        (True, True)
+        sage: QHypergeometricTerm(binomial(n, k)*qpochhammer(a, p, k), n, k)
+        Traceback (most recent call last):
+        ...
+        NotHypergeometric: the factor binomial(n, k) is not q-hypergeometric with the base p
+    """
+
+    def __init__(self, F: Any, *variables: Any, q: Any = None) -> None:
+        super().__init__(F, variables, find_base(_as_variables(variables), as_expression(F), q))
+
+    def base(self) -> Expression:
+        """
+        Return the base.
+
+        EXAMPLES::
+
+            sage: k, t = var("k t")
+            sage: QHypergeometricTerm(t^(k^2), k).base()
+            t
+        """
+        return self._base

@@ -17,7 +17,7 @@ from ..algebra.forms import Form
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from .similarity import lowest_terms, rising_classes, steps_between
-from .term import Term
+from .term import Rising, Term
 from .tree import factorial_run, regular_run
 
 # A constant in a length is moved out only this far; the rational part gains a factor for each step.
@@ -64,6 +64,11 @@ def _regroup(term: Term) -> Term:
     return _centre(term)
 
 
+def _products(term: Term) -> list[tuple[Rising, int]]:
+    """The risings other than the powers of the base with a quadratic exponent."""
+    return [item for item in term.risings.items() if not term.shift.is_fixed(item[0][0], term.shift.running)]
+
+
 def _direction(length: Form) -> tuple[Form, int]:
     """A length without a constant as a multiple of a form with coprime slopes."""
     multiple = gcd(*length)
@@ -86,10 +91,10 @@ def _in_unit_steps(shift: Shift, step: Poly, direction: Form, multiple: int) -> 
 def _split(term: Term) -> Term:
     """Write the risings with coprime slopes, and those that have no zero with a rising length if they can."""
     shift = term.shift
-    for (step, length), power in term.risings.items():
+    for (step, length), power in _products(term):
         if step != shift.factorial_step and not length[-1] and all(slope <= 0 for slope in length):
             term *= (reflected(shift, step, length) / Term.rising(shift, step, length)) ** power
-    for (step, length), power in (term := _centre(term)).risings.items():
+    for (step, length), power in _products(term := _centre(term)):
         direction, multiple = _direction(length)
         if not length[-1] and 1 < multiple <= _NEAR:
             term *= (_in_unit_steps(shift, step, direction, multiple) / Term.rising(shift, step, length)) ** power
@@ -114,7 +119,7 @@ def _join(term: Term, direction: Form) -> Term:
 def _candidates(term: Term, direction: Form) -> Iterator[tuple[Poly, int, int]]:
     """Steps and multiples of risings that may be made of those in ``term``, the largest first."""
     shift = term.shift
-    steps = {step: 1 if power > 0 else -1 for (step, length), power in term.risings.items() if length == direction}
+    steps = {step: 1 if power > 0 else -1 for (step, length), power in _products(term) if length == direction}
     orders = {step: shift.torsion(step) for step in steps}
     for step in sorted(steps, key=lambda step: -(orders[step] or 0)):
         if 1 < (order := orders[step] or 0) <= _NEAR:
@@ -122,7 +127,7 @@ def _candidates(term: Term, direction: Form) -> Iterator[tuple[Poly, int, int]]:
     for multiple in range(len(steps), 1, -1):
         for step, sign in steps.items():
             joined = shift.from_section(step, shift.running, multiple, 0) if orders[step] is None else None
-            for factor in shift.factor(joined).powers if joined is not None else ():
+            for factor in shift.factor(joined[0]).powers if joined is not None else ():
                 if not shift.is_fixed(factor, shift.running):
                     yield shift.position(factor, shift.running)[0], multiple, sign
 
@@ -132,11 +137,14 @@ def _lift(term: Term, regime: Regime) -> Term:
     for (step, length), power in term.risings.items():
         found = shift.untranslate(step) if shift.involves_lattice(step) else None
         if found is not None:
-            factors, low = found
+            moving, factors = found[0].partition(shift.involves_lattice)
+            low = found[1]
             lifted, singular = regular_run(shift, factors, low, forms.add(low, length))
             for position, exponent in singular:
                 start = forms.plus(low, position)
                 lifted *= factorial_run(shift, start, forms.add(start, length), not regime.holds(start)) ** exponent
+            for factor, exponent in moving.powers.items():  # powers of q^m, in the q-case
+                lifted *= Term.bilinear(shift, forms.variable(shift.rank, shift.gens.index(factor), exponent), length)
             term *= (lifted / Term.rising(shift, step, length)) ** power
     return term
 

@@ -25,7 +25,7 @@ def shortest(expressions: Iterable[Expression]) -> Expression:
 def write_rational(view: View, term: Term) -> Expression:
     """The rational part of a term."""
     whole = view.polynomial(term.poly) * view.factored(term.coefficient)
-    parts = _partial_fractions(view, term) if len(term.poles()) >= _MANY_POLES else None
+    parts = _partial_fractions(view, term) if len(term.poles()) >= _MANY_POLES and view.space.base is None else None
     return whole if parts is None else shortest([whole, parts])
 
 

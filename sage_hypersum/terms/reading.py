@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeVar
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from sage.functions.gamma import gamma, gamma1
 from sage.functions.generalized import kronecker_delta
@@ -30,13 +30,12 @@ from .constants import (
     NotRational,
     as_power,
     as_rational,
+    rational_value,
     split_fraction,
 )
-from .space import Expression, Plan, Replan, Space
+from .space import Expression, Space
 from .term import Term
 from .tree import Inverse, Leaf, Node, Product, Run, Sum, When
-
-Result = TypeVar("Result")
 
 
 class Reader(FractionReader):
@@ -142,19 +141,47 @@ class Reader(FractionReader):
                 f"the factor {source} is not hypergeometric: a base that varies needs a fixed integer exponent"
             )
         try:
-            parts = self.linear_parts(self.fraction(exponent))
+            value = self.fraction(exponent, divide=False)
         except NotRational:
-            parts = None
+            raise NotHypergeometric(f"the factor {source} is not hypergeometric: its exponent is not linear") from None
+        parts = self.linear_parts(value)
         if parts is None:
-            raise NotHypergeometric(f"the factor {source} is not hypergeometric: its exponent is not linear")
+            numerator, denominator = split_fraction(value)
+            if rational_value(base) == -1 and denominator.is_one():
+                return self.sign_power(numerator, source)
+            return self.nonlinear_power(base, value, source)
         if not self.fraction(base):
             return self._power_of_zero(self.affine(exponent, source), source)
-        slopes, rest = parts
+        return self.linear_power(base, *parts)
+
+    def linear_power(self, base: Expression, slopes: list[Fraction], rest: Fraction) -> Node:
         result = Term(self.shift, self.factored_power(base, rest))
         for index, slope in enumerate(slopes):
             if slope:
                 result *= Term.power(self.shift, self.factored_power(base, slope), forms.variable(len(slopes), index))
         return Leaf([result])
+
+    def sign_power(self, exponent: Poly, source: Expression) -> Node:
+        """``(-1)^exponent`` for a polynomial exponent. Modulo 2, ``k^2`` is ``k``."""
+        rank, linear = self.space.rank, self.ring.zero()
+        for monomial in exponent.monomials():
+            addend = exponent.monomial_coefficient(monomial) * monomial
+            indices = [i for i, degree in enumerate(monomial.degrees()) if degree]
+            weight = as_rational(addend // monomial)
+            if sum(monomial.degrees()[:rank]) <= 1:
+                linear += addend
+            elif weight is None or indices[-1] >= rank:
+                raise NotHypergeometric(f"the factor {source} is not hypergeometric: its exponent is not linear")
+            elif weight.denominator() > 1 or (weight % 2 and len(indices) > 1):
+                raise FractionalSlope(indices[-1], max(int(weight.denominator()), 2), source)
+            else:
+                linear += weight % 2 * self.ring.gen(indices[0])
+        parts = self.linear_parts(linear)
+        assert parts is not None
+        return self.linear_power(SR(-1), *parts)
+
+    def nonlinear_power(self, base: Expression, exponent: Fraction, source: Expression) -> Node:
+        raise NotHypergeometric(f"the factor {source} is not hypergeometric: its exponent is not linear")
 
     def factored_power(self, base: Expression, exponent: Fraction) -> Factored:
         whole = as_rational(exponent)
@@ -218,19 +245,3 @@ def _unlikeness(pair: tuple[Run, Run]) -> tuple[Any, ...]:
     """Small for two gamma values that are likely to have been one Pochhammer symbol."""
     slopes = forms.add(pair[0].high, pair[1].high, -1)[:-1]
     return sum(map(abs, slopes)), not any(slopes), [abs(slope) for slope in slopes]
-
-
-def with_space(symbols: Sequence[Expression], inputs: Sequence[Expression], read: Callable[[Space], Result]) -> Result:
-    """Call ``read`` with larger and larger spaces for the expressions ``inputs``, until one holds them."""
-    names = {repr(x) for expression in inputs for x in expression.variables()} - set(map(repr, symbols))
-    plan = Plan(capacity=len(names))
-    while True:
-        try:
-            return read(Space(symbols, plan))
-        except Replan:
-            continue
-
-
-def read_terms(symbols: Sequence[Expression], *inputs: Expression) -> tuple[Space, list[list[Term]]]:
-    """The formal terms of each input, all in one space."""
-    return with_space(symbols, inputs, lambda space: (space, [Reader(space).terms(x) for x in inputs]))

@@ -63,13 +63,10 @@ def _cancel_classes(term: Term) -> Term:
 
 def _has_degree_zero(term: Term) -> bool:
     """A quick necessary condition for a term to be rational."""
-    running = term.shift.gens[term.shift.running]
-    weights = [
-        (length, exponent * int(step.degree(running)))
-        for (step, length), exponent in term.risings.items()
-        if not term.shift.constants()
-    ]
-    return not any(sum(length[i] * weight for length, weight in weights) for i in range(term.shift.rank))
+    shift, risings = term.shift, term.risings.items()
+    return not any(
+        sum(power * shift.step_degree(step, length[i]) for (step, length), power in risings) for i in range(shift.rank)
+    )
 
 
 def rational_shape(kernel: Term) -> Factored | None:

@@ -53,6 +53,9 @@ def power_of(base: Expression, exponent: Expression) -> Expression:
 class Space:
     """The ring of a problem in the discrete variables ``symbols``, with the meaning of its generators."""
 
+    # The base q, in the q-case.
+    base: Expression | None = None
+
     def __init__(self, symbols: Sequence[Expression], plan: Plan) -> None:
         self.symbols, self.plan, self.rank = list(symbols), plan, len(symbols)
         self.field, self._numbers = QQ, dict[tuple[str, str], Number]()
@@ -126,10 +129,6 @@ class Space:
             return SR(value)
         return sum((c * x for c, x in zip(value.vector() * self._to_basis, self._basis)), SR.zero())
 
-    def variable_image(self, expression: Expression) -> Expression:
-        """What the generator of a discrete variable stands for, when the variable is ``expression``."""
-        return expression
-
     def images(
         self,
         variables: Sequence[Expression] | None = None,
@@ -137,8 +136,7 @@ class Space:
         running: Expression = None,
     ) -> list[Expression]:
         """The expressions for all generators."""
-        lattice = [self.variable_image(x) for x in (self.symbols if variables is None else variables)]
-        return [*lattice, running, *roots, *[None] * (ROOT_COUNT - len(roots)), *self.atoms]
+        return [*(variables or self.symbols), running, *roots, *[None] * (ROOT_COUNT - len(roots)), *self.atoms]
 
     def polynomial(self, poly: Poly, images: Sequence[Expression] | None = None) -> Expression:
         images = images or self.images()

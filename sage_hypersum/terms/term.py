@@ -58,13 +58,54 @@ class Term:
         coefficient = base ** exponent[-1]
         if order:
             coefficient *= Factored(ONE.unit, {x: order * a for x, a in zip(shift.gens, exponent[:-1]) if a})
-        return Term(shift, coefficient, None, tuple(rest**a for a in exponent[:-1]))
+        result = Term(shift, coefficient, None, tuple(rest**a for a in exponent[:-1]))
+        return result._with_least_bases() if any(a not in (0, 1) for a in exponent[:-1]) else result
 
     @staticmethod
     def rising(shift: Shift, step: Poly, length: Form) -> Term:
         if forms.is_constant(length):
             return Term(shift, shift.run(step, length[-1]))
+        if shift.is_fixed(step, shift.running):
+            return Term._triangular(shift, length)
         return Term(shift, risings={(step, length): 1})
+
+    @staticmethod
+    def quadratic(shift: Shift, weights: dict[tuple[int, int], int]) -> Term:
+        """
+        The power of ``q`` whose exponent has these multiples of ``binomial(v[i], 2)`` and of ``v[i]*v[j]``.
+
+        The rising of the step ``t`` is ``q^binomial(L, 2)``. Only the lengths ``v[i]`` and ``v[i] + v[j]`` are used.
+        """
+        totals: dict[Form, int] = {}
+        for (i, j), weight in weights.items():
+            first, second = (forms.variable(shift.rank, index) for index in (i, j))
+            for length, sign in [(first, 1)] if i == j else [(forms.add(first, second), 1), (first, -1), (second, -1)]:
+                totals[length] = totals.get(length, 0) + sign * weight
+        step = shift.gens[shift.running]
+        return Term(shift, risings={(step, length): total for length, total in totals.items() if total})
+
+    @staticmethod
+    def _triangular(shift: Shift, length: Form) -> Term:
+        """``q^binomial(length, 2)``."""
+        *slopes, constant = length
+        weights = {(i, j): a * b for i, a in enumerate(slopes) for j, b in enumerate(slopes) if i <= j}
+        linear = (*(a * (a - 1) // 2 + a * constant for a in slopes), constant * (constant - 1) // 2)
+        return Term.quadratic(shift, weights).times(shift.step(shift.gens[shift.running], linear))
+
+    @staticmethod
+    def bilinear(shift: Shift, first: Form, second: Form) -> Term:
+        """``q^(first*second)``."""
+        whole, *parts = (Term._triangular(shift, form) for form in (forms.add(first, second), first, second))
+        return whole / parts[0] / parts[1]
+
+    def _with_least_bases(self) -> Term:
+        """A power of q that has built up in a base is moved into the rational part."""
+        for index, base in enumerate(self.bases):
+            if base is not ONE and self.shift.split_base(base)[1]:
+                power = Term.power(self.shift, base, forms.variable(self.shift.rank, index))
+                self.coefficient *= power.coefficient
+                self.bases = (*self.bases[:index], power.bases[index], *self.bases[index + 1 :])
+        return self
 
     @staticmethod
     def factorial(shift: Shift, length: Form) -> Term:
@@ -120,7 +161,7 @@ class Term:
         bases = tuple(a if b is ONE else a * b for a, b in zip(self.bases, other.bases))
         result = Term(self.shift, self.coefficient * other.coefficient, None, bases, risings)
         result.poly = self.poly * other.poly
-        return result
+        return result._with_least_bases()
 
     def __pow__(self, exponent: int) -> Term:
         if exponent == 1:
@@ -128,7 +169,7 @@ class Term:
         term = self.factored()
         bases = tuple(base if base is ONE else base**exponent for base in term.bases)
         risings = {rising: power * exponent for rising, power in term.risings.items() if exponent}
-        return Term(self.shift, term.coefficient**exponent, None, bases, risings)
+        return Term(self.shift, term.coefficient**exponent, None, bases, risings)._with_least_bases()
 
     def __truediv__(self, other: Term) -> Term:
         return self * other**-1
@@ -203,7 +244,10 @@ class Term:
         coefficient = Factored.product([*parts, (scale, 1), (Factored(self.coefficient.unit), 1)])
         bases = tuple(ONE if i in images else base for i, base in enumerate(self.bases))
         left = {rising: power for rising, power in risings.items() if power and not forms.is_constant(rising[1])}
+        quadratic = {rising: left.pop(rising) for rising in list(left) if shift.is_fixed(rising[0], shift.running)}
         result = Term(shift, coefficient, poly, bases, left)
+        for (_, length), power in quadratic.items():
+            result *= Term._triangular(shift, length) ** power
         for i, image in images.items():
             if not self.bases[i].is_one():
                 result *= Term.power(shift, self.bases[i], image)

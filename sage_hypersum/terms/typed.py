@@ -53,6 +53,8 @@ class TypedKernels:
             products = self._products(base, sign if exponent > 0 else -sign)
             return [products[0] ** abs(exponent)] if len(products) == 1 else self._multiply([products] * abs(exponent))
         is_plain = head is None or not expression.variables()
+        if not is_plain and self.space.base is not None and self.reader.varies(expression):
+            is_plain = all(term.is_rational() for term in self.reader.terms(expression))
         return [SR.one() if is_plain else expression**sign]
 
     @staticmethod

@@ -11,7 +11,7 @@ from sage.misc.misc_c import prod
 from sage.symbolic.ring import SR
 
 from ..algebra import forms
-from ..algebra.factored import Factored, Poly, normalise
+from ..algebra.factored import ONE, Factored, Poly, normalise
 from ..algebra.forms import Form
 from ..algebra.shift import UnknownZeros
 from .space import Expression, Space
@@ -79,15 +79,17 @@ class View:
         return self.space.images(variables, self.roots, running)
 
     def polynomial(self, poly: Poly, in_denominator: bool = False) -> Expression:
-        shift, scale = self.space.shift, Factored()
-        exact = poly
+        shift = self.space.shift
+        exact, scale = poly, ONE
         if self.modulus > 1 and shift.involves(poly, self.main):
-            exact = None if self.residue is None else shift.from_section(poly, self.main, self.modulus, self.residue)
-            if exact is None or (in_denominator and self._may_vanish(normalise(exact)[1])):
+            spread = None if self.residue is None else shift.from_section(poly, self.main, self.modulus, self.residue)
+            if spread is None or (in_denominator and self._may_vanish(normalise(spread[0])[1])):
                 return self._expanded(self.space.polynomial(poly, self.images(floored=True)))
+            exact, scale = spread
         if self.offset:
             back = forms.add(forms.variable(shift.rank, self.main), self.offset, -1)
-            exact, scale = shift.substitute(exact, {self.main: back})
+            exact, monomial = shift.substitute(exact, {self.main: back})
+            scale *= monomial
         images = self.images()
         return self._expanded(self.space.polynomial(exact, images)) * self.space.factored(scale, images)
 
@@ -95,6 +97,8 @@ class View:
         return expression.expand() if self.roots else expression
 
     def _may_vanish(self, factor: Poly) -> bool:
+        if len(self.space.shift.factor(factor).powers) > 1:
+            return True
         try:
             equations = self.space.shift.zeros(factor)
         except UnknownZeros:
@@ -105,5 +109,8 @@ class View:
         return forms.involves(form, others) or -form[-1] * form[self.main] >= self.start
 
     def factored(self, product: Factored) -> Expression:
-        factors = [self.polynomial(factor, power < 0) ** power for factor, power in product.powers.items()]
-        return prod(factors, SR.one()) * self.space.number(product.unit)
+        free, rest = product.partition(self.space.is_free)
+        factors = [self.polynomial(factor, power < 0) ** power for factor, power in rest.powers.items()]
+        if free.powers:
+            factors.append(self.space.factored(free, self.images(floored=True)))
+        return prod(factors, SR.one()) * self.space.number(rest.unit)

@@ -1,0 +1,118 @@
+"""The space of a q-problem, and how its base is found in the input."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator, Sequence
+from math import gcd
+
+from sage.functions.log import exp
+from sage.misc.misc_c import prod
+from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
+
+from ..algebra.domains import balanced_sum
+from ..algebra.factored import Factored, Number, Poly
+from ..algebra.q_shift import QShift
+from ..errors import NotHypergeometric
+from ..q_functions import BASE_PLACES
+from .constants import FractionReader, rational_value
+from .space import Expression, Plan, Space, power_of
+
+
+class QSpace(Space):
+    """The generator of a discrete variable ``k`` stands for ``base^k``."""
+
+    shift: QShift
+    base: Expression
+
+    def __init__(self, symbols: Sequence[Expression], plan: Plan, base: Expression) -> None:
+        super().__init__(symbols, plan)
+        self.base = base
+        reader = FractionReader(self)
+        if reader.varies(base):
+            raise NotHypergeometric(f"the base {base} depends on a discrete variable")
+        value = reader.fraction(base)
+        factors = reader.factored(value)
+        is_power = factors.unit == 1 and [f.number_of_terms() for f in factors.powers] == [1]
+        if factors.powers and not (is_power and min(factors.powers.values()) > 0):
+            raise NotHypergeometric(f"the base {base} is not a symbol or a number; substitute a symbol for it")
+        self.shift = QShift(self.ring, self.rank, factors.expand(self.ring))
+        self._slots = [*range(self.rank + 1), *([] if self.shift.symbol is None else [self.shift.symbol])]
+
+    def has_binomials(self, step: Poly) -> bool:
+        return False
+
+    def is_free(self, factor: Poly) -> bool:
+        return any(factor == self.shift.gens[i] for i in self._slots)
+
+    def exponent(self, powers: Sequence[int], images: Sequence[Expression]) -> Expression:
+        """The power of the base that a monomial is, as far as the discrete variables and the base go."""
+        total = sum((power * images[i] for i, power in enumerate(powers[: self.rank + 1]) if power), SR.zero())
+        symbol = self.shift.symbol
+        return total if symbol is None else total + QQ((powers[symbol], self.shift.q.degree()))
+
+    def polynomial(self, poly: Poly, images: Sequence[Expression] | None = None) -> Expression:
+        images, addends = images or self.images(), []
+        for exponents, coefficient in poly.dict().items():
+            others = [images[i] ** power for i, power in exponents.sparse_iter() if i not in self._slots]
+            addends.append(prod(others, self.number(coefficient)) * self.power(self.exponent(list(exponents), images)))
+        return balanced_sum(addends, SR.zero())
+
+    def power(self, exponent: Expression) -> Expression:
+        if self.base.operator() == exp:
+            return exp(self.base.operands()[0] * exponent)
+        return power_of(self.base, exponent)
+
+    def factored(self, product: Factored, images: Sequence[Expression] | None = None) -> Expression:
+        images = images or self.images()
+        free, rest = product.partition(self.is_free)
+        powers = [free.powers.get(x, 0) for x in self.shift.gens]
+        return super().factored(rest, images) * self.power(self.exponent(powers, images))
+
+
+def _subexpressions(expression: Expression) -> Iterator[Expression]:
+    yield expression
+    for operand in expression.operands():
+        yield from _subexpressions(operand)
+
+
+def _as_root_power(base: Expression) -> tuple[Expression, Number]:
+    """A base as a rational power of a root that is no such power itself."""
+    if base.operator() is operator.pow and (exponent := rational_value(base.operands()[1])) is not None:
+        root, power = _as_root_power(base.operands()[0])
+        return root, power * exponent
+    value = rational_value(base)
+    if value is None or abs(value) in (0, 1):
+        return base, QQ.one()
+    powers = [int(x.perfect_power()[1]) for x in (value.numerator(), value.denominator()) if x != 1]
+    root = value.nth_root(order := gcd(*powers))
+    return (SR(root), QQ(order)) if abs(root) > 1 else (SR(~root), QQ(-order))
+
+
+def declared_base(symbols: Sequence[Expression], inputs: Sequence[Expression]) -> Expression | None:
+    """The base of the q-functions in the inputs that depend on ``symbols``, if there are any."""
+    names, found = set(map(repr, symbols)), []
+    for part in (part for expression in inputs for part in _subexpressions(expression)):
+        if part.operator() in BASE_PLACES and names & set(map(repr, part.variables())):
+            found.append((part, *_as_root_power(part.operands()[BASE_PLACES[part.operator()]])))
+    if not found:
+        return None
+    # A negative number may be the root of a positive one, as -2 is of 4.
+    root = min((root for _, root, _ in found), key=lambda root: not repr(root).startswith("-"))
+    for part, other, power in found:
+        if repr(other) != repr(root) and not (repr(-other) == repr(root) and power % 2 == 0):
+            raise NotHypergeometric(f"the base of the factor {part} is not a power of {root}, like the other bases")
+    unit = QQ.zero() if root.is_numeric() else QQ.one()
+    for _, _, power in found:
+        unit = unit.gcd(power)
+    return root ** (-unit if root.is_numeric() and all(power < 0 for _, _, power in found) else unit)
+
+
+def possible_bases(symbols: Sequence[Expression], inputs: Sequence[Expression]) -> list[Expression]:
+    """The other symbols that are raised to a power that depends on ``symbols``."""
+    names, found = set(map(repr, symbols)), {}
+    for part in (part for expression in inputs for part in _subexpressions(expression)):
+        if part.operator() is operator.pow and names & set(map(repr, part.operands()[1].variables())):
+            found.update({repr(x): x for x in part.operands()[0].variables() if repr(x) not in names})
+    return [found[name] for name in sorted(found, key=lambda name: (name != "q", name))]

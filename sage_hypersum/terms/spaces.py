@@ -1,0 +1,83 @@
+"""Choosing the space for an input, ordinary or q, and reading the input in it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+from ..algebra.forms import Form
+from ..algebra.polyhedra import Polyhedron
+from ..errors import InvalidInput, NotHypergeometric
+from .arguments import as_expression
+from .q_reading import QReader
+from .q_space import QSpace, declared_base, possible_bases
+from .reading import Reader
+from .space import Expression, Plan, Replan, Space
+from .term import Term
+
+Result = TypeVar("Result")
+
+# In place of a base: the input is ordinary, whatever it looks like.
+ORDINARY = False
+
+
+def reader_for(space: Space, images: Mapping[int, Form] | None = None, region: Polyhedron | None = None) -> Reader:
+    return (QReader if isinstance(space, QSpace) else Reader)(space, images, region)
+
+
+def with_space(
+    symbols: Sequence[Expression], inputs: Sequence[Expression], read: Callable[[Space], Result], q: Any = None
+) -> Result:
+    """
+    Call ``read`` with a space that holds the expressions ``inputs``.
+
+    Without ``q``, the base is that of the q-functions in them. If there are none and they are not
+    ordinary terms, each symbol that is raised to a varying power is tried.
+    """
+    if q is ORDINARY:
+        return _in_space(symbols, inputs, read, None)
+    base = declared_base(symbols, inputs) if q is None else as_expression(q, "the base q")
+    try:
+        return _in_space(symbols, inputs, read, base)
+    except NotHypergeometric as error:
+        errors = [error]
+    for candidate in possible_bases(symbols, inputs) if base is None else ():
+        try:
+            return _in_space(symbols, inputs, read, candidate)
+        except NotHypergeometric as error:
+            errors += [error] if repr(candidate) == "q" else []
+    raise errors[-1]
+
+
+def _in_space(
+    symbols: Sequence[Expression],
+    inputs: Sequence[Expression],
+    read: Callable[[Space], Result],
+    base: Expression | None,
+) -> Result:
+    names = {repr(x) for expression in inputs for x in expression.variables()} - set(map(repr, symbols))
+    plan = Plan(capacity=len(names))
+    while True:
+        try:
+            return read(Space(symbols, plan) if base is None else QSpace(symbols, plan, base))
+        except Replan:
+            continue
+
+
+def read_terms(symbols: Sequence[Expression], *inputs: Expression, q: Any = None) -> tuple[Space, list[list[Term]]]:
+    """The formal terms of each input, all in one space."""
+    return with_space(symbols, inputs, lambda space: (space, [reader_for(space).terms(x) for x in inputs]), q)
+
+
+def find_base(symbols: Sequence[Expression], expression: Expression, q: Any) -> Expression:
+    """The base of an input that is known to be a q-term."""
+    base = declared_base(symbols, [expression]) if q is None else as_expression(q, "the base q")
+    base = next(iter(possible_bases(symbols, [expression])), None) if base is None else base
+    if base is None:
+        raise InvalidInput(f"{expression} does not show its base; name it with q=")
+    return base
+
+
+def exactly(base: Expression | None) -> Any:
+    """What to pass as ``q`` to get a space with this base again."""
+    return ORDINARY if base is None else base
