@@ -1,10 +1,12 @@
-"""Time the package beside its peers: ``python benchmarks/run.py``."""
+"""Time the package beside its peers: ``python benchmarks/run.py [TABLE ...]``."""
 
+import sys
 import time
 from statistics import geometric_mean, median
 
+import generic_peer
 import maxima_peer
-from terms import EVERYDAY, k, n
+from terms import EVERYDAY, Q_TERMS, k, n
 
 from sage_hypersum import zeilberger
 
@@ -40,5 +42,39 @@ def against_maxima():
     print(f"| geometric mean | | | | {with_certificate:.1f} | | {without:.1f} |")
 
 
+def against_generic_kernel(title, cases):
+    """Each case has our work, and a function that builds the linear system for the baseline."""
+    print(f"{title} beside Sage's generic right_kernel\n")
+    print("| Term | System | right_kernel (s) | Ours (s) | Ratio |")
+    print("|---|---|---|---|---|")
+    ratios = []
+    for name, (work, build) in cases.items():
+        system, ours = build(), seconds(work)
+        peer = generic_peer.time_kernel(system)
+        ratios.append(peer / ours)
+        shown = f"{peer:.3f}" if peer < generic_peer.LIMIT else f"over {peer:.0f}"
+        print(
+            f"| {name} | {system.nrows()} x {system.ncols()} | {shown} | {ours:.3f} | {peer / ours:.1f} |", flush=True
+        )
+    print(f"| geometric mean | | | | {geometric_mean(ratios):.1f} |")
+
+
+def q_terms():
+    def case(term, order):
+        def work():
+            telescoper = zeilberger(term, n, k)
+            if telescoper.order() != order:
+                raise RuntimeError(f"the order for {term} is {telescoper.order()}, not {order}")
+            return telescoper.coefficients(), telescoper.certificate()
+
+        return work, lambda: generic_peer.zeilberger_system(term, n, k, order)
+
+    against_generic_kernel("q-zeilberger", {name: case(*item) for name, item in Q_TERMS.items()})
+
+
+TABLES = {"maxima": against_maxima, "q": q_terms}
+
 if __name__ == "__main__":
-    against_maxima()
+    for table in sys.argv[1:] or TABLES:
+        TABLES[table]()
+        print()

@@ -2,9 +2,9 @@
 
 from sage.all import SR, binomial, factorial, prod
 
-from sage_hypersum import pochhammer
+from sage_hypersum import basic_hypergeometric_term, pochhammer, qbinomial, qpochhammer
 
-n, k, a, b, c, d, f, g, x = SR.var("n k a b c d f g x")
+n, k, a, b, c, d, f, g, x, q = SR.var("n k a b c d f g x q")
 
 
 def series_term(upper, lower):
@@ -29,4 +29,20 @@ EVERYDAY = {
     "whipple": (well_poised(b, c, d, f, -n), 2),
     "power-5-with-x": (binomial(n, k) ** 5 * x**k, 5),
     "general-4f3": (series_term([-n, a, b, c], [d, f, g]) * x**k, 4),
+}
+
+
+def phi(upper, lower):
+    return basic_hypergeometric_term(upper, lower, q, q, k)
+
+
+JACKSON = [b, c, d, a**2 * q ** (n + 1) / (b * c * d), q**-n]
+Q_TERMS = {
+    "galois": (qbinomial(n, k, q), 2),
+    "rogers-ramanujan": (q ** (k**2) / (qpochhammer(q, q, k) * qpochhammer(q, q, n - k)), 2),
+    "bilateral": ((-1) ** k * q ** ((5 * k**2 - k) / 2) / (qpochhammer(q, q, n - k) * qpochhammer(q, q, n + k)), 5),
+    "q-dixon": ((-1) ** k * q ** (k * (3 * k + 1) / 2) * qbinomial(2 * n, n + k, q) ** 3, 3),
+    "q-saalschuetz": (phi([a, b, q**-n], [c, a * b * q ** (1 - n) / c]), 1),
+    "jackson": ((1 - a * q ** (2 * k)) / (1 - a) * phi([a, *JACKSON], [a * q / u for u in JACKSON]), 1),
+    "askey-wilson": (phi([q**-n, a * b * c * d * q ** (n - 1), a * x, a / x], [a * b, a * c, a * d]), 2),
 }

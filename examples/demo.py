@@ -2,9 +2,9 @@
 
 from sage.all import SR, binomial, factorial, floor
 
-from sage_hypersum import NoClosedForm, closed_form, gosper, pochhammer, zeilberger
+from sage_hypersum import NoClosedForm, closed_form, gosper, pochhammer, qbinomial, zeilberger
 
-n, k, a, b, c = SR.var("n k a b c")
+n, k, b, c, q = SR.var("n k b c q")
 
 SUMS = {
     "Squares of a row of Pascal's triangle": (binomial(n, k) ** 2, (k, 0, n)),
@@ -12,6 +12,7 @@ SUMS = {
     "Dixon": ((-1) ** k * binomial(2 * n, k) ** 3, (k, 0, 2 * n)),
     "Chu and Vandermonde": (pochhammer(-n, k) * pochhammer(b, k) / (pochhammer(c, k) * factorial(k)), (k, 0, n)),
     "Fibonacci": (binomial(n - k, k), (k, 0, n)),
+    "q-Vandermonde": (q ** (k**2) * qbinomial(n, k, q) ** 2, (k, 0, n)),
     "Apery": (binomial(n, k) ** 2 * binomial(n + k, k) ** 2, (k, 0, n)),
 }
 

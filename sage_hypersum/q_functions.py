@@ -107,6 +107,8 @@ class _QBinomial(BuiltinFunction):
             return None
         if count < 0:
             return ZZ.zero()
+        if whole is None and count and not SR(top).is_numeric():
+            return None
         if whole is None:
             return qpochhammer(q ** (top - count + 1), q, count) / qpochhammer(q, q, count)
         variable = PolynomialRing(ZZ, "q").gen()

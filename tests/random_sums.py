@@ -166,7 +166,11 @@ def random_q_sum(seed):
     return term, [(k, SR(low), SR(high))], {"q": base}
 
 
-FAMILIES = {"q": (random_q_sum, judge), "single": (random_sum, judge), "parameter": (random_sum_with_parameter, judge_with_parameter)}
+FAMILIES = {
+    "q": (random_q_sum, judge),
+    "single": (random_sum, judge),
+    "parameter": (random_sum_with_parameter, judge_with_parameter),
+}
 
 
 def _attempt(family, seed, pipe):

@@ -196,14 +196,16 @@ class Multivariate(ExactDomain):
         if not divisor:
             return divisor
         # Over a field the gcd ignores numbers, which would grow from step to step.
-        numbers = (x for entry in row for c in entry.coefficients() for x in rational_coordinates(c))
-        own = (x for c in divisor.coefficients() for x in rational_coordinates(c))
-        return divisor * (content_of(numbers) / content_of(own))
+        divisor *= ~content_of(x for c in divisor.coefficients() for x in rational_coordinates(c))
+        leading = (x for entry in row if entry for x in rational_coordinates(entry.lc() / divisor.lc()))
+        if content_of(leading) == 1:  # the usual case, and seen without reading all coefficients
+            return divisor
+        return divisor * content_of(x for entry in row for c in entry.coefficients() for x in rational_coordinates(c))
 
 
 def exact_domain(shift: Shift, polys: Iterable[Poly], free_of: int | None = None) -> ExactDomain:
     """The smallest domain for the coefficients of ``polys`` in the variable ``free_of``."""
-    if shift.ring.base_ring() is not QQ or not shift.is_integral:
+    if shift.ring.base_ring() is not QQ or (free_of is not None and not shift.is_integral):
         return Multivariate(shift)
     used = {i for poly in polys for i, degree in enumerate(poly.degrees()) if degree > 0} - {free_of}
     if not used:
@@ -221,25 +223,26 @@ def clear_denominators(polys: Sequence[Poly]) -> tuple[list[Poly], Number]:
 
 
 class Modular(Domain):
-    """A prime field, with a number for every generator. Each ``attempt`` gives other numbers."""
+    """A finite field, with ``point`` for the generators and ``root`` for that of the number field."""
 
-    def __init__(self, shift: Shift, attempt: int = 0) -> None:
+    def __init__(self, shift: Shift, field: Any, root: Any, point: list[Any]) -> None:
         super().__init__(shift)
-        numbers = shift.ring.base_ring()
-        prime, self._root = _PRIME, None
+        self.field, self._root, self.point = field, root, point
+        self.zero, self.one = field.zero(), field.one()
+
+    @staticmethod
+    def at_random(shift: Shift, attempt: int = 0) -> Modular:
+        """A prime field and a point in it. Each ``attempt`` gives others."""
+        numbers, prime, roots = shift.ring.base_ring(), _PRIME, [None]
         for _ in range(attempt):
             prime = previous_prime(prime)
         while numbers is not QQ:
-            roots = numbers.polynomial().numerator().change_ring(GF(prime)).roots(multiplicities=False)
-            if roots:
-                self._root = min(roots)
+            if roots := sorted(numbers.polynomial().numerator().change_ring(GF(prime)).roots(multiplicities=False)):
                 break
             prime = previous_prime(prime)
-        self.field = GF(prime)
-        self.zero, self.one = self.field.zero(), self.field.one()
         # A private generator, so that the random state of the Sage session is not touched.
-        random = Random(attempt)
-        self.point = [self.field(random.randrange(2, prime)) for _ in shift.gens]
+        field, random = GF(prime), Random(attempt)
+        return Modular(shift, field, roots[0], [field(random.randrange(2, prime)) for _ in shift.gens])
 
     def number(self, value: Number) -> Any:
         if self._root is None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from math import gcd
 from typing import Any
@@ -76,7 +76,7 @@ class QShift(Shift):
     def step_degree(self, step: Poly, slope: int) -> int:
         return 0 if self.is_fixed(step, self.running) else super().step_degree(step, slope) * abs(slope)
 
-    def _transform(self, poly: Poly, rows: dict[int, tuple[Sequence[int], int]]) -> tuple[Poly, Factored]:
+    def _transform(self, poly: Poly, rows: Mapping[int, tuple[Sequence[int], int]]) -> tuple[Poly, Factored]:
         """Send generator ``i`` to the monomial with the exponents ``rows[i][0]``, times ``q^rows[i][1]``."""
         table: dict[tuple[int, ...], Number] = {}
         for exponents, coefficient in poly.dict().items():

@@ -36,6 +36,8 @@ class Tower:
     def reduce(self, poly: Poly) -> Poly:
         for i, relation, degree in reversed(list(zip(self.indices, self.relations, self.degrees))):
             root = self.shift.gens[i]
+            if relation.lm() == root**degree and poly.degree(root) >= degree:
+                poly = poly.reduce([relation])
             while (top := poly.degree(root)) >= degree:
                 poly -= self.shift.coefficient(poly, i, top) * root ** (top - degree) * relation
         return poly

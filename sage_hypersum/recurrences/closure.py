@@ -78,7 +78,7 @@ def _dependence(
     """An operator in steps of ``step``, and its right side as a list of shifted sequences with their factors."""
     shift = regime.shift
     residues = [_Residue(operator, relation, regime) for operator, relation in parts]
-    modular = Modular(shift)
+    modular = Modular.at_random(shift)
     scales, columns, images, quotients = [], [], [], []
     for width in count(1):
         entries = [residue.remainder.get(i) for residue in residues for i in range(residue.relation.order)]

@@ -8,23 +8,29 @@ the order m (Hendriks and Singer), so the folds up to the order are all that can
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from math import lcm
 
+from ..algebra import forms
 from ..algebra.factored import Poly
 from ..algebra.nullspace import polynomial_null_space
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..terms.similarity import Rational, collect, common_numerators, components, difference, lowest_terms, value_at
-from ..terms.term import Term
+from ..terms.term import Term, substitute_all
 from ..terms.values import settle
 from .closure import sections
+from .curvature import possible_folds
 from .hyper import Family, hypergeometric_solutions
 from .periodic import Periodic
 from .q_local import local_analysis
 from .rational import particular_solution
 from .relation import Recurrent, Relation, Values
+
+# The hypergeometric solutions of an operator, computed only if the particular ones exist.
+Families = Callable[[], list[Family]]
 
 
 @dataclass
@@ -62,32 +68,42 @@ def closed_forms(sequence: Recurrent) -> Iterator[Solution]:
     """One or two closed forms of the sequence. If there is none, that is proved."""
     relation, regime = sequence.relation, sequence.regime
     fine, coarse = relation.rhs.coarsened(alternate=False), relation.rhs.coarsened()
-    found = None
+    shift, index, found = regime.shift, regime.main, None
+    families = cache(lambda: hypergeometric_solutions(shift, index, relation.operator))
     if coarse.period == 1:
         plain = regime.copy()
-        found = _fit(Relation(relation.operator, coarse.settled(plain)), plain, sequence.values_in(plain))
+        found = _fit(Relation(relation.operator, coarse.settled(plain)), plain, sequence.values_in(plain), families)
         if found is not None:
             yield found
             if not found.has_roots() and (fine.period == 1 or relation.order):
                 return
-    local = local_analysis(regime.shift, regime.main)
-    folds = [m for m in range(2, relation.order + 1) if local.may_fold(relation.operator, m)]
+    folds = local_analysis(shift, index).ramifications(relation.operator)
+    folds.update(possible_folds(shift, index, relation.operator))
     moduli = {fine.period, *(lcm(fine.period, m) for m in folds), lcm(fine.period, *folds)} - {1}
     for modulus in sorted(moduli)[: 1 if found else None]:
-        solution = _fit_sections(sequence, Relation(relation.operator, fine), modulus)
+        is_folded = any(modulus % m == 0 for m in folds)
+        solution = _fit_sections(sequence, Relation(relation.operator, fine), modulus, None if is_folded else families)
         if solution is not None:
             yield solution
             return
 
 
-def _fit_sections(sequence: Recurrent, relation: Relation, modulus: int) -> Solution | None:
+def _fit_sections(sequence: Recurrent, relation: Relation, modulus: int, families: Families | None) -> Solution | None:
+    """``families`` are the solutions of the operator, if it has no others on the residue classes."""
     solutions, regime = [], sequence.regime.copy()
+    shift, index = regime.shift, regime.main
     for residue, (part, section) in enumerate(sections(relation, regime, modulus)):
 
         def values(j: int, residue: int = residue) -> list[Term] | None:
             return sequence.values(modulus * j + residue, regime)
 
-        solution = _fit(part, section, values)
+        def on_class(residue: int = residue, part: Relation = part) -> list[Family]:
+            if families is None:
+                return hypergeometric_solutions(shift, index, part.operator)
+            image = {index: forms.variable(shift.rank, index, modulus, residue)}
+            return [family._replace(term=x) for family in families() for x in substitute_all([family.term], image)]
+
+        solution = _fit(part, section, values, on_class)
         if solution is None:
             return None
         solutions.append(solution)
@@ -101,12 +117,12 @@ def particular_solutions(relation: Relation, regime: Regime) -> list[Term] | Non
     return None if None in found else [term for term in found if term is not None]
 
 
-def _fit(relation: Relation, regime: Regime, values: Values) -> Solution | None:
+def _fit(relation: Relation, regime: Regime, values: Values, solve: Families) -> Solution | None:
     shift, index = regime.shift, regime.main
     terms = particular_solutions(relation, regime)
     if terms is None:
         return None
-    families = hypergeometric_solutions(shift, index, relation.operator)
+    families = solve()
     for term in (*terms, *(family.term for family in families)):
         settle(term, regime)
     if relation.order:

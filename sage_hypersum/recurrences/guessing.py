@@ -60,7 +60,7 @@ def _guess(relation: Relation, regime: Regime, initial: list[list[Term]]) -> lis
     bounds = {order: min(2 * degree + 10, _UNKNOWNS // (order + 1) - 1) for order in range(1, relation.order)}
     length = max((order + 1) * (bound + 2) for order, bound in bounds.items()) + _SURPLUS
     for attempt in range(3):
-        modular = Modular(regime.shift, attempt)
+        modular = Modular.at_random(regime.shift, attempt)
         try:
             points, values = _modular_values(relation, regime, initial, modular, length)
         except ZeroDivisionError:
@@ -129,7 +129,7 @@ def _exact_operator(
 
 
 def _has_corank_one(shift: Shift, rows: list[list[Poly]], width: int) -> bool:
-    modular = Modular(shift, 1)
+    modular = Modular.at_random(shift, 1)
     return bool(matrix(modular.field, [[modular.element(p) for p in row] for row in rows]).rank() >= width - 1)
 
 

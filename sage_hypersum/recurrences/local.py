@@ -15,8 +15,9 @@ from typing import Any, NamedTuple
 from sage.arith.misc import next_prime
 from sage.rings.rational_field import QQ
 
-from ..algebra.domains import clear_denominators, exact_domain
+from ..algebra.domains import Multivariate, clear_denominators, exact_domain
 from ..algebra.factored import ONE, Factored, Number, Poly
+from ..algebra.polynomials import divide_out
 from ..algebra.shift import Shift, rational_coordinates
 from ..algebra.tower import Tower
 from .closure import twist
@@ -71,6 +72,10 @@ class Local:
         twisted, _ = twist(self.shift, self.index, operator, constant * self.power(slope))
         return [(slope, self.shift.indicial([tower.reduce(p) for p in twisted], self.index)[1])]
 
+    def ramifications(self, operator: Sequence[Poly]) -> set[int]:
+        """The ``d`` whose multiples may be needed for a solution whose quotient has ``d``-th roots of the generator."""
+        return set()
+
     def invariant(self, factor: Poly) -> Any:
         degree = factor.degree(self.generator)
         return self.fractions(
@@ -99,25 +104,6 @@ class Local:
         field = self.shift.ring.base_ring()
         return field(poly(*map(field, point)))
 
-    def may_fold(self, operator: Sequence[Poly], modulus: int) -> bool:
-        """A necessary condition for a solution that is hypergeometric only in steps of ``modulus``."""
-        return any(
-            edge.places[-1] - edge.places[0] >= modulus
-            and (edge.slope * modulus).denominator == 1
-            and self.has_rotations(self.characteristic(operator, edge), modulus)
-            for edge in self.edges(operator)
-        )
-
-    def has_rotations(self, characteristic: Poly, modulus: int) -> bool:
-        """Whether some ``Z^modulus - c`` divides the polynomial."""
-        shift, parts = self.shift, [self.shift.ring.zero()] * modulus
-        for d in range(characteristic.degree(self.generator) + 1):
-            parts[d % modulus] += shift.coefficient(characteristic, self.index, d) * self.generator ** (d // modulus)
-        divisor = parts[0]
-        for part in parts[1:]:
-            divisor = divisor.gcd(part)
-        return shift.involves(divisor, self.index)
-
 
 def least_growth(shift: Shift, index: int, operator: Sequence[Poly], origin: Poly, positions: Sequence[int]) -> int:
     """
@@ -137,6 +123,8 @@ def least_growth(shift: Shift, index: int, operator: Sequence[Poly], origin: Pol
     prime = domain.element(prime)
 
     def multiplicity(element: Any, cap: int) -> int:
+        if isinstance(domain, Multivariate):
+            return divide_out(element, {prime: cap})[1][prime]
         found = 0
         while found < cap and not (division := element.quo_rem(prime))[1]:
             element, found = division[0], found + 1

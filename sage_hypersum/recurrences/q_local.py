@@ -7,12 +7,13 @@ gives the degree of a solution's quotient, and a characteristic root gives its c
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
 from sage.rings.rational_field import QQ
 
+from ..algebra.dispersion import shift_classes
 from ..algebra.factored import Factored, Number, Poly
 from ..algebra.q_shift import QShift, prime_in, rational_norm
 from ..algebra.shift import Shift
@@ -36,26 +37,49 @@ class QLocal(Local):
         ]
         return sum(common_numerators(self.shift, parts)[1])
 
+    def _at_infinity(self, operator: Sequence[Poly], edge: Edge) -> Poly:
+        return self._polynomial({i: self.shift.leading(operator[i], self.index) for i in edge.places}, int(edge.slope))
+
+    def _at_zero(self, operator: Sequence[Poly]) -> list[tuple[Edge, Poly]]:
+        """The edges at zero, whose slopes are the negated degrees there, with their characteristic polynomials."""
+        shift, index = self.shift, self.index
+        orders = {i: shift.order_at_zero(p, index) for i, p in enumerate(operator) if p}
+        lowest = {i: shift.coefficient(operator[i], index, order) for i, order in orders.items()}
+        edges = newton_edges({i: -order for i, order in orders.items()})
+        return [(edge, self._polynomial({i: lowest[i] for i in edge.places}, -int(edge.slope))) for edge in edges]
+
     def constants(self, operator: Sequence[Poly], edge: Edge) -> list[Poly]:
-        leading = {i: self.shift.leading(operator[i], self.index) for i in edge.places}
-        factors = Tower(self.shift).factor(self._polynomial(leading, int(edge.slope)), self.index)
+        factors = Tower(self.shift).factor(self._at_infinity(operator, edge), self.index)
         return list({self.shift.position(factor, self.index)[0]: factor for factor in factors}.values())
 
     def invariants(
         self, operator: Sequence[Poly], slope: int, constant: Factored, tower: Tower
     ) -> list[tuple[int, Poly]]:
-        shift, index = self.shift, self.index
-        twisted = [tower.reduce(p) for p in twist(shift, index, operator, constant * self.power(slope))[0]]
-        orders = {i: shift.order_at_zero(p, index) for i, p in enumerate(twisted) if p}
-        edges = newton_edges({i: -order for i, order in orders.items()})
-        return [
-            (
-                int(degree),
-                self._polynomial({i: shift.coefficient(twisted[i], index, orders[i]) for i in places}, -int(degree)),
-            )
-            for degree, places in edges
-            if degree.denominator == 1
-        ]
+        twisted = twist(self.shift, self.index, operator, constant * self.power(slope))[0]
+        edges = self._at_zero([tower.reduce(p) for p in twisted])
+        return [(int(edge.slope), poly) for edge, poly in edges if edge.slope.denominator == 1]
+
+    def ramifications(self, operator: Sequence[Poly]) -> set[int]:
+        """
+        Such a solution splits, at zero and at infinity, into formal solutions with integer exponents.
+
+        So at both ends a slope is a fraction, or two characteristic roots differ by a fractional power of q.
+        """
+        ends = [self._at_zero(operator), [(edge, self._at_infinity(operator, edge)) for edge in self.edges(operator)]]
+        found = [{d for edge, poly in edges for d in self._denominators(edge, poly)} for edges in ends]
+        return found[0] if all(found) else set()
+
+    def _denominators(self, edge: Edge, characteristic: Poly) -> Iterator[int]:
+        shift, length = self.shift, edge.places[-1] - edge.places[0]
+        for d in range(2, length + 1):
+            if edge.slope.denominator > 1:
+                is_possible = d % edge.slope.denominator == 0
+            else:
+                powers = characteristic.resultant(shift.gens[shift.running] - self.generator**d, self.generator)
+                classes = shift_classes(shift, shift.factor(powers), shift.running).values()
+                is_possible = any(len({position % d for position in positions}) > 1 for positions in classes)
+            if is_possible:
+                yield d
 
     def invariant(self, factor: Poly) -> Any:
         return self.fractions(self.shift.coefficient(factor, self.index, 0), self.shift.leading(factor, self.index))
@@ -77,14 +101,6 @@ class QLocal(Local):
             self.specialise(tower.norm(tower.reduce(p)), QQ) for p in (value.numerator(), value.denominator())
         )
         return rational_norm(top / bottom) if top and bottom else None
-
-    def has_rotations(self, characteristic: Poly, modulus: int) -> bool:
-        """The roots may be off by powers of q, so only their limits at ``q = 1`` are compared."""
-        if self.shift.symbol is None:
-            return True
-        limit = self.shift.ring(characteristic.subs({self.shift.gens[self.shift.symbol]: 1}))
-        is_whole = limit.degree(self.generator) == characteristic.degree(self.generator)
-        return not (is_whole and self.shift.coefficient(limit, self.index, 0)) or super().has_rotations(limit, modulus)
 
 
 def local_analysis(shift: Shift, index: int) -> Local:

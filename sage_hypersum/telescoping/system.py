@@ -92,7 +92,7 @@ class System:
     def is_promising(self) -> bool:
         """False only if there is no solution: modulo a prime and at a point, the null space can only grow."""
         try:
-            _, vectors = self._null_space(Modular(self.shift))
+            _, vectors = self._null_space(Modular.at_random(self.shift))
         except ZeroDivisionError:
             return True
         return len(vectors) > sum(block.has_free_constant() for block in self.blocks)

@@ -254,8 +254,8 @@ class QHypergeometricTerm(_TypedTerm):
 
         sage: n, k, a, p = var("n k a p")
         sage: F = QHypergeometricTerm(qbinomial(n, k, p^2)*qpochhammer(a, 1/p, k)*p^binomial(k, 2), n, k)
-        sage: F.shift_quotient(n)
-        (p^(n + 1) + 1)*(p^(n + 1) - 1)/...
+        sage: QHypergeometricTerm(qpochhammer(a, p, k)*p^(k^2), k).shift_quotient(k)
+        -(a*p^k - 1)*p^(2*k + 1)
         sage: F(2, 1)
         -(p^2 + 1)*(a - 1)
         sage: F.is_similar(F.expression().subs(k=k + 1)), F.is_proper()

@@ -137,7 +137,7 @@ class QReader(Reader):
         if not split_fraction(exponent)[1].is_one():
             raise self._refusal(source)
         plain, rank = self.space.plain, self.shift.rank
-        gens, coefficients = plain.gens, {}
+        gens, coefficients = plain.gens, dict[tuple[int, int], Number]()
         quadratic = {(i, j): gens[i] * gens[j] for i in range(rank) for j in range(i, rank)}
         for key, monomial in quadratic.items():
             coefficients[key] = as_rational(exponent.monomial_coefficient(monomial) * self.ring.one())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator, Sequence
+from itertools import product
 from math import gcd
 
 from sage.functions.log import exp
@@ -16,7 +17,7 @@ from ..algebra.factored import Factored, Number, Poly
 from ..algebra.q_shift import QShift
 from ..errors import NotHypergeometric
 from ..q_functions import BASE_PLACES
-from .constants import FractionReader, rational_value
+from .constants import FractionReader, integer_value, rational_value
 from .space import Expression, Plan, Space, power_of
 
 
@@ -64,9 +65,9 @@ class QSpace(Space):
             return exp(self.base.operands()[0] * exponent)
         return power_of(self.base, exponent)
 
-    def factored(self, product: Factored, images: Sequence[Expression] | None = None) -> Expression:
+    def factored(self, factors: Factored, images: Sequence[Expression] | None = None) -> Expression:
         images = images or self.images()
-        free, rest = product.partition(self.is_free)
+        free, rest = factors.partition(self.is_free)
         powers = [free.powers.get(x, 0) for x in self.shift.gens]
         return super().factored(rest, images) * self.power(self.exponent(powers, images))
 
@@ -90,8 +91,14 @@ def _as_root_power(base: Expression) -> tuple[Expression, Number]:
     return (SR(root), QQ(order)) if abs(root) > 1 else (SR(~root), QQ(-order))
 
 
-def declared_base(symbols: Sequence[Expression], inputs: Sequence[Expression]) -> Expression | None:
-    """The base of the q-functions in the inputs that depend on ``symbols``, if there are any."""
+def declared_base(
+    symbols: Sequence[Expression], inputs: Sequence[Expression], powers: bool = True
+) -> Expression | None:
+    """
+    The base of the q-functions in the inputs that depend on ``symbols``, if there are any.
+
+    It is the largest power of their common root of which all their bases, and all varying ``powers``, are powers.
+    """
     names, found = set(map(repr, symbols)), []
     for part in (part for expression in inputs for part in _subexpressions(expression)):
         if part.operator() in BASE_PLACES and names & set(map(repr, part.variables())):
@@ -103,10 +110,28 @@ def declared_base(symbols: Sequence[Expression], inputs: Sequence[Expression]) -
     for part, other, power in found:
         if repr(other) != repr(root) and not (repr(-other) == repr(root) and power % 2 == 0):
             raise NotHypergeometric(f"the base of the factor {part} is not a power of {root}, like the other bases")
-    unit = QQ.zero() if root.is_numeric() else QQ.one()
-    for _, _, power in found:
+    unit = QQ.zero()
+    for power in (
+        *(power for _, _, power in found),
+        *(_exponent_steps(root, symbols, inputs) if powers else [QQ.one()]),
+    ):
         unit = unit.gcd(power)
     return root ** (-unit if root.is_numeric() and all(power < 0 for _, _, power in found) else unit)
+
+
+def _exponent_steps(root: Expression, symbols: Sequence[Expression], inputs: Sequence[Expression]) -> Iterator[Number]:
+    """By how much the exponents of ``root`` change along the lattice, or 1 where that is not an integer."""
+    for part in (part for expression in inputs for part in _subexpressions(expression)):
+        if part.operator() is operator.pow and any(part.operands()[1].has(symbol) for symbol in symbols):
+            base, exponent = part.operands()
+            other, power = _as_root_power(base)
+            if repr(other) != repr(root):
+                yield from [QQ.one()] if not root.is_numeric() and base.has(root) else []
+                continue
+            points = [dict(zip(symbols, point)) for point in product(range(3), repeat=len(symbols)) if sum(point) <= 2]
+            for point in points:
+                step = integer_value((power * (exponent.subs(point) - exponent.subs(points[0]))).expand())
+                yield QQ(1 if step is None else step)
 
 
 def possible_bases(symbols: Sequence[Expression], inputs: Sequence[Expression]) -> list[Expression]:

@@ -104,7 +104,7 @@ def basic_hypergeometric_parameters(F: Any, k: Any, q: Any = None) -> BasicSerie
 
         sage: n, k, q, x = var("n k q x")
         sage: basic_hypergeometric_parameters(qbinomial(n, k, q)*q^binomial(k, 2)*x^k, k)
-        BasicSeries(prefactor=1, upper=[1/q^n], lower=[], base=q, argument=-q^n*x, start=0)
+        BasicSeries(prefactor=1, upper=[1/(q^n)], lower=[], base=q, argument=-q^n*x, start=0)
         sage: basic_hypergeometric_parameters(q^(2*k^2)/qpochhammer(q^2, q^2, k - 1), k)
         BasicSeries(prefactor=q^2, upper=[], lower=[0], base=q^2, argument=q^6, start=1)
     """

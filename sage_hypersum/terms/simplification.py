@@ -52,7 +52,7 @@ def simplify_combinatorial(expression: Any, *variables: Any, q: Any = None) -> E
         qbinomial(n + 1, k + 1, q)
     """
     typed = as_expression(expression, "the expression")
-    base = declared_base(typed.variables(), [typed]) if q is None else as_expression(q, "the base q")
+    base = declared_base(typed.variables(), [typed], powers=False) if q is None else as_expression(q, "the base q")
     symbols = [as_symbol(x, "a variable") for x in variables] or _discrete_variables(typed, base)
     check_distinct(symbols)
     addends = typed.operands() if typed.operator() is add_vararg else [typed]

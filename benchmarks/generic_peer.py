@@ -1,0 +1,51 @@
+"""The baseline for terms that no open peer takes: our linear system, unreduced, given to Sage's ``right_kernel``."""
+
+import multiprocessing
+import time
+from itertools import islice
+
+from sage.all import QQ, PolynomialRing, matrix
+
+from sage_hypersum.algebra.domains import Multivariate
+from sage_hypersum.telescoping.system import shifted_block
+from sage_hypersum.terms.spaces import read_terms
+
+# A run that takes longer counts as this long.
+LIMIT = 60.0
+
+
+def over_fractions(rows):
+    """The matrix over the rational functions in just the variables that occur."""
+    names = sorted({repr(x) for row in rows for entry in row for x in entry.variables()})
+    ring = PolynomialRing(QQ, names or ["x"])
+    return matrix(ring.fraction_field(), [[ring(entry) for entry in row] for row in rows])
+
+
+def zeilberger_system(term, n, k, order):
+    """The system of the right order alone: the baseline is spared the search for it."""
+    space, ((internal,),) = read_terms([n, k], term)
+    equation, domain = shifted_block(internal, 0, 1, order).equation, Multivariate(space.shift)
+    images = space.shift.monomial_images([domain.dense(p, 1) for p in equation.operator], domain)
+    columns = [*islice(images, equation.degree + 1), *(domain.dense_product(*side, 1) for side in equation.sides)]
+    height = max(map(len, columns))
+    rows = zip(*(column + [domain.zero] * (height - len(column)) for column in columns))
+    return over_fractions([row for row in rows if any(row)])
+
+
+def _solve(system, pipe):
+    start = time.perf_counter()
+    dimension = system.right_kernel().dimension()
+    pipe.send((time.perf_counter() - start, dimension))
+
+
+def time_kernel(system):
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+    child = context.Process(target=_solve, args=(system, sender))
+    child.start()
+    seconds, dimension = receiver.recv() if receiver.poll(LIMIT) else (LIMIT, None)
+    child.kill()
+    child.join()
+    if dimension == 0:
+        raise RuntimeError("the baseline's system has no solution")
+    return seconds
