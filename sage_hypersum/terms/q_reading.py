@@ -20,6 +20,9 @@ from .space import Expression
 from .term import Term
 from .tree import Inverse, Leaf, Node, When
 
+# Roots of q below this order are recognised.
+_ROOTS = 25
+
 
 class QReader(Reader):
     """Arguments and exponents are read as before; a discrete variable may stand nowhere else."""
@@ -92,7 +95,7 @@ class QReader(Reader):
             if slopes[index] % order:
                 raise FractionalSlope(index, int(QQ((slopes[index], order)).denominator()), source)
             if not term.bases[index].is_one():
-                roots = (d for d in range(2, 13) if self.shift.split_base(term.bases[index] ** d)[0].is_one())
+                roots = (d for d in range(2, _ROOTS) if self.shift.split_base(term.bases[index] ** d)[0].is_one())
                 if (modulus := next(roots, None)) is None:
                     raise NotHypergeometric(
                         f"in {source}, {start} is not a constant times a power of {self.space.base}"
@@ -148,17 +151,21 @@ class QReader(Reader):
             c * (quadratic[i, j] - (gens[i] if i == j else 0)) for (i, j), c in coefficients.items()
         )
         parts = self.linear_parts(linear)
-        rest, order = self.shift.split_base(self.factored(self.fraction(base)))
         if parts is None:
             raise NotHypergeometric(f"the factor {source} is not q-hypergeometric: its exponent is not quadratic")
-        if not rest.is_one() and not (-rest).is_one():
+        value = self.factored(self.fraction(base))
+        # The base is a rational power of q, or the negative of one.
+        is_negative = self.shift.split_base(value)[0] == Factored(-1)
+        powers = ((d, *self.shift.split_base((-value if is_negative else value) ** d)) for d in range(1, _ROOTS))
+        order = next((QQ((whole, d)) for d, rest, whole in powers if rest.is_one()), None)
+        if order is None or (order.denominator() > 1 and not (value.unit in QQ and QQ(value.unit) > 0)):
             raise self._refusal(source)
         weights = {(i, j): c * order * (2 if i == j else 1) for (i, j), c in coefficients.items()}
         for (_, j), weight in weights.items():
             if weight.denominator() != 1:
                 raise FractionalSlope(j, int(weight.denominator()), source)
         term = Term.quadratic(self.shift, {key: int(weight) for key, weight in weights.items()})
-        sign = Leaf([Term(self.shift)]) if rest.is_one() else self.sign_power(exponent - linear, source)
+        sign = self.sign_power(exponent - linear, source) if is_negative else Leaf([Term(self.shift)])
         return tree.product(Leaf([term]), self.linear_power(base, *parts), sign)
 
 
