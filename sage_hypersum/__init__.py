@@ -30,12 +30,16 @@ from .errors import (
     UndefinedSum,
 )
 from .functions import pochhammer
+from .plotting import animate_search, plot_structure_set, plot_support
 from .q_functions import qbinomial, qbracket, qfactorial, qgamma, qpochhammer
 from .recurrences.recurrence import Recurrence
 from .recurrences.solving import petkovsek, polynomial_solutions, rational_solutions, solve_recurrence
 from .sums.closed_form import ClosedForm
 from .sums.interface import closed_form, hypersum, sum_recurrence
+from .telescoping.fasenmyer import fasenmyer, wegschaider
 from .telescoping.gosper import additive_decomposition, dispersion_set, gosper, gosper_degree_bound, gosper_form
+from .telescoping.structure_set import ProperTerm, StructureSet
+from .telescoping.term_recurrences import CertificateRecurrence, TermRecurrence
 from .telescoping.zeilberger import Telescoper, zeilberger
 from .terms.hypergeometric_term import HypergeometricTerm, QHypergeometricTerm
 from .terms.series import basic_hypergeometric_parameters, basic_hypergeometric_term
@@ -44,6 +48,7 @@ from .terms.simplification import simplify_combinatorial
 __version__ = "0.1.0"
 
 __all__ = [
+    "CertificateRecurrence",
     "ClosedForm",
     "DivergentSum",
     "HypergeometricTerm",
@@ -54,22 +59,29 @@ __all__ = [
     "NoTelescoper",
     "NotHypergeometric",
     "NotSummable",
+    "ProperTerm",
     "QHypergeometricTerm",
     "Recurrence",
+    "StructureSet",
     "Telescoper",
+    "TermRecurrence",
     "Undecided",
     "UndefinedSum",
     "additive_decomposition",
+    "animate_search",
     "basic_hypergeometric_parameters",
     "basic_hypergeometric_term",
     "closed_form",
     "dispersion_set",
+    "fasenmyer",
     "gosper",
     "gosper_degree_bound",
     "gosper_form",
     "hypersum",
     "hypersum_limits",
     "petkovsek",
+    "plot_structure_set",
+    "plot_support",
     "pochhammer",
     "polynomial_solutions",
     "qbinomial",
@@ -81,5 +93,6 @@ __all__ = [
     "simplify_combinatorial",
     "solve_recurrence",
     "sum_recurrence",
+    "wegschaider",
     "zeilberger",
 ]

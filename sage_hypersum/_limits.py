@@ -10,6 +10,7 @@ _DEFAULTS = {
     "exceptions": 2_000,
     "extension": 24,
     "terms": 1_000_000,
+    "unknowns": 1_500,
 }
 _current = dict(_DEFAULTS)
 
@@ -25,6 +26,7 @@ def hypersum_limits(**changes: int) -> dict[str, int]:
     - ``exceptions`` -- how many small ``n`` are evaluated one by one
     - ``extension`` -- the degree of a field of algebraic constants
     - ``terms`` -- how many terms are added directly
+    - ``unknowns`` -- the size of a linear system in the search for a recurrence of a multiple sum
 
     EXAMPLES::
 

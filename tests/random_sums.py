@@ -26,7 +26,7 @@ from sage_hypersum import (
     sum_recurrence,
 )
 
-n, k, m, a, x, q = SR.var("n k m a x q")
+n, k, j, m, a, x, q = SR.var("n k j m a x q")
 AT = {"a": QQ((3, 7)), "x": QQ((-5, 11)), "q": QQ((2, 3))}
 
 
@@ -166,7 +166,25 @@ def random_q_sum(seed):
     return term, [(k, SR(low), SR(high))], {"q": base}
 
 
+def random_double_sum(seed):
+    random = Random(seed)
+
+    def factor():
+        top = random.choice((n, n, k, j, n + k, n - k, k + j, n + 1, 2 * n, n - j, a, k - n))
+        bottom = random.choice((k, j, j, k, k - j, j + 1, n - k - j, n - k, 2 * j)) + random.choice((0, 0, 0, 1, -1))
+        others = ((-1) ** j, (-1) ** k, 2**j, x**k, k - j, j + 1, 1 / (k + j + 1), 1 / (j + 1), 1 / factorial(j))
+        return binomial(top, bottom) if random.random() < 0.65 else random.choice(others)
+
+    term = SR.zero()
+    while not (term.has(k) or term.has(j)):
+        term = prod(factor() for _ in range(random.choice((2, 2, 3, 3))))
+    outer = random.choice(((0, n), (0, n), (0, n), (1, n), (0, n - 1), (0, 2 * n), (0, floor(n / 2)), (-1, n + 1)))
+    inner = random.choice(((0, k), (0, n), (0, n - k), (k, n), (1, k + 1), (0, 2 * k), (0, floor(k / 2)), (0, 3)))
+    return term, [(k, *map(SR, outer)), (j, *map(SR, inner))]
+
+
 FAMILIES = {
+    "double": (random_double_sum, judge),
     "q": (random_q_sum, judge),
     "single": (random_sum, judge),
     "parameter": (random_sum_with_parameter, judge_with_parameter),

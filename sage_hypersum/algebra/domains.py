@@ -25,6 +25,8 @@ from .shift import Shift, rational_coordinates
 
 # The largest prime for which Sage's dense matrices use LinBox on both supported hosts.
 _PRIME = 8388593
+# Over ZZ[x], lifting beats elimination from about this value of size^2 * degree on.
+_COSTLY = 2500
 _INTEGER_POLYNOMIALS = PolynomialRing(ZZ, "x")
 
 
@@ -85,6 +87,20 @@ class Domain(ABC):
         degree = poly.degree(self.shift.gens[index])
         return [self.element(self.shift.coefficient(poly, index, d)) for d in range(max(degree, 0) + 1)]
 
+    def sparse(self, poly: Poly, indices: Sequence[int]) -> dict[tuple[int, ...], Any]:
+        """The coefficients of ``poly`` in several variables, by their exponents."""
+        groups: dict[tuple[int, ...], dict[tuple[int, ...], Number]] = {}
+        for exponents, coefficient in poly.dict().items():
+            rest = list(exponents)
+            key = tuple([rest[i] for i in indices])
+            for i in indices:
+                rest[i] = 0
+            groups.setdefault(key, {})[tuple(rest)] = coefficient
+        return {key: self._from_table(table) for key, table in groups.items()}
+
+    def _from_table(self, table: dict[tuple[int, ...], Number]) -> Any:
+        return self.element(self.shift.ring(table))
+
     def dense_product(self, poly: Poly, factors: Factored, index: int) -> list[Any]:
         """The coefficients of ``poly`` times the factors; their number is left out."""
         result = self.dense(poly, index)
@@ -111,6 +127,13 @@ class ExactDomain(Domain):
     @abstractmethod
     def lift(self, element: Any) -> Poly:
         """The polynomial that an element stands for."""
+
+    def is_costly(self, rows: Sequence[Sequence[Any]], width: int) -> bool:
+        """Whether elimination would take longer than a look at the system modulo a prime."""
+        return False
+
+    def image(self, element: Any, modular: Modular) -> Any:
+        return modular.element(self.lift(element)) if element else modular.zero
 
     def lift_dense(self, row: Sequence[Any], index: int) -> Poly:
         generator = self.shift.gens[index]
@@ -161,12 +184,25 @@ class Univariate(ExactDomain):
             rows[exponents[index]][exponents[self.variable]] = ZZ(coefficient)
         return [_INTEGER_POLYNOMIALS(row) for row in rows]
 
+    def _from_table(self, table: dict[tuple[int, ...], Number]) -> Any:
+        row = [0] * (max(exponents[self.variable] for exponents in table) + 1)
+        for exponents, coefficient in table.items():
+            row[exponents[self.variable]] = coefficient.numerator()
+        return _INTEGER_POLYNOMIALS(row)
+
     def lift(self, element: Any) -> Poly:
         generator, ring = self.shift.gens[self.variable], self.shift.ring
         return balanced_sum([ring(c) * generator**d for d, c in enumerate(element.list()) if c], ring.zero())
 
     def size(self, element: Any) -> Any:
         return element.degree()
+
+    def is_costly(self, rows: Sequence[Sequence[Any]], width: int) -> bool:
+        degree = max((entry.degree() for row in rows for entry in row), default=0)
+        return min(len(rows), width) ** 2 * degree > _COSTLY
+
+    def image(self, element: Any, modular: Modular) -> Any:
+        return modular.field(element(ZZ(modular.point[self.variable]))) if element else modular.zero
 
 
 class Multivariate(ExactDomain):
@@ -183,6 +219,10 @@ class Multivariate(ExactDomain):
 
     def size(self, element: Any) -> Any:
         return element.number_of_terms()
+
+    def is_costly(self, rows: Sequence[Sequence[Any]], width: int) -> bool:
+        # Surplus rows are what is worth finding; with relations among the generators there is no modular image.
+        return self._normal_form is None and width > 4 and len(rows) >= width
 
     def divide(self, element: Any, divisor: Any) -> Any:
         # Singular's floor division is several times slower.
@@ -203,11 +243,11 @@ class Multivariate(ExactDomain):
         return divisor * content_of(x for entry in row for c in entry.coefficients() for x in rational_coordinates(c))
 
 
-def exact_domain(shift: Shift, polys: Iterable[Poly], free_of: int | None = None) -> ExactDomain:
-    """The smallest domain for the coefficients of ``polys`` in the variable ``free_of``."""
-    if shift.ring.base_ring() is not QQ or (free_of is not None and not shift.is_integral):
+def exact_domain(shift: Shift, polys: Iterable[Poly], free_of: Sequence[int] = ()) -> ExactDomain:
+    """The smallest domain for the coefficients of ``polys`` in the variables ``free_of``."""
+    if shift.ring.base_ring() is not QQ or (free_of and not shift.is_integral):
         return Multivariate(shift)
-    used = {i for poly in polys for i, degree in enumerate(poly.degrees()) if degree > 0} - {free_of}
+    used = {i for poly in polys for i, degree in enumerate(poly.degrees()) if degree > 0} - set(free_of)
     if not used:
         return Integers(shift)
     return Univariate(shift, used.pop()) if len(used) == 1 else Multivariate(shift)

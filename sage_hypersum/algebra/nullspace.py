@@ -1,21 +1,30 @@
-"""Null spaces over polynomial rings, without fractions and with contents removed as they appear."""
+"""
+Null spaces over polynomial rings: the one kernel behind every linear system of the package.
+
+Small systems are eliminated without fractions, with contents removed as they appear. Large ones are first
+cut down modulo a prime, and those in one variable are then solved by :mod:`.lifting`.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
-from .domains import Domain, ExactDomain, Integers, clear_denominators, exact_domain
+from .domains import Domain, ExactDomain, Integers, Modular, Univariate, clear_denominators, exact_domain
 from .factored import Poly
+from .lifting import lifted_candidates
 from .shift import Shift
 
 Row = list[Any]
 
 # From about this width Sage's multimodular echelon form beats elimination written in Python.
 _WIDE = 12
+# A candidate that fails the exact check is an accident; after this many the prime was to blame.
+_CANDIDATES = 3
 
 
 def combine(domain: Domain, row: Row, other: Row, column: int) -> tuple[Row, Any, Any]:
@@ -53,6 +62,51 @@ def null_space(domain: Domain, rows: Sequence[Row], width: int) -> list[Row]:
 
     That column holds the last nonzero entry of its vector.
     """
+    if isinstance(domain, ExactDomain) and domain.is_costly(rows, width):
+        basis = _by_supports(domain, rows, width)
+        if basis is not None:
+            return basis
+    return _by_elimination(domain, rows, width)
+
+
+def dependencies(system: Any, wanted: Iterable[int] | None = None) -> dict[int, list[int]]:
+    """For each column of a Sage matrix over a finite field that depends on earlier ones, the columns that it needs."""
+    reduced = system.echelon_form()
+    pivots = reduced.pivots()
+    free = sorted(set(range(system.ncols())) - set(pivots)) if wanted is None else wanted
+    return {column: [pivots[i] for i in reduced.nonzero_positions_in_column(column)] for column in free}
+
+
+def _by_supports(domain: ExactDomain, rows: Sequence[Row], width: int) -> list[Row] | None:
+    """
+    Learn modulo a prime which rows and columns each vector needs, and solve only for those.
+
+    The rank can only be lower modulo the prime, so if all the vectors pass the exact check they are a basis.
+    """
+    modular = Modular.at_random(domain.shift, attempt=1)
+    try:
+        system = matrix(modular.field, len(rows), width, [domain.image(x, modular) for row in rows for x in row])
+    except ZeroDivisionError:
+        return None
+    basis = []
+    for free, needed in dependencies(system).items():
+        columns = [*needed, free]
+        square = [[rows[i][j] for j in columns] for i in system.matrix_from_columns(needed).pivot_rows()]
+        if isinstance(domain, Univariate) and domain.is_costly(square, len(columns)):
+            candidates: Iterable[Row] = islice(lifted_candidates(square), _CANDIDATES)
+        else:
+            candidates = _by_elimination(domain, square, len(columns))
+        for candidate in candidates:
+            if not any(sum((row[j] * x for j, x in zip(columns, candidate)), domain.zero) for row in rows):
+                entries = dict(zip(columns, candidate))
+                basis.append([entries.get(j, domain.zero) for j in range(width)])
+                break
+        else:
+            return None
+    return basis
+
+
+def _by_elimination(domain: Domain, rows: Sequence[Row], width: int) -> list[Row]:
     if isinstance(domain, Integers) and width >= _WIDE and rows:
         reduced = matrix(QQ, rows).echelon_form()
         pivots = [

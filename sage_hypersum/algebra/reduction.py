@@ -154,7 +154,7 @@ def polynomial_solutions(
         factors, scale = side[1].partition(lambda factor: shift.involves(factor, index))
         sides, scale = [Side(poly, factors)], scale * Factored(unit)
     equation = Equation(shift, index, operator, sides, laurent)
-    domain = domain or exact_domain(shift, equation.polynomials(), index)
+    domain = domain or exact_domain(shift, equation.polynomials(), [index])
     reduction = Reduction(equation, domain)
     columns, scales = reduction.columns()
     homogeneous, particular = [], None

@@ -126,6 +126,17 @@ def add_relations(relations: Sequence[Relation], regime: Regime) -> Relation:
     return annihilate([(identity, relation) for relation in merged], regime)
 
 
+def compose(outer: Relation, operator: Sequence[Poly], regime: Regime) -> Relation:
+    """A relation for ``S``, from the relation ``outer`` for ``operator`` applied to ``S``."""
+    shift = regime.shift
+    product = [shift.ring.zero()] * (outer.order + len(operator))
+    for i, left in enumerate(outer.operator):
+        for j, right in enumerate(operator):
+            product[i + j] += left * shift.move(right, regime.main, i)[0]
+    regime.look_ahead(outer.order)
+    return Relation(product, outer.rhs)
+
+
 def sections(relation: Relation, regime: Regime, modulus: int) -> Iterator[tuple[Relation, Regime]]:
     """For each residue ``r``, a normalised relation for ``S(modulus*j + r)`` and its regime."""
     shift, index, regime = regime.shift, regime.main, regime.copy()

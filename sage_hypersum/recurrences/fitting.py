@@ -9,6 +9,7 @@ the order m (Hendriks and Singer), so the folds up to the order are all that can
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from math import lcm
@@ -64,8 +65,17 @@ def trace(term: Term, tower: Tower, multiplier: Poly | None = None) -> list[Term
     return [lowest_terms(term.kernel().times(term.shift.factor(denominator) ** -1, total))] if total else []
 
 
+class _NoParticularSolution(Exception):
+    """Then there is none on finer residue classes either: the average of one over its conjugates would be one here."""
+
+
 def closed_forms(sequence: Recurrent) -> Iterator[Solution]:
     """One or two closed forms of the sequence. If there is none, that is proved."""
+    with suppress(_NoParticularSolution):
+        yield from _closed_forms(sequence)
+
+
+def _closed_forms(sequence: Recurrent) -> Iterator[Solution]:
     relation, regime = sequence.relation, sequence.regime
     fine, coarse = relation.rhs.coarsened(alternate=False), relation.rhs.coarsened()
     shift, index, found = regime.shift, regime.main, None
@@ -121,7 +131,7 @@ def _fit(relation: Relation, regime: Regime, values: Values, solve: Families) ->
     shift, index = regime.shift, regime.main
     terms = particular_solutions(relation, regime)
     if terms is None:
-        return None
+        raise _NoParticularSolution
     families = solve()
     for term in (*terms, *(family.term for family in families)):
         settle(term, regime)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from sage.arith.functions import lcm
 from sage.misc.misc_c import prod
 from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -12,19 +13,20 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
+from ..algebra.factored import content_of
 from ..errors import InvalidInput
 from ..terms.space import Expression
 from ..terms.spaces import exactly, read_terms
 
 
-def ore_operator(coefficients: Sequence[Expression], variable: Expression, base: Expression | None) -> Any:
+def _ore_operators(rows: Sequence[Sequence[Expression]], variable: Expression, base: Expression | None) -> list[Any]:
     """
-    The operator over the rational functions in ``variable`` and the parameters, with the generator ``S<variable>``.
+    The operators over the rational functions in ``variable`` and the parameters, with the generator ``S<variable>``.
 
     A constant that is not a symbol, such as ``cos(a)``, becomes a generator named ``c0``, ``c1``, ...
     With algebraic numbers in the coefficients, the base field is ``QQbar``.
     """
-    space, sums = read_terms([variable], *coefficients, q=exactly(base))
+    space, sums = read_terms([variable], *(c for row in rows for c in row), q=exactly(base))
     fractions = [terms[0].fraction() if terms else (space.ring.zero(), space.ring.one()) for terms in sums]
     used = space.atoms_in([*space.shift.constants(), *(p for fraction in fractions for p in fraction)])
     names = {repr(x): repr(x) if x.is_symbol() else repr(space.fresh_symbol(f"c{i}")) for i, x in enumerate(used)}
@@ -45,7 +47,24 @@ def ore_operator(coefficients: Sequence[Expression], variable: Expression, base:
 
     moved = field.gen(0) + 1 if base is None else field.gen(0) * convert(space.shift.constants()[0])
     algebra = OrePolynomialRing(field, field.hom([moved, *field.gens()[1:]], field), f"S{variable}")
-    return algebra([convert(top) / convert(bottom) for top, bottom in fractions])
+    values = (convert(top) / convert(bottom) for top, bottom in fractions)
+    return [algebra([next(values) for _ in row]) for row in rows]
+
+
+def ore_operator(coefficients: Sequence[Expression], variable: Expression, base: Expression | None) -> Any:
+    return _ore_operators([coefficients], variable, base)[0]
+
+
+def common_right_divisor(rows: Sequence[Sequence[Expression]], variable: Expression) -> Any:
+    """The greatest one of some ordinary operators, with polynomial coefficients."""
+    divisor, *others = _ore_operators(rows, variable, None)
+    for other in others:
+        divisor = divisor.right_gcd(other)
+    monic = [c / divisor.leading_coefficient() for c in divisor.list()]
+    common = lcm([c.denominator() for c in monic])
+    numbers = [x for c in monic for x in (c * common).numerator().coefficients()]
+    scale = content_of(numbers) if all(x.parent() is QQ for x in numbers) else 1
+    return divisor.parent()([c * common / scale for c in monic])
 
 
 def is_ore_operator(value: Any) -> bool:

@@ -14,7 +14,7 @@ from sage.symbolic.ring import SR
 
 from .._results import Result, linear_combination
 from ..errors import InvalidInput, NoClosedForm
-from ..terms.arguments import entry_point
+from ..terms.arguments import as_count, entry_point
 from ..terms.constants import rational_value
 from ..terms.space import Expression
 from .ore import ore_operator
@@ -213,8 +213,7 @@ class Recurrence(Result):
             sage: sum_recurrence(binomial(n, k)^2*x^k, (k, 0, n)).terms(3)
             [1, x + 1, x^2 + 4*x + 1]
         """
-        if not hasattr(count, "__index__") or count < 0:
-            raise InvalidInput(f"the number of terms must be a nonnegative integer, not {count!r}")
+        count = as_count(count, "the number of terms")
         if any(x.has(self._variable) and x.operator() is ge for x in self._conditions):
             raise InvalidInput(f"the recurrence holds only if {self._conditions}; give the parameters values first")
         values = unroll(self._variable, self._coefficients, self._rhs, self._valid_from, self._initial_values, count)

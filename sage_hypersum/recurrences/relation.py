@@ -25,7 +25,7 @@ def primitive_operator(shift: Shift, operator: Sequence[Poly]) -> tuple[list[Pol
     domain = exact_domain(shift, integral)
     row, content = domain.primitive([domain.element(p) for p in integral])
     result, divisor = [domain.lift(x) for x in row], domain.lift(content) * ~multiple
-    unit = normalise(result[-1])[0]
+    unit = normalise(next(p for p in reversed(result) if p))[0]
     unit = unit.sign() if unit.parent() is multiple.parent() else unit
     return [p * ~unit for p in result], divisor * unit
 

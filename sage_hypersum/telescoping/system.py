@@ -101,7 +101,7 @@ class System:
         """The solution that uses the fewest sides, if there is one."""
         index = self.blocks[0].equation.index
         polys = [p for b, (_, weights) in zip(self.blocks, self.weights) for p in (*b.equation.polynomials(), *weights)]
-        domain = exact_domain(self.shift, polys, index)
+        domain = exact_domain(self.shift, polys, [index])
         reductions, vectors = self._null_space(domain)
         vector = next((vector for vector in vectors if any(vector[-self.count :])), None)
         return None if vector is None else Solution(self, domain, reductions, vector)

@@ -65,3 +65,19 @@ def check_distinct(symbols: list[Expression]) -> None:
     for name in names:
         if names.count(name) > 1:
             raise InvalidInput(f"the variable {name} is used twice; the variables must be distinct")
+
+
+def as_variables(variables: tuple[Any, ...], role: str = "a variable") -> tuple[Expression, ...]:
+    """Distinct symbols, given one by one or in lists."""
+    listed = [x for item in variables for x in (item if isinstance(item, (list, tuple)) else [item])]
+    if not listed:
+        raise InvalidInput(f"{role} is needed, but none is given")
+    symbols = [as_symbol(x, role) for x in listed]
+    check_distinct(symbols)
+    return tuple(symbols)
+
+
+def as_count(value: Any, role: str) -> int:
+    if not hasattr(value, "__index__") or value < 0:
+        raise InvalidInput(f"{role} must be a nonnegative integer, not {value!r}")
+    return int(value)

@@ -13,7 +13,7 @@ from ..algebra import forms
 from ..algebra.dispersion import is_rational_quotient
 from ..algebra.polyhedra import Polyhedron
 from ..errors import InvalidInput, NotHypergeometric, UndefinedSum
-from .arguments import as_expression, as_symbol, check_distinct, entry_point
+from .arguments import as_expression, as_variables, entry_point
 from .cells import cut
 from .constants import integer_value
 from .normal_form import normal_form
@@ -26,15 +26,6 @@ from .view import View
 from .writing import write_sum
 
 
-def _as_variables(variables: tuple[Any, ...]) -> tuple[Expression, ...]:
-    listed = [x for item in variables for x in (item if isinstance(item, (list, tuple)) else [item])]
-    if not listed:
-        raise InvalidInput("a term needs at least one variable")
-    symbols = [as_symbol(x, "a variable") for x in listed]
-    check_distinct(symbols)
-    return tuple(symbols)
-
-
 class _TypedTerm(Result):
     """What ordinary terms and q-terms have in common."""
 
@@ -42,7 +33,7 @@ class _TypedTerm(Result):
 
     def __init__(self, F: Any, variables: tuple[Any, ...], base: Expression | None) -> None:
         self._expression, self._base = as_expression(F), base
-        self._variables = _as_variables(variables)
+        self._variables = as_variables(variables)
         _ = self._read
 
     @cached_property
@@ -267,7 +258,7 @@ class QHypergeometricTerm(_TypedTerm):
     """
 
     def __init__(self, F: Any, *variables: Any, q: Any = None) -> None:
-        super().__init__(F, variables, find_base(_as_variables(variables), as_expression(F), q))
+        super().__init__(F, variables, find_base(as_variables(variables), as_expression(F), q))
 
     def base(self) -> Expression:
         """

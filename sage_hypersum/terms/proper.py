@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from sage.functions.gamma import gamma
 from sage.rings.rational_field import QQ
 
 from ..algebra import forms
-from ..algebra.factored import Factored, Poly
+from ..algebra.dispersion import kernel_and_shell
+from ..algebra.factored import Factored, Poly, normalise
 from ..algebra.forms import Form
+from ..algebra.shift import Shift
 from ..errors import NotHypergeometric, Undecided
 from .radicals import roots_of
 from .similarity import lowest_terms
 from .space import Expression, Space
-from .term import Term
+from .term import Term, step_of_class
 
 
 class ProperParts(NamedTuple):
@@ -30,30 +33,59 @@ def improper_factor(term: Term) -> Poly | None:
     return next((pole for pole in poles if not term.shift.is_integer_linear(pole, range(term.shift.rank))), None)
 
 
-def linear_form_of(space: Space, pole: Poly) -> tuple[Form, Poly]:
-    """A form ``L`` and a polynomial ``p`` in the running index with ``pole == p(L)``."""
-    shift = space.plain
-    partials = [pole.derivative(x) for x in shift.gens[: shift.rank]]
-    place = next(i for i, partial in enumerate(partials) if partial)
-    form = forms.integral([*(QQ(partial.lc() / partials[place].lc()) for partial in partials), QQ.zero()])
-    point = {
-        x: shift.gens[shift.running] * QQ((i == place, form[place])) for i, x in enumerate(shift.gens[: shift.rank])
-    }
-    return form, shift.ring(pole.subs(point))
+def linear_form_of(shift: Shift, factor: Poly, variables: Sequence[int]) -> tuple[Form, Poly]:
+    """A form ``L`` in ``variables``, its first slope positive, and a polynomial ``p`` with ``factor == p(L)``."""
+    partials = {i: factor.derivative(shift.gens[i]).lc() for i in variables if shift.involves(factor, i)}
+    place = min(partials)
+    form = forms.integral([QQ(partials.get(i, 0) / partials[place]) for i in range(shift.rank + 1)])
+    point = {shift.gens[i]: shift.gens[shift.running] * QQ((i == place, form[place])) for i in partials}
+    return form, shift.ring(factor.subs(point))
+
+
+def term_with_quotients(shift: Shift, quotients: dict[int, Factored]) -> Term | None:
+    """
+    An ordinary term with these shift quotients, if there is one.
+
+    By the theorem of Ore and Sato, it is a rational function times powers and risings of integer linear forms.
+    """
+    result, variables = Term(shift), list(quotients)
+    for variable, quotient in quotients.items():
+        totals: dict[tuple[Poly, Form], int] = {}
+        for factor, power in (quotient / result.quotient(variable)).powers.items():
+            if shift.involves(factor, variable) and shift.is_integer_linear(factor, variables):
+                form, step = linear_form_of(shift, factor, variables)
+                step = step_of_class(shift, shift.position(normalise(step)[1], shift.running)[0])[0]
+                totals[step, form] = totals.get((step, form), 0) + power
+        for (step, form), total in totals.items():
+            result *= Term.rising(shift, step, form) ** (total // form[variable])
+        kernel, shell = kernel_and_shell(shift, quotient / result.quotient(variable), variable)
+        if any(shift.involves(factor, other) for factor in kernel.powers for other in variables):
+            return None
+        result *= Term.power(shift, kernel, forms.variable(shift.rank, variable)).times(shell)
+    return result if all(result.quotient(variable) == quotient for variable, quotient in quotients.items()) else None
+
+
+def gamma_factors(space: Space, term: Term) -> list[tuple[Poly, Form, int]]:
+    """The risings of a proper term in lowest terms. A pole ``p(L)`` is a quotient of two risings of ``p``."""
+    if (pole := improper_factor(term)) is not None:
+        raise not_proper(space, pole)
+    risings = [(step, length, power) for (step, length), power in term.risings.items()]
+    for pole in term.poles():
+        form, step = linear_form_of(term.shift, pole, range(space.rank))
+        power = term.coefficient.powers[pole]
+        risings += [(step, forms.plus(form, 1), power), (step, form, -power)]
+    return risings
+
+
+def not_proper(space: Space, pole: Poly) -> NotHypergeometric:
+    return NotHypergeometric(
+        f"the term is not proper: its denominator {space.polynomial(pole)} is not a function of one linear form"
+    )
 
 
 def proper_parts(space: Space, term: Term) -> ProperParts:
     shift, term = space.shift, lowest_terms(term)
-    if (pole := improper_factor(term)) is not None:
-        raise NotHypergeometric(
-            f"the term is not proper: its denominator {space.polynomial(pole)} is not a function of one linear form"
-        )
-    # A pole p(L) is the rising of p up to L over that up to L + 1.
-    risings = [(step, length, power) for (step, length), power in term.risings.items()]
-    for pole in term.poles():
-        form, step = linear_form_of(space, pole)
-        power = term.coefficient.powers[pole]
-        risings += [(step, forms.plus(form, 1), power), (step, form, -power)]
+    risings = gamma_factors(space, term)
     moving, fixed = term.coefficient.partition(shift.involves_lattice)
     outside = Term(shift, fixed, None, term.bases)
     sides: tuple[list[Expression], list[Expression]] = ([], [])

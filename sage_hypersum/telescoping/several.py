@@ -1,0 +1,237 @@
+r"""
+Telescopers with rational certificates for a term in several indices: `L F = \sum_i \Delta_i G_i`.
+
+If the sum over one index closes, then up to differences in that index `F` behaves as the closed form does,
+and a certificate for the closed form lifts to `F` by one run of Gosper's algorithm. Otherwise the `G_i` are
+unknown polynomials times fixed terms, as in the algorithm of Apagodu and Zeilberger, or in Wegschaider's.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from heapq import heappop, heappush, merge
+from itertools import product
+from math import comb
+from typing import NamedTuple
+
+from sage.misc.misc_c import prod
+
+from ..algebra.domains import balanced_sum
+from ..algebra.factored import ONE, Factored, Poly
+from ..recurrences.relation import primitive_operator
+from ..terms.proper import improper_factor, not_proper, term_with_quotients
+from ..terms.similarity import collect, lowest_terms
+from ..terms.space import Space
+from ..terms.term import Term
+from .ansatz import Ansatz, Column
+from .operators import Operators, as_multiple
+from .progress import Search
+from .search import Telescoping, antidifference, telescope
+from .structure import Point, Structure
+from .system import Block, System, shifted_block
+
+# Setting up an attempt takes about as long as filling this many entries of its matrix.
+_SETUP = 3000
+
+
+class Certificate(NamedTuple):
+    """The operator, and each antidifference with its index. All have the kernel of the term."""
+
+    operator: list[Poly]
+    antidifferences: list[tuple[int, Term]]
+
+
+def telescope_in(space: Space, term: Term, main: int, indices: Sequence[int]) -> Certificate:
+    if len(indices) == 1:
+        found = telescope(space, [term], main, indices[0])
+        return Certificate(found.operator, [(indices[0], g) for g in found.antidifferences])
+    if (pole := improper_factor(term)) is not None:
+        raise not_proper(space, pole)
+    for index in reversed(indices):
+        if (summed := _solved(shifted_block(term, index, index, 0))) is not None:
+            return Certificate(summed.operator, [(index, g) for g in summed.antidifferences])
+    # A polynomial factor would end up in the denominators of the certificate, so the term is tried without it first.
+    bare = term.kernel().times(term.coefficient.denominator() ** -1)
+    for model, index in product((bare, term), reversed(indices)) if space.base is None else ():
+        certificate = _iterated(space, term, model, main, indices, index)
+        if certificate is not None and not any(improper_factor(g) for _, g in certificate.antidifferences):
+            return certificate
+    return _by_ansatz(space, term, main, indices)
+
+
+def _solved(block: Block) -> Telescoping | None:
+    system = System([block])
+    solution = system.solve() if system.is_promising() else None
+    return None if solution is None else Telescoping(solution)
+
+
+def _ratio(block: Block) -> Factored | None:
+    """The index-free ``r`` for which the second multiple less ``r`` times the first is a difference, if it is not 0."""
+    found = _solved(block)
+    if found is None or not all(found.operator):
+        return None
+    return -block.shift.factor(found.operator[0]) / block.shift.factor(found.operator[1])
+
+
+def _iterated(
+    space: Space, term: Term, model: Term, main: int, indices: Sequence[int], inner: int
+) -> Certificate | None:
+    """The certificate, if the sum of ``model`` over ``inner`` closes and that of ``term`` is a multiple of it."""
+    shift, outer, quotients = term.shift, [index for index in indices if index != inner], {}
+    for variable in (main, *outer):
+        if (quotient := _ratio(shifted_block(model, variable, inner, 1))) is None:
+            return None
+        quotients[variable] = quotient
+    closed = term_with_quotients(shift, quotients)
+    weight = _ratio(Block(term.kernel(), [as_multiple(model, []), as_multiple(term, [])], inner))
+    if closed is None or weight is None or improper_factor(closed.times(weight)) is not None:
+        return None
+    operator, lower = telescope_in(space, closed.times(weight), main, outer)
+    lifted = [(i, model.times(g.coefficient / closed.coefficient, g.poly)) for i, g in lower]
+    addends = [term.kernel().times(*as_multiple(term, [(main, i)])).times(ONE, c) for i, c in enumerate(operator) if c]
+    addends += [x for i, g in lifted for x in (g, -term.kernel().times(*as_multiple(g, [(i, 1)])))]
+    last = [antidifference(rest, inner) for rest in collect(addends)]
+    if None in last:
+        return None
+    return Certificate(operator, [*lifted, *((inner, lowest_terms(g)) for g in last if g is not None)])
+
+
+class _Trial:
+    """The ansatz of one order. Its denominators are those of the shifts of the indices by up to ``reach``."""
+
+    def __init__(self, term: Term, main: int, indices: Sequence[int], order: int, reach: int) -> None:
+        self.term, self.indices, self.order, self.reach = term, indices, order, reach
+        shift, one = term.shift, term.shift.ring.one()
+        bare = term.kernel().times(term.coefficient.denominator() ** -1)
+        corners = product(range(order + 1), *[range(-(reach // 2), (reach + 1) // 2 + 1)] * len(indices))
+        common = Factored.common(as_multiple(bare, list(zip((main, *indices), x)))[0] for x in corners)
+        base = term.kernel().times(common.partition(self._moves)[0])
+        self.multiples = [as_multiple(term, [(main, i)]) for i in range(order + 1)]
+        self.degree = max(self._degree(factors / base.coefficient, poly) for factors, poly in self.multiples)
+        self.costs = []
+        for index in indices:
+            # The least multiple of the base whose shift is a polynomial multiple of the base too.
+            lower = shift.move_all(base.quotient(index).denominator(), index, -1).partition(self._moves)[0]
+            here = base.times(lower)
+            self.multiples += [(here.coefficient, one), as_multiple(here, [(index, 1)])]
+            self.costs.append(max(self._degree(factors / base.coefficient, one) for factors, _ in self.multiples[-2:]))
+
+    def _moves(self, factor: Poly) -> bool:
+        return any(self.term.shift.involves(factor, index) for index in self.indices)
+
+    def _degree(self, factors: Factored, poly: Poly) -> int:
+        def degree(p: Poly) -> int:
+            return max(sum(exponents[i] for i in self.indices) for exponents in p.exponents())
+
+        return degree(poly) + sum(degree(factor) * power for factor, power in factors.powers.items())
+
+    def _degrees(self, extra: int) -> list[int]:
+        return [max(self.degree - cost, -1) + extra for cost in self.costs]
+
+    def size(self, extra: int) -> tuple[int, int]:
+        """Bounds on the numbers of unknowns and of equations."""
+        count, degrees = len(self.indices), self._degrees(extra)
+        top = max(self.degree, *(d + cost for d, cost in zip(degrees, self.costs)))
+        return self.order + 1 + sum(comb(d + count, count) for d in degrees), comb(top + count, count)
+
+    def solve(self, extra: int, search: Search) -> Certificate | None:
+        shift, first = self.term.shift, self.order + 1
+        unknowns = [
+            (sum(powers), j, prod((shift.gens[i] ** e for i, e in zip(self.indices, powers)), shift.ring.one()))
+            for j, degree in enumerate(self._degrees(extra))
+            for powers in product(range(degree + 1), repeat=len(self.indices))
+            if sum(powers) <= degree
+        ]
+        unknowns.sort(key=lambda unknown: unknown[:2])
+        columns: list[Column] = [
+            [(monomial, first + 2 * j), (-shift.move(monomial, self.indices[j], 1)[0], first + 2 * j + 1)]
+            for _, j, monomial in unknowns
+        ]
+        ansatz = Ansatz(shift, self.indices, self.multiples, columns + [[(shift.ring.one(), i)] for i in range(first)])
+        search.trying(f"order {self.order}, degree {max(self._degrees(extra))}", ansatz)
+        for weights in ansatz.relations(len(columns), most=1):
+            constants = weights[len(columns) :]
+            while not constants[-1]:
+                constants.pop()
+            operator, content = primitive_operator(shift, constants)
+            antidifferences = []
+            for j, index in enumerate(self.indices):
+                parts = [w * monomial for w, (_, owner, monomial) in zip(weights, unknowns) if owner == j]
+                if poly := balanced_sum(parts, shift.ring.zero()):
+                    factors = self.multiples[first + 2 * j][0] / shift.factor(content)
+                    antidifferences.append((index, lowest_terms(self.term.kernel().times(factors, poly))))
+            return Certificate(operator, antidifferences)
+        return None
+
+
+# What an attempt costs, roughly, and the attempt.
+Attempt = tuple[int, Callable[[Search], "Certificate | None"]]
+
+
+def _dense_attempts(term: Term, main: int, indices: Sequence[int]) -> Iterator[Attempt]:
+    """All orders, reaches and degrees within the limit, the cheapest first."""
+    trials: dict[tuple[int, int], _Trial] = {}
+    queue: list[tuple[int, int, int, int]] = []
+    seen = set()
+
+    def offer(order: int, reach: int, extra: int) -> None:
+        if (order, reach, extra) not in seen:
+            seen.add((order, reach, extra))
+            if (order, reach) not in trials:
+                trials[order, reach] = _Trial(term, main, indices, order, reach)
+            unknowns, equations = trials[order, reach].size(extra)
+            if Search.allows(equations, unknowns):
+                # More degree than the count of coefficients asks for seldom helps, so it comes late.
+                heappush(queue, ((unknowns + 10) * (order + 2) * extra, order, reach, extra))
+
+    offer(0, 0, 1)
+    while queue:
+        _, order, reach, extra = heappop(queue)
+        unknowns, equations = trials[order, reach].size(extra)
+        yield unknowns * equations, partial(trials[order, reach].solve, extra)
+        offer(order + 1, reach, extra)
+        offer(order, reach + 1, extra)
+        offer(order, reach, extra + 2)
+
+
+def _sparse_attempts(space: Space, term: Term, main: int, indices: Sequence[int], degree: int) -> Iterator[Attempt]:
+    """Wegschaider's ansatz, which has far fewer unknowns where the term has many factorials."""
+    structure, algebra = Structure(space, term, main, indices), Operators(term.shift, (main, *indices))
+
+    def size(points: frozenset[Point]) -> tuple[int, int]:
+        return structure.equations(points, degree), len(points) * (degree + 1) ** len(indices)
+
+    def solve(sides: Point, points: frozenset[Point], search: Search) -> Certificate | None:
+        trial = algebra.ansatz(term, points, degree)
+        search.trying(f"hull of the box {sides}", trial.ansatz)
+        for found in trial.operators(most=1):
+            furthest = max(algebra.telescoped(found).principal)[0]
+            middle = [(min(column) + max(column)) // 2 for column in zip(*found)]
+            principal, deltas = algebra.telescoped(algebra.shifted(found, [furthest, *middle[1:]]))
+            levels = {-point[0]: poly for point, poly in principal.items()}
+            operator = [levels.get(i, term.shift.ring.zero()) for i in range(max(levels) + 1)]
+            parts = [(i, -g) for i, delta in zip(indices, deltas) for g in collect(algebra.applied(delta, term))]
+            return Certificate(operator, parts)
+        return None
+
+    for sides, points in structure.by_size(lambda points: Search.allows(*size(points))):
+        yield prod(size(points)), partial(solve, sides, points)
+
+
+def _by_ansatz(space: Space, term: Term, main: int, indices: Sequence[int]) -> Certificate:
+    """The families of attempts take turns, so that each has had about the same work."""
+    families = [_dense_attempts(term, main, indices)]
+    families += [_sparse_attempts(space, term, main, indices, degree) for degree in (0, 1) if space.base is None]
+    with Search() as search:
+        for _, attempt in merge(*map(_with_total_cost, families), key=lambda item: item[0]):
+            if (certificate := attempt(search)) is not None:
+                return certificate
+        raise search.exhausted()
+
+
+def _with_total_cost(attempts: Iterator[Attempt]) -> Iterator[Attempt]:
+    total = 0
+    for cost, attempt in attempts:
+        total += cost + _SETUP
+        yield total, attempt
