@@ -6,7 +6,9 @@ from itertools import islice
 
 from sage.all import QQ, PolynomialRing, matrix
 
+from sage_hypersum import ProperTerm
 from sage_hypersum.algebra.domains import Multivariate
+from sage_hypersum.telescoping.fasenmyer import trials
 from sage_hypersum.telescoping.system import shifted_block
 from sage_hypersum.terms.spaces import read_terms
 
@@ -30,6 +32,16 @@ def zeilberger_system(term, n, k, order):
     height = max(map(len, columns))
     rows = zip(*(column + [domain.zero] * (height - len(column)) for column in columns))
     return over_fractions([row for row in rows if any(row)])
+
+
+def ansatz_system(term, n, indices, points, degree):
+    """The system after filtering, as ours is."""
+    ((_, trial),) = trials(ProperTerm(term, n, indices), points, degree, "size")
+    ansatz = trial.ansatz
+    domain = Multivariate(ansatz.shift)
+    tables = [domain.sparse(ansatz.exact(column), ansatz.indices) for column in ansatz.columns]
+    keys = sorted({key for table in tables for key in table})
+    return over_fractions([[table.get(key, domain.zero) for table in tables] for key in keys])
 
 
 def _solve(system, pipe):

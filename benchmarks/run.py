@@ -6,9 +6,9 @@ from statistics import geometric_mean, median
 
 import generic_peer
 import maxima_peer
-from terms import EVERYDAY, Q_TERMS, k, n
+from terms import EVERYDAY, Q_TERMS, SEVERAL, k, n
 
-from sage_hypersum import zeilberger
+from sage_hypersum import fasenmyer, wegschaider, zeilberger
 
 
 def seconds(work, repeats=3):
@@ -72,7 +72,22 @@ def q_terms():
     against_generic_kernel("q-zeilberger", {name: case(*item) for name, item in Q_TERMS.items()})
 
 
-TABLES = {"maxima": against_maxima, "q": q_terms}
+def several_indices():
+    def case(term, indices, box, is_hull, degree):
+        def points():
+            return box.p_maximal(term, n, indices) if is_hull else box
+
+        def work():
+            arguments = (term, n, indices, points())
+            if not (fasenmyer(*arguments) if degree is None else wegschaider(*arguments, degree)):
+                raise RuntimeError(f"{term} has no recurrence")
+
+        return work, lambda: generic_peer.ansatz_system(term, n, indices, points(), degree)
+
+    against_generic_kernel("fasenmyer and wegschaider", {name: case(*item) for name, item in SEVERAL.items()})
+
+
+TABLES = {"maxima": against_maxima, "q": q_terms, "multiple": several_indices}
 
 if __name__ == "__main__":
     for table in sys.argv[1:] or TABLES:

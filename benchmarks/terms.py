@@ -2,7 +2,7 @@
 
 from sage.all import SR, binomial, factorial, prod
 
-from sage_hypersum import basic_hypergeometric_term, pochhammer, qbinomial, qpochhammer
+from sage_hypersum import StructureSet, basic_hypergeometric_term, pochhammer, qbinomial, qpochhammer
 
 n, k, a, b, c, d, f, g, x, q = SR.var("n k a b c d f g x q")
 
@@ -45,4 +45,34 @@ Q_TERMS = {
     "q-saalschuetz": (phi([a, b, q**-n], [c, a * b * q ** (1 - n) / c]), 1),
     "jackson": ((1 - a * q ** (2 * k)) / (1 - a) * phi([a, *JACKSON], [a * q / u for u in JACKSON]), 1),
     "askey-wilson": (phi([q**-n, a * b * c * d * q ** (n - 1), a * x, a / x], [a * b, a * c, a * d]), 2),
+}
+
+i, j = SR.var("i j")
+# The timed examples of the thesis on multiple sums: term, indices, box, whether its hull is taken, and the
+# degree of the coefficients (None for index-free ones).
+SEVERAL = {
+    "3.1 on the box (2, 8)": (binomial(3 * n, k) ** 2, [k], StructureSet.box(2, 8), False, None),
+    "3.1 on the hull of (2, 2)": (binomial(3 * n, k) ** 2, [k], StructureSet.box(2, 2), True, None),
+    "3.3 on the hull of (2, 2, 1)": (
+        binomial(n + i, j) * binomial(j, i) ** 3,
+        [i, j],
+        StructureSet.box(2, 2, 1),
+        True,
+        None,
+    ),
+    "3.3 on the hull of (0, 2, 1)": (
+        binomial(n + i, j) * binomial(j, i) ** 3,
+        [i, j],
+        StructureSet.box(0, 2, 1),
+        True,
+        None,
+    ),
+    "3.7 on the box (3, 6)": ((-1) ** k * binomial(2 * n, k) ** 3, [k], StructureSet.box(3, 6), False, None),
+    "3.8 on the hull of (1, 2, 2)": (
+        (i - j) ** 2 / n * binomial(n, i) ** 3 * binomial(n, j) ** 2,
+        [i, j],
+        StructureSet.box(1, 2, 2),
+        True,
+        1,
+    ),
 }

@@ -4,7 +4,7 @@ from sage.all import SR, binomial, factorial, floor
 
 from sage_hypersum import NoClosedForm, closed_form, gosper, pochhammer, qbinomial, zeilberger
 
-n, k, b, c, q = SR.var("n k b c q")
+n, k, j, b, c, q = SR.var("n k j b c q")
 
 SUMS = {
     "Squares of a row of Pascal's triangle": (binomial(n, k) ** 2, (k, 0, n)),
@@ -13,6 +13,11 @@ SUMS = {
     "Chu and Vandermonde": (pochhammer(-n, k) * pochhammer(b, k) / (pochhammer(c, k) * factorial(k)), (k, 0, n)),
     "Fibonacci": (binomial(n - k, k), (k, 0, n)),
     "q-Vandermonde": (q ** (k**2) * qbinomial(n, k, q) ** 2, (k, 0, n)),
+    "Andrews and Paule": (
+        binomial(j + k, k) ** 2 * binomial(4 * n - 2 * j - 2 * k, 2 * n - 2 * k),
+        (k, 0, n),
+        (j, 0, n),
+    ),
     "Apery": (binomial(n, k) ** 2 * binomial(n + k, k) ** 2, (k, 0, n)),
 }
 

@@ -10,7 +10,7 @@ from typing import Any
 from sage.plot.animate import animate
 from sage.plot.graphics import Graphics
 from sage.plot.line import line
-from sage.plot.plot3d.shapes2 import line3d, point3d, text3d
+from sage.plot.plot3d.shapes2 import line3d, point3d
 from sage.plot.point import point2d
 from sage.plot.polygon import polygon2d
 
@@ -41,8 +41,7 @@ def _dots(points: Sequence[Point], colour: str, label: str | None, size: int = 5
 def _framed(picture: Any, names: Sequence[str], corners: Iterable[Point], title: str | None = None) -> Any:
     ranges = [(min(column) - 1, max(column) + 1) for column in zip(*corners)]
     if len(ranges) == 3:
-        for place, name in enumerate(names):
-            picture += text3d(name, [high + 0.5 if i == place else low for i, (low, high) in enumerate(ranges)])
+        picture._extra_kwds = {**(picture._extra_kwds or {}), "axes_labels": list(names)}
         return picture
     ticks = [list(range(low, high + 1, (high - low) // 12 + 1)) for low, high in ranges]
     picture.set_axes_range(*(x for low, high in ranges for x in (low + 0.3, high - 0.3)))
@@ -152,12 +151,13 @@ def animate_search(F: Any, n: Any, indices: Any, degree: int | None = None, stra
     Return an animation of the structure sets that are tried, up to the first that has a recurrence.
 
     The search is that of :func:`fasenmyer`, or with a ``degree`` that of :func:`wegschaider`.
+    Sage needs ImageMagick or ffmpeg to show an animation.
 
     EXAMPLES::
 
         sage: n, k = var("n k")
-        sage: animate_search(binomial(n, k)^2, n, [k])
-        Animation with 2 frames
+        sage: len(animate_search(binomial(n, k)^2, n, [k]))
+        2
     """
     term, tried = ProperTerm(F, n, indices), []
     _checked_dimension(len(term.variables()))

@@ -4,9 +4,10 @@ from itertools import product
 from random import Random
 
 import pytest
-from sage.all import QQ, matrix, prod
+from sage.all import QQ, ZZ, matrix, prod
 
 from sage_hypersum.algebra.factored import Factored
+from sage_hypersum.algebra.lifting import lifted_candidates
 from sage_hypersum.algebra.nullspace import polynomial_null_space
 from sage_hypersum.algebra.polyhedra import Polyhedron
 from sage_hypersum.algebra.polynomials import compose, divide_out
@@ -72,3 +73,18 @@ def test_factoring_over_a_root_with_a_parameter():
         K + 1 + 2 * root,
         K**2 - 2,
     }
+
+
+@pytest.mark.parametrize(("size", "degree", "bits"), [(1, 3, 4), (8, 40, 200), (70, 1, 3)])
+def test_lifting_finds_a_planted_null_vector(size, degree, bits):
+    random, line = Random(size), ZZ["x"]
+
+    def poly():
+        return line([random.randint(-(2**bits), 2**bits) for _ in range(degree + 1)])
+
+    planted, rows = [poly() for _ in range(size)], [[poly() for _ in range(size)] for _ in range(size)]
+    # The factor x makes the expansion start at another point.
+    last = line.gen() * poly()
+    rows = [[last * entry for entry in row] + [-sum(a * b for a, b in zip(row, planted))] for row in rows]
+    found = next(lifted_candidates(rows))
+    assert all(entry * last == expected * found[-1] for entry, expected in zip(found, planted))

@@ -83,7 +83,8 @@ class Ansatz:
         """The numbers of equations and of unknowns."""
         return self._system.nrows(), len(self.columns)
 
-    def _exact(self, column: Column) -> Poly:
+    def exact(self, column: Column) -> Poly:
+        """The filtered column, as a polynomial in the indices."""
         total = self.shift.ring.zero()
         for (poly, place), rest in zip(column, self._filtered(column)[1]):
             if place not in self._expanded:
@@ -94,7 +95,7 @@ class Ansatz:
     def _solve(self, chosen: Sequence[int]) -> list[list[Poly]]:
         """The null space of some columns, with the filtered factors put back."""
         shift = self.shift
-        cleared = [clear_denominators([self._exact(self.columns[j])]) for j in chosen]
+        cleared = [clear_denominators([self.exact(self.columns[j])]) for j in chosen]
         domain = exact_domain(shift, (poly for (poly,), _ in cleared), free_of=self.indices)
         tables = [domain.sparse(poly, self.indices) for (poly,), _ in cleared]
         rows = [[table.get(key, domain.zero) for table in tables] for key in {key for table in tables for key in table}]

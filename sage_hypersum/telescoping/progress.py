@@ -42,9 +42,9 @@ class Search:
             self._show("")
 
     def _show(self, text: str) -> None:
+        self._shown = max(self._shown, len(text))
         sys.stderr.write("\r" + text.ljust(self._shown) + ("" if text else "\r"))
         sys.stderr.flush()
-        self._shown = len(text)
 
     @staticmethod
     def allows(equations: int, unknowns: int) -> bool:
