@@ -67,7 +67,7 @@ SEVERAL = {
         True,
         None,
     ),
-    "3.7 on the box (3, 6)": ((-1) ** k * binomial(2 * n, k) ** 3, [k], StructureSet.box(3, 6), False, None),
+    "3.7 on the box (5, 6)": ((-1) ** k * binomial(2 * n, k) ** 3, [k], StructureSet.box(5, 6), False, None),
     "3.8 on the hull of (1, 2, 2)": (
         (i - j) ** 2 / n * binomial(n, i) ** 3 * binomial(n, j) ** 2,
         [i, j],
