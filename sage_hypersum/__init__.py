@@ -35,7 +35,8 @@ from .q_functions import qbinomial, qbracket, qfactorial, qgamma, qpochhammer
 from .recurrences.recurrence import Recurrence
 from .recurrences.solving import petkovsek, polynomial_solutions, rational_solutions, solve_recurrence
 from .sums.closed_form import ClosedForm
-from .sums.interface import closed_form, hypersum, sum_recurrence
+from .sums.interface import as_hypergeometric, closed_form, convergence_conditions, hypersum, sum_recurrence
+from .sums.proof import Proof, prove
 from .telescoping.fasenmyer import fasenmyer, wegschaider
 from .telescoping.gosper import additive_decomposition, dispersion_set, gosper, gosper_degree_bound, gosper_form
 from .telescoping.structure_set import ProperTerm, StructureSet
@@ -59,6 +60,7 @@ __all__ = [
     "NoTelescoper",
     "NotHypergeometric",
     "NotSummable",
+    "Proof",
     "ProperTerm",
     "QHypergeometricTerm",
     "Recurrence",
@@ -69,9 +71,11 @@ __all__ = [
     "UndefinedSum",
     "additive_decomposition",
     "animate_search",
+    "as_hypergeometric",
     "basic_hypergeometric_parameters",
     "basic_hypergeometric_term",
     "closed_form",
+    "convergence_conditions",
     "dispersion_set",
     "fasenmyer",
     "gosper",
@@ -84,6 +88,7 @@ __all__ = [
     "plot_support",
     "pochhammer",
     "polynomial_solutions",
+    "prove",
     "qbinomial",
     "qbracket",
     "qfactorial",

@@ -61,3 +61,16 @@ def linear_combination(coefficients: Sequence[Any], labels: Sequence[str], types
         product = label if factor == "1" else factor + (r" \, " if typeset else "*") + label
         text += (" - " if negative else " + ") + product if text else "-" * negative + product
     return text
+
+
+class Provable(Result):
+    """A statement about a sum. ``_source`` is that sum as plain data, or ``None`` if it came from elsewhere."""
+
+    _source: dict[str, Any] | None
+    # Set by the package of sums, which builds on this module.
+    _prover: ClassVar[Any] = None
+
+    def _proof(self, weights: Sequence[Any], value: Any, start: int) -> Any:
+        if self._source is None:
+            raise InvalidInput("this recurrence was typed and does not come from a sum, so there is nothing to prove")
+        return Provable._prover(self._source, weights, value, start)

@@ -85,6 +85,7 @@ FUNCTIONS = {
     "floor": lambda x: QQ(x.floor()),
     "ceil": lambda x: QQ(x.ceil()),
     "kronecker_delta": lambda x, y: QQ(int(x == y)),
+    "harmonic_number": lambda x, order: sum((QQ(j) ** -order for j in range(1, ZZ(x) + 1)), QQ(0)),
     "min": min,
     "max": max,
 }
@@ -96,6 +97,10 @@ def _value(expression, point):
         return point[repr(expression)]
     if head is None:
         return QQ(expression) if expression.is_numeric() and expression.pyobject() in QQ else NUMBERS(expression)
+    if repr(head) == "product":
+        term, index, low, high = expression.operands()
+        steps = range(ZZ(_value(low, point)), ZZ(_value(high, point)) + 1)
+        return multiply([QQ(1), *(_value(term, {**point, repr(index): QQ(x)}) for x in steps)])
     if repr(head) == "sum":
         term, *bounds = expression.operands()
         return direct_sum(term, [bounds], point)

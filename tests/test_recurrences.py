@@ -196,8 +196,8 @@ def test_free_constants(coefficients, initial, free):
 
 def test_solutions_that_do_not_exist():
     with pytest.raises(NoClosedForm) as caught:
-        solve_recurrence(equation([n + 1, -(2 * n + 3), n + 2]), S(n), initial={0: 0, 1: 1})
-    assert caught.value.recurrence().terms(4) == [0, 1, QQ((3, 2)), QQ((11, 6))]
+        solve_recurrence(equation([-n - 1, 1], (-1) ** (n + 1)), S(n), initial={0: 1})
+    assert caught.value.recurrence().terms(6) == [1, 0, 1, 2, 9, 44]
     with pytest.raises(InvalidInput, match="contradict"):
         solve_recurrence(equation([-1, n - 3]), S(n), initial={0: 1})
 

@@ -7,8 +7,7 @@ known terms. So enough shifts of a combination of sequences are linearly depende
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections.abc import Iterable, Iterator, Sequence
 
 from ..algebra import forms
 from ..algebra.domains import Modular
@@ -35,13 +34,13 @@ def _moved(shift: Shift, index: int, value: Rational, steps: int) -> Rational:
     return shift.move_all(value[0], index, steps) * scale, poly
 
 
-def _accumulate(shift: Shift, operator: Operator, place: int, value: Rational) -> None:
+def accumulate(shift: Shift, operator: Operator, place: int, value: Rational) -> None:
     total = add_rationals(shift, [operator.pop(place), value]) if place in operator else value
     if total is not None:
         operator[place] = total
 
 
-class _Residue:
+class Residue:
     """``operator`` applied to a sequence, as ``remainder`` applied to it plus ``quotient`` to the right side."""
 
     def __init__(self, operator: Operator, relation: Relation, regime: Regime) -> None:
@@ -58,11 +57,14 @@ class _Residue:
             factors, poly = self.remainder.pop(top)
             steps = top - order
             factors *= shift.move_all(self.inverse_leading, index, steps)
-            _accumulate(shift, self.quotient, steps, (factors, poly))
+            accumulate(shift, self.quotient, steps, (factors, poly))
             for i, coefficient in enumerate(self.relation.operator[:-1]):
                 if coefficient:
                     moved, scale = shift.move(coefficient, index, steps)
-                    _accumulate(shift, self.remainder, steps + i, (-factors * scale, poly * moved))
+                    accumulate(shift, self.remainder, steps + i, (-factors * scale, poly * moved))
+
+    def coordinates(self) -> list[Rational | None]:
+        return [self.remainder.get(i) for i in range(self.relation.order)]
 
     def advance(self, steps: int) -> None:
         self.remainder, self.quotient = (
@@ -72,34 +74,43 @@ class _Residue:
         self._reduce()
 
 
+def first_dependence(shift: Shift, vectors: Iterable[list[Rational | None]]) -> list[Poly]:
+    """The coefficients of a linear relation among as few of the first vectors as possible."""
+    modular = Modular.at_random(shift)
+    scales, columns, images = [], [], []
+    for width, vector in enumerate(vectors, 1):
+        scale, column = common_numerators(shift, vector)
+        scales.append(scale)
+        columns.append(column)
+        images.append([modular.element(p) for p in column])
+        if null_space(modular, [list(row) for row in zip(*images)], width):
+            for weights in polynomial_null_space(shift, list(zip(*columns)), width):
+                return common_numerators(shift, [(s**-1, x) if x else None for x, s in zip(weights, scales)])[1]
+    raise AssertionError("the vectors must not end")
+
+
 def _dependence(
     parts: Sequence[tuple[Operator, Relation]], regime: Regime, step: int
 ) -> tuple[list[Poly], list[tuple[Periodic, int, Rational]]]:
     """An operator in steps of ``step``, and its right side as a list of shifted sequences with their factors."""
     shift = regime.shift
-    residues = [_Residue(operator, relation, regime) for operator, relation in parts]
-    modular = Modular.at_random(shift)
-    scales, columns, images, quotients = [], [], [], []
-    for width in count(1):
-        entries = [residue.remainder.get(i) for residue in residues for i in range(residue.relation.order)]
-        scale, column = common_numerators(shift, entries)
-        scales.append(scale)
-        columns.append(column)
-        images.append([modular.element(p) for p in column])
-        quotients.append([residue.quotient for residue in residues])
-        if null_space(modular, [list(row) for row in zip(*images)], width):
-            basis = polynomial_null_space(shift, list(zip(*columns)), width)
-            if basis:
-                break
-        for residue in residues:
-            residue.advance(step)
-    _, operator = common_numerators(shift, [(s**-1, x) if x else None for x, s in zip(basis[0], scales)])
+    residues = [Residue(operator, relation, regime) for operator, relation in parts]
+    quotients = []
+
+    def vectors() -> Iterator[list[Rational | None]]:
+        while True:
+            quotients.append([residue.quotient for residue in residues])
+            yield [entry for residue in residues for entry in residue.coordinates()]
+            for residue in residues:
+                residue.advance(step)
+
+    operator = first_dependence(shift, vectors())
     addends = []
     for j, (_, relation) in enumerate(parts):
         multipliers = Operator()
         for coefficient, quotient in zip(operator, quotients):
             for i, (factors, poly) in quotient[j].items() if coefficient and relation.rhs else ():
-                _accumulate(shift, multipliers, i, (factors, poly * coefficient))
+                accumulate(shift, multipliers, i, (factors, poly * coefficient))
         addends += [(relation.rhs, i, value) for i, value in multipliers.items()]
     regime.look_ahead(max((i for quotient in quotients[-1] for i in quotient), default=0))
     return operator, addends

@@ -23,12 +23,13 @@ _NEVER_ZERO = {"gamma", "factorial", "exp"}
 def _divisors(expression: Expression) -> Iterator[Expression]:
     head, operands = expression.operator(), expression.operands()
     if head is operator.pow and repr(operands[1]).startswith("-"):
-        yield from operands[0].operands() if operands[0].operator() is mul_vararg else operands[:1]
+        for factor in operands[0].operands() if operands[0].operator() is mul_vararg else operands[:1]:
+            yield factor.operands()[0] if factor.operator() is operator.pow else factor
     for operand in operands:
         yield from _divisors(operand)
 
 
-def _nonzero(expression: Expression) -> Expression:
+def nonzero(expression: Expression) -> Expression:
     """``x != 1`` rather than ``x - 1 != 0``."""
     operands = expression.operands() if expression.operator() is add_vararg else []
     if len(operands) == 2 and rational_value(operands[1]) is not None:
@@ -44,7 +45,7 @@ def denominators(expressions: Sequence[Expression], discrete: Sequence[Expressio
     names, found = set(map(repr, discrete)), {}
     for divisor in (divisor for expression in expressions for divisor in _divisors(expression)):
         if set(map(repr, divisor.variables())) - names and repr(divisor.operator()) not in _NEVER_ZERO:
-            found[repr(divisor)] = _nonzero(divisor)
+            found[repr(divisor)] = nonzero(divisor)
     return [found[key] for key in sorted(found, key=lambda key: (len(key), key))]
 
 

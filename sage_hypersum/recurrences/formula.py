@@ -44,7 +44,7 @@ def write_value(space: Space, terms: list[Term], regime: Regime) -> Expression:
     terms = [normal_form(term, regime) for term in terms]
     for term in terms:
         _keep_finite(term, regime)
-    return write_sum(terms, View(space), regime.conditions)
+    return write_sum(terms, View(space), regime.region())
 
 
 def _keep_finite(term: Term, regime: Regime) -> None:
@@ -63,6 +63,7 @@ class Formula:
 
     def __init__(self, space: Space, solution: Solution, values: Values, offset: Form | None = None) -> None:
         self.space, self.regime, self.values = space, solution.regime, values
+        self._whole = values
         self.parts = [(tower, self._normalised(part)) for tower, part in solution.parts]
         terms = [term for _, part in self.parts for term in part.terms()]
         require_nonzero(space, {f for term in terms for f in term.coefficient.denominator().powers})
@@ -143,15 +144,19 @@ class Formula:
         own = [x for tower, part in self.parts for term in part.value(n) for x in trace(term, tower)]
         return None if value is None else difference(value, collect(own))
 
+    def add(self, expression: Expression, values: Values) -> None:
+        """Add an expression that was left out of the sequence, whose values with it are ``values``."""
+        self.expression, self._whole = self.expression + expression, values
+
     def corrected(self) -> tuple[Expression, list[Expression]]:
         """The expression with a term for each exceptional small ``n``, and the ``n`` at which that is impossible."""
         result, failures = self.expression, []
         for n in range(self.start):
-            value = self.values(n)
+            value = self._whole(n)
             if value is None:
                 continue
-            if n >= self.finite_from:
-                error = write_value(self.space, self._error(n) or [], self.regime)
+            if n >= self.finite_from and (terms := self._error(n)) is not None:
+                error = write_value(self.space, terms, self.regime)
             elif (written := self._written_value(n)) is not None:
                 error = (write_value(self.space, value, self.regime) - written).expand()
             else:

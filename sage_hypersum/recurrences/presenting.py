@@ -21,6 +21,7 @@ from ..terms.view import View
 from . import conditions
 from .fitting import Solution, closed_forms
 from .formula import Formula, best_formula, write_value
+from .harmonic import without_harmonics, write_harmonics
 from .recurrence import Recurrence
 from .relation import Recurrent, apply_at
 
@@ -48,26 +49,38 @@ class Presenter:
     assumed: Polyhedron
     offset: Form | None = None
     unevaluated: Callable[[Expression], Expression] | None = None
+    # The conditions under which the series converge.
+    convergence: Callable[[], list[Expression]] = list
 
     def formula(self, solution: Solution, sequence_values: Callable[[int, Regime], Any]) -> Formula:
         return Formula(self.space, solution, lambda n: sequence_values(n, solution.regime), self.offset)
 
     def closed_form(self, sequence: Recurrent) -> Formula | None:
-        return best_formula(self.formula(solution, sequence.values) for solution in closed_forms(sequence))
+        formula = best_formula(self.formula(solution, sequence.values) for solution in closed_forms(sequence))
+        if formula is None and (found := without_harmonics(sequence)) is not None:
+            rest, harmonics = found
+            formula = best_formula(self.formula(solution, rest.values) for solution in closed_forms(rest))
+            if formula is not None:
+                formula.add(
+                    write_harmonics(harmonics, formula.view, formula.regime), sequence.values_in(formula.regime)
+                )
+        return formula
 
     def inequalities(self, regime: Regime, start: int) -> list[Form]:
         return conditions.inequalities(regime, start, self.offset, self.assumed)
 
     def conditions(self, regime: Regime, start: int, expressions: Sequence[Expression]) -> list[Expression]:
         space, base = self.space, conditions.base_conditions(self.space)
-        return [
+        found = [
             *(conditions.write_inequality(space, form) for form in self.inequalities(regime, start)),
             *conditions.nonzero_conditions(space, regime, self.offset),
             *conditions.denominators(expressions, [*space.symbols, *(x.operands()[0] for x in base)]),
             *base,
+            *self.convergence(),
         ]
+        return list({repr(condition): condition for condition in found}.values())
 
-    def recurrence(self, sequence: Recurrent) -> Recurrence:
+    def recurrence(self, sequence: Recurrent, source: dict[str, Any] | None = None) -> Recurrence:
         space, shift, (operator, rhs) = self.space, self.space.shift, sequence.relation
         main, order = sequence.regime.main, sequence.relation.order
 
@@ -84,6 +97,7 @@ class Presenter:
         return Recurrence(
             variable=space.symbols[main],
             base=space.base,
+            source=source,
             coefficients=write_coefficients(View(space, main, self.offset), operator),
             rhs=formula.expression,
             valid_from=0 if self.offset else formula.start,
@@ -98,7 +112,7 @@ class Presenter:
             try:
                 value = sequence.values(n, regime)
             except Undecided:
-                if self.unevaluated is None or not regime.parameters:
+                if self.unevaluated is None:
                     raise
                 result[point] = self.unevaluated(point)
             else:

@@ -12,7 +12,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
-from .._results import Result, linear_combination
+from .._results import Provable, linear_combination
 from ..errors import InvalidInput, NoClosedForm
 from ..terms.arguments import as_count, entry_point
 from ..terms.constants import rational_value
@@ -21,7 +21,7 @@ from .ore import ore_operator
 from .unrolling import unroll
 
 
-class Recurrence(Result):
+class Recurrence(Provable):
     r"""
     A proved recurrence `\sum_i c_i(n) S(n+i) = \mathrm{rhs}(n)`, with the values that determine `S`.
 
@@ -38,7 +38,7 @@ class Recurrence(Result):
         True
     """
 
-    _saved = ("variable", "base", "coefficients", "rhs", "valid_from", "initial_values", "conditions")
+    _saved = ("variable", "base", "coefficients", "rhs", "valid_from", "initial_values", "conditions", "source")
 
     def __init__(
         self,
@@ -50,7 +50,9 @@ class Recurrence(Result):
         valid_from: int,
         initial_values: Mapping[Any, Expression],
         conditions: Sequence[Expression],
+        source: dict[str, Any] | None,
     ) -> None:
+        self._source = source
         self._variable, self._base, self._coefficients, self._rhs = variable, base, list(coefficients), rhs
         self._valid_from, self._initial_values, self._conditions = valid_from, dict(initial_values), list(conditions)
 
@@ -165,6 +167,18 @@ class Recurrence(Result):
             [m >= n + 1]
         """
         return list(self._conditions)
+
+    def proof(self) -> Any:
+        """
+        Return a :class:`Proof` that the sum satisfies the recurrence.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: sum_recurrence(binomial(n, k)^3, (k, 0, n)).proof().verify()
+            True
+        """
+        return self._proof(self._coefficients, self._rhs, self._valid_from)
 
     def equation(self, name: Any = "S") -> Expression:
         """

@@ -155,6 +155,8 @@ def solve_recurrence(
     """
     Return the solution of a linear recurrence as a sum of (m-fold) hypergeometric terms.
 
+    For the order one, harmonic numbers are used too.
+
     INPUT:
 
     - ``equation`` -- a linear recurrence with rational functions as coefficients and a sum of

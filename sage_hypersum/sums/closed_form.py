@@ -8,11 +8,11 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 
-from .._results import Result
+from .._results import Provable
 from ..terms.space import Expression
 
 
-class ClosedForm(Result):
+class ClosedForm(Provable):
     r"""
     A proved formula for a sum. Instances come from :func:`closed_form`.
 
@@ -27,11 +27,18 @@ class ClosedForm(Result):
         True
     """
 
-    _saved = ("variable", "expression", "valid_from", "conditions")
+    _saved = ("variable", "expression", "valid_from", "conditions", "source")
 
     def __init__(
-        self, *, variable: Expression | None, expression: Expression, valid_from: int, conditions: Sequence[Expression]
+        self,
+        *,
+        variable: Expression | None,
+        expression: Expression,
+        valid_from: int,
+        conditions: Sequence[Expression],
+        source: dict[str, Any],
     ) -> None:
+        self._source = source
         self._variable, self._expression = variable, expression
         self._valid_from, self._conditions = valid_from, list(conditions)
 
@@ -84,3 +91,15 @@ class ClosedForm(Result):
             [x != 1]
         """
         return list(self._conditions)
+
+    def proof(self) -> Any:
+        """
+        Return a :class:`Proof` that the formula is the sum.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: closed_form(binomial(n, k)^2, (k, 0, n)).proof().verify()
+            True
+        """
+        return self._proof([1], self._expression, self._valid_from)

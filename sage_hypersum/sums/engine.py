@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 
+from ..algebra import forms
 from ..algebra.factored import Poly
 from ..algebra.regime import Regime
 from ..errors import Undecided
@@ -14,9 +15,13 @@ from ..telescoping.several import Certificate, telescope_in
 from ..terms.cells import Piece
 from ..terms.similarity import collect
 from ..terms.space import Space
-from ..terms.term import Term
+from ..terms.term import Term, substitute_all
 from .boundary import Slice, defect
+from .convergence import Convergence
 from .slicing import merge, restrict, thin_slices
+
+# Where certificates come from: a search, or a proof that is being checked.
+Finder = Callable[[Space, Term, int, Sequence[int]], Certificate]
 
 
 class Engine:
@@ -26,8 +31,9 @@ class Engine:
     Certificates are shared between pieces whose terms differ by a constant.
     """
 
-    def __init__(self, space: Space) -> None:
-        self.space, self.shift = space, space.shift
+    def __init__(self, space: Space, find: Finder = telescope_in) -> None:
+        self.space, self.shift, self.find = space, space.shift, find
+        self.convergence = Convergence(space)
         self._certificates: dict[Hashable, tuple[Term, Certificate]] = {}
 
     def relation(self, pieces: Sequence[Piece], regime: Regime, indices: Sequence[int]) -> Relation:
@@ -47,22 +53,41 @@ class Engine:
 
     def _sum(self, pieces: Sequence[Piece], regime: Regime, indices: Sequence[int]) -> Relation:
         groups: dict[tuple[Poly, ...], list[Slice]] = {}
+        if len(indices) == 1:
+            self.require_convergence(pieces, regime, indices[0])
         for piece in pieces:
-            if not piece.region.is_bounded(indices):
-                names = ", ".join(repr(self.space.symbols[index]) for index in indices)
-                raise Undecided(f"the sum over {names} has infinitely many nonzero terms")
+            if len(indices) > 1 and not piece.region.is_bounded(indices):
+                raise Undecided("a multiple sum with infinitely many nonzero terms is not supported")
             slices, operator = thin_slices(piece, regime, indices), [self.shift.ring.one()]
             if slices is None:
                 operator, antidifferences = self._certificate(piece.term, regime.main, indices)
                 slices = list(defect(piece, operator, antidifferences, regime, indices))
+                if len(indices) == 1:
+                    self._require_decay([Piece(piece.region, g) for _, g in antidifferences], regime, indices[0])
             groups.setdefault(tuple(operator), []).extend(slices)
         relations = [compose(self._of_slices(s, regime, indices), operator, regime) for operator, s in groups.items()]
         return add_relations(relations, regime)
 
+    def _ends(self, pieces: Sequence[Piece], index: int) -> Iterator[list[Term]]:
+        """The terms that go on upwards, and those that go on downwards with the index reversed."""
+        for sign in (1, -1):
+            terms = [term for region, term in pieces if all(wall[index] * sign >= 0 for wall in region.inequalities())]
+            yield substitute_all(terms, {index: forms.variable(self.shift.rank, index, sign)})
+
+    def require_convergence(self, pieces: Sequence[Piece], regime: Regime, index: int) -> None:
+        for terms in self._ends(pieces, index):
+            self.convergence.require(terms, index, regime)
+
+    def _require_decay(self, pieces: Sequence[Piece], regime: Regime, index: int) -> None:
+        """The differences of an antidifference add up to zero only if it vanishes at infinity."""
+        for term in (term for terms in self._ends(pieces, index) for term in terms):
+            if self.convergence.failure(term, index, regime, summable=False):
+                raise Undecided("the boundary term at infinity does not vanish")
+
     def _certificate(self, term: Term, main: int, indices: Sequence[int]) -> Certificate:
         key = (main, tuple(indices), term.poly, *(term.quotient(i) for i in (main, *indices)))
         if key not in self._certificates:
-            self._certificates[key] = term, telescope_in(self.space, term, main, indices)
+            self._certificates[key] = term, self.find(self.space, term, main, indices)
         model, (operator, antidifferences) = self._certificates[key]
         scale = term.coefficient / model.coefficient
         return Certificate(

@@ -11,9 +11,10 @@ Every answer is proved for the sum as it was typed, with its bounds, its poles a
 from __future__ import annotations
 
 import warnings
+from contextlib import suppress
 from typing import Any
 
-from ..errors import HypersumWarning, NoClosedForm, Undecided
+from ..errors import HypersumWarning, InvalidInput, NoClosedForm, NotHypergeometric, Undecided
 from ..recurrences.problem import warn_of_poles
 from ..recurrences.recurrence import Recurrence
 from ..terms.arguments import entry_point
@@ -34,14 +35,15 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> Expression:
 
     INPUT:
 
-    - ``F`` -- a hypergeometric term, or a sum of such terms
+    - ``F`` -- a hypergeometric term, or a sum of such terms; a factor may be a held sum or a ``hypergeometric``
     - ``ranges`` -- ``(k, lo, hi)``, or ``k, lo, hi`` as for Sage's ``sum``; a bare ``k`` means all integers
     - ``n`` -- the main variable, if the bounds do not tell
     - ``q`` -- the base of a q-term, if it does not show in a q-function or as a symbol
 
     Exceptional small ``n`` are added as ``kronecker_delta`` terms. A :class:`HypersumWarning` names
     the ``n`` at which a pole prevents that, and any inequality that an integer parameter must satisfy.
-    With no closed form the result is Sage's unevaluated sum, with a warning if that is not proved.
+    With no closed form the result is Sage's ``hypergeometric`` for an infinite series and else its
+    unevaluated sum, with a warning unless it is proved that there is none.
 
     EXAMPLES::
 
@@ -56,16 +58,22 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> Expression:
         sum(binomial(n, k)^3, k, 0, n)
         sage: hypersum(1/k^2, (k, 1, 10))
         1968329/1270080
+        sage: hypersum(1/k^2, (k, 1, oo))
+        1/6*pi^2
+        sage: hypersum(hypergeometric([-n, a], [b], 1))
+        pochhammer(-a + b, n)/pochhammer(b, n)
     """
     typed = typed_sum(F, ranges, n, q)
     try:
         answer = solver.closed(typed, correct=True)
-    except NoClosedForm:
-        return typed.held()
-    except Undecided as error:
-        _warn(f"the sum is left unevaluated: {error}")
-        return typed.held()
-    warn_of_poles(typed.variable, answer.failures, 4)
+    except (NoClosedForm, Undecided) as error:
+        if isinstance(error, Undecided):
+            _warn(f"the sum is left unevaluated: {error}")
+        with suppress(InvalidInput, Undecided, NotHypergeometric):
+            if typed.is_infinite() and not (found := solver.series(typed))[1]:
+                return found[0]
+        return typed.nest.held()
+    warn_of_poles(typed.setting.variable, answer.failures, 4)
     if answer.caveats:
         _warn(f"the formula is proved for {', '.join(map(repr, answer.caveats))}")
     return answer.complete
@@ -112,3 +120,47 @@ def sum_recurrence(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> Recurr
         S(n + 1) + 4*S(n) == 0 for n >= 0
     """
     return solver.recurrence(typed_sum(F, ranges, n, q))
+
+
+@entry_point
+def as_hypergeometric(F: Any, *ranges: Any, n: Any = None) -> Expression:
+    """
+    Return a single sum as a prefactor times Sage's ``hypergeometric``, with the arguments of :func:`hypersum`.
+
+    Leading zeros are skipped. The series must be infinite or end by itself. A sum of dissimilar terms gives
+    one series for each. A warning names any inequality that ``n`` must satisfy.
+
+    EXAMPLES::
+
+        sage: n, k, x = var("n k x")
+        sage: as_hypergeometric(binomial(n, k)^3, (k, 0, n))
+        hypergeometric((-n, -n, -n), (1, 1), -1)
+        sage: as_hypergeometric(k*x^k/((k^2 + 1)*factorial(k)), (k, 0, oo))
+        1/2*x*hypergeometric((-I + 1, I + 1), (-I + 2, I + 2), x)
+    """
+    expression, caveats = solver.series(typed_sum(F, ranges, n))
+    if caveats:
+        _warn(f"the series is the sum for {', '.join(map(repr, caveats))}")
+    return expression
+
+
+@entry_point
+def convergence_conditions(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> list[Expression]:
+    """
+    Return conditions on the parameters under which a sum converges, with the arguments of :func:`hypersum`.
+
+    :class:`DivergentSum` is raised if it cannot converge. With a main variable, all this is said of large ``n``.
+
+    EXAMPLES::
+
+        sage: k, a, b, c, q, z = var("k a b c q z")
+        sage: convergence_conditions(hypergeometric([a, b], [c], 1))
+        [real_part(a + b - c) < 0]
+        sage: convergence_conditions(basic_hypergeometric_term([a, b], [c], q, z, k), (k, 0, oo))
+        [abs(q) < 1, abs(z) < 1]
+        sage: convergence_conditions(factorial(k)*z^k, (k, 0, oo))
+        Traceback (most recent call last):
+        ...
+        DivergentSum: the sum over k diverges: the ratio of consecutive terms is unbounded
+    """
+    return solver.convergence(typed_sum(F, ranges, n, q))

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from sage.functions.min_max import max_symbolic, min_symbolic
 from sage.functions.other import ceil, floor
 from sage.rings.infinity import Infinity
+from sage.symbolic.assumptions import assumptions
+from sage.symbolic.expression import Expression as SageExpression
 from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
@@ -18,36 +20,45 @@ from ..errors import InvalidInput, NotHypergeometric
 from ..terms.arguments import as_expression, as_symbol, check_distinct
 from ..terms.constants import FractionReader, as_rational
 from ..terms.space import Expression
+from .nesting import Nest, Range, Unnester, free_variables
 
 
-class Range(NamedTuple):
-    index: Expression
-    low: Expression
-    high: Expression
+@dataclass(frozen=True)
+class Setting:
+    """
+    The discrete variables of some sums, and what is known of them.
+
+    ``parameters`` are the symbols in the bounds other than the main ``variable``, those of upper bounds first.
+    ``facts`` are Sage's assumptions on these.
+    """
+
+    variable: Expression | None
+    parameters: tuple[Expression, ...] = ()
+    q: Any = None
+    facts: tuple[Expression, ...] = ()
+
+    def symbols(self, nests: Sequence[Nest]) -> list[Expression]:
+        main = SR.symbol("_no_variable") if self.variable is None else self.variable
+        return [main, *self.parameters, *_distinct([bounds.index for nest in nests for bounds in nest.ranges], [])]
 
 
 @dataclass(frozen=True)
 class TypedSum:
-    """A sum as it was typed. ``parameters`` are the other symbols in the bounds, those of upper bounds first."""
+    """A sum as it was typed. ``is_implicit`` says that the main variable was only guessed from its name."""
 
-    term: Expression
-    ranges: tuple[Range, ...]
-    variable: Expression | None
-    parameters: tuple[Expression, ...]
-    q: Any = None
-
-    def held(self) -> Expression:
-        result = self.term
-        for bounds in reversed(self.ranges):
-            result = result.sum(*bounds, hold=True)
-        return result
+    nest: Nest
+    setting: Setting
+    is_implicit: bool = False
 
     def substitute(self, symbol: Expression, value: Expression) -> TypedSum:
-        ranges = (Range(r.index, r.low.subs({symbol: value}), r.high.subs({symbol: value})) for r in self.ranges)
-        return replace(self, term=self.term.subs({symbol: value}), ranges=tuple(ranges))
+        return replace(self, nest=self.nest.substitute(symbol, value))
+
+    def as_data(self) -> dict[str, Any]:
+        setting = self.setting
+        return {"sum": self.nest.held(), "variable": setting.variable, "q": setting.q, "facts": list(setting.facts)}
 
     def is_infinite(self) -> bool:
-        return any(bound.is_infinity() for r in self.ranges for bound in r[1:])
+        return any(bound.is_infinity() for bounds in self.nest.ranges for bound in bounds[1:])
 
 
 def _as_range(value: Any) -> Range:
@@ -67,38 +78,60 @@ def _distinct(symbols: Sequence[Expression], without: Sequence[Expression]) -> l
     return list({repr(symbol): symbol for symbol in symbols if repr(symbol) not in names}.values())
 
 
-def typed_sum(term: Any, arguments: Sequence[Any], variable: Any, q: Any = None) -> TypedSum:
-    if not arguments:
-        raise InvalidInput("a sum needs a range, such as (k, 0, n)")
-    if len(arguments) == 3 and not any(isinstance(argument, (tuple, list)) for argument in arguments):
-        arguments = [arguments]
-    expression, ranges = as_expression(term), tuple(map(_as_range, arguments))
-    indices = [r.index for r in ranges]
+def check_ranges(ranges: Sequence[Range]) -> None:
+    indices = [bounds.index for bounds in ranges]
     check_distinct(indices)
     for place, (index, *bounds) in enumerate(ranges):
         for inner in indices[place:]:
             if any(bound.has(inner) for bound in bounds):
                 raise InvalidInput(f"a bound of {index} contains {inner}; bounds may only use the outer indices")
-    upper = _distinct([x for r in ranges for x in r.high.variables()], indices)
-    symbols = _distinct([*upper, *(x for r in ranges for x in r.low.variables())], indices)
-    result = TypedSum(expression, ranges, None, (), q)
-    if variable is not None:
-        main = as_symbol(variable, "the main variable n")
-        check_distinct([main, *indices])
-    elif symbols or result.is_infinite():
-        main = _main_variable(symbols or _distinct(expression.variables(), indices), upper, bool(symbols))
-    else:
-        return result
-    return replace(result, variable=main, parameters=tuple(_distinct(symbols, [main])))
 
 
-def _main_variable(symbols: list[Expression], upper: list[Expression], needed: bool) -> Expression | None:
-    for candidates in ([x for x in symbols if repr(x) == "n"], symbols, upper):
-        if len(candidates) == 1:
-            return candidates[0]
-    if needed:
-        raise InvalidInput(f"the bounds contain {', '.join(map(repr, symbols))}; name the main variable with n=")
-    return None
+def named_n(symbols: Sequence[Expression]) -> Expression | None:
+    return next((symbol for symbol in symbols if repr(symbol) == "n"), None)
+
+
+def setting_for(nests: Sequence[Nest], variable: Expression | None, q: Any, guess: Expression | None) -> Setting:
+    """``guess`` is the main variable if there is none in the bounds."""
+    ranges = [bounds for nest in nests for bounds in nest.ranges]
+    indices = [bounds.index for bounds in ranges]
+    upper = _distinct([x for bounds in ranges for x in bounds.high.variables()], indices)
+    symbols = _distinct([*upper, *(x for bounds in ranges for x in bounds.low.variables())], indices)
+    if variable is None and symbols:
+        variable = next((group[0] for group in (symbols, upper) if len(group) == 1), None)
+        variable = variable if named_n(symbols) is None else named_n(symbols)
+        if variable is None:
+            raise InvalidInput(f"the bounds contain {', '.join(map(repr, symbols))}; name the main variable with n=")
+    if variable is None and guess is None:
+        return Setting(None, (), q)
+    variable = guess if variable is None else variable
+    check_distinct([variable, *_distinct(indices, [])])
+    parameters, names = _distinct(symbols, [variable]), set(map(repr, [variable, *symbols]))
+    facts = [x for x in assumptions() if isinstance(x, SageExpression) and set(map(repr, x.variables())) <= names]
+    return Setting(variable, tuple(parameters), q, tuple(facts if parameters else ()))
+
+
+def typed_sum(term: Any, arguments: Sequence[Any], variable: Any, q: Any = None) -> TypedSum:
+    if len(arguments) == 3 and not any(isinstance(argument, (tuple, list)) for argument in arguments):
+        arguments = [arguments]
+    expression, ranges = as_expression(term), tuple(map(_as_range, arguments))
+    check_ranges(ranges)
+    indices = [bounds.index for bounds in ranges]
+    free = _distinct([x for part in Nest(expression, ranges).inputs() for x in free_variables(part)], indices)
+    main = None if variable is None else as_symbol(variable, "the main variable n")
+    unnester = Unnester(free, named_n(free) if main is None else main)
+    nests = unnester.nests(expression, frozenset(map(repr, indices)))
+    if len(nests) != 1:
+        raise InvalidInput(f"{expression} adds a sum to something else; sum the addends one by one")
+    q = None if q is None else as_expression(q, "the base q")
+    nest = Nest(nests[0].term, (*ranges, *nests[0].ranges))
+    if not nest.ranges:
+        raise InvalidInput("a sum needs a range, such as (k, 0, n)")
+    check_ranges(nest.ranges)
+    typed = TypedSum(nest, setting_for([nest], main, q, None))
+    if typed.setting.variable is None and typed.is_infinite() and named_n(free) is not None:
+        return TypedSum(nest, setting_for([nest], None, q, named_n(free)), is_implicit=True)
+    return typed
 
 
 def inequalities(reader: FractionReader, ranges: Sequence[Range]) -> list[Form]:

@@ -9,25 +9,26 @@ from typing import TypeVar
 from sage.functions.other import floor
 from sage.symbolic.ring import SR
 
-from .._limits import check_limit
 from ..algebra import forms
-from ..algebra.domains import balanced_sum
-from ..algebra.polyhedra import Polyhedron
+from ..algebra.forms import Form
 from ..algebra.regime import NeedsResidues, Regime
-from ..errors import HypersumError, InvalidInput, NotHypergeometric, Undecided, UndefinedSum
+from ..errors import InvalidInput, NotHypergeometric, Undecided
 from ..recurrences import conditions
 from ..recurrences.fitting import Solution, closed_forms
-from ..recurrences.formula import Formula, finite_value, write_value
+from ..recurrences.formula import Formula
+from ..recurrences.presenting import Presenter
 from ..recurrences.recurrence import Recurrence, no_closed_form
 from ..recurrences.relation import Recurrent
-from ..terms.constants import FractionReader
 from ..terms.independence import require_independent, structure
 from ..terms.space import Expression
-from ..terms.spaces import ORDINARY, with_space
 from ..terms.view import residue_indicator
 from .closed_form import ClosedForm
-from .ranges import Range, TypedSum, inequalities
-from .summation import MAIN, Summation
+from .constant import constant_sum
+from .context import MAIN, Context, in_context
+from .nesting import free_variables
+from .pfq import as_series
+from .ranges import Setting, TypedSum
+from .summation import Summation
 
 Result = TypeVar("Result")
 
@@ -44,51 +45,40 @@ class Answer:
 
 @dataclass
 class _Analysis:
+    typed: TypedSum
     summation: Summation
     regime: Regime
     sections: list[Recurrent]
 
-    def is_zero(self) -> bool:
-        return not any(section.relation.order or section.relation.rhs for section in self.sections)
+    def emptiness(self) -> list[Form] | None:
+        if any(section.relation.order or section.relation.rhs for section in self.sections):
+            return None
+        return [form for section in self.sections for form in section.regime.conditions.inequalities()]
+
+    def presenter(self) -> Presenter:
+        return self.summation.context.presenter(self.typed.nest)
 
     def recurrence(self) -> Recurrence:
-        return self.summation.presenter().recurrence(self.summation.joined(self.sections, self.regime))
+        return self.presenter().recurrence(self.summation.joined(self.sections, self.regime), self.typed.as_data())
 
     def formula(self) -> Formula | None:
-        presenter = self.summation.presenter()
         if len(self.sections) == 1:
-            return presenter.closed_form(self.sections[0])
+            return self.presenter().closed_form(self.sections[0])
         solutions = [next(closed_forms(section), None) for section in self.sections]
         if None in solutions:
             return None
         whole = Solution.interlace([solution for solution in solutions if solution], self.regime)
-        return presenter.formula(whole, self.summation.value)
+        return self.presenter().formula(whole, self.summation.value)
 
 
-def _analyse_with(summation: Summation) -> _Analysis | None:
-    regime = summation.regime()
-    return None if regime is None else _Analysis(summation, regime, summation.sections(regime))
+def _with_analysis(typed: TypedSum, finish: Callable[[_Analysis], Result]) -> Result:
+    def analysis(context: Context, regime: Regime) -> _Analysis:
+        summation = Summation(context, typed.nest)
+        return _Analysis(typed, summation, regime, summation.sections(regime))
 
-
-def _analyse(typed: TypedSum) -> _Analysis:
-    """The parameters are taken large, unless the assumptions forbid it or the sum is then plain zero."""
-    summation = Summation(typed)
-    analysis = _analyse_with(summation)
-    if analysis is None:
-        offset = summation.offset_past(summation.assumed.inequalities())
-        analysis = _analyse_with(Summation(typed, offset)) if offset else None
-        if analysis is None:
-            raise Undecided("the assumptions allow neither a large parameter nor a large n; substitute a value for it")
-    elif analysis.is_zero():
-        used = [forms.opposite(f) for section in analysis.sections for f in section.regime.conditions.inequalities()]
-        if offset := summation.offset_past(used):
-            try:
-                other = _analyse_with(Summation(typed, offset))
-            except UndefinedSum:
-                other = None
-            if other is not None and not other.is_zero():
-                return other
-    return analysis
+    return in_context(
+        typed.setting, [typed.nest], lambda context: finish(context.analyse(analysis, _Analysis.emptiness))
+    )
 
 
 def _by_parameter_classes(
@@ -98,7 +88,7 @@ def _by_parameter_classes(
     try:
         return solve(typed)
     except NeedsResidues as need:
-        classes = _Classes(typed.parameters[need.index - 1], need.modulus)
+        classes = _Classes(typed.setting.parameters[need.index - 1], need.modulus)
     symbol, modulus = classes.symbol, classes.modulus
     cases = [typed.substitute(symbol, modulus * symbol + residue) for residue in range(modulus)]
     return join(classes, [_by_parameter_classes(case, solve, join) for case in cases])
@@ -122,8 +112,11 @@ class _Classes:
 
 
 def recurrence(typed: TypedSum) -> Recurrence:
-    if typed.variable is None:
-        raise InvalidInput("the bounds contain no variable for a recurrence; name one with n=")
+    if typed.setting.variable is None:
+        others = free_variables(typed.nest.held())
+        if len(others) != 1 or not typed.is_infinite():
+            raise InvalidInput("the bounds contain no variable for a recurrence; name one with n=")
+        typed = replace(typed, setting=replace(typed.setting, variable=others[0]))
 
     def join(classes: _Classes, cases: list[Recurrence]) -> Recurrence:
         shapes = {(case.order(), case.valid_from(), repr(list(case.initial_values()))) for case in cases}
@@ -132,7 +125,8 @@ def recurrence(typed: TypedSum) -> Recurrence:
         keys, values = cases[0].initial_values(), zip(*(case.initial_values().values() for case in cases))
         return Recurrence(
             base=cases[0].base(),
-            variable=typed.variable,
+            variable=typed.setting.variable,
+            source=typed.as_data(),
             coefficients=[classes.choose(column) for column in zip(*(case.coefficients() for case in cases))],
             rhs=classes.choose([case.rhs() for case in cases]),
             valid_from=int(cases[0].valid_from()),
@@ -142,18 +136,21 @@ def recurrence(typed: TypedSum) -> Recurrence:
             conditions=classes.all_of([case.conditions() for case in cases]),
         )
 
-    return _by_parameter_classes(typed, lambda case: _analyse(case).recurrence(), join)
+    return _by_parameter_classes(typed, lambda case: _with_analysis(case, _Analysis.recurrence), join)
 
 
 def closed(typed: TypedSum, correct: bool) -> Answer:
-    if typed.variable is None:
-        expression = _constant(typed)
-        needs = conditions.denominators([expression], [])
-        return Answer(ClosedForm(variable=None, expression=expression, valid_from=0, conditions=needs), expression)
+    if typed.setting.variable is None:
+        expression, needs = constant_sum(typed, lambda general: closed(general, correct=False).closed)
+        result = ClosedForm(
+            variable=None, expression=expression, valid_from=0, conditions=needs, source=typed.as_data()
+        )
+        return Answer(result, expression)
 
     def join(classes: _Classes, cases: list[Answer]) -> Answer:
         result = ClosedForm(
-            variable=typed.variable,
+            variable=typed.setting.variable,
+            source=typed.as_data(),
             expression=classes.choose([case.closed.expression() for case in cases]),
             valid_from=max(int(case.closed.valid_from()) for case in cases),
             conditions=classes.all_of([case.closed.conditions() for case in cases]),
@@ -162,74 +159,67 @@ def closed(typed: TypedSum, correct: bool) -> Answer:
         lists = (classes.all_of([getattr(case, name) for case in cases]) for name in ("failures", "caveats"))
         return Answer(result, complete, *lists)
 
-    return _by_parameter_classes(typed, lambda case: _closed(case, correct), join)
+    try:
+        return _by_parameter_classes(typed, lambda case: _with_analysis(case, lambda x: _closed(x, correct)), join)
+    except NotHypergeometric:
+        if not typed.is_implicit:
+            raise
+    # As in the series of n^k/k!, the symbol n is a parameter like any other.
+    return closed(TypedSum(typed.nest, Setting(None, (), typed.setting.q)), correct)
 
 
-def _closed(typed: TypedSum, correct: bool) -> Answer:
-    analysis = _analyse(typed)
-    summation, formula = analysis.summation, analysis.formula()
+def _closed(analysis: _Analysis, correct: bool) -> Answer:
+    summation, formula, typed = analysis.summation, analysis.formula(), analysis.typed
+    context = summation.context
     if formula is None:
         terms = [piece.term for summand in summation.classes for piece in summand.pieces]
-        require_independent(summation.space, structure(terms), "the sum has no closed form")
-        if len(summation.parameters) > 1:
+        require_independent(
+            summation.space, structure(terms) + summation.series_constants(), "the sum has no closed form"
+        )
+        if len(context.parameters) > 1:
             raise Undecided("no closed form was found; with several integer parameters that is not a proof")
         # hypersum drops the error, so it need not wait for the recurrence to be written.
         raise no_closed_form("the sum", None if correct else analysis.recurrence())
-    presenter, regime = summation.presenter(), formula.regime
-    needs = presenter.conditions(regime, formula.start, [formula.expression])
-    start = 0 if summation.offset else formula.start
-    answer = Answer(
-        ClosedForm(variable=typed.variable, expression=formula.expression, valid_from=start, conditions=needs)
+    presenter, regime = analysis.presenter(), formula.regime
+    result = ClosedForm(
+        variable=typed.setting.variable,
+        expression=formula.expression,
+        valid_from=0 if context.offset else formula.start,
+        conditions=presenter.conditions(regime, formula.start, [formula.expression]),
+        source=typed.as_data(),
     )
-    if correct:
-        answer.complete, answer.failures = formula.corrected()
-        natural = summation.assumed.where(*(forms.variable(summation.rank, i) for i in (MAIN, *summation.parameters)))
-        caveats = [form for form in presenter.inequalities(regime, 0) if not natural.implies(form)]
-        answer.caveats = [conditions.write_inequality(summation.space, form) for form in caveats]
-    return answer
+    if not correct:
+        return Answer(result)
+    return Answer(result, *formula.corrected(), _caveats(context, regime, 0))
 
 
-def _constant(typed: TypedSum) -> Expression:
-    """The value of a sum whose bounds have no variable."""
+def _caveats(context: Context, regime: Regime, start: int) -> list[Expression]:
+    """The conditions that ask more than natural numbers and the assumptions."""
+    natural = context.assumed.where(*(forms.variable(context.rank, i) for i in (MAIN, *context.parameters)))
+    needed = context.presenter().inequalities(regime, start)
+    return [conditions.write_inequality(context.space, form) for form in needed if not natural.implies(form)]
+
+
+def series(typed: TypedSum) -> tuple[Expression, list[Expression]]:
+    """The sum in terms of ``hypergeometric``, and the inequalities that it needs."""
+
+    def work(context: Context) -> tuple[Expression, list[Expression]]:
+        regime = Regime(context.space.shift, MAIN, context.parameters)
+        expression = as_series(Summation(context, typed.nest), regime)
+        start = [context.space.symbols[MAIN] >= regime.start] if regime.start else []
+        return expression, start + _caveats(context, regime, regime.start)
+
     try:
-        summation = Summation(typed)
-        return write_value(summation.space, summation.constant(), Regime(summation.shift, MAIN))
-    except NotHypergeometric:
-        if typed.is_infinite():
-            raise
-        return _term_by_term(typed)
-    except Undecided:
-        value = None if typed.is_infinite() else _from_formula(typed)
-        if value is None:
-            raise
-        return value
+        return in_context(typed.setting, [typed.nest], work)
+    except NeedsResidues:
+        raise InvalidInput("the series depends on the residue of an integer parameter; substitute for it") from None
 
 
-def _term_by_term(typed: TypedSum) -> Expression:
-    outer, *inner = typed.ranges
-    index = outer.index
-    bounds = with_space([index], outer[1:], lambda space: inequalities(FractionReader(space), [outer]), ORDINARY)
-    first, last = Polyhedron(1, bounds).interval(0)
-    assert first is not None and last is not None
-    check_limit("terms", last - first + 1, "the number of terms")
-    addends = []
-    for x in range(first, last + 1):
-        value = finite_value(typed.term, index, SR(x))
-        if value is None:
-            raise UndefinedSum(f"{typed.term} has no value at {index} = {x}")
-        rest = replace(typed, term=SR.zero(), ranges=tuple(inner)).substitute(index, SR(x))
-        addends.append(_constant(replace(rest, term=value)) if inner else value)
-    return balanced_sum(addends, SR.zero())
+def convergence(typed: TypedSum) -> list[Expression]:
+    def work(context: Context) -> list[Expression]:
+        summation = Summation(context, typed.nest)
+        for summand in summation.classes:
+            summation.require_convergence(summand, Regime(context.space.shift, MAIN, context.parameters))
+        return context.engine.convergence.conditions()
 
-
-def _from_formula(typed: TypedSum) -> Expression | None:
-    """A sum with too many terms, from the closed form for a variable upper bound."""
-    (index, low, high), *inner = typed.ranges
-    length = SR.symbol("_length")
-    general = replace(typed, ranges=(Range(index, low, low + length), *inner), variable=length)
-    try:
-        result = closed(general, correct=False).closed
-    except HypersumError:
-        return None
-    count = floor(high) - low
-    return finite_value(result.expression(), length, count) if count.pyobject() >= result.valid_from() else None
+    return in_context(typed.setting, [typed.nest], work)

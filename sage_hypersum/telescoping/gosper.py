@@ -13,6 +13,7 @@ Its steps can be called on their own.
 
 from __future__ import annotations
 
+from contextlib import suppress
 from itertools import combinations
 from typing import Any
 
@@ -22,11 +23,11 @@ from sage.symbolic.ring import SR
 from ..algebra import dispersion
 from ..algebra.factored import Factored
 from ..algebra.reduction import Equation, Side, gosper_operator
-from ..errors import InvalidInput, NotSummable, Undecided
+from ..errors import InvalidInput, NotSummable, Undecided, UndefinedSum
 from ..terms.arguments import as_expression, as_symbol, entry_point
 from ..terms.independence import require_independent, require_nonzero, structure
-from ..terms.normal_form import normal_form
-from ..terms.similarity import rational_shape
+from ..terms.normal_form import normal_form, tidy_numerator
+from ..terms.similarity import collect, rational_shape
 from ..terms.space import Expression, Space
 from ..terms.spaces import read_terms, reader_for, with_space
 from ..terms.term import Term
@@ -34,6 +35,7 @@ from ..terms.typed import TypedKernels
 from ..terms.view import View
 from ..terms.writing import write_term
 from .decomposition import decompose
+from .folding import read_classes, vanishes, write_unfolded
 from .search import antidifference
 
 
@@ -63,7 +65,7 @@ def gosper(F: Any, k: Any, q: Any = None) -> Expression:
 
     INPUT:
 
-    - ``F`` -- a hypergeometric term in ``k``, or a sum of such terms
+    - ``F`` -- a hypergeometric term in ``k``, or a sum of such terms; fractional slopes and ``floor`` are allowed
     - ``k`` -- a symbol; all other symbols are generic parameters
     - ``q`` -- the base of a q-term, if it does not show in a q-function or as a symbol
 
@@ -76,12 +78,42 @@ def gosper(F: Any, k: Any, q: Any = None) -> Expression:
         -(-1)^k*k*binomial(m, k)/m
         sage: gosper(1/(k*(k + 1)), k)
         -1/k
+        sage: gosper(k*factorial(k/2), k)
+        2*factorial(1/2*k + 1/2) + 2*factorial(1/2*k)
         sage: gosper(1/k, k)
         Traceback (most recent call last):
         ...
         NotSummable: 1/k has no hypergeometric antidifference in k
     """
-    space, terms, kernels = _read(F, k, q)
+    symbol, expression = as_symbol(k), as_expression(F)
+
+    def solve(space: Space) -> Expression:
+        (modulus,), classes = read_classes(space, [expression])
+        if modulus > 1:
+            return _folded(space, expression, [terms for (terms,) in classes.values()])
+        kernels = TypedKernels(reader_for(space), expression)
+        return _write(space, kernels, _antidifferences(space, classes[0,][0], expression, kernels))
+
+    return with_space([symbol], [expression], solve, q)
+
+
+def _folded(space: Space, expression: Expression, classes: list[list[Term]]) -> Expression:
+    (k,), modulus = space.symbols, len(classes)
+    start = _antidifferences(space, collect([term for terms in classes for term in terms]), expression, None)
+    # Koepf's form needs no cases: the sum of the shifts of a rational multiple ``U`` with ``U(k + m) - U(k) == F``.
+    whole = antidifference(classes[0][0], 0) if len(classes[0]) == 1 else None
+    if whole is not None:
+        ratio = tidy_numerator(whole.times(classes[0][0].factored().coefficient ** -1))
+        images = space.images([k / modulus])
+        multiple = space.polynomial(ratio.poly, images) * space.factored(ratio.coefficient, images) * expression
+        result = sum((multiple.subs({k: k + i}) for i in range(modulus)), SR.zero())
+        with suppress(UndefinedSum):
+            if vanishes(space, result.subs({k: k + 1}) - result - expression):
+                return result
+    return write_unfolded(space, 0, start, classes)
+
+
+def _antidifferences(space: Space, terms: list[Term], F: Expression, kernels: TypedKernels | None) -> list[Term]:
     found = [antidifference(term, 0) for term in terms]
     failed = [term for term, result in zip(terms, found) if result is None]
     if failed:
@@ -90,10 +122,10 @@ def gosper(F: Any, k: Any, q: Any = None) -> Expression:
             raise Undecided(
                 f"two addends of {F} have the same shift quotient, but are not defined at the same integers"
             )
-        part = _write(space, kernels, failed[:1]) if len(terms) > 1 else None
+        part = _write(space, kernels, failed[:1]) if kernels and len(terms) > 1 else None
         culprit = f"{F}" if part is None else f"the addend {part}"
-        raise NotSummable(f"{culprit} has no hypergeometric antidifference in {k}")
-    return _write(space, kernels, [term for term in found if term is not None])
+        raise NotSummable(f"{culprit} has no hypergeometric antidifference in {space.symbols[0]}")
+    return [term for term in found if term is not None]
 
 
 @entry_point

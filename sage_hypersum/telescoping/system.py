@@ -97,13 +97,13 @@ class System:
             return True
         return len(vectors) > sum(block.has_free_constant() for block in self.blocks)
 
-    def solve(self) -> Solution | None:
-        """The solution that uses the fewest sides, if there is one."""
+    def solve(self, last: bool = False) -> Solution | None:
+        """The solution that uses the fewest sides, if there is one; with ``last``, one that uses the last side."""
         index = self.blocks[0].equation.index
         polys = [p for b, (_, weights) in zip(self.blocks, self.weights) for p in (*b.equation.polynomials(), *weights)]
         domain = exact_domain(self.shift, polys, [index])
         reductions, vectors = self._null_space(domain)
-        vector = next((vector for vector in vectors if any(vector[-self.count :])), None)
+        vector = next((vector for vector in vectors if any(vector[-1 if last else -self.count :])), None)
         return None if vector is None else Solution(self, domain, reductions, vector)
 
 

@@ -18,19 +18,73 @@ from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
 from .._results import Result, linear_combination
-from ..errors import HypersumError
+from ..algebra.factored import ONE, Poly
+from ..algebra.polynomials import compose
+from ..errors import HypersumError, Undecided
 from ..recurrences.ore import ore_operator
 from ..recurrences.presenting import write_coefficients
+from ..recurrences.relation import primitive_operator
 from ..terms.arguments import as_expression, as_symbols, entry_point
 from ..terms.independence import require_nonzero
 from ..terms.normal_form import normal_form, tidy_numerator
 from ..terms.similarity import collect
 from ..terms.space import Expression, Space
-from ..terms.spaces import exactly, read_terms
+from ..terms.spaces import exactly, with_space
 from ..terms.term import Term
 from ..terms.view import View
 from ..terms.writing import write_sum
-from .search import Telescoping, telescope
+from .folding import read_classes, vanishes, write_unfolded
+from .search import telescope
+
+
+class _Found:
+    """
+    The telescoper in the ring. ``classes`` are the terms on the residue classes of ``k``.
+
+    With a ``step`` above 1, ``n`` has fractional slopes, and the main variable stands for ``n/step``.
+    """
+
+    def __init__(self, space: Space, classes: list[list[Term]], step: int) -> None:
+        self.space, self.classes, self.step = space, classes, step
+        self.terms = collect([term for terms in classes for term in terms])
+        self.telescoping = telescope(space, self.terms, 0, 1) if self.terms else None
+        self.operator = self.telescoping.operator if self.telescoping else [space.ring.one()]
+        self.order = step * (len(self.operator) - 1)
+
+    def _in_n(self, expression: Expression) -> Expression:
+        n = self.space.symbols[0]
+        return expression if self.step == 1 else expression.subs({n: n / self.step})
+
+    def coefficients(self) -> list[Expression]:
+        space = self.space
+        if self.step == 1 or space.base is not None:
+            written = [self._in_n(c) for c in write_coefficients(View(space), self.operator)]
+        else:
+            written = write_coefficients(View(space), self._stretched()[0])
+        return [SR.zero() if i % self.step else written[i // self.step] for i in range(self.order + 1)]
+
+    def _stretched(self) -> tuple[list[Poly], Poly]:
+        """The operator in ``n`` itself without content, and the number that it was divided by."""
+        shift = self.space.plain
+        return primitive_operator(shift, [compose(p, 0, shift.gens[0] / self.step) for p in self.operator])
+
+    def certificate(self, typed: Expression) -> Expression:
+        space, view = self.space, View(self.space)
+        found = self.telescoping.antidifferences if self.telescoping else []
+        require_nonzero(space, {factor for term in found for factor in term.coefficient.denominator().powers})
+        scale = space.polynomial(self._stretched()[1]) if self.step > 1 and space.base is None else 1
+        if len(self.classes) > 1:
+            applied = [
+                collect([x.shifted(0, i).times(ONE, c) for i, c in enumerate(self.operator) if c for x in terms])
+                for terms in self.classes
+            ]
+            return self._in_n(write_unfolded(space, 1, found, applied)) / typed / scale
+        if len(self.terms) > 1:
+            return self._in_n(write_sum([normal_form(term) for term in found], view, None)) / typed / scale
+        if not found:
+            return SR.zero()
+        ratio = tidy_numerator(found[0].times(self.terms[0].factored().coefficient ** -1))
+        return self._in_n(view.polynomial(ratio.poly) * view.factored(ratio.coefficient)) / scale
 
 
 class Telescoper(Result):
@@ -50,30 +104,20 @@ class Telescoper(Result):
 
     _saved = ("term", "variable", "index", "base", "coefficients", "certificate")
 
-    def __init__(self, *, term: Expression, space: Space, terms: list[Term], telescoping: Telescoping | None) -> None:
-        self._term, (self._variable, self._index) = term, space.symbols
-        self._base = space.base
-        self._space, self._terms, self._telescoping = space, terms, telescoping
+    def __init__(self, *, term: Expression, space: Space, found: _Found) -> None:
+        self._term, (self._variable, self._index), self._base = term, space.symbols, space.base
+        self._found = found
 
     # Both are written only when they are asked for: that can cost more than finding them.
     @cached_property
     @entry_point
     def _coefficients(self) -> list[Expression]:
-        return write_coefficients(View(self._space), self._telescoping.operator) if self._telescoping else [SR.one()]
+        return self._found.coefficients()
 
     @cached_property
     @entry_point
     def _certificate(self) -> Expression:
-        view, terms = View(self._space), self._terms
-        found = self._telescoping.antidifferences if self._telescoping else []
-        require_nonzero(self._space, {factor for term in found for factor in term.coefficient.denominator().powers})
-        if len(terms) > 1:
-            return write_sum([normal_form(term) for term in found], view, None) / self._term
-        if not found:
-            return SR.zero()
-        ratio = found[0].times(terms[0].coefficient ** -1 / self._space.shift.factor(terms[0].poly))
-        ratio = tidy_numerator(ratio)
-        return view.polynomial(ratio.poly) * view.factored(ratio.coefficient)
+        return self._found.certificate(self._term)
 
     def _text(self, typeset: bool) -> str:
         def call(name: str, first: Expression, second: Expression) -> str:
@@ -116,7 +160,8 @@ class Telescoper(Result):
 
     def certificate(self) -> Expression:
         """
-        Return ``G/F``. It is a rational function unless ``F`` is a sum of dissimilar terms.
+        Return ``G/F``. It is a rational function unless ``F`` is a sum of dissimilar terms or
+        has a fractional slope in ``k``.
 
         EXAMPLES::
 
@@ -136,8 +181,7 @@ class Telescoper(Result):
             sage: zeilberger(binomial(n, k)^5, n, k).order()
             3
         """
-        telescoping = getattr(self, "_telescoping", None)
-        return ZZ(len(telescoping.operator if telescoping else self._coefficients) - 1)
+        return ZZ(self._found.order if hasattr(self, "_found") else len(self._coefficients) - 1)
 
     @entry_point
     def operator(self) -> Any:
@@ -167,13 +211,30 @@ class Telescoper(Result):
         if any(c.has(self._index) for c in self._coefficients) or all(c.is_trivial_zero() for c in self._coefficients):
             return False
         try:
-            _, (terms, right, *factors) = read_terms(
-                symbols, self._term, self._certificate * self._term, *self._coefficients, q=exactly(self._base)
-            )
+            return _holds(symbols, self._base, self._term, self._coefficients, self._certificate)
         except HypersumError:
             return False
-        left = [c * term.shifted(0, i) for i, factor in enumerate(factors) for c in factor for term in terms]
-        return not collect([*left, *right, *(-term.shifted(1, 1) for term in right)])
+
+
+def _holds(
+    symbols: list[Expression],
+    base: Expression | None,
+    term: Expression,
+    coefficients: list[Expression],
+    ratio: Expression,
+) -> bool:
+    (n, k), inputs = symbols, [term, ratio * term, *coefficients]
+
+    def check(space: Space) -> bool:
+        moduli, classes = read_classes(space, inputs)
+        if moduli != [1, 1]:
+            left = sum(c * term.subs({n: n + i}) for i, c in enumerate(coefficients))
+            return vanishes(space, left + inputs[1] - inputs[1].subs({k: k + 1}))
+        terms, right, *factors = classes[0, 0]
+        left = [c * x.shifted(0, i) for i, factor in enumerate(factors) for c in factor for x in terms]
+        return not collect([*left, *right, *(-x.shifted(1, 1) for x in right)])
+
+    return with_space(symbols, inputs, check, exactly(base))
 
 
 @entry_point
@@ -188,7 +249,7 @@ def zeilberger(F: Any, n: Any, k: Any, q: Any = None) -> Telescoper:
     - ``q`` -- the base of a q-term, if it does not show in a q-function or as a symbol
 
     The order is not capped. If there is no telescoper, Abramov's criterion shows that and
-    :class:`NoTelescoper` is raised.
+    :class:`NoTelescoper` is raised. With a fractional slope in ``n`` the recurrence goes in larger steps.
 
     EXAMPLES::
 
@@ -201,5 +262,14 @@ def zeilberger(F: Any, n: Any, k: Any, q: Any = None) -> Telescoper:
         NoTelescoper: there is no telescoper: the denominator k^2 + n^2 cannot be summed away, ...
     """
     symbols, term = as_symbols(main_variable=n, index=k), as_expression(F)
-    space, (terms,) = read_terms(symbols, term, q=q)
-    return Telescoper(term=term, space=space, terms=terms, telescoping=telescope(space, terms, 0, 1) if terms else None)
+
+    def solve(space: Space) -> Telescoper:
+        (step, modulus), classes = read_classes(space, [term])
+        found = _Found(space, [classes[0, residue][0] for residue in range(modulus)], step)
+        telescoper = Telescoper(term=term, space=space, found=found)
+        # What was found for the multiples of ``step`` holds for all n, unless the term rounds n.
+        if step > 1 and not telescoper.verify():
+            raise Undecided(f"the telescoper of {term} depends on {symbols[0]} modulo {step}; substitute for it")
+        return telescoper
+
+    return with_space(symbols, [term], solve, q)

@@ -11,6 +11,7 @@ from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
 from ..errors import InvalidInput
+from .converting import from_sympy, without_decimals
 from .space import Expression
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -31,14 +32,14 @@ def as_expression(value: Any, role: str = "the term", relation: bool = False) ->
     if isinstance(value, (str, bytes, bool)) or value is None:
         raise InvalidInput(f"{role} must be a symbolic expression, not {value!r}")
     try:
-        expression = SR(value)
-    except (TypeError, ValueError):
+        expression = from_sympy(value) if type(value).__module__.startswith("sympy.") else SR(value)
+    except (TypeError, ValueError, NotImplementedError, AttributeError):
         raise InvalidInput(f"{role} must be a symbolic expression, not {value!r}") from None
     if expression.parent() is not SR:
         expression = SR(expression)
     if expression.is_relational() and not relation:
         raise InvalidInput(f"{role} must be an expression, not the relation {expression}")
-    return expression
+    return without_decimals(expression)
 
 
 def as_symbol(value: Any, role: str = "the index") -> Expression:

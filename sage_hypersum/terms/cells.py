@@ -118,7 +118,7 @@ class _Cutter:
             return self._run(node, region)
         if isinstance(node, When):
             parts = region.split(node.form)
-            return [cell for part, on in parts for cell in (self.cells(node.node, part) if on else [(part, [])])]
+            return [cell for part, on in parts for cell in self.cells(node.node if on else node.otherwise, part)]
         if isinstance(node, Inverse):
             return [cell for part, value in self.cells(node.node, region) for cell in self._invert(part, value, node)]
         return self._product(node, region) if isinstance(node, Product) else self._sum(node, region)

@@ -10,7 +10,7 @@ from sage.functions.log import exp
 from sage.functions.other import ceil, floor
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
-from sage.symbolic.constants import e
+from sage.symbolic.constants import I, e, pi
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
@@ -20,7 +20,7 @@ from ..algebra.factored import Factored, Number, Poly
 from ..algebra.forms import Form
 from ..algebra.regime import NeedsResidues
 from ..algebra.shift import rational_coordinates
-from ..errors import InvalidInput, NotHypergeometric, UndefinedSum
+from ..errors import NotHypergeometric, UndefinedSum
 from .space import Expression, Space
 
 # A polynomial, or an element of the ring's fraction field.
@@ -56,20 +56,13 @@ def simplest(value: Fraction) -> Fraction:
 
 
 def rational_value(expression: Expression) -> Number | None:
-    """The rational number that ``expression`` is. A decimal is the number that its digits spell."""
+    """The rational number that ``expression`` is."""
     if not expression.is_numeric():
         return None
     value = expression.pyobject()
     if isinstance(value, int) or (hasattr(value, "parent") and value.parent() in (ZZ, QQ)):
         return QQ(value)
-    if isinstance(value, float) or (not value.parent().is_exact() and not value.imag()):
-        digits = repr(value).lower()
-        if not digits[-1].isdigit():
-            raise InvalidInput(f"{expression} is not a finite number")
-        mantissa, _, exponent = digits.partition("e")
-        whole, _, decimals = mantissa.partition(".")
-        return ZZ(whole + decimals, 10) * QQ(10) ** (int(exponent or 0) - len(decimals))
-    return None
+    return QQ(value) if hasattr(value, "is_rational") and value.is_rational() else None
 
 
 def integer_value(expression: Expression) -> int | None:
@@ -109,6 +102,15 @@ class FractionReader:
 
     def varies(self, expression: Expression) -> bool:
         return any(repr(symbol) in self._variables for symbol in expression.variables())
+
+    def polynomial_in(self, index: Expression, expression: Expression) -> Fraction:
+        """A rational function with the running index for the symbol ``index``."""
+        outer = self._variables
+        self._variables = {**outer, repr(index): self.space.plain.gens[self.space.plain.running]}
+        try:
+            return self.fraction(expression)
+        finally:
+            self._variables = outer
 
     def fraction(self, expression: Expression, divide: bool = True) -> Fraction:
         """Without ``divide``, a denominator that depends on a discrete variable is refused too."""
@@ -215,19 +217,23 @@ class FractionReader:
         result = self.ring.one()
         for monomial in numerator.monomials():
             coefficient = numerator.monomial_coefficient(monomial)
-            for place, part in enumerate(rational_coordinates(coefficient)):
+            for part, unit in self.space.coordinates(coefficient):
                 if part:
-                    unit = self.space.field.gen() ** place if place else QQ.one()
-                    result *= self._monomial_power(base, self.space.polynomial(monomial * unit), part)
+                    result *= self._monomial_power(base, self.space.polynomial(monomial) * unit, part)
         return simplest(result)
 
     def _monomial_power(self, base: Expression, monomial: Expression, exponent: Number) -> Fraction:
         is_radical = monomial.is_trivially_equal(SR.one())
         if is_radical and exponent.denominator() == 1:
             return self._integer_power(base, ZZ(exponent), True)
+        if base.is_trivially_equal(SR(e)) and monomial.is_trivially_equal(SR(I * pi)):
+            return self._monomial_power(SR(-1), SR.one(), exponent)
         value = rational_value(base)
         if value is None or not value or value.height() > _FACTORABLE:
-            return self.space.root(base, monomial, exponent, is_radical and is_algebraic(base))
+            power = self.space.root(base, monomial, exponent, is_radical and is_algebraic(base))
+            if is_radical and base.operator() in (add_vararg, mul_vararg) and not is_algebraic(base):
+                self.space.relate(base, *split_fraction(self.fraction(base)))
+            return power
         result = self.ring.one()
         for prime, power in [*value.factor(), *([(-1, 1)] if value < 0 else [])]:
             if is_radical and (exponent * power).denominator() == 1:

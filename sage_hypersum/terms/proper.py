@@ -13,8 +13,8 @@ from ..algebra.dispersion import kernel_and_shell
 from ..algebra.factored import Factored, Poly, normalise
 from ..algebra.forms import Form
 from ..algebra.shift import Shift
-from ..errors import NotHypergeometric, Undecided
-from .radicals import roots_of
+from ..errors import NotHypergeometric
+from .radicals import all_roots
 from .similarity import lowest_terms
 from .space import Expression, Space
 from .term import Term, step_of_class
@@ -92,7 +92,7 @@ def proper_parts(space: Space, term: Term) -> ProperParts:
     offsets: dict[str, tuple[Expression, int]] = {}
     for step, length, power in risings:
         outside *= Term.power(shift, shift.factor(shift.leading(step, shift.running)), length) ** power
-        for root in _roots(space, step):
+        for root in all_roots(space, step, shift.running):
             sides[power < 0].extend([space.form(length) - root - 1] * abs(power))
             offsets[repr(root)] = -root, offsets.get(repr(root), (root, 0))[1] + power
     constant = space.factored(outside.coefficient)
@@ -103,14 +103,3 @@ def proper_parts(space: Space, term: Term) -> ProperParts:
     return ProperParts(
         constant, polynomial, bases, *(sorted(side, key=lambda x: (len(repr(x)), repr(x))) for side in sides)
     )
-
-
-def _roots(space: Space, step: Poly) -> list[Expression]:
-    shift = space.shift
-    if step.degree(shift.gens[shift.running]) == 1:
-        constant, slope = (space.polynomial(shift.coefficient(step, shift.running, d)) for d in (0, 1))
-        return [-constant / slope]
-    roots = roots_of(space, step, shift.running, space.images())
-    if roots is None:
-        raise Undecided("the gamma values of the term need roots that Sage has no expression for")
-    return roots

@@ -18,6 +18,7 @@ from ..algebra.q_shift import QShift
 from ..errors import NotHypergeometric
 from ..q_functions import BASE_PLACES
 from .constants import FractionReader, integer_value, rational_value
+from .converting import subexpressions
 from .space import Expression, Plan, Space, power_of
 
 
@@ -72,12 +73,6 @@ class QSpace(Space):
         return super().factored(rest, images) * self.power(self.exponent(powers, images))
 
 
-def _subexpressions(expression: Expression) -> Iterator[Expression]:
-    yield expression
-    for operand in expression.operands():
-        yield from _subexpressions(operand)
-
-
 def _as_root_power(base: Expression) -> tuple[Expression, Number]:
     """A base as a rational power of a root that is no such power itself."""
     if base.operator() is operator.pow and (exponent := rational_value(base.operands()[1])) is not None:
@@ -100,7 +95,7 @@ def declared_base(
     It is the largest power of their common root of which all their bases, and all varying ``powers``, are powers.
     """
     names, found = set(map(repr, symbols)), []
-    for part in (part for expression in inputs for part in _subexpressions(expression)):
+    for part in (part for expression in inputs for part in subexpressions(expression)):
         if part.operator() in BASE_PLACES and names & set(map(repr, part.variables())):
             found.append((part, *_as_root_power(part.operands()[BASE_PLACES[part.operator()]])))
     if not found:
@@ -121,7 +116,7 @@ def declared_base(
 
 def _exponent_steps(root: Expression, symbols: Sequence[Expression], inputs: Sequence[Expression]) -> Iterator[Number]:
     """By how much the exponents of ``root`` change along the lattice, or 1 where that is not an integer."""
-    for part in (part for expression in inputs for part in _subexpressions(expression)):
+    for part in (part for expression in inputs for part in subexpressions(expression)):
         if part.operator() is operator.pow and any(part.operands()[1].has(symbol) for symbol in symbols):
             base, exponent = part.operands()
             other, power = _as_root_power(base)
@@ -137,7 +132,7 @@ def _exponent_steps(root: Expression, symbols: Sequence[Expression], inputs: Seq
 def possible_bases(symbols: Sequence[Expression], inputs: Sequence[Expression]) -> list[Expression]:
     """The other symbols that are raised to a power that depends on ``symbols``."""
     names, found = set(map(repr, symbols)), {}
-    for part in (part for expression in inputs for part in _subexpressions(expression)):
+    for part in (part for expression in inputs for part in subexpressions(expression)):
         if part.operator() is operator.pow and names & set(map(repr, part.operands()[1].variables())):
             found.update({repr(x): x for x in part.operands()[0].variables() if repr(x) not in names})
     return [found[name] for name in sorted(found, key=lambda name: (name != "q", name))]

@@ -53,6 +53,19 @@ def roots_of(space: Space, poly: Poly, index: int, images: Sequence[Expression])
     return [SR(root) for root in numbers.roots(multiplicities=False)]
 
 
+def all_roots(space: Space, poly: Poly, index: int) -> list[Expression]:
+    """The roots of an irreducible polynomial in one generator."""
+    shift = space.shift
+    if poly.degree(shift.gens[index]) == 1:
+        constant, slope = (shift.factor(shift.coefficient(poly, index, d)) for d in (0, 1))
+        return [space.factored(-constant / slope)]
+    roots = roots_of(space, poly, index, space.images())
+    if roots is None:
+        equation = space.polynomial(poly, space.images(running=space.fresh_symbol("t")))
+        raise Undecided(f"the answer needs the roots of {equation}, which Sage has no expression for")
+    return roots
+
+
 def _cardano(constant: Expression, linear: Expression, square: Expression) -> list[Expression]:
     p = (linear - square**2 / 3).expand()
     q = (2 * square**3 / 27 - square * linear / 3 + constant).expand()

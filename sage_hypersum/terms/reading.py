@@ -11,7 +11,7 @@ from sage.functions.generalized import kronecker_delta
 from sage.functions.log import exp
 from sage.functions.other import binomial, factorial
 from sage.rings.integer_ring import ZZ
-from sage.symbolic.constants import e
+from sage.symbolic.constants import I, e
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
@@ -33,9 +33,13 @@ from .constants import (
     rational_value,
     split_fraction,
 )
+from .converting import is_call
 from .space import Expression, Space
 from .term import Term
 from .tree import Inverse, Leaf, Node, Product, Run, Sum, When
+
+# The unit in the exponents, the weight of the first exponential and the sign of the second.
+_WAVES = {"cos": (I, SR(1) / 2, 1), "sin": (I, -I / 2, -1), "cosh": (1, SR(1) / 2, 1), "sinh": (1, SR(1) / 2, -1)}
 
 
 class Reader(FractionReader):
@@ -105,8 +109,37 @@ class Reader(FractionReader):
         if head == kronecker_delta:
             form, offset = self.affine(operands[0] - operands[1], expression)
             return Leaf([]) if offset else When(form, When(forms.scale(form, -1), Leaf([Term(self.shift)])))
+        if is_call(expression, "product"):
+            return self._held_product(expression, *operands)
+        if is_call(expression, *_WAVES):
+            return self._wave(expression)
         names = ", ".join(repr(x) for x in expression.variables() if self.varies(x))
         raise NotHypergeometric(f"the factor {expression} is not a hypergeometric term in {names}")
+
+    def _wave(self, expression: Expression) -> Node:
+        unit, weight, sign = _WAVES[expression.operator().name()]
+        halves = [self.exponential(SR(e), s * unit * expression.operands()[0], expression) for s in (1, -1)]
+        weights = [self.leaf(self.fraction(SR(weight * s))) for s in (1, sign)]
+        return Sum([tree.product(*pair) for pair in zip(weights, halves)])
+
+    def _held_product(self, source: Expression, term: Expression, index: Expression, *bounds: Expression) -> Node:
+        low, high = (self.affine(bound, source) for bound in bounds)
+        try:
+            factors = self.factored(self.polynomial_in(index, term))
+        except NotRational:
+            factors = None
+        if factors is None or factors.is_zero() or low.offset or high.offset:
+            raise NotHypergeometric(f"{source} is not a product of a nonzero rational function between integer bounds")
+        stop, nodes = forms.plus(high.form, 1), []
+        moving, factors = factors.partition(self.shift.involves_lattice)
+        for factor, power in moving.powers.items():
+            found = self.shift.untranslate(factor) if self.shift.involves(factor, self.shift.running) else None
+            if found is None:
+                raise NotHypergeometric(f"the factors of {source} are not shifted by integers when its variables are")
+            first, last = (forms.add(end, found[1]) for end in (low.form, stop))
+            nodes.append(tree.run(self.shift, found[0] ** power, first, last, source))
+        whole = tree.product(tree.run(self.shift, factors, low.form, stop, source), *nodes)
+        return When(forms.add(stop, low.form, -1), whole, Leaf([Term(self.shift)]))
 
     def constant_function(self, expression: Expression) -> Fraction:
         argument = _gamma_argument(expression)

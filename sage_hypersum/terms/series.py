@@ -17,12 +17,13 @@ from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from ..algebra.factored import Factored, Poly
-from ..errors import InvalidInput, Undecided, UndefinedSum
+from ..algebra import forms
+from ..algebra.factored import Factored
+from ..errors import InvalidInput, UndefinedSum
 from ..q_functions import qpochhammer
 from .arguments import as_expression, as_symbol, entry_point
 from .hypergeometric_term import QHypergeometricTerm
-from .radicals import roots_of
+from .radicals import all_roots
 from .space import Expression, Space
 
 
@@ -78,18 +79,31 @@ def first_term(term: Any, space: Space, quotient: Factored) -> tuple[int, Expres
     return start, value
 
 
-def _reciprocal_roots(space: Space, factor: Poly) -> list[Expression]:
-    """The ``a`` with ``factor == constant * prod(1 - a*x)``."""
-    shift = space.shift
-    generator = shift.gens[0]
-    degree = int(factor.degree(generator))
-    if degree == 1:
-        return [space.factored(-shift.factor(shift.leading(factor, 0)) / shift.factor(shift.coefficient(factor, 0, 0)))]
-    reverse = sum(shift.coefficient(factor, 0, d) * generator ** (degree - d) for d in range(degree + 1))
-    roots = roots_of(space, reverse, 0, space.images())
-    if roots is None:
-        raise Undecided(f"the parameters are the roots of {space.polynomial(factor)}, which Sage has no expression for")
-    return roots
+def q_parameters(
+    space: Space, quotient: Factored, index: int
+) -> tuple[list[Expression], list[Expression], Expression, Expression]:
+    """The upper and lower parameters, the base and the argument of the series with this shift quotient."""
+    shift, generator = space.shift, space.shift.gens[index]
+    # The base is the largest power of q in whose powers the quotient is rational.
+    fraction = quotient.fraction(space.ring)
+    order = gcd(*(int(exponents[index]) for poly in fraction for exponents in poly.exponents())) or 1
+    top, bottom = (shift.from_section(poly, index, order, 0) for poly in fraction)
+    assert top is not None and bottom is not None
+    base = shift.step(shift.gens[shift.running], forms.constant(shift.rank, order))
+    quotient = shift.factor(top[0]) / shift.factor(bottom[0]) * shift.factor(1 - base.expand(space.ring) * generator)
+    excess = quotient.powers.get(generator, 0)
+    moving, argument = quotient.partition(lambda factor: shift.involves(factor, index))
+    sides: tuple[list[Expression], list[Expression]] = ([], [])
+    for factor, power in moving.powers.items():
+        if factor != generator:
+            argument *= shift.factor(shift.coefficient(factor, index, 0)) ** power
+            degree = int(factor.degree(generator))
+            reverse = sum(shift.coefficient(factor, index, d) * generator ** (degree - d) for d in range(degree + 1))
+            sides[power < 0].extend(all_roots(space, reverse, index) * abs(power))
+    upper, lower = (sorted(side, key=repr) for side in sides)
+    missing = excess - (1 + len(lower) - len(upper))
+    z = space.factored(argument * Factored((-1) ** (excess % 2)))
+    return upper + [SR.zero()] * -missing, lower + [SR.zero()] * missing, space.factored(base), z
 
 
 @entry_point
@@ -110,25 +124,6 @@ def basic_hypergeometric_parameters(F: Any, k: Any, q: Any = None) -> BasicSerie
     """
     term = QHypergeometricTerm(F, as_symbol(k), q=q)
     space, internal = term._read
-    shift, generator, quotient = space.shift, space.shift.gens[0], internal.full_quotient(0)
+    quotient = internal.full_quotient(0)
     start, prefactor = first_term(term, space, quotient)
-    quotient = shift.move_all(quotient, 0, start)
-    # The base is the largest power of q in whose powers the quotient is rational.
-    fraction = quotient.fraction(space.ring)
-    order = gcd(*(int(exponents[0]) for poly in fraction for exponents in poly.exponents())) or 1
-    top, bottom = (shift.from_section(poly, 0, order, 0) for poly in fraction)
-    assert top is not None and bottom is not None
-    base = shift.step(shift.gens[shift.running], (0, order))
-    quotient = shift.factor(top[0]) / shift.factor(bottom[0]) * shift.factor(1 - base.expand(space.ring) * generator)
-    excess = quotient.powers.get(generator, 0)
-    moving, argument = quotient.partition(lambda factor: shift.involves(factor, 0))
-    sides: tuple[list[Expression], list[Expression]] = ([], [])
-    for factor, power in moving.powers.items():
-        if factor != generator:
-            argument *= shift.factor(shift.coefficient(factor, 0, 0)) ** power
-            sides[power < 0].extend(_reciprocal_roots(space, factor) * abs(power))
-    upper, lower = (sorted(side, key=repr) for side in sides)
-    missing = excess - (1 + len(lower) - len(upper))
-    upper, lower = upper + [SR.zero()] * -missing, lower + [SR.zero()] * missing
-    z = space.factored(argument * Factored((-1) ** (excess % 2)))
-    return BasicSeries(prefactor, upper, lower, space.factored(base), z, ZZ(start))
+    return BasicSeries(prefactor, *q_parameters(space, space.shift.move_all(quotient, 0, start), 0), ZZ(start))

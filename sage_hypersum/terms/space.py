@@ -50,6 +50,11 @@ def power_of(base: Expression, exponent: Expression) -> Expression:
     return exp(exponent) if base.is_trivially_equal(SR(e)) else base**exponent
 
 
+def _key(base: Expression, monomial: Expression) -> tuple[str, str]:
+    """A symbol named ``e`` or ``pi`` is not that constant."""
+    return "symbol " * base.is_symbol() + repr(base), repr(monomial)
+
+
 class Space:
     """The ring of a problem in the discrete variables ``symbols``, with the meaning of its generators."""
 
@@ -66,6 +71,7 @@ class Space:
         self.shift: Shift = self.plain
         self.atoms: list[Expression] = []
         self._generators: dict[Any, Poly] = {}
+        self._relations: dict[Poly, tuple[int, Poly, Poly]] = {}
         # For an atom gamma(a), the step t + a of its Pochhammer symbols.
         self.gamma_steps: dict[Poly, Poly] = {}
         # Answers use the notation of the input: gamma only where that was typed.
@@ -101,7 +107,7 @@ class Space:
 
     def root(self, base: Expression, monomial: Expression, exponent: Number, algebraic: bool = False) -> Any:
         """``base^(exponent*monomial)`` for a rational exponent, as a polynomial or its inverse."""
-        key = (repr(base), repr(monomial))
+        key = _key(base, monomial)
         denominator = self.plan.denominators.get(key, 1)
         if denominator % exponent.denominator():
             denominator = self.plan.denominators[key] = lcm(denominator, int(exponent.denominator()))
@@ -124,10 +130,27 @@ class Space:
             raise Replan
         return self.ring(self._numbers[key])
 
-    def number(self, value: Number) -> Expression:
+    def relate(self, base: Expression, numerator: Poly, denominator: Poly) -> None:
+        """Note that the atom for the roots of ``base`` is a root of this fraction."""
+        key = _key(base, SR.one())
+        self._relations[self._generators[key]] = self.plan.denominators[key], numerator, denominator
+
+    def is_zero(self, poly: Poly) -> bool:
+        """Whether the relations of the atoms that are radicals make the polynomial zero."""
+        for atom, (degree, numerator, denominator) in reversed(self._relations.items()):
+            while (top := poly.degree(atom)) >= degree:
+                leading = poly.coefficient({atom: top}) * atom ** (top - degree)
+                poly = poly * denominator - leading * (denominator * atom**degree - numerator)
+        return not poly
+
+    def coordinates(self, value: Number) -> list[tuple[Number, Expression]]:
+        """A number as rational multiples of products of the radicals that were typed."""
         if value.parent() is QQ or self.field is QQ:
-            return SR(value)
-        return sum((c * x for c, x in zip(value.vector() * self._to_basis, self._basis)), SR.zero())
+            return [(QQ(value), SR.one())]
+        return list(zip(value.vector() * self._to_basis, self._basis))
+
+    def number(self, value: Number) -> Expression:
+        return SR(value) if value.parent() is QQ else sum((c * x for c, x in self.coordinates(value)), SR.zero())
 
     def images(
         self,

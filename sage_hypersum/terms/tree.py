@@ -8,7 +8,7 @@ It becomes terms either formally, here, or cell by cell in :mod:`.cells`.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Union
 
 from .._limits import check_limit
@@ -39,10 +39,11 @@ class Run:
 
 @dataclass
 class When:
-    """``node`` where ``form >= 0``, and zero elsewhere."""
+    """``node`` where ``form >= 0``, and elsewhere ``otherwise``."""
 
     form: Form
     node: Node
+    otherwise: Node = field(default_factory=lambda: Leaf([]))
 
 
 @dataclass
@@ -135,7 +136,7 @@ def formal_terms(shift: Shift, node: Node) -> list[Term]:
     if isinstance(node, Sum):
         return collect([term for addend in node.addends for term in formal_terms(shift, addend)])
     if isinstance(node, When):
-        return [] if forms.is_constant(node.form) and node.form[-1] < 0 else formal_terms(shift, node.node)
+        return formal_terms(shift, node.otherwise if forms.is_constant(node.form) and node.form[-1] < 0 else node.node)
     if isinstance(node, Product):
         result = [Term(shift)]
         for factor, exponent in node.factors:

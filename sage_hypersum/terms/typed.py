@@ -20,6 +20,7 @@ from ..algebra import forms
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.shift import UnknownZeros
 from .constants import as_power
+from .converting import is_call, subexpressions
 from .normal_form import tidy_numerator
 from .rational_writing import write_rational
 from .reading import Reader
@@ -40,7 +41,16 @@ class TypedKernels:
         self.reader, self.space = reader, reader.space
         products = {repr(product): product for product in self._products(expression, 1)}
         self.kernels = [(product, term) for product in products.values() for term in reader.terms(product)]
-        self.kernels = [(self._safe(product), term) for product, term in self.kernels]
+        # Sage cannot evaluate a held product, and sines are sums of terms.
+        usable = (
+            item
+            for item in self.kernels
+            if not any(
+                is_call(x, "product", "sin", "cos", "sinh", "cosh") and reader.varies(x)
+                for x in subexpressions(item[0])
+            )
+        )
+        self.kernels = [(self._safe(product), term) for product, term in usable]
 
     def _products(self, expression: Expression, sign: int) -> list[Expression]:
         head, operands = expression.operator(), expression.operands()

@@ -1,0 +1,64 @@
+"""Recurrences for products of sequences."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..algebra.regime import Regime
+from ..terms.similarity import Rational
+from ..terms.term import Term
+from .closure import Residue, add_relations, as_operator, compose, first_dependence, spread, twist
+from .periodic import Periodic
+from .relation import Relation
+
+
+def _annihilator(term: Term, regime: Regime) -> Relation:
+    quotient = term.full_quotient(regime.main)
+    for factor in term.factored().coefficient.powers:
+        regime.avoid(factor)
+    top, bottom = quotient.fraction(term.shift.ring)
+    return Relation([-top, bottom], Periodic(term.shift, regime.main))
+
+
+def homogeneous(relation: Relation, regime: Regime) -> Relation:
+    """A homogeneous relation for the same sequence."""
+    period, parts = relation.rhs.period, []
+    if not relation.rhs:
+        return relation
+    for residue, terms in enumerate(relation.rhs.classes):
+        section = regime.section(period, residue)
+        parts += [spread(_annihilator(term, section), period, residue) for term in terms]
+        regime.absorb(section, period, residue)
+    return compose(add_relations(parts, regime), relation.operator, regime).normalised(regime)
+
+
+def _times_term(relation: Relation, term: Term, regime: Regime) -> Relation:
+    shift, index, term = term.shift, regime.main, term.factored()
+    for factor in term.coefficient.powers:
+        regime.avoid(factor)
+    regime.look_ahead(relation.order)
+    operator, scale = twist(shift, index, relation.operator, term.quotient(index) ** -1)
+    factors = Periodic(shift, index, [[term.times(scale**-1)]]).refine(relation.rhs.period).classes
+    rhs = Periodic(shift, index, [[x * f for x in terms] for terms, (f,) in zip(relation.rhs.classes, factors)])
+    return Relation(operator, rhs).normalised(regime)
+
+
+def multiply(first: Relation, second: Relation, regime: Regime) -> Relation:
+    """A normalised relation for the product of two sequences whose relations are normalised."""
+    shift, index = regime.shift, regime.main
+    for explicit, other in ((first, second), (second, first)):
+        if not explicit.order and explicit.rhs.period == 1:
+            return add_relations([_times_term(other, term, regime) for term in explicit.rhs.classes[0]], regime)
+    identity = as_operator([shift.ring.one()])
+    left, right = (Residue(identity, homogeneous(relation, regime), regime) for relation in (first, second))
+
+    def columns() -> Iterator[list[Rational | None]]:
+        while True:
+            pairs = ((a, b) for a in left.coordinates() for b in right.coordinates())
+            yield [(a[0] * b[0], a[1] * b[1]) if a and b else None for a, b in pairs]
+            left.advance(1)
+            right.advance(1)
+
+    operator = first_dependence(shift, columns())
+    regime.look_ahead(len(operator))
+    return Relation(operator, Periodic(shift, index)).normalised(regime)

@@ -1,0 +1,133 @@
+"""
+The series whose sums are known. Every other series is reduced to those of them that are similar to it.
+
+A family has as many members as are needed to span all its contiguous series. They are made to converge at
+least as fast as the series that is asked for, so that they need no further conditions.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations, combinations_with_replacement, permutations
+from typing import NamedTuple
+
+from sage.functions.gamma import gamma
+from sage.functions.hyperbolic import arcsinh, cosh, sinh
+from sage.functions.log import exp
+from sage.functions.other import factorial
+from sage.functions.trig import arcsin, cos, sin
+from sage.misc.functional import sqrt
+from sage.misc.misc_c import prod
+from sage.rings.infinity import Infinity
+from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
+
+from ..functions import pochhammer
+from ..q_functions import qpochhammer
+from ..terms.constants import rational_value
+from ..terms.series import basic_hypergeometric_term
+from ..terms.space import Expression
+from .psi_values import whole_part
+
+_HALF = SR(QQ((1, 2)))
+
+
+class Known(NamedTuple):
+    """A term whose sum over ``k >= 0`` is ``value`` times the gamma values of ``above`` over those of ``below``."""
+
+    term: Expression
+    value: Expression
+    above: Sequence[Expression] = ()
+    below: Sequence[Expression] = ()
+
+    def total(self) -> Expression:
+        return self.value * prod(gamma(x.expand()) for x in self.above) / prod(gamma(x.expand()) for x in self.below)
+
+
+def _term(upper: Sequence[Expression], lower: Sequence[Expression], z: Expression, k: Expression) -> Expression:
+    return z**k * prod(pochhammer(a, k) for a in upper) / (factorial(k) * prod(pochhammer(b, k) for b in lower))
+
+
+def _elementary(z: Expression, root: Expression, is_negative: bool, k: Expression) -> Iterator[list[Known]]:
+    cosine, sine, inverse = (cos, sin, arcsinh) if is_negative else (cosh, sinh, arcsin)
+    one, angle = SR.one(), inverse(root) / root
+    yield [Known(_term([], [], z, k), exp(z))]
+    yield [
+        Known(_term([], [_HALF], z, k), cosine(2 * root)),
+        Known(_term([], [3 * _HALF], z, k), sine(2 * root) / (2 * root)),
+    ]
+    if rational_value(z) != 1:
+        yield [Known(_term([_HALF], [], z, k), 1 / sqrt(1 - z)), Known(_term([_HALF, _HALF], [3 * _HALF], z, k), angle)]
+        yield [
+            Known(_term([one, one], [3 * _HALF], z, k), angle / sqrt(1 - z)),
+            Known(_term([one, one, one], [3 * _HALF, 2 * one], z, k), angle**2),
+        ]
+
+
+def ordinary_families(
+    upper: Sequence[Expression],
+    lower: Sequence[Expression],
+    z: Expression,
+    square_root: Callable[[], tuple[Expression, bool]],
+    exponent: Expression,
+    k: Expression,
+) -> Iterator[list[Known]]:
+    """The families for a series with these parameters, up to integers, whose terms grow like ``z^k*k^exponent``."""
+    upper, lower = ([(x - whole_part(x)).expand() for x in side] for side in (upper, lower))
+
+    def excess(growth: Expression) -> int:
+        """By how much a member that grows like ``k^growth`` must be slowed down."""
+        gap = rational_value((growth - exponent).expand())
+        return max(int(gap.ceil()), 0) if gap is not None else 0
+
+    yield from _elementary(z, *square_root(), k)
+    sign = rational_value(z)
+    for a in upper if sign != 1 else ():
+        a -= excess(a - 1)
+        yield [Known(_term([a], [], z, k), (1 - z) ** -a)]
+    for a, b in combinations(upper, 2) if sign == 1 else ():  # Gauss
+        for c in lower:
+            c += excess(a + b - c - 1)
+            yield [Known(_term([a, b], [c], z, k), SR.one(), [c, c - a - b], [c - a, c - b])]
+    for first, b in permutations(upper, 2) if sign == -1 else ():  # Kummer
+        b -= excess(2 * b - 2) + 1
+        yield [
+            Known(_term([a, b], [1 + a - b], z, k), SR.one(), [1 + a - b, 1 + a / 2], [1 + a, 1 + a / 2 - b])
+            for a in (first, first + 1)
+        ]
+    for place, first in enumerate(upper) if sign == 1 else ():  # Dixon
+        for b, c in combinations([*upper[:place], *upper[place + 1 :]], 2):
+            least = first + excess(2 * b + 2 * c - first - 3)
+            yield [
+                Known(
+                    _term([a, b, c], [1 + a - b, 1 + a - c], z, k),
+                    SR.one(),
+                    [1 + a / 2, 1 + a - b, 1 + a - c, 1 + a / 2 - b - c],
+                    [1 + a, 1 + a / 2 - b, 1 + a / 2 - c, 1 + a - b - c],
+                )
+                for a in (least, least + 1)
+            ]
+
+
+def q_families(upper: Sequence[Expression], q: Expression, z: Expression, k: Expression) -> Iterator[list[Known]]:
+    """The families for a q-series with these upper parameters, up to powers of ``q``, and the argument ``z`` or ``-z``."""
+
+    def known(
+        tops: list[Expression],
+        bottoms: list[Expression],
+        argument: Expression,
+        above: list[Expression],
+        below: list[Expression],
+    ) -> list[Known]:
+        value = prod(qpochhammer(x, q, Infinity) for x in above) / prod(qpochhammer(x, q, Infinity) for x in below)
+        return [Known(basic_hypergeometric_term(tops, bottoms, q, argument, k), SR(value))]
+
+    for a in (*upper, SR.zero()):
+        yield known([a], [], z, [a * z], [z])  # the q-binomial theorem
+    yield known([], [], -z, [-z], [])
+    for a, b in combinations_with_replacement(upper, 2):
+        for c in (a * b * z * q**j for j in (0, 3)):  # q-Gauss, and its limits
+            yield known([a, b], [c], c / (a * b), [c / a, c / b], [c, c / (a * b)])
+    for a in upper:
+        yield known([a], [-a * z], -z, [-z], [-a * z])
+    yield known([], [z], z, [], [z])

@@ -1,0 +1,85 @@
+"""The certificates in a proof: written down as they are found, and read back and checked without a search."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..algebra.factored import ONE
+from ..errors import HypersumError
+from ..recurrences.presenting import write_coefficients
+from ..telescoping.operators import as_multiple
+from ..telescoping.several import Certificate, telescope_in
+from ..terms.normal_form import tidy_numerator
+from ..terms.similarity import collect, lowest_terms
+from ..terms.space import Space
+from ..terms.spaces import reader_for
+from ..terms.term import Term
+from ..terms.view import View
+from ..terms.writing import write_term
+
+Record = dict[str, Any]
+
+
+class Rejected(HypersumError):
+    """A proof has no valid certificate for a term that needs one."""
+
+
+def is_certificate(term: Term, main: int, certificate: Certificate) -> bool:
+    kernel, (operator, antidifferences) = term.kernel(), certificate
+    addends = [kernel.times(*as_multiple(term, [(main, i)])).times(ONE, c) for i, c in enumerate(operator) if c]
+    differences = [x for i, g in antidifferences for x in (g, -kernel.times(*as_multiple(g, [(i, 1)])))]
+    return bool(addends) and not collect(addends + differences)
+
+
+class Ledger:
+    """Finds certificates, or with ``given`` takes them from there. ``records`` are those that were used."""
+
+    def __init__(self, given: Sequence[Record] | None = None) -> None:
+        self._given = given
+        self._space: Space | None = None
+        self.records: list[Record] = []
+
+    def __call__(self, space: Space, term: Term, main: int, indices: Sequence[int]) -> Certificate:
+        if space is not self._space:  # the work has started again in a larger ring
+            self._space, self.records = space, []
+        view = View(space)
+        written = {"term": write_term(term.factored(), view, None), "indices": [space.symbols[i] for i in indices]}
+        if self._given is None:
+            certificate = telescope_in(space, term, main, indices)
+            inverse = term.factored().coefficient ** -1
+            ratios = [(i, tidy_numerator(g.times(inverse))) for i, g in certificate.antidifferences]
+            written["coefficients"] = write_coefficients(view, certificate.operator)
+            written["ratios"] = [
+                (space.symbols[i], view.polynomial(r.poly) * view.factored(r.coefficient)) for i, r in ratios
+            ]
+            self.records.append(written)
+            return certificate
+        for record in self._given:
+            if all(repr(record[key]) == repr(value) for key, value in written.items()):
+                certificate = _read(space, term, indices, record)
+                if is_certificate(term, main, certificate):
+                    self.records.append(record)
+                    return certificate
+        raise Rejected(f"no valid certificate is given for {written['term']}")
+
+
+def _read(space: Space, term: Term, indices: Sequence[int], record: Record) -> Certificate:
+    reader, names = reader_for(space), {repr(space.symbols[i]): i for i in indices}
+
+    def rational(expression: Any) -> Term | None:
+        terms = reader.terms(expression)
+        if len(terms) > 1 or not all(x.is_rational() for x in terms):
+            raise Rejected(f"{expression} is not a rational function")
+        return terms[0] if terms else None
+
+    operator = []
+    for coefficient in map(rational, record["coefficients"]):
+        top, bottom = coefficient.fraction() if coefficient else (space.ring.zero(), space.ring.one())
+        if not bottom.is_one() or any(space.shift.involves(top, i) for i in indices):
+            raise Rejected("a coefficient is not a polynomial that is free of the indices")
+        operator.append(top)
+    ratios = [(names.get(repr(index)), rational(ratio)) for index, ratio in record["ratios"]]
+    if any(index is None for index, _ in ratios):
+        raise Rejected("a difference is not taken in an index")
+    return Certificate(operator, [(i, lowest_terms(term.factored() * r)) for i, r in ratios if r and i is not None])

@@ -1,0 +1,151 @@
+"""Sums inside expressions: Sage's held sums, its hypergeometric series, and harmonic numbers."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable
+from itertools import count
+from typing import NamedTuple
+
+from sage.functions.other import factorial
+from sage.misc.misc_c import prod
+from sage.rings.infinity import Infinity
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from .._limits import check_limit
+from ..errors import InvalidInput, NotHypergeometric
+from ..functions import pochhammer
+from ..terms.constants import as_power, integer_value
+from ..terms.converting import is_call, subexpressions
+from ..terms.space import Expression
+
+_SUMS = ("sum", "hypergeometric", "harmonic_number")
+
+
+class Range(NamedTuple):
+    index: Expression
+    low: Expression
+    high: Expression
+
+
+class Nest(NamedTuple):
+    """A term that is free of sums, with its ranges, the outermost first."""
+
+    term: Expression
+    ranges: tuple[Range, ...]
+
+    def held(self) -> Expression:
+        result = self.term
+        for bounds in reversed(self.ranges):
+            result = result.sum(*bounds, hold=True)
+        return result
+
+    def substitute(self, symbol: Expression, value: Expression) -> Nest:
+        image = {symbol: value}
+        return Nest(self.term.subs(image), tuple(Range(*(x.subs(image) for x in bounds)) for bounds in self.ranges))
+
+    def inputs(self) -> list[Expression]:
+        return [self.term, *(bound for bounds in self.ranges for bound in bounds[1:])]
+
+
+def free_variables(expression: Expression) -> list[Expression]:
+    if is_call(expression, "sum", "product"):
+        term, index, *bounds = expression.operands()
+        found = [x for x in free_variables(term) if repr(x) != repr(index)] + [
+            x for b in bounds for x in free_variables(b)
+        ]
+    else:
+        found = (
+            [expression]
+            if expression.is_symbol()
+            else [x for part in expression.operands() for x in free_variables(part)]
+        )
+    return list({repr(x): x for x in found}.values())
+
+
+class Unnester:
+    """Multiplies out the parts of an expression that contain sums. No index is given the name of a ``free`` symbol."""
+
+    def __init__(self, free: Iterable[Expression], variable: Expression | None) -> None:
+        self._free, self._variable = set(map(repr, free)), variable
+
+    def has_sums(self, expression: Expression) -> bool:
+        return any(map(self._is_sum, subexpressions(expression)))
+
+    def _is_sum(self, part: Expression) -> bool:
+        # A harmonic number of a parameter is a constant.
+        return is_call(part, *_SUMS) and not (is_call(part, "harmonic_number") and self._is_generic(part.operands()[0]))
+
+    def _is_generic(self, argument: Expression) -> bool:
+        names = set(map(repr, argument.variables()))
+        return names <= self._free and repr(self._variable) not in names
+
+    def _fresh(self, name: str, taken: set[str]) -> Expression:
+        names = (name if j == 0 else f"{name}{j}" for j in count())
+        return SR.symbol(next(x for x in names if x not in self._free and x not in taken))
+
+    def _as_sum(self, call: Expression, taken: set[str]) -> tuple[Expression, Range]:
+        operands = call.operands()
+        if is_call(call, "sum"):
+            term, index, low, high = operands
+            if not index.is_symbol():
+                raise InvalidInput(f"the index of {call} must be a symbol")
+            if repr(index) in self._free | taken:
+                fresh = self._fresh(repr(index), taken | set(map(repr, term.variables())))
+                term, index = term.subs({index: fresh}), fresh
+            return term, Range(index, low, high)
+        k = self._fresh("k", taken)
+        if is_call(call, "harmonic_number"):
+            return 1 / k ** operands[1], Range(k, SR.one(), operands[0])
+        upper, lower, z = operands[0].operands(), operands[1].operands(), operands[2]
+        term = z**k * prod(pochhammer(a, k) for a in upper) / (factorial(k) * prod(pochhammer(b, k) for b in lower))
+        # The series ends where a parameter says so, even if one below the bar has a zero later.
+        ends = [-a for a in upper if _is_length(-a, self._variable)]
+        return term, Range(k, SR.zero(), min(ends, key=lambda x: integer_value(x) or 0) if ends else SR(Infinity))
+
+    def products(self, expression: Expression, taken: frozenset[str] = frozenset()) -> list[list[Nest]]:
+        """The expression as a sum of products of nests. The first of each product has no range."""
+        head = expression.operator()
+        if not self.has_sums(expression):
+            return [[Nest(expression, ())]]
+        if self._is_sum(expression):
+            term, bounds = self._as_sum(expression, set(taken))
+            inner = self.nests(term, taken | {repr(bounds.index)})
+            return [[Nest(SR.one(), ()), Nest(nest.term, (bounds, *nest.ranges))] for nest in inner]
+        if head is add_vararg:
+            parts = [part for operand in expression.operands() for part in self.products(operand, taken)]
+            plain = sum((part[0].term for part in parts if len(part) == 1), SR.zero())
+            return [part for part in parts if len(part) > 1] + ([] if plain.is_trivial_zero() else [[Nest(plain, ())]])
+        base, exponent = as_power(expression)
+        if head is not mul_vararg and (head is not operator.pow or exponent < 2):
+            raise NotHypergeometric(f"in {expression}, a sum stands elsewhere than in a sum or a product")
+        check_limit("extension", exponent, "the exponent of a sum")
+        result = [[Nest(SR.one(), ())]]
+        for factor in expression.operands() if head is mul_vararg else [base] * exponent:
+            parts = self.products(factor, taken)
+            result = [[Nest(a[0].term * b[0].term, ()), *a[1:], *b[1:]] for a in result for b in parts]
+        return result
+
+    def nests(self, expression: Expression, taken: frozenset[str]) -> list[Nest]:
+        """The expression as a sum of nests: a product of sums is one sum with all their indices."""
+        result = []
+        for factors in self.products(expression, taken):
+            term, ranges, used = SR.one(), list[Range](), set(taken)
+            for nest in factors:
+                for index, _, _ in nest.ranges:
+                    if repr(index) in used:
+                        nest = nest.substitute(
+                            index, self._fresh(repr(index), used | {repr(r.index) for r in nest.ranges})
+                        )
+                used |= {repr(bounds.index) for bounds in nest.ranges}
+                term, ranges = term * nest.term, [*ranges, *nest.ranges]
+            result.append(Nest(term, tuple(ranges)))
+        return result
+
+
+def _is_length(expression: Expression, variable: Expression | None) -> bool:
+    """Whether this is a natural number for all natural values of ``variable``."""
+    slope = SR.zero() if variable is None else expression.diff(variable)
+    parts = [integer_value(x) for x in (slope, (expression - slope * (0 if variable is None else variable)).expand())]
+    return all(x is not None and x >= 0 for x in parts)

@@ -1,0 +1,83 @@
+"""Writing a sum as Sage's ``hypergeometric``."""
+
+from __future__ import annotations
+
+from sage.functions.hypergeometric import hypergeometric
+from sage.symbolic.ring import SR
+
+from ..algebra import forms
+from ..algebra.factored import Factored
+from ..algebra.regime import Regime
+from ..errors import InvalidInput, Undecided
+from ..recurrences.formula import write_value
+from ..recurrences.rational import monic
+from ..terms.cells import Piece, zero_set
+from ..terms.radicals import all_roots
+from ..terms.similarity import collect
+from ..terms.space import Expression, Space
+from ..terms.term import Term
+from ..terms.values import settle
+from .slicing import restrict, thin_slices
+from .summation import Summation
+
+
+def _value(space: Space, terms: list[Term | None], regime: Regime) -> Expression:
+    return write_value(space, collect([term for term in terms if term and settle(term, regime)]), regime)
+
+
+def _series(space: Space, piece: Piece, index: int, regime: Regime) -> Expression:
+    """The sum of a piece that starts at zero, and ends where its term does or never."""
+    shift, term = space.shift, piece.term.factored()
+    numerator = [factor for factor, power in term.coefficient.powers.items() if power > 0]
+    skipped = 1 + max([-1, *(x for factor in numerator for x in shift.integer_roots(factor, index))])
+    rest = piece.region.where(forms.variable(shift.rank, index, 1, -skipped))
+    for factor in numerator:
+        # A zero inside the series would be a pole of the next shift quotient.
+        if (gap := zero_set(shift, rest, factor, "")) is not None and not regime.excludes(gap.region, [index]):
+            raise Undecided(f"the factor {space.polynomial(factor)} has zeros inside the series; multiply it out first")
+    quotient = term.shifted(index, skipped).quotient(index) * Factored.irreducible(shift.gens[index] + 1)
+    sides: tuple[list[Expression], list[Expression]] = ([], [])
+    for factor, power in quotient.powers.items():
+        if shift.involves(factor, index):
+            sides[power < 0].extend([(-root).expand() for root in all_roots(space, factor, index)] * abs(power))
+    upper, lower = (sorted(side, key=repr) for side in sides)
+    series = hypergeometric(upper, lower, space.factored(quotient / monic(shift, quotient, index)))
+    *head, first = (term.at(index, j) for j in range(skipped + 1))
+    return _value(space, head, regime) + _value(space, [first], regime) * series
+
+
+def _from_zero(piece: Piece, index: int, regime: Regime) -> list[Piece]:
+    """The piece as one or two that run upwards from zero."""
+    rank, (region, term) = piece.region.rank, piece
+    walls = [wall for wall in region.inequalities() if wall[index]]
+    if not walls:
+        halves = (region.where(wall) for wall in (forms.variable(rank, index), forms.variable(rank, index, -1, -1)))
+        return [part for half in halves for part in _from_zero(Piece(half, term), index, regime)]
+    for wall in sorted(walls, key=lambda wall: (wall[index] < 0, sum(map(abs, wall[:-1])))):
+        sign, trial = wall[index], regime.copy()
+        ahead = [form for form in term.support() if form[index] * sign < 0]
+        beyond = region.eliminate([index]).where(wall, *ahead)
+        if abs(sign) == 1 and all(trial.excludes(beyond.where(forms.opposite(other)), [index]) for other in walls):
+            regime.absorb(trial)
+            image = {index: tuple(sign if i == index else -sign * a for i, a in enumerate(wall))}
+            moved = term.substitute(image)
+            return [Piece(region.substitute(image), moved)] if moved else []
+    raise InvalidInput("the sum is not a whole series: at both ends its bounds cut off terms that are not zero")
+
+
+def as_series(summation: Summation, regime: Regime) -> Expression:
+    """The sum in the regime."""
+    space, result = summation.space, SR.zero()
+    if len(summation.indices) != 1 or len(summation.classes) > 1 or space.base is not None:
+        raise InvalidInput("only a single sum of ordinary terms with integer slopes in n is a hypergeometric series")
+    (index,), (summand,) = summation.indices, summation.classes
+    for piece in summation.require_convergence(summand, regime):
+        for wall in piece.region.eliminate([index]).inequalities():
+            regime.require(wall)
+        slices = thin_slices(piece, regime, [index])
+        parts = [part for plane in slices or () for part in restrict(plane, regime, [index])]
+        if slices is not None and all(modulus == 1 for modulus, _, _ in parts):
+            result += _value(space, [p.term for _, _, p in parts if not regime.excludes(p.region, [])], regime)
+        else:
+            result += sum(_series(space, part, index, regime) for part in _from_zero(piece, index, regime))
+    return result

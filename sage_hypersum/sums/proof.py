@@ -1,0 +1,233 @@
+"""Proofs of identities between sums."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.symbolic.ring import SR
+
+from .._results import Provable, Result, linear_combination
+from ..errors import HypersumError, InvalidInput
+from ..telescoping.zeilberger import zeilberger
+from ..terms.arguments import as_expression, as_symbol, entry_point
+from ..terms.constants import integer_value
+from ..terms.simplification import simplify_combinatorial
+from ..terms.space import Expression
+from .identity import Claim, derive
+
+_PARTS = ("certificates", "recurrences", "difference", "values", "counterexample", "conditions")
+
+
+class Proof(Result):
+    r"""
+    The proof or disproof of an identity; it is true or false under ``bool``. Instances come from :func:`prove`.
+
+    EXAMPLES::
+
+        sage: n, k = var("n k")
+        sage: proof = prove(sum(binomial(n, k), k, 0, n, hold=True) == 2^n); proof
+        Claim: sum(binomial(n, k), k, 0, n) == 2^n for n >= 0.
+        1. The term t = binomial(n, k) satisfies t(n + 1) - 2*t(n) == Delta_k(R_k*t), where R_k = k/(k - n - 1).
+        2. With the boundary terms, S(n) = sum(binomial(n, k), k, 0, n) satisfies S(n + 1) - 2*S(n) == 0 for n >= 0.
+        3. So the difference D of the two sides satisfies D(n + 1) - 2*D(n) == 0 for n >= 0, where the leading
+           coefficient is never zero.
+        4. Both sides are 1 at n = 0; 2 at n = 1; 4 at n = 2.
+        By induction the claim is true.
+        sage: print(latex(proof))
+        \begin{array}{l}
+        \text{Claim: }{\sum_{k=0}^{n} ...
+        \end{array}
+        sage: loads(dumps(proof)).verify()
+        True
+    """
+
+    _saved = ("lhs", "rhs", "start", "base", "variable", "facts", *_PARTS)
+    _variable: Expression | None
+    _facts: list[Expression]
+    _certificates: list[dict[str, Any]]
+    _recurrences: list[dict[str, Any]]
+    _difference: dict[str, Any] | None
+    _values: list[tuple[Expression, Expression, Expression]]
+    _counterexample: Expression | None
+    _conditions: list[Expression]
+
+    def __init__(self, *, claim: Claim) -> None:
+        self._lhs, self._rhs, self._start, self._base = claim.lhs, claim.rhs, claim.start, claim.q
+        for name, value in derive(claim).items():
+            setattr(self, "_" + name, value)
+
+    def __bool__(self) -> bool:
+        return self._counterexample is None
+
+    def _steps(self, typeset: bool) -> Iterator[str]:
+        """The sentences, with the mathematics between dollar signs."""
+        show: Callable[[Any], str] = (lambda x: str(latex(x))) if typeset else repr
+        n: Expression = self._variable
+        equals, times = " = " if typeset else " == ", r" \, " if typeset else "*"
+
+        def applied(name: str, coefficients: Sequence[Expression]) -> str:
+            labels = [f"{name}({show(n + i)})" for i in range(len(coefficients))]
+            return linear_combination(coefficients, labels, typeset) + equals
+
+        def recurrence(name: str, record: dict[str, Any]) -> str:
+            return f"${applied(name, record['coefficients'])}{show(record['rhs'])}$ for ${show(n >= record['start'])}$"
+
+        for record in self._certificates if self else ():
+            names = [f"_{{{show(k)}}}" if typeset else f"_{k}" for k, _ in record["ratios"]]
+            deltas = " + ".join(("\\" * typeset + f"Delta{x}(R{x}{times}t)") for x in names) or "0"
+            ratios = "".join(f", where $R{x} = {show(r)}$" for x, (_, r) in zip(names, record["ratios"]))
+            yield f"The term $t = {show(record['term'])}$ satisfies ${applied('t', record['coefficients'])}{deltas}${ratios}."
+        for record in self._recurrences if self else ():
+            yield f"With the boundary terms, $S({show(n)}) = {show(record['sum'])}$ satisfies {recurrence('S', record)}."
+        if self._difference is not None:
+            yield (
+                f"So the difference $D$ of the two sides satisfies {recurrence('D', self._difference)}, "
+                "where the leading coefficient is never zero."
+            )
+        places = ["" if n is None else f" at ${show(n)} = {show(place)}$" for place, _, _ in self._values]
+        agreeing = [f"${show(left)}${place}" for (_, left, _), place in zip(self._values, places)]
+        if agreeing := agreeing if self else agreeing[:-1]:
+            shown = agreeing if len(agreeing) <= 8 else [*agreeing[:3], "and equal up to " + agreeing[-1]]
+            yield "Both sides are " + "; ".join(shown) + "."
+        if not self:
+            yield f"The left side is ${show(self._values[-1][1])}$ and the right side ${show(self._values[-1][2])}${places[-1]}."
+
+    def _lines(self, typeset: bool) -> list[str]:
+        show: Callable[[Any], str] = (lambda x: str(latex(x))) if typeset else repr
+        scope = ([] if self._variable is None else [self._variable >= self._start]) + self._conditions
+        claim = f"${show(self._lhs)}{' = ' if typeset else ' == '}{show(self._rhs)}$"
+        claim += " for " + ", ".join(f"${show(x)}$" for x in scope) if scope else ""
+        verdict = (
+            "By induction the claim is true." if self._difference else f"So the claim is {str(bool(self)).lower()}."
+        )
+        return [f"Claim: {claim}.", *(f"{j}. {step}" for j, step in enumerate(self._steps(typeset), 1)), verdict]
+
+    def _repr_(self) -> str:
+        return "\n".join(self._lines(False)).replace("$", "")
+
+    def _latex_(self) -> str:
+        rows = (
+            "".join(part if j % 2 else rf"\text{{{part}}}" for j, part in enumerate(line.split("$")))
+            for line in self._lines(True)
+        )
+        return "\\begin{array}{l}\n" + " \\\\\n".join(rows) + "\n\\end{array}"
+
+    def counterexample(self) -> Any:
+        """
+        Return the least ``n`` at which the identity fails, or ``None`` if it is true.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: prove(sum(binomial(n, k), k, 0, 4, hold=True) == 2^n).counterexample()
+            5
+        """
+        place = self._counterexample
+        return place if place is None or integer_value(place) is None else place.pyobject()
+
+    def conditions(self) -> list[Expression]:
+        """
+        Return what the verdict assumes of the parameters, and the ``n`` at which a side has no value.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: prove(sum(k, k, 1, n, hold=True)/n == (n + 1)/2).conditions()
+            [n != 0]
+        """
+        return list(self._conditions)
+
+    @entry_point
+    def verify(self) -> bool:
+        """
+        Check every part of the proof again, without a search.
+
+        Each certificate is checked as an identity of terms. From the certificates alone, the boundary terms,
+        the recurrences and the values are derived again, and must be those that the proof states.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: prove(sum(binomial(n, k)^2, k, 0, n, hold=True) == binomial(2*n, n)).verify()
+            True
+        """
+        claim = Claim(self._lhs, self._rhs, self._variable, self._start, self._base, self._facts)
+        try:
+            parts = derive(claim, self._certificates)
+        except HypersumError:
+            return False
+        return all(repr(value) == repr(getattr(self, "_" + name)) for name, value in parts.items())
+
+    def wz_certificate(self) -> Expression:
+        """
+        Return the certificate of Wilf and Zeilberger, for an identity between a single sum and one term.
+
+        It is the rational ``R`` with ``f(n + 1, k) - f(n, k) == g(n, k + 1) - g(n, k)`` for ``g = R*f``,
+        where ``f`` is the summand over the right side.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: prove(sum(binomial(n, k), k, 0, n, hold=True) == 2^n).wz_certificate()
+            1/2*k/(k - n - 1)
+        """
+        _, sides = Claim(self._lhs, self._rhs, self._variable, self._start, self._base).read()
+        (summed, *more), closed = sorted(sides, key=lambda side: -max(map(len, side), default=0))
+        is_single = not more and len(summed) == 2 and len(summed[1].ranges) == 1
+        if not self or self._variable is None or not is_single or any(len(product) > 1 for product in closed):
+            raise InvalidInput("a WZ certificate needs a true identity between one single sum and a closed form")
+        value = closed[0][0].term if closed and not closed[0][0].term.is_trivial_zero() else SR.one()
+        index, n = summed[1].ranges[0].index, self._variable
+        telescoper = zeilberger(summed[0].term * summed[1].term / value, n, index, self._base)
+        first, *others = telescoper.coefficients()
+        if not others:
+            summand = telescoper.term()
+            step = simplify_combinatorial(summand.subs({n: n + 1}) / summand, n, index, q=self._base)
+            return (telescoper.certificate() / first).subs({n: n + 1}) * step - telescoper.certificate() / first
+        if len(others) > 1 or not (first + others[0]).expand().is_trivial_zero():
+            raise InvalidInput("the summand over the right side has no WZ mate; the proof has a longer recurrence")
+        return telescoper.certificate() / others[0]
+
+
+@entry_point
+def prove(identity: Any, n: Any = None, q: Any = None) -> Proof:
+    """
+    Decide whether an identity holds for all ``n >= 0``, and return the :class:`Proof`.
+
+    INPUT:
+
+    - ``identity`` -- an equation whose sides are built by adding and multiplying from closed forms, Sage's held
+      sums (single, multiple or q), harmonic numbers and ``hypergeometric`` series
+    - ``n`` -- the main variable, if the bounds do not tell
+    - ``q`` -- the base of q-terms, if it does not show in a q-function or as a symbol
+
+    EXAMPLES::
+
+        sage: n, k = var("n k")
+        sage: cubes = sum(binomial(n, k)^3, k, 0, n, hold=True)
+        sage: bool(prove(cubes == sum(binomial(n, k)^2*binomial(2*k, n), k, 0, n, hold=True)))
+        True
+        sage: prove(sum(binomial(n, k), k, 0, n, hold=True) == 2^n + binomial(n, 60)).counterexample()
+        60
+    """
+    equation = as_expression(identity, "the identity", relation=True)
+    if not equation.is_relational() or equation.operator() is not operator.eq:
+        raise InvalidInput(f"the identity must be an equation lhs == rhs, not {equation}")
+    variable = None if n is None else as_symbol(n, "the main variable n")
+    return Proof(
+        claim=Claim(equation.lhs(), equation.rhs(), variable, 0, None if q is None else as_expression(q, "the base q"))
+    )
+
+
+@entry_point
+def _prove_result(source: dict[str, Any], weights: Sequence[Any], value: Expression, start: int) -> Proof:
+    held, n = source["sum"], source["variable"]
+    shifts = [held if not i else held.subs({n: n + i}) for i in range(len(weights))]
+    lhs = sum((weight * shifted for weight, shifted in zip(weights, shifts)), SR.zero())
+    return Proof(claim=Claim(lhs, value, n, start, source["q"], source["facts"]))
+
+
+Provable._prover = staticmethod(_prove_result)
