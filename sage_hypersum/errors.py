@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import inspect
+import warnings
 from typing import Any
 
 
@@ -62,3 +64,11 @@ class Undecided(HypersumError):
 
 class HypersumWarning(UserWarning):
     """An expression is returned that says less than was asked for."""
+
+
+def warn(message: str) -> None:
+    """Give a :class:`HypersumWarning` that points at the user's call."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, HypersumWarning, stacklevel=level)

@@ -48,7 +48,7 @@ class Harmonic(NamedTuple):
 
 
 def _class_weights(rational: Term, index: int, sign: int) -> Iterator[tuple[Poly, int, Term, int]]:
-    """The step of its class, the order, the weight and the position of each linear partial fraction of ``sign^n*rational``."""
+    """For each linear partial fraction of ``sign^n*rational``: the step of its class, order, weight and position."""
     shift, generator = rational.shift, rational.shift.gens[index]
     fractions = shift.ring.fraction_field()
     for pole in rational.poles():

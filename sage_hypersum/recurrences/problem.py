@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator, Mapping
 from itertools import count
 from typing import Any
@@ -15,7 +14,7 @@ from ..algebra.factored import ONE, Poly
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues, Regime
 from ..algebra.tower import Tower
-from ..errors import HypersumWarning, InvalidInput, UndefinedSum
+from ..errors import InvalidInput, UndefinedSum, warn
 from ..terms.arguments import as_expression
 from ..terms.cells import Piecewise, cut
 from ..terms.constants import integer_value
@@ -176,11 +175,11 @@ def solve(typed: TypedEquation, initial: Mapping[Any, Any], first: int | None = 
         raise no_closed_form("the solution", presenter.recurrence(sequence))
 
     expression, failures = with_space([typed.variable], [*typed.inputs(), *given.values()], run, typed.q)
-    warn_of_poles(typed.variable, failures, 5)
+    warn_of_poles(typed.variable, failures)
     return expression
 
 
-def warn_of_poles(variable: Expression, places: list[Expression], stacklevel: int) -> None:
+def warn_of_poles(variable: Expression, places: list[Expression]) -> None:
     if places:
         message = f"the formula has a pole at {variable} = {', '.join(map(repr, places))}; it holds at all other places"
-        warnings.warn(message, HypersumWarning, stacklevel=stacklevel)
+        warn(message)

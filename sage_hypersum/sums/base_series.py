@@ -110,7 +110,7 @@ def ordinary_families(
 
 
 def q_families(upper: Sequence[Expression], q: Expression, z: Expression, k: Expression) -> Iterator[list[Known]]:
-    """The families for a q-series with these upper parameters, up to powers of ``q``, and the argument ``z`` or ``-z``."""
+    """The families for a q-series with these upper parameters (up to powers of ``q``) and the argument ``±z``."""
 
     def known(
         tops: list[Expression],

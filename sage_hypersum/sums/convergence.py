@@ -134,7 +134,8 @@ class Convergence:
             return None
         if not exponent:
             return "the terms do not tend to zero"
-        return f"the size of the terms is like that of {space.symbols[index] ** FractionReader(space).expression(exponent)}"
+        size = space.symbols[index] ** FractionReader(space).expression(exponent)
+        return f"the size of the terms is like that of {size}"
 
     def _with_parameter(self, ratio: Factored, value: Expression, exponent: Any) -> str | None:
         rest, order = ratio.partition(self.space.is_free)

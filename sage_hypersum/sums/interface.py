@@ -10,11 +10,10 @@ Every answer is proved for the sum as it was typed, with its bounds, its poles a
 
 from __future__ import annotations
 
-import warnings
 from contextlib import suppress
 from typing import Any
 
-from ..errors import HypersumWarning, InvalidInput, NoClosedForm, NotHypergeometric, Undecided
+from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
 from ..recurrences.problem import warn_of_poles
 from ..recurrences.recurrence import Recurrence
 from ..terms.arguments import entry_point
@@ -22,10 +21,6 @@ from ..terms.space import Expression
 from . import solver
 from .closed_form import ClosedForm
 from .ranges import typed_sum
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, HypersumWarning, stacklevel=4)
 
 
 @entry_point
@@ -68,14 +63,14 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> Expression:
         answer = solver.closed(typed, correct=True)
     except (NoClosedForm, Undecided) as error:
         if isinstance(error, Undecided):
-            _warn(f"the sum is left unevaluated: {error}")
+            warn(f"the sum is left unevaluated: {error}")
         with suppress(InvalidInput, Undecided, NotHypergeometric):
             if typed.is_infinite() and not (found := solver.series(typed))[1]:
                 return found[0]
         return typed.nest.held()
-    warn_of_poles(typed.setting.variable, answer.failures, 4)
+    warn_of_poles(typed.setting.variable, answer.failures)
     if answer.caveats:
-        _warn(f"the formula is proved for {', '.join(map(repr, answer.caveats))}")
+        warn(f"the formula is proved for {', '.join(map(repr, answer.caveats))}")
     return answer.complete
 
 
@@ -140,7 +135,7 @@ def as_hypergeometric(F: Any, *ranges: Any, n: Any = None) -> Expression:
     """
     expression, caveats = solver.series(typed_sum(F, ranges, n))
     if caveats:
-        _warn(f"the series is the sum for {', '.join(map(repr, caveats))}")
+        warn(f"the series is the sum for {', '.join(map(repr, caveats))}")
     return expression
 
 

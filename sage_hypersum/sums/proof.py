@@ -79,9 +79,11 @@ class Proof(Result):
             names = [f"_{{{show(k)}}}" if typeset else f"_{k}" for k, _ in record["ratios"]]
             deltas = " + ".join(("\\" * typeset + f"Delta{x}(R{x}{times}t)") for x in names) or "0"
             ratios = "".join(f", where $R{x} = {show(r)}$" for x, (_, r) in zip(names, record["ratios"]))
-            yield f"The term $t = {show(record['term'])}$ satisfies ${applied('t', record['coefficients'])}{deltas}${ratios}."
+            equation = applied("t", record["coefficients"]) + deltas
+            yield f"The term $t = {show(record['term'])}$ satisfies ${equation}${ratios}."
         for record in self._recurrences if self else ():
-            yield f"With the boundary terms, $S({show(n)}) = {show(record['sum'])}$ satisfies {recurrence('S', record)}."
+            definition = f"S({show(n)}) = {show(record['sum'])}"
+            yield f"With the boundary terms, ${definition}$ satisfies {recurrence('S', record)}."
         if self._difference is not None:
             yield (
                 f"So the difference $D$ of the two sides satisfies {recurrence('D', self._difference)}, "
@@ -93,7 +95,8 @@ class Proof(Result):
             shown = agreeing if len(agreeing) <= 8 else [*agreeing[:3], "and equal up to " + agreeing[-1]]
             yield "Both sides are " + "; ".join(shown) + "."
         if not self:
-            yield f"The left side is ${show(self._values[-1][1])}$ and the right side ${show(self._values[-1][2])}${places[-1]}."
+            _, left, right = self._values[-1]
+            yield f"The left side is ${show(left)}$ and the right side ${show(right)}${places[-1]}."
 
     def _lines(self, typeset: bool) -> list[str]:
         show: Callable[[Any], str] = (lambda x: str(latex(x))) if typeset else repr

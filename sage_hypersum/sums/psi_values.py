@@ -1,4 +1,4 @@
-"""The sums of ``z^k/(k + a)^s`` over ``k >= 0``: psi values, reduced to pi, logarithms and zeta values where they are such."""
+"""The sums of ``z^k/(k + a)^s`` over ``k >= 0``: psi values, as pi, logarithms and zeta values where possible."""
 
 from __future__ import annotations
 

@@ -78,8 +78,8 @@ def gosper(F: Any, k: Any, q: Any = None) -> Expression:
         -(-1)^k*k*binomial(m, k)/m
         sage: gosper(1/(k*(k + 1)), k)
         -1/k
-        sage: gosper(k*factorial(k/2), k)
-        2*factorial(1/2*k + 1/2) + 2*factorial(1/2*k)
+        sage: gosper(k*factorial(k/2), k) - 2*factorial(k/2)
+        2*factorial(1/2*k + 1/2)
         sage: gosper(1/k, k)
         Traceback (most recent call last):
         ...

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import takewhile
@@ -16,7 +15,7 @@ from sage.symbolic.ring import SR
 from .._limits import check_limit
 from .._results import Result
 from ..algebra.factored import Factored
-from ..errors import HypersumWarning, InvalidInput
+from ..errors import InvalidInput, warn
 from ..terms.arguments import as_count, as_expression, as_symbol, as_variables, entry_point
 from ..terms.hypergeometric_term import HypergeometricTerm
 from ..terms.space import Expression
@@ -195,7 +194,7 @@ class StructureSet(Result):
         geometry, margin = self._structure(F, n, indices), as_count(window, "the window")
         if not geometry.polyhedron(self).is_compact():
             limits = " x ".join(f"[{low - margin}, {high + margin}]" for low, high in self._ranges())
-            warnings.warn(f"the hull is unbounded; it is cut to {limits}", HypersumWarning, stacklevel=3)
+            warn(f"the hull is unbounded; it is cut to {limits}")
         return StructureSet(geometry.hull(self, margin))
 
 

@@ -51,7 +51,7 @@ class _Reading:
 
 
 class _OfTerm(Result):
-    """What both forms share. ``_tables`` holds the recurrence, or the principal part and the parts under differences."""
+    """What both forms share. ``_tables`` holds the recurrence, or the principal part and the delta parts."""
 
     _saved = ("term", "variables", "tables")
 
