@@ -81,6 +81,41 @@ def test_planted_hypergeometric_solutions_are_found(seed):
         assert_solves(coefficients, solution)
 
 
+def with_many_classes(random, slope, constant, extra):
+    """The coefficients of ``constant*A*S(n) == B*S(n + 1)``, with their roots in many shift classes."""
+    counts = (3 + max(slope, 0), 3 + max(-slope, 0))
+    top, bottom = (prod(n + QQ((random.randint(1, 60), random.randint(2, 13))) for _ in range(c)) for c in counts)
+    return [-constant * top * extra.subs(n=n + 1), bottom * extra]
+
+
+def composed(left, right):
+    result = [0] * (len(left) + len(right) - 1)
+    for i, p in enumerate(left):
+        for j, r in enumerate(right):
+            result[i + j] += p * SR(r).subs(n=n + i)
+    return result
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_solution_is_found_among_many_singular_classes(seed):
+    random = Random(seed)
+    slope, constant = random.choice((0, 0, 1, -1)), SR(random.choice((1, 1, -2, a, sqrt(2))))
+    right = with_many_classes(random, slope, constant, SR(random.choice((1, n + 70, n**2 + 3, n + a))))
+    coefficients = composed(with_many_classes(random, slope, constant, SR(1)), right)
+    (solution,) = petkovsek(equation(coefficients), S(n))
+    assert_solves(right, solution)
+
+
+def test_conjugate_solutions_are_found_among_many_singular_classes():
+    top, bottom = with_many_classes(Random(1), 0, 1, SR(1))
+    later = [x.subs(n=n + 1) for x in (top, bottom)]
+    right = [-top * later[0], bottom * later[0], bottom * later[1]]
+    basis = petkovsek(equation(composed(with_many_classes(Random(2), 0, 3, SR(1)), right)), S(n))
+    assert len(basis) == 2 == rank(map(values_of, basis))
+    for solution in basis:
+        assert_solves(right, solution)
+
+
 @pytest.mark.parametrize(
     ("coefficients", "count"),
     [

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from sage.symbolic.operators import mul_vararg
+from sage.symbolic.ring import SR
+
 from ..algebra.factored import Poly
 from ..algebra.nullspace import polynomial_null_space
 from ..algebra.regime import Regime
@@ -31,7 +34,14 @@ def without_constants(term: Term) -> Term:
 def _write(space: Space, family: Family) -> list[Expression]:
     term, region = without_constants(normal_form(family.term)), Regime(space.shift, 0).region()
     conjugates = embeddings(space, family.tower, family.varied)
-    return [write_term(term, View(space, roots=roots), region) for roots in conjugates]
+    return [_without_number(write_term(term, View(space, roots=roots), region)) for roots in conjugates]
+
+
+def _without_number(expression: Expression) -> Expression:
+    """Moving the start of a Pochhammer symbol leaves a number, which means nothing in a basis."""
+    if expression.operator() is not mul_vararg:
+        return expression
+    return mul_vararg(SR.one(), *(factor for factor in expression.operands() if not factor.is_numeric()))
 
 
 def folded_basis(space: Space, operator: Sequence[Poly], modulus: int) -> list[Expression]:

@@ -3,7 +3,8 @@ All hypergeometric solutions of a recurrence (Petkovšek), over the algebraic cl
 
 Up to a polynomial factor, the quotient of a solution is a constant times a divisor of the trailing
 coefficient over a divisor of the shifted leading one. Only the excess of factors in each shift class
-matters, and :mod:`.local` rules out most choices of these before any system is solved.
+matters, and :mod:`.local` rules out most choices of these before any system is solved. If many
+are left, :mod:`.asymptotic` finds the only one that can work.
 
 Roots are adjoined only where they can matter. A solution is determined by its behaviour at infinity
 unless several formal solutions share that, and only then are the singular factors split completely.
@@ -12,18 +13,26 @@ unless several formal solutions share that, and only then are the singular facto
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from math import prod
 from typing import Any, NamedTuple
 
 from ..algebra.dispersion import least_product
 from ..algebra.factored import ONE, Factored, Number, Poly
 from ..algebra.reduction import polynomial_solutions
-from ..algebra.shift import Shift
+from ..algebra.shift import OrdinaryShift, Shift
 from ..algebra.tower import Tower
 from ..terms.term import Term
+from .asymptotic import Ambiguous, excess_in, rational_quotient, tower_images
 from .closure import twist
 from .local import least_growth
 from .q_local import local_analysis
 from .rational import monic, singular_positions
+
+# From about this many choices of factors, one series modulo a prime is cheaper than trying those that fit.
+_MANY_CHOICES = 200
+# The series takes quadratic time in the degree of the polynomial factor that it must allow for.
+_LONGEST_SERIES = 10_000
 
 
 class Family(NamedTuple):
@@ -44,12 +53,17 @@ class _Class(NamedTuple):
 
 
 class _Behaviour(NamedTuple):
-    """At infinity the quotient is ``constant*n^slope``; the finite factors have this degree and invariant."""
+    """
+    At infinity the quotient is ``constant*n^slope``; the finite factors have this degree and invariant.
+
+    The exponent of a solution exceeds the invariant by one of ``offsets``.
+    """
 
     slope: int
     constant: Factored
     degree: int
     invariant: Any
+    offsets: list[int]
 
 
 def hypergeometric_solutions(shift: Shift, index: int, operator: Sequence[Poly]) -> list[Family]:
@@ -98,21 +112,22 @@ class _Search:
                 tower, top, bottom = Tower(shift).adjoin(minimal, index)
                 constant = shift.factor(top) / shift.factor(bottom)
                 for degree, poly in self.local.invariants(self.operator, int(edge.slope), constant, tower):
-                    multiplicities: dict[Poly, int] = {}
+                    offsets: dict[Poly, list[int]] = {}
                     for factor, power in tower.factor(poly, index).items():
-                        origin = shift.position(factor, index)[0]
-                        multiplicities[origin] = multiplicities.get(origin, 0) + power
-                    for origin, multiplicity in multiplicities.items():
+                        origin, position = shift.position(factor, index)
+                        offsets.setdefault(origin, []).extend([-position] * power)
+                    for origin, own in offsets.items():
                         if self._degree(origin) == 1 or any(map(self._may_split, self.classes)):
                             upper, top, bottom = tower.adjoin(origin, index)
-                            behaviour = _Behaviour(int(edge.slope), constant, degree, self.local.fractions(top, bottom))
-                            yield from self._with_behaviour(behaviour, upper, multiplicity)
+                            invariant = self.local.fractions(top, bottom)
+                            behaviour = _Behaviour(int(edge.slope), constant, degree, invariant, own)
+                            yield from self._with_behaviour(behaviour, upper)
 
-    def _with_behaviour(self, behaviour: _Behaviour, tower: Tower, multiplicity: int) -> list[Family]:
+    def _with_behaviour(self, behaviour: _Behaviour, tower: Tower) -> list[Family]:
         classes, varied = self._over(tower, self.classes), len(tower.relations)
         terms = self._solve(behaviour, tower, classes)
         # Solutions that need a larger field come with a conjugate, so at least two are missing.
-        if multiplicity - len(terms) >= 2 and any(map(self._may_split, classes)):
+        if len(behaviour.offsets) - len(terms) >= 2 and any(map(self._may_split, classes)):
             small = tower
             while unsplit := [item for item in classes if self._may_split(item)]:
                 tower = tower.adjoin(unsplit[0].origin, self.index)[0]
@@ -122,17 +137,81 @@ class _Search:
         return [Family(term, tower, varied) for term in terms]
 
     def _solve(self, behaviour: _Behaviour, tower: Tower, classes: list[_Class]) -> list[Term]:
+        if isinstance(self.shift, OrdinaryShift) and prod(len(item.excesses) for item in classes) > _MANY_CHOICES:
+            with suppress(Ambiguous):
+                excesses = self._from_series(behaviour, tower, classes)
+                if excesses is None:
+                    return []
+                # The series is unique, so there is no second solution. A misread one proves nothing.
+                if terms := self._with_excesses(behaviour, tower, classes, excesses):
+                    return terms
+        choices = self._choices(behaviour, tower, classes)
+        return [term for excesses in choices for term in self._with_excesses(behaviour, tower, classes, excesses)]
+
+    def _least(self, item: _Class, count: int) -> Factored:
+        return least_product(self.shift, item.origin, self.index, item.above, item.below, count)
+
+    def _with_excesses(
+        self, behaviour: _Behaviour, tower: Tower, classes: list[_Class], excesses: Sequence[int]
+    ) -> list[Term]:
         shift, index, terms = self.shift, self.index, []
-        for excesses in self._choices(behaviour, tower, classes):
-            parts = [least_product(shift, c.origin, index, c.above, c.below, g) for c, g in zip(classes, excesses)]
-            finite = monic(shift, Factored.product((part, 1) for part in parts), index)
-            quotient = behaviour.constant * finite * self.local.power(behaviour.slope - behaviour.degree)
-            twisted = [tower.reduce(p) for p in twist(shift, index, self.operator, quotient)[0]]
-            solutions = polynomial_solutions(shift, index, twisted, domain=tower.domain()).homogeneous
-            for poly, factors in solutions:
-                moving = factors.partition(lambda factor: shift.involves(factor, index))[0]
-                terms.append(Term.with_quotient(shift, quotient, index).times(moving, tower.monic(poly, index)))
+        finite = monic(shift, Factored.product((self._least(*x), 1) for x in zip(classes, excesses)), index)
+        quotient = behaviour.constant * finite * self.local.power(behaviour.slope - behaviour.degree)
+        twisted = [tower.reduce(p) for p in twist(shift, index, self.operator, quotient)[0]]
+        for poly, factors in polynomial_solutions(shift, index, twisted, domain=tower.domain()).homogeneous:
+            moving = factors.partition(lambda factor: shift.involves(factor, index))[0]
+            terms.append(Term.with_quotient(shift, quotient, index).times(moving, tower.monic(poly, index)))
         return terms
+
+    def _degree_bound(self, behaviour: _Behaviour, tower: Tower, classes: list[_Class]) -> int:
+        """The greatest degree of the polynomial factor, over all choices; negative if none fits."""
+
+        def size(invariant: Any) -> Number:
+            if (fingerprint := self.local.fingerprint(invariant, tower)) is None:
+                raise Ambiguous
+            return fingerprint
+
+        room = {0: size(behaviour.invariant) + max(behaviour.offsets)}
+        for item in classes:
+            previous, room, degree = room, {}, self._degree(item.origin)
+            for count in item.excesses:
+                factors = self._least(item, count).powers.items()
+                used = sum(power * size(self.local.invariant(factor)) for factor, power in factors)
+                for total, left in previous.items():
+                    room[total + count * degree] = max(room.get(total + count * degree, left - used), left - used)
+        return int(room[behaviour.degree].floor()) if behaviour.degree in room else -1
+
+    def _from_series(self, behaviour: _Behaviour, tower: Tower, classes: list[_Class]) -> list[int] | None:
+        """The only excesses that can give a solution, or ``None`` if it is proved that none do."""
+        shift, index, bound = self.shift, self.index, self._degree_bound(behaviour, tower, classes)
+        if bound < 0:
+            return None
+        images = tower_images(tower)
+        line = images.field["x"]
+        twisted, _ = twist(shift, index, self.operator, behaviour.constant * self.local.power(behaviour.slope))
+        try:
+            operator = [line(images.dense(p, index)) if p else line.zero() for p in twisted]
+            origins = [line(images.dense(item.origin, index)) for item in classes]
+            exponent = images.element(behaviour.invariant.numerator())
+            exponent = exponent / images.element(behaviour.invariant.denominator()) + max(behaviour.offsets)
+        except ZeroDivisionError:
+            raise Ambiguous from None
+        degrees = [self._degree(item.origin) for item in classes]
+        if bound > _LONGEST_SERIES or not (operator[0] and operator[-1]) or [x.degree() for x in origins] != degrees:
+            raise Ambiguous
+        above = sum(d * len(item.above) for d, item in zip(degrees, classes))
+        below = sum(d * len(item.below) for d, item in zip(degrees, classes))
+        quotient = rational_quotient(operator, exponent, bound, max(above, below) + abs(behaviour.slope))
+        if quotient is None:
+            return None
+        power = line.gen() ** abs(behaviour.slope)
+        quotient = (quotient[0] * power, quotient[1]) if behaviour.slope > 0 else (quotient[0], quotient[1] * power)
+        excesses = [
+            excess_in(quotient, origin, item.above + item.below, len(operator)) for item, origin in zip(classes, origins)
+        ]
+        if any(count not in item.excesses for item, count in zip(classes, excesses)):
+            raise Ambiguous
+        return excesses
 
     def _choices(self, behaviour: _Behaviour, tower: Tower, classes: list[_Class]) -> Iterator[tuple[int, ...]]:
         """The excesses that satisfy Fuchs's relation, found by meeting in the middle on cheap fingerprints."""

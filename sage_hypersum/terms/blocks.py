@@ -9,8 +9,8 @@ A form that Sage could not evaluate at some point of ``region`` is avoided at an
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
 from enum import Enum
+from functools import cache
 from typing import NamedTuple
 
 from ..algebra import forms
@@ -153,27 +153,19 @@ class Layout:
             self._pole_costs[factor] = _UNSAFE if meets else 0
         return self._pole_costs[factor]
 
-    def _cost(self, blocks: list[Block], rest: Factored) -> float:
-        """Roughly the number of symbols in the written term."""
-        cost = 0.0
-        for factor, power in rest.powers.items():
-            if not self.space.is_free(factor):
-                cost += (1 + factor.number_of_terms()) * (1 + abs(power)) / 2
-            cost += self._pole_cost(factor) * -power if power < 0 else 0
-        for block in set(blocks):
-            cost += 4 + _constants_cost(block)
-            cost += sum(_UNSAFE for form in self.needs(block) if not self.implied(form))
-            cost += block.kind is Kind.FACTORIAL and not self.implied(block.lengths[0])
-        return cost
+    def _factor_cost(self, factor: Poly, power: int) -> float:
+        """Roughly the number of symbols that it takes to write, as for a block."""
+        size = 0 if not power or self.space.is_free(factor) else (1 + factor.number_of_terms()) * (1 + abs(power)) / 2
+        return size + (self._pole_cost(factor) * -power if power < 0 else 0)
 
-    def _neighbours(self) -> Iterator[tuple[list[Block], Factored]]:
-        for block, copies in Counter(self.blocks).items():
-            for move in _MOVES[len(block.lengths)]:
-                for direction in (1, -1):
-                    moved, ratio = self._move(block, [direction * step for step in move])
-                    for count in {1, copies}:
-                        others = [other for other in self.blocks if other != block] + [block] * (copies - count)
-                        yield others + [moved] * count, self.rest / ratio**count
+    def _block_cost(self, block: Block) -> float:
+        unsafe = sum(_UNSAFE for form in self.needs(block) if not self.implied(form))
+        may_be_negative = block.kind is Kind.FACTORIAL and not self.implied(block.lengths[0])
+        return 4 + _constants_cost(block) + unsafe + may_be_negative
+
+    def _neighbours(self, block: Block) -> list[tuple[Block, Factored]]:
+        moves = _MOVES[len(block.lengths)]
+        return [self._move(block, [direction * step for step in move]) for move in moves for direction in (1, -1)]
 
     def _move(self, block: Block, move: list[int]) -> tuple[Block, Factored]:
         """The block with its constants moved, and its ratio to the old one."""
@@ -187,13 +179,22 @@ class Layout:
         return block._replace(lengths=lengths), Factored.product(parts)
 
     def _polish(self) -> None:
-        cost = self._cost(self.blocks, self.rest)
-        while self.blocks:
-            options = [(self._cost(blocks, rest), blocks, rest) for blocks, rest in self._neighbours()]
-            best = min(options, key=lambda option: option[0])
-            if best[0] >= cost:
+        neighbours, block_cost, factor_cost = cache(self._neighbours), cache(self._block_cost), cache(self._factor_cost)
+
+        def change(block: Block, moved: Block, ratio: Factored, count: int) -> float:
+            cost = block_cost(moved) * (moved not in present) - block_cost(block) * (count == present[block])
+            for factor, power in ratio.powers.items():
+                before = self.rest.powers.get(factor, 0)
+                cost += factor_cost(factor, before - power * count) - factor_cost(factor, before)
+            return round(cost, 6)
+
+        while present := Counter(self.blocks):
+            options = [(x, *other, count) for x in present for other in neighbours(x) for count in {1, present[x]}]
+            block, moved, ratio, count = min(options, key=lambda option: change(*option))
+            if change(block, moved, ratio, count) >= 0:
                 break
-            cost, self.blocks, self.rest = best
+            others = [other for other in self.blocks if other != block] + [block] * (present[block] - count)
+            self.blocks, self.rest = others + [moved] * count, self.rest / ratio**count
 
     def unsafe(self) -> list[Form]:
         return [form for block in self.blocks for form in self.needs(block) if not self.implied(form)]

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from sage.functions.log import exp
 from sage.functions.other import ceil, floor
+from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I, e, pi
@@ -16,6 +17,7 @@ from sage.symbolic.ring import SR
 
 from .._limits import check_limit
 from ..algebra import forms
+from ..algebra.domains import balanced_sum
 from ..algebra.factored import Factored, Number, Poly
 from ..algebra.forms import Form
 from ..algebra.regime import NeedsResidues
@@ -119,11 +121,8 @@ class FractionReader:
             return self._leaf(expression)
         operands = expression.operands()
         if head is add_vararg or head is mul_vararg:
-            result = self.fraction(operands[0], divide)
-            for operand in operands[1:]:
-                other = self.fraction(operand, divide)
-                result = result + other if head is add_vararg else result * other
-            return simplest(result)
+            parts = [self.fraction(operand, divide) for operand in operands]
+            return simplest(balanced_sum(parts, None) if head is add_vararg else prod(parts))
         base, exponent = as_power(expression)
         if exponent != 1:
             return self._integer_power(base, exponent, divide)
@@ -146,13 +145,12 @@ class FractionReader:
         if expression.is_symbol():
             variable = self._variables.get(repr(expression))
             return self.space.root(expression, SR.one(), QQ.one()) if variable is None else variable
+        if (value := rational_value(expression)) is not None:
+            return self.ring(value)
         if expression.is_infinity() or repr(expression) == "NaN":
             raise UndefinedSum(f"the term contains {expression}, which is not a finite number")
         if not expression.is_numeric():
             return self.space.root(expression, SR.one(), QQ.one())
-        value = rational_value(expression)
-        if value is not None:
-            return self.ring(value)
         real, imaginary = (rational_value(part) for part in (expression.real_part(), expression.imag_part()))
         if real is None or imaginary is None:
             return self.space.algebraic(expression)
