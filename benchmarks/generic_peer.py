@@ -1,9 +1,8 @@
 """The baseline for terms that no open peer takes: our linear system, unreduced, given to Sage's ``right_kernel``."""
 
-import multiprocessing
-import time
 from itertools import islice
 
+from measuring import isolated
 from sage.all import QQ, PolynomialRing, matrix
 
 from sage_hypersum import ProperTerm
@@ -44,20 +43,8 @@ def ansatz_system(term, n, indices, points, degree):
     return over_fractions([[table.get(key, domain.zero) for table in tables] for key in keys])
 
 
-def _solve(system, pipe):
-    start = time.perf_counter()
-    dimension = system.right_kernel().dimension()
-    pipe.send((time.perf_counter() - start, dimension))
-
-
 def time_kernel(system):
-    context = multiprocessing.get_context("fork")
-    receiver, sender = context.Pipe(duplex=False)
-    child = context.Process(target=_solve, args=(system, sender))
-    child.start()
-    seconds, dimension = receiver.recv() if receiver.poll(LIMIT) else (LIMIT, None)
-    child.kill()
-    child.join()
-    if dimension == 0:
+    run = isolated(lambda: system.right_kernel().dimension(), LIMIT)
+    if run.value == 0 or run.failed:
         raise RuntimeError("the baseline's system has no solution")
-    return seconds
+    return run.seconds

@@ -47,4 +47,4 @@ def equation(coefficients):
 
 KINDS = ("planted", "four factors", "none", "none, quadruple root")
 # The roots fall into one shift class, a few, or about one class each.
-DENOMINATORS = {"integers": [1], "sixths": [1, 2, 3, 6], "up to 40": list(range(1, 41))}
+DENOMINATORS = {"integers": [1], "sixths": [1, 2, 3, 6], "up to 7": list(range(1, 8)), "up to 40": list(range(1, 41))}

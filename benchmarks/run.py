@@ -1,24 +1,41 @@
 """Time the package beside its peers: ``python benchmarks/run.py [TABLE ...]``."""
 
 import sys
-import time
+from contextlib import suppress
+from pathlib import Path
 from statistics import geometric_mean, median
 
 import generic_peer
 import maxima_peer
-from terms import EVERYDAY, Q_TERMS, SEVERAL, k, n
+import operators
+import sum_peers
+from measuring import isolated, seconds
+from sage.all import binomial, factorial, list_plot
+from terms import CLOSED, EVERYDAY, Q_TERMS, SEVERAL, k, n
 
-from sage_hypersum import fasenmyer, wegschaider, zeilberger
+from sage_hypersum import (
+    NoClosedForm,
+    closed_form,
+    fasenmyer,
+    gosper,
+    hypersum,
+    petkovsek,
+    sum_recurrence,
+    wegschaider,
+    zeilberger,
+)
+
+PLOT = Path(__file__).parent.parent / "doc" / "order.png"
 
 
-def seconds(work, repeats=3):
-    """The median time. The package keeps nothing from one call to the next."""
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return median(times)
+def alternating(slope):
+    return (-1) ** k * binomial(n, k) * binomial(slope * k, n)
+
+
+def with_certificate(term):
+    telescoper = zeilberger(term, n, k)
+    telescoper.coefficients(), telescoper.certificate()
+    return telescoper
 
 
 def against_maxima():
@@ -30,7 +47,7 @@ def against_maxima():
         peer, peer_order = maxima_peer.time_zeilberger(term)
         if zeilberger(term, n, k).order() != order or peer_order not in (order, None):
             raise RuntimeError(f"the order for {name} is not {order}")
-        full = seconds(lambda term=term: ((t := zeilberger(term, n, k)).coefficients(), t.certificate()))
+        full = seconds(lambda term=term: with_certificate(term))
         bare = seconds(lambda term=term: zeilberger(term, n, k).coefficients())
         ratios.append((peer / full, peer / bare))
         shown = f"{peer:.2f}" if peer_order is not None else f"over {peer:.0f}"
@@ -38,8 +55,8 @@ def against_maxima():
             f"| {name} | {order} | {shown} | {full:.3f} | {peer / full:.1f} | {bare:.3f} | {peer / bare:.1f} |",
             flush=True,
         )
-    with_certificate, without = (geometric_mean(column) for column in zip(*ratios))
-    print(f"| geometric mean | | | | {with_certificate:.1f} | | {without:.1f} |")
+    full, bare = (geometric_mean(column) for column in zip(*ratios))
+    print(f"| geometric mean | | | | {full:.1f} | | {bare:.1f} |")
 
 
 def against_generic_kernel(title, cases):
@@ -87,7 +104,109 @@ def several_indices():
     against_generic_kernel("fasenmyer and wegschaider", {name: case(*item) for name, item in SEVERAL.items()})
 
 
-TABLES = {"maxima": against_maxima, "q": q_terms, "multiple": several_indices}
+def closed_forms():
+    print(f"{len(CLOSED)} sums with a closed form; a run over {sum_peers.LIMIT:.0f} s gives none\n")
+    print("| Function | Right | Wrong or undefined | No closed form | Median (s) | Slowest (s) |")
+    print("|---|---|---|---|---|---|")
+    for name, summer in sum_peers.SUMMERS.items():
+        summer(k * (k + 2) * 3**k, CLOSED[0][1])  # loads what it needs
+        outcomes, times = zip(*(sum_peers.attempt(summer, *case) for case in CLOSED))
+        counts = " | ".join(str(outcomes.count(x)) for x in ("right", "wrong", "none"))
+        print(f"| {name} | {counts} | {median(times):.3f} | {max(times):.2f} |", flush=True)
+
+
+def with_memory(title, cases):
+    print(f"{title}\n\n| Work | Time (s) | Peak memory (MB) | Length of the answer |\n|---|---|---|---|")
+    for name, work in cases.items():
+        run = isolated(work, 120, lambda answer: len(str(answer)))
+        if run.value is None:
+            raise RuntimeError(f"{name} gave no answer")
+        print(f"| {name} | {run.seconds:.3f} | {run.megabytes:.0f} | {run.value} |", flush=True)
+
+
+def heavy():
+    def certificate(term):
+        return lambda: with_certificate(term).certificate()
+
+    def refused(term):
+        with suppress(NoClosedForm):
+            closed_form(term, (k, 0, n))
+            raise RuntimeError(f"the sum of {term} has no closed form")
+        return NoClosedForm.__name__
+
+    apery = sum_recurrence(EVERYDAY["apery"][0], (k, 0, n))
+    cases = {
+        "certificate of power-16": certificate(binomial(n, k) ** 16),
+        "certificate of power-20": certificate(binomial(n, k) ** 20),
+        "certificate of power-7-over-linear": certificate(binomial(n, k) ** 7 / (2 * n + 3 * k)),
+        "certificate of alternating-20": certificate(alternating(20)),
+        "closed form of alternating-20": lambda: hypersum(alternating(20), (k, 0, n)),
+        "no closed form of power-10": lambda: refused(binomial(n, k) ** 10),
+        "the last of 10000 Apéry numbers": lambda: apery.terms(10000)[-1],
+    }
+    with_memory("Heavy work", cases)
+
+
+def growth():
+    kinds = {
+        "gosper of k^{}*2^k": (30, lambda d: gosper(k**d * 2**k, k)),
+        "hypersum of k^{}": (30, lambda d: hypersum(k**d, (k, 0, n))),
+        "hypersum of k^{}*binomial(n, k)": (30, lambda d: hypersum(k**d * binomial(n, k), (k, 0, n))),
+        "gosper of 1/(k*(k + {}))": (40, lambda d: gosper(1 / (k * (k + d)), k)),
+        "hypersum of 1/(k*(k + {}))": (40, lambda d: hypersum(1 / (k * (k + d)), (k, 1, n))),
+        "binomial(N, k)^3 up to N = {}": (1000, lambda d: hypersum(binomial(d, k) ** 3, (k, 0, d))),
+        "1/factorial(k) up to {}": (1000, lambda d: hypersum(1 / factorial(k), (k, 0, d))),
+    }
+    cases = {
+        name.format(size): lambda work=work, size=size: work(size)
+        for name, (usual, work) in kinds.items()
+        for size in (usual, 10 * usual)
+    }
+    with_memory("Ten times the usual size", cases)
+
+
+def hypergeometric_solutions():
+    print("petkovsek on order 4 with 20 linear factors at each end: the slowest of five operators (s)\n")
+    print(f"| Denominators of the roots | {' | '.join(operators.KINDS)} |\n|---|{'---|' * len(operators.KINDS)}")
+
+    def one(kind, denominators, seed):
+        coefficients, quotient = operators.operator(kind, denominators, seed)
+        equation = operators.equation(coefficients)
+        if len(petkovsek(*equation)) != (quotient is not None):
+            raise RuntimeError(f"the number of solutions is wrong for {kind}, {denominators}, {seed}")
+        return seconds(lambda: petkovsek(*equation), 1)
+
+    for name, denominators in operators.DENOMINATORS.items():
+        times = [max(one(kind, denominators, seed) for seed in range(5)) for kind in operators.KINDS]
+        print(f"| {name} | {' | '.join(f'{x:.2f}' for x in times)} |", flush=True)
+
+
+def plot_orders():
+    def curve(terms, label, color):
+        points = []
+        for term in terms:
+            run = isolated(lambda term=term: with_certificate(term), 120, lambda telescoper: int(telescoper.order()))
+            points.append((run.value, run.seconds))
+        return list_plot(points, plotjoined=True, marker="o", color=color, legend_label=label)
+
+    powers = curve([binomial(n, k) ** p for p in range(2, 21, 2)], r"$\binom{n}{k}^p$", "navy")
+    slopes = curve(map(alternating, range(2, 21, 2)), r"$(-1)^k \binom{n}{k} \binom{pk}{n}$", "darkorange")
+    options = {"scale": "semilogy", "frame": True, "axes": False, "gridlines": True, "axes_labels_size": 1.1}
+    labels = ["order of the telescoper", "seconds, with the certificate"]
+    (powers + slopes).save(str(PLOT), axes_labels=labels, ticks=[2, None], figsize=(6, 3.6), **options)
+    print(f"The plot of time against order is in {PLOT.name}")
+
+
+TABLES = {
+    "maxima": against_maxima,
+    "closed": closed_forms,
+    "heavy": heavy,
+    "growth": growth,
+    "petkovsek": hypergeometric_solutions,
+    "q": q_terms,
+    "multiple": several_indices,
+    "plot": plot_orders,
+}
 
 if __name__ == "__main__":
     for table in sys.argv[1:] or TABLES:

@@ -1,6 +1,6 @@
 """The terms that are timed, each with the order of its least telescoper."""
 
-from sage.all import SR, binomial, factorial, prod
+from sage.all import QQ, SR, binomial, factorial, floor, prod
 
 from sage_hypersum import StructureSet, basic_hypergeometric_term, pochhammer, qbinomial, qpochhammer
 
@@ -30,6 +30,45 @@ EVERYDAY = {
     "power-5-with-x": (binomial(n, k) ** 5 * x**k, 5),
     "general-4f3": (series_term([-n, a, b, c], [d, f, g]) * x**k, 4),
 }
+
+
+def _sum(term, low=0, high=n, start=0):
+    """The formula for it must hold from ``start`` on."""
+    return term, (k, SR(low), SR(high)), start
+
+
+POINT = {"a": QQ((3, 7)), "b": QQ((5, 11)), "c": QQ((9, 13)), "d": QQ((4, 17)), "x": QQ((2, 5))}
+CLOSED = [
+    _sum(binomial(n, k) * x**k * a ** (n - k)),
+    _sum(binomial(n, k) ** 2),
+    _sum(k * binomial(n, k)),
+    _sum((-1) ** k * binomial(n, k), start=1),
+    _sum((-1) ** k * k**3 * binomial(n, k), start=4),
+    _sum(binomial(a, k) * binomial(b, n - k)),
+    _sum(binomial(a + k, k)),
+    _sum(binomial(3 * n, k) ** 2, 0, 3 * n),
+    _sum((-1) ** k * binomial(2 * n, k) ** 3, 0, 2 * n),
+    _sum((-1) ** k * binomial(n + b, n + k) * binomial(n + c, c + k) * binomial(b + c, b + k), -n),
+    _sum((-1) ** k * binomial(n, k) * binomial(4 * k, n)),
+    _sum(series_term([a, b, -n], [c, 1 + a + b - c - n])),
+    _sum(EVERYDAY["dougall"][0]),
+    _sum(series_term([-n, b], [c])),
+    _sum(binomial(2 * n, 2 * k) ** 2),
+    _sum(binomial(n - k, k)),
+    _sum((-1) ** k * binomial(n, k) ** 2),
+    _sum(binomial(n, k) / (k + 1)),
+    _sum(binomial(2 * n, k)),
+    _sum(k**2 * binomial(n, k), 2),
+    _sum(binomial(n + k, k) / 2**k),
+    _sum(binomial(n - 1, k - 1) * x ** (k - 1), 1, start=1),
+    _sum((-1) ** (n + k) * binomial(n, k) * binomial(n + k, k - 1) / (2 * k + 1), 1),
+    _sum(binomial(2, k) * k**2, start=2),
+    _sum((-1) ** k * binomial(k - n, k), start=1),
+    _sum(binomial(n, k) * binomial(-n - 1, k)),
+    _sum(binomial(n, 2 * k - 1) * a ** (n - 2 * k + 1) * b ** (2 * k - 1), 1, floor(n / 2)),
+    _sum(k * 2**k + binomial(n, k) + k * factorial(k)),
+    _sum(k * x**k, 0, n - 1),
+]
 
 
 def phi(upper, lower):

@@ -2,14 +2,15 @@ r"""
 The quotient of a hypergeometric solution, read off its series at infinity modulo a prime.
 
 With many singular classes, Fuchs's relation leaves exponentially many choices of factors. But the formal
-solution `\sum_j c_j n^{\underline{x - j}}` with a given exponent class is usually unique. If it is
-hypergeometric, its quotient is a rational function of bounded degree, and so a convergent of a continued
-fraction. A solution stays one modulo the prime, so the lack of such a convergent is a proof that there is none.
+solutions `\sum_j c_j n^{\underline{x - j}}` of one exponent class form a small space. A hypergeometric one among
+them is a relation of bounded degree between a basis and its shifts, which Hermite-Padé approximation finds.
+A solution stays one modulo the prime, so the lack of such a relation is a proof that there is none.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import combinations
 from typing import Any
 
 import numpy
@@ -20,8 +21,10 @@ from ..algebra.tower import Tower
 # A polynomial over a prime field.
 Line = Any
 
-# The terms that confirm a convergent, and the primes that are tried for the roots of a tower.
+# The terms that confirm a relation, and the primes that are tried for the roots of a tower.
 _SPARE_TERMS, _ATTEMPTS = 8, 30
+# The time is quadratic in the length of the series: about ten seconds for this.
+_LONGEST = 30_000
 
 
 class Ambiguous(Exception):
@@ -57,8 +60,8 @@ def _bands(operator: Sequence[Line]) -> list[Line]:
     return [bands.get(d, ring.zero()) for d in range(max(d for d in bands if bands[d]), -order - 1, -1)]
 
 
-def _series(operator: Sequence[Line], exponent: Any, length: int) -> list[int]:
-    """The first ``c[j]`` of the only formal solution whose exponent is at most ``exponent``."""
+def _series(operator: Sequence[Line], exponent: Any, length: int) -> list[list[int]]:
+    """The first ``c[j]`` of a basis of the formal solutions whose exponent is at most ``exponent``."""
     prime, bands = int(exponent.parent().order()), _bands(operator)
     width = len(bands) - 1
     points = (int(exponent) - numpy.arange(length, dtype=numpy.int64)) % prime
@@ -79,9 +82,7 @@ def _series(operator: Sequence[Line], exponent: Any, length: int) -> list[int]:
             pivot = residuals.nonzero()[0][0]
             basis = numpy.delete((basis * residuals[pivot] - numpy.outer(residuals, basis[pivot])) % prime, pivot, 0)
         basis = numpy.vstack([basis, numpy.arange(length + width) == j + width])
-    if len(basis) != 1:
-        raise Ambiguous
-    return [int(c) for c in basis[0, width:]]
+    return [[int(c) for c in row[width:]] for row in basis]
 
 
 def _numerator(series: list[int], start: Line) -> Line:
@@ -94,31 +95,51 @@ def _numerator(series: list[int], start: Line) -> Line:
     return parts[0][0]
 
 
-def rational_quotient(operator: Sequence[Line], exponent: Any, bound: int, factors: int) -> tuple[Line, Line] | None:
-    """
-    The quotient of the formal solution, or ``None`` if that is not a hypergeometric term of the stated size.
+def _relations(series: list[list[int]], degree: int, prime: int) -> list[Any]:
+    """A basis of the relations of at most ``degree`` between power series, as far as these are known."""
+    count, length = len(series), len(series[0])
+    residuals, degrees = numpy.array(series, dtype=numpy.int64), numpy.zeros(count, dtype=int)
+    basis = numpy.zeros((count, degree + 2, count), dtype=numpy.int64)
+    basis[:, 0, :] = numpy.identity(count)
+    for order in range(length):
+        rows = [i for i in range(count) if degrees[i] <= degree and residuals[i, order]]
+        if not rows:
+            continue
+        pivot = min(rows, key=degrees.__getitem__)
+        inverse, used = pow(int(residuals[pivot, order]), -1, prime), degrees[pivot] + 1
+        for i in set(rows) - {pivot}:
+            weight = int(residuals[i, order]) * inverse % prime
+            residuals[i, order:] = (residuals[i, order:] - weight * residuals[pivot, order:]) % prime
+            basis[i, :used] = (basis[i, :used] - weight * basis[pivot, :used]) % prime
+        residuals[pivot], basis[pivot] = numpy.roll(residuals[pivot], 1), numpy.roll(basis[pivot], 1, axis=0)
+        degrees[pivot] += 1
+    return [basis[i, : degrees[i] + 1].T for i in range(count) if degrees[i] <= degree]
 
-    That is a term whose quotient has at most the degree ``factors``, times a polynomial. If the exponent
-    of the solution is ``exponent - j``, the polynomial has at most the degree ``bound - j``.
+
+def rational_quotient(
+    operator: Sequence[Line], exponent: Any, offsets: list[int], degree: int
+) -> tuple[Line, Line] | None:
     """
-    ring, length = operator[0].parent(), 2 * (bound + factors) + _SPARE_TERMS
-    series = _series(operator, exponent, length)
-    gap = next(j for j, c in enumerate(series) if c)
-    if gap > bound:
-        return None
-    degree = bound - gap + factors
-    x = ring.gen()
-    numerator = _numerator(series, x - exponent)
-    top, bottom = (x + 1) * numerator(x + 1), (x - exponent + length) * numerator
-    current, previous = (ring.one(), ring.zero()), (ring.zero(), ring.one())
-    while bottom:
-        quotient, remainder = top.quo_rem(bottom)
-        following = (quotient * current[0] + previous[0], quotient * current[1] + previous[1])
-        if following[1].degree() > degree:
-            # The error of a convergent has the degree of its denominator and the next one together.
-            return current if current[1].degree() + following[1].degree() >= length - gap else None
-        top, bottom, previous, current = bottom, remainder, current, following
-    return current
+    The only rational function of at most ``degree`` that can be the quotient of a solution, if there is one.
+
+    The exponents of the class are ``exponent`` plus the ``offsets``.
+    """
+    ring, exponent = operator[0].parent(), exponent + max(offsets)
+    x, length = ring.gen(), 2 * len(offsets) * (degree + 1) + max(offsets) - min(offsets) + _SPARE_TERMS
+    if length > _LONGEST:
+        raise Ambiguous
+    numerators = [_numerator(series, x - exponent) for series in _series(operator, exponent, length)]
+    # Over one denominator: each solution at n + 1 and at n, as series in 1/n.
+    polys = [p for y in numerators for p in ((x + 1) * y(x + 1), (exponent - length - x) * y)]
+    series = [[int(p[length - j]) for j in range(length)] for p in polys]
+    relations = _relations(series, degree, int(ring.characteristic())) if series else []
+    if len(relations) > 1:
+        raise Ambiguous
+    for relation in relations:
+        for bottom, top in zip(relation[::2], relation[1::2]):
+            if top.any() and bottom.any():
+                return ring([int(c) for c in top[::-1]]), ring([int(c) for c in bottom[::-1]])
+    return None
 
 
 def excess_in(quotient: tuple[Line, Line], factor: Line, positions: Iterable[int], reach: int) -> int:
@@ -132,3 +153,11 @@ def excess_in(quotient: tuple[Line, Line], factor: Line, positions: Iterable[int
                 poly, total = division[0], total + sign
                 pending |= set(range(position - reach, position + reach + 1)) - seen
     return total
+
+
+def are_apart(factors: Sequence[Line], distance: int) -> bool:
+    """Whether the factors are linear, and no shift by at most ``distance`` makes two of them equal."""
+    if any(factor.degree() != 1 for factor in factors):
+        return False
+    roots = [factor[0] / factor[1] for factor in factors]
+    return all(min(int(a - b), int(b - a)) > distance for a, b in combinations(roots, 2))

@@ -23,7 +23,7 @@ from ..algebra.reduction import polynomial_solutions
 from ..algebra.shift import OrdinaryShift, Shift
 from ..algebra.tower import Tower
 from ..terms.term import Term
-from .asymptotic import Ambiguous, excess_in, rational_quotient, tower_images
+from .asymptotic import Ambiguous, are_apart, excess_in, rational_quotient, tower_images
 from .closure import twist
 from .local import least_growth
 from .q_local import local_analysis
@@ -31,8 +31,6 @@ from .rational import monic, singular_positions
 
 # From about this many choices of factors, one series modulo a prime is cheaper than trying those that fit.
 _MANY_CHOICES = 200
-# The series takes quadratic time in the degree of the polynomial factor that it must allow for.
-_LONGEST_SERIES = 10_000
 
 
 class Family(NamedTuple):
@@ -88,12 +86,17 @@ class _Search:
         return int(factor.degree(self.shift.gens[self.index]))
 
     def _class(self, origin: Poly, above: list[int], below: list[int]) -> _Class:
-        low, high = -len(below), len(above)
-        if self._degree(origin) > 1 and above and below:
-            # Most such factors are apparent singularities, which need not be split.
-            low = max(low, least_growth(self.shift, self.index, self.operator, origin, above + below))
-            high = min(high, len(above) - len(below) - (len(self.operator) - 2) * low)
-        return _Class(origin, above, below, range(low, high + 1))
+        item = _Class(origin, above, below, range(-len(below), len(above) + 1))
+        # Most nonlinear factors on both sides are apparent singularities, which need not be split.
+        return self._narrowed(item) if self._degree(origin) > 1 else item
+
+    def _narrowed(self, item: _Class) -> _Class:
+        origin, above, below, excesses = item
+        if not (above and below):
+            return item
+        low = max(excesses[0], least_growth(self.shift, self.index, self.operator, origin, above + below))
+        high = min(excesses[-1], len(above) - len(below) - (len(self.operator) - 2) * low)
+        return item._replace(excesses=range(low, high + 1))
 
     def _may_split(self, item: _Class) -> bool:
         return len(item.excesses) > 1 and self._degree(item.origin) > 1
@@ -142,9 +145,10 @@ class _Search:
                 excesses = self._from_series(behaviour, tower, classes)
                 if excesses is None:
                     return []
-                # The series is unique, so there is no second solution. A misread one proves nothing.
+                # A quotient that gives no solution may have been misread.
                 if terms := self._with_excesses(behaviour, tower, classes, excesses):
                     return terms
+            classes = [self._narrowed(x) if x in self.classes and self._degree(x.origin) == 1 else x for x in classes]
         choices = self._choices(behaviour, tower, classes)
         return [term for excesses in choices for term in self._with_excesses(behaviour, tower, classes, excesses)]
 
@@ -193,22 +197,30 @@ class _Search:
             operator = [line(images.dense(p, index)) if p else line.zero() for p in twisted]
             origins = [line(images.dense(item.origin, index)) for item in classes]
             exponent = images.element(behaviour.invariant.numerator())
-            exponent = exponent / images.element(behaviour.invariant.denominator()) + max(behaviour.offsets)
+            exponent = exponent / images.element(behaviour.invariant.denominator())
         except ZeroDivisionError:
             raise Ambiguous from None
         degrees = [self._degree(item.origin) for item in classes]
-        if bound > _LONGEST_SERIES or not (operator[0] and operator[-1]) or [x.degree() for x in origins] != degrees:
+        if not (operator[0] and operator[-1]) or [x.degree() for x in origins] != degrees:
             raise Ambiguous
         above = sum(d * len(item.above) for d, item in zip(degrees, classes))
         below = sum(d * len(item.below) for d, item in zip(degrees, classes))
-        quotient = rational_quotient(operator, exponent, bound, max(above, below) + abs(behaviour.slope))
+        quotient = rational_quotient(
+            operator, exponent, behaviour.offsets, bound + max(above, below) + abs(behaviour.slope)
+        )
         if quotient is None:
             return None
         power = line.gen() ** abs(behaviour.slope)
         quotient = (quotient[0] * power, quotient[1]) if behaviour.slope > 0 else (quotient[0], quotient[1] * power)
         excesses = [
-            excess_in(quotient, origin, item.above + item.below, len(operator)) for item, origin in zip(classes, origins)
+            excess_in(quotient, origin, item.above + item.below, len(operator))
+            for item, origin in zip(classes, origins)
         ]
+        # Two solutions could only have the same image if two of their classes did.
+        free = [origin for item, origin in zip(classes, origins) if len(item.excesses) > 1]
+        reach = max(abs(position) for item in classes for position in item.above + item.below)
+        if len(behaviour.offsets) > 1 and not are_apart(free, 2 * (bound + reach + 1)):
+            raise Ambiguous
         if any(count not in item.excesses for item, count in zip(classes, excesses)):
             raise Ambiguous
         return excesses

@@ -27,7 +27,7 @@ from ..recurrences.relation import primitive_operator
 from ..terms.arguments import as_expression, as_symbols, entry_point
 from ..terms.independence import require_nonzero
 from ..terms.normal_form import normal_form, tidy_numerator
-from ..terms.similarity import collect
+from ..terms.similarity import adds_to_zero, collect
 from ..terms.space import Expression, Space
 from ..terms.spaces import exactly, with_space
 from ..terms.term import Term
@@ -232,7 +232,7 @@ def _holds(
             return vanishes(space, left + inputs[1] - inputs[1].subs({k: k + 1}))
         terms, right, *factors = classes[0, 0]
         left = [c * x.shifted(0, i) for i, factor in enumerate(factors) for c in factor for x in terms]
-        return not collect([*left, *right, *(-x.shifted(1, 1) for x in right)])
+        return adds_to_zero([*left, *right, *(-x.shifted(1, 1) for x in right)])
 
     return with_space(symbols, inputs, check, exactly(base))
 

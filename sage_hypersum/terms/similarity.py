@@ -106,10 +106,10 @@ def kernel_ratio(first: Term, second: Term) -> Factored | None:
     return None
 
 
-def add_rationals(shift: Shift, parts: Sequence[Rational]) -> Rational | None:
-    """The sum in lowest terms, or ``None`` if it is zero."""
+def add_rationals(shift: Shift, parts: Sequence[Rational], lowest: bool = True) -> Rational | None:
+    """The sum, by default in lowest terms, or ``None`` if it is zero."""
     if len(parts) > 4:  # in halves, so that most products are small
-        halves = (add_rationals(shift, half) for half in (parts[: len(parts) // 2], parts[len(parts) // 2 :]))
+        halves = (add_rationals(shift, half, lowest) for half in (parts[: len(parts) // 2], parts[len(parts) // 2 :]))
         parts = [half for half in halves if half is not None]
     if len(parts) <= 1:
         return parts[0] if parts else None
@@ -120,7 +120,7 @@ def add_rationals(shift: Shift, parts: Sequence[Rational]) -> Rational | None:
         return None
     # Only a pole that two parts share can cancel.
     shared = [f for f, power in common.powers.items() if sum(p.powers.get(f, 0) == power < 0 for p, _ in parts) > 1]
-    return cancel(common, total, shared)
+    return cancel(common, total, shared if lowest else ())
 
 
 def cancel(factors: Factored, poly: Poly, candidates: Iterable[Poly]) -> Rational:
@@ -167,6 +167,14 @@ def collect(terms: Sequence[Term]) -> list[Term]:
     kernels, members = _classify(terms)
     sums = (add_rationals(k.shift, [part for j, part in members if j == i]) for i, k in enumerate(kernels))
     return [kernel.times(*total) for kernel, total in zip(kernels, sums) if total is not None]
+
+
+def adds_to_zero(terms: Sequence[Term]) -> bool:
+    """``not collect(terms)``, without the divisions that bring partial sums to lowest terms."""
+    kernels, members = _classify(terms)
+    return not any(
+        add_rationals(k.shift, [part for j, part in members if j == i], lowest=False) for i, k in enumerate(kernels)
+    )
 
 
 def difference(first: Sequence[Term], second: Sequence[Term]) -> list[Term]:
