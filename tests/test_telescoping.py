@@ -3,7 +3,7 @@
 from random import Random
 
 import pytest
-from direct import agree, direct, substituted
+from direct import agree, direct, direct_sum, substituted
 from sage.all import QQ, SR, binomial, cos, factorial, gamma, pi, prod, sin, sqrt
 
 from sage_hypersum import (
@@ -185,3 +185,13 @@ def test_an_improper_difference_does_not_stop_the_search(seed):
     telescoper = zeilberger(term, n, k)
     assert telescoper.order() == zeilberger(kernel, n, k).order()
     assert telescoper.verify()
+
+
+def test_a_large_system_with_a_parameter():
+    x = SR.var("x")
+    term = binomial(n, k) ** 5 * x**k
+    coefficients = zeilberger(term, n, k).coefficients()
+    point = {"x": QQ((2, 5))}
+    sums = [direct_sum(term, [(k, SR(0), n)], {**point, "n": 3 + i}) for i in range(6)]
+    assert len(coefficients) == 6
+    assert sum(direct(c, {**point, "n": 3}) * s for c, s in zip(coefficients, sums)) == 0

@@ -27,6 +27,8 @@ from .shift import Shift, rational_coordinates
 _PRIME = 8388593
 # Over ZZ[x], lifting beats elimination from about this value of size^2 * degree on.
 _COSTLY = 2500
+# In several variables, elimination takes about 0.2 s at this value of size^3 * terms^2; interpolation no less.
+_SWELLING = 10**7
 _INTEGER_POLYNOMIALS = PolynomialRing(ZZ, "x")
 
 
@@ -222,7 +224,12 @@ class Multivariate(ExactDomain):
 
     def is_costly(self, rows: Sequence[Sequence[Any]], width: int) -> bool:
         # Surplus rows are what is worth finding; with relations among the generators there is no modular image.
-        return self._normal_form is None and width > 4 and len(rows) >= width
+        return self._normal_form is None and (len(rows) >= width > 4 or self.swells(rows))
+
+    def swells(self, rows: Sequence[Sequence[Any]]) -> bool:
+        """Whether interpolation applies, and elimination would take long enough to try it."""
+        terms = max((entry.number_of_terms() for row in rows for entry in row), default=0)
+        return self.shift.ring.base_ring() is QQ and len(rows) > 2 and len(rows) ** 3 * terms**2 > _SWELLING
 
     def divide(self, element: Any, divisor: Any) -> Any:
         # Singular's floor division is several times slower.

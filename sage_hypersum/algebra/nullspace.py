@@ -2,20 +2,22 @@
 Null spaces over polynomial rings: the one kernel behind every linear system of the package.
 
 Small systems are eliminated without fractions, with contents removed as they appear. Large ones are first
-cut down modulo a prime, and those in one variable are then solved by :mod:`.lifting`.
+cut down modulo a prime, and then solved from modular images: by :mod:`.lifting` in one variable, and by
+:mod:`.interpolation` in several.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
-from .domains import Domain, ExactDomain, Integers, Modular, Univariate, clear_denominators, exact_domain
+from .domains import Domain, ExactDomain, Integers, Modular, Multivariate, Univariate, clear_denominators, exact_domain
 from .factored import Poly
+from .interpolation import interpolated_candidates
 from .lifting import lifted_candidates
 from .shift import Shift
 
@@ -94,9 +96,11 @@ def _by_supports(domain: ExactDomain, rows: Sequence[Row], width: int) -> list[R
         square = [[rows[i][j] for j in columns] for i in system.matrix_from_columns(needed).pivot_rows()]
         if isinstance(domain, Univariate) and domain.is_costly(square, len(columns)):
             candidates: Iterable[Row] = islice(lifted_candidates(square), _CANDIDATES)
+        elif isinstance(domain, Multivariate) and domain.swells(square):
+            candidates = islice(interpolated_candidates(square), _CANDIDATES)
         else:
-            candidates = _by_elimination(domain, square, len(columns))
-        for candidate in candidates:
+            candidates = ()
+        for candidate in _then_eliminating(candidates, domain, square, len(columns)):
             if not any(sum((row[j] * x for j, x in zip(columns, candidate)), domain.zero) for row in rows):
                 entries = dict(zip(columns, candidate))
                 basis.append([entries.get(j, domain.zero) for j in range(width)])
@@ -104,6 +108,11 @@ def _by_supports(domain: ExactDomain, rows: Sequence[Row], width: int) -> list[R
         else:
             return None
     return basis
+
+
+def _then_eliminating(candidates: Iterable[Row], domain: Domain, rows: Sequence[Row], width: int) -> Iterator[Row]:
+    yield from candidates
+    yield from _by_elimination(domain, rows, width)
 
 
 def _by_elimination(domain: Domain, rows: Sequence[Row], width: int) -> list[Row]:
