@@ -43,12 +43,14 @@ from .telescoping.structure_set import ProperTerm, StructureSet
 from .telescoping.term_recurrences import CertificateRecurrence, TermRecurrence
 from .telescoping.zeilberger import Telescoper, zeilberger
 from .terms.hypergeometric_term import HypergeometricTerm, QHypergeometricTerm
-from .terms.series import basic_hypergeometric_parameters, basic_hypergeometric_term
+from .terms.proper import ProperParts
+from .terms.series import BasicSeries, basic_hypergeometric_parameters, basic_hypergeometric_term
 from .terms.simplification import simplify_combinatorial
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "BasicSeries",
     "CertificateRecurrence",
     "ClosedForm",
     "DivergentSum",
@@ -61,6 +63,7 @@ __all__ = [
     "NotHypergeometric",
     "NotSummable",
     "Proof",
+    "ProperParts",
     "ProperTerm",
     "QHypergeometricTerm",
     "Recurrence",

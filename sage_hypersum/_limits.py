@@ -6,9 +6,12 @@ from .errors import InvalidInput, Undecided
 
 _DEFAULTS = {
     "degree": 5_000,
+    "depth": 100,
     "dispersion": 5_000,
     "exceptions": 2_000,
     "extension": 24,
+    "indices": 8,
+    "size": 100_000,
     "terms": 1_000_000,
     "unknowns": 1_500,
 }
@@ -22,9 +25,12 @@ def hypersum_limits(**changes: int) -> dict[str, int]:
     INPUT:
 
     - ``degree`` -- of a polynomial that is expanded or searched for
+    - ``depth`` -- how deeply an expression is nested
     - ``dispersion`` -- the largest shift between two factors that is bridged
     - ``exceptions`` -- how many small ``n`` are evaluated one by one
     - ``extension`` -- the degree of a field of algebraic constants
+    - ``indices`` -- the number of summation indices
+    - ``size`` -- the number of symbols, numbers and operations in an expression
     - ``terms`` -- how many terms are added directly
     - ``unknowns`` -- the size of a linear system in the search for a recurrence of a multiple sum
 
@@ -53,8 +59,11 @@ def within_limit(name: str, size: int) -> bool:
     return size <= _current[name]
 
 
+def past_limit(name: str, what: str, size: int | None = None) -> Undecided:
+    amount = "" if size is None else f" {size}," if size < 10**30 else " more than 10^30,"
+    return Undecided(f"{what} is{amount} over the limit of {_current[name]}; raise it with hypersum_limits({name}=...)")
+
+
 def check_limit(name: str, size: int, what: str) -> None:
     if not within_limit(name, size):
-        raise Undecided(
-            f"{what} is {size}, over the limit of {_current[name]}; raise it with hypersum_limits({name}=...)"
-        )
+        raise past_limit(name, what, size)

@@ -16,6 +16,7 @@ from sage.symbolic.operators import add_vararg
 from .errors import InvalidInput
 
 FORMAT = 1
+PUBLIC_MODULE = "sage_hypersum"
 
 
 class Result(SageObject):
@@ -24,7 +25,7 @@ class Result(SageObject):
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        cls.__module__ = __package__
+        cls.__module__ = PUBLIC_MODULE
 
     def _state(self) -> dict[str, Any]:
         return {name: getattr(self, "_" + name) for name in self._saved}

@@ -59,7 +59,7 @@ def test_everything_public_has_examples(name):
     if not (inspect.isclass(item) and issubclass(item, Exception)):
         assert "sage: " in item.__doc__
     for member, value in vars(item).items() if inspect.isclass(item) else ():
-        assert member.startswith("_") or "sage: " in value.__doc__
+        assert member.startswith("_") or member in getattr(item, "_fields", ()) or "sage: " in value.__doc__
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ from ..errors import InvalidInput, NoClosedForm
 from ..terms.arguments import as_count, entry_point
 from ..terms.constants import rational_value
 from ..terms.space import Expression
+from .exporting import cfinite_sequence, constant_annihilator, ore_algebra_operator, sympy_equation
 from .ore import ore_operator
 from .unrolling import unroll
 
@@ -168,6 +169,7 @@ class Recurrence(Provable):
         """
         return list(self._conditions)
 
+    @entry_point
     def proof(self) -> Any:
         """
         Return a :class:`Proof` that the sum satisfies the recurrence.
@@ -232,6 +234,55 @@ class Recurrence(Provable):
             raise InvalidInput(f"the recurrence holds only if {self._conditions}; give the parameters values first")
         values = unroll(self._variable, self._coefficients, self._rhs, self._valid_from, self._initial_values, count)
         return [None if value is None else _plain(value) for value in values]
+
+    def to_sympy(self, name: str = "S") -> Any:
+        """
+        Return the recurrence as a SymPy equation for the function ``name``.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: sum_recurrence(binomial(n, k), (k, 0, n)).to_sympy()
+            Eq(-2*S(n) + S(n + 1), 0)
+        """
+        return sympy_equation(self._variable, self._coefficients, self._rhs, name)
+
+    def _sympy_(self) -> Any:
+        return self.to_sympy()
+
+    @entry_point
+    def to_ore_algebra(self) -> Any:
+        """
+        Return a homogeneous recurrence as an operator of the package ``ore_algebra``, which must be installed.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: sum_recurrence(binomial(n, k)^2, (k, 0, n)).to_ore_algebra()  # optional - ore_algebra
+            (n + 1)*Sn - 4*n - 2
+        """
+        if not self._rhs.is_trivial_zero():
+            raise InvalidInput(f"an operator cannot hold the right side {self._rhs}")
+        return ore_algebra_operator(self.operator(), self._variable, self._base is not None)
+
+    @entry_point
+    def to_cfinite(self) -> Any:
+        """
+        Return the sum as one of Sage's C-finite sequences.
+
+        The coefficients and the values must be rational numbers. The right side may be a sum of polynomials
+        times powers of rational numbers.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: fibonacci = sum_recurrence(binomial(n - k, k), (k, 0, n)).to_cfinite()
+            sage: fibonacci[10], fibonacci.ogf()
+            (89, -1/(x^2 + x - 1))
+        """
+        operator = constant_annihilator(self._variable, self._base, self._coefficients, self._rhs)
+        count = max([self._valid_from + len(operator), *(place + 1 for place in self._initial_values)])
+        return cfinite_sequence(operator, self.terms(count))
 
 
 def no_closed_form(what: str, recurrence: Recurrence | None) -> NoClosedForm:

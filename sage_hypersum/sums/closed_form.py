@@ -9,6 +9,7 @@ from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 
 from .._results import Provable
+from ..terms.arguments import entry_point
 from ..terms.space import Expression
 
 
@@ -92,6 +93,7 @@ class ClosedForm(Provable):
         """
         return list(self._conditions)
 
+    @entry_point
     def proof(self) -> Any:
         """
         Return a :class:`Proof` that the formula is the sum.

@@ -13,6 +13,7 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
+from .._timeout import time_limit
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
 from ..recurrences.problem import warn_of_poles
 from ..recurrences.recurrence import Recurrence
@@ -24,7 +25,7 @@ from .ranges import typed_sum
 
 
 @entry_point
-def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> Expression:
+def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = None) -> Expression:
     """
     Return the sum of ``F`` as an expression that is right for every ``n >= 0`` at which the sum exists.
 
@@ -34,6 +35,7 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> Expression:
     - ``ranges`` -- ``(k, lo, hi)``, or ``k, lo, hi`` as for Sage's ``sum``; a bare ``k`` means all integers
     - ``n`` -- the main variable, if the bounds do not tell
     - ``q`` -- the base of a q-term, if it does not show in a q-function or as a symbol
+    - ``timeout`` -- the seconds after which the search is given up
 
     Exceptional small ``n`` are added as ``kronecker_delta`` terms. A :class:`HypersumWarning` names
     the ``n`` at which a pole prevents that, and any inequality that an integer parameter must satisfy.
@@ -60,11 +62,12 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> Expression:
     """
     typed = typed_sum(F, ranges, n, q)
     try:
-        answer = solver.closed(typed, correct=True)
+        with time_limit(timeout):
+            answer = solver.closed(typed, correct=True)
     except (NoClosedForm, Undecided) as error:
         if isinstance(error, Undecided):
             warn(f"the sum is left unevaluated: {error}")
-        with suppress(InvalidInput, Undecided, NotHypergeometric):
+        with suppress(InvalidInput, Undecided, NotHypergeometric), time_limit(timeout):
             if typed.is_infinite() and not (found := solver.series(typed))[1]:
                 return found[0]
         return typed.nest.held()

@@ -225,7 +225,6 @@ def prove(identity: Any, n: Any = None, q: Any = None) -> Proof:
     )
 
 
-@entry_point
 def _prove_result(source: dict[str, Any], weights: Sequence[Any], value: Expression, start: int) -> Proof:
     held, n = source["sum"], source["variable"]
     shifts = [held if not i else held.subs({n: n + i}) for i in range(len(weights))]

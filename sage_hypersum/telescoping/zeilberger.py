@@ -158,6 +158,7 @@ class Telescoper(Result):
         """
         return list(self._coefficients)
 
+    @entry_point
     def certificate(self) -> Expression:
         """
         Return ``G/F``. It is a rational function unless ``F`` is a sum of dissimilar terms or

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeVar, cast
@@ -10,7 +11,9 @@ from sage.misc.randstate import seed
 from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
-from ..errors import InvalidInput
+from .._limits import check_limit, past_limit, within_limit
+from .._timeout import time_limit
+from ..errors import InvalidInput, Undecided
 from .converting import from_sympy, without_decimals
 from .space import Expression
 
@@ -18,14 +21,41 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def entry_point(function: Function) -> Function:
-    """Leave the random state of the session alone: Sage's factoring and linear algebra draw from it."""
+    """
+    Give a public function the keyword ``timeout``, unless it handles that itself.
+
+    The random state of the session is left alone: Sage's factoring and linear algebra draw from it.
+    """
+    signature = inspect.signature(function)
+    is_timed = "timeout" in signature.parameters
 
     @wraps(function)
     def guarded(*args: Any, **options: Any) -> Any:
-        with seed(0):
-            return function(*args, **options)
+        try:
+            with seed(0), time_limit(None if is_timed else options.pop("timeout", None)):
+                return function(*args, **options)
+        except RecursionError:
+            raise Undecided("the input is nested too deeply for Python; see sys.setrecursionlimit") from None
 
+    if not is_timed:
+        keyword = inspect.Parameter("timeout", inspect.Parameter.KEYWORD_ONLY, default=None, annotation="Any")
+        parameters = sorted([*signature.parameters.values(), keyword], key=lambda parameter: parameter.kind)
+        vars(guarded)["__signature__"] = signature.replace(parameters=parameters)
     return cast(Function, guarded)
+
+
+def _check_extent(expression: Expression) -> None:
+    """Level by level, since a recursion or a text would not survive what this refuses."""
+    level, depth, size = [expression], 0, 1
+    while level:
+        depth, below = depth + 1, []
+        if not within_limit("depth", depth):
+            raise past_limit("depth", "the depth of an expression")
+        for part in level:
+            if not within_limit("size", size := size + part.number_of_operands()):
+                raise past_limit("size", "the number of parts of an expression")
+            below += part.operands()
+        level = below
 
 
 def as_expression(value: Any, role: str = "the term", relation: bool = False) -> Expression:
@@ -37,6 +67,7 @@ def as_expression(value: Any, role: str = "the term", relation: bool = False) ->
         raise InvalidInput(f"{role} must be a symbolic expression, not {value!r}") from None
     if expression.parent() is not SR:
         expression = SR(expression)
+    _check_extent(expression)
     if expression.is_relational() and not relation:
         raise InvalidInput(f"{role} must be an expression, not the relation {expression}")
     return without_decimals(expression)
@@ -62,6 +93,7 @@ def as_symbols(**values: Any) -> list[Expression]:
 
 
 def check_distinct(symbols: list[Expression]) -> None:
+    check_limit("indices", len(symbols) - 1, "the number of variables beside the first")
     names = [repr(symbol) for symbol in symbols]
     for name in names:
         if names.count(name) > 1:

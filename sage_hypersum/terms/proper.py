@@ -8,6 +8,7 @@ from typing import NamedTuple
 from sage.functions.gamma import gamma
 from sage.rings.rational_field import QQ
 
+from .._results import PUBLIC_MODULE
 from ..algebra import forms
 from ..algebra.dispersion import kernel_and_shell
 from ..algebra.factored import Factored, Poly, normalise
@@ -21,11 +22,24 @@ from .term import Term, step_of_class
 
 
 class ProperParts(NamedTuple):
+    """
+    The factors of a proper term, as :meth:`HypergeometricTerm.proper_parts` describes them.
+
+    EXAMPLES::
+
+        sage: n, k = var("n k")
+        sage: HypergeometricTerm(2^k*binomial(n, k), n, k).proper_parts().bases[k]
+        2
+    """
+
     constant: Expression
     polynomial: Expression
     bases: dict[Expression, Expression]
     numerator: list[Expression]
     denominator: list[Expression]
+
+
+ProperParts.__module__ = PUBLIC_MODULE
 
 
 def improper_factor(term: Term) -> Poly | None:

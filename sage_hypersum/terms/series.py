@@ -17,6 +17,7 @@ from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
+from .._results import PUBLIC_MODULE
 from ..algebra import forms
 from ..algebra.factored import Factored
 from ..errors import InvalidInput, UndefinedSum
@@ -28,6 +29,16 @@ from .space import Expression, Space
 
 
 class BasicSeries(NamedTuple):
+    """
+    A sum from ``start`` on as ``prefactor`` times a basic hypergeometric series.
+
+    EXAMPLES::
+
+        sage: k, q, z = var("k q z")
+        sage: basic_hypergeometric_parameters(z^k/qpochhammer(q, q, k), k).upper
+        [0]
+    """
+
     prefactor: Expression
     upper: list[Expression]
     lower: list[Expression]
@@ -36,12 +47,16 @@ class BasicSeries(NamedTuple):
     start: Any
 
 
+BasicSeries.__module__ = PUBLIC_MODULE
+
+
 def _as_parameters(values: Any, role: str) -> list[Expression]:
     if not isinstance(values, (list, tuple)):
         raise InvalidInput(f"the {role} parameters must be a list, not {values!r}")
     return [as_expression(value, "a parameter") for value in values]
 
 
+@entry_point
 def basic_hypergeometric_term(upper: Any, lower: Any, q: Any, z: Any, k: Any) -> Expression:
     r"""
     Return the term of index ``k`` of the series `{}_r\phi_s` with these parameters, base and argument.
