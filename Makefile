@@ -4,11 +4,11 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 DOCTEST = --force-lib --environment=doctest_environment
 
-.PHONY: demo test test-sage lint benchmark clean
+.PHONY: demo test test-sage doc lint benchmark clean
 
 $(VENV)/ready: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --prefer-binary --editable ".[passagemath,test,lint]"
+	$(BIN)/python -m pip install --quiet --prefer-binary --editable ".[passagemath,test,lint,doc,dask]"
 	touch $@
 
 demo: $(VENV)/ready
@@ -23,6 +23,9 @@ SAGE ?= sage
 test-sage:
 	cd tests && $(SAGE) -python -m pytest -q -p no:cacheprovider .
 	cd tests && PYTHONPATH=. $(SAGE) -t --optional=sage $(DOCTEST) ../sage_hypersum ../doc
+
+doc: $(VENV)/ready
+	$(BIN)/python -m sphinx -q -W --keep-going -b html doc build/html
 
 lint: $(VENV)/ready
 	$(BIN)/ruff check .

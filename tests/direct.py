@@ -59,7 +59,7 @@ def multiply(values):
 
 
 def qpochhammer_value(start, q, length):
-    return signed_product(lambda j: 1 - start * q**j, int(length))
+    return signed_product(lambda j: 1 - start * q**j, int(ZZ(length)))
 
 
 def qbinomial_value(top, bottom, q):

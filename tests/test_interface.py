@@ -1,9 +1,10 @@
 """What the package promises of its names, its errors and the Sage session."""
 
+import ast
 import inspect
-import pickle
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 import sage.all
@@ -15,7 +16,6 @@ from sage.all import (
     binomial,
     factorial,
     function,
-    latex,
     oo,
     set_random_seed,
     sin,
@@ -24,17 +24,12 @@ from sage.all import (
 
 import sage_hypersum
 from sage_hypersum import (
-    HypergeometricTerm,
     InvalidInput,
-    NoClosedForm,
     NotHypergeometric,
-    Undecided,
-    closed_form,
     gosper,
     hypersum,
     hypersum_limits,
     petkovsek,
-    pochhammer,
     solve_recurrence,
     sum_recurrence,
     zeilberger,
@@ -91,9 +86,7 @@ def test_everything_public_has_examples(name):
         (lambda: petkovsek(S(n + 1) == 2**n * S(n), S(n)), NotHypergeometric, "coefficient"),
         (lambda: solve_recurrence(S(n + 1) == S(n), n), InvalidInput, r"like S\(n\)"),
         (lambda: solve_recurrence(S(n + 1) == S(n), S(n), initial={a: 1}), InvalidInput, "integers"),
-        (lambda: gosper(1 / (k * (k + 10**9)), k), Undecided, "dispersion"),
-        (lambda: gosper(k ** (10**9), k), Undecided, "degree"),
-        (lambda: hypersum_limits(size=3), InvalidInput, "no limit"),
+        (lambda: hypersum_limits(width=3), InvalidInput, "no limit"),
     ],
 )
 def test_errors_name_their_cause(call, error, words):
@@ -125,25 +118,45 @@ print("sage.interfaces.maxima_lib" in sys.modules)
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "False\n"
 
 
-def results():
-    term = pochhammer(a, k) * binomial(n, k) / factorial(k)
-    return [
-        closed_form(term * (-1) ** k, (k, 0, n)),
-        sum_recurrence(term, (k, 0, n)),
-        zeilberger(term, n, k),
-        HypergeometricTerm(term, n, k),
-    ]
+def test_packages_import_only_from_those_before_them():
+    order = ["errors", "_limits", "_timeout", "_results", "functions", "q_functions"]
+    order += ["algebra", "terms", "recurrences", "telescoping", "sums", "plotting", "__init__"]
+    root, checked = Path(sage_hypersum.__file__).parent, 0
+    for path in root.rglob("*.py"):
+        parts = path.relative_to(root).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+                for name in [node.module] if node.module else [alias.name for alias in node.names]:
+                    assert order.index(name.split(".")[0]) < order.index(parts[0]), f"{path} imports {name}"
+                    checked += 1
+            elif isinstance(node, (ast.Import, ast.ImportFrom)):
+                assert "sage_hypersum" not in ast.unparse(node), f"{path} has an absolute import"
+    assert checked > 100
 
 
-@pytest.mark.parametrize("result", results(), ids=lambda result: type(result).__name__)
-def test_results_pickle_without_private_names(result):
-    data = pickle.dumps(result)
-    copy = pickle.loads(data)
-    assert copy == result and repr(copy) == repr(result) and latex(copy) == latex(result)
-    assert b"sage_hypersum." not in data
+def signature_of(function):
+    signature = inspect.signature(function)
+    parameters = [parameter.replace(annotation=parameter.empty) for parameter in signature.parameters.values()]
+    return str(signature.replace(parameters=parameters, return_annotation=signature.empty))
 
 
-def test_an_error_pickles_with_its_recurrence():
-    with pytest.raises(NoClosedForm) as caught:
-        closed_form(binomial(n, k) ** 3, (k, 0, n))
-    assert pickle.loads(pickle.dumps(caught.value)).recurrence().terms(4) == [1, 2, 10, 56]
+def public_names():
+    for name in sage_hypersum.__all__:
+        item = getattr(sage_hypersum, name)
+        yield name + (signature_of(item) if inspect.isfunction(item) else "")
+        if inspect.isclass(item):
+            yield from (f"{name}.{field}" for field in getattr(item, "_fields", ()))
+            for member, value in inspect.getmembers(item, inspect.isfunction):
+                # Constructors that take only keywords are the package's own.
+                is_public = not member.startswith("_") or member == "__init__"
+                if (
+                    is_public
+                    and value.__module__.startswith("sage_hypersum")
+                    and "(self, *," not in (signature_of(value) if member == "__init__" else "")
+                ):
+                    yield f"{name}.{member}{signature_of(value)}"
+
+
+def test_the_public_names_and_signatures_are_pinned():
+    """A release may add names and optional arguments to the list. It may not remove or change any."""
+    assert list(public_names()) == Path(__file__).with_name("public_names.txt").read_text().splitlines()

@@ -5,9 +5,9 @@ from random import Random
 
 import mpmath
 import pytest
-from direct import agree, assert_formula, assert_recurrence, direct, substituted
+from direct import agree, assert_formula, assert_recurrence, direct, direct_sum, substituted
 from random_sums import judge, random_q_factor, random_q_sum
-from sage.all import QQ, SR, I, binomial, floor, function, latex, matrix, oo, prod, sqrt
+from sage.all import QQ, SR, I, binomial, factorial, floor, function, gamma, latex, matrix, oo, prod, sqrt
 from sage.combinat.q_analogues import q_binomial, q_factorial, q_int, q_pochhammer
 
 from sage_hypersum import (
@@ -305,3 +305,12 @@ def test_series_parameters_give_the_term_back(term):
 def test_errors_name_their_cause(term, error, words):
     with pytest.raises(error, match=words):
         hypersum(term, ROW)
+
+
+def test_gamma_of_a_parameter_goes_in_ordinary_steps():
+    start = SR.var("a")
+    one = gamma(start + 3) - start * (start + 1) * (start + 2) * gamma(start) + 1
+    point = {"a": QQ((3, 7)), "q": QQ((2, 5)), "n": 4}
+    for constant in (one, factorial(start)):
+        term = constant * qbinomial(n, k, q) * q ** binomial(k, 2)
+        assert agree(substituted(hypersum(term, (k, 0, n)), point), direct_sum(term, [(k, SR(0), n)], point))

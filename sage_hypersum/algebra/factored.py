@@ -10,7 +10,8 @@ from sage.arith.misc import gcd
 from sage.misc.misc_c import prod
 from sage.rings.rational_field import QQ
 
-from .polynomials import Poly, irreducible_factors
+from .._limits import check_limit
+from .polynomials import Poly, check_power, irreducible_factors
 
 # An element of the field of the polynomial ring.
 Number = Any
@@ -22,6 +23,13 @@ def content_of(numbers: Iterable[Number]) -> Number:
     """The positive rational that leaves coprime integers when it divides the rationals ``numbers``."""
     values = list(numbers)
     return QQ(gcd([x.numerator() for x in values])) / lcm([x.denominator() for x in values])
+
+
+def raised(number: Number, exponent: int) -> Number:
+    """A power, unless it is so large that the library for integers would abort."""
+    if abs(exponent) > 100 and number not in (0, 1, -1):
+        check_limit("terms", abs(exponent) // 10, "a tenth of the exponent of a number")
+    return number**exponent
 
 
 def normalise(poly: Poly) -> tuple[Number, Poly]:
@@ -64,7 +72,7 @@ class Factored:
     def product(items: Iterable[tuple[Factored, int]]) -> Factored:
         unit, powers = _ONE, dict[Poly, int]()
         for item, exponent in items:
-            unit *= item.unit if exponent == 1 else item.unit**exponent
+            unit *= item.unit if exponent == 1 else raised(item.unit, exponent)
             for factor, power in item.powers.items():
                 powers[factor] = powers.get(factor, 0) + power * exponent
         return Factored(unit, {factor: power for factor, power in powers.items() if power})
@@ -95,7 +103,9 @@ class Factored:
             return self
         if exponent == 0:
             return ONE
-        return Factored(self.unit**exponent, {factor: power * exponent for factor, power in self.powers.items()})
+        return Factored(
+            raised(self.unit, exponent), {factor: power * exponent for factor, power in self.powers.items()}
+        )
 
     def __neg__(self) -> Factored:
         return Factored(-self.unit, self.powers)
@@ -133,8 +143,10 @@ class Factored:
 
     def expand(self, ring: Any) -> Poly:
         """The product as an element of ``ring``. No exponent may be negative."""
-        if any(power < 0 for power in self.powers.values()):
-            raise ValueError("not a polynomial")
+        for factor, power in self.powers.items():
+            if power < 0:
+                raise ValueError("not a polynomial")
+            check_power(factor, power)
         return prod([factor**power for factor, power in self.powers.items()], ring(self.unit))
 
     def fraction(self, ring: Any) -> tuple[Poly, Poly]:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from math import comb
 from typing import Any
 
 from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
+
+from .._limits import check_limit
 
 # An element of a multivariate polynomial ring over QQ or a number field.
 Poly = Any
@@ -18,6 +21,14 @@ _LOW_DEGREE = 8
 _FEW_TERMS = 40
 # Linear factors are recognised if their coefficients are below half of this.
 _DIGIT = ZZ(2) ** 24
+
+
+def check_power(poly: Poly, exponent: int) -> None:
+    """Refuse a power whose expansion is past the limits."""
+    if exponent > _LOW_DEGREE and (terms := poly.number_of_terms()) > 1:
+        check_limit("degree", exponent * max(poly.degrees()), "the degree of a power")
+        box = prod(exponent * degree + 1 for degree in poly.degrees())
+        check_limit("terms", min(box, comb(exponent + terms - 1, exponent)), "the number of terms of a power")
 
 
 def compose(poly: Poly, index: int, image: Poly) -> Poly:

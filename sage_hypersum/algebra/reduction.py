@@ -17,6 +17,7 @@ from .._limits import check_limit
 from .domains import Domain, ExactDomain, clear_denominators, exact_domain
 from .factored import ONE, Factored, Poly, normalise
 from .nullspace import Row, combine, null_space
+from .polynomials import check_power
 from .shift import Shift
 
 
@@ -53,6 +54,8 @@ class Equation:
         self.degree = max([-1, *shift.integer_roots(indicial, index), *(d - self.offset for d in degrees)])
         self.length = max([self.degree + self.offset, *degrees]) + 1
         check_limit("degree", self.degree, "the degree bound of a polynomial solution")
+        for factor, power in (item for side in sides for item in side.factors.powers.items()):
+            check_power(factor, power)
 
     def _without_poles(
         self, operator: Sequence[Poly], sides: Sequence[Side], lowest: int

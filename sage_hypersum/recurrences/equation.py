@@ -11,6 +11,7 @@ from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._limits import check_limit
 from ..algebra.factored import Poly
 from ..errors import InvalidInput, NotHypergeometric
 from ..terms.arguments import as_expression, as_symbol
@@ -93,6 +94,7 @@ def typed_equation(equation: Any, unknown: Any, q: Any) -> TypedEquation:
     shifts = [steps for steps, c in table.items() if steps is not None and not c.expand().is_trivial_zero()]
     if not shifts:
         raise InvalidInput(f"the equation does not contain {call} or a shift of it")
+    check_limit("degree", max(shifts) - min(shifts), "the order of the recurrence")
     coefficients = [table.get(steps, SR.zero()) for steps in range(min(shifts), max(shifts) + 1)]
     return TypedEquation(variable, coefficients, -table.get(None, SR.zero()), q).moved(-min(shifts))
 

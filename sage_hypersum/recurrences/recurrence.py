@@ -12,6 +12,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
+from .._limits import check_limit
 from .._results import Provable, linear_combination
 from ..errors import InvalidInput, NoClosedForm
 from ..terms.arguments import as_count, entry_point
@@ -230,6 +231,7 @@ class Recurrence(Provable):
             [1, x + 1, x^2 + 4*x + 1]
         """
         count = as_count(count, "the number of terms")
+        check_limit("terms", count, "the number of terms")
         if any(x.has(self._variable) and x.operator() is ge for x in self._conditions):
             raise InvalidInput(f"the recurrence holds only if {self._conditions}; give the parameters values first")
         values = unroll(self._variable, self._coefficients, self._rhs, self._valid_from, self._initial_values, count)

@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.factored import ONE, Poly
 from ..algebra.forms import Form
@@ -161,6 +162,7 @@ def _slices(addends: list[_Addend], regime: Regime, indices: Sequence[int]) -> I
         inside = addend.region.where(*addend.term.support())
         for wall in walls:
             outside = range(1, addend.region.constants[wall[:-1]] - wall[-1] + 1)
+            check_limit("exceptions", outside.stop - 1, "the number of terms by which a bound moves")
             parts += [(plane, inside.on(plane)) for plane in (forms.plus(wall, j) for j in outside)]
             inside = inside.where(wall)
         rest = [inside]

@@ -36,6 +36,8 @@ def entry_point(function: Function) -> Function:
                 return function(*args, **options)
         except RecursionError:
             raise Undecided("the input is nested too deeply for Python; see sys.setrecursionlimit") from None
+        except OverflowError as error:
+            raise Undecided(f"a number is past a fixed limit of Sage's libraries: {error}") from None
 
     if not is_timed:
         keyword = inspect.Parameter("timeout", inspect.Parameter.KEYWORD_ONLY, default=None, annotation="Any")

@@ -18,8 +18,9 @@ from sage.symbolic.ring import SR
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.domains import balanced_sum
-from ..algebra.factored import Factored, Number, Poly
+from ..algebra.factored import Factored, Number, Poly, raised
 from ..algebra.forms import Form
+from ..algebra.polynomials import check_power
 from ..algebra.regime import NeedsResidues
 from ..algebra.shift import rational_coordinates
 from ..errors import NotHypergeometric, UndefinedSum
@@ -163,6 +164,8 @@ class FractionReader:
         if exponent < 0 and not value:
             raise UndefinedSum(f"the denominator {base} is zero")
         check_limit("degree", abs(exponent), "an exponent")
+        for part in split_fraction(value):
+            check_power(part, abs(exponent))
         return simplest(value**exponent)
 
     def _rounded(self, expression: Expression, rounding: Any) -> Poly:
@@ -235,7 +238,7 @@ class FractionReader:
         result = self.ring.one()
         for prime, power in [*value.factor(), *([(-1, 1)] if value < 0 else [])]:
             if is_radical and (exponent * power).denominator() == 1:
-                result *= QQ(prime) ** ZZ(exponent * power)
+                result *= raised(QQ(prime), ZZ(exponent * power))
             else:
                 result *= self.space.root(SR(prime), monomial, exponent * power, is_radical)
         return result

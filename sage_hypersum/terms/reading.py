@@ -46,10 +46,14 @@ class Reader(FractionReader):
     """Reads summands. ``region`` is where they will be evaluated; all variables are nonnegative by default."""
 
     def __init__(
-        self, space: Space, images: Mapping[int, Form] | None = None, region: Polyhedron | None = None
+        self,
+        space: Space,
+        images: Mapping[int, Form] | None = None,
+        region: Polyhedron | None = None,
+        plain: bool = False,
     ) -> None:
         super().__init__(space, images)
-        self.shift = space.shift
+        self.shift = space.plain if plain else space.shift
         self.region = region or Polyhedron(space.rank, (forms.variable(space.rank, i) for i in range(space.rank)))
         self.origin = forms.constant(space.rank, 0)
 
@@ -145,6 +149,8 @@ class Reader(FractionReader):
         argument = _gamma_argument(expression)
         if argument is None:
             return super().constant_function(expression)
+        if self.shift is not self.space.plain:  # gamma goes in ordinary steps, also beside q-terms
+            return Reader(self.space, plain=True).constant_function(expression)
         (term,) = tree.formal_terms(self.shift, self._gamma(self.affine(argument, expression), expression))
         numerator, denominator = term.fraction()
         return numerator / denominator
@@ -249,7 +255,8 @@ class Reader(FractionReader):
 
     def _gamma_atom(self, value: Expression, step: Poly) -> Poly:
         generator = self.space.atom(value)
-        self.space.gamma_steps[generator] = step
+        if self.space.base is None:
+            self.space.gamma_steps[generator] = step
         return generator
 
     def _pochhammer(self, start: Expression, length: Expression, source: Expression) -> Node:

@@ -26,7 +26,7 @@ from sage.symbolic.ring import SR
 
 from .._limits import check_limit
 from ..algebra.domains import balanced_sum
-from ..algebra.factored import Factored, Number, Poly
+from ..algebra.factored import Factored, Number, Poly, raised
 from ..algebra.forms import Form
 from ..algebra.shift import ROOT_COUNT, OrdinaryShift, Shift, make_ring
 
@@ -118,7 +118,7 @@ class Space:
                 raise Replan
         power = ZZ(exponent * denominator)
         if algebraic:
-            return self.ring(self._numbers[key] ** power)
+            return self.ring(raised(self._numbers[key], power))
         check_limit("degree", abs(power), "an exponent")
         return self.atom(power_of(base, monomial / denominator), key) ** power
 

@@ -84,7 +84,8 @@ class TypedKernels:
                 factor = gamma(operands[0] + 1) ** exponent
             elif head == binomial and not any(self._is_whole(x) for x in (operands[1], operands[0] - operands[1])):
                 top, bottom = operands
-                factor = (gamma(top + 1) / gamma(bottom + 1) / gamma(top - bottom + 1)) ** exponent
+                if not gamma(top + 1).is_infinity():
+                    factor = (gamma(top + 1) / gamma(bottom + 1) / gamma(top - bottom + 1)) ** exponent
             factors.append(factor)
         return prod(factors, SR.one())
 

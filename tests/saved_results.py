@@ -1,0 +1,41 @@
+"""One result of each class. ``python tests/saved_results.py FILE`` saves them, for a new format or host."""
+
+import sys
+
+from sage.all import SR, binomial, factorial, save, sqrt
+
+import sage_hypersum as package
+from sage_hypersum import pochhammer, qbinomial, qpochhammer
+
+n, k, a, q = SR.var("n k a q")
+TERM = (-1) ** k * pochhammer(a, k) * binomial(n, k) / factorial(k)
+Q_TERM = qbinomial(n, k, q) * q ** binomial(k, 2) * a**k
+
+
+def results():
+    (plain,) = package.fasenmyer(binomial(n, k), n, [k])
+    try:
+        package.closed_form(binomial(n, k) ** 3, (k, 0, n))
+    except package.NoClosedForm as error:
+        refusal = error
+    return {
+        "ClosedForm": package.closed_form(TERM, (k, 0, n)),
+        "ClosedForm with q": package.closed_form(Q_TERM, (k, 0, n)),
+        "ClosedForm with a root": package.closed_form(sqrt(2) ** k * binomial(n, k), (k, 0, n)),
+        "Recurrence": package.sum_recurrence(TERM, (k, 0, n)),
+        "Proof": package.prove((binomial(n, k) ** 2).sum(k, 0, n, hold=True) == binomial(2 * n, n)),
+        "Telescoper": package.zeilberger(TERM, n, k),
+        "HypergeometricTerm": package.HypergeometricTerm(TERM, n, k),
+        "QHypergeometricTerm": package.QHypergeometricTerm(Q_TERM, n, k, q=q),
+        "ProperTerm": package.ProperTerm(binomial(n, k), n, [k]),
+        "ProperParts": package.HypergeometricTerm(2**k * binomial(n, k), n, k).proper_parts(),
+        "BasicSeries": package.basic_hypergeometric_parameters(a**k / qpochhammer(q, q, k), k),
+        "StructureSet": package.StructureSet.box(1, 2),
+        "TermRecurrence": plain,
+        "CertificateRecurrence": plain.certificate(),
+        "NoClosedForm": refusal,
+    }
+
+
+if __name__ == "__main__":
+    save(results(), sys.argv[1])

@@ -1,0 +1,128 @@
+"""Input past a limit, timeouts and interrupts, and random input."""
+
+import inspect
+import os
+import signal
+import threading
+from functools import reduce
+
+import pytest
+from random_expressions import outcomes, random_expression
+from sage.all import SR, binomial, factorial, floor, function
+
+import sage_hypersum
+from sage_hypersum import (
+    HypersumWarning,
+    InvalidInput,
+    Undecided,
+    closed_form,
+    gosper,
+    hypersum,
+    hypersum_limits,
+    petkovsek,
+    sum_recurrence,
+    zeilberger,
+)
+
+n, k, a, b, q = SR.var("n k a b q")
+S = function("S")
+SLOW = binomial(n, k) ** 30
+
+
+def nested(depth):
+    return reduce(lambda inner, _: (inner + 1) * k, range(depth), k)
+
+
+@pytest.mark.parametrize(
+    ("call", "limit"),
+    [
+        (lambda: gosper(1 / (k * (k + 10**9)), k), "dispersion"),
+        (lambda: gosper(k ** (10**9), k), "degree"),
+        (lambda: zeilberger(binomial(10**6 * n, k), n, k), "degree"),
+        (lambda: gosper(((k**2 + 1) ** 4000 + 1) ** 4000, k), "degree"),
+        (lambda: petkovsek(S(n + 10**9) == S(n), S(n)), "degree"),
+        (lambda: gosper(nested(5000), k), "depth"),
+        (lambda: closed_form(n, *((SR.symbol(f"k{j}"), 0, n) for j in range(9))), "indices"),
+        (lambda: closed_form(binomial(n, k), (k, 0, 10**6 * n)), "exceptions"),
+        (lambda: closed_form(binomial(n, k), (k, 0, floor(n / 10**6))), "exceptions"),
+        (lambda: closed_form(1 / factorial(k), (k, 0, 10**9)), "terms"),
+        (lambda: closed_form(2 ** (10**12 * k), (k, 0, n)), "terms"),
+        (lambda: gosper((k + a + b + n) ** 4000, k), "terms"),
+        (lambda: sum_recurrence(binomial(n, k), (k, 0, n)).terms(10**12), "terms"),
+    ],
+)
+def test_a_limit_is_named(call, limit):
+    with pytest.raises(Undecided, match=rf"hypersum_limits\({limit}="):
+        call()
+
+
+def test_an_exponent_that_sage_cannot_hold():
+    with pytest.raises(Undecided, match="limit"):
+        gosper(q ** (10**10 * k), k, q=q)
+
+
+@pytest.mark.parametrize("name", ["depth", "size"])
+def test_a_limit_can_be_changed(name):
+    usual = hypersum_limits()[name]
+    try:
+        hypersum_limits(**{name: 6})
+        with pytest.raises(Undecided, match=name):
+            gosper(nested(4), k)
+    finally:
+        hypersum_limits(**{name: usual})
+    assert hypersum(nested(4), (k, 1, 2)) == 5 + 62
+
+
+def test_every_function_that_computes_takes_a_timeout():
+    functions = {name for name in sage_hypersum.__all__ if inspect.isfunction(getattr(sage_hypersum, name))}
+    without = {
+        name for name in functions if "timeout" not in inspect.signature(getattr(sage_hypersum, name)).parameters
+    }
+    assert without == {"hypersum_limits"}
+
+
+def assert_all_is_well():
+    assert signal.getitimer(signal.ITIMER_REAL) == (0, 0)
+    assert repr(hypersum(binomial(n, k) ** 2, (k, 0, n), timeout=600)) == "binomial(2*n, n)"
+
+
+@pytest.mark.parametrize("seconds", [0.001, 0.02, 0.1, 0.6])
+def test_the_call_after_a_timeout_works(seconds):
+    with pytest.raises(Undecided, match="timeout="):
+        zeilberger(SLOW, n, k, timeout=seconds)
+    assert_all_is_well()
+
+
+def test_hypersum_holds_the_sum_after_a_timeout():
+    with pytest.warns(HypersumWarning, match="timeout="):
+        assert repr(hypersum(SLOW, (k, 0, n), timeout=0.1)) == f"sum({SLOW}, k, 0, n)"
+
+
+def test_the_call_after_an_interrupt_works():
+    timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
+    with pytest.raises(KeyboardInterrupt):
+        timer.start()
+        closed_form(SLOW, (k, 0, n), timeout=600)
+    assert_all_is_well()
+
+
+def test_an_alarm_of_the_user_is_kept():
+    signal.setitimer(signal.ITIMER_REAL, 500)
+    gosper(k, k, timeout=100)
+    assert 100 < signal.setitimer(signal.ITIMER_REAL, 0)[0] <= 500
+
+
+@pytest.mark.parametrize("timeout", [0, -1, "3", a, float("nan")])
+def test_a_timeout_is_a_positive_number(timeout):
+    with pytest.raises(InvalidInput, match="timeout"):
+        gosper(k, k, timeout=timeout)
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_a_random_expression_gets_a_right_answer_or_an_error_of_ours(seed):
+    assert "timeout" not in list(outcomes(random_expression(seed), 120))
+
+
+def test_a_constant_binomial_with_a_negative_top():
+    answer = gosper((k + 2) * binomial(-1, n), k).subs(n=3)
+    assert answer.subs(k=5) - answer.subs(k=4) == -6

@@ -1,0 +1,64 @@
+"""Saved results open whole. The files in ``saved`` were written by releases, and must never be replaced."""
+
+import inspect
+import pickle
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from direct import direct, direct_sum, substituted
+from sage.all import QQ, SR, latex, load, save, sqrt
+from saved_results import Q_TERM, TERM, k, n, results
+
+import sage_hypersum
+from sage_hypersum import InvalidInput, StructureSet
+
+POINT = {"n": 5, "a": QQ((3, 7)), "q": QQ((2, 5))}
+FOLDER = Path(__file__).parent
+
+
+def assert_whole(saved):
+    for name, result in saved.items():
+        assert type(result) is getattr(sage_hypersum, name.split()[0])
+        assert repr(result) and latex(result)
+    for name, term in (("ClosedForm", TERM), ("ClosedForm with q", Q_TERM)):
+        assert substituted(saved[name].expression(), POINT) == direct_sum(term, [(k, SR(0), n)], POINT)
+        assert saved[name].proof().verify()
+    assert saved["ClosedForm with a root"].expression().subs(n=2).expand() == 3 + 2 * sqrt(2)
+    assert substituted(saved["Recurrence"].terms(6)[5], POINT) == direct_sum(TERM, [(k, SR(0), n)], POINT)
+    assert saved["Recurrence"].proof().verify() and saved["Proof"]
+    assert all(saved[name].verify() for name in ("Proof", "Telescoper", "TermRecurrence", "CertificateRecurrence"))
+    for name, term in (("HypergeometricTerm", TERM), ("QHypergeometricTerm", Q_TERM)):
+        assert substituted(saved[name].value(5, 2), POINT) == direct(term, {**POINT, "k": 2})
+    assert saved["ProperTerm"].structure_functions() == {(-1, 1): 1, (0, -1): 1, (1, 0): 1}
+    assert saved["ProperParts"].bases[k] == 2 and saved["BasicSeries"].upper == [0]
+    assert saved["StructureSet"] == StructureSet.box(1, 2)
+    assert saved["NoClosedForm"].recurrence().terms(4) == [1, 2, 10, 56]
+
+
+@pytest.mark.parametrize("name", ["format-1-passagemath-10.8", "format-1-sage-9.5"])
+def test_files_of_releases_open(name):
+    assert_whole(load(str(FOLDER / "saved" / f"{name}.sobj")))
+
+
+def test_every_result_class_is_saved_under_its_public_name():
+    fresh = results()
+    classes = [item for item in map(vars(sage_hypersum).get, sage_hypersum.__all__) if inspect.isclass(item)]
+    assert {item.__name__ for item in classes if not issubclass(item, Exception)} <= set(fresh)
+    data = pickle.dumps(fresh)
+    assert set(re.findall(rb"sage_hypersum\.[a-z_]+", data)) == {b"sage_hypersum.errors"}
+    assert {name: repr(x) for name, x in pickle.loads(data).items()} == {name: repr(x) for name, x in fresh.items()}
+
+
+def test_a_new_process_opens_them(tmp_path):
+    save(results(), path := str(tmp_path / "results.sobj"))
+    program = "import sys, sage.all; saved = sage.all.load(sys.argv[1]); import test_saving as t; t.assert_whole(saved)"
+    subprocess.run([sys.executable, "-c", program, path], cwd=FOLDER, check=True)
+
+
+def test_a_later_format_is_refused():
+    box = StructureSet.box(1, 1)
+    with pytest.raises(InvalidInput, match="upgrade"):
+        box.__setstate__({**box.__getstate__(), "format": 2})
