@@ -10,9 +10,10 @@ from sage_hypersum.algebra.factored import Factored
 from sage_hypersum.algebra.interpolation import interpolated_candidates
 from sage_hypersum.algebra.lifting import lifted_candidates
 from sage_hypersum.algebra.nullspace import polynomial_null_space
+from sage_hypersum.algebra.ordinary_shift import OrdinaryShift
 from sage_hypersum.algebra.polyhedra import Polyhedron
 from sage_hypersum.algebra.polynomials import compose, divide_out
-from sage_hypersum.algebra.shift import OrdinaryShift, make_ring
+from sage_hypersum.algebra.shift import make_ring
 from sage_hypersum.algebra.tower import Tower
 
 RING = make_ring(QQ, 2, 1)

@@ -19,8 +19,9 @@ from typing import Any, NamedTuple
 
 from ..algebra.dispersion import least_product
 from ..algebra.factored import ONE, Factored, Number, Poly
+from ..algebra.ordinary_shift import OrdinaryShift
 from ..algebra.reduction import polynomial_solutions
-from ..algebra.shift import OrdinaryShift, Shift
+from ..algebra.shift import Shift
 from ..algebra.tower import Tower
 from ..terms.term import Term
 from .asymptotic import Ambiguous, are_apart, excess_in, rational_quotient, tower_images

@@ -114,7 +114,9 @@ class Proof(Result):
     def _latex_(self) -> str:
         rows = (
             "".join(part if j % 2 else rf"\text{{{part}}}" for j, part in enumerate(line.split("$")))
-            for line in self._lines(True)
+            for step in self._lines(True)
+            # Typeset mathematics does not wrap.
+            for line in step.replace(", where", ",\n$\\quad$where").split("\n")
         )
         return "\\begin{array}{l}\n" + " \\\\\n".join(rows) + "\n\\end{array}"
 

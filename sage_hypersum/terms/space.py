@@ -28,7 +28,8 @@ from .._limits import check_limit
 from ..algebra.domains import balanced_sum
 from ..algebra.factored import Factored, Number, Poly, raised
 from ..algebra.forms import Form
-from ..algebra.shift import ROOT_COUNT, OrdinaryShift, Shift, make_ring
+from ..algebra.ordinary_shift import OrdinaryShift
+from ..algebra.shift import ROOT_COUNT, Shift, make_ring
 
 Expression = Any
 

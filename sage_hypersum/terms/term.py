@@ -134,9 +134,6 @@ class Term:
         result.poly = self.poly
         return result
 
-    def without_poly(self) -> Term:
-        return self._with(self.coefficient, None)
-
     def kernel(self) -> Term:
         """The powers and risings alone."""
         return self._with(ONE, None)
