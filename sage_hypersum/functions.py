@@ -18,6 +18,8 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
+from ._limits import check_limit
+
 
 def _as_integer(value: Any) -> int | None:
     """The value as an int if it is an integer, found without asking Maxima."""
@@ -33,6 +35,7 @@ def _as_integer(value: Any) -> int | None:
 
 def _signed_product(factor: Any, length: int, one: Any) -> Any:
     """``factor(0)...factor(length - 1)``, continued to negative lengths by division."""
+    check_limit("terms", abs(length), "the number of factors in a product")
     if length >= 0:
         return prod((factor(j) for j in range(length)), one)
     below = prod((factor(j) for j in range(length, 0)), one)

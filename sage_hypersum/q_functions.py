@@ -20,6 +20,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
+from ._limits import check_limit
 from .functions import _as_integer, _signed_product
 
 
@@ -111,6 +112,7 @@ class _QBinomial(BuiltinFunction):
             return None
         if whole is None:
             return qpochhammer(q ** (top - count + 1), q, count) / qpochhammer(q, q, count)
+        check_limit("terms", count * (whole - count if whole >= 0 else -whole - 1), "the degree of a q-binomial")
         variable = PolynomialRing(ZZ, "q").gen()
         if whole >= 0:
             return _at(variable.parent()(q_binomial(whole, count, variable)), q)
@@ -146,6 +148,7 @@ class _QBracket(BuiltinFunction):
         count = _as_integer(number)
         if count is None:
             return None
+        check_limit("terms", abs(count), "the number of terms in a q-number")
         places = range(min(count, 0), max(count, 0))
         return (1 if count >= 0 else -1) * sum((q ** ZZ(j) for j in places), ZZ.zero())
 

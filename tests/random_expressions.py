@@ -89,12 +89,12 @@ def outcomes(term, timeout=20):
         except HypersumError as error:
             yield "timeout" if isinstance(error, Undecided) and "timeout=" in str(error) else type(error).__name__
             continue
-        if re.search(r"f\(|\d{9}", repr(term)):  # an unknown function, a rounded number or a huge one
+        if re.search(r"f\(|0\^|\d{9}", repr(term)):  # no known value, a rounded number or a huge one
             yield "unchecked"
             continue
         try:
             found, expected = compare()
-        except (Undefined, ArithmeticError, RuntimeError, TypeError, ValueError):
+        except (Undefined, Undecided, ArithmeticError, RuntimeError, TypeError, ValueError):
             yield "unchecked"
             continue
         assert agree(found, expected), f"{call.__name__} of {term}: {found} is not {expected}"

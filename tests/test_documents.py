@@ -45,7 +45,7 @@ def test_a_notebook_runs_and_gives_its_stored_results_typeset(name, tmp_path, mo
 
     def results(notebook):
         outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
-        return [output["data"] for output in outputs if output["output_type"] == "execute_result"]
+        return [output["data"] for output in outputs if "data" in output and "image/png" not in output["data"]]
 
     monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
     stored, fresh = (nbformat.read(ROOT / "examples" / f"{name}.ipynb", 4) for _ in range(2))

@@ -1,9 +1,9 @@
 """Input past a limit, timeouts and interrupts, and random input."""
 
 import inspect
-import os
 import signal
-import threading
+import subprocess
+import sys
 from functools import reduce
 
 import pytest
@@ -49,6 +49,10 @@ def nested(depth):
         (lambda: closed_form(2 ** (10**12 * k), (k, 0, n)), "terms"),
         (lambda: gosper((k + a + b + n) ** 4000, k), "terms"),
         (lambda: sum_recurrence(binomial(n, k), (k, 0, n)).terms(10**12), "terms"),
+        (lambda: sage_hypersum.pochhammer(7, n).subs(n=10**20), "terms"),
+        (lambda: sage_hypersum.qpochhammer(a, q, -(10**9)), "terms"),
+        (lambda: sage_hypersum.qbinomial(10**9, 3, q), "terms"),
+        (lambda: sage_hypersum.qbracket(10**9, q), "terms"),
     ],
 )
 def test_a_limit_is_named(call, limit):
@@ -81,8 +85,12 @@ def test_every_function_that_computes_takes_a_timeout():
     assert without == {"hypersum_limits"}
 
 
+def output_of(program):
+    return subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=300).stdout
+
+
 def assert_all_is_well():
-    assert signal.getitimer(signal.ITIMER_REAL) == (0, 0)
+    assert signal.getitimer(signal.ITIMER_REAL) == signal.getitimer(signal.ITIMER_VIRTUAL) == (0, 0)
     assert repr(hypersum(binomial(n, k) ** 2, (k, 0, n), timeout=600)) == "binomial(2*n, n)"
 
 
@@ -93,17 +101,39 @@ def test_the_call_after_a_timeout_works(seconds):
     assert_all_is_well()
 
 
+@pytest.mark.parametrize("handler", ["", "signal.signal(signal.SIGINT, signal.default_int_handler)"])
+def test_a_long_step_in_a_library_is_stopped(handler):
+    program = f"""
+import signal, sage.all, sage_hypersum._timeout
+{handler}
+try:
+    sage_hypersum._timeout.within_time(0.1, lambda: sage.all.factor(2**1277 - 1))
+except sage_hypersum.Undecided as error:
+    print(error.__context__, sage_hypersum.hypersum(sage.all.var("k"), (sage.all.var("k"), 1, 4)))
+"""
+    assert output_of(program) == "None 10\n"
+
+
 def test_hypersum_holds_the_sum_after_a_timeout():
     with pytest.warns(HypersumWarning, match="timeout="):
         assert repr(hypersum(SLOW, (k, 0, n), timeout=0.1)) == f"sum({SLOW}, k, 0, n)"
 
 
 def test_the_call_after_an_interrupt_works():
-    timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
-    with pytest.raises(KeyboardInterrupt):
-        timer.start()
-        closed_form(SLOW, (k, 0, n), timeout=600)
-    assert_all_is_well()
+    program = """
+import os, signal, threading
+from sage_hypersum import closed_form, hypersum
+from sage.all import SR, binomial
+n, k = SR.var("n k")
+hypersum(binomial(n, k), (k, 0, n))
+try:
+    threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+    closed_form(binomial(n, k) ** 30, (k, 0, n), timeout=600)
+except KeyboardInterrupt:
+    print("stopped")
+print(hypersum(binomial(n, k) ** 2, (k, 0, n)))
+"""
+    assert output_of(program) == "stopped\nbinomial(2*n, n)\n"
 
 
 def test_an_alarm_of_the_user_is_kept():

@@ -13,7 +13,7 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
-from .._timeout import time_limit
+from .._timeout import within_time
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
 from ..recurrences.problem import warn_of_poles
 from ..recurrences.recurrence import Recurrence
@@ -62,13 +62,12 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = 
     """
     typed = typed_sum(F, ranges, n, q)
     try:
-        with time_limit(timeout):
-            answer = solver.closed(typed, correct=True)
+        answer = within_time(timeout, lambda: solver.closed(typed, correct=True))
     except (NoClosedForm, Undecided) as error:
         if isinstance(error, Undecided):
             warn(f"the sum is left unevaluated: {error}")
-        with suppress(InvalidInput, Undecided, NotHypergeometric), time_limit(timeout):
-            if typed.is_infinite() and not (found := solver.series(typed))[1]:
+        with suppress(InvalidInput, Undecided, NotHypergeometric):
+            if typed.is_infinite() and not (found := within_time(timeout, lambda: solver.series(typed)))[1]:
                 return found[0]
         return typed.nest.held()
     warn_of_poles(typed.setting.variable, answer.failures)

@@ -166,6 +166,7 @@ class Proof(Result):
             return False
         return all(repr(value) == repr(getattr(self, "_" + name)) for name, value in parts.items())
 
+    @entry_point
     def wz_certificate(self) -> Expression:
         """
         Return the certificate of Wilf and Zeilberger, for an identity between a single sum and one term.

@@ -12,7 +12,7 @@ from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit, past_limit, within_limit
-from .._timeout import time_limit
+from .._timeout import within_time
 from ..errors import InvalidInput, Undecided
 from .converting import from_sympy, without_decimals
 from .space import Expression
@@ -31,9 +31,10 @@ def entry_point(function: Function) -> Function:
 
     @wraps(function)
     def guarded(*args: Any, **options: Any) -> Any:
+        timeout = None if is_timed else options.pop("timeout", None)
         try:
-            with seed(0), time_limit(None if is_timed else options.pop("timeout", None)):
-                return function(*args, **options)
+            with seed(0):
+                return within_time(timeout, lambda: function(*args, **options))
         except RecursionError:
             raise Undecided("the input is nested too deeply for Python; see sys.setrecursionlimit") from None
         except OverflowError as error:
