@@ -13,6 +13,12 @@ class Undefined(ArithmeticError):
     pass
 
 
+def real_value(x):
+    if x.imag():
+        raise Undefined(f"{x} is not real")
+    return x.real()
+
+
 def whole(x):
     return x.parent() is QQ and x.denominator() == 1
 
@@ -82,8 +88,8 @@ FUNCTIONS = {
     "gamma": gamma_value,
     "factorial": lambda x: gamma_value(x + 1),
     "pochhammer": pochhammer_value,
-    "floor": lambda x: QQ(x.floor()),
-    "ceil": lambda x: QQ(x.ceil()),
+    "floor": lambda x: QQ(real_value(x).floor()),
+    "ceil": lambda x: QQ(real_value(x).ceil()),
     "kronecker_delta": lambda x, y: QQ(int(x == y)),
     "harmonic_number": lambda x, order: sum((QQ(j) ** -order for j in range(1, ZZ(x) + 1)), QQ(0)),
     "min": min,

@@ -26,6 +26,7 @@ import sage_hypersum
 from sage_hypersum import (
     InvalidInput,
     NotHypergeometric,
+    UndefinedSum,
     gosper,
     hypersum,
     hypersum_limits,
@@ -69,6 +70,7 @@ def test_everything_public_has_examples(name):
         (lambda: zeilberger(n**k, n, k), NotHypergeometric, r"n\^k"),
         (lambda: hypersum(k, (I, 0, n)), InvalidInput, "imaginary unit"),
         (lambda: hypersum(k, (2 * k, 0, n)), InvalidInput, "must be a symbol"),
+        (lambda: gosper(k * sage_hypersum.pochhammer(oo, n), k), UndefinedSum, "not a finite number"),
         (lambda: hypersum(k), InvalidInput, "needs a range"),
         (lambda: hypersum(k, (k, 0)), InvalidInput, "a range is"),
         (lambda: hypersum(k, (k, 0, n**2)), InvalidInput, "not linear"),

@@ -37,6 +37,7 @@ def nested(depth):
     ("call", "limit"),
     [
         (lambda: gosper(1 / (k * (k + 10**9)), k), "dispersion"),
+        (lambda: closed_form(1 / (k + 10**12), (k, 0, n)), "dispersion"),
         (lambda: gosper(k ** (10**9), k), "degree"),
         (lambda: zeilberger(binomial(10**6 * n, k), n, k), "degree"),
         (lambda: gosper(((k**2 + 1) ** 4000 + 1) ** 4000, k), "degree"),
@@ -148,7 +149,11 @@ def test_a_timeout_is_a_positive_number(timeout):
         gosper(k, k, timeout=timeout)
 
 
-@pytest.mark.parametrize("seed", range(150))
+# Huge and infinite constants, constants with two spellings, and rounded complex numbers.
+RARE_SEEDS = [2442, 2618, 4102, 4359, 5580, 6513, 7568, 8012, 9070, 9654]
+
+
+@pytest.mark.parametrize("seed", [*range(150), *RARE_SEEDS])
 def test_a_random_expression_gets_a_right_answer_or_an_error_of_ours(seed):
     assert "timeout" not in list(outcomes(random_expression(seed), 120))
 
@@ -156,3 +161,8 @@ def test_a_random_expression_gets_a_right_answer_or_an_error_of_ours(seed):
 def test_a_constant_binomial_with_a_negative_top():
     answer = gosper((k + 2) * binomial(-1, n), k).subs(n=3)
     assert answer.subs(k=5) - answer.subs(k=4) == -6
+
+
+@pytest.mark.parametrize("term", [(q / 2) ** ((k + 1) / 4), (SR(5) / 16) ** (k / (2 * q)) * k])
+def test_a_certificate_whose_constants_sage_respells_is_verified(term):
+    assert zeilberger(term * binomial(n, k), n, k).verify()

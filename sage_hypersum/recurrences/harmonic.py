@@ -16,6 +16,7 @@ from sage.functions.other import floor
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
+from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored, Poly
 from ..algebra.regime import Regime
@@ -90,6 +91,7 @@ def _harmonics(relation: Relation, solution: Term, index: int) -> list[Harmonic]
         key: min(places) if len(places) == 1 and (shift.torsion(key[0]) or 0) <= 2 else 0
         for key, places in positions.items()
     }
+    check_limit("dispersion", max(reaches.values(), default=0), "the shift of a harmonic number")
     return [
         Harmonic(solution * weight, *key, max(reaches[key], 0))
         for key, weights in totals.items()

@@ -20,12 +20,12 @@ from sage.symbolic.ring import SR
 from .._results import Result, linear_combination
 from ..algebra.factored import ONE, Poly
 from ..algebra.polynomials import compose
-from ..errors import HypersumError, Undecided
+from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..recurrences.ore import ore_operator
 from ..recurrences.presenting import write_coefficients
 from ..recurrences.relation import primitive_operator
 from ..terms.arguments import as_expression, as_symbols, entry_point
-from ..terms.independence import require_nonzero
+from ..terms.independence import require_independent, require_nonzero
 from ..terms.normal_form import normal_form, tidy_numerator
 from ..terms.similarity import adds_to_zero, collect
 from ..terms.space import Expression, Space
@@ -202,6 +202,8 @@ class Telescoper(Result):
         """
         Check the identity exactly, from the expressions that the other methods return.
 
+        A failure that a relation between the constants might explain is ``Undecided``.
+
         EXAMPLES::
 
             sage: n, k = var("n k")
@@ -213,7 +215,7 @@ class Telescoper(Result):
             return False
         try:
             return _holds(symbols, self._base, self._term, self._coefficients, self._certificate)
-        except HypersumError:
+        except (NotHypergeometric, UndefinedSum):
             return False
 
 
@@ -227,6 +229,13 @@ def _holds(
     (n, k), inputs = symbols, [term, ratio * term, *coefficients]
 
     def check(space: Space) -> bool:
+        if not (holds := is_formal_identity(space)):
+            require_independent(
+                space, space.plain.gens[space.plain.first_parameter :][: len(space.atoms)], "the identity fails"
+            )
+        return holds
+
+    def is_formal_identity(space: Space) -> bool:
         moduli, classes = read_classes(space, inputs)
         if moduli != [1, 1]:
             left = sum(c * term.subs({n: n + i}) for i, c in enumerate(coefficients))

@@ -7,9 +7,10 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from sage.functions.log import exp
-from sage.functions.other import ceil, floor
+from sage.functions.other import binomial, ceil, floor
 from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
+from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I, e, pi
 from sage.symbolic.operators import add_vararg, mul_vararg
@@ -18,12 +19,13 @@ from sage.symbolic.ring import SR
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.domains import balanced_sum
-from ..algebra.factored import Factored, Number, Poly, raised
+from ..algebra.factored import Factored, Number, Poly, normalise, raised
 from ..algebra.forms import Form
 from ..algebra.polynomials import check_power
 from ..algebra.regime import NeedsResidues
 from ..algebra.shift import rational_coordinates
 from ..errors import NotHypergeometric, UndefinedSum
+from ..functions import pochhammer
 from .space import Expression, Space
 
 # A polynomial, or an element of the ring's fraction field.
@@ -137,6 +139,8 @@ class FractionReader:
             if rational_value(operands[0]) == 1:
                 return self.space.root(SR(e), SR.one(), QQ.one())
             return self.power(SR(e), self.fraction(operands[0]))
+        if head in (pochhammer, binomial) and any(operand.is_infinity() for operand in operands):
+            raise UndefinedSum(f"the term contains {expression}, which is not a finite number")
         return self.constant_function(expression)
 
     def constant_function(self, expression: Expression) -> Fraction:
@@ -174,6 +178,8 @@ class FractionReader:
         if not denominator.is_one() or not numerator.is_constant():
             raise NotHypergeometric(f"{expression} rounds an expression that has a parameter")
         value = self.space.number(numerator.constant_coefficient())
+        if QQbar(value).imag():
+            raise NotHypergeometric(f"{expression} rounds a number that is not real")
         return self.space.plain.linear(forms.plus(form, int(rounding(value))))
 
     def linear_parts(self, value: Fraction) -> tuple[list[Fraction], Fraction] | None:
@@ -214,7 +220,9 @@ class FractionReader:
         """A power whose base and exponent are free of the discrete variables."""
         numerator, denominator = split_fraction(exponent)
         if not denominator.is_one():
-            return self._monomial_power(base, self.expression(exponent), QQ.one())
+            # Without its content, the exponent gives the same atom for all its rational multiples.
+            content = rational_value(self.space.number(normalise(numerator)[0] / normalise(denominator)[0])) or QQ.one()
+            return self._monomial_power(base, self.expression(exponent / content), content)
         result = self.ring.one()
         for monomial in numerator.monomials():
             coefficient = numerator.monomial_coefficient(monomial)
@@ -229,6 +237,10 @@ class FractionReader:
             return self._integer_power(base, ZZ(exponent), True)
         if base.is_trivially_equal(SR(e)) and monomial.is_trivially_equal(SR(I * pi)):
             return self._monomial_power(SR(-1), SR.one(), exponent)
+        # Sage takes a positive factor out of a root when it writes one.
+        scale = rational_value(base.operands()[-1]) if is_radical and base.operator() is mul_vararg else None
+        if scale is not None and abs(scale) != 1:
+            return prod(self._monomial_power(x, monomial, exponent) for x in (SR(abs(scale)), base / abs(scale)))
         value = rational_value(base)
         if value is None or not value or value.height() > _FACTORABLE:
             power = self.space.root(base, monomial, exponent, is_radical and is_algebraic(base))

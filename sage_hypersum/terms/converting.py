@@ -63,7 +63,14 @@ def without_decimals(expression: Expression) -> Expression:
     def rule(part: Expression) -> Expression | None:
         return SR(_spelled(part.real_part()) + I * _spelled(part.imag_part())) if _is_decimal(part) else None
 
-    return rewritten(expression, rule) if any(map(_is_decimal, subexpressions(expression))) else expression
+    if not any(map(_is_decimal, subexpressions(expression))):
+        return expression
+    try:
+        return rewritten(expression, rule)
+    except InvalidInput:
+        raise
+    except (ArithmeticError, RuntimeError, TypeError, ValueError) as error:
+        raise InvalidInput(f"{expression} has no value with its decimals as exact numbers: {error}") from None
 
 
 def from_sympy(value: Any) -> Expression:
