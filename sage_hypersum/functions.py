@@ -84,4 +84,18 @@ class _Pochhammer(BuiltinFunction):
         return rf"\left({latex(start)}\right)_{{{latex(length)}}}"
 
 
+class _Algebraic(BuiltinFunction):
+    """An element of ``QQbar`` that takes no part in exact arithmetic. Its numerical value is that of the element."""
+
+    def __init__(self) -> None:
+        super().__init__("algebraic", nargs=1)
+
+    def _evalf_(self, number: Any, parent: Any = None, algorithm: Any = None) -> Any:
+        return number
+
+    def _print_latex_(self, number: Any) -> str:
+        return rf"\left({latex(number)}\right)"
+
+
 pochhammer = _Pochhammer()
+algebraic = _Algebraic()

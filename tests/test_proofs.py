@@ -7,7 +7,20 @@ from random import Random
 import pytest
 from direct import Undefined, agree, direct, substituted
 from random_sums import AT, random_sum
-from sage.all import SR, binomial, factorial, floor, harmonic_number, hypergeometric, kronecker_delta, latex, sqrt
+from sage.all import (
+    SR,
+    binomial,
+    cos,
+    factorial,
+    floor,
+    harmonic_number,
+    hypergeometric,
+    kronecker_delta,
+    latex,
+    pi,
+    sin,
+    sqrt,
+)
 
 from sage_hypersum import (
     HypersumError,
@@ -191,3 +204,9 @@ def test_errors():
         prove(1 / held(k + 1, ROW) == 1)
     with pytest.raises(InvalidInput, match="WZ"):
         prove(FRANEL).wz_certificate()
+
+
+def test_a_wave_is_recognised_in_a_field_that_is_not_written_with_i():
+    root = SR(-1) ** (SR(1) / 6)
+    wave = cos(pi * n / 3) + sin(pi * n / 3) / sqrt(3)
+    assert prove(sqrt(3) * root * held((-1) ** k * binomial(n - k, k), (k, 0, floor(n / 2))) == sqrt(3) * root * wave)

@@ -267,3 +267,8 @@ def test_random_sums(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_random_sums_with_an_integer_parameter(seed):
     assert judge_with_parameter(*random_sum_with_parameter(seed)).startswith("right")
+
+
+def test_a_formula_with_six_conjugates_can_be_evaluated():
+    term, ranges = binomial(n - 5 * k, k), [(k, SR(0), floor(n / 6))]
+    assert_formula(hypersum(term, *ranges), term, ranges, range(14))

@@ -17,7 +17,7 @@ from ..algebra.tower import Tower
 from ..errors import Undecided
 from ..terms.independence import require_nonzero
 from ..terms.normal_form import normal_form
-from ..terms.radicals import embeddings
+from ..terms.radicals import embeddings, sum_of_conjugates
 from ..terms.rational_writing import shortest
 from ..terms.similarity import collect, difference
 from ..terms.space import Expression, Space
@@ -69,7 +69,7 @@ class Formula:
         require_nonzero(space, {f for term in terms for f in term.coefficient.denominator().powers})
         self.finite_from, safe_from = self._finite_from()
         self.view = View(space, self.regime.main, offset, start=self.finite_from)
-        self.expression = sum((self._write(tower, part) for tower, part in self.parts), SR.zero())
+        self.expression = sum_of_conjugates([(tower, self._write(tower, part)) for tower, part in self.parts])
         failing = [n for n in range(self.finite_from, safe_from) if self._written_value(n) is None]
         self.finite_from = max([self.finite_from, *(n + 1 for n in failing)])
         self.start = max(self.regime.start, self.finite_from)

@@ -226,10 +226,16 @@ class FractionReader:
         result = self.ring.one()
         for monomial in numerator.monomials():
             coefficient = numerator.monomial_coefficient(monomial)
-            for part, unit in self.space.coordinates(coefficient):
+            for part, unit in self._summands(coefficient):
                 if part:
                     result *= self._monomial_power(base, self.space.polynomial(monomial) * unit, part)
         return simplest(result)
+
+    def _summands(self, number: Number) -> list[tuple[Number, Expression]]:
+        """A rational multiple of ``I`` stays one, whichever radicals the field is written in."""
+        if (square := -(number**2)) in QQ and square and QQ(square).is_square():
+            return [(QQ(square).sqrt() * self.space.to_complex(number).imag().sign(), SR(I))]
+        return self.space.coordinates(number)
 
     def _monomial_power(self, base: Expression, monomial: Expression, exponent: Number) -> Fraction:
         is_radical = monomial.is_trivially_equal(SR.one())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import gcd
+from math import gcd, prod
 
 from sage.functions.log import exp
 from sage.misc.functional import sqrt
@@ -11,13 +11,16 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
+from sage.structure.element import parent
 from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
 from ..algebra.factored import Factored, Poly
 from ..algebra.tower import Tower
 from ..errors import Undecided
+from ..functions import algebraic
 from .constants import is_algebraic
+from .converting import rewritten, subexpressions
 from .space import Expression, Space
 
 
@@ -76,6 +79,22 @@ def _cardano(constant: Expression, linear: Expression, square: Expression) -> li
 
 def _unit_root(turns: int, order: int) -> Expression:
     return exp(2 * pi * SR(I) * turns / order)
+
+
+def _is_in_qqbar(part: Expression) -> bool:
+    return part.is_numeric() and parent(part.pyobject()) is QQbar
+
+
+def sum_of_conjugates(parts: Sequence[tuple[Tower, Expression]]) -> Expression:
+    """
+    The sum of expressions, each of which adds up the conjugates of a tower.
+
+    Sage evaluates a real sum of complex elements of ``QQbar`` in their splitting field, which takes minutes
+    from five roots on. So then they are held.
+    """
+    total = sum((expression for _, expression in parts), SR.zero())
+    count = sum(prod(tower.degrees) for tower, x in parts if any(map(_is_in_qqbar, subexpressions(x))))
+    return total if count < 5 else rewritten(total, lambda part: algebraic(part) if _is_in_qqbar(part) else None)
 
 
 def embeddings(space: Space, tower: Tower, varied: int | None = None) -> list[list[Expression]]:
