@@ -33,6 +33,11 @@ def _as_integer(value: Any) -> int | None:
         return None
 
 
+def _is_pole(argument: Any) -> bool:
+    """Whether the gamma function has a pole there."""
+    return (whole := _as_integer(argument)) is not None and whole <= 0
+
+
 def _signed_product(factor: Any, length: int, one: Any) -> Any:
     """``factor(0)...factor(length - 1)``, continued to negative lengths by division."""
     check_limit("terms", abs(length), "the number of factors in a product")
@@ -71,14 +76,14 @@ class _Pochhammer(BuiltinFunction):
     def _eval_(self, start: Any, length: Any) -> Any:
         count = _as_integer(length)
         if count is None:
-            return None
+            return ZZ.zero() if _is_pole(start) and SR(length).is_numeric() and SR(length).is_exact() else None
         return _signed_product(lambda j: start + j, count, ZZ.one())
 
     def _evalf_(self, start: Any, length: Any, parent: Any = None, algorithm: Any = None) -> Any:
         count = _as_integer(length)
         if count is not None:
             return _signed_product(lambda j: start + j, count, start**0)
-        return gamma(start + length) / gamma(start)
+        return 0 * length if _is_pole(start) else gamma(start + length) / gamma(start)
 
     def _print_latex_(self, start: Any, length: Any) -> str:
         return rf"\left({latex(start)}\right)_{{{latex(length)}}}"

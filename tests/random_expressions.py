@@ -89,7 +89,7 @@ def outcomes(term, timeout=20):
         except HypersumError as error:
             yield "timeout" if isinstance(error, Undecided) and "timeout=" in str(error) else type(error).__name__
             continue
-        if re.search(r"f\(|0\^|\d{9}", repr(term)):  # no known value, a rounded number or a huge one
+        if re.search(r"f\(|0\^|\d{9}|\de[+-]", repr(term)):  # no known value, a rounded number or a huge one
             yield "unchecked"
             continue
         try:

@@ -107,3 +107,13 @@ def test_interpolation_finds_a_planted_null_vector(names, size, degree):
     found = next(interpolated_candidates(rows))
     assert found[-1].degree() == degree
     assert all(entry * last == expected * found[-1] for entry, expected in zip(found, planted))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_monomials_and_binomials_are_factored_as_sage_does(seed):
+    random = Random(seed)
+    monomials = [prod(x ** random.choice((0, 0, 1, 2, 3, 4)) for x in (N, K, A)) for _ in range(2)]
+    poly = random.choice((1, 4, 8)) * N * monomials[0] + random.choice((0, 1, -1, -1)) * monomials[1]
+    found = Factored.of(poly)
+    assert found.expand(RING) == poly
+    assert sorted(found.powers.values()) == sorted(power for _, power in poly.factor())

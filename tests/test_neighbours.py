@@ -4,6 +4,7 @@ import multiprocessing
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from importlib.util import find_spec
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -83,8 +84,9 @@ def test_results_and_errors_pass_through_a_process_pool():
     assert caught.value.recurrence().terms(4) == [1, 2, 10, 56]
 
 
+# To import it here would change how all exceptions are pickled.
+@pytest.mark.skipif(find_spec("distributed") is None, reason="needs the extra dask")
 def test_the_survey_on_a_dask_cluster():
-    pytest.importorskip("distributed")
     example = Path(__file__).parent.parent / "examples" / "dask_survey.py"
     lines = subprocess.run([sys.executable, example], capture_output=True, text=True, check=True).stdout.splitlines()
     assert "binomial(n, k)^2: binomial(2*n, n) for n >= 0" in lines

@@ -10,10 +10,12 @@ for the variables, to learn cheaply whether a system can have a solution.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from random import Random
 from typing import Any
 
+from sage.arith.functions import LCM_list
 from sage.arith.misc import previous_prime
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
@@ -98,10 +100,7 @@ class Domain(ABC):
             for i in indices:
                 rest[i] = 0
             groups.setdefault(key, {})[tuple(rest)] = coefficient
-        return {key: self._from_table(table) for key, table in groups.items()}
-
-    def _from_table(self, table: dict[tuple[int, ...], Number]) -> Any:
-        return self.element(self.shift.ring(table))
+        return {key: self.element(self.shift.ring(table)) for key, table in groups.items()}
 
     def dense_product(self, poly: Poly, factors: Factored, index: int) -> list[Any]:
         """The coefficients of ``poly`` times the factors; their number is left out."""
@@ -186,11 +185,12 @@ class Univariate(ExactDomain):
             rows[exponents[index]][exponents[self.variable]] = ZZ(coefficient)
         return [_INTEGER_POLYNOMIALS(row) for row in rows]
 
-    def _from_table(self, table: dict[tuple[int, ...], Number]) -> Any:
-        row = [0] * (max(exponents[self.variable] for exponents in table) + 1)
-        for exponents, coefficient in table.items():
-            row[exponents[self.variable]] = coefficient.numerator()
-        return _INTEGER_POLYNOMIALS(row)
+    def sparse(self, poly: Poly, indices: Sequence[int]) -> dict[tuple[int, ...], Any]:
+        length = poly.degrees()[self.variable] + 1
+        rows: dict[tuple[int, ...], list[Any]] = defaultdict(lambda: [0] * length)
+        for exponents, coefficient in zip(poly.exponents(as_ETuples=False), poly.coefficients()):
+            rows[tuple([exponents[i] for i in indices])][exponents[self.variable]] = coefficient.numerator()
+        return {key: _INTEGER_POLYNOMIALS(row) for key, row in rows.items()}
 
     def lift(self, element: Any) -> Poly:
         generator, ring = self.shift.gens[self.variable], self.shift.ring
@@ -204,7 +204,7 @@ class Univariate(ExactDomain):
         return min(len(rows), width) ** 2 * degree > _COSTLY
 
     def image(self, element: Any, modular: Modular) -> Any:
-        return modular.field(element(ZZ(modular.point[self.variable]))) if element else modular.zero
+        return modular.field(element(modular.point[self.variable].lift())) if element else modular.zero
 
 
 class Multivariate(ExactDomain):
@@ -262,10 +262,7 @@ def exact_domain(shift: Shift, polys: Iterable[Poly], free_of: Sequence[int] = (
 
 def clear_denominators(polys: Sequence[Poly]) -> tuple[list[Poly], Number]:
     """The polynomials times the least number that makes all their coefficients integers, and that number."""
-    multiple = ZZ.one()
-    for poly in polys:
-        for coefficient in poly.coefficients():
-            multiple = multiple.lcm(coefficient.denominator())
+    multiple = LCM_list([coefficient.denominator() for poly in polys for coefficient in poly.coefficients()])
     return [poly * multiple for poly in polys] if multiple != 1 else list(polys), QQ(multiple)
 
 

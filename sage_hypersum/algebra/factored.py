@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from sage.arith.functions import lcm
-from sage.arith.misc import gcd
+from sage.arith.functions import LCM_list
 from sage.misc.misc_c import prod
+from sage.rings.integer import GCD_list
 from sage.rings.rational_field import QQ
 
 from .._limits import check_limit
@@ -22,7 +22,7 @@ _ONE = QQ.one()
 def content_of(numbers: Iterable[Number]) -> Number:
     """The positive rational that leaves coprime integers when it divides the rationals ``numbers``."""
     values = list(numbers)
-    return QQ(gcd([x.numerator() for x in values])) / lcm([x.denominator() for x in values])
+    return GCD_list([x.numerator() for x in values]) / LCM_list([x.denominator() for x in values])
 
 
 def raised(number: Number, exponent: int) -> Number:
@@ -38,9 +38,7 @@ def normalise(poly: Poly) -> tuple[Number, Poly]:
     if unit == 1 and poly.base_ring() is not QQ:
         return unit, poly
     if poly.base_ring() is QQ:
-        size = unit.parent().zero()
-        for coefficient in poly.coefficients():
-            size = size.gcd(coefficient)
+        size = content_of(poly.coefficients())
         unit = size if unit > 0 else -size
     return unit, (poly if unit == 1 else poly * ~unit)
 

@@ -93,7 +93,8 @@ def lifted_candidates(rows: Sequence[Sequence[Any]]) -> Iterator[list[Any]]:
             break
     else:
         return
-    moved = [[entry(ring.gen() + point) if point and entry else entry for entry in row] for row in rows]
+    there, back = ring.gen() + point, ring.gen() - point
+    moved = [[(entry(there) if point and entry else entry).list() for entry in row] for row in rows]
     cells = {(d, i, j): int(c) for i, r in enumerate(moved) for j, x in enumerate(r) for d, c in enumerate(x) if c}
     table = Coefficients(cells, size)
     images: list[Array] = []
@@ -110,4 +111,4 @@ def lifted_candidates(rows: Sequence[Sequence[Any]]) -> Iterator[list[Any]]:
         if len(primes) >= target:
             target = len(primes) + 1 + len(primes) // 8
             if (vector := reconstruct(images, primes)) is not None:
-                yield [ring(entry)(ring.gen() - point) for entry in vector]
+                yield [ring(entry)(back) for entry in vector]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import comb
+from math import comb, gcd
 from typing import Any
 
 from sage.misc.misc_c import prod
@@ -101,14 +101,28 @@ def irreducible_factors(poly: Poly) -> list[tuple[Poly, int]]:
     three minutes for ``(3*a + 2*b)(3*a + 2*b + 1)...(3*a + 2*b + 79)``.
     """
     found = []
+    if poly.number_of_terms() <= 2 and (evident := _evident_factors(poly)) is not None:
+        return evident
     if poly.base_ring() is QQ and poly.nvariables() > 1:
         for index in range(poly.parent().ngens()):
-            if poly.degree() > _LOW_DEGREE and poly.degrees()[index] > 0:
+            if poly.degree() > _LOW_DEGREE and poly.degrees()[index] > _LOW_DEGREE // 2:
                 poly, linear = _linear_factors(poly, index)
                 found += linear
     if poly.is_constant():
         return found
     return found + [(factor, int(power)) for factor, power in poly.factor() if factor.degree() > 0]
+
+
+def _evident_factors(poly: Poly) -> list[tuple[Poly, int]] | None:
+    """Most factors of q-terms are a monomial times a binomial. That is irreducible if its exponents are coprime."""
+    ring, exponents = poly.parent(), poly.exponents(as_ETuples=False)
+    common = tuple(map(min, zip(*exponents)))
+    found = [(x, int(power)) for x, power in zip(ring.gens(), common) if power]
+    if len(exponents) == 1:
+        return found
+    if gcd(*(a - b for a, b in zip(*exponents))) > 1:
+        return None
+    return [*found, (poly.quo_rem(ring.monomial(*common))[0] if found else poly, 1)]
 
 
 def _linear_factors(poly: Poly, index: int) -> tuple[Poly, list[tuple[Poly, int]]]:

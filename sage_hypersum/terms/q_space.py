@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import product
 from math import gcd
 
@@ -19,7 +20,7 @@ from ..errors import NotHypergeometric
 from ..q_functions import BASE_PLACES
 from .constants import FractionReader, integer_value, rational_value
 from .converting import subexpressions
-from .space import Expression, Plan, Space, power_of
+from .space import Expression, Plan, Space
 
 
 class QSpace(Space):
@@ -31,6 +32,7 @@ class QSpace(Space):
     def __init__(self, symbols: Sequence[Expression], plan: Plan, base: Expression) -> None:
         super().__init__(symbols, plan)
         self.base = base
+        self._logarithm = base.operands()[0] if base.operator() == exp else None
         reader = FractionReader(self)
         if reader.varies(base):
             raise NotHypergeometric(f"the base {base} depends on a discrete variable")
@@ -48,23 +50,28 @@ class QSpace(Space):
     def is_free(self, factor: Poly) -> bool:
         return any(factor == self.shift.gens[i] for i in self._slots)
 
+    def _linear(self, slopes: Sequence[int], images: Sequence[Expression]) -> Expression:
+        return sum((slope * images[i] for i, slope in enumerate(slopes) if slope), SR.zero())
+
     def exponent(self, powers: Sequence[int], images: Sequence[Expression]) -> Expression:
         """The power of the base that a monomial is, as far as the discrete variables and the base go."""
-        total = sum((power * images[i] for i, power in enumerate(powers[: self.rank + 1]) if power), SR.zero())
-        symbol = self.shift.symbol
+        total, symbol = self._linear(powers[: self.rank + 1], images), self.shift.symbol
         return total if symbol is None else total + QQ((powers[symbol], self.shift.q.degree()))
 
     def polynomial(self, poly: Poly, images: Sequence[Expression] | None = None) -> Expression:
-        images, addends = images or self.images(), []
-        for exponents, coefficient in poly.dict().items():
-            others = [images[i] ** power for i, power in exponents.sparse_iter() if i not in self._slots]
-            addends.append(prod(others, self.number(coefficient)) * self.power(self.exponent(list(exponents), images)))
+        shown, addends, symbol = images or self.images(), [], self.shift.symbol
+        others = [i for i, degree in enumerate(poly.degrees()) if degree > 0 and i not in self._slots]
+        linear = cache(lambda slopes: self._linear(slopes, shown))
+        raised = cache(lambda i, power: shown[i] ** power)
+        unit = QQ.zero() if symbol is None else QQ((1, self.shift.q.degree()))
+        for exponents, coefficient in zip(poly.exponents(as_ETuples=False), poly.coefficients()):
+            addend = self.power(linear(exponents[: self.rank + 1]) + unit * exponents[symbol or 0])
+            factors = [raised(i, exponents[i]) for i in others if exponents[i]]
+            addends.append(prod(factors, self.number(coefficient)) * addend)
         return balanced_sum(addends, SR.zero())
 
     def power(self, exponent: Expression) -> Expression:
-        if self.base.operator() == exp:
-            return exp(self.base.operands()[0] * exponent)
-        return power_of(self.base, exponent)
+        return self.base**exponent if self._logarithm is None else exp(self._logarithm * exponent)
 
     def factored(self, factors: Factored, images: Sequence[Expression] | None = None) -> Expression:
         images = images or self.images()
@@ -120,7 +127,7 @@ def _exponent_steps(root: Expression, symbols: Sequence[Expression], inputs: Seq
         if part.operator() is operator.pow and any(part.operands()[1].has(symbol) for symbol in symbols):
             base, exponent = part.operands()
             other, power = _as_root_power(base)
-            if repr(other) != repr(root):
+            if repr(other) != repr(root) or not all(exponent.is_polynomial(symbol) for symbol in symbols):
                 yield from [QQ.one()] if not root.is_numeric() and base.has(root) else []
                 continue
             points = [dict(zip(symbols, point)) for point in product(range(3), repeat=len(symbols)) if sum(point) <= 2]

@@ -19,7 +19,7 @@ from ..algebra import forms
 from ..algebra.factored import Factored, Poly
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
-from ..errors import NotHypergeometric, UndefinedSum
+from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..functions import pochhammer
 from . import tree
 from .constants import (
@@ -33,7 +33,7 @@ from .constants import (
     rational_value,
     split_fraction,
 )
-from .converting import is_call
+from .converting import is_call, subexpressions
 from .space import Expression, Space
 from .term import Term
 from .tree import Inverse, Leaf, Node, Product, Run, Sum, When
@@ -262,8 +262,12 @@ class Reader(FractionReader):
     def _pochhammer(self, start: Expression, length: Expression, source: Expression) -> Node:
         count = self.affine(length, source)
         if count.offset:
-            ends = [self._gamma(self.affine(x, source), source) for x in (start + length, start)]
-            return tree.product(ends[0], Inverse(ends[1], source))
+            top, bottom = (self.affine(x, source) for x in (start + length, start))
+            # A pole of gamma decides the value only if the length is not an integer.
+            may_be_pole = any(not x.offset and not self.region.implies(forms.plus(x.form, -1)) for x in (top, bottom))
+            if may_be_pole and any(is_call(x, "floor", "ceil") and not self.varies(x) for x in subexpressions(length)):
+                raise Undecided(f"in {source}, {length} rounds a parameter, so it is not generic; substitute for it")
+            return tree.product(self._gamma(top, source), Inverse(self._gamma(bottom, source), source))
         form, offset = self.affine(start, source)
         return tree.run(self.shift, self._step(offset), form, forms.add(form, count.form), source)
 
