@@ -58,7 +58,7 @@ def random_expression(seed):
         try:
             if (expression := SR(_tree(random, random.choice((2, 2, 3))))).has(k):
                 return expression
-        except (ArithmeticError, RuntimeError, TypeError, ValueError):  # Sage refuses to build it
+        except (ArithmeticError, RuntimeError, SystemError, TypeError, ValueError):  # Sage refuses to build it
             pass
 
 
