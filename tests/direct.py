@@ -53,6 +53,8 @@ def power(base, exponent):
         return POLE if exponent > 0 else QQ(0)
     if not base and exponent.real() < 0:
         raise Undefined
+    if not base and exponent.real() > 0:  # the complex field would say NaN
+        return QQ(0)
     return base ** ZZ(exponent) if whole(exponent) else NUMBERS(base) ** NUMBERS(exponent)
 
 

@@ -150,7 +150,7 @@ def test_a_timeout_is_a_positive_number(timeout):
 
 
 # Huge and infinite constants, constants with two spellings, rounded parameters and rounded complex numbers.
-RARE_SEEDS = [2442, 2618, 4102, 4359, 5580, 6513, 7568, 8012, 9070, 9654, 17697, 19068, 22154]
+RARE_SEEDS = [2442, 2618, 4102, 4359, 5580, 6513, 7532, 7568, 8012, 9070, 9654, 17697, 19068, 22154]
 
 
 @pytest.mark.parametrize("seed", [*range(150), *RARE_SEEDS])

@@ -8,7 +8,7 @@ least as fast as the series that is asked for, so that they need no further cond
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations, combinations_with_replacement, permutations
+from itertools import combinations, combinations_with_replacement, permutations, product
 from typing import NamedTuple
 
 from sage.functions.gamma import gamma
@@ -20,6 +20,7 @@ from sage.misc.functional import sqrt
 from sage.misc.misc_c import prod
 from sage.rings.infinity import Infinity
 from sage.rings.rational_field import QQ
+from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
 from ..functions import pochhammer
@@ -30,6 +31,8 @@ from ..terms.space import Expression
 from .psi_values import whole_part
 
 _HALF = SR(QQ((1, 2)))
+# Past sixth roots of unity, a section of the exponential series is plainer as a hypergeometric function.
+_SECTIONS = 6
 
 
 class Known(NamedTuple):
@@ -64,15 +67,51 @@ def _elementary(z: Expression, root: Expression, is_negative: bool, k: Expressio
         ]
 
 
+def _exponential_sections(z: Expression, step: int, root: Expression, is_negative: bool, k: Expression) -> list[Known]:
+    """The parts of the series of ``exp(step*root)`` by residues modulo ``step``, with or without alternating signs."""
+    x = step * root
+
+    def part(turns: int, residue: int) -> Expression:
+        """The share of one root of unity and its conjugate."""
+        t = pi * turns / step
+        wave = cos(x * sin(t)) * cos(residue * t) + sin(x * sin(t)) * sin(residue * t)
+        return exp(x * cos(t)) * wave * (2 if turns % step else 1) / (step * x**residue)
+
+    halves = range(is_negative, step + 1, 2)
+    return [
+        Known((step**step * z) ** k / factorial(step * k + r), sum(part(j, r) for j in halves)) for r in range(step)
+    ]
+
+
+def _at_one_half(upper: Sequence[Expression], lower: Sequence[Expression], k: Expression) -> Iterator[list[Known]]:
+    def gauss(a: Expression, b: Expression) -> Known:
+        c = (a + b + 1) / 2
+        return Known(_term([a, b], [c], _HALF, k), sqrt(pi), [c], [(a + 1) / 2, (b + 1) / 2])
+
+    def bailey(a: Expression, c: Expression) -> Known:
+        below = [(c + a) / 2, (c - a + 1) / 2]
+        return Known(_term([a, 1 - a], [c], _HALF, k), SR.one(), [c / 2, (c + 1) / 2], below)
+
+    for a, b in combinations(upper, 2):
+        for step in (0, 1):
+            yield [gauss(a + step, b), gauss(a + step + 1, b + 1)]
+    for a, c in product(upper, lower):
+        yield [bailey(a, c), bailey(a, c + 1)]
+
+
 def ordinary_families(
     upper: Sequence[Expression],
     lower: Sequence[Expression],
     z: Expression,
-    square_root: Callable[[], tuple[Expression, bool]],
+    root: Callable[[int], tuple[Expression, bool]],
     exponent: Expression,
     k: Expression,
 ) -> Iterator[list[Known]]:
-    """The families for a series with these parameters, up to integers, whose terms grow like ``z^k*k^exponent``."""
+    """
+    The families for a series with these parameters, up to integers, whose terms grow like ``z^k*k^exponent``.
+
+    ``root(m)`` gives an ``m``-th root of ``z`` or of ``-z``, and whether it is the latter.
+    """
     upper, lower = ([(x - whole_part(x)).expand() for x in side] for side in (upper, lower))
 
     def excess(growth: Expression) -> int:
@@ -80,8 +119,12 @@ def ordinary_families(
         gap = rational_value((growth - exponent).expand())
         return max(int(gap.ceil()), 0) if gap is not None else 0
 
-    yield from _elementary(z, *square_root(), k)
+    yield from _elementary(z, *root(2), k)
+    if 2 < (step := len(lower) - len(upper)) <= _SECTIONS:
+        yield _exponential_sections(z, step, *root(step), k)
     sign = rational_value(z)
+    if sign == _HALF:
+        yield from _at_one_half(upper, lower, k)
     for a in upper if sign != 1 else ():
         a -= excess(a - 1)
         yield [Known(_term([a], [], z, k), (1 - z) ** -a)]

@@ -30,26 +30,31 @@ Value = tuple[Expression, list[Expression]]
 
 def constant_sum(typed: TypedSum, solve: Callable[[TypedSum], ClosedForm]) -> Value:
     """The value and its conditions. ``solve`` is used for a range that is too long to be added up."""
+    untidied: list[Value] = []
     try:
-        return in_context(typed.setting, [typed.nest], lambda context: _evaluated(context, typed.nest))
+        return in_context(typed.setting, [typed.nest], lambda context: _evaluated(context, typed.nest, untidied))
     except NotHypergeometric:
         if typed.is_infinite():
             raise
         return _term_by_term(typed.nest), []
     except Undecided:
+        if untidied:  # only the tidying needed a field past the limit
+            return untidied[0]
         value = None if typed.is_infinite() else _from_formula(typed, solve)
         if value is None:
             raise
         return value
 
 
-def _evaluated(context: Context, nest: Nest) -> Value:
+def _evaluated(context: Context, nest: Nest, untidied: list[Value]) -> Value:
+    """Tidying the value of a series can start the work again in a larger field, so it is noted in ``untidied``."""
     space, regime = context.space, Regime(context.space.shift, MAIN)
     value = Summation(context, nest).constant()
     if isinstance(value, list):
         expression = write_value(space, value, regime)
     else:
         candidates = [value.expand()]
+        untidied.append((candidates[0], context.presenter().conditions(regime, 0, candidates)))
         # Read back into the ring, the parts of a series' value cancel and combine.
         with suppress(Undecided):
             candidates.insert(0, write_value(space, reader_for(space).terms(value), regime))

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from sage.functions.gamma import psi
-from sage.functions.hyperbolic import arctanh
+from sage.functions.hyperbolic import arctanh, coth, tanh
 from sage.functions.log import exp, log, polylog
 from sage.functions.transcendental import zeta
 from sage.functions.trig import arctan, cos, cot
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I, euler_gamma, pi
-from sage.symbolic.operators import add_vararg
+from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..errors import Undecided
@@ -32,12 +32,26 @@ class Pole(NamedTuple):
     order: int
 
 
+def _parts(expression: Expression, operator: Any) -> list[Expression]:
+    return list(expression.operands()) if expression.operator() is operator else [expression]
+
+
+def _rational_part(offset: Expression) -> Any:
+    addends = _parts(offset.expand(), add_vararg)
+    return sum((QQ(x.real_part()) for x in addends if x.is_numeric() and x.real_part() in QQ), QQ.zero())
+
+
+def _is_imaginary(expression: Expression) -> bool:
+    """Whether each addend is written with the factor ``I``."""
+    return not expression.is_trivial_zero() and all(
+        any(x.is_numeric() and x.real_part().is_trivial_zero() for x in _parts(addend, mul_vararg))
+        for addend in _parts(expression, add_vararg)
+    )
+
+
 def whole_part(offset: Expression) -> int:
     """The integer that leaves a rational part in (0, 1] when it is subtracted."""
-    expanded = offset.expand()
-    addends = expanded.operands() if expanded.operator() is add_vararg else [expanded]
-    rational = sum((QQ(x.real_part()) for x in addends if x.is_numeric() and x.real_part() in QQ), QQ.zero())
-    return int(rational.ceil()) - 1
+    return int(_rational_part(offset).ceil()) - 1
 
 
 def _lowered(pole: Pole, z: Expression) -> tuple[Expression, Pole]:
@@ -63,9 +77,13 @@ def _digamma(offset: Any) -> Expression:
 
 def _both_ways(offset: Expression, order: int) -> Expression:
     """The sum of ``1/(k + offset)^order`` over all integers."""
-    x = SR.symbol("_offset")
-    derivative = (pi * cot(pi * x)).diff(x, order - 1) if order > 1 else pi * cot(pi * x)
-    return derivative.subs({x: offset}) * (-1) ** (order - 1) / ZZ(order - 1).factorial()
+    x, real = SR.symbol("_offset"), _rational_part(offset)
+    if 2 * real in ZZ and _is_imaginary(rest := offset.expand() - real):
+        function, unit, place = -I * pi * (coth if real in ZZ else tanh)(pi * x), -I, (-I * rest).expand()
+    else:
+        function, unit, place = pi * cot(pi * x), SR.one(), offset.expand() - real.floor()
+    derivative = function.diff(x, order - 1) if order > 1 else function
+    return derivative.subs({x: place}) * (-unit) ** (order - 1) / ZZ(order - 1).factorial()
 
 
 def _hurwitz(offset: Expression, order: int) -> Expression:

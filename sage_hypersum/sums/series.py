@@ -9,12 +9,14 @@ difference, by the linear system of creative telescoping.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from sage.functions.gamma import gamma
 from sage.misc.functional import sqrt
 from sage.misc.misc_c import prod
 from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ..algebra import forms
@@ -30,7 +32,7 @@ from ..telescoping.search import Telescoping
 from ..telescoping.system import Block, System
 from ..terms import values
 from ..terms.cells import Piece, Piecewise
-from ..terms.constants import FractionReader
+from ..terms.constants import FractionReader, rational_value
 from ..terms.radicals import all_roots
 from ..terms.series import q_parameters
 from ..terms.similarity import collect, kernel_ratio, lowest_terms
@@ -133,12 +135,18 @@ class Series:
                 )
         return result
 
-    def _square_root(self, value: Factored) -> tuple[Expression, bool]:
+    def _root(self, value: Factored, degree: int = 2) -> tuple[Expression, bool]:
         """A root of ``value`` or of its negative, whichever is plainly real, and whether it is the latter."""
         is_negative = repr(self.space.factored(value)).startswith("-")
-        square = Factored(1, {factor: power // 2 for factor, power in value.powers.items() if power // 2})
-        rest = (-value if is_negative else value) / square**2
-        return self.space.factored(square) * sqrt(self.space.factored(rest)), is_negative
+        whole = Factored(1, {factor: power // degree for factor, power in value.powers.items() if power // degree})
+        rest = (-value if is_negative else value) / whole**degree
+        # Sage knows arcsin(sqrt(2)/2), but not arcsin(sqrt(1/2)).
+        radicand = self.space.factored(rest)
+        number = rational_value(radicand)
+        below = 1 if number is None else number.denominator()
+        radicand *= below**degree
+        root = sqrt(radicand) if degree == 2 else radicand ** QQ((1, degree))
+        return self.space.factored(whole) * root / below, is_negative
 
     def _poles(self, rational: Term, base: Factored, first: int) -> Expression:
         """The sum from ``first`` on of a proper rational function times ``base^k``."""
@@ -153,7 +161,7 @@ class Series:
                     poles.append(Pole(part.subs({k: root}) / ZZ(j).factorial(), first - root, order - j))
                     part = part.diff(k)
         z = space.factored(base)
-        return z**first * pole_series(poles, z, lambda: self._square_root(base))
+        return z**first * pole_series(poles, z, lambda: self._root(base))
 
     def _families(self, term: Term, poles: Sequence[Poly]) -> Iterator[list[Known]]:
         space, shift, index = self.space, self.shift, self.index
@@ -174,7 +182,7 @@ class Series:
                 sides[power < 0].extend([-all_roots(space, factor, index)[0]] * abs(power))
         growth_rate = FractionReader(space).expression(exponent)
         yield from ordinary_families(
-            *sides, space.factored(ratio), lambda: self._square_root(ratio), growth_rate, self.symbol
+            *sides, space.factored(ratio), partial(self._root, ratio), growth_rate, self.symbol
         )
 
     def _reduced(self, term: Term, start: int, family: list[Known]) -> Expression | None:
