@@ -13,12 +13,14 @@ import threading
 import time
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from functools import cache
 from math import inf
 from types import FrameType
 from typing import Any, TypeVar
 
-from cysignals.signals import python_check_interrupt
+from cysignals.pysignals import getossignal, setossignal, setsignal
+from cysignals.signals import init_cysignals, python_check_interrupt
 
 from .errors import InvalidInput, Undecided
 
@@ -52,13 +54,64 @@ def _imports(frame: FrameType | None) -> int:
 
 
 @contextmanager
-def _timer(which: int, delay: float, interval: float) -> Iterator[None]:
-    """A timer of the user goes on afterwards."""
-    start, (pending, repeat) = time.monotonic(), signal.setitimer(which, delay, interval)
+def _timer(which: int, handlers: AbstractContextManager[None], delay: float, interval: float) -> Iterator[None]:
+    """The user's timer goes on afterwards. Neither timer ever runs under the handlers of the other."""
+    start, (pending, repeat) = time.monotonic(), signal.setitimer(which, 0)
     try:
-        yield
+        with handlers:
+            try:
+                signal.setitimer(which, delay, interval)
+                yield
+            finally:
+                signal.setitimer(which, 0)
     finally:
         signal.setitimer(which, max(pending - (time.monotonic() - start), _POLL) if pending else 0, repeat)
+
+
+@cache
+def _sage_alarm_action() -> Any:
+    """What Sage does on an alarm. The user may have replaced it, and only a new start of cysignals shows it."""
+    caught = (signal.SIGHUP, signal.SIGINT, signal.SIGALRM, signal.SIGQUIT, signal.SIGILL, signal.SIGABRT)
+    with ExitStack() as stack:
+        for number in (*caught, signal.SIGFPE, signal.SIGBUS, signal.SIGSEGV):
+            stack.callback(setossignal, number, getossignal(number))
+        stack.callback(_restore, signal.SIGINT, signal.getsignal(signal.SIGINT), getossignal(signal.SIGINT))
+        init_cysignals()
+        return getossignal(signal.SIGALRM)
+
+
+def _restore(number: int, handler: Any, action: Any) -> None:
+    """``handler`` is ``None`` if it was not set from Python."""
+    setsignal(number, signal.SIG_DFL if handler is None else handler, action)
+
+
+@contextmanager
+def _handling(number: int, handler: Any, action: Any = None) -> Iterator[None]:
+    """Python's ``handler`` for a signal, under the system's ``action`` if that is not the usual one."""
+    before = signal.getsignal(number), getossignal(number)
+    try:
+        if action is None:
+            signal.signal(number, handler)
+        else:
+            setsignal(number, handler, action)
+        yield
+    finally:
+        _restore(number, *before)
+
+
+@contextmanager
+def _alarm(deadline: float) -> Iterator[None]:
+    """Sage's alarm after the time of grace. Outside compiled code it arrives as a Ctrl-C that nobody pressed."""
+    on_ctrl_c = signal.getsignal(signal.SIGINT)
+
+    def dispatch(number: int, frame: FrameType | None) -> None:
+        is_users = callable(on_ctrl_c) and time.monotonic() < deadline + _GRACE
+        (on_ctrl_c if is_users else python_check_interrupt)(number, frame)  # type: ignore[operator, misc]
+
+    with ExitStack() as stack:
+        stack.enter_context(_handling(signal.SIGALRM, signal.SIG_DFL, _sage_alarm_action()))
+        stack.enter_context(_handling(signal.SIGINT, dispatch, getossignal(signal.SIGINT)))
+        yield
 
 
 def within_time(timeout: Any, work: Callable[[], Result]) -> Result:
@@ -83,19 +136,15 @@ def within_time(timeout: Any, work: Callable[[], Result]) -> Result:
 
     try:
         with ExitStack() as stack:
-            stack.callback(signal.signal, signal.SIGVTALRM, signal.signal(signal.SIGVTALRM, watch) or signal.SIG_DFL)
-            stack.enter_context(_timer(signal.ITIMER_VIRTUAL, _POLL, _POLL))
+            stack.enter_context(_timer(signal.ITIMER_VIRTUAL, _handling(signal.SIGVTALRM, watch), _POLL, _POLL))
             if owns_alarm:
-                stack.enter_context(_timer(signal.ITIMER_REAL, seconds + _GRACE, _GRACE))
+                stack.enter_context(_timer(signal.ITIMER_REAL, _alarm(deadline), seconds + _GRACE, _GRACE))
             try:
                 return work()
             finally:
                 due = inf
-    except KeyboardInterrupt:
-        if time.monotonic() < deadline:
+    except KeyboardInterrupt as interrupt:
+        if not isinstance(interrupt, _Expired) and not (owns_alarm and time.monotonic() >= deadline + _GRACE):
             raise
-        # Where Python has its own handler for Ctrl-C, Sage's alarm is still pending.
-        with suppress(KeyboardInterrupt):
-            python_check_interrupt(signal.SIGINT, None)
     # Not inside the handler: while its interrupt is alive, Sage collects garbage for each integer that it frees.
     raise Undecided(f"there is no answer after {seconds:g} s; allow more with timeout=...")

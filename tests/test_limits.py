@@ -143,6 +143,43 @@ def test_an_alarm_of_the_user_is_kept():
     assert 100 < signal.setitimer(signal.ITIMER_REAL, 0)[0] <= 500
 
 
+@pytest.mark.parametrize("handler", ["lambda *_: fired.append(1)", "signal.SIG_DFL", "signal.SIG_IGN"])
+def test_the_handlers_of_the_user_are_not_fired_and_work_afterwards(handler):
+    program = f"""
+import os, signal, time, sage.all
+fired, handler = [], {handler}
+signal.signal(signal.SIGALRM, handler)
+signal.signal(signal.SIGINT, lambda *_: fired.append(2))
+signal.alarm(600)
+import sage_hypersum._timeout
+for work in (lambda: sage.all.factor(2**1277 - 1), lambda: time.sleep(100)):
+    try:
+        sage_hypersum._timeout.within_time(0.1, work)
+    except sage_hypersum.Undecided:
+        print(fired, signal.getsignal(signal.SIGALRM) is handler)
+print(signal.alarm(0) > 500)
+os.kill(os.getpid(), signal.SIGINT)
+if callable(handler):
+    os.kill(os.getpid(), signal.SIGALRM)
+print(fired == [2, 1][: 1 + callable(handler)])
+"""
+    assert output_of(program) == "[] True\n[] True\nTrue\nTrue\n"
+
+
+def test_an_earlier_alarm_of_the_user_fires_on_time():
+    program = """
+import signal, sage.all, sage_hypersum
+n, k = sage.all.SR.var("n k")
+signal.signal(signal.SIGALRM, lambda *_: print("fired"))
+signal.setitimer(signal.ITIMER_REAL, 0.1)
+try:
+    sage_hypersum.zeilberger(sage.all.binomial(n, k) ** 30, n, k, timeout=2)
+except sage_hypersum.Undecided:
+    print("stopped")
+"""
+    assert output_of(program) == "fired\nstopped\n"
+
+
 @pytest.mark.parametrize("timeout", [0, -1, "3", a, float("nan")])
 def test_a_timeout_is_a_positive_number(timeout):
     with pytest.raises(InvalidInput, match="timeout"):
