@@ -9,6 +9,7 @@ from sage.all import QQ, SR, binomial, factorial, floor, function, matrix, prod,
 from sage_hypersum import (
     InvalidInput,
     NoClosedForm,
+    Undecided,
     petkovsek,
     polynomial_solutions,
     rational_solutions,
@@ -16,6 +17,13 @@ from sage_hypersum import (
     sum_recurrence,
     zeilberger,
 )
+from sage_hypersum.algebra.ordinary_shift import OrdinaryShift
+from sage_hypersum.algebra.regime import Regime
+from sage_hypersum.algebra.shift import make_ring
+from sage_hypersum.recurrences.fitting import closed_forms
+from sage_hypersum.recurrences.guessing import lowered
+from sage_hypersum.recurrences.periodic import Periodic
+from sage_hypersum.recurrences.relation import Recurrent, Relation
 
 n, k, a = SR.var("n k a")
 S = function("S")
@@ -244,3 +252,12 @@ def test_operators_and_recurrences_are_accepted_as_equations():
     assert repr(petkovsek(operator, n)) == "[binomial(2*n, n)]"
     recurrence = sum_recurrence(binomial(2 * n, k), (k, 0, n))
     assert [solve_recurrence(recurrence).subs(n=j) for j in range(6)] == recurrence.terms(6)
+
+
+def test_a_missing_value_is_not_taken_for_zero():
+    shift = OrdinaryShift(make_ring(QQ, 1, 0), 1)
+    doubling = Relation([shift.ring(-2), shift.ring(1)], Periodic(shift, 0))
+    sequence = Recurrent(doubling, Regime(shift, 0), lambda *_: None)
+    assert lowered(sequence).relation.order == 1
+    with pytest.raises(Undecided, match="no value at 0"):
+        next(closed_forms(sequence))

@@ -15,8 +15,8 @@ from functools import cache
 from math import lcm
 
 from ..algebra import forms
-from ..algebra.factored import Poly
 from ..algebra.nullspace import polynomial_null_space
+from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..terms.similarity import Rational, collect, common_numerators, components, difference, lowest_terms, value_at
@@ -28,7 +28,7 @@ from .hyper import Family, hypergeometric_solutions
 from .periodic import Periodic
 from .q_local import local_analysis
 from .rational import particular_solution
-from .relation import Recurrent, Relation, Values
+from .relation import Recurrent, Relation, Values, known
 
 # The hypergeometric solutions of an operator, computed only if the particular ones exist.
 Families = Callable[[], list[Family]]
@@ -140,7 +140,7 @@ def _fit(relation: Relation, regime: Regime, values: Values, solve: Families) ->
         regime.anchor()
         regime.look_ahead(-relation.order)
     points = range(regime.start, regime.start + relation.order)
-    targets = [difference(values(n) or [], value_at(terms, index, n)) for n in points]
+    targets = [difference(known(values(n), n), value_at(terms, index, n)) for n in points]
     parts = [(Tower(shift), term) for term in terms]
     for kernel, target in components(targets):
         multiples = _combination(families, index, points, target)

@@ -16,8 +16,8 @@ from sage.matrix.constructor import matrix
 
 from ..algebra import forms
 from ..algebra.domains import Modular
-from ..algebra.factored import Poly
 from ..algebra.nullspace import polynomial_null_space
+from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..errors import Undecided
@@ -26,7 +26,7 @@ from ..terms.similarity import common_numerators, components
 from ..terms.term import Term
 from .closure import annihilate, as_operator
 from .periodic import Periodic
-from .relation import Recurrent, Relation, apply_at
+from .relation import Recurrent, Relation, apply_at, known
 
 # A guess has at most this many unknowns; one modular system of this width takes about 0.1 s.
 _UNKNOWNS = 480
@@ -44,7 +44,7 @@ def lowered(sequence: Recurrent) -> Recurrent:
     regime.avoid_zeros_of(relation.operator[-1])
     regime.anchor()
     try:
-        initial = [sequence.values(regime.start + i, regime) or [] for i in range(relation.order)]
+        initial = [known(sequence.values(n, regime), n) for n in range(regime.start, regime.start + relation.order)]
         if not relation.rhs and not any(initial):
             return Recurrent(Relation.explicit(relation.rhs), regime, sequence.values)
         guess = _guess(relation, regime, initial) if relation.order > 1 else None

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from ..algebra import forms
 from ..algebra.domains import clear_denominators, exact_domain
-from ..algebra.factored import ONE, Factored, Poly, normalise
+from ..algebra.factored import ONE, Factored, normalise
+from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
+from ..errors import Undecided
 from ..terms.similarity import collect, difference, lowest_terms
 from ..terms.term import Term
 from .periodic import Periodic
@@ -47,9 +49,9 @@ class Relation(NamedTuple):
     def next_value(self, n: int, recent: Sequence[list[Term]]) -> list[Term]:
         """The value at ``n + order``, from the values ``recent`` from ``n`` on."""
         shift, index = self.rhs.shift, self.rhs.index
-        known = apply_at(shift, index, self.operator[:-1], lambda m: recent[m - n], n) or []
+        earlier = known(apply_at(shift, index, self.operator[:-1], lambda m: recent[m - n], n), n)
         leading = shift.evaluate(self.operator[-1], {index: forms.constant(shift.rank, n)})
-        return [lowest_terms(term.times(leading**-1)) for term in difference(self.rhs.value(n), known)]
+        return [lowest_terms(term.times(leading**-1)) for term in difference(self.rhs.value(n), earlier)]
 
     def normalised(self, regime: Regime) -> Relation:
         """The relation with nonzero outer coefficients and no content; the regime then keeps both sides finite."""
@@ -66,6 +68,13 @@ class Relation(NamedTuple):
         operator, content = primitive_operator(shift, operator)
         regime.avoid_zeros_of(content)
         return Relation(operator, (rhs.times(shift.factor(content) ** -1) if rhs else rhs).settled(regime))
+
+
+def known(value: list[Term] | None, n: int) -> list[Term]:
+    """A value that an induction starts from."""
+    if value is None:
+        raise Undecided(f"the sequence has no value at {n}, where its recurrence has to start")
+    return value
 
 
 def apply_at(shift: Shift, index: int, operator: Sequence[Poly], values: Values, n: int) -> list[Term] | None:
