@@ -13,6 +13,7 @@ from sage.misc.latex import latex
 from sage.structure.sage_object import SageObject
 from sage.symbolic.operators import add_vararg
 
+from ._keys import as_loaded, key_of, same_when_loaded
 from .errors import InvalidInput
 
 FORMAT = 1
@@ -40,11 +41,10 @@ class Result(SageObject):
             setattr(self, "_" + name, state[name])
 
     def __eq__(self, other: object) -> bool:
-        # By text, since comparing Sage expressions would call Maxima.
-        return isinstance(other, type(self)) and repr(self._state()) == repr(other._state())
+        return isinstance(other, type(self)) and same_when_loaded(self._state(), other._state())
 
     def __hash__(self) -> int:
-        return hash(repr(self._state()))
+        return hash(key_of(as_loaded(self._state())))
 
 
 def linear_combination(coefficients: Sequence[Any], labels: Sequence[str], typeset: bool = False) -> str:

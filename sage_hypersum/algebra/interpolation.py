@@ -16,7 +16,7 @@ import numpy
 from sage.rings.finite_rings.finite_field_constructor import GF
 
 from .domains import clear_denominators
-from .factored import Poly
+from .polynomials import Poly
 from .residues import Array, Coefficients, reconstruct, small_primes
 
 # A point of the grid costs about as much as this many products of two terms cost in elimination.

@@ -16,9 +16,9 @@ from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
 from .domains import Domain, ExactDomain, Integers, Modular, Multivariate, Univariate, clear_denominators, exact_domain
-from .factored import Poly
 from .interpolation import interpolated_candidates
 from .lifting import lifted_candidates
+from .polynomials import Poly
 from .shift import Shift
 
 Row = list[Any]

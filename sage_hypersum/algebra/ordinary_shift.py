@@ -10,10 +10,10 @@ from sage.rings.rational_field import QQ
 
 from .._limits import check_limit
 from . import forms
-from .factored import ONE, Factored, Number, Poly
+from .factored import ONE, Factored, Number
 from .forms import Form, Images
 from .polyhedra import Polyhedron
-from .polynomials import compose
+from .polynomials import Poly, compose
 from .shift import Shift, UnknownZeros, dense_sum, rational_coordinates
 
 if TYPE_CHECKING:

@@ -12,8 +12,9 @@ from sage.rings.rational_field import QQ
 from ..errors import InvalidInput, Undecided
 from . import forms
 from .domains import Domain
-from .factored import ONE, Factored, Number, Poly, normalise
+from .factored import ONE, Factored, Number, normalise
 from .forms import Form, Images
+from .polynomials import Poly
 from .shift import Shift, UnknownZeros, dense_sum
 
 # Products with bases up to this power of q are recognised as parts of a q-factorial.

@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 
 from .._limits import check_limit
 from .domains import Domain, ExactDomain, clear_denominators, exact_domain
-from .factored import ONE, Factored, Poly, normalise
+from .factored import ONE, Factored, normalise
 from .nullspace import Row, combine, null_space
-from .polynomials import check_power
+from .polynomials import Poly, check_power
 from .shift import Shift
 
 

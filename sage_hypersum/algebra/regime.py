@@ -12,9 +12,9 @@ from collections.abc import Sequence
 
 from ..errors import Undecided
 from . import forms
-from .factored import Poly
 from .forms import Form
 from .polyhedra import Polyhedron, tighten
+from .polynomials import Poly
 from .shift import Shift, UnknownZeros
 
 

@@ -18,9 +18,10 @@ from sage.rings.rational_field import QQ
 
 from .._limits import check_limit
 from . import forms
-from .factored import Factored, Number, Poly
+from .factored import Factored, Number
 from .forms import Form, Images
 from .polyhedra import Polyhedron
+from .polynomials import Poly
 
 if TYPE_CHECKING:
     from .domains import Domain

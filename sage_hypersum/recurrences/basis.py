@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
-from ..algebra.factored import Poly
 from ..algebra.nullspace import polynomial_null_space
+from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..terms.normal_form import normal_form
 from ..terms.radicals import embeddings

@@ -8,12 +8,14 @@ from collections.abc import Iterator, Sequence
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._keys import distinct
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import Regime
 from ..q_functions import generic
 from ..terms.constants import rational_value
+from ..terms.converting import is_call
 from ..terms.space import Expression, Space
 from ..terms.view import View
 
@@ -42,11 +44,9 @@ def nonzero(expression: Expression) -> Expression:
 
 def denominators(expressions: Sequence[Expression], discrete: Sequence[Expression]) -> list[Expression]:
     """The conditions that the denominators with a parameter do not vanish."""
-    names, found = set(map(repr, discrete)), {}
-    for divisor in (divisor for expression in expressions for divisor in _divisors(expression)):
-        if set(map(repr, divisor.variables())) - names and repr(divisor.operator()) not in _NEVER_ZERO:
-            found[repr(divisor)] = nonzero(divisor)
-    return [found[key] for key in sorted(found, key=lambda key: (len(key), key))]
+    divisors = distinct(divisor for expression in expressions for divisor in _divisors(expression))
+    found = [x for x in divisors if set(x.variables()) - set(discrete) and not is_call(x, *_NEVER_ZERO)]
+    return [nonzero(x) for x in sorted(found, key=lambda x: (len(repr(x)), repr(x)))]
 
 
 def inequalities(regime: Regime, start: int, offset: Form | None, assumed: Polyhedron) -> list[Form]:

@@ -12,7 +12,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from ..algebra.factored import Poly
+from ..algebra.polynomials import Poly
 from ..errors import InvalidInput, NotHypergeometric
 from ..terms.arguments import as_expression, as_symbol
 from ..terms.constants import integer_value

@@ -15,6 +15,7 @@ from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..errors import Undecided
+from ..terms.converting import has_pole
 from ..terms.independence import require_nonzero
 from ..terms.normal_form import normal_form
 from ..terms.radicals import embeddings, sum_of_conjugates
@@ -36,7 +37,7 @@ def finite_value(expression: Expression, symbol: Expression, value: Expression) 
         result = expression.subs({symbol: value})
     except (ArithmeticError, ValueError, RuntimeError):
         return None
-    return None if result.is_infinity() or "Infinity" in repr(result) else result
+    return None if has_pole(result) else result
 
 
 def write_value(space: Space, terms: list[Term], regime: Regime) -> Expression:

@@ -18,7 +18,8 @@ from sage.symbolic.ring import SR
 
 from .._limits import check_limit
 from ..algebra import forms
-from ..algebra.factored import ONE, Factored, Poly
+from ..algebra.factored import ONE, Factored
+from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..terms.normal_form import normal_form

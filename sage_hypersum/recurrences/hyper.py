@@ -18,8 +18,9 @@ from math import prod
 from typing import Any, NamedTuple
 
 from ..algebra.dispersion import least_product
-from ..algebra.factored import ONE, Factored, Number, Poly
+from ..algebra.factored import ONE, Factored, Number
 from ..algebra.ordinary_shift import OrdinaryShift
+from ..algebra.polynomials import Poly
 from ..algebra.reduction import polynomial_solutions
 from ..algebra.shift import Shift
 from ..algebra.tower import Tower

@@ -13,6 +13,7 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
+from .._keys import key_of, same
 from ..algebra.factored import content_of
 from ..errors import InvalidInput
 from ..terms.space import Expression
@@ -29,14 +30,14 @@ def _ore_operators(rows: Sequence[Sequence[Expression]], variable: Expression, b
     space, sums = read_terms([variable], *(c for row in rows for c in row), q=exactly(base))
     fractions = [terms[0].fraction() if terms else (space.ring.zero(), space.ring.one()) for terms in sums]
     used = space.atoms_in([*space.shift.constants(), *(p for fraction in fractions for p in fraction)])
-    names = {repr(x): repr(x) if x.is_symbol() else repr(space.fresh_symbol(f"c{i}")) for i, x in enumerate(used)}
+    names = {key_of(x): str(x if x.is_symbol() else space.fresh_symbol(f"c{i}")) for i, x in enumerate(used)}
     ring = PolynomialRing(
         QQ if space.field is QQ else QQbar,
         [repr(variable) if base is None else f"q_{variable}", *sorted(names.values())],
     )
     field = ring.fraction_field()
     images = [ring.gen(0)] + [ring.zero()] * (space.shift.first_parameter - 1)
-    images += [ring(names.get(repr(atom), 0)) for atom in space.atoms]
+    images += [ring(names.get(key_of(atom), 0)) for atom in space.atoms]
 
     def convert(poly: Any) -> Any:
         total = ring.zero()
@@ -78,7 +79,7 @@ def ore_coefficients(operator: Any, variable: Expression) -> tuple[list[Expressi
     moved = [x for x in algebra.base_ring().gens() if twist is not None and twist(x) != x]
     if len(moved) == 1 and algebra.twisting_derivation() is None:
         generator, coefficients = moved[0], [SR(c) for c in operator.list()]
-        if repr(generator) == repr(variable) and twist(generator) == generator + 1:
+        if same(SR(generator), variable) and twist(generator) == generator + 1:
             return coefficients, None
         base = SR(twist(generator) / generator)
         if not base.has(SR(generator)):

@@ -8,7 +8,8 @@ from math import gcd, lcm
 from sage.rings.rational_field import QQ
 
 from ..algebra import forms
-from ..algebra.factored import ONE, Factored, Poly
+from ..algebra.factored import ONE, Factored
+from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..terms.similarity import collect, difference, value_at

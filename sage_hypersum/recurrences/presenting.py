@@ -8,10 +8,11 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 
+from .._keys import distinct
 from ..algebra import forms
-from ..algebra.factored import Poly
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
+from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..errors import Undecided
@@ -78,7 +79,7 @@ class Presenter:
             *base,
             *self.convergence(),
         ]
-        return list({repr(condition): condition for condition in found}.values())
+        return distinct(found)
 
     def recurrence(self, sequence: Recurrent, source: dict[str, Any] | None = None) -> Recurrence:
         space, shift, (operator, rhs) = self.space, self.space.shift, sequence.relation

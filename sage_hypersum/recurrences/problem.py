@@ -10,8 +10,9 @@ from sage.symbolic.ring import SR
 
 from .._limits import check_limit
 from ..algebra import forms
-from ..algebra.factored import ONE, Poly
+from ..algebra.factored import ONE
 from ..algebra.polyhedra import Polyhedron
+from ..algebra.polynomials import Poly
 from ..algebra.regime import NeedsResidues, Regime
 from ..algebra.tower import Tower
 from ..errors import InvalidInput, UndefinedSum, warn
@@ -95,7 +96,7 @@ class _Problem:
         self._values: dict[int, list[Term]] = {}
 
     def names(self) -> Iterator[Expression]:
-        taken = {repr(x) for atom in (*self.space.atoms, *self.space.symbols) for x in atom.variables()}
+        taken = {str(x) for atom in (*self.space.atoms, *self.space.symbols) for x in atom.variables()}
         return (SR.symbol(f"C{i}") for i in count(1) if f"C{i}" not in taken)
 
     def start_from(self, initial: Mapping[int, Expression], origin: int, first: int) -> None:

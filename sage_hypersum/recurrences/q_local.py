@@ -14,7 +14,8 @@ from typing import Any
 from sage.rings.rational_field import QQ
 
 from ..algebra.dispersion import shift_classes
-from ..algebra.factored import Factored, Number, Poly
+from ..algebra.factored import Factored, Number
+from ..algebra.polynomials import Poly
 from ..algebra.q_shift import QShift, prime_in, rational_norm
 from ..algebra.shift import Shift
 from ..algebra.tower import Tower

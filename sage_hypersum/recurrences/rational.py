@@ -11,7 +11,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..algebra.dispersion import least_product, rational_with_quotient, shift_classes
-from ..algebra.factored import ONE, Factored, Poly
+from ..algebra.factored import ONE, Factored
+from ..algebra.polynomials import Poly
 from ..algebra.reduction import polynomial_solutions
 from ..algebra.shift import Shift
 from ..terms.similarity import lowest_terms

@@ -17,7 +17,7 @@ from typing import Any
 
 from sage.symbolic.ring import SR
 
-from ..algebra.factored import Poly
+from ..algebra.polynomials import Poly
 from ..algebra.reduction import polynomial_solutions as solve_in_polynomials
 from ..errors import InvalidInput
 from ..terms.arguments import entry_point

@@ -40,9 +40,7 @@ def unroll(
     def run(space: Space) -> list[Any]:
         reader = reader_for(space)
         numbers = all(rational_value(x) is not None for x in constants)
-        if numbers and all(
-            c.is_polynomial(variable) and set(map(repr, c.variables())) <= {repr(variable)} for c in coefficients
-        ):
+        if numbers and all(c.is_polynomial(variable) and set(c.variables()) <= {variable} for c in coefficients):
             polys = [reader.fraction(c) for c in coefficients]
             if space.field is QQ and not space.atoms:
                 line = PolynomialRing(ZZ, "x")

@@ -14,9 +14,10 @@ from typing import NamedTuple
 
 from .._limits import check_limit
 from ..algebra import forms
-from ..algebra.factored import ONE, Poly
+from ..algebra.factored import ONE
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
+from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import UnknownZeros
 from ..errors import Undecided

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from .._keys import same_when_loaded
 from ..algebra.factored import ONE
 from ..errors import HypersumError
 from ..recurrences.presenting import write_coefficients
@@ -56,7 +57,7 @@ class Ledger:
             self.records.append(written)
             return certificate
         for record in self._given:
-            if all(repr(record[key]) == repr(value) for key, value in written.items()):
+            if all(same_when_loaded(record[key], value) for key, value in written.items()):
                 certificate = _read(space, term, indices, record)
                 if is_certificate(term, main, certificate):
                     self.records.append(record)
@@ -65,7 +66,7 @@ class Ledger:
 
 
 def _read(space: Space, term: Term, indices: Sequence[int], record: Record) -> Certificate:
-    reader, names = reader_for(space), {repr(space.symbols[i]): i for i in indices}
+    reader, places = reader_for(space), {space.symbols[i]: i for i in indices}
 
     def rational(expression: Any) -> Term | None:
         terms = reader.terms(expression)
@@ -79,7 +80,7 @@ def _read(space: Space, term: Term, indices: Sequence[int], record: Record) -> C
         if not bottom.is_one() or any(space.shift.involves(top, i) for i in indices):
             raise Rejected("a coefficient is not a polynomial that is free of the indices")
         operator.append(top)
-    ratios = [(names.get(repr(index)), rational(ratio)) for index, ratio in record["ratios"]]
+    ratios = [(places.get(index), rational(ratio)) for index, ratio in record["ratios"]]
     if any(index is None for index, _ in ratios):
         raise Rejected("a difference is not taken in an index")
     return Certificate(operator, [(i, lowest_terms(term.factored() * r)) for i, r in ratios if r and i is not None])

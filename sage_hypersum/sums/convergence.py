@@ -14,6 +14,7 @@ from sage.functions.other import real_part
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
+from .._keys import key_of
 from ..algebra import forms
 from ..algebra.factored import Factored
 from ..algebra.q_shift import QShift
@@ -76,13 +77,13 @@ class Convergence:
     """Tests terms as an index goes up, and collects the conditions on parameters that the tests need."""
 
     def __init__(self, space: Space) -> None:
-        self.space, self._conditions = space, dict[str, Expression]()
+        self.space, self._conditions = space, dict[Any, Expression]()
 
     def conditions(self) -> list[Expression]:
         return list(self._conditions.values())
 
     def _assume(self, condition: Expression) -> None:
-        self._conditions.setdefault(repr(condition), condition)
+        self._conditions.setdefault(key_of(condition), condition)
 
     def _is_below(self, exponent: Any, bound: int, regime: Regime | None) -> bool:
         """Whether the real part of the exponent is below ``bound``: in the regime, or under a new condition."""

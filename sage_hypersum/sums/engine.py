@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator, Sequence
 
 from ..algebra import forms
-from ..algebra.factored import Poly
+from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..errors import Undecided
 from ..recurrences.closure import add_relations, compose, spread

@@ -8,7 +8,7 @@ is true exactly if the recurrence is homogeneous and the sides agree up to there
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import count
@@ -16,6 +16,7 @@ from typing import Any
 
 from sage.symbolic.ring import SR
 
+from .._keys import distinct, key_of
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.forms import Form
@@ -61,7 +62,7 @@ class Claim:
     facts: Sequence[Expression] | None = None
 
     def read(self) -> tuple[Setting, list[Side]]:
-        free = list({repr(x): x for side in (self.lhs, self.rhs) for x in free_variables(side)}.values())
+        free = distinct(x for side in (self.lhs, self.rhs) for x in free_variables(side))
         unnester = Unnester(free, named_n(free) if self.variable is None else self.variable)
         sides = [unnester.products(side) for side in (self.lhs, self.rhs)]
         nests = [nest for side in sides for product in side for nest in product]
@@ -75,8 +76,8 @@ class _Derivation:
     def __init__(self, context: Context, regime: Regime, sides: list[Side], start: int) -> None:
         self.context, self.space, self.regime, self.sides = context, context.space, regime, sides
         self.start = 0 if context.offset else start
-        self._summations: dict[str, Summation] = {}
-        self._relations: dict[str, tuple[Nest, Relation]] = {}
+        self._summations: dict[Hashable, Summation] = {}
+        self._relations: dict[Hashable, tuple[Nest, Relation]] = {}
         self.recurrences: list[Record] = []
         self.values: dict[int, tuple[list[Term], list[Term]] | None] = {}
         self.relation: Relation | None = None
@@ -85,9 +86,9 @@ class _Derivation:
             self._decide()
 
     def _summation(self, nest: Nest) -> Summation:
-        if repr(nest) not in self._summations:
-            self._summations[repr(nest)] = Summation(self.context, nest)
-        return self._summations[repr(nest)]
+        if key_of(nest) not in self._summations:
+            self._summations[key_of(nest)] = Summation(self.context, nest)
+        return self._summations[key_of(nest)]
 
     def _value(self, side: Side, n: int) -> list[Term] | None:
         addends = []
@@ -113,38 +114,38 @@ class _Derivation:
         return None
 
     def _relation(self, nest: Nest) -> Relation:
-        if repr(nest) not in self._relations:
+        if key_of(nest) not in self._relations:
             summation, regime = self._summation(nest), Regime(self.space.shift, MAIN, self.regime.parameters)
             sequence = summation.joined(summation.sections(regime, lower=False), regime, lower=False)
-            self._relations[repr(nest)] = nest, sequence.relation
+            self._relations[key_of(nest)] = nest, sequence.relation
             if nest.ranges:
                 self.recurrences.append({"sum": nest.held(), **self.written(sequence.relation, sequence.regime)})
             self.regime.absorb(sequence.regime)
-        return self._relations[repr(nest)][1]
+        return self._relations[key_of(nest)][1]
 
     def _as_shift(self, nest: Nest) -> tuple[Nest, int]:
         """The earliest sum of the claim of which ``nest`` is a shift, and by how much."""
-        n, held = self.space.symbols[MAIN], repr(nest)
-        others = {repr(x): x for side in self.sides for product in side for x in product[1:]}
+        n, key = self.space.symbols[MAIN], key_of(nest)
+        others = distinct(x for side in self.sides for product in side for x in product[1:])
         for steps in range(_SHIFTS, 0, -1) if len(others) > 1 else ():
-            for other in others.values():
-                if repr(other.substitute(n, n + steps)) == held:
+            for other in others:
+                if key_of(other.substitute(n, n + steps)) == key:
                     return other, steps
         return nest, 0
 
     def _decide(self) -> None:
         shift, regime = self.space.shift, self.regime
         parts: list[tuple[Operator, Relation]] = []
-        linear: dict[str, Operator] = {}
+        linear: dict[Hashable, Operator] = {}
         for sign, side in zip((1, -1), self.sides):
             for weight, *sums in side:
                 relation = self._relation(weight._replace(term=sign * weight.term))
                 terms = relation.rhs.classes[0]
                 if len(sums) == 1 and relation.rhs.period == len(terms) == 1 and terms[0].is_rational():
                     nest, steps = self._as_shift(sums[0])
-                    if repr(nest) not in linear:
-                        parts.append((linear.setdefault(repr(nest), {}), self._relation(nest)))
-                    accumulate(shift, linear[repr(nest)], steps, (terms[0].coefficient, terms[0].poly))
+                    if key_of(nest) not in linear:
+                        parts.append((linear.setdefault(key_of(nest), {}), self._relation(nest)))
+                    accumulate(shift, linear[key_of(nest)], steps, (terms[0].coefficient, terms[0].poly))
                 else:
                     for nest in sums:
                         relation = multiply(relation, self._relation(nest), regime)

@@ -13,6 +13,7 @@ from sage.rings.infinity import Infinity
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._keys import distinct
 from .._limits import check_limit
 from ..errors import InvalidInput, NotHypergeometric
 from ..functions import pochhammer
@@ -52,23 +53,17 @@ class Nest(NamedTuple):
 def free_variables(expression: Expression) -> list[Expression]:
     if is_call(expression, "sum", "product"):
         term, index, *bounds = expression.operands()
-        found = [x for x in free_variables(term) if repr(x) != repr(index)] + [
-            x for b in bounds for x in free_variables(b)
-        ]
-    else:
-        found = (
-            [expression]
-            if expression.is_symbol()
-            else [x for part in expression.operands() for x in free_variables(part)]
-        )
-    return list({repr(x): x for x in found}.values())
+        return distinct([*distinct(free_variables(term), [index]), *(x for b in bounds for x in free_variables(b))])
+    if expression.is_symbol():
+        return [expression]
+    return distinct(x for part in expression.operands() for x in free_variables(part))
 
 
 class Unnester:
     """Multiplies out the parts of an expression that contain sums. No index is given the name of a ``free`` symbol."""
 
     def __init__(self, free: Iterable[Expression], variable: Expression | None) -> None:
-        self._free, self._variable = set(map(repr, free)), variable
+        self._free, self._variable = set(free), variable
 
     def has_sums(self, expression: Expression) -> bool:
         return any(map(self._is_sum, subexpressions(expression)))
@@ -78,21 +73,21 @@ class Unnester:
         return is_call(part, *_SUMS) and not (is_call(part, "harmonic_number") and self._is_generic(part.operands()[0]))
 
     def _is_generic(self, argument: Expression) -> bool:
-        names = set(map(repr, argument.variables()))
-        return names <= self._free and repr(self._variable) not in names
+        symbols = set(argument.variables())
+        return symbols <= self._free and self._variable not in symbols
 
-    def _fresh(self, name: str, taken: set[str]) -> Expression:
-        names = (name if j == 0 else f"{name}{j}" for j in count())
-        return SR.symbol(next(x for x in names if x not in self._free and x not in taken))
+    def _fresh(self, name: str, taken: set[Expression]) -> Expression:
+        symbols = (SR.symbol(name if j == 0 else f"{name}{j}") for j in count())
+        return next(x for x in symbols if x not in self._free and x not in taken)
 
-    def _as_sum(self, call: Expression, taken: set[str]) -> tuple[Expression, Range]:
+    def _as_sum(self, call: Expression, taken: set[Expression]) -> tuple[Expression, Range]:
         operands = call.operands()
         if is_call(call, "sum"):
             term, index, low, high = operands
             if not index.is_symbol():
                 raise InvalidInput(f"the index of {call} must be a symbol")
-            if repr(index) in self._free | taken:
-                fresh = self._fresh(repr(index), taken | set(map(repr, term.variables())))
+            if index in self._free | taken:
+                fresh = self._fresh(str(index), taken | set(term.variables()))
                 term, index = term.subs({index: fresh}), fresh
             return term, Range(index, low, high)
         k = self._fresh("k", taken)
@@ -104,14 +99,14 @@ class Unnester:
         ends = [-a for a in upper if _is_length(-a, self._variable)]
         return term, Range(k, SR.zero(), min(ends, key=lambda x: integer_value(x) or 0) if ends else SR(Infinity))
 
-    def products(self, expression: Expression, taken: frozenset[str] = frozenset()) -> list[list[Nest]]:
+    def products(self, expression: Expression, taken: frozenset[Expression] = frozenset()) -> list[list[Nest]]:
         """The expression as a sum of products of nests. The first of each product has no range."""
         head = expression.operator()
         if not self.has_sums(expression):
             return [[Nest(expression, ())]]
         if self._is_sum(expression):
             term, bounds = self._as_sum(expression, set(taken))
-            inner = self.nests(term, taken | {repr(bounds.index)})
+            inner = self.nests(term, taken | {bounds.index})
             return [[Nest(SR.one(), ()), Nest(nest.term, (bounds, *nest.ranges))] for nest in inner]
         if head is add_vararg:
             parts = [part for operand in expression.operands() for part in self.products(operand, taken)]
@@ -127,18 +122,16 @@ class Unnester:
             result = [[Nest(a[0].term * b[0].term, ()), *a[1:], *b[1:]] for a in result for b in parts]
         return result
 
-    def nests(self, expression: Expression, taken: frozenset[str]) -> list[Nest]:
+    def nests(self, expression: Expression, taken: frozenset[Expression]) -> list[Nest]:
         """The expression as a sum of nests: a product of sums is one sum with all their indices."""
         result = []
         for factors in self.products(expression, taken):
             term, ranges, used = SR.one(), list[Range](), set(taken)
             for nest in factors:
                 for index, _, _ in nest.ranges:
-                    if repr(index) in used:
-                        nest = nest.substitute(
-                            index, self._fresh(repr(index), used | {repr(r.index) for r in nest.ranges})
-                        )
-                used |= {repr(bounds.index) for bounds in nest.ranges}
+                    if index in used:
+                        nest = nest.substitute(index, self._fresh(str(index), used | {r.index for r in nest.ranges}))
+                used |= {bounds.index for bounds in nest.ranges}
                 term, ranges = term * nest.term, [*ranges, *nest.ranges]
             result.append(Nest(term, tuple(ranges)))
         return result

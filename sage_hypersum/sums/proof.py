@@ -9,6 +9,7 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
+from .._keys import same_when_loaded
 from .._results import Provable, Result, linear_combination
 from ..errors import HypersumError, InvalidInput
 from ..telescoping.zeilberger import zeilberger
@@ -164,7 +165,7 @@ class Proof(Result):
             parts = derive(claim, self._certificates)
         except HypersumError:
             return False
-        return all(repr(value) == repr(getattr(self, "_" + name)) for name, value in parts.items())
+        return all(same_when_loaded(value, getattr(self, "_" + name)) for name, value in parts.items())
 
     @entry_point
     def wz_certificate(self) -> Expression:

@@ -14,6 +14,7 @@ from sage.symbolic.expression import Expression as SageExpression
 from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
+from .._keys import distinct
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..errors import InvalidInput, NotHypergeometric
@@ -39,7 +40,7 @@ class Setting:
 
     def symbols(self, nests: Sequence[Nest]) -> list[Expression]:
         main = SR.symbol("_no_variable") if self.variable is None else self.variable
-        return [main, *self.parameters, *_distinct([bounds.index for nest in nests for bounds in nest.ranges], [])]
+        return [main, *self.parameters, *distinct([bounds.index for nest in nests for bounds in nest.ranges])]
 
 
 @dataclass(frozen=True)
@@ -73,11 +74,6 @@ def _as_range(value: Any) -> Range:
     return Range(index, low, high)
 
 
-def _distinct(symbols: Sequence[Expression], without: Sequence[Expression]) -> list[Expression]:
-    names = set(map(repr, without))
-    return list({repr(symbol): symbol for symbol in symbols if repr(symbol) not in names}.values())
-
-
 def check_ranges(ranges: Sequence[Range]) -> None:
     indices = [bounds.index for bounds in ranges]
     check_distinct(indices)
@@ -88,15 +84,15 @@ def check_ranges(ranges: Sequence[Range]) -> None:
 
 
 def named_n(symbols: Sequence[Expression]) -> Expression | None:
-    return next((symbol for symbol in symbols if repr(symbol) == "n"), None)
+    return next((symbol for symbol in symbols if str(symbol) == "n"), None)
 
 
 def setting_for(nests: Sequence[Nest], variable: Expression | None, q: Any, guess: Expression | None) -> Setting:
     """``guess`` is the main variable if there is none in the bounds."""
     ranges = [bounds for nest in nests for bounds in nest.ranges]
     indices = [bounds.index for bounds in ranges]
-    upper = _distinct([x for bounds in ranges for x in bounds.high.variables()], indices)
-    symbols = _distinct([*upper, *(x for bounds in ranges for x in bounds.low.variables())], indices)
+    upper = distinct([x for bounds in ranges for x in bounds.high.variables()], indices)
+    symbols = distinct([*upper, *(x for bounds in ranges for x in bounds.low.variables())], indices)
     if variable is None and symbols:
         variable = next((group[0] for group in (symbols, upper) if len(group) == 1), None)
         variable = variable if named_n(symbols) is None else named_n(symbols)
@@ -105,9 +101,9 @@ def setting_for(nests: Sequence[Nest], variable: Expression | None, q: Any, gues
     if variable is None and guess is None:
         return Setting(None, (), q)
     variable = guess if variable is None else variable
-    check_distinct([variable, *_distinct(indices, [])])
-    parameters, names = _distinct(symbols, [variable]), set(map(repr, [variable, *symbols]))
-    facts = [x for x in assumptions() if isinstance(x, SageExpression) and set(map(repr, x.variables())) <= names]
+    check_distinct([variable, *distinct(indices)])
+    parameters, discrete = distinct(symbols, [variable]), {variable, *symbols}
+    facts = [x for x in assumptions() if isinstance(x, SageExpression) and set(x.variables()) <= discrete]
     return Setting(variable, tuple(parameters), q, tuple(facts if parameters else ()))
 
 
@@ -117,10 +113,10 @@ def typed_sum(term: Any, arguments: Sequence[Any], variable: Any, q: Any = None)
     expression, ranges = as_expression(term), tuple(map(_as_range, arguments))
     check_ranges(ranges)
     indices = [bounds.index for bounds in ranges]
-    free = _distinct([x for part in Nest(expression, ranges).inputs() for x in free_variables(part)], indices)
+    free = distinct([x for part in Nest(expression, ranges).inputs() for x in free_variables(part)], indices)
     main = None if variable is None else as_symbol(variable, "the main variable n")
     unnester = Unnester(free, named_n(free) if main is None else main)
-    nests = unnester.nests(expression, frozenset(map(repr, indices)))
+    nests = unnester.nests(expression, frozenset(indices))
     if len(nests) != 1:
         raise InvalidInput(f"{expression} adds a sum to something else; sum the addends one by one")
     q = None if q is None else as_expression(q, "the base q")

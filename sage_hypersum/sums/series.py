@@ -21,8 +21,9 @@ from sage.symbolic.ring import SR
 
 from ..algebra import forms
 from ..algebra.dispersion import kernel_and_shell
-from ..algebra.factored import Factored, Poly
+from ..algebra.factored import Factored
 from ..algebra.polyhedra import Polyhedron
+from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..q_functions import qpochhammer

@@ -9,6 +9,7 @@ from typing import TypeVar
 from sage.functions.other import floor
 from sage.symbolic.ring import SR
 
+from .._keys import distinct, key_of, same
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.regime import NeedsResidues, Regime
@@ -103,12 +104,12 @@ class _Classes:
         return SR(expression).subs({self.symbol: floor(self.symbol / self.modulus)})
 
     def choose(self, expressions: Sequence[Expression]) -> Expression:
-        if all(expression.is_trivially_equal(expressions[0]) for expression in expressions):
+        if all(same(expression, expressions[0]) for expression in expressions):
             return self.back(expressions[0])
         return sum(residue_indicator(self.symbol, self.modulus, r) * self.back(x) for r, x in enumerate(expressions))
 
     def all_of(self, lists: Sequence[Sequence[Expression]]) -> list[Expression]:
-        return list({repr(x): self.back(x) for items in lists for x in items}.values())
+        return distinct(self.back(x) for items in lists for x in items)
 
 
 def recurrence(typed: TypedSum) -> Recurrence:
@@ -119,7 +120,7 @@ def recurrence(typed: TypedSum) -> Recurrence:
         typed = replace(typed, setting=replace(typed.setting, variable=others[0]))
 
     def join(classes: _Classes, cases: list[Recurrence]) -> Recurrence:
-        shapes = {(case.order(), case.valid_from(), repr(list(case.initial_values()))) for case in cases}
+        shapes = {(case.order(), case.valid_from(), key_of(list(case.initial_values()))) for case in cases}
         if len(shapes) > 1:
             raise Undecided(f"the recurrence depends on {classes.symbol} modulo {classes.modulus}; substitute for it")
         keys, values = cases[0].initial_values(), zip(*(case.initial_values().values() for case in cases))

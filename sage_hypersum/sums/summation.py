@@ -8,9 +8,9 @@ from math import prod
 
 from .._limits import check_limit
 from ..algebra import forms
-from ..algebra.factored import Poly
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
+from ..algebra.polynomials import Poly
 from ..algebra.regime import NeedsResidues, Regime
 from ..errors import DivergentSum, Undecided, UndefinedSum
 from ..recurrences.closure import add_relations, spread
@@ -39,8 +39,8 @@ class Summation:
     def __init__(self, context: Context, nest: Nest) -> None:
         self.context, self.nest, self.engine = context, nest, context.engine
         self.space, self.shift, self.rank = context.space, context.space.shift, context.rank
-        names = {repr(bounds.index) for bounds in nest.ranges}
-        self.indices = tuple(i for i, symbol in enumerate(self.space.symbols) if repr(symbol) in names)
+        typed = {bounds.index for bounds in nest.ranges}
+        self.indices = tuple(i for i, symbol in enumerate(self.space.symbols) if symbol in typed)
         self._moduli = [1] * self.rank
         self.classes = self._read(self.space)
         self._values: dict[int, tuple[list[Term] | None, list[Form]]] = {}

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import count
 
-from ..algebra.factored import Poly
+from ..algebra.polynomials import Poly
 from ..errors import NoTelescoper
 from ..recurrences.relation import primitive_operator
 from ..terms.independence import require_independent, structure

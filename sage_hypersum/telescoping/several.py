@@ -18,7 +18,8 @@ from typing import NamedTuple
 from sage.misc.misc_c import prod
 
 from ..algebra.domains import balanced_sum
-from ..algebra.factored import ONE, Factored, Poly
+from ..algebra.factored import ONE, Factored
+from ..algebra.polynomials import Poly
 from ..recurrences.relation import primitive_operator
 from ..terms.proper import improper_factor, not_proper, term_with_quotients
 from ..terms.similarity import collect, lowest_terms

@@ -15,8 +15,9 @@ from typing import Any
 
 from ..algebra.dispersion import gosper_form, is_rational_quotient
 from ..algebra.domains import Domain, ExactDomain, Modular, clear_denominators, exact_domain
-from ..algebra.factored import ONE, Factored, Poly, normalise
+from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.nullspace import Row, null_space
+from ..algebra.polynomials import Poly
 from ..algebra.reduction import Equation, Reduction, Side, gosper_operator
 from ..terms.similarity import Rational, common_numerators
 from ..terms.term import Term

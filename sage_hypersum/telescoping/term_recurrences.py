@@ -9,12 +9,13 @@ from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
+from .._keys import same
 from .._results import Result, linear_combination
-from ..algebra.factored import Poly
+from ..algebra.polynomials import Poly
 from ..errors import HypersumError, InvalidInput
 from ..recurrences.ore import common_right_divisor
 from ..recurrences.presenting import write_coefficients
-from ..terms.arguments import as_expression, entry_point
+from ..terms.arguments import as_expression, entry_point, place_among
 from ..terms.similarity import collect
 from ..terms.space import Expression, Space
 from ..terms.spaces import ORDINARY, read_terms
@@ -60,8 +61,8 @@ class _OfTerm(Result):
 
     def _read(self, *others: _OfTerm, term: Any = None) -> _Reading:
         for other in others:
-            if not isinstance(other, type(self)) or repr((other._term, other._variables)) != repr(
-                (self._term, self._variables)
+            if not isinstance(other, type(self)) or not same(
+                (other._term, other._variables), (self._term, self._variables)
             ):
                 raise InvalidInput(f"only another {type(self).__name__} of the same term and variables can be combined")
         tables = [table for item in (self, *others) for table in item._tables]
@@ -119,10 +120,7 @@ class _OfTerm(Result):
             sage: recurrence.order(), recurrence.order(k)
             (1, 2)
         """
-        names = [repr(x) for x in self._variables]
-        if variable is not None and repr(variable) not in names:
-            raise InvalidInput(f"{variable} is not one of the variables {', '.join(names)}")
-        place = 0 if variable is None else names.index(repr(variable))
+        place = 0 if variable is None else place_among(variable, self._variables)
         shifts = [point[place] for table in (self._tables if place else self._tables[:1]) for point in table]
         return ZZ(max(shifts, default=0) - min(shifts, default=0))
 

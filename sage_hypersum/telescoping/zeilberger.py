@@ -18,8 +18,8 @@ from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
 from .._results import Result, linear_combination
-from ..algebra.factored import ONE, Poly
-from ..algebra.polynomials import compose
+from ..algebra.factored import ONE
+from ..algebra.polynomials import Poly, compose
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..recurrences.ore import ore_operator
 from ..recurrences.presenting import write_coefficients

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any, TypeVar, cast
 
@@ -11,6 +12,7 @@ from sage.misc.randstate import seed
 from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
+from .._keys import same
 from .._limits import check_limit, past_limit, within_limit
 from .._timeout import within_time
 from ..errors import InvalidInput, Undecided
@@ -80,7 +82,7 @@ def as_symbol(value: Any, role: str = "the index") -> Expression:
     expression = as_expression(value, role)
     if expression.is_symbol():
         return expression
-    if expression.is_trivially_equal(SR(I)):
+    if same(expression, SR(I)):
         raise InvalidInput(
             f"{role} must be a symbol, but it is the imaginary unit: "
             "Sage's i and I mean sqrt(-1) until they are declared with var('i')"
@@ -97,10 +99,16 @@ def as_symbols(**values: Any) -> list[Expression]:
 
 def check_distinct(symbols: list[Expression]) -> None:
     check_limit("indices", len(symbols) - 1, "the number of variables beside the first")
-    names = [repr(symbol) for symbol in symbols]
-    for name in names:
-        if names.count(name) > 1:
-            raise InvalidInput(f"the variable {name} is used twice; the variables must be distinct")
+    for symbol, count in Counter(symbols).items():
+        if count > 1:
+            raise InvalidInput(f"the variable {symbol} is used twice; the variables must be distinct")
+
+
+def place_among(variable: Any, variables: Sequence[Expression]) -> int:
+    for place, symbol in enumerate(variables):
+        if same(symbol, variable):
+            return place
+    raise InvalidInput(f"{variable} is not one of the variables {', '.join(map(repr, variables))} of the term")
 
 
 def as_variables(variables: tuple[Any, ...], role: str = "a variable") -> tuple[Expression, ...]:

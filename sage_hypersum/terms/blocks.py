@@ -14,9 +14,10 @@ from functools import cache
 from typing import NamedTuple
 
 from ..algebra import forms
-from ..algebra.factored import Factored, Poly
+from ..algebra.factored import Factored
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
+from ..algebra.polynomials import Poly
 from ..algebra.shift import UnknownZeros
 from .normal_form import reflected
 from .space import Space

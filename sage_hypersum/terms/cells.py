@@ -13,8 +13,8 @@ from types import MappingProxyType
 from typing import Any, NamedTuple, Union
 
 from ..algebra import forms
-from ..algebra.factored import Poly
 from ..algebra.polyhedra import Polyhedron
+from ..algebra.polynomials import Poly
 from ..algebra.shift import Shift, UnknownZeros
 from .similarity import collect
 from .term import Term

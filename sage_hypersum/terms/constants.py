@@ -12,16 +12,17 @@ from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.symbolic.constants import I, e, pi
+from sage.symbolic.constants import I, NaN, e, pi
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._keys import same
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.domains import balanced_sum
-from ..algebra.factored import Factored, Number, Poly, normalise, raised
+from ..algebra.factored import Factored, Number, normalise, raised
 from ..algebra.forms import Form
-from ..algebra.polynomials import check_power
+from ..algebra.polynomials import Poly, check_power
 from ..algebra.regime import NeedsResidues
 from ..algebra.shift import rational_coordinates
 from ..errors import NotHypergeometric, UndefinedSum
@@ -101,17 +102,17 @@ class FractionReader:
         self.space, self.ring = space, space.ring
         images = images or {}
         self._variables = {
-            repr(symbol): space.plain.linear(images.get(i, forms.variable(space.rank, i)))
+            symbol: space.plain.linear(images.get(i, forms.variable(space.rank, i)))
             for i, symbol in enumerate(space.symbols)
         }
 
     def varies(self, expression: Expression) -> bool:
-        return any(repr(symbol) in self._variables for symbol in expression.variables())
+        return any(symbol in self._variables for symbol in expression.variables())
 
     def polynomial_in(self, index: Expression, expression: Expression) -> Fraction:
         """A rational function with the running index for the symbol ``index``."""
         outer = self._variables
-        self._variables = {**outer, repr(index): self.space.plain.gens[self.space.plain.running]}
+        self._variables = {**outer, index: self.space.plain.gens[self.space.plain.running]}
         try:
             return self.fraction(expression)
         finally:
@@ -148,11 +149,11 @@ class FractionReader:
 
     def _leaf(self, expression: Expression) -> Fraction:
         if expression.is_symbol():
-            variable = self._variables.get(repr(expression))
+            variable = self._variables.get(expression)
             return self.space.root(expression, SR.one(), QQ.one()) if variable is None else variable
         if (value := rational_value(expression)) is not None:
             return self.ring(value)
-        if expression.is_infinity() or repr(expression) == "NaN":
+        if expression.is_infinity() or same(expression, NaN):
             raise UndefinedSum(f"the term contains {expression}, which is not a finite number")
         if not expression.is_numeric():
             return self.space.root(expression, SR.one(), QQ.one())
@@ -202,7 +203,7 @@ class FractionReader:
             parts = None
         slopes = [as_rational(slope) for slope in parts[0]] if parts else [None]
         if parts is None or any(slope is None for slope in slopes):
-            names = ", ".join(name for name in self._variables if name in map(repr, expression.variables()))
+            names = ", ".join(str(x) for x in self._variables if expression.has(x))
             raise NotHypergeometric(f"in {source}, {expression} is not linear in {names} with rational slopes")
         return slopes, parts[1]
 
@@ -238,10 +239,10 @@ class FractionReader:
         return self.space.coordinates(number)
 
     def _monomial_power(self, base: Expression, monomial: Expression, exponent: Number) -> Fraction:
-        is_radical = monomial.is_trivially_equal(SR.one())
+        is_radical = same(monomial, 1)
         if is_radical and exponent.denominator() == 1:
             return self._integer_power(base, ZZ(exponent), True)
-        if base.is_trivially_equal(SR(e)) and monomial.is_trivially_equal(SR(I * pi)):
+        if same((base, monomial), (SR(e), SR(I * pi))):
             return self._monomial_power(SR(-1), SR.one(), exponent)
         # Sage takes a positive factor out of a root when it writes one.
         scale = rational_value(base.operands()[-1]) if is_radical and base.operator() is mul_vararg else None

@@ -8,6 +8,7 @@ from typing import Any
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I
+from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
 from ..errors import InvalidInput
@@ -25,7 +26,15 @@ def subexpressions(expression: Expression) -> Iterator[Expression]:
 def is_call(expression: Expression, *names: str) -> bool:
     """Whether the outermost function has one of these names."""
     head = expression.operator()
-    return hasattr(head, "name") and head.name() in names
+    return isinstance(head, BuiltinFunction) and head.name() in names
+
+
+def has_pole(expression: Expression) -> bool:
+    """Whether a part is infinite, other than the bound of a sum or the length of a product."""
+    operands = expression.operands()
+    if is_call(expression, "sum", "product", "qpochhammer"):
+        operands = operands[:2]
+    return expression.is_infinity() or any(map(has_pole, operands))
 
 
 def rewritten(expression: Expression, rule: Callable[[Expression], Expression | None]) -> Expression:

@@ -13,7 +13,7 @@ from ..algebra import forms
 from ..algebra.dispersion import is_rational_quotient
 from ..algebra.polyhedra import Polyhedron
 from ..errors import InvalidInput, NotHypergeometric, UndefinedSum
-from .arguments import as_expression, as_variables, entry_point
+from .arguments import as_expression, as_variables, entry_point, place_among
 from .cells import cut
 from .constants import integer_value
 from .normal_form import normal_form
@@ -58,12 +58,6 @@ class _TypedTerm(Result):
     def _symbolic_(self, ring: Any) -> Expression:
         return self._expression
 
-    def _index(self, variable: Any) -> int:
-        names = [repr(x) for x in self._variables]
-        if repr(variable) not in names:
-            raise InvalidInput(f"{variable} is not one of the variables {', '.join(names)} of the term")
-        return names.index(repr(variable))
-
     def expression(self) -> Expression:
         """
         Return the term as it was typed.
@@ -104,7 +98,7 @@ class _TypedTerm(Result):
         if not hasattr(steps, "__index__"):
             raise InvalidInput(f"the number of steps must be an integer, not {steps!r}")
         space, term = self._read
-        return space.factored(term.factored().quotient(self._index(variable), int(steps)))
+        return space.factored(term.factored().quotient(place_among(variable, self._variables), int(steps)))
 
     @entry_point
     def is_similar(self, other: Any) -> bool:
@@ -160,7 +154,10 @@ class _TypedTerm(Result):
             ...
             UndefinedSum: factorial(-k + n) has a pole at n = 2, k = 3
         """
-        given = {**dict(enumerate(point)), **{self._index(SR.symbol(name)): x for name, x in named.items()}}
+        given = {
+            **dict(enumerate(point)),
+            **{place_among(SR.symbol(name), self._variables): x for name, x in named.items()},
+        }
         numbers = {i: integer_value(as_expression(x, "a value")) for i, x in given.items()}
         rank = len(self._variables)
         if len(point) + len(named) != rank or len(given) != rank or None in numbers.values():

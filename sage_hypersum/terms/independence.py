@@ -11,13 +11,17 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable, Sequence
 
+from sage.functions.gamma import gamma
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.rational_field import QQ
+from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
-from ..algebra.factored import Poly
+from .._keys import same
+from ..algebra.polynomials import Poly
 from ..errors import Undecided
 from .constants import is_algebraic, rational_value
+from .converting import is_call
 from .space import Expression, Space
 from .term import Term
 
@@ -36,13 +40,13 @@ def _is_transcendental(atom: Expression) -> bool:
     """Whether ``atom`` is known to be transcendental over the rational functions of its variables."""
     head, operands = atom.operator(), atom.operands()
     if not atom.variables():
-        is_value = repr(head) in _LINDEMANN and is_algebraic(operands[0])
-        return is_value or repr(atom) in ("pi", "e", "gamma(1/3)", "gamma(1/4)")
+        is_value = is_call(atom, *_LINDEMANN) and is_algebraic(operands[0])
+        return is_value or any(same(atom, x) for x in (pi, gamma(QQ((1, 3))), gamma(QQ((1, 4)))))
     if head is operator.pow:
         base, exponent = operands
         value = rational_value(base)
         return bool(exponent.variables()) and (base.is_symbol() or (value is not None and abs(value) not in (0, 1)))
-    return repr(head) in _TRANSCENDENTAL and all(operands[0].is_polynomial(x) for x in atom.variables())
+    return is_call(atom, *_TRANSCENDENTAL) and all(operands[0].is_polynomial(x) for x in atom.variables())
 
 
 def are_independent(atoms: Iterable[Expression]) -> bool:
@@ -50,7 +54,7 @@ def are_independent(atoms: Iterable[Expression]) -> bool:
     others = [radicand for atom in atoms if not (radicand := _radicand(atom)).is_symbol()]
     if not all(map(_is_transcendental, others)) or sum(not atom.variables() for atom in others) > 1:
         return False
-    pending = [set(map(repr, atom.variables())) for atom in others if atom.variables()]
+    pending = [set(atom.variables()) for atom in others if atom.variables()]
     while pending:
         own = [i for i, names in enumerate(pending) if names.difference(*pending[:i], *pending[i + 1 :])]
         if not own:

@@ -7,7 +7,8 @@ from typing import Any
 
 from ..algebra import forms
 from ..algebra.domains import Modular
-from ..algebra.factored import Factored, Poly
+from ..algebra.factored import Factored
+from ..algebra.polynomials import Poly
 from .term import Term
 
 

@@ -11,10 +11,12 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ..algebra import forms
-from ..algebra.factored import ONE, Factored, Number, Poly
+from ..algebra.factored import ONE, Factored, Number
 from ..algebra.forms import Form
+from ..algebra.polynomials import Poly
 from ..functions import pochhammer
 from .blocks import Block, Kind, Layout
+from .converting import is_call
 from .radicals import roots_of
 from .rational_writing import shortest
 from .space import Expression, power_of
@@ -120,7 +122,7 @@ class Writer:
         return result * view.factored(rest)
 
     def power(self, base: Expression, exponent: Form) -> Expression:
-        if repr(base.operator()) == "exp":
+        if is_call(base, "exp"):
             return base.operator()(base.operands()[0] * self.view.form(exponent))
         return power_of(base, self.view.form(exponent))
 

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from sage.functions.gamma import gamma
 from sage.rings.rational_field import QQ
 
+from .._keys import key_of
 from .._results import PUBLIC_MODULE
 from ..algebra import forms
 from ..algebra.dispersion import kernel_and_shell
-from ..algebra.factored import Factored, Poly, normalise
+from ..algebra.factored import Factored, normalise
 from ..algebra.forms import Form
+from ..algebra.polynomials import Poly
 from ..algebra.shift import Shift
 from ..errors import NotHypergeometric
 from .radicals import all_roots
@@ -103,12 +105,12 @@ def proper_parts(space: Space, term: Term) -> ProperParts:
     moving, fixed = term.coefficient.partition(shift.involves_lattice)
     outside = Term(shift, fixed, None, term.bases)
     sides: tuple[list[Expression], list[Expression]] = ([], [])
-    offsets: dict[str, tuple[Expression, int]] = {}
+    offsets: dict[Hashable, tuple[Expression, int]] = {}
     for step, length, power in risings:
         outside *= Term.power(shift, shift.factor(shift.leading(step, shift.running)), length) ** power
         for root in all_roots(space, step, shift.running):
             sides[power < 0].extend([space.form(length) - root - 1] * abs(power))
-            offsets[repr(root)] = -root, offsets.get(repr(root), (root, 0))[1] + power
+            offsets[key_of(root)] = -root, offsets.get(key_of(root), (root, 0))[1] + power
     constant = space.factored(outside.coefficient)
     for offset, power in offsets.values():
         constant /= gamma(offset) ** power if power else 1

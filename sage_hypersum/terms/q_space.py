@@ -13,8 +13,10 @@ from sage.misc.misc_c import prod
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
+from .._keys import same
 from ..algebra.domains import balanced_sum
-from ..algebra.factored import Factored, Number, Poly
+from ..algebra.factored import Factored, Number
+from ..algebra.polynomials import Poly
 from ..algebra.q_shift import QShift
 from ..errors import NotHypergeometric
 from ..q_functions import BASE_PLACES
@@ -101,16 +103,16 @@ def declared_base(
 
     It is the largest power of their common root of which all their bases, and all varying ``powers``, are powers.
     """
-    names, found = set(map(repr, symbols)), []
+    discrete, found = set(symbols), []
     for part in (part for expression in inputs for part in subexpressions(expression)):
-        if part.operator() in BASE_PLACES and names & set(map(repr, part.variables())):
+        if part.operator() in BASE_PLACES and discrete & set(part.variables()):
             found.append((part, *_as_root_power(part.operands()[BASE_PLACES[part.operator()]])))
     if not found:
         return None
     # A negative number may be the root of a positive one, as -2 is of 4.
     root = min((root for _, root, _ in found), key=lambda root: not repr(root).startswith("-"))
     for part, other, power in found:
-        if repr(other) != repr(root) and not (repr(-other) == repr(root) and power % 2 == 0):
+        if not same(other, root) and not (same(-other, root) and power % 2 == 0):
             raise NotHypergeometric(f"the base of the factor {part} is not a power of {root}, like the other bases")
     unit = QQ.zero()
     for power in (
@@ -127,7 +129,7 @@ def _exponent_steps(root: Expression, symbols: Sequence[Expression], inputs: Seq
         if part.operator() is operator.pow and any(part.operands()[1].has(symbol) for symbol in symbols):
             base, exponent = part.operands()
             other, power = _as_root_power(base)
-            if repr(other) != repr(root) or not all(exponent.is_polynomial(symbol) for symbol in symbols):
+            if not same(other, root) or not all(exponent.is_polynomial(symbol) for symbol in symbols):
                 yield from [QQ.one()] if not root.is_numeric() and base.has(root) else []
                 continue
             points = [dict(zip(symbols, point)) for point in product(range(3), repeat=len(symbols)) if sum(point) <= 2]
@@ -138,8 +140,8 @@ def _exponent_steps(root: Expression, symbols: Sequence[Expression], inputs: Seq
 
 def possible_bases(symbols: Sequence[Expression], inputs: Sequence[Expression]) -> list[Expression]:
     """The other symbols that are raised to a power that depends on ``symbols``."""
-    names, found = set(map(repr, symbols)), {}
+    discrete, found = set(symbols), set()
     for part in (part for expression in inputs for part in subexpressions(expression)):
-        if part.operator() is operator.pow and names & set(map(repr, part.operands()[1].variables())):
-            found.update({repr(x): x for x in part.operands()[0].variables() if repr(x) not in names})
-    return [found[name] for name in sorted(found, key=lambda name: (name != "q", name))]
+        if part.operator() is operator.pow and discrete & set(part.operands()[1].variables()):
+            found.update(part.operands()[0].variables())
+    return sorted(found - discrete, key=lambda symbol: (str(symbol) != "q", str(symbol)))

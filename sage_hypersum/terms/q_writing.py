@@ -6,7 +6,8 @@ from sage.misc.misc_c import prod
 from sage.symbolic.ring import SR
 
 from ..algebra import forms
-from ..algebra.factored import Poly, normalise
+from ..algebra.factored import normalise
+from ..algebra.polynomials import Poly
 from ..algebra.q_shift import QShift
 from ..q_functions import qbinomial, qpochhammer
 from .blocks import Block, Kind

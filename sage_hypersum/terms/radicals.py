@@ -15,7 +15,8 @@ from sage.structure.element import parent
 from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
-from ..algebra.factored import Factored, Poly
+from ..algebra.factored import Factored
+from ..algebra.polynomials import Poly
 from ..algebra.tower import Tower
 from ..errors import Undecided
 from ..functions import algebraic

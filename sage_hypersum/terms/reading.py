@@ -16,9 +16,10 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..algebra import forms
-from ..algebra.factored import Factored, Poly
+from ..algebra.factored import Factored
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
+from ..algebra.polynomials import Poly
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..functions import pochhammer
 from . import tree

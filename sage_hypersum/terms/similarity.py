@@ -13,9 +13,9 @@ from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.dispersion import rational_with_quotient
 from ..algebra.domains import balanced_sum
-from ..algebra.factored import ONE, Factored, Poly
+from ..algebra.factored import ONE, Factored
 from ..algebra.polyhedra import Polyhedron
-from ..algebra.polynomials import divide_out
+from ..algebra.polynomials import Poly, divide_out
 from ..algebra.shift import Shift
 from .term import Term, substitute_all
 

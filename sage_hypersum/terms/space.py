@@ -9,7 +9,7 @@ starts again, with a larger :class:`Plan`, whenever the ring turns out too small
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from math import lcm
@@ -24,11 +24,13 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import e
 from sage.symbolic.ring import SR
 
+from .._keys import key_of, same
 from .._limits import check_limit
 from ..algebra.domains import balanced_sum
-from ..algebra.factored import Factored, Number, Poly, raised
+from ..algebra.factored import Factored, Number, raised
 from ..algebra.forms import Form
 from ..algebra.ordinary_shift import OrdinaryShift
+from ..algebra.polynomials import Poly
 from ..algebra.shift import ROOT_COUNT, Shift, make_ring
 
 Expression = Any
@@ -42,18 +44,13 @@ class Replan(Exception):
 class Plan:
     capacity: int = 0
     # For a base and a monomial, the d for which the atom stands for base^(monomial/d).
-    denominators: dict[tuple[str, str], int] = field(default_factory=dict)
+    denominators: dict[Hashable, int] = field(default_factory=dict)
     # The algebraic numbers that generate the number field.
-    numbers: dict[tuple[str, str], Expression] = field(default_factory=dict)
+    numbers: dict[Hashable, Expression] = field(default_factory=dict)
 
 
 def power_of(base: Expression, exponent: Expression) -> Expression:
-    return exp(exponent) if base.is_trivially_equal(SR(e)) else base**exponent
-
-
-def _key(base: Expression, monomial: Expression) -> tuple[str, str]:
-    """A symbol named ``e`` or ``pi`` is not that constant."""
-    return "symbol " * base.is_symbol() + repr(base), repr(monomial)
+    return exp(exponent) if same(base, SR(e)) else base**exponent
 
 
 class Space:
@@ -64,7 +61,7 @@ class Space:
 
     def __init__(self, symbols: Sequence[Expression], plan: Plan) -> None:
         self.symbols, self.plan, self.rank = list(symbols), plan, len(symbols)
-        self.field, self._numbers = QQ, dict[tuple[str, str], Number]()
+        self.field, self._numbers = QQ, dict[Hashable, Number]()
         if plan.numbers:
             self._build_field()
         self.ring = make_ring(self.field, self.rank, plan.capacity)
@@ -97,7 +94,7 @@ class Space:
         self._basis = [expression for _, expression in basis]
 
     def atom(self, expression: Expression, key: Any = None) -> Poly:
-        key = key or repr(expression)
+        key = key or key_of(expression)
         if key not in self._generators:
             if len(self.atoms) == self.plan.capacity:
                 self.plan.capacity = 2 * self.plan.capacity + 2
@@ -108,7 +105,7 @@ class Space:
 
     def root(self, base: Expression, monomial: Expression, exponent: Number, algebraic: bool = False) -> Any:
         """``base^(exponent*monomial)`` for a rational exponent, as a polynomial or its inverse."""
-        key = _key(base, monomial)
+        key = key_of((base, monomial))
         denominator = self.plan.denominators.get(key, 1)
         if denominator % exponent.denominator():
             denominator = self.plan.denominators[key] = lcm(denominator, int(exponent.denominator()))
@@ -125,7 +122,7 @@ class Space:
 
     def algebraic(self, expression: Expression) -> Poly:
         """An element of ``QQbar`` or of a number field, wrapped in an expression."""
-        key = (repr(expression), "")
+        key = key_of(expression)
         if key not in self._numbers:
             self.plan.numbers[key] = expression
             raise Replan
@@ -133,7 +130,7 @@ class Space:
 
     def relate(self, base: Expression, numerator: Poly, denominator: Poly) -> None:
         """Note that the atom for the roots of ``base`` is a root of this fraction."""
-        key = _key(base, SR.one())
+        key = key_of((base, 1))
         self._relations[self._generators[key]] = self.plan.denominators[key], numerator, denominator
 
     def is_zero(self, poly: Poly) -> bool:
@@ -184,7 +181,7 @@ class Space:
         return sum((a * x for a, x in zip(form[:-1], variables or self.symbols) if a), SR(form[-1]))
 
     def fresh_symbol(self, name: str) -> Expression:
-        taken = {repr(x) for expression in (*self.symbols, *self.atoms) for x in expression.variables()}
+        taken = {str(x) for expression in (*self.symbols, *self.atoms) for x in expression.variables()}
         return SR.symbol(next(name + "_" * j for j in count() if name + "_" * j not in taken))
 
     def has_binomials(self, step: Poly) -> bool:

@@ -45,7 +45,7 @@ def with_space(
         try:
             return _in_space(symbols, inputs, read, candidate)
         except NotHypergeometric as error:
-            errors += [error] if repr(candidate) == "q" else []
+            errors += [error] if str(candidate) == "q" else []
     raise errors[-1]
 
 
@@ -55,8 +55,8 @@ def _in_space(
     read: Callable[[Space], Result],
     base: Expression | None,
 ) -> Result:
-    names = {repr(x) for expression in inputs for x in expression.variables()} - set(map(repr, symbols))
-    plan = Plan(capacity=len(names))
+    parameters = {x for expression in inputs for x in expression.variables()} - set(symbols)
+    plan = Plan(capacity=len(parameters))
     while True:
         try:
             return read(Space(symbols, plan) if base is None else QSpace(symbols, plan, base))

@@ -16,6 +16,7 @@ from sage.misc.misc_c import prod
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._keys import distinct
 from ..algebra import forms
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.shift import UnknownZeros
@@ -39,8 +40,8 @@ class TypedKernels:
 
     def __init__(self, reader: Reader, expression: Expression) -> None:
         self.reader, self.space = reader, reader.space
-        products = {repr(product): product for product in self._products(expression, 1)}
-        self.kernels = [(product, term) for product in products.values() for term in reader.terms(product)]
+        products = self._products(expression, 1)
+        self.kernels = [(product, term) for product in products for term in reader.terms(product)]
         # Sage cannot evaluate a held product, and sines are sums of terms.
         usable = (
             item
@@ -55,7 +56,7 @@ class TypedKernels:
     def _products(self, expression: Expression, sign: int) -> list[Expression]:
         head, operands = expression.operator(), expression.operands()
         if head is add_vararg:
-            return list({repr(x): x for operand in operands for x in self._products(operand, sign)}.values())
+            return distinct(x for operand in operands for x in self._products(operand, sign))
         if head is mul_vararg:
             return self._multiply([self._products(operand, sign) for operand in operands])
         base, exponent = as_power(expression)
@@ -71,7 +72,7 @@ class TypedKernels:
     def _multiply(factors: Sequence[list[Expression]]) -> list[Expression]:
         result = [SR.one()]
         for products in factors:
-            result = list({repr(x * y): x * y for x in result for y in products}.values())[:_PRODUCTS]
+            result = distinct(x * y for x in result for y in products)[:_PRODUCTS]
         return result
 
     def _safe(self, product: Expression) -> Expression:

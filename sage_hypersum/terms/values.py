@@ -9,8 +9,9 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from .._limits import check_limit
 from ..algebra import forms
-from ..algebra.factored import Factored, Poly
+from ..algebra.factored import Factored
 from ..algebra.polyhedra import Polyhedron
+from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from .cells import Gap, Piece, Piecewise

@@ -11,8 +11,9 @@ from sage.misc.misc_c import prod
 from sage.symbolic.ring import SR
 
 from ..algebra import forms
-from ..algebra.factored import ONE, Factored, Poly, normalise
+from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.forms import Form
+from ..algebra.polynomials import Poly
 from ..algebra.shift import UnknownZeros
 from .space import Expression, Space
 
