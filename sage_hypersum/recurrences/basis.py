@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression
 from ..algebra.nullspace import polynomial_null_space
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..terms.normal_form import normal_form
 from ..terms.radicals import embeddings
 from ..terms.similarity import Rational, common_numerators
-from ..terms.space import Expression, Space
+from ..terms.space import Space
 from ..terms.term import Term
 from ..terms.values import settle
 from ..terms.view import View

@@ -8,15 +8,14 @@ from collections.abc import Iterator, Sequence
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression, is_call, rational_value
 from .._keys import distinct
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import Regime
 from ..q_functions import generic
-from ..terms.constants import rational_value
-from ..terms.converting import is_call
-from ..terms.space import Expression, Space
+from ..terms.space import Space
 from ..terms.view import View
 
 _NEVER_ZERO = {"gamma", "factorial", "exp"}

@@ -11,13 +11,12 @@ from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression, integer_value
 from .._limits import check_limit
 from ..algebra.polynomials import Poly
 from ..errors import InvalidInput, NotHypergeometric
 from ..terms.arguments import as_expression, as_symbol
-from ..terms.constants import integer_value
 from ..terms.similarity import common_numerators, kernel_ratio
-from ..terms.space import Expression
 from ..terms.spaces import exactly
 from ..terms.term import Term
 from .ore import is_ore_operator, ore_coefficients

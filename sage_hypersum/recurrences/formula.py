@@ -8,6 +8,7 @@ from dataclasses import replace
 from sage.functions.generalized import kronecker_delta
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression, has_pole
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.forms import Form
@@ -15,13 +16,12 @@ from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..errors import Undecided
-from ..terms.converting import has_pole
 from ..terms.independence import require_nonzero
 from ..terms.normal_form import normal_form
 from ..terms.radicals import embeddings, sum_of_conjugates
 from ..terms.rational_writing import shortest
 from ..terms.similarity import collect, difference
-from ..terms.space import Expression, Space
+from ..terms.space import Space
 from ..terms.term import Term
 from ..terms.trigonometric import write_conjugate_pair
 from ..terms.view import View

@@ -16,6 +16,7 @@ from sage.functions.other import floor
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
@@ -24,7 +25,7 @@ from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..terms.normal_form import normal_form
 from ..terms.similarity import collect, difference, kernel_ratio, lowest_terms
-from ..terms.space import Expression, Space
+from ..terms.space import Space
 from ..terms.term import Term, step_of_class
 from ..terms.values import settle
 from ..terms.view import View

@@ -8,6 +8,7 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 
+from .._expressions import Expression
 from .._keys import distinct
 from ..algebra import forms
 from ..algebra.forms import Form
@@ -17,7 +18,7 @@ from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..errors import Undecided
 from ..terms.similarity import difference
-from ..terms.space import Expression, Space
+from ..terms.space import Space
 from ..terms.view import View
 from . import conditions
 from .fitting import Solution, closed_forms

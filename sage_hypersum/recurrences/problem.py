@@ -8,6 +8,7 @@ from typing import Any
 
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression, integer_value
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.factored import ONE
@@ -18,10 +19,9 @@ from ..algebra.tower import Tower
 from ..errors import InvalidInput, UndefinedSum, warn
 from ..terms.arguments import as_expression
 from ..terms.cells import Piecewise, cut
-from ..terms.constants import integer_value
 from ..terms.independence import require_independent, structure
 from ..terms.similarity import Rational, collect
-from ..terms.space import Expression, Space
+from ..terms.space import Space
 from ..terms.spaces import reader_for, with_space
 from ..terms.term import Term
 from ..terms.values import settle

@@ -12,12 +12,11 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression, rational_value
 from .._limits import check_limit
 from .._results import Provable, linear_combination
 from ..errors import InvalidInput, NoClosedForm
 from ..terms.arguments import as_count, entry_point
-from ..terms.constants import rational_value
-from ..terms.space import Expression
 from .exporting import cfinite_sequence, constant_annihilator, ore_algebra_operator, sympy_equation
 from .ore import ore_operator
 from .unrolling import unroll

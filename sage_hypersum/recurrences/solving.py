@@ -17,6 +17,7 @@ from typing import Any
 
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression
 from ..algebra.polynomials import Poly
 from ..algebra.reduction import polynomial_solutions as solve_in_polynomials
 from ..errors import InvalidInput
@@ -25,7 +26,7 @@ from ..terms.independence import require_independent
 from ..terms.normal_form import tidy_numerator
 from ..terms.rational_writing import write_rational
 from ..terms.similarity import lowest_terms
-from ..terms.space import Expression, Space
+from ..terms.space import Space
 from ..terms.spaces import reader_for, with_space
 from ..terms.term import Term
 from ..terms.view import View

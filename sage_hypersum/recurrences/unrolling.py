@@ -9,8 +9,8 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from ..terms.constants import rational_value
-from ..terms.space import Expression, Space
+from .._expressions import Expression, rational_value
+from ..terms.space import Space
 from ..terms.spaces import ORDINARY, reader_for, with_space
 
 

@@ -23,11 +23,10 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression, rational_value
 from ..functions import pochhammer
 from ..q_functions import qpochhammer
-from ..terms.constants import rational_value
 from ..terms.series import basic_hypergeometric_term
-from ..terms.space import Expression
 from .psi_values import whole_part
 
 _HALF = SR(QQ((1, 2)))

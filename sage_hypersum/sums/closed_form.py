@@ -8,9 +8,9 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 
+from .._expressions import Expression
 from .._results import Provable
 from ..terms.arguments import entry_point
-from ..terms.space import Expression
 
 
 class ClosedForm(Provable):

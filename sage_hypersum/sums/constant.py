@@ -9,6 +9,7 @@ from dataclasses import replace
 from sage.functions.other import floor
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression
 from .._limits import check_limit
 from ..algebra.domains import balanced_sum
 from ..algebra.polyhedra import Polyhedron
@@ -17,7 +18,6 @@ from ..errors import HypersumError, NotHypergeometric, Undecided, UndefinedSum
 from ..recurrences.formula import finite_value, write_value
 from ..terms.constants import FractionReader
 from ..terms.rational_writing import shortest
-from ..terms.space import Expression
 from ..terms.spaces import ORDINARY, reader_for, with_space
 from .closed_form import ClosedForm
 from .context import MAIN, Context, in_context

@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import permutations
 from typing import TypeVar
 
+from .._expressions import Expression
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
@@ -15,7 +16,7 @@ from ..errors import HypersumError, Undecided, UndefinedSum
 from ..recurrences.presenting import Presenter
 from ..telescoping.several import telescope_in
 from ..terms.constants import FractionReader, as_rational
-from ..terms.space import Expression, Space
+from ..terms.space import Space
 from ..terms.spaces import with_space
 from .engine import Engine, Finder
 from .nesting import Nest

@@ -14,6 +14,7 @@ from sage.functions.other import real_part
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
+from .._expressions import Expression, is_algebraic
 from .._keys import key_of
 from ..algebra import forms
 from ..algebra.factored import Factored
@@ -23,9 +24,9 @@ from ..errors import DivergentSum, Undecided
 from ..recurrences.conditions import nonzero
 from ..recurrences.local import Local
 from ..recurrences.rational import monic
-from ..terms.constants import FractionReader, as_rational, is_algebraic
+from ..terms.constants import FractionReader, as_rational
 from ..terms.similarity import shape_key
-from ..terms.space import Expression, Space
+from ..terms.space import Space
 from ..terms.term import Term
 
 

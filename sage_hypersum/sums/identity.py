@@ -16,6 +16,7 @@ from typing import Any
 
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression
 from .._keys import distinct, key_of
 from .._limits import check_limit
 from ..algebra import forms
@@ -31,7 +32,6 @@ from ..recurrences.products import multiply
 from ..recurrences.relation import Relation
 from ..terms.independence import require_nonzero
 from ..terms.similarity import collect, difference
-from ..terms.space import Expression
 from ..terms.term import Term
 from ..terms.tree import multiply as multiply_terms
 from ..terms.view import View

@@ -13,12 +13,12 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
+from .._expressions import Expression
 from .._timeout import within_time
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
 from ..recurrences.problem import warn_of_poles
 from ..recurrences.recurrence import Recurrence
 from ..terms.arguments import entry_point
-from ..terms.space import Expression
 from . import solver
 from .closed_form import ClosedForm
 from .ranges import typed_sum

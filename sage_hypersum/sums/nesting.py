@@ -13,13 +13,11 @@ from sage.rings.infinity import Infinity
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression, as_power, integer_value, is_call, subexpressions
 from .._keys import distinct
 from .._limits import check_limit
 from ..errors import InvalidInput, NotHypergeometric
 from ..functions import pochhammer
-from ..terms.constants import as_power, integer_value
-from ..terms.converting import is_call, subexpressions
-from ..terms.space import Expression
 
 _SUMS = ("sum", "hypergeometric", "harmonic_number")
 

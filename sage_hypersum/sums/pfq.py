@@ -5,6 +5,7 @@ from __future__ import annotations
 from sage.functions.hypergeometric import hypergeometric
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression
 from ..algebra import forms
 from ..algebra.factored import Factored
 from ..algebra.regime import Regime
@@ -14,7 +15,7 @@ from ..recurrences.rational import monic
 from ..terms.cells import Piece, zero_set
 from ..terms.radicals import all_roots
 from ..terms.similarity import collect
-from ..terms.space import Expression, Space
+from ..terms.space import Space
 from ..terms.term import Term
 from ..terms.values import settle
 from .slicing import restrict, thin_slices

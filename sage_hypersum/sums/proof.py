@@ -9,14 +9,13 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression, integer_value
 from .._keys import same_when_loaded
 from .._results import Provable, Result, linear_combination
 from ..errors import HypersumError, InvalidInput
 from ..telescoping.zeilberger import zeilberger
 from ..terms.arguments import as_expression, as_symbol, entry_point
-from ..terms.constants import integer_value
 from ..terms.simplification import simplify_combinatorial
-from ..terms.space import Expression
 from .identity import Claim, derive
 
 _PARTS = ("certificates", "recurrences", "difference", "values", "counterexample", "conditions")

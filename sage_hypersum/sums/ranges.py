@@ -14,13 +14,13 @@ from sage.symbolic.expression import Expression as SageExpression
 from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression
 from .._keys import distinct
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..errors import InvalidInput, NotHypergeometric
 from ..terms.arguments import as_expression, as_symbol, check_distinct
 from ..terms.constants import FractionReader, as_rational
-from ..terms.space import Expression
 from .nesting import Nest, Range, Unnester, free_variables
 
 

@@ -19,6 +19,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression, rational_value
 from ..algebra import forms
 from ..algebra.dispersion import kernel_and_shell
 from ..algebra.factored import Factored
@@ -33,11 +34,11 @@ from ..telescoping.search import Telescoping
 from ..telescoping.system import Block, System
 from ..terms import values
 from ..terms.cells import Piece, Piecewise
-from ..terms.constants import FractionReader, rational_value
+from ..terms.constants import FractionReader
 from ..terms.radicals import all_roots
 from ..terms.series import q_parameters
 from ..terms.similarity import collect, kernel_ratio, lowest_terms
-from ..terms.space import Expression, Space
+from ..terms.space import Space
 from ..terms.spaces import reader_for
 from ..terms.term import Term
 from .base_series import Known, ordinary_families, q_families

@@ -9,6 +9,7 @@ from typing import TypeVar
 from sage.functions.other import floor
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression
 from .._keys import distinct, key_of, same
 from ..algebra import forms
 from ..algebra.forms import Form
@@ -21,7 +22,6 @@ from ..recurrences.presenting import Presenter
 from ..recurrences.recurrence import Recurrence, no_closed_form
 from ..recurrences.relation import Recurrent
 from ..terms.independence import require_independent, structure
-from ..terms.space import Expression
 from ..terms.view import residue_indicator
 from .closed_form import ClosedForm
 from .constant import constant_sum

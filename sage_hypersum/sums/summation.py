@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import product
 from math import prod
 
+from .._expressions import Expression
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.forms import Form
@@ -21,7 +22,7 @@ from ..terms import values
 from ..terms.cells import Gap, Piece, Piecewise, cut
 from ..terms.constants import FractionReader
 from ..terms.normal_form import normal_form
-from ..terms.space import Expression, Space
+from ..terms.space import Space
 from ..terms.spaces import reader_for
 from ..terms.term import Term
 from .context import MAIN, Context

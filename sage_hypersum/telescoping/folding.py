@@ -11,13 +11,14 @@ from collections.abc import Sequence
 from itertools import product
 from math import prod
 
+from .._expressions import Expression
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues
 from ..terms.normal_form import normal_form
 from ..terms.similarity import collect
-from ..terms.space import Expression, Space
+from ..terms.space import Space
 from ..terms.spaces import reader_for
 from ..terms.term import Term
 from ..terms.tree import formal_terms

@@ -20,6 +20,7 @@ from typing import Any
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression
 from ..algebra import dispersion
 from ..algebra.factored import Factored
 from ..algebra.reduction import Equation, Side, gosper_operator
@@ -28,7 +29,7 @@ from ..terms.arguments import as_expression, as_symbol, entry_point
 from ..terms.independence import require_independent, require_nonzero, structure
 from ..terms.normal_form import normal_form, tidy_numerator
 from ..terms.similarity import collect, rational_shape
-from ..terms.space import Expression, Space
+from ..terms.space import Space
 from ..terms.spaces import read_terms, reader_for, with_space
 from ..terms.term import Term
 from ..terms.typed import TypedKernels

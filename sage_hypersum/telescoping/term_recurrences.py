@@ -9,6 +9,7 @@ from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression
 from .._keys import same
 from .._results import Result, linear_combination
 from ..algebra.polynomials import Poly
@@ -17,7 +18,7 @@ from ..recurrences.ore import common_right_divisor
 from ..recurrences.presenting import write_coefficients
 from ..terms.arguments import as_expression, entry_point, place_among
 from ..terms.similarity import collect
-from ..terms.space import Expression, Space
+from ..terms.space import Space
 from ..terms.spaces import ORDINARY, read_terms
 from ..terms.term import Term
 from ..terms.view import View

@@ -17,6 +17,7 @@ from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression
 from .._results import Result, linear_combination
 from ..algebra.factored import ONE
 from ..algebra.polynomials import Poly, compose
@@ -28,7 +29,7 @@ from ..terms.arguments import as_expression, as_symbols, entry_point
 from ..terms.independence import require_independent, require_nonzero
 from ..terms.normal_form import normal_form, tidy_numerator
 from ..terms.similarity import adds_to_zero, collect
-from ..terms.space import Expression, Space
+from ..terms.space import Space
 from ..terms.spaces import exactly, with_space
 from ..terms.term import Term
 from ..terms.view import View

@@ -16,6 +16,7 @@ from sage.symbolic.constants import I, NaN, e, pi
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression, as_power, is_algebraic, rational_value
 from .._keys import same
 from .._limits import check_limit
 from ..algebra import forms
@@ -27,7 +28,7 @@ from ..algebra.regime import NeedsResidues
 from ..algebra.shift import rational_coordinates
 from ..errors import NotHypergeometric, UndefinedSum
 from ..functions import pochhammer
-from .space import Expression, Space
+from .space import Space
 
 # A polynomial, or an element of the ring's fraction field.
 Fraction = Any
@@ -59,40 +60,6 @@ def split_fraction(value: Fraction) -> tuple[Poly, Poly]:
 def simplest(value: Fraction) -> Fraction:
     numerator, denominator = split_fraction(value)
     return numerator if denominator.is_one() else value
-
-
-def rational_value(expression: Expression) -> Number | None:
-    """The rational number that ``expression`` is."""
-    if not expression.is_numeric():
-        return None
-    value = expression.pyobject()
-    if isinstance(value, int) or (hasattr(value, "parent") and value.parent() in (ZZ, QQ)):
-        return QQ(value)
-    return QQ(value) if hasattr(value, "is_rational") and value.is_rational() else None
-
-
-def integer_value(expression: Expression) -> int | None:
-    value = rational_value(expression)
-    return int(value) if value is not None and value.denominator() == 1 else None
-
-
-def as_power(expression: Expression) -> tuple[Expression, int]:
-    """A base and an integer exponent, which is 1 if ``expression`` is not such a power."""
-    if expression.operator() is operator.pow:
-        base, exponent = expression.operands()
-        if (power := integer_value(exponent)) is not None:
-            return base, power
-    return expression, 1
-
-
-def is_algebraic(expression: Expression) -> bool:
-    """Whether ``expression`` is made of numbers by arithmetic and radicals."""
-    if expression.is_numeric():
-        return True
-    if expression.operator() is operator.pow:
-        base, exponent = expression.operands()
-        return rational_value(exponent) is not None and is_algebraic(base)
-    return expression.operator() in (add_vararg, mul_vararg) and all(map(is_algebraic, expression.operands()))
 
 
 class FractionReader:

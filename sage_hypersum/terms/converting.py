@@ -2,53 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I
-from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression, rewritten, subexpressions
 from ..errors import InvalidInput
-
-Expression = Any
-
-
-def subexpressions(expression: Expression) -> Iterator[Expression]:
-    pending = [expression]
-    while pending:
-        yield (part := pending.pop())
-        pending += reversed(part.operands())
-
-
-def is_call(expression: Expression, *names: str) -> bool:
-    """Whether the outermost function has one of these names."""
-    head = expression.operator()
-    return isinstance(head, BuiltinFunction) and head.name() in names
-
-
-def has_pole(expression: Expression) -> bool:
-    """Whether a part is infinite, other than the bound of a sum or the length of a product."""
-    operands = expression.operands()
-    if is_call(expression, "sum", "product", "qpochhammer"):
-        operands = operands[:2]
-    return expression.is_infinity() or any(map(has_pole, operands))
-
-
-def rewritten(expression: Expression, rule: Callable[[Expression], Expression | None]) -> Expression:
-    """The expression with ``rule`` applied to its largest parts for which that gives a result."""
-    result = rule(expression)
-    if result is not None:
-        return result
-    old = expression.operands()
-    new = [rewritten(operand, rule) for operand in old]
-    if all(a is b for a, b in zip(old, new)):
-        return expression
-    if is_call(expression, "sum", "product"):
-        return expression.operator()(*new, hold=True)
-    return SR._force_pyobject(tuple(new)) if expression.operator() is tuple else SR(expression.operator()(*new))
 
 
 def _is_decimal(expression: Expression) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression, integer_value
 from .._results import Result
 from ..algebra import forms
 from ..algebra.dispersion import is_rational_quotient
@@ -15,11 +16,10 @@ from ..algebra.polyhedra import Polyhedron
 from ..errors import InvalidInput, NotHypergeometric, UndefinedSum
 from .arguments import as_expression, as_variables, entry_point, place_among
 from .cells import cut
-from .constants import integer_value
 from .normal_form import normal_form
 from .proper import ProperParts, improper_factor, proper_parts
 from .similarity import collect
-from .space import Expression, Space
+from .space import Space
 from .spaces import exactly, find_base, read_terms, reader_for, with_space
 from .term import Term
 from .view import View

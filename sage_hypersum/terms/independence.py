@@ -17,12 +17,11 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression, is_algebraic, is_call, rational_value
 from .._keys import same
 from ..algebra.polynomials import Poly
 from ..errors import Undecided
-from .constants import is_algebraic, rational_value
-from .converting import is_call
-from .space import Expression, Space
+from .space import Space
 from .term import Term
 
 # Transcendental functions, and those of them that are transcendental at every algebraic point where Sage keeps them.

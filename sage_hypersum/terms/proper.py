@@ -8,6 +8,7 @@ from typing import NamedTuple
 from sage.functions.gamma import gamma
 from sage.rings.rational_field import QQ
 
+from .._expressions import Expression
 from .._keys import key_of
 from .._results import PUBLIC_MODULE
 from ..algebra import forms
@@ -19,7 +20,7 @@ from ..algebra.shift import Shift
 from ..errors import NotHypergeometric
 from .radicals import all_roots
 from .similarity import lowest_terms
-from .space import Expression, Space
+from .space import Space
 from .term import Term, step_of_class
 
 

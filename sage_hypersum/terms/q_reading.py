@@ -5,6 +5,7 @@ from __future__ import annotations
 from sage.functions.generalized import kronecker_delta
 from sage.rings.rational_field import QQ
 
+from .._expressions import Expression
 from ..algebra import forms
 from ..algebra.factored import Factored, Number
 from ..algebra.forms import Form
@@ -16,7 +17,6 @@ from . import tree
 from .constants import Fraction, FractionalSlope, as_rational, split_fraction
 from .q_space import QSpace
 from .reading import Reader
-from .space import Expression
 from .term import Term
 from .tree import Inverse, Leaf, Node, When
 

@@ -13,6 +13,7 @@ from sage.misc.misc_c import prod
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression, integer_value, rational_value, subexpressions
 from .._keys import same
 from ..algebra.domains import balanced_sum
 from ..algebra.factored import Factored, Number
@@ -20,9 +21,8 @@ from ..algebra.polynomials import Poly
 from ..algebra.q_shift import QShift
 from ..errors import NotHypergeometric
 from ..q_functions import BASE_PLACES
-from .constants import FractionReader, integer_value, rational_value
-from .converting import subexpressions
-from .space import Expression, Plan, Space
+from .constants import FractionReader
+from .space import Plan, Space
 
 
 class QSpace(Space):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from sage.misc.misc_c import prod
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression
 from ..algebra import forms
 from ..algebra.factored import normalise
 from ..algebra.polynomials import Poly
@@ -15,7 +16,6 @@ from .notation import Writer
 from .q_space import QSpace
 from .radicals import roots_of
 from .similarity import steps_between
-from .space import Expression
 from .term import Term
 from .tree import factorial_run, regular_run
 

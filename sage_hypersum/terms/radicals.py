@@ -15,14 +15,13 @@ from sage.structure.element import parent
 from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression, is_algebraic, rewritten, subexpressions
 from ..algebra.factored import Factored
 from ..algebra.polynomials import Poly
 from ..algebra.tower import Tower
 from ..errors import Undecided
 from ..functions import algebraic
-from .constants import is_algebraic
-from .converting import rewritten, subexpressions
-from .space import Expression, Space
+from .space import Space
 
 
 def roots_of(space: Space, poly: Poly, index: int, images: Sequence[Expression]) -> list[Expression] | None:

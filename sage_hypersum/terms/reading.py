@@ -15,6 +15,7 @@ from sage.symbolic.constants import I, e
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression, as_power, is_call, rational_value, subexpressions
 from ..algebra import forms
 from ..algebra.factored import Factored
 from ..algebra.forms import Form
@@ -23,19 +24,8 @@ from ..algebra.polynomials import Poly
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..functions import pochhammer
 from . import tree
-from .constants import (
-    Affine,
-    Fraction,
-    FractionalSlope,
-    FractionReader,
-    NotRational,
-    as_power,
-    as_rational,
-    rational_value,
-    split_fraction,
-)
-from .converting import is_call, subexpressions
-from .space import Expression, Space
+from .constants import Affine, Fraction, FractionalSlope, FractionReader, NotRational, as_rational, split_fraction
+from .space import Space
 from .term import Term
 from .tree import Inverse, Leaf, Node, Product, Run, Sum, When
 

@@ -16,6 +16,7 @@ from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression
 from .._limits import check_limit
 from .._results import PUBLIC_MODULE
 from ..algebra import forms
@@ -25,7 +26,7 @@ from ..q_functions import qpochhammer
 from .arguments import as_expression, as_symbol, entry_point
 from .hypergeometric_term import QHypergeometricTerm
 from .radicals import all_roots
-from .space import Expression, Space
+from .space import Space
 
 
 class BasicSeries(NamedTuple):

@@ -8,13 +8,13 @@ from typing import Any
 from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression
 from ..algebra.regime import NeedsResidues
 from ..errors import NotHypergeometric, Undecided
 from .arguments import as_expression, as_symbol, check_distinct, entry_point
 from .normal_form import normal_form
 from .q_space import declared_base
 from .similarity import collect
-from .space import Expression
 from .spaces import exactly, read_terms, reader_for, with_space
 from .term import Term
 from .view import View

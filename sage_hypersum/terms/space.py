@@ -24,6 +24,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import e
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression
 from .._keys import key_of, same
 from .._limits import check_limit
 from ..algebra.domains import balanced_sum
@@ -32,8 +33,6 @@ from ..algebra.forms import Form
 from ..algebra.ordinary_shift import OrdinaryShift
 from ..algebra.polynomials import Poly
 from ..algebra.shift import ROOT_COUNT, Shift, make_ring
-
-Expression = Any
 
 
 class Replan(Exception):

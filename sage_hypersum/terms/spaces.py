@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
+from .._expressions import Expression
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..errors import InvalidInput, NotHypergeometric
@@ -12,7 +13,7 @@ from .arguments import as_expression
 from .q_reading import QReader
 from .q_space import QSpace, declared_base, possible_bases
 from .reading import Reader
-from .space import Expression, Plan, Replan, Space
+from .space import Plan, Replan, Space
 from .term import Term
 
 Result = TypeVar("Result")

@@ -16,17 +16,15 @@ from sage.misc.misc_c import prod
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression, as_power, is_call, subexpressions
 from .._keys import distinct
 from ..algebra import forms
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.shift import UnknownZeros
-from .constants import as_power
-from .converting import is_call, subexpressions
 from .normal_form import tidy_numerator
 from .rational_writing import write_rational
 from .reading import Reader
 from .similarity import kernel_ratio
-from .space import Expression
 from .term import Term
 from .view import View
 from .writing import write_term

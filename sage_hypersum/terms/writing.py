@@ -6,13 +6,13 @@ from collections.abc import Sequence
 
 from sage.symbolic.ring import SR
 
+from .._expressions import Expression
 from ..algebra.factored import Factored
 from ..algebra.polyhedra import Polyhedron
 from .blocks import Kind, Layout
 from .notation import Writer
 from .q_writing import QWriter, with_larger_bases
 from .rational_writing import shortest, write_rational
-from .space import Expression
 from .term import Term
 from .view import View
 

@@ -1,0 +1,84 @@
+"""Looking into Sage expressions, without Maxima."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.symbolic.function import BuiltinFunction
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+Expression = Any
+
+
+def rational_value(expression: Expression) -> Any:
+    """The rational number that ``expression`` is."""
+    if not expression.is_numeric():
+        return None
+    value = expression.pyobject()
+    if isinstance(value, int) or (hasattr(value, "parent") and value.parent() in (ZZ, QQ)):
+        return QQ(value)
+    return QQ(value) if hasattr(value, "is_rational") and value.is_rational() else None
+
+
+def integer_value(expression: Expression) -> int | None:
+    value = rational_value(expression)
+    return int(value) if value is not None and value.denominator() == 1 else None
+
+
+def as_power(expression: Expression) -> tuple[Expression, int]:
+    """A base and an integer exponent, which is 1 if ``expression`` is not such a power."""
+    if expression.operator() is operator.pow:
+        base, exponent = expression.operands()
+        if (power := integer_value(exponent)) is not None:
+            return base, power
+    return expression, 1
+
+
+def is_algebraic(expression: Expression) -> bool:
+    """Whether ``expression`` is made of numbers by arithmetic and radicals."""
+    if expression.is_numeric():
+        return True
+    if expression.operator() is operator.pow:
+        base, exponent = expression.operands()
+        return rational_value(exponent) is not None and is_algebraic(base)
+    return expression.operator() in (add_vararg, mul_vararg) and all(map(is_algebraic, expression.operands()))
+
+
+def subexpressions(expression: Expression) -> Iterator[Expression]:
+    pending = [expression]
+    while pending:
+        yield (part := pending.pop())
+        pending += reversed(part.operands())
+
+
+def is_call(expression: Expression, *names: str) -> bool:
+    """Whether the outermost function has one of these names."""
+    head = expression.operator()
+    return isinstance(head, BuiltinFunction) and head.name() in names
+
+
+def has_pole(expression: Expression) -> bool:
+    """Whether a part is infinite, other than the bound of a sum or the length of a product."""
+    operands = expression.operands()
+    if is_call(expression, "sum", "product", "qpochhammer"):
+        operands = operands[:2]
+    return expression.is_infinity() or any(map(has_pole, operands))
+
+
+def rewritten(expression: Expression, rule: Callable[[Expression], Expression | None]) -> Expression:
+    """The expression with ``rule`` applied to its largest parts for which that gives a result."""
+    result = rule(expression)
+    if result is not None:
+        return result
+    old = expression.operands()
+    new = [rewritten(operand, rule) for operand in old]
+    if all(a is b for a, b in zip(old, new)):
+        return expression
+    if is_call(expression, "sum", "product"):
+        return expression.operator()(*new, hold=True)
+    return SR._force_pyobject(tuple(new)) if expression.operator() is tuple else SR(expression.operator()(*new))
