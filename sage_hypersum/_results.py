@@ -31,6 +31,10 @@ class Result(SageObject):
     def _state(self) -> dict[str, Any]:
         return {name: getattr(self, "_" + name) for name in self._saved}
 
+    def _lasting(self) -> dict[str, Any]:
+        """The attributes that a copy needs; it computes the others again."""
+        return {"_" + name: value for name, value in self._state().items()}
+
     def __getstate__(self) -> dict[str, Any]:
         return {"format": FORMAT, **self._state()}
 

@@ -122,7 +122,7 @@ print("sage.interfaces.maxima_lib" in sys.modules)
 
 def test_packages_import_only_from_those_before_them():
     order = ["errors", "_expressions", "_keys", "_limits", "_timeout", "_results", "functions", "q_functions"]
-    order += ["algebra", "terms", "recurrences", "telescoping", "sums", "plotting", "__init__"]
+    order += ["facts", "algebra", "terms", "recurrences", "telescoping", "sums", "plotting", "__init__"]
     root, checked = Path(sage_hypersum.__file__).parent, 0
     for path in root.rglob("*.py"):
         parts = path.relative_to(root).with_suffix("").parts

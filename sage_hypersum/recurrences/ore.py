@@ -17,6 +17,7 @@ from .._expressions import Expression
 from .._keys import key_of, same
 from ..algebra.factored import content_of
 from ..errors import InvalidInput
+from ..facts.isolation import isolated
 from ..terms.spaces import exactly, read_terms
 
 
@@ -78,10 +79,10 @@ def ore_coefficients(operator: Any, variable: Expression) -> tuple[list[Expressi
     twist = algebra.twisting_morphism()
     moved = [x for x in algebra.base_ring().gens() if twist is not None and twist(x) != x]
     if len(moved) == 1 and algebra.twisting_derivation() is None:
-        generator, coefficients = moved[0], [SR(c) for c in operator.list()]
+        generator, coefficients = moved[0], [isolated(SR(c)) for c in operator.list()]
         if same(SR(generator), variable) and twist(generator) == generator + 1:
             return coefficients, None
-        base = SR(twist(generator) / generator)
-        if not base.has(SR(generator)):
-            return [c.subs({SR(generator): base**variable}) for c in coefficients], base
+        base, power = isolated((SR(twist(generator) / generator), SR(generator)))
+        if not base.has(power):
+            return [c.subs({power: base**variable}) for c in coefficients], base
     raise InvalidInput(f"the twist of {algebra} is neither the shift of {variable} by one nor a q-shift")

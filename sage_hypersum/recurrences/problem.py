@@ -6,8 +6,6 @@ from collections.abc import Iterator, Mapping
 from itertools import count
 from typing import Any
 
-from sage.symbolic.ring import SR
-
 from .._expressions import Expression, integer_value
 from .._limits import check_limit
 from ..algebra import forms
@@ -17,6 +15,7 @@ from ..algebra.polynomials import Poly
 from ..algebra.regime import NeedsResidues, Regime
 from ..algebra.tower import Tower
 from ..errors import InvalidInput, UndefinedSum, warn
+from ..facts.isolation import own_symbol
 from ..terms.arguments import as_expression
 from ..terms.cells import Piecewise, cut
 from ..terms.independence import require_independent, structure
@@ -97,7 +96,7 @@ class _Problem:
 
     def names(self) -> Iterator[Expression]:
         taken = {str(x) for atom in (*self.space.atoms, *self.space.symbols) for x in atom.variables()}
-        return (SR.symbol(f"C{i}") for i in count(1) if f"C{i}" not in taken)
+        return (own_symbol(f"C{i}") for i in count(1) if f"C{i}" not in taken)
 
     def start_from(self, initial: Mapping[int, Expression], origin: int, first: int) -> None:
         """Find the values from ``origin`` up to where the relation determines the rest."""

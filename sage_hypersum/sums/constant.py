@@ -15,6 +15,7 @@ from ..algebra.domains import balanced_sum
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import Regime
 from ..errors import HypersumError, NotHypergeometric, Undecided, UndefinedSum
+from ..facts.isolation import own_symbol
 from ..recurrences.formula import finite_value, write_value
 from ..terms.constants import FractionReader
 from ..terms.rational_writing import shortest
@@ -81,7 +82,7 @@ def _term_by_term(nest: Nest) -> Expression:
 
 def _from_formula(typed: TypedSum, solve: Callable[[TypedSum], ClosedForm]) -> Value | None:
     (index, low, high), *inner = typed.nest.ranges
-    length, count = SR.symbol("_length"), floor(high) - low
+    length, count = own_symbol("_length"), floor(high) - low
     nest = Nest(typed.nest.term, (Range(index, low, low + length), *inner))
     try:
         result = solve(TypedSum(nest, replace(typed.setting, variable=length)))

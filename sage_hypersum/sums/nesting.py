@@ -17,6 +17,7 @@ from .._expressions import Expression, as_power, integer_value, is_call, subexpr
 from .._keys import distinct
 from .._limits import check_limit
 from ..errors import InvalidInput, NotHypergeometric
+from ..facts.isolation import own_symbol
 from ..functions import pochhammer
 
 _SUMS = ("sum", "hypergeometric", "harmonic_number")
@@ -75,7 +76,7 @@ class Unnester:
         return symbols <= self._free and self._variable not in symbols
 
     def _fresh(self, name: str, taken: set[Expression]) -> Expression:
-        symbols = (SR.symbol(name if j == 0 else f"{name}{j}") for j in count())
+        symbols = (own_symbol(name if j == 0 else f"{name}{j}") for j in count())
         return next(x for x in symbols if x not in self._free and x not in taken)
 
     def _as_sum(self, call: Expression, taken: set[Expression]) -> tuple[Expression, Range]:

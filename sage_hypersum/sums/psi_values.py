@@ -18,6 +18,7 @@ from sage.symbolic.ring import SR
 
 from .._expressions import Expression, integer_value, rational_value
 from ..errors import Undecided
+from ..facts.isolation import own_symbol
 
 # Gauss's digamma theorem and the sums of logarithms are used up to this denominator; past it they are no simpler.
 _DENOMINATORS = 12
@@ -76,7 +77,7 @@ def _digamma(offset: Any) -> Expression:
 
 def _both_ways(offset: Expression, order: int) -> Expression:
     """The sum of ``1/(k + offset)^order`` over all integers."""
-    x, real = SR.symbol("_offset"), _rational_part(offset)
+    x, real = own_symbol("_offset"), _rational_part(offset)
     if 2 * real in ZZ and _is_imaginary(rest := offset.expand() - real):
         function, unit, place = -I * pi * (coth if real in ZZ else tanh)(pi * x), -I, (-I * rest).expand()
     else:

@@ -19,6 +19,7 @@ from .._keys import distinct
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..errors import InvalidInput, NotHypergeometric
+from ..facts.isolation import own_symbol
 from ..terms.arguments import as_expression, as_symbol, check_distinct
 from ..terms.constants import FractionReader, as_rational
 from .nesting import Nest, Range, Unnester, free_variables
@@ -39,7 +40,7 @@ class Setting:
     facts: tuple[Expression, ...] = ()
 
     def symbols(self, nests: Sequence[Nest]) -> list[Expression]:
-        main = SR.symbol("_no_variable") if self.variable is None else self.variable
+        main = own_symbol("_no_variable") if self.variable is None else self.variable
         return [main, *self.parameters, *distinct([bounds.index for nest in nests for bounds in nest.ranges])]
 
 

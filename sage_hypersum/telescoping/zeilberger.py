@@ -22,10 +22,11 @@ from .._results import Result, linear_combination
 from ..algebra.factored import ONE
 from ..algebra.polynomials import Poly, compose
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
+from ..facts.isolation import released
 from ..recurrences.ore import ore_operator
 from ..recurrences.presenting import write_coefficients
 from ..recurrences.relation import primitive_operator
-from ..terms.arguments import as_expression, as_symbols, entry_point
+from ..terms.arguments import as_expression, as_symbols, entry_point, run_guarded
 from ..terms.independence import require_independent, require_nonzero
 from ..terms.normal_form import normal_form, tidy_numerator
 from ..terms.similarity import adds_to_zero, collect
@@ -111,14 +112,15 @@ class Telescoper(Result):
 
     # Both are written only when they are asked for: that can cost more than finding them.
     @cached_property
-    @entry_point
     def _coefficients(self) -> list[Expression]:
-        return self._found.coefficients()
+        return released(run_guarded(self._found.coefficients))
 
     @cached_property
-    @entry_point
     def _certificate(self) -> Expression:
-        return self._found.certificate(self._term)
+        return released(run_guarded(lambda: self._found.certificate(self._term)))
+
+    def _lasting(self) -> dict[str, Any]:
+        return dict(vars(self))
 
     def _text(self, typeset: bool) -> str:
         def call(name: str, first: Expression, second: Expression) -> str:
@@ -278,6 +280,8 @@ def zeilberger(F: Any, n: Any, k: Any, q: Any = None) -> Telescoper:
         (step, modulus), classes = read_classes(space, [term])
         found = _Found(space, [classes[0, residue][0] for residue in range(modulus)], step)
         telescoper = Telescoper(term=term, space=space, found=found)
+        if len(found.classes) > 1 or len(found.terms) > 1:
+            _ = telescoper._certificate  # it is not rational, so a later assumption could rewrite it
         # What was found for the multiples of ``step`` holds for all n, unless the term rounds n.
         if step > 1 and not telescoper.verify():
             raise Undecided(f"the telescoper of {term} depends on {symbols[0]} modulo {step}; substitute for it")

@@ -15,32 +15,39 @@ from sage.symbolic.ring import SR
 from .._expressions import Expression
 from .._keys import same
 from .._limits import check_limit, past_limit, within_limit
+from .._results import Result
 from .._timeout import within_time
 from ..errors import InvalidInput, Undecided
+from ..facts.isolation import in_isolation, isolated
 from .converting import from_sympy, without_decimals
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def entry_point(function: Function) -> Function:
-    """
-    Give a public function the keyword ``timeout``, unless it handles that itself.
+def run_guarded(work: Callable[[], Any], timeout: Any = None) -> Any:
+    """Neither the assumptions of the session nor its random state, from which Sage's factoring draws, take part."""
+    try:
+        with seed(0):
+            return in_isolation(lambda: within_time(timeout, work))
+    except RecursionError:
+        raise Undecided("the input is nested too deeply for Python; see sys.setrecursionlimit") from None
+    except OverflowError as error:
+        raise Undecided(f"a number is past a fixed limit of Sage's libraries: {error}") from None
 
-    The random state of the session is left alone: Sage's factoring and linear algebra draw from it.
-    """
+
+def entry_point(function: Function) -> Function:
+    """Run a public function guarded, and give it the keyword ``timeout`` unless it handles that itself."""
     signature = inspect.signature(function)
     is_timed = "timeout" in signature.parameters
 
     @wraps(function)
     def guarded(*args: Any, **options: Any) -> Any:
         timeout = None if is_timed else options.pop("timeout", None)
-        try:
-            with seed(0):
-                return within_time(timeout, lambda: function(*args, **options))
-        except RecursionError:
-            raise Undecided("the input is nested too deeply for Python; see sys.setrecursionlimit") from None
-        except OverflowError as error:
-            raise Undecided(f"a number is past a fixed limit of Sage's libraries: {error}") from None
+
+        def work() -> Any:
+            return function(*(isolated(x) if isinstance(x, Result) else x for x in args), **options)
+
+        return run_guarded(work, timeout)
 
     if not is_timed:
         keyword = inspect.Parameter("timeout", inspect.Parameter.KEYWORD_ONLY, default=None, annotation="Any")
@@ -75,7 +82,7 @@ def as_expression(value: Any, role: str = "the term", relation: bool = False) ->
     _check_extent(expression)
     if expression.is_relational() and not relation:
         raise InvalidInput(f"{role} must be an expression, not the relation {expression}")
-    return without_decimals(expression)
+    return without_decimals(isolated(expression))
 
 
 def as_symbol(value: Any, role: str = "the index") -> Expression:

@@ -11,6 +11,7 @@ from sage.symbolic.ring import SR
 from .._expressions import Expression
 from ..algebra.regime import NeedsResidues
 from ..errors import NotHypergeometric, Undecided
+from ..facts.isolation import own_symbol
 from .arguments import as_expression, as_symbol, check_distinct, entry_point
 from .normal_form import normal_form
 from .q_space import declared_base
@@ -56,7 +57,7 @@ def simplify_combinatorial(expression: Any, *variables: Any, q: Any = None) -> E
     symbols = [as_symbol(x, "a variable") for x in variables] or _discrete_variables(typed, base)
     check_distinct(symbols)
     addends = typed.operands() if typed.operator() is add_vararg else [typed]
-    space, sums = read_terms(symbols or [SR.symbol("_no_variable")], *addends, q=exactly(base))
+    space, sums = read_terms(symbols or [own_symbol("_no_variable")], *addends, q=exactly(base))
     groups: list[list[Term]] = []
     for terms in sums:
         for group in groups:

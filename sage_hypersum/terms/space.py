@@ -33,6 +33,7 @@ from ..algebra.forms import Form
 from ..algebra.ordinary_shift import OrdinaryShift
 from ..algebra.polynomials import Poly
 from ..algebra.shift import ROOT_COUNT, Shift, make_ring
+from ..facts.isolation import own_symbol
 
 
 class Replan(Exception):
@@ -181,7 +182,7 @@ class Space:
 
     def fresh_symbol(self, name: str) -> Expression:
         taken = {str(x) for expression in (*self.symbols, *self.atoms) for x in expression.variables()}
-        return SR.symbol(next(name + "_" * j for j in count() if name + "_" * j not in taken))
+        return own_symbol(next(name + "_" * j for j in count() if name + "_" * j not in taken))
 
     def has_binomials(self, step: Poly) -> bool:
         """Whether a rising over a factorial can be written as a binomial."""
