@@ -1,0 +1,176 @@
+"""
+Balls that are proved to contain the values of constant expressions.
+
+A function is refused on a branch cut where Sage's libraries disagree about its value.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.symbolic.function import BuiltinFunction, SymbolicFunction
+from sage.symbolic.operators import add_vararg, mul_vararg
+
+from .._expressions import Expression, integer_value, is_algebraic, is_call, rational_value, subexpressions
+from .._keys import distinct
+
+Ball = Any
+
+# In bits. Each is tried only if the one before leaves 0 in the ball.
+_PRECISIONS = (128, 1024, 8192)
+_METHODS = [
+    "exp",
+    "log",
+    "sin",
+    "cos",
+    "tan",
+    "cot",
+    "sec",
+    "csc",
+    "sinh",
+    "cosh",
+    "tanh",
+    "coth",
+    "sech",
+    "csch",
+    "gamma",
+    "zeta",
+    "erf",
+    "erfc",
+    "erfi",
+]
+_METHODS += ["arcsin", "arccos", "arctan", "arcsinh", "arctanh"]
+# An infinite q-product is multiplied out up to this length.
+_FACTORS = 20_000
+
+
+class NoEnclosure(ArithmeticError):
+    """The expression has a symbol or a function for which there is no ball arithmetic."""
+
+
+def _off_the_cut(z: Ball, both_sides: bool = True) -> Ball:
+    size = z.real().abs() if both_sides else z.real()
+    if z.imag().contains_zero() and not size < 1:
+        raise NoEnclosure
+    return z
+
+
+def _infinite_product(start: Ball, q: Ball) -> Ball:
+    """``(start; q)`` at infinity. Factors ``1 - x`` whose sizes add up to ``s < 1`` are within ``2*s`` of 1."""
+    if not q.abs() < 1:
+        raise NoEnclosure
+    result, enough = start.parent().one(), QQ(2) ** -start.parent().precision()
+    for _ in range(_FACTORS):
+        if (rest := start.abs() / (1 - q.abs())) < enough:
+            break
+        result, start = result * (1 - start), start * q
+    if not rest < 1:
+        raise NoEnclosure
+    return result * start.parent().one().add_error((2 * rest).upper())
+
+
+def _qpochhammer(start: Ball, q: Ball, length: Ball) -> Ball:
+    return _infinite_product(start, q) / _infinite_product(start * q**length, q)
+
+
+def _function(name: str, z: Ball, *others: Ball) -> Ball:
+    if name in _METHODS and not others:
+        if name.startswith("arc"):
+            _off_the_cut(z * z.parent().gen(0) if name in ("arctan", "arcsinh") else z)
+        return getattr(z, name)()
+    table: dict[tuple[str, int], Callable[..., Ball]] = {
+        ("abs", 0): z.abs,
+        ("real_part", 0): z.real,
+        ("imag_part", 0): z.imag,
+        ("conjugate", 0): z.conjugate,
+        ("factorial", 0): lambda: (z + 1).gamma(),
+        ("psi", 0): z.psi,
+        ("dilog", 0): lambda: _off_the_cut(z, both_sides=False).polylog(2),
+        ("psi", 1): lambda x: (-1) ** (z + 1) * (z + 1).gamma() * (z + 1).zeta(x),
+        ("hurwitz_zeta", 1): z.zeta,
+        ("polylog", 1): lambda x: _off_the_cut(x, both_sides=False).polylog(z),
+        ("binomial", 1): lambda b: (z - b + 1).rising_factorial(b) * (b + 1).rgamma(),
+        ("pochhammer", 1): z.rising_factorial,
+        ("harmonic_number", 1): lambda s: (z + 1).psi() - (z**0).psi() if s == 1 else s.zeta() - s.zeta(z + 1),
+        ("qbracket", 1): lambda q: (1 - q**z) / (1 - q),
+        ("qfactorial", 1): lambda q: _qpochhammer(q, q, z) / (1 - q) ** z,
+        ("qgamma", 1): lambda q: _qpochhammer(q, q, z - 1) / (1 - q) ** (z - 1),
+        ("qpochhammer", 2): lambda q, length: _qpochhammer(z, q, length),
+        ("qbinomial", 2): lambda b, q: _qpochhammer(q ** (z - b + 1), q, b) / _qpochhammer(q, q, b),
+    }
+    if (name, len(others)) not in table:
+        raise NoEnclosure
+    return table[name, len(others)](*others)
+
+
+def _leaf(constant: Expression, field: Any) -> Ball:
+    if constant.is_symbol() or constant.is_infinity():
+        raise NoEnclosure
+    try:
+        return field(QQbar(constant.pyobject())) if constant.is_numeric() else field(constant)
+    except (TypeError, ValueError, NotImplementedError):
+        raise NoEnclosure from None
+
+
+def _ball(constant: Expression, field: Any) -> Ball:
+    head, operands = constant.operator(), constant.operands()
+    if head is None:
+        return _leaf(constant, field) if (value := rational_value(constant)) is None else field(value)
+    if is_call(constant, "algebraic"):
+        return _ball(operands[0], field)
+    if is_call(constant, "qpochhammer") and operands[2].is_infinity():
+        return _infinite_product(*(_ball(x, field) for x in operands[:2]))
+    if head is operator.pow and (exponent := integer_value(operands[1])) is not None:
+        return _ball(operands[0], field) ** exponent
+    balls = [_ball(x, field) for x in operands]
+    if head in (add_vararg, mul_vararg, operator.pow):
+        return head(*balls)
+    if not isinstance(head, BuiltinFunction):
+        raise NoEnclosure
+    return field(_function(head.name(), *balls))
+
+
+def enclosure(constant: Expression, precision: int = _PRECISIONS[0]) -> Ball:
+    ball = _ball(constant, ComplexBallField(precision))
+    if not (ball.real().is_finite() and ball.imag().is_finite()):
+        raise NoEnclosure
+    return ball
+
+
+def _decisive(constant: Expression, part: Callable[[Ball], Ball]) -> Ball | None:
+    for precision in _PRECISIONS:
+        with suppress(NoEnclosure):
+            if not (ball := part(enclosure(constant, precision))).contains_zero():
+                return ball
+    return None
+
+
+def is_zero(constant: Expression) -> bool | None:
+    """``None`` if neither exact algebra nor a ball tells."""
+    if (value := rational_value(constant)) is not None:
+        return not value
+    if _decisive(constant, lambda ball: ball) is not None:
+        return False
+    return bool(QQbar(constant).is_zero()) if is_algebraic(constant) else None
+
+
+def real_sign(constant: Expression) -> int | None:
+    """The sign of the real part, or ``None`` if neither exact algebra nor a ball tells."""
+    if (value := rational_value(constant)) is not None:
+        return int(value.sign())
+    if (ball := _decisive(constant, lambda ball: ball.real())) is not None:
+        return 1 if ball > 0 else -1
+    if is_algebraic(constant):
+        return int(QQbar(constant).real().sign())
+    return 0 if constant.real_part().is_trivial_zero() else None
+
+
+def unknown_calls(expression: Expression) -> list[Expression]:
+    """The values of functions of which nothing is known, such as ``f(a)``."""
+    return distinct(x for x in subexpressions(expression) if isinstance(x.operator(), SymbolicFunction))
