@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
@@ -82,3 +82,22 @@ def rewritten(expression: Expression, rule: Callable[[Expression], Expression | 
     if is_call(expression, "sum", "product"):
         return expression.operator()(*new, hold=True)
     return SR._force_pyobject(tuple(new)) if expression.operator() is tuple else SR(expression.operator()(*new))
+
+
+def substituted(expression: Expression, images: Mapping[Expression, Expression]) -> Expression:
+    """
+    As ``subs``, but with the values that the term had.
+
+    Sage turns ``binomial(k + 1, k)`` into ``k + 1``, which is wrong for ``k < 0``, and raises at ``factorial(-1)``.
+    """
+
+    def rule(part: Expression) -> Expression | None:
+        if part.is_symbol():
+            return SR(images[part]) if part in images else part
+        if not is_call(part, "binomial", "factorial", "gamma"):
+            return None
+        arguments = [rewritten(operand, rule) for operand in part.operands()]
+        is_plain = all((whole := integer_value(x)) is not None and 0 < whole < 100 for x in arguments)
+        return SR(part.operator()(*arguments, hold=not is_plain))
+
+    return rewritten(expression, rule)

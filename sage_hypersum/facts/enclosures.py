@@ -23,29 +23,9 @@ from .._keys import distinct
 Ball = Any
 
 # In bits. Each is tried only if the one before leaves 0 in the ball.
-_PRECISIONS = (128, 1024, 8192)
-_METHODS = [
-    "exp",
-    "log",
-    "sin",
-    "cos",
-    "tan",
-    "cot",
-    "sec",
-    "csc",
-    "sinh",
-    "cosh",
-    "tanh",
-    "coth",
-    "sech",
-    "csch",
-    "gamma",
-    "zeta",
-    "erf",
-    "erfc",
-    "erfi",
-]
-_METHODS += ["arcsin", "arccos", "arctan", "arcsinh", "arctanh"]
+_PRECISIONS = (128, 2048)
+_METHODS = ("abs", "conjugate", "exp", "log", "gamma", "psi", "zeta", "erf", "erfi")
+_WAVES = ("sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch")
 # An infinite q-product is multiplied out up to this length.
 _FACTORS = 20_000
 
@@ -79,34 +59,42 @@ def _qpochhammer(start: Ball, q: Ball, length: Ball) -> Ball:
     return _infinite_product(start, q) / _infinite_product(start * q**length, q)
 
 
-def _function(name: str, z: Ball, *others: Ball) -> Ball:
-    if name in _METHODS and not others:
-        if name.startswith("arc"):
-            _off_the_cut(z * z.parent().gen(0) if name in ("arctan", "arcsinh") else z)
-        return getattr(z, name)()
-    table: dict[tuple[str, int], Callable[..., Ball]] = {
-        ("abs", 0): z.abs,
-        ("real_part", 0): z.real,
-        ("imag_part", 0): z.imag,
-        ("conjugate", 0): z.conjugate,
-        ("factorial", 0): lambda: (z + 1).gamma(),
-        ("psi", 0): z.psi,
-        ("dilog", 0): lambda: _off_the_cut(z, both_sides=False).polylog(2),
-        ("psi", 1): lambda x: (-1) ** (z + 1) * (z + 1).gamma() * (z + 1).zeta(x),
-        ("hurwitz_zeta", 1): z.zeta,
-        ("polylog", 1): lambda x: _off_the_cut(x, both_sides=False).polylog(z),
-        ("binomial", 1): lambda b: (z - b + 1).rising_factorial(b) * (b + 1).rgamma(),
-        ("pochhammer", 1): z.rising_factorial,
-        ("harmonic_number", 1): lambda s: (z + 1).psi() - (z**0).psi() if s == 1 else s.zeta() - s.zeta(z + 1),
-        ("qbracket", 1): lambda q: (1 - q**z) / (1 - q),
-        ("qfactorial", 1): lambda q: _qpochhammer(q, q, z) / (1 - q) ** z,
-        ("qgamma", 1): lambda q: _qpochhammer(q, q, z - 1) / (1 - q) ** (z - 1),
-        ("qpochhammer", 2): lambda q, length: _qpochhammer(z, q, length),
-        ("qbinomial", 2): lambda b, q: _qpochhammer(q ** (z - b + 1), q, b) / _qpochhammer(q, q, b),
-    }
-    if (name, len(others)) not in table:
-        raise NoEnclosure
-    return table[name, len(others)](*others)
+def _factorial(z: Ball) -> Ball:
+    return (z + 1).gamma()
+
+
+# By the name and the number of arguments.
+_FUNCTIONS: dict[tuple[str, int], Callable[..., Ball]] = {
+    **{(name, 1): operator.methodcaller(name) for name in _METHODS + _WAVES},
+    ("arcsin", 1): lambda z: _off_the_cut(z).arcsin(),
+    ("arccos", 1): lambda z: _off_the_cut(z).arccos(),
+    ("arctanh", 1): lambda z: _off_the_cut(z).arctanh(),
+    ("arctan", 1): lambda z: (_off_the_cut(z * z.parent().gen(0)) / z.parent().gen(0)).arctan(),
+    ("arcsinh", 1): lambda z: (_off_the_cut(z * z.parent().gen(0)) / z.parent().gen(0)).arcsinh(),
+    ("real_part", 1): lambda z: z.real(),
+    ("imag_part", 1): lambda z: z.imag(),
+    ("factorial", 1): _factorial,
+    ("dilog", 1): lambda z: _off_the_cut(z, both_sides=False).polylog(2),
+    ("polylog", 2): lambda s, z: _off_the_cut(z, both_sides=False).polylog(s),
+    ("psi", 2): lambda m, z: (-1) ** (m + 1) * _factorial(m) * (m + 1).zeta(z),
+    ("hurwitz_zeta", 2): lambda s, z: s.zeta(z),
+    ("binomial", 2): lambda a, b: (a - b + 1).rising_factorial(b) * (b + 1).rgamma(),
+    ("pochhammer", 2): lambda a, m: a.rising_factorial(m),
+    ("harmonic_number", 2): lambda z, s: (z + 1).psi() - s.psi() if s == 1 else s.zeta() - s.zeta(z + 1),
+    ("qbracket", 2): lambda z, q: (1 - q**z) / (1 - q),
+    ("qfactorial", 2): lambda z, q: _qpochhammer(q, q, z) / (1 - q) ** z,
+    ("qgamma", 2): lambda z, q: _qpochhammer(q, q, z - 1) / (1 - q) ** (z - 1),
+    ("qpochhammer", 3): _qpochhammer,
+    ("qbinomial", 3): lambda a, b, q: _qpochhammer(q ** (a - b + 1), q, b) / _qpochhammer(q, q, b),
+}
+
+
+def has_enclosure(part: Expression) -> bool:
+    """Whether there is ball arithmetic for the outermost operation."""
+    head = part.operator()
+    if isinstance(head, BuiltinFunction):
+        return (head.name(), part.nops()) in _FUNCTIONS
+    return head in (None, add_vararg, mul_vararg, operator.pow)
 
 
 def _leaf(constant: Expression, field: Any) -> Ball:
@@ -128,12 +116,10 @@ def _ball(constant: Expression, field: Any) -> Ball:
         return _infinite_product(*(_ball(x, field) for x in operands[:2]))
     if head is operator.pow and (exponent := integer_value(operands[1])) is not None:
         return _ball(operands[0], field) ** exponent
-    balls = [_ball(x, field) for x in operands]
-    if head in (add_vararg, mul_vararg, operator.pow):
-        return head(*balls)
-    if not isinstance(head, BuiltinFunction):
+    if not has_enclosure(constant):
         raise NoEnclosure
-    return field(_function(head.name(), *balls))
+    function = _FUNCTIONS[head.name(), len(operands)] if isinstance(head, BuiltinFunction) else head
+    return field(function(*(_ball(x, field) for x in operands)))
 
 
 def enclosure(constant: Expression, precision: int = _PRECISIONS[0]) -> Ball:

@@ -7,9 +7,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from sage.functions.other import floor, imag_part
 
-from .._expressions import Expression, is_call, subexpressions
+from .._expressions import Expression, is_call, subexpressions, substituted
 from .._keys import distinct, same
-from .enclosures import unknown_calls
+from ..errors import UndefinedSum
+from .enclosures import has_enclosure
 from .isolation import assumed_relations, own_symbol
 from .relaxation import Relaxation
 from .sampling import Sampler, holds
@@ -28,8 +29,9 @@ def _bare_symbols(expression: Expression) -> Iterator[Expression]:
 
 
 def _with_symbols_for_calls(relations: Sequence[Expression]) -> list[Expression]:
-    """The value of an unknown function is as free as a symbol."""
-    calls = distinct(call for relation in relations for call in unknown_calls(relation))
+    """The value of a function that is unknown, or has no ball arithmetic, is taken as free as a symbol."""
+    parts = (x for relation in relations for side in relation.operands() for x in subexpressions(side))
+    calls = distinct(x for x in parts if x.variables() and not has_enclosure(x) and not is_call(x, "floor", "ceil"))
     images = {call: own_symbol(f"_call{j}") for j, call in enumerate(calls)}
     return [relation.subs(images) for relation in relations] if images else list(relations)
 
@@ -58,6 +60,12 @@ class Facts:
     def without(self, symbols: Iterable[Expression]) -> Facts:
         left_out = set(symbols)
         return Facts(x for x in self.relations if not left_out & set(x.variables()))
+
+    def without_integers(self, symbols: Sequence[Expression], parities: bool = False) -> Facts:
+        """Without the declarations that these symbols are integers, or real, and also even or odd."""
+        declared = [item for x in symbols for item in (floor(x) == x, imag_part(x) == 0)]
+        declared += [(-1) ** x == sign for x in symbols for sign in (1, -1) if parities]
+        return Facts(distinct(self.relations, declared))
 
     def substitute(self, images: Mapping[Expression, Expression]) -> Facts:
         """Relations that have become plainly true are dropped."""
@@ -132,3 +140,12 @@ class Facts:
 def assumed_facts(symbols: Iterable[Expression], bound: Iterable[Expression] = ()) -> Facts:
     """What the user has assumed of some free symbols. Nothing that is said of a ``bound`` one counts."""
     return Facts(assumed_relations()).without(bound).about(symbols)
+
+
+def pinned(expression: Expression, varying: Sequence[Expression]) -> Expression:
+    """With the values that assumed equations give to its parameters, which are then not generic."""
+    images = assumed_facts(expression.variables(), varying).values(varying)
+    try:
+        return substituted(expression, images) if images else expression
+    except (ArithmeticError, RuntimeError, ValueError):
+        raise UndefinedSum(f"{expression} has no value under the assumptions") from None

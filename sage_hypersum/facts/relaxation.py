@@ -216,8 +216,8 @@ class Relaxation:
 
     def _linear_factors(self, poly: Any) -> tuple[int, list[tuple[Any, int]]]:
         """A sign and factors whose product has the sign of ``poly``."""
-        factorisation = poly.factor()
-        sign, factors = int(QQ(factorisation.unit()).sign()), []
+        factorisation = [(poly, 1)] if poly.degree() == 1 else list(poly.factor())
+        sign, factors = int((poly.lc() * prod(factor.lc() ** power for factor, power in factorisation)).sign()), []
         for factor, power in factorisation:
             if factor.nvariables() != 1:
                 factors.append((factor, power))
