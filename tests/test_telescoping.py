@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 from direct import agree, direct, direct_sum, substituted
-from sage.all import QQ, SR, binomial, cos, factorial, gamma, pi, prod, sin, sqrt
+from sage.all import QQ, SR, arctan, binomial, cos, factorial, gamma, pi, prod, sqrt
 
 from sage_hypersum import (
     NoTelescoper,
@@ -105,9 +105,9 @@ def test_not_summable(term):
 
 def test_a_possible_relation_among_constants_is_no_proof():
     with pytest.raises(Undecided, match="algebraic relation"):
-        gosper(1 / ((k + sin(a) ** 2) * (k + 2 - cos(a) ** 2)), k)
-    with pytest.raises(Undecided, match="seems to be zero"):
-        gosper((sin(a) ** 2 + cos(a) ** 2) ** k, k)
+        gosper(1 / ((k + arctan(a)) * (k + 2 + pi / 2 - arctan(1 / a))), k)
+    with pytest.raises(Undecided, match="may be zero"):
+        gosper((1 + arctan(SR(1) / 2) + arctan(SR(1) / 3) - pi / 4) ** k, k)
 
 
 @pytest.mark.parametrize("seed", range(15))

@@ -15,6 +15,7 @@ from .._expressions import Expression, integer_value
 from .._limits import check_limit
 from ..algebra.polynomials import Poly
 from ..errors import InvalidInput, NotHypergeometric
+from ..facts.knowledge import pinned
 from ..terms.arguments import as_expression, as_symbol
 from ..terms.similarity import common_numerators, kernel_ratio
 from ..terms.spaces import exactly
@@ -86,7 +87,7 @@ def typed_equation(equation: Any, unknown: Any, q: Any) -> TypedEquation:
             if expression.operator() is not operator.eq:
                 raise InvalidInput(f"{expression} is not an equation")
             expression = expression.lhs() - expression.rhs()
-        parts = list(_linear_parts(expression, call.operator(), variable))
+        parts = list(_linear_parts(pinned(expression, [variable]), call.operator(), variable))
     table: dict[int | None, Expression] = {}
     for steps, factor in parts:
         table[steps] = table.get(steps, SR.zero()) + factor

@@ -16,6 +16,7 @@ from ..algebra.regime import NeedsResidues, Regime
 from ..algebra.tower import Tower
 from ..errors import InvalidInput, UndefinedSum, warn
 from ..facts.isolation import own_symbol
+from ..facts.knowledge import pinned
 from ..terms.arguments import as_expression
 from ..terms.cells import Piecewise, cut
 from ..terms.independence import require_independent, structure
@@ -140,7 +141,7 @@ def _checked(initial: Mapping[Any, Any], variable: Expression) -> dict[int, Expr
         place, expression = integer_value(as_expression(key, "a key of initial")), as_expression(value, "a value")
         if place is None or expression.has(variable):
             raise InvalidInput(f"initial maps integers to values that are free of {variable}, not {key} to {value}")
-        result[place] = expression
+        result[place] = pinned(expression, [variable])
     return result
 
 

@@ -12,7 +12,7 @@ In its place a Sage Ore polynomial or a :class:`Recurrence` may be given.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from sage.symbolic.ring import SR
@@ -37,17 +37,16 @@ from .rational import rational_multiples
 from .recurrence import Recurrence
 
 
-def _read(equation: Any, unknown: Any, q: Any) -> tuple[Space, list[Poly], list[Term]]:
+def _with_operator(equation: Any, unknown: Any, q: Any, work: Callable[[Space, list[Poly], list[Term]], Any]) -> Any:
     typed = typed_equation(equation, unknown, q)
 
-    def read(space: Space) -> tuple[Space, list[Poly], list[Term]]:
+    def read(space: Space) -> Any:
         reader = reader_for(space)
         operator, scale = read_operator(typed.coefficients, [reader.terms(c) for c in typed.coefficients])
-        return space, operator, [term / scale for term in reader.terms(typed.rhs)]
+        require_independent(space, operator, "the solutions found would be all")
+        return work(space, operator, [term / scale for term in reader.terms(typed.rhs)])
 
-    space, operator, sides = with_space([typed.variable], typed.inputs(), read, typed.q)
-    require_independent(space, operator, "the solutions found would be all")
-    return space, operator, sides
+    return with_space([typed.variable], typed.inputs(), read, typed.q)
 
 
 @entry_point
@@ -80,10 +79,13 @@ def petkovsek(equation: Any, unknown: Any = None, q: Any = None, fold: int = 1) 
     """
     if not hasattr(fold, "__index__") or fold < 1:
         raise InvalidInput(f"fold must be a positive integer, not {fold!r}")
-    space, operator, sides = _read(equation, unknown, q)
-    if sides:
-        raise InvalidInput("the equation is not homogeneous; solve_recurrence takes a right side")
-    return folded_basis(space, operator, int(fold))
+
+    def work(space: Space, operator: list[Poly], sides: list[Term]) -> list[Expression]:
+        if sides:
+            raise InvalidInput("the equation is not homogeneous; solve_recurrence takes a right side")
+        return folded_basis(space, operator, int(fold))
+
+    return _with_operator(equation, unknown, q, work)
 
 
 def _rational_side(sides: list[Term]) -> Term | None:
@@ -119,7 +121,12 @@ def polynomial_solutions(
         sage: polynomial_solutions((n + 1)*S(n + 1) + S(n) == 1, S(n))
         (None, [])
     """
-    space, operator, sides = _read(equation, unknown, q)
+    return _with_operator(equation, unknown, q, _polynomial_solutions)
+
+
+def _polynomial_solutions(
+    space: Space, operator: list[Poly], sides: list[Term]
+) -> tuple[Expression | None, list[Expression]]:
     shift, side = space.shift, _rational_side(sides)
     side = side and lowest_terms(side)
     is_polynomial = side is not None and not side.poles()
@@ -144,7 +151,12 @@ def rational_solutions(equation: Any, unknown: Any = None, q: Any = None) -> tup
         sage: rational_solutions(S(n + 1) - S(n) == 1/n, S(n))
         (None, [1])
     """
-    space, operator, sides = _read(equation, unknown, q)
+    return _with_operator(equation, unknown, q, _rational_solutions)
+
+
+def _rational_solutions(
+    space: Space, operator: list[Poly], sides: list[Term]
+) -> tuple[Expression | None, list[Expression]]:
     side = _rational_side(sides)
     return _write_solutions(space, *rational_multiples(space.shift, 0, operator, side), side is None)
 

@@ -25,6 +25,7 @@ from ..algebra import dispersion
 from ..algebra.factored import Factored
 from ..algebra.reduction import Equation, Side, gosper_operator
 from ..errors import InvalidInput, NotSummable, Undecided, UndefinedSum
+from ..facts.knowledge import assumed_facts, pinned
 from ..terms.arguments import as_expression, as_symbol, entry_point
 from ..terms.independence import require_independent, require_nonzero, structure
 from ..terms.normal_form import normal_form, tidy_numerator
@@ -32,22 +33,12 @@ from ..terms.similarity import collect, rational_shape
 from ..terms.space import Space
 from ..terms.spaces import read_terms, reader_for, with_space
 from ..terms.term import Term
-from ..terms.typed import TypedKernels
+from ..terms.typed import TypedKernels, evaluable
 from ..terms.view import View
 from ..terms.writing import write_term
 from .decomposition import decompose
 from .folding import read_classes, vanishes, write_unfolded
 from .search import antidifference
-
-
-def _read(term: Any, index: Any, q: Any) -> tuple[Space, list[Term], TypedKernels]:
-    symbol, expression = as_symbol(index), as_expression(term)
-
-    def read(space: Space) -> tuple[Space, list[Term], TypedKernels]:
-        reader = reader_for(space)
-        return space, reader.terms(expression), TypedKernels(reader, expression)
-
-    return with_space([symbol], [expression], read, q)
 
 
 def _write(space: Space, kernels: TypedKernels, terms: list[Term]) -> Expression:
@@ -86,7 +77,8 @@ def gosper(F: Any, k: Any, q: Any = None) -> Expression:
         ...
         NotSummable: 1/k has no hypergeometric antidifference in k
     """
-    symbol, expression = as_symbol(k), as_expression(F)
+    symbol = as_symbol(k)
+    expression = pinned(as_expression(F), [symbol])
 
     def solve(space: Space) -> Expression:
         (modulus,), classes = read_classes(space, [expression])
@@ -106,7 +98,8 @@ def _folded(space: Space, expression: Expression, classes: list[list[Term]]) -> 
     if whole is not None:
         ratio = tidy_numerator(whole.times(classes[0][0].factored().coefficient ** -1))
         images = space.images([k / modulus])
-        multiple = space.polynomial(ratio.poly, images) * space.factored(ratio.coefficient, images) * expression
+        multiple = space.polynomial(ratio.poly, images) * space.factored(ratio.coefficient, images)
+        multiple *= evaluable(expression, [k, *assumed_facts(expression.variables()).integers()])
         result = sum((multiple.subs({k: k + i}) for i in range(modulus)), SR.zero())
         with suppress(UndefinedSum):
             if vanishes(space, result.subs({k: k + 1}) - result - expression):
@@ -145,11 +138,18 @@ def additive_decomposition(F: Any, k: Any, q: Any = None) -> tuple[Expression, E
         sage: additive_decomposition(1/k + 1/(k + 1), k)
         (-1/k, 2/(k + 1))
     """
-    space, terms, kernels = _read(F, k, q)
-    parts = [decompose(term, 0) for term in terms]
-    summable = [part.summable for part in parts if part.summable]
-    remainder = [part.remainder for part in parts if part.remainder]
-    return _write(space, kernels, summable), _write(space, kernels, remainder)
+    symbol = as_symbol(k)
+    expression = pinned(as_expression(F), [symbol])
+
+    def solve(space: Space) -> tuple[Expression, Expression]:
+        reader = reader_for(space)
+        terms, kernels = reader.terms(expression), TypedKernels(reader, expression)
+        parts = [decompose(term, 0) for term in terms]
+        summable = [part.summable for part in parts if part.summable]
+        remainder = [part.remainder for part in parts if part.remainder]
+        return _write(space, kernels, summable), _write(space, kernels, remainder)
+
+    return with_space([symbol], [expression], solve, q)
 
 
 def _read_rational(index: Any, q: Any, polynomial: bool, **inputs: Any) -> tuple[Space, list[Factored]]:

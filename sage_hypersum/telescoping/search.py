@@ -47,8 +47,8 @@ def obstruction(term: Term, main: int, index: int) -> Poly | None:
     return next((pole for pole in poles if not shift.is_integer_linear(pole, (main, index))), None)
 
 
-def telescope(space: Space, terms: Sequence[Term], main: int, index: int) -> Telescoping:
-    """The telescoper of least order for a sum of dissimilar terms."""
+def telescope(space: Space, terms: Sequence[Term], main: int, index: int, between: Sequence[Term] = ()) -> Telescoping:
+    """The telescoper of least order for a sum of dissimilar terms. ``between`` is as for :func:`shifted_block`."""
     for term in terms:
         pole = obstruction(term, main, index)
         if pole is not None:
@@ -59,7 +59,7 @@ def telescope(space: Space, terms: Sequence[Term], main: int, index: int) -> Tel
                 f"and it does not depend on {n} and {k} through one integer linear form"
             )
     for order in count():
-        system = System([shifted_block(term, main, index, order) for term in terms])
+        system = System([shifted_block(term, main, index, order, between) for term in terms])
         solution = system.solve() if system.is_promising() else None
         if solution is not None:
             return Telescoping(solution)

@@ -9,8 +9,9 @@ is `b(k-1) x(k) H(k)/c(k)`. Factors without `k` are kept out of the system and p
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import chain, count, islice
 from typing import Any
 
 from ..algebra.dispersion import gosper_form, is_rational_quotient
@@ -153,13 +154,17 @@ class Solution:
         return result
 
 
-def shifted_block(term: Term, main: int, index: int, order: int) -> Block:
-    """The block for ``term(n), ..., term(n + order)``."""
-    multiples = []
-    ratio = ONE
-    step = term.quotient(main) if order else ONE
-    for i in range(order + 1):
+def _shifts(term: Term, main: int) -> Iterator[Rational]:
+    """The term at ``n``, ``n + 1``, ..., over its kernel."""
+    yield term.coefficient, term.poly
+    ratio, step = ONE, term.quotient(main)
+    for i in count(1):
+        ratio *= term.shift.move_all(step, main, i - 1)
         poly, scale = term.shift.move(term.poly, main, i)
-        multiples.append((term.coefficient * ratio * scale, poly))
-        ratio *= term.shift.move_all(step, main, i)
-    return Block(term.kernel(), multiples, index)
+        yield term.coefficient * ratio * scale, poly
+
+
+def shifted_block(term: Term, main: int, index: int, order: int, between: Sequence[Term] = ()) -> Block:
+    """The block for ``order + 1`` shifts. The terms ``between``, with the same kernel, come before each next one."""
+    multiples = chain.from_iterable(zip(*(_shifts(x, main) for x in (term, *between))))
+    return Block(term.kernel(), list(islice(multiples, order + 1)), index)

@@ -10,6 +10,7 @@ This is an identity of terms. To get a recurrence for a sum with given bounds, u
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -23,16 +24,18 @@ from ..algebra.factored import ONE
 from ..algebra.polynomials import Poly, compose
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..facts.isolation import released
+from ..facts.knowledge import pinned
 from ..recurrences.ore import ore_operator
 from ..recurrences.presenting import write_coefficients
 from ..recurrences.relation import primitive_operator
 from ..terms.arguments import as_expression, as_symbols, entry_point, run_guarded
 from ..terms.independence import require_independent, require_nonzero
 from ..terms.normal_form import normal_form, tidy_numerator
-from ..terms.similarity import adds_to_zero, collect
+from ..terms.similarity import adds_to_zero, collect, kernel_ratio
 from ..terms.space import Space
 from ..terms.spaces import exactly, with_space
 from ..terms.term import Term
+from ..terms.typed import evaluable
 from ..terms.view import View
 from ..terms.writing import write_sum
 from .folding import read_classes, vanishes, write_unfolded
@@ -44,14 +47,15 @@ class _Found:
     The telescoper in the ring. ``classes`` are the terms on the residue classes of ``k``.
 
     With a ``step`` above 1, ``n`` has fractional slopes, and the main variable stands for ``n/step``.
+    The operator may then go in smaller strides; ``between`` holds the term after each stride within a step.
     """
 
-    def __init__(self, space: Space, classes: list[list[Term]], step: int) -> None:
-        self.space, self.classes, self.step = space, classes, step
+    def __init__(self, space: Space, classes: list[list[Term]], step: int, between: Sequence[Term] = ()) -> None:
+        self.space, self.classes, self.step, self.stride = space, classes, step, step // (len(between) + 1)
         self.terms = collect([term for terms in classes for term in terms])
-        self.telescoping = telescope(space, self.terms, 0, 1) if self.terms else None
+        self.telescoping = telescope(space, self.terms, 0, 1, between) if self.terms else None
         self.operator = self.telescoping.operator if self.telescoping else [space.ring.one()]
-        self.order = step * (len(self.operator) - 1)
+        self.order = self.stride * (len(self.operator) - 1)
 
     def _in_n(self, expression: Expression) -> Expression:
         n = self.space.symbols[0]
@@ -63,7 +67,7 @@ class _Found:
             written = [self._in_n(c) for c in write_coefficients(View(space), self.operator)]
         else:
             written = write_coefficients(View(space), self._stretched()[0])
-        return [SR.zero() if i % self.step else written[i // self.step] for i in range(self.order + 1)]
+        return [SR.zero() if i % self.stride else written[i // self.stride] for i in range(self.order + 1)]
 
     def _stretched(self) -> tuple[list[Poly], Poly]:
         """The operator in ``n`` itself without content, and the number that it was divided by."""
@@ -72,6 +76,7 @@ class _Found:
 
     def certificate(self, typed: Expression) -> Expression:
         space, view = self.space, View(self.space)
+        typed = evaluable(typed, space.symbols)
         found = self.telescoping.antidifferences if self.telescoping else []
         require_nonzero(space, {factor for term in found for factor in term.coefficient.denominator().powers})
         scale = space.polynomial(self._stretched()[1]) if self.step > 1 and space.base is None else 1
@@ -250,6 +255,22 @@ def _holds(
     return with_space(symbols, inputs, check, exactly(base))
 
 
+def _strides(rows: list[list[list[Term]]]) -> Iterator[list[Term]]:
+    """
+    For each stride that keeps the term similar, the least first: the terms that it passes within one step.
+
+    The fractions may cancel, as those of ``pochhammer(-n/2, k)*pochhammer((1 - n)/2, k)`` do.
+    """
+    if all(len(classes) == len(classes[0]) == 1 for classes in rows):
+        first, *later = (classes[0][0] for classes in rows)
+        for stride in (d for d in range(1, len(rows)) if len(rows) % d == 0):
+            between = later[stride - 1 :: stride]
+            ratios = [kernel_ratio(term, first) for term in between]
+            if None not in ratios:
+                yield [first.kernel().times(x.coefficient * r, x.poly) for x, r in zip(between, ratios) if r]
+    yield []
+
+
 @entry_point
 def zeilberger(F: Any, n: Any, k: Any, q: Any = None) -> Telescoper:
     """
@@ -274,17 +295,21 @@ def zeilberger(F: Any, n: Any, k: Any, q: Any = None) -> Telescoper:
         ...
         NoTelescoper: there is no telescoper: the denominator k^2 + n^2 cannot be summed away, ...
     """
-    symbols, term = as_symbols(main_variable=n, index=k), as_expression(F)
+    symbols = as_symbols(main_variable=n, index=k)
+    term = pinned(as_expression(F), symbols)
 
     def solve(space: Space) -> Telescoper:
         (step, modulus), classes = read_classes(space, [term])
-        found = _Found(space, [classes[0, residue][0] for residue in range(modulus)], step)
-        telescoper = Telescoper(term=term, space=space, found=found)
-        if len(found.classes) > 1 or len(found.terms) > 1:
-            _ = telescoper._certificate  # it is not rational, so a later assumption could rewrite it
-        # What was found for the multiples of ``step`` holds for all n, unless the term rounds n.
-        if step > 1 and not telescoper.verify():
-            raise Undecided(f"the telescoper of {term} depends on {symbols[0]} modulo {step}; substitute for it")
-        return telescoper
+        rows = [[classes[r, residue][0] for residue in range(modulus)] for r in range(step)]
+        for between in _strides(rows):
+            found = _Found(space, rows[0], step, between)
+            telescoper = Telescoper(term=term, space=space, found=found)
+            # A later assumption could rewrite a certificate that is not rational, and constants may need respelling.
+            if len(found.classes) > 1 or len(found.terms) > 1 or not space.is_final():
+                _ = telescoper._certificate
+            # What was found for the multiples of ``step`` holds for all n, unless the term rounds n.
+            if step == 1 or telescoper.verify():
+                return telescoper
+        raise Undecided(f"the telescoper of {term} depends on {symbols[0]} modulo {step}; substitute for it")
 
     return with_space(symbols, [term], solve, q)

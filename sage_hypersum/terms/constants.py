@@ -16,7 +16,7 @@ from sage.symbolic.constants import I, NaN, e, pi
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, as_power, is_algebraic, rational_value
+from .._expressions import Expression, as_power, is_algebraic, is_call, rational_value
 from .._keys import same
 from .._limits import check_limit
 from ..algebra import forms
@@ -28,7 +28,8 @@ from ..algebra.regime import NeedsResidues
 from ..algebra.shift import rational_coordinates
 from ..errors import NotHypergeometric, UndefinedSum
 from ..functions import pochhammer
-from .space import Space
+from .respelling import respelled
+from .space import Space, Spelling
 
 # A polynomial, or an element of the ring's fraction field.
 Fraction = Any
@@ -112,6 +113,13 @@ class FractionReader:
         return self.constant_function(expression)
 
     def constant_function(self, expression: Expression) -> Fraction:
+        spelling, head = self.space.plan.spelling, expression.operator()
+        if spelling and not is_call(expression, "sum", "product", "hypergeometric", "cases", "qpochhammer"):
+            expression = SR(head(*(self.expression(self.fraction(x)) for x in expression.operands())))
+            other = expression if expression.operator() != head else None
+            other = respelled(expression) if other is None and spelling is Spelling.NORMAL else other
+            if other is not None:
+                return self.fraction(other)
         return self.space.root(expression, SR.one(), QQ.one())
 
     def _leaf(self, expression: Expression) -> Fraction:
@@ -211,8 +219,15 @@ class FractionReader:
             return self._integer_power(base, ZZ(exponent), True)
         if same((base, monomial), (SR(e), SR(I * pi))):
             return self._monomial_power(SR(-1), SR.one(), exponent)
+        is_normal = self.space.plan.spelling is Spelling.NORMAL
+        if is_normal and not is_radical and (turns := _turns(base)) is not None:
+            return self.power(SR(e), self.fraction(I * pi * turns * monomial * exponent))
+        if is_normal and same(base, SR(e)) and not is_call(other := exp(monomial), "exp"):
+            base, monomial = other.operands() if other.operator() is operator.pow else (other, SR.one())
+            return self.power(base, self.fraction(monomial * exponent))
         # Sage takes a positive factor out of a root when it writes one.
-        scale = rational_value(base.operands()[-1]) if is_radical and base.operator() is mul_vararg else None
+        is_split = (is_radical or is_normal) and base.operator() is mul_vararg
+        scale = rational_value(base.operands()[-1]) if is_split else None
         if scale is not None and abs(scale) != 1:
             return prod(self._monomial_power(x, monomial, exponent) for x in (SR(abs(scale)), base / abs(scale)))
         value = rational_value(base)
@@ -225,6 +240,8 @@ class FractionReader:
         for prime, power in [*value.factor(), *([(-1, 1)] if value < 0 else [])]:
             if is_radical and (exponent * power).denominator() == 1:
                 result *= raised(QQ(prime), ZZ(exponent * power))
+            elif prime == -1 and is_normal and not is_radical:
+                result *= self._monomial_power(SR(-1), monomial, exponent)
             else:
                 result *= self.space.root(SR(prime), monomial, exponent * power, is_radical)
         return result
@@ -236,6 +253,11 @@ class FractionReader:
     def factored(self, value: Fraction) -> Factored:
         numerator, denominator = split_fraction(value)
         return self.space.shift.factor(numerator) / self.space.shift.factor(denominator)
+
+
+def _turns(base: Expression) -> Number | None:
+    """The multiple of ``I*pi`` that is the logarithm of a fourth root of unity."""
+    return next((QQ(x) for root, x in ((-1, 1), (I, (1, 2)), (-I, (-1, 2))) if same(base, SR(root))), None)
 
 
 class FractionalSlope(NeedsResidues):

@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
+from itertools import count
+from math import log10
 from typing import Any
 
+from sage.functions.gamma import gamma
+from sage.functions.other import binomial
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RealField, RealLiteral, RealNumber
 from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, rewritten, subexpressions
-from ..errors import InvalidInput
+from .._expressions import Expression, integer_value, rewritten, subexpressions
+from ..errors import InvalidInput, warn
+from ..functions import pochhammer
+
+# A float that needs all but this many of its digits has probably been computed, not typed.
+_SPARE = 2
 
 
 def _is_decimal(expression: Expression) -> bool:
@@ -20,19 +29,39 @@ def _is_decimal(expression: Expression) -> bool:
     return isinstance(value, (float, complex)) or (hasattr(value, "parent") and not value.parent().is_exact())
 
 
-def _spelled(number: Expression) -> Any:
+def _digits(value: Any) -> tuple[str, bool]:
+    """The shortest decimal that rounds to a float, and whether it is short enough to be what the user typed."""
+    if isinstance(value, RealLiteral):
+        return str(value.literal).replace("_", ""), True
+    field = RealField(53 if isinstance(value, float) else value.parent().precision())
+    number, reliable = field(value), int((field.precision() - 1) * log10(2))
+    if number.is_NaN() or number.is_infinity():
+        raise InvalidInput(f"{value} is not a finite decimal number")
+    length = next(j for j in count(2) if field(number.str(digits=j)) == number)
+    if length > reliable + 1 and field(number.str(digits=reliable)) == field(number.str(digits=reliable - _SPARE)):
+        return number.str(digits=reliable), False  # such as 0.1*3
+    return number.str(digits=length), length <= reliable - _SPARE
+
+
+def _spelled(value: Any) -> Any:
     """The rational that the digits of a real decimal spell: 0.1 is 1/10."""
-    digits = repr(number.pyobject()).lower()
-    if not digits.rstrip(".")[-1:].isdigit():
-        raise InvalidInput(f"{number} is not a finite decimal number")
-    mantissa, _, exponent = digits.partition("e")
+    digits, is_typed = _digits(value)
+    mantissa, _, exponent = digits.lower().partition("e")
     whole, _, decimals = mantissa.partition(".")
-    return ZZ(int(whole + decimals)) * QQ(10) ** (int(exponent or 0) - len(decimals))
+    result = ZZ(int(whole + decimals)) * QQ(10) ** (int(exponent or 0) - len(decimals))
+    if not is_typed:
+        warn(f"the float {digits} may have been rounded, but is taken as exactly {result}; type exact numbers")
+    return result
 
 
 def without_decimals(expression: Expression) -> Expression:
     def rule(part: Expression) -> Expression | None:
-        return SR(_spelled(part.real_part()) + I * _spelled(part.imag_part())) if _is_decimal(part) else None
+        if not _is_decimal(part):
+            return None
+        if isinstance(value := part.pyobject(), (float, RealNumber)):
+            return SR(_spelled(value))
+        real, imaginary = (x() if callable(x) else x for x in (value.real, value.imag))
+        return _spelled(real) + SR(I) * _spelled(imaginary)
 
     if not any(map(_is_decimal, subexpressions(expression))):
         return expression
@@ -45,7 +74,7 @@ def without_decimals(expression: Expression) -> Expression:
 
 
 def from_sympy(value: Any) -> Expression:
-    """SymPy converts everything but its sums and products."""
+    """SymPy converts all but its sums and products, and the functions that Sage would rewrite wrongly."""
     import sympy  # already loaded, since ``value`` is one of its objects
 
     if isinstance(value, (sympy.Sum, sympy.Product)):
@@ -54,6 +83,13 @@ def from_sympy(value: Any) -> Expression:
             held = result.sum if isinstance(value, sympy.Sum) else result.prod
             result = held(*map(from_sympy, limits), hold=True)
         return result
-    names = {part: sympy.Symbol(f"_held{j}") for j, part in enumerate(value.atoms(sympy.Sum, sympy.Product))}
+    if isinstance(value, (sympy.rf, sympy.ff, sympy.binomial)):
+        top, length = map(from_sympy, value.args)
+        if isinstance(value, sympy.binomial) and (integer_value((top - length).expand()) or 0) >= 0:
+            return SR(binomial(top, length))
+        result = SR(pochhammer(top if isinstance(value, sympy.rf) else top - length + 1, length))
+        return result / gamma(length + 1) if isinstance(value, sympy.binomial) else result
+    parts = value.atoms(sympy.Sum, sympy.Product, sympy.rf, sympy.ff, sympy.binomial)
+    names = {part: sympy.Symbol(f"_held{j}") for j, part in enumerate(sorted(parts, key=str))}
     converted = SR(value.xreplace(names))
-    return converted.subs({SR(name): from_sympy(part) for part, name in names.items()}) if names else converted
+    return converted.subs({SR(name): from_sympy(part) for part, name in names.items() if converted.has(SR(name))})

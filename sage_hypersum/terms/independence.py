@@ -9,24 +9,32 @@ as ``sin(a)^2 + cos(a)^2 == 1``, ties the atoms together.
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import islice
+from typing import Any
 
 from sage.functions.gamma import gamma
-from sage.rings.complex_mpfr import ComplexField
+from sage.functions.trig import sin
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
-from sage.symbolic.ring import SR
+from sage.symbolic.operators import mul_vararg
 
-from .._expressions import Expression, is_algebraic, is_call, rational_value
-from .._keys import same
+from .._expressions import Expression, as_power, is_algebraic, is_call, rational_value, subexpressions
+from .._keys import distinct, same
 from ..algebra.polynomials import Poly
 from ..errors import Undecided
+from ..facts.enclosures import has_enclosure, is_zero
+from ..facts.isolation import own_symbol
+from ..facts.sampling import Sampler, holds
 from .space import Space
 from .term import Term
 
 # Transcendental functions, and those of them that are transcendental at every algebraic point where Sage keeps them.
 _LINDEMANN = {"exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "arctan"}
 _TRANSCENDENTAL = _LINDEMANN | {"gamma"}
+# A function is tried at this many points before it is called possibly zero.
+_POINTS = 4
 
 
 def _radicand(atom: Expression) -> Expression:
@@ -35,31 +43,73 @@ def _radicand(atom: Expression) -> Expression:
     return atom
 
 
+def _is_nonzero(expression: Expression) -> bool:
+    """Whether a ball shows that it is not the zero function. Functions that have no ball are generic."""
+    calls = (x for x in subexpressions(expression) if x.variables() and not has_enclosure(x))
+    free = expression.subs({call: own_symbol(f"_call{j}") for j, call in enumerate(distinct(calls))})
+    points = islice(Sampler(free.variables(), []).points(), _POINTS)
+    return any(holds(free != 0, point) for point in points)
+
+
 def _is_transcendental(atom: Expression) -> bool:
     """Whether ``atom`` is known to be transcendental over the rational functions of its variables."""
     head, operands = atom.operator(), atom.operands()
     if not atom.variables():
-        is_value = is_call(atom, *_LINDEMANN) and is_algebraic(operands[0])
-        return is_value or any(same(atom, x) for x in (pi, gamma(QQ((1, 3))), gamma(QQ((1, 4)))))
+        if is_call(atom, *_LINDEMANN) and is_algebraic(operands[0]):
+            return not is_zero(operands[0] - int(is_call(atom, "log")))
+        return any(same(atom, x) for x in (pi, gamma(QQ((1, 3))), gamma(QQ((1, 4)))))
     if head is operator.pow:
         base, exponent = operands
         value = rational_value(base)
         return bool(exponent.variables()) and (base.is_symbol() or (value is not None and abs(value) not in (0, 1)))
-    return is_call(atom, *_TRANSCENDENTAL) and all(operands[0].is_polynomial(x) for x in atom.variables())
+    argument = operands[0] if is_call(atom, *_TRANSCENDENTAL) else None
+    return argument is not None and all(
+        argument.is_polynomial(x) and _is_nonzero(argument.diff(x)) for x in atom.variables()
+    )
+
+
+def _direction(atom: Expression) -> tuple[Hashable, Any] | None:
+    """For the gamma value of a linear form: its slopes divided by the first, and that."""
+    if not is_call(atom, "gamma"):
+        return None
+    slopes = {x: rational_value(atom.operands()[0].diff(x)) for x in atom.variables()}
+    if None in slopes.values():
+        return None
+    first = next(iter(slopes.values()))
+    return frozenset((x, slope / first) for x, slope in slopes.items()), first
+
+
+def _are_classical(atoms: Sequence[Expression]) -> bool:
+    """
+    Gamma values of linear forms, no two of which are related by reflection or multiplication, are independent,
+    also of the exponentials of distinct monomials.
+    """
+    multiples: dict[Hashable, Any] = {}
+    exponents = []
+    for atom in atoms:
+        if (found := _direction(atom)) is not None:
+            if multiples.setdefault(*found) != found[1]:
+                return False
+        elif is_call(atom, "exp") or (atom.operator() is operator.pow and atom.operands()[0].is_numeric()):
+            exponents.append(atom.operands()[-1])
+        else:
+            return False
+    parts = (x for exponent in exponents for x in subexpressions(exponent))
+    return all(x.operator() in (None, mul_vararg) or as_power(x)[1] > 1 for x in parts)
 
 
 def are_independent(atoms: Iterable[Expression]) -> bool:
-    """A sufficient test: each atom that is not a symbol is transcendental and brings in a variable of its own."""
+    """A sufficient test: the atoms are transcendental, and each is classical or brings in a variable of its own."""
     others = [radicand for atom in atoms if not (radicand := _radicand(atom)).is_symbol()]
     if not all(map(_is_transcendental, others)) or sum(not atom.variables() for atom in others) > 1:
         return False
-    pending = [set(atom.variables()) for atom in others if atom.variables()]
-    while pending:
-        own = [i for i, names in enumerate(pending) if names.difference(*pending[:i], *pending[i + 1 :])]
-        if not own:
-            return False
-        del pending[own[0]]
-    return True
+    pending = [atom for atom in others if atom.variables()]
+    while True:
+        uses = Counter(x for atom in pending for x in atom.variables())
+        rest = [atom for atom in pending if all(uses[x] > 1 for x in atom.variables())]
+        if len(rest) == len(pending):
+            return _are_classical(rest)
+        pending = rest
 
 
 def structure(terms: Sequence[Term]) -> list[Poly]:
@@ -75,6 +125,7 @@ def structure(terms: Sequence[Term]) -> list[Poly]:
 def require_independent(space: Space, polys: Iterable[Poly], claim: str) -> None:
     atoms = space.atoms_in(polys)
     if not are_independent(atoms):
+        space.use_normal_form()
         listed = ", ".join(repr(atom) for atom in atoms if not atom.is_symbol())
         raise Undecided(f"{claim} if {listed} satisfy no algebraic relation, and that could not be proved")
 
@@ -86,12 +137,19 @@ def require_nonzero(space: Space, factors: Iterable[Poly]) -> None:
         atoms = space.atoms_in([factor])
         if factor.number_of_terms() == 1 or are_independent(atoms) or any(factor.degrees()[roots]):
             continue
-        expression = space.polynomial(factor)
-        point = {x: QQ((2 * j + 3, 4 * j + 11)) for j, x in enumerate(expression.variables())}
-        numbers = ComplexField(400)
-        try:
-            size = abs(numbers(SR(expression.subs(point)).n(400)))
-        except (TypeError, ValueError, ArithmeticError):
-            continue  # an unknown function, which is generic
-        if size < 1e-100:
-            raise Undecided(f"the answer divides by {expression}, which seems to be zero; simplify the constants first")
+        if not _is_nonzero(expression := space.polynomial(factor)) or space.is_zero(factor):
+            space.use_normal_form()
+            raise Undecided(f"the answer divides by {expression}, which may be zero; simplify the constants first")
+
+
+def require_generic_poles(space: Space, terms: Iterable[Term]) -> None:
+    """Refuse a factor ``k + c`` whose zeros are not seen because ``c`` is an integer in disguise."""
+    plain = space.plain
+    for factor in {f for term in terms for f in (*term.poles(), *(step for step, _ in term.risings))}:
+        if space.base is None and not are_independent(space.atoms_in([factor])):
+            origin = {x: space.ring.zero() for x in plain.gens[: plain.first_parameter]}
+            constant = space.ring(factor.subs(origin))
+            is_linear = all(factor.derivative(x).is_constant() for x in origin)
+            if is_linear and not _is_nonzero(sin(pi * (offset := space.polynomial(constant)), hold=True)):
+                space.use_normal_form()
+                raise Undecided(f"it could not be determined whether {offset} is an integer")

@@ -42,7 +42,7 @@ class QReader(Reader):
 
     def constant_function(self, expression: Expression) -> Fraction:
         head = expression.operator()
-        if head not in BASE_PLACES or head == qbinomial:
+        if head not in BASE_PLACES or (head == qbinomial and not self.space.plan.spelling):
             return super().constant_function(expression)
         try:
             terms = tree.formal_terms(self.shift, self.function(expression))

@@ -11,9 +11,10 @@ from math import gcd
 from sage.functions.log import exp
 from sage.misc.misc_c import prod
 from sage.rings.rational_field import QQ
+from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, integer_value, rational_value, subexpressions
+from .._expressions import Expression, integer_value, is_call, rational_value, subexpressions
 from .._keys import same
 from ..algebra.domains import balanced_sum
 from ..algebra.factored import Factored, Number
@@ -34,6 +35,7 @@ class QSpace(Space):
     def __init__(self, symbols: Sequence[Expression], plan: Plan, base: Expression) -> None:
         super().__init__(symbols, plan)
         self.base = base
+        self._slots: list[int] = []
         self._logarithm = base.operands()[0] if base.operator() == exp else None
         reader = FractionReader(self)
         if reader.varies(base):
@@ -41,6 +43,8 @@ class QSpace(Space):
         value = reader.fraction(base)
         factors = reader.factored(value)
         is_power = factors.unit == 1 and [f.number_of_terms() for f in factors.powers] == [1]
+        if is_power and min(factors.powers.values()) < 0:
+            self.invert(*factors.powers)
         if factors.powers and not (is_power and min(factors.powers.values()) > 0):
             raise NotHypergeometric(f"the base {base} is not a symbol or a number; substitute a symbol for it")
         self.shift = QShift(self.ring, self.rank, factors.expand(self.ring))
@@ -61,6 +65,8 @@ class QSpace(Space):
         return total if symbol is None else total + QQ((powers[symbol], self.shift.q.degree()))
 
     def polynomial(self, poly: Poly, images: Sequence[Expression] | None = None) -> Expression:
+        if not self._slots:  # the base itself is being read
+            return super().polynomial(poly, images)
         shown, addends, symbol = images or self.images(), [], self.shift.symbol
         others = [i for i, degree in enumerate(poly.degrees()) if degree > 0 and i not in self._slots]
         linear = cache(lambda slopes: self._linear(slopes, shown))
@@ -73,6 +79,8 @@ class QSpace(Space):
         return balanced_sum(addends, SR.zero())
 
     def power(self, exponent: Expression) -> Expression:
+        if self.base.operator() is operator.pow and (order := rational_value(self.base.operands()[1])) is not None:
+            return self.base.operands()[0] ** (order * exponent).expand()  # (q^2)^(1/2) is not q
         return self.base**exponent if self._logarithm is None else exp(self._logarithm * exponent)
 
     def factored(self, factors: Factored, images: Sequence[Expression] | None = None) -> Expression:
@@ -87,6 +95,11 @@ def _as_root_power(base: Expression) -> tuple[Expression, Number]:
     if base.operator() is operator.pow and (exponent := rational_value(base.operands()[1])) is not None:
         root, power = _as_root_power(base.operands()[0])
         return root, power * exponent
+    if is_call(base, "exp"):
+        (argument,) = base.operands()
+        factor = argument.operands()[-1] if argument.operator() is mul_vararg else argument
+        if multiple := rational_value(factor):
+            return exp(argument / multiple), multiple
     value = rational_value(base)
     if value is None or abs(value) in (0, 1):
         return base, QQ.one()
@@ -120,12 +133,15 @@ def declared_base(
         *(_exponent_steps(root, symbols, inputs) if powers else [QQ.one()]),
     ):
         unit = unit.gcd(power)
-    return root ** (-unit if root.is_numeric() and all(power < 0 for _, _, power in found) else unit)
+    unit = -unit if not root.is_symbol() and all(power < 0 for _, _, power in found) else unit
+    return exp(unit * root.operands()[0]) if is_call(root, "exp") else root**unit
 
 
 def _exponent_steps(root: Expression, symbols: Sequence[Expression], inputs: Sequence[Expression]) -> Iterator[Number]:
     """By how much the exponents of ``root`` change along the lattice, or 1 where that is not an integer."""
     for part in (part for expression in inputs for part in subexpressions(expression)):
+        if is_call(part, "exp") and is_call(root, "exp") and any(part.has(symbol) for symbol in symbols):
+            yield QQ.one()
         if part.operator() is operator.pow and any(part.operands()[1].has(symbol) for symbol in symbols):
             base, exponent = part.operands()
             other, power = _as_root_power(base)

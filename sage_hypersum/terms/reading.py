@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,22 +12,34 @@ from sage.functions.generalized import kronecker_delta
 from sage.functions.log import exp
 from sage.functions.other import binomial, factorial
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I, e
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, as_power, is_call, rational_value, subexpressions
+from .._expressions import Expression, as_power, integer_value, is_call, rational_value, subexpressions
+from .._keys import key_of
 from ..algebra import forms
-from ..algebra.factored import Factored
+from ..algebra.factored import ONE, Factored, Number, normalise
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.polynomials import Poly
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..functions import pochhammer
 from . import tree
-from .constants import Affine, Fraction, FractionalSlope, FractionReader, NotRational, as_rational, split_fraction
-from .space import Space
-from .term import Term
+from .constants import (
+    Affine,
+    Fraction,
+    FractionalSlope,
+    FractionReader,
+    NotRational,
+    as_rational,
+    simplest,
+    split_fraction,
+)
+from .respelling import gamma_arguments, gamma_in_units, gamma_of_fraction
+from .space import Replan, Space, Spelling
+from .term import Term, step_of_class
 from .tree import Inverse, Leaf, Node, Product, Run, Sum, When
 
 # The unit in the exponents, the weight of the first exponential and the sign of the second.
@@ -104,12 +117,29 @@ class Reader(FractionReader):
         if head == kronecker_delta:
             form, offset = self.affine(operands[0] - operands[1], expression)
             return Leaf([]) if offset else When(form, When(forms.scale(form, -1), Leaf([Term(self.shift)])))
+        if is_call(expression, "cases"):
+            return self._cases([pair.operands() for pair in operands[0].operands()], expression)
         if is_call(expression, "product"):
             return self._held_product(expression, *operands)
         if is_call(expression, *_WAVES):
             return self._wave(expression)
         names = ", ".join(repr(x) for x in expression.variables() if self.varies(x))
         raise NotHypergeometric(f"the factor {expression} is not a hypergeometric term in {names}")
+
+    def _cases(self, pairs: Sequence[Sequence[Expression]], source: Expression) -> Node:
+        if not pairs:
+            raise NotHypergeometric(f"{source} does not end with the case True")
+        (test, value), *others = pairs
+        if not test.is_relational():
+            return self._cases(others, source) if test.is_trivial_zero() else self.node(value)
+        slopes, rest = self.rational_form(test.lhs() - test.rhs(), source)
+        if (constant := as_rational(rest)) is None:
+            raise NotHypergeometric(f"in {source}, {test} compares a symbol that is not an integer")
+        gap, chosen, otherwise = forms.integral([*slopes, constant]), self.node(value), self._cases(others, source)
+        above, equal, below = (chosen if test.operator()(sign, 0) else otherwise for sign in (1, 0, -1))
+        if above is equal or equal is below:
+            return When(gap if above is equal else forms.plus(gap, -1), above, below)
+        return When(forms.plus(gap, -1), above, When(gap, equal, below))
 
     def _wave(self, expression: Expression) -> Node:
         unit, weight, sign = _WAVES[expression.operator().name()]
@@ -139,12 +169,48 @@ class Reader(FractionReader):
     def constant_function(self, expression: Expression) -> Fraction:
         argument = _gamma_argument(expression)
         if argument is None:
-            return super().constant_function(expression)
+            is_shared = self.space.plan.spelling is Spelling.CONTIGUOUS and gamma_arguments(expression)
+            return self._contiguous(expression) if is_shared else super().constant_function(expression)
         if self.shift is not self.space.plain:  # gamma goes in ordinary steps, also beside q-terms
             return Reader(self.space, plain=True).constant_function(expression)
         (term,) = tree.formal_terms(self.shift, self._gamma(self.affine(argument, expression), expression))
         numerator, denominator = term.fraction()
         return numerator / denominator
+
+    def _contiguous(self, constant: Expression) -> Fraction:
+        """A binomial or a Pochhammer symbol, as a multiple of the first one with the same classes of gamma values."""
+        plain, classes, rational = self.space.plain, Counter[Poly](), ONE
+        for argument, power in gamma_arguments(constant):
+            top, bottom = split_fraction(self.fraction(argument))
+            step = normalise(bottom * plain.gens[plain.running] + top)[1]
+            origin, position = plain.position(step, plain.running)
+            origin, offset = step_of_class(plain, origin)
+            scale = plain.factor(plain.leading(origin, plain.running)) ** (offset - position)
+            rational *= (plain.run(origin, position - offset) * scale) ** power
+            classes[origin] += power if origin != plain.factorial_step else 0
+        key = frozenset(item for item in classes.items() if item[1])
+        if key not in self.space.contiguous:
+            self.space.contiguous[key] = self.space.root(constant, SR.one(), QQ.one()), rational
+        atom, own = self.space.contiguous[key]
+        top, bottom = (rational / own).fraction(self.ring)
+        return simplest(atom * top / bottom)
+
+    def _normal_gamma(self, offset: Fraction) -> Expression | None:
+        """``gamma(offset)`` in the normal form, or ``None`` if it is in that form."""
+        if (number := as_rational(offset)) is not None:
+            return gamma_of_fraction(number)
+        top, bottom = split_fraction(offset)
+        if not bottom.is_one() or top.is_constant():
+            return None
+        multiple, direction = normalise(top - top.constant_coefficient())
+        if multiple not in QQ:
+            return None
+        units, key = self.space.plan.gamma_units, key_of(self.space.polynomial(direction))
+        unit: Number = units.setdefault(key, abs(QQ(multiple)))
+        if QQ(multiple) / unit not in ZZ:
+            units[key] = unit.gcd(QQ(multiple))
+            raise Replan
+        return gamma_in_units(self.expression(offset), int(QQ(multiple) / unit))
 
     def _product(self, operands: Sequence[Expression]) -> Node:
         """Sage has turned ``rising_factorial(-n, k)`` into ``gamma(k - n)/gamma(-n)``; such pairs are turned back."""
@@ -167,9 +233,7 @@ class Reader(FractionReader):
 
     def exponential(self, base: Expression, exponent: Expression, source: Expression) -> Node:
         if self.varies(base):
-            raise NotHypergeometric(
-                f"the factor {source} is not hypergeometric: a base that varies needs a fixed integer exponent"
-            )
+            return self._power_of_powers(base, exponent, source)
         try:
             value = self.fraction(exponent, divide=False)
         except NotRational:
@@ -183,6 +247,21 @@ class Reader(FractionReader):
         if not self.fraction(base):
             return self._power_of_zero(self.affine(exponent, source), source)
         return self.linear_power(base, *parts)
+
+    def _power_of_powers(self, base: Expression, exponent: Expression, source: Expression) -> Node:
+        """``(c*q^n)^k``. An integer exponent goes into the factors of a product and multiplies an inner one."""
+        head, operands = base.operator(), base.operands()
+        if head is mul_vararg or head is operator.pow or head == exp:
+            if self.affine(exponent, source).offset:
+                raise NotHypergeometric(f"the factor {source} is not hypergeometric: its exponent is not an integer")
+            if head is mul_vararg:
+                return tree.product(*(self.exponential(factor, exponent, source) for factor in operands))
+            inner, power = (SR(e), operands[0]) if head == exp else operands
+            if not self.varies(inner) or integer_value(power) is not None:
+                return self.exponential(inner, power * exponent, source)
+        raise NotHypergeometric(
+            f"the factor {source} is not hypergeometric: a base that varies needs a fixed integer exponent"
+        )
 
     def linear_power(self, base: Expression, slopes: list[Fraction], rest: Fraction) -> Node:
         result = Term(self.shift, self.factored_power(base, rest))
@@ -239,6 +318,8 @@ class Reader(FractionReader):
         origin, position = self.space.plain.position(step, self.shift.running)
         offset -= position
         value = gamma(self.expression(offset))
+        if self.space.plan.spelling is Spelling.NORMAL and value.operator() == gamma1:
+            value = value if (normal := self._normal_gamma(offset)) is None else normal
         constant = self._gamma_atom(value, origin) if value.operator() == gamma1 else self.fraction(value)
         return tree.product(
             self.leaf(constant), tree.run(self.shift, self._step(offset), self.origin, forms.plus(form, position))

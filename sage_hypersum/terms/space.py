@@ -11,8 +11,8 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from enum import IntEnum
 from itertools import count
-from math import lcm
 from typing import Any
 
 from sage.functions.log import exp
@@ -40,6 +40,16 @@ class Replan(Exception):
     """The plan has grown, and the input must be read again."""
 
 
+class Spelling(IntEnum):
+    """How constants are read. Each stage knows more relations, and keeps less of the user's notation."""
+
+    TYPED = 0
+    # Arguments are simplified, and binomials and Pochhammer symbols with a rational ratio share an atom.
+    CONTIGUOUS = 1
+    # All in gamma values, exponentials, logarithms of primes and psi values.
+    NORMAL = 2
+
+
 @dataclass
 class Plan:
     capacity: int = 0
@@ -47,6 +57,9 @@ class Plan:
     denominators: dict[Hashable, int] = field(default_factory=dict)
     # The algebraic numbers that generate the number field.
     numbers: dict[Hashable, Expression] = field(default_factory=dict)
+    spelling: Spelling = Spelling.TYPED
+    # For a polynomial in the parameters, the rational multiple of it in which gamma values are written.
+    gamma_units: dict[Hashable, Number] = field(default_factory=dict)
 
 
 def power_of(base: Expression, exponent: Expression) -> Expression:
@@ -69,9 +82,12 @@ class Space:
         self.shift: Shift = self.plain
         self.atoms: list[Expression] = []
         self._generators: dict[Any, Poly] = {}
+        self._powers: set[Hashable] = set()
         self._relations: dict[Poly, tuple[int, Poly, Poly]] = {}
         # For an atom gamma(a), the step t + a of its Pochhammer symbols.
         self.gamma_steps: dict[Poly, Poly] = {}
+        # For the classes of the gamma values in a constant: its atom, and that over those gamma values.
+        self.contiguous: dict[Hashable, tuple[Any, Factored]] = {}
         # Answers use the notation of the input: gamma only where that was typed.
         self.prefers_factorials = True
 
@@ -108,7 +124,7 @@ class Space:
         key = key_of((base, monomial))
         denominator = self.plan.denominators.get(key, 1)
         if denominator % exponent.denominator():
-            denominator = self.plan.denominators[key] = lcm(denominator, int(exponent.denominator()))
+            denominator = self.plan.denominators[key] = denominator * int((exponent * denominator).denominator())
             if algebraic:
                 check_limit("extension", denominator // 2, "half the degree of a root")
                 self.plan.numbers[key] = base ** QQ((1, denominator))
@@ -118,7 +134,24 @@ class Space:
         if algebraic:
             return self.ring(raised(self._numbers[key], power))
         check_limit("degree", abs(power), "an exponent")
+        self._powers.add(key)
         return self.atom(power_of(base, monomial / denominator), key) ** power
+
+    def invert(self, atom: Poly) -> None:
+        """Start again with the inverse of an atom in its place, if the atom is a power."""
+        for key, generator in self._generators.items():
+            if generator == atom and key in self._powers:
+                self.plan.denominators[key] = -self.plan.denominators.get(key, 1)
+                raise Replan
+
+    def is_final(self) -> bool:
+        return self.plan.spelling is Spelling.NORMAL or all(atom.is_symbol() for atom in self.atoms)
+
+    def use_normal_form(self) -> None:
+        """Start again if a verdict depends on relations among the constants, and these have not been used yet."""
+        if not self.is_final():
+            self.plan.spelling = Spelling(self.plan.spelling + 1)
+            raise Replan
 
     def algebraic(self, expression: Expression) -> Poly:
         """An element of ``QQbar`` or of a number field, wrapped in an expression."""
@@ -131,7 +164,9 @@ class Space:
     def relate(self, base: Expression, numerator: Poly, denominator: Poly) -> None:
         """Note that the atom for the roots of ``base`` is a root of this fraction."""
         key = key_of((base, 1))
-        self._relations[self._generators[key]] = self.plan.denominators[key], numerator, denominator
+        degree = self.plan.denominators[key]
+        top, bottom = (numerator, denominator) if degree > 0 else (denominator, numerator)
+        self._relations[self._generators[key]] = abs(degree), top, bottom
 
     def is_zero(self, poly: Poly) -> bool:
         """Whether the relations of the atoms that are radicals make the polynomial zero."""

@@ -16,11 +16,12 @@ from sage.misc.misc_c import prod
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, as_power, is_call, subexpressions
+from .._expressions import Expression, as_power, integer_value, is_call, rewritten, subexpressions
 from .._keys import distinct
 from ..algebra import forms
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.shift import UnknownZeros
+from ..facts.knowledge import assumed_facts
 from .normal_form import tidy_numerator
 from .rational_writing import write_rational
 from .reading import Reader
@@ -33,11 +34,32 @@ from .writing import write_term
 _PRODUCTS = 200
 
 
+def evaluable(expression: Expression, integers: Sequence[Expression]) -> Expression:
+    """With gamma values for the binomials that Sage refuses, since their lower argument may be a fraction."""
+
+    def is_whole(argument: Expression) -> bool:
+        plain = rewritten(argument, lambda part: SR.one() if is_call(part, "floor", "ceil") else None).expand()
+        slopes = [plain.coefficient(x) for x in integers]
+        rest = (plain - sum(a * x for a, x in zip(slopes, integers))).expand()
+        return all(integer_value(x) is not None for x in (*slopes, rest))
+
+    def rule(part: Expression) -> Expression | None:
+        if part.operator() != binomial:
+            return None
+        top, bottom = part.operands()
+        if is_whole(bottom) or is_whole(top - bottom) or gamma(top + 1).is_infinity():
+            return part
+        return gamma(top + 1) / gamma(bottom + 1) / gamma(top - bottom + 1)
+
+    return rewritten(expression, rule)
+
+
 class TypedKernels:
     """The products of the factors of an expression that are not rational functions."""
 
     def __init__(self, reader: Reader, expression: Expression) -> None:
         self.reader, self.space = reader, reader.space
+        self._integers = [*self.space.symbols, *assumed_facts(expression.variables()).integers()]
         products = self._products(expression, 1)
         self.kernels = [(product, term) for product in products for term in reader.terms(product)]
         # Sage cannot evaluate a held product, and sines are sums of terms.
@@ -81,16 +103,10 @@ class TypedKernels:
             head, operands = base.operator(), base.operands()
             if head == factorial and repr(exponent).startswith("-") and "-" in repr(operands[0]):
                 factor = gamma(operands[0] + 1) ** exponent
-            elif head == binomial and not any(self._is_whole(x) for x in (operands[1], operands[0] - operands[1])):
-                top, bottom = operands
-                if not gamma(top + 1).is_infinity():
-                    factor = (gamma(top + 1) / gamma(bottom + 1) / gamma(top - bottom + 1)) ** exponent
+            elif head == binomial and self.reader.varies(base):
+                factor = evaluable(base, self._integers) ** exponent
             factors.append(factor)
         return prod(factors, SR.one())
-
-    def _is_whole(self, argument: Expression) -> bool:
-        offset = self.reader.affine(argument, argument).offset
-        return not offset or bool(self.reader.expression(offset).is_integer())
 
     def write(self, term: Term) -> Expression | None:
         """The term in the typed factors that leave it the fewest poles at integers, if any are similar to it."""

@@ -23,11 +23,19 @@ _LONG_LINE = 6
 
 
 def point_in(shift: Shift, gap: Gap, indices: Sequence[int], reach: int | None = None) -> dict[int, int] | None:
-    """A point of ``gap``, whose region has no variables but ``indices``."""
-    for count, point in enumerate(gap.region.points(indices, reach)):
+    """A point of ``gap``, whose region has no variables but ``indices``. ``reach`` limits all but the last."""
+    if not indices:
+        return None if gap.region.is_empty() or gap.factor is not None else {}
+    *outer, last = indices
+    for count, point in enumerate(gap.region.points(outer, reach)):
         check_limit("terms", count, "the number of terms")
-        if gap.factor is None or not shift.substitute(gap.factor, forms.point_images(shift.rank, point))[0]:
-            return point
+        images = forms.point_images(shift.rank, point)
+        line = gap.region.substitute(images)
+        rest = shift.ring.zero() if gap.factor is None else shift.substitute(gap.factor, images)[0]
+        places = shift.integer_roots(rest, last) if rest else (x[last] for x in line.points([last], reach=1))
+        for place in places:
+            if not line.substitute({last: forms.constant(shift.rank, place)}).is_empty():
+                return {**point, last: place}
     return None
 
 
