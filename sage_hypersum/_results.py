@@ -16,7 +16,7 @@ from sage.symbolic.operators import add_vararg
 from ._keys import as_loaded, key_of, same_when_loaded
 from .errors import InvalidInput
 
-FORMAT = 1
+FORMAT = 2
 PUBLIC_MODULE = "sage_hypersum"
 
 
@@ -41,8 +41,13 @@ class Result(SageObject):
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["format"] > FORMAT:
             raise InvalidInput(f"this result was saved in format {state['format']}; upgrade sage_hypersum to load it")
+        if state["format"] == 1:
+            state = self._from_format_1(state)
         for name in self._saved:
             setattr(self, "_" + name, state[name])
+
+    def _from_format_1(self, state: dict[str, Any]) -> dict[str, Any]:
+        return state
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, type(self)) and same_when_loaded(self._state(), other._state())
@@ -72,8 +77,34 @@ class Provable(Result):
     """A statement about a sum. ``_source`` is that sum as plain data, or ``None`` if it came from elsewhere."""
 
     _source: dict[str, Any] | None
+    _assumed: list[Any]
     # Set by the package of sums, which builds on this module.
     _prover: ClassVar[Any] = None
+
+    def _from_format_1(self, state: dict[str, Any]) -> dict[str, Any]:
+        """It did not record which of the assumptions were used."""
+        return {**state, "assumed": list(state["source"]["facts"]) if state["source"] else []}
+
+    def _assuming(self, typeset: bool = False) -> str:
+        if not self._assumed:
+            return ""
+        if typeset:
+            return r" \quad \text{assuming } " + r",\ ".join(map(latex, self._assumed))
+        return ", assuming " + ", ".join(map(repr, self._assumed))
+
+    def assumed(self) -> list[Any]:
+        """
+        Return those of Sage's assumptions that were used, as relations. ``conditions()`` omits what they imply.
+
+        EXAMPLES::
+
+            sage: k, x = var("k x")
+            sage: with assuming(x > 0, x < 1):
+            ....:     result = closed_form(x^k, (k, 0, oo))
+            sage: result.conditions(), result.assumed()
+            ([], [x > 0, x < 1])
+        """
+        return list(self._assumed)
 
     def _proof(self, weights: Sequence[Any], value: Any, start: int) -> Any:
         if self._source is None:

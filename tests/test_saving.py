@@ -61,4 +61,4 @@ def test_a_new_process_opens_them(tmp_path):
 def test_a_later_format_is_refused():
     box = StructureSet.box(1, 1)
     with pytest.raises(InvalidInput, match="upgrade"):
-        box.__setstate__({**box.__getstate__(), "format": 2})
+        box.__setstate__({**box.__getstate__(), "format": 3})

@@ -220,7 +220,7 @@ def test_a_recurrence_for_a_series_without_a_closed_form():
         (series([HALF, HALF], [1], 1), "like that of 1/k"),
         (binomial(n + k, k), "diverges"),
         ((-1) ** k * floor(k / 2), "diverges"),
-        (q ** (-(k**2)), "unbounded"),
+        (q ** (-(k**2)) + q ** (k**2), "unbounded"),
         (qpochhammer(a, q, k), "tends to 1"),
     ],
     ids=str,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from sage.functions.generalized import kronecker_delta
@@ -149,10 +149,10 @@ class Formula:
         """Add an expression that was left out of the sequence, whose values with it are ``values``."""
         self.expression, self._whole = self.expression + expression, values
 
-    def corrected(self) -> tuple[Expression, list[Expression]]:
+    def corrected(self, is_wanted: Callable[[int], bool] | None = None) -> tuple[Expression, list[Expression]]:
         """The expression with a term for each exceptional small ``n``, and the ``n`` at which that is impossible."""
         result, failures = self.expression, []
-        for n in range(self.start):
+        for n in filter(is_wanted or (lambda _: True), range(self.start)):
             value = self._whole(n)
             if value is None:
                 continue

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from sage.rings.integer_ring import ZZ
 
@@ -17,6 +17,7 @@ from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..errors import Undecided
+from ..facts.knowledge import Facts
 from ..terms.similarity import difference
 from ..terms.space import Space
 from ..terms.view import View
@@ -39,6 +40,13 @@ def write_coefficients(view: View, operator: Sequence[Poly]) -> list[Expression]
     ]
 
 
+class Scope(NamedTuple):
+    """The ``conditions`` that are left open, and the assumptions that settle the others."""
+
+    conditions: list[Expression]
+    assumed: list[Expression]
+
+
 @dataclass
 class Presenter:
     """
@@ -53,6 +61,7 @@ class Presenter:
     unevaluated: Callable[[Expression], Expression] | None = None
     # The conditions under which the series converge.
     convergence: Callable[[], list[Expression]] = list
+    facts: Facts = field(default_factory=Facts)
 
     def formula(self, solution: Solution, sequence_values: Callable[[int, Regime], Any]) -> Formula:
         return Formula(self.space, solution, lambda n: sequence_values(n, solution.regime), self.offset)
@@ -71,16 +80,34 @@ class Presenter:
     def inequalities(self, regime: Regime, start: int) -> list[Form]:
         return conditions.inequalities(regime, start, self.offset, self.assumed)
 
-    def conditions(self, regime: Regime, start: int, expressions: Sequence[Expression]) -> list[Expression]:
-        space, base = self.space, conditions.base_conditions(self.space)
-        found = [
-            *(conditions.write_inequality(space, form) for form in self.inequalities(regime, start)),
+    def scope(self, regime: Regime, start: int, expressions: Sequence[Expression]) -> Scope:
+        space, facts, base = self.space, self.facts, conditions.base_conditions(self.space)
+        inequalities = self.inequalities(regime, start)
+        needed = [
             *conditions.nonzero_conditions(space, regime, self.offset),
             *conditions.denominators(expressions, [*space.symbols, *(x.operands()[0] for x in base)]),
             *base,
             *self.convergence(),
         ]
-        return distinct(found)
+        implied = [condition for condition in needed if facts.implies(condition)]
+        left = distinct(needed, implied)
+        doubtful = [x for x in left if x.is_relational() and facts.about(x.variables())]
+        if doubtful and facts.excludes(doubtful):
+            listed = ", ".join(map(repr, doubtful))
+            raise Undecided(f"the answer needs {listed}, which the assumptions rule out; substitute values")
+        unaided = conditions.inequalities(regime, start, self.offset, Polyhedron(space.rank))
+        implied += [conditions.write_inequality(space, form) for form in unaided if form not in inequalities]
+        assumed = facts.about(x for condition in implied for x in condition.variables())
+        return Scope(
+            [conditions.write_inequality(space, form) for form in inequalities] + left, list(assumed.relations)
+        )
+
+    def caveats(self, regime: Regime, start: int, natural: Polyhedron) -> list[Expression]:
+        """The conditions that the formula does not show and that ``natural`` does not imply."""
+        inequalities = [form for form in self.inequalities(regime, start) if not natural.implies(form)]
+        others = [*conditions.nonzero_conditions(self.space, regime, self.offset), *self.convergence()]
+        written = [conditions.write_inequality(self.space, form) for form in inequalities]
+        return written + [condition for condition in others if not self.facts.implies(condition)]
 
     def recurrence(self, sequence: Recurrent, source: dict[str, Any] | None = None) -> Recurrence:
         space, shift, (operator, rhs) = self.space, self.space.shift, sequence.relation
@@ -104,7 +131,7 @@ class Presenter:
             rhs=formula.expression,
             valid_from=0 if self.offset else formula.start,
             initial_values=initial,
-            conditions=self.conditions(formula.regime, formula.start, [formula.expression, *initial.values()]),
+            **self.scope(formula.regime, formula.start, [formula.expression, *initial.values()])._asdict(),
         )
 
     def _initial_values(self, sequence: Recurrent, regime: Regime, places: list[int]) -> dict[Any, Expression]:

@@ -39,7 +39,17 @@ class Recurrence(Provable):
         True
     """
 
-    _saved = ("variable", "base", "coefficients", "rhs", "valid_from", "initial_values", "conditions", "source")
+    _saved = (
+        "variable",
+        "base",
+        "coefficients",
+        "rhs",
+        "valid_from",
+        "initial_values",
+        "conditions",
+        "assumed",
+        "source",
+    )
 
     def __init__(
         self,
@@ -52,8 +62,9 @@ class Recurrence(Provable):
         initial_values: Mapping[Any, Expression],
         conditions: Sequence[Expression],
         source: dict[str, Any] | None,
+        assumed: Sequence[Expression] = (),
     ) -> None:
-        self._source = source
+        self._source, self._assumed = source, list(assumed)
         self._variable, self._base, self._coefficients, self._rhs = variable, base, list(coefficients), rhs
         self._valid_from, self._initial_values, self._conditions = valid_from, dict(initial_values), list(conditions)
 
@@ -64,11 +75,11 @@ class Recurrence(Provable):
 
     def _repr_(self) -> str:
         scope = ", ".join([f"{self._variable} >= {self._valid_from}", *map(repr, self._conditions)])
-        return f"{self._left_side(False)} == {self._rhs} for {scope}"
+        return f"{self._left_side(False)} == {self._rhs} for {scope}{self._assuming()}"
 
     def _latex_(self) -> str:
         scope = r",\ ".join([rf"{latex(self._variable)} \geq {self._valid_from}", *map(latex, self._conditions)])
-        return rf"{self._left_side(True)} = {latex(self._rhs)} \quad \text{{for }} {scope}"
+        return rf"{self._left_side(True)} = {latex(self._rhs)} \quad \text{{for }} {scope}{self._assuming(True)}"
 
     def variable(self) -> Expression:
         """

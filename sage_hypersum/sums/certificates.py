@@ -41,6 +41,9 @@ class Ledger:
         self._space: Space | None = None
         self.records: list[Record] = []
 
+    def records_in(self, space: Space) -> list[Record]:
+        return self.records if space is self._space else []
+
     def __call__(self, space: Space, term: Term, main: int, indices: Sequence[int]) -> Certificate:
         if space is not self._space:  # the work has started again in a larger ring
             self._space, self.records = space, []

@@ -28,7 +28,7 @@ class ClosedForm(Provable):
         True
     """
 
-    _saved = ("variable", "expression", "valid_from", "conditions", "source")
+    _saved = ("variable", "expression", "valid_from", "conditions", "assumed", "source")
 
     def __init__(
         self,
@@ -38,8 +38,9 @@ class ClosedForm(Provable):
         valid_from: int,
         conditions: Sequence[Expression],
         source: dict[str, Any],
+        assumed: Sequence[Expression] = (),
     ) -> None:
-        self._source = source
+        self._source, self._assumed = source, list(assumed)
         self._variable, self._expression = variable, expression
         self._valid_from, self._conditions = valid_from, list(conditions)
 
@@ -48,11 +49,12 @@ class ClosedForm(Provable):
 
     def _repr_(self) -> str:
         scope = ", ".join(map(repr, self._scope()))
-        return f"{self._expression} for {scope}" if scope else repr(self._expression)
+        return repr(self._expression) + (f" for {scope}" if scope else "") + self._assuming()
 
     def _latex_(self) -> str:
         scope = r",\ ".join(map(latex, self._scope()))
-        return rf"{latex(self._expression)} \quad \text{{for }} {scope}" if scope else str(latex(self._expression))
+        scope = rf" \quad \text{{for }} {scope}" if scope else ""
+        return f"{latex(self._expression)}{scope}{self._assuming(True)}"
 
     def _symbolic_(self, ring: Any) -> Expression:
         return self._expression

@@ -2,31 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from sage.functions.other import floor
-from sage.symbolic.ring import SR
 
 from .._expressions import Expression
-from .._limits import check_limit
-from ..algebra.domains import balanced_sum
-from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import Regime
-from ..errors import HypersumError, NotHypergeometric, Undecided, UndefinedSum
+from ..errors import HypersumError, NotHypergeometric, Undecided
 from ..facts.isolation import own_symbol
-from ..recurrences.formula import finite_value, write_value
+from ..recurrences.formula import write_value
+from ..recurrences.presenting import Scope
 from ..terms.constants import FractionReader
 from ..terms.rational_writing import shortest
 from ..terms.spaces import ORDINARY, reader_for, with_space
 from .closed_form import ClosedForm
 from .context import MAIN, Context, in_context
+from .evaluation import evaluate
 from .nesting import Nest, Range
 from .ranges import TypedSum, inequalities
 from .summation import Summation
 
-Value = tuple[Expression, list[Expression]]
+
+class Value(NamedTuple):
+    expression: Expression
+    scope: Scope
+    caveats: Sequence[Expression] = ()
+
+
+def _with_conditions(context: Context, regime: Regime, expression: Expression) -> Value:
+    return Value(expression, context.presenter().scope(regime, 0, [expression]), context.caveats(regime, 0))
 
 
 def constant_sum(typed: TypedSum, solve: Callable[[TypedSum], ClosedForm]) -> Value:
@@ -37,7 +44,7 @@ def constant_sum(typed: TypedSum, solve: Callable[[TypedSum], ClosedForm]) -> Va
     except NotHypergeometric:
         if typed.is_infinite():
             raise
-        return _term_by_term(typed.nest), []
+        return Value(_term_by_term(typed.nest), Scope([], []))
     except Undecided:
         if untidied:  # only the tidying needed a field past the limit
             return untidied[0]
@@ -55,29 +62,19 @@ def _evaluated(context: Context, nest: Nest, untidied: list[Value]) -> Value:
         expression = write_value(space, value, regime)
     else:
         candidates = [value.expand()]
-        untidied.append((candidates[0], context.presenter().conditions(regime, 0, candidates)))
+        untidied.append(_with_conditions(context, regime, candidates[0]))
         # Read back into the ring, the parts of a series' value cancel and combine.
         with suppress(Undecided):
             candidates.insert(0, write_value(space, reader_for(space).terms(value), regime))
         expression = shortest(candidates)
-    return expression, context.presenter().conditions(regime, 0, [expression])
+    return _with_conditions(context, regime, expression)
 
 
 def _term_by_term(nest: Nest) -> Expression:
-    if not nest.ranges:
-        return nest.term
-    outer, *inner = nest.ranges
-    bounds = with_space([outer.index], outer[1:], lambda space: inequalities(FractionReader(space), [outer]), ORDINARY)
-    first, last = Polyhedron(1, bounds).interval(0)
-    assert first is not None and last is not None
-    check_limit("terms", last - first + 1, "the number of terms")
-    addends = []
-    for x in range(first, last + 1):
-        value = finite_value(nest.term, outer.index, SR(x))
-        if value is None:
-            raise UndefinedSum(f"{nest.term} has no value at {outer.index} = {x}")
-        addends.append(_term_by_term(Nest(value, Nest(SR.zero(), tuple(inner)).substitute(outer.index, SR(x)).ranges)))
-    return balanced_sum(addends, SR.zero())
+    indices = [bounds.index for bounds in nest.ranges]
+    bounds = nest.inputs()[1:]
+    with_space(indices, bounds, lambda space: inequalities(FractionReader(space), nest.ranges), ORDINARY)  # checks them
+    return evaluate(nest.held(), {})
 
 
 def _from_formula(typed: TypedSum, solve: Callable[[TypedSum], ClosedForm]) -> Value | None:
@@ -93,4 +90,5 @@ def _from_formula(typed: TypedSum, solve: Callable[[TypedSum], ClosedForm]) -> V
     # A rational function is evaluated; a factorial or a harmonic number of such a size would not end.
     if not result.expression().is_rational_expression():
         return None
-    return result.expression().subs({length: count}), [x.subs({length: count}) for x in result.conditions()]
+    conditions = [x.subs({length: count}) for x in result.conditions()]
+    return Value(result.expression().subs({length: count}), Scope(conditions, result.assumed()))

@@ -10,14 +10,14 @@ from typing import TypeVar
 from .._expressions import Expression
 from ..algebra import forms
 from ..algebra.forms import Form
-from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import Regime
-from ..errors import HypersumError, Undecided, UndefinedSum
+from ..errors import Undecided, UndefinedSum
 from ..recurrences.presenting import Presenter
 from ..telescoping.several import telescope_in
-from ..terms.constants import FractionReader, as_rational
 from ..terms.space import Space
 from ..terms.spaces import with_space
+from .changes import lattice_facts
+from .convergence import Convergence
 from .engine import Engine, Finder
 from .nesting import Nest
 from .ranges import Setting
@@ -37,34 +37,36 @@ class Context:
     def __init__(self, space: Space, setting: Setting, offset: Form | None = None, find: Finder = telescope_in) -> None:
         self.space, self.setting, self.offset, self.rank = space, setting, offset, space.rank
         self.parameters = tuple(range(1, 1 + len(setting.parameters)))
-        self.engine, self.assumed = Engine(space, find), self._assumed()
+        self.engine = Engine(space, Convergence(space, setting.facts, setting.prefers_outside, setting.usual), find)
+        self.assumed = lattice_facts(setting.facts, space.symbols)
 
     def main_form(self, form: Form) -> Form:
         return forms.add(form, self.offset) if self.offset else form
 
-    def _assumed(self) -> Polyhedron:
-        known, reader = [], FractionReader(self.space)
-        for fact in self.setting.facts:
-            try:
-                slopes, rest = reader.rational_form(fact.lhs() - fact.rhs(), fact)
-            except HypersumError:
-                continue
-            if (constant := as_rational(rest)) is not None:
-                form = forms.integral([*slopes, constant])
-                negated = forms.scale(form, -1)
-                options = {"ge": [form], "le": [negated], "eq": [form, negated]}
-                options |= {"gt": [forms.plus(form, -1)], "lt": [forms.plus(negated, -1)]}
-                known += options.get(fact.operator().__name__, [])
-        return Polyhedron(self.rank, known)
+    def allows(self, n: int) -> bool:
+        """Whether the main variable may have this value, as far as the linear assumptions tell."""
+        assumed = self.assumed.substitute({MAIN: self.main_form(forms.constant(self.rank, n))})
+        return not assumed.is_empty()
+
+    def place(self, n: int) -> Expression:
+        """The user's value of the main variable."""
+        return self.space.form(self.main_form(forms.constant(self.rank, n)))
+
+    def caveats(self, regime: Regime, start: int) -> list[Expression]:
+        """The conditions that ask more than natural numbers, the assumptions and the denominators of the answer."""
+        natural = self.assumed.where(*(forms.variable(self.rank, i) for i in (MAIN, *self.parameters)))
+        return self.presenter().caveats(regime, start, natural)
+
+    def open_convergence(self) -> list[Expression]:
+        return [x for x in self.engine.convergence.conditions() if not self.setting.facts.implies(x)]
 
     def presenter(self, nest: Nest | None = None) -> Presenter:
         def unevaluated(point: Expression) -> Expression:
             assert nest is not None
             return nest.substitute(self.space.symbols[MAIN], point).held()
 
-        return Presenter(
-            self.space, self.assumed, self.offset, nest and unevaluated, self.engine.convergence.conditions
-        )
+        convergence = self.engine.convergence.conditions
+        return Presenter(self.space, self.assumed, self.offset, nest and unevaluated, convergence, self.setting.facts)
 
     def regime(self) -> Regime | None:
         """An order of size of the parameters that agrees with the assumptions."""

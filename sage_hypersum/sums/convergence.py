@@ -2,25 +2,29 @@
 Convergence of a hypergeometric or q-hypergeometric series, by the tests of d'Alembert, Raabe and Dirichlet.
 
 A term behaves like ``k!^slope * ratio^k * k^exponent``. A q-term has ``q^(-slope*k^2/2)`` in place of the
-factorial, for ``abs(q) < 1``, and no exponent.
+factorial, for ``abs(q) < 1``, and no exponent. What a test asks of the parameters is a choice between alternatives;
+one is taken that can hold together with the assumptions and with what the other tests asked.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 from sage.functions.other import real_part
 from sage.rings.qqbar import QQbar
-from sage.rings.rational_field import QQ
 
-from .._expressions import Expression, is_algebraic
-from .._keys import key_of
+from .._expressions import Expression, is_algebraic, rational_value
+from .._keys import distinct, key_of
 from ..algebra import forms
 from ..algebra.factored import Factored
 from ..algebra.q_shift import QShift
 from ..algebra.regime import Regime
 from ..errors import DivergentSum, Undecided
+from ..facts.enclosures import real_sign
+from ..facts.knowledge import Facts
 from ..recurrences.conditions import nonzero
 from ..recurrences.local import Local
 from ..recurrences.rational import monic
@@ -40,23 +44,39 @@ class Growth(NamedTuple):
         return self.slope == 0 and self.ratio.is_one() and not self.exponent
 
 
+class Unsettled(Undecided):
+    """Convergence was not decided with the variables as they are read. Another reading may decide it."""
+
+
+class _Requirement(NamedTuple):
+    """One of the lists of conditions is enough. If ``is_exact``, the series diverges without any."""
+
+    alternatives: list[list[Expression]]
+    is_exact: bool
+
+
+def _strongest(conditions: Sequence[Expression]) -> list[Expression]:
+    """The conditions without those that another one implies."""
+    kept = distinct(conditions)
+    for condition in list(kept):
+        others = distinct(kept, [condition])
+        kept = others if any(Facts([other]).implies(condition) for other in others) else kept
+    return kept
+
+
 def size_against_one(value: Expression) -> int:
     """The sign of ``abs(value) - 1`` for a number."""
     if is_algebraic(value):
         return int((QQbar(value).norm() - 1).sign())
     if (value * value.conjugate() - 1).is_trivial_zero():
         return 0
-    gap = abs(value.n(300)) - 1
-    if abs(gap) < 1e-60:
+    if (sign := real_sign(abs(value) - 1)) is None:
         raise Undecided(f"it could not be determined whether the absolute value of {value} is 1")
-    return int(gap.sign())
+    return sign
 
 
-def has_large_base(space: Space) -> bool:
-    return space.base is not None and not space.base.variables() and size_against_one(space.base) > 0
-
-
-def growth(space: Space, term: Term, index: int) -> Growth:
+def growth(term: Term, index: int, is_outside: bool) -> Growth:
+    """``is_outside`` says that the base of a q-term is outside the unit circle."""
     shift, quotient = term.shift, term.quotient(index)
     generator = shift.gens[index]
     if not isinstance(shift, QShift):
@@ -64,74 +84,123 @@ def growth(space: Space, term: Term, index: int) -> Growth:
         for factor, power in quotient.powers.items():
             exponent += power * local.invariant(factor) if shift.involves(factor, index) else 0
         return Growth(quotient.degree(generator), quotient / monic(shift, quotient, index), exponent)
-    if has_large_base(space):
+    if is_outside:
         ratio = quotient / monic(shift, quotient, index) * shift.base ** int(term.poly.degree(generator))
         return Growth(quotient.degree(generator), ratio, None)
-    if space.base is not None and not space.base.variables() and not size_against_one(space.base):
-        raise Undecided("convergence is not decided for a base on the unit circle")
     ends = [(shift.factor(shift.coefficient(f, index, 0)), e) for f, e in quotient.powers.items() if f != generator]
     ratio = Factored.product([*ends, (Factored(quotient.unit), 1), (shift.base, shift.order_at_zero(term.poly, index))])
     return Growth(-quotient.powers.get(generator, 0), ratio, None)
 
 
 class Convergence:
-    """Tests terms as an index goes up, and collects the conditions on parameters that the tests need."""
+    """
+    Tests terms as an index goes up, and collects the conditions on parameters that the tests need.
 
-    def __init__(self, space: Space) -> None:
-        self.space, self._conditions = space, dict[Any, Expression]()
+    A symbolic base is taken inside the unit circle, or outside with ``prefers_outside``, unless the facts forbid it.
+    The conditions must also be possible together with ``usual``, which are not listed.
+    """
+
+    def __init__(self, space: Space, facts: Facts, prefers_outside: bool, usual: Sequence[Expression]) -> None:
+        self.space, self._facts, self._prefers_outside, self._usual = space, facts, prefers_outside, list(usual)
+        self._requirements, self._chosen = dict[Hashable, _Requirement](), list[Expression]()
+
+    @cached_property
+    def is_outside(self) -> bool:
+        base = self.space.base
+        if base is None:
+            return False
+        if not base.variables():
+            sides = [size > 0] if (size := size_against_one(base)) else []
+        else:
+            options = (self._prefers_outside, not self._prefers_outside)
+            sides = [x for x in options if not self._facts.excludes([abs(base) > 1 if x else abs(base) < 1])]
+        if not sides:
+            raise Undecided("convergence is not decided for a base on the unit circle")
+        return sides[0]
+
+    def growth(self, term: Term, index: int) -> Growth:
+        return growth(term, index, self.is_outside)
 
     def conditions(self) -> list[Expression]:
-        return list(self._conditions.values())
+        return list(self._chosen)
 
-    def _assume(self, condition: Expression) -> None:
-        self._conditions.setdefault(key_of(condition), condition)
+    def _choices(self, chosen: list[Expression], pending: Sequence[_Requirement]) -> Iterator[list[Expression] | None]:
+        """The ways to meet the requirements, and ``None`` for each that could be neither found nor ruled out."""
+        if not pending:
+            yield chosen
+        for conditions in pending[0].alternatives if pending else ():
+            if (is_possible := self._facts.allows([*self._usual, *chosen, *conditions])) is not False:
+                yield from self._choices(chosen + conditions, pending[1:]) if is_possible else [None]
 
-    def _is_below(self, exponent: Any, bound: int, regime: Regime | None) -> bool:
-        """Whether the real part of the exponent is below ``bound``: in the regime, or under a new condition."""
+    def _admits(self, *alternatives: list[Expression], is_exact: bool = True) -> bool:
+        """Whether the series can converge as well as those before it."""
+        if key_of(alternatives) in self._requirements:
+            return True
+        ordered = sorted(alternatives, key=lambda conditions: not all(map(self._facts.implies, conditions)))
+        pending, is_certain = [*self._requirements.values(), _Requirement(ordered, is_exact)], True
+        for chosen in chain(self._choices(self._chosen, pending[-1:]), self._choices([], pending)):
+            if chosen is not None:
+                self._requirements[key_of(alternatives)], self._chosen = pending[-1], _strongest(chosen)
+                return True
+            is_certain = False
+        if is_certain and all(x.is_exact for x in pending):
+            return False
+        if is_certain and is_exact and not list(self._choices([], [x for x in pending if x.is_exact])):
+            return False
+        wanted = ", ".join(map(repr, [*self._chosen, *alternatives[0]]))
+        raise Unsettled(f"the series converges for {wanted}, but no such values were found")
+
+    def _exponent_parts(self, exponent: Any) -> tuple[list[Any], Expression]:
+        """The rational slopes in the discrete variables, and the rest."""
         reader = FractionReader(self.space)
         parts = reader.linear_parts(exponent)
         slopes = [as_rational(slope) for slope in parts[0]] if parts else [None]
         if parts is None or None in slopes:
-            raise Undecided("the growth of the terms does not depend linearly on the discrete variables")
-        rest, value = reader.expression(parts[1]), as_rational(parts[1])
-        if value is not None:
-            form = forms.plus(forms.integral([*(-(slope or QQ(0)) for slope in slopes), bound - value]), -1)
+            raise Unsettled("the growth of the terms does not depend linearly on the discrete variables")
+        return slopes, reader.expression(parts[1])
+
+    def _is_below(self, exponent: Any, bound: int, regime: Regime | None) -> bool:
+        """Whether the real part of the exponent is below ``bound``: in the regime, or under a new condition."""
+        slopes, rest = self._exponent_parts(exponent)
+        if (value := rational_value(rest)) is not None:
+            form = forms.plus(forms.integral([*(-slope for slope in slopes), bound - value]), -1)
             return form[-1] >= 0 if regime is None or forms.is_constant(form) else regime.decide(form)
-        if any(slope and slope > 0 for slope in slopes):
+        if any(slope > 0 for slope in slopes):
+            if rest.variables():
+                raise Unsettled("the series converges only for small values of the discrete variables")
             return False
         if rest.variables():
-            self._assume(real_part(rest - bound, hold=True) < 0)
-            return True
-        gap = QQbar(rest).real() - bound if is_algebraic(rest) else rest.n(300).real() - bound
-        if not is_algebraic(rest) and abs(gap) < 1e-60:
+            return self._admits([real_part(rest - bound, hold=True) < 0], is_exact=not any(slopes))
+        if (sign := real_sign(rest - bound)) is None:
             raise Undecided(f"it could not be determined whether the real part of {rest} is {bound}")
-        if gap >= 0 and any(slopes):
-            raise Undecided("the series converges only for large values of the discrete variables")
-        return bool(gap < 0)
+        if sign >= 0 and any(slopes):
+            raise Unsettled("the series converges only for large values of the discrete variables")
+        return sign < 0
 
     def failure(self, term: Term, index: int, regime: Regime | None, summable: bool = True) -> str | None:
         """Why the series diverges, or without ``summable`` why the terms do not tend to zero; else ``None``."""
-        space, shift = self.space, term.shift
-        slope, ratio, exponent = growth(space, term, index)
-        if space.base is not None and space.base.variables():
-            self._assume(abs(space.base) < 1)
+        space, base = self.space, self.space.base
+        slope, ratio, exponent = self.growth(term, index)
+        if (
+            base is not None
+            and base.variables()
+            and not self._admits([abs(base) > 1 if self.is_outside else abs(base) < 1])
+        ):
+            raise Unsettled(f"the base {base} cannot be on one side of the unit circle for all the series")
         if slope:
             return None if slope < 0 else "the ratio of consecutive terms is unbounded"
-        moving, ratio = ratio.partition(shift.involves_lattice)
-        if any(f.number_of_terms() > 1 for f in moving.powers) or (moving.powers and has_large_base(space)):
-            raise Undecided("the ratio of consecutive terms depends on the discrete variables")
-        if moving.denominator().powers:
-            return (
-                f"the ratio of consecutive terms tends to {space.factored(ratio * moving)}, which grows without bound"
-            )
         value = space.factored(ratio)
+        tends = f"the ratio of consecutive terms tends to {value}"
+        if any(map(term.shift.involves_lattice, ratio.powers)):
+            return None if self._is_small(ratio, regime) else tends
         if value.variables():
-            return self._with_parameter(ratio, value, exponent if summable else None)
+            if self._with_parameter(value, exponent, summable):
+                return None
+            needed = [*self._facts.about(value.variables()).relations, *self._chosen]
+            return tends + (f", and {', '.join(map(repr, needed))} has to hold" if needed else "")
         size = size_against_one(value)
-        if size >= 0 and moving.powers:
-            raise Undecided("the series converges only for large values of the discrete variables")
         if size or exponent is None:
-            return None if size < 0 else f"the ratio of consecutive terms tends to {value}"
+            return None if size < 0 else tends
         if self._is_below(exponent, -1 if summable and ratio.is_one() else 0, regime):
             return None
         if not exponent:
@@ -139,21 +208,40 @@ class Convergence:
         size = space.symbols[index] ** FractionReader(space).expression(exponent)
         return f"the size of the terms is like that of {size}"
 
-    def _with_parameter(self, ratio: Factored, value: Expression, exponent: Any) -> str | None:
-        rest, order = ratio.partition(self.space.is_free)
-        if rest.powers and order.is_one():  # a power of a small base
-            return None if min(rest.powers.values()) > 0 else f"the ratio of consecutive terms tends to {value}"
-        number = None if exponent is None else as_rational(exponent)
+    def _is_small(self, ratio: Factored, regime: Regime | None) -> bool:
+        """For a ratio with a discrete variable: whether it is inside the unit circle, in the regime."""
+        shift, sign = self.space.shift, -1 if self.is_outside else 1
+        moving, fixed = ratio.partition(shift.involves_lattice)
+        if self.space.base is None or regime is None or any(f.number_of_terms() > 1 for f in moving.powers):
+            raise Unsettled("the ratio of consecutive terms depends on the discrete variables")
+        slopes, (rest, order) = (
+            [sign * moving.powers.get(x, 0) for x in shift.gens[: shift.rank]],
+            shift.split_base(fixed),
+        )
+        if not rest.powers and not size_against_one(self.space.factored(rest)):
+            return regime.decide((*slopes, sign * order - 1))
+        value = self.space.factored(fixed)
+        if min(slopes) < 0 or not (value.variables() or size_against_one(value) < 0):
+            raise Unsettled("the series converges only for some values of the discrete variables")
+        return not value.variables() or self._admits([abs(value) < 1], is_exact=False)
+
+    def _with_parameter(self, value: Expression, exponent: Any, summable: bool) -> bool:
         size = abs(-value if repr(value).startswith("-") else value)
-        self._assume(size <= 1 if number is not None and number < 0 else size < 1)
-        if number is not None and -1 <= number < 0:
-            self._assume(nonzero(value - 1))
-        return None
+        if exponent is None:
+            return self._admits([size < 1])
+        slopes, rest = self._exponent_parts(exponent)
+        # On the circle the terms must tend to zero, and at 1 they must do so faster than 1/k.
+        on_circle = [(-1, []), (0, [nonzero(value - 1)])] if summable else [(0, [])]
+        if any(slopes) or rest.variables():
+            others = [[size <= 1, *more, real_part(rest - bound, hold=True) < 0] for bound, more in on_circle]
+            return self._admits([size < 1], *([] if any(slopes) else others), is_exact=not any(slopes))
+        met = (more for bound, more in on_circle if self._is_below(exponent, bound, None))
+        return self._admits(next(([size <= 1, *more] for more in met), [size < 1]))
 
     def require(self, terms: Sequence[Term], index: int, regime: Regime | None, summable: bool = True) -> None:
         """Raise unless the series of each term converges, or without ``summable`` unless each tends to zero."""
         failures = [(term, reason) for term in terms if (reason := self.failure(term, index, regime, summable))]
-        kinds = {shape_key(term): growth(self.space, term, index)[:2] for term, _ in failures}
+        kinds = {shape_key(term): self.growth(term, index)[:2] for term, _ in failures}
         # Similar terms come from different residue classes, so they cannot cancel in one term of the series.
         if len(set(kinds.values())) < (len(failures) if summable else len(kinds)):
             raise Undecided("several addends diverge in the same way, and might cancel")

@@ -17,7 +17,7 @@ from ..terms.similarity import collect
 from ..terms.space import Space
 from ..terms.term import Term, substitute_all
 from .boundary import Slice, defect
-from .convergence import Convergence
+from .convergence import Convergence, Unsettled
 from .slicing import merge, restrict, thin_slices
 
 # Where certificates come from: a search, or a proof that is being checked.
@@ -31,9 +31,9 @@ class Engine:
     Certificates are shared between pieces whose terms differ by a constant.
     """
 
-    def __init__(self, space: Space, find: Finder = telescope_in) -> None:
+    def __init__(self, space: Space, convergence: Convergence, find: Finder = telescope_in) -> None:
         self.space, self.shift, self.find = space, space.shift, find
-        self.convergence = Convergence(space)
+        self.convergence = convergence
         self._certificates: dict[Hashable, tuple[Term, Certificate]] = {}
 
     def relation(self, pieces: Sequence[Piece], regime: Regime, indices: Sequence[int]) -> Relation:
@@ -82,7 +82,7 @@ class Engine:
         """The differences of an antidifference add up to zero only if it vanishes at infinity."""
         for term in (term for terms in self._ends(pieces, index) for term in terms):
             if self.convergence.failure(term, index, regime, summable=False):
-                raise Undecided("the boundary term at infinity does not vanish")
+                raise Unsettled("the boundary term at infinity does not vanish")
 
     def _certificate(self, term: Term, main: int, indices: Sequence[int]) -> Certificate:
         key = (main, tuple(indices), term.poly, *(term.quotient(i) for i in (main, *indices)))

@@ -8,10 +8,10 @@ is true exactly if the recurrence is homogeneous and the sides agree up to there
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
-from itertools import count
+from itertools import count, islice
 from typing import Any
 
 from sage.symbolic.ring import SR
@@ -19,32 +19,41 @@ from sage.symbolic.ring import SR
 from .._expressions import Expression
 from .._keys import distinct, key_of
 from .._limits import check_limit
-from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.regime import NeedsResidues, Regime
 from ..algebra.tower import Tower
-from ..errors import Undecided
+from ..errors import HypersumError, Undecided
+from ..facts.knowledge import Facts
+from ..facts.sampling import Point
 from ..recurrences.closure import Operator, accumulate, annihilate, as_operator
+from ..recurrences.conditions import write_inequality
 from ..recurrences.fitting import Solution
 from ..recurrences.formula import Formula, write_value
 from ..recurrences.presenting import write_coefficients
 from ..recurrences.products import multiply
-from ..recurrences.relation import Relation
+from ..recurrences.relation import Relation, known
 from ..terms.independence import require_nonzero
 from ..terms.similarity import collect, difference
 from ..terms.term import Term
 from ..terms.tree import multiply as multiply_terms
 from ..terms.view import View
 from .certificates import Ledger, Record
+from .changes import Change, in_some_reading, unless_assumed_away
 from .context import MAIN, Context, in_context
 from .nesting import Nest, Unnester, free_variables
 from .ranges import Setting, check_ranges, named_n, setting_for
 from .summation import Summation
+from .witnesses import find_witness
 
 # The sides are compared at this many places before any recurrence is sought; most false claims end there.
 _FIRST_LOOK = 3
 # Sums that differ by a shift of the main variable up to this size share their recurrence.
 _SHIFTS = 24
+
+# A witness is looked for at this many points before the constants are read in their normal form, and after.
+_POINTS = (3, 16)
+# The sides may differ formally, but not in numbers, at this many places before the claim is given up.
+_DOUBTS = 4
 
 # A sum of products of nests.
 Side = list[list[Nest]]
@@ -69,21 +78,33 @@ class Claim:
         for nest in nests:
             check_ranges(nest.ranges)
         setting = setting_for(nests, self.variable, self.q, named_n(free))
-        return (setting if self.facts is None else replace(setting, facts=tuple(self.facts))), sides
+        return (setting if self.facts is None else replace(setting, facts=Facts(self.facts))), sides
 
 
 class _Derivation:
-    def __init__(self, context: Context, regime: Regime, sides: list[Side], start: int) -> None:
+    def __init__(self, context: Context, regime: Regime, sides: list[Side], claim: Claim, change: Change) -> None:
         self.context, self.space, self.regime, self.sides = context, context.space, regime, sides
-        self.start = 0 if context.offset else start
+        self.claim, self.change = claim, change
+        low, self.last = (None, None) if context.offset else context.assumed.interval(MAIN)
+        typed_start = -((change.first - claim.start) // change.step) if claim.start else 0
+        self.start = 0 if context.offset else max(typed_start, low or 0, 0)
+        self.is_restricted = self.start > typed_start or self.last is not None
+        self.witness: Point | None = None
+        # The places at which the sides differ formally, but no witness was found.
+        self._doubts: list[int] = []
         self._summations: dict[Hashable, Summation] = {}
         self._relations: dict[Hashable, tuple[Nest, Relation]] = {}
         self.recurrences: list[Record] = []
         self.values: dict[int, tuple[list[Term], list[Term]] | None] = {}
         self.relation: Relation | None = None
-        self.counterexample = self._compare(1 if context.setting.variable is None else self.start + _FIRST_LOOK)
-        if self.counterexample is None and context.setting.variable is not None:
+        if context.setting.variable is None:
+            self.last = 0
+        check_limit("exceptions", self.last or 0, "the number of values that have to be compared")
+        self.counterexample = self._compare(self.start + _FIRST_LOOK if self.last is None else self.last + 1)
+        if self.counterexample is None and self.last is None:
             self._decide()
+        if self.counterexample is None:
+            self._settle_doubts()
 
     def _summation(self, nest: Nest) -> Summation:
         if key_of(nest) not in self._summations:
@@ -105,13 +126,55 @@ class _Derivation:
     def _compare(self, stop: int | None) -> int | None:
         """The least ``n`` below ``stop`` at which both sides have values and these differ."""
         for n in count(self.start) if stop is None else range(self.start, stop):
-            if n not in self.values:
-                left, right = (self._value(side, n) for side in self.sides)
-                self.values[n] = None if left is None or right is None else (left, right)
-            if (pair := self.values[n]) is not None and not self._is_zero(gap := difference(*pair)):
-                require_nonzero(self.space, (f for term in gap for f in term.factored().coefficient.numerator().powers))
-                return n
+            if n in self.values:
+                continue
+            left, right = (self._value(side, n) for side in self.sides)
+            self.values[n] = None if left is None or right is None else (left, right)
+            if left is not None and right is not None and not self._is_zero(difference(left, right)):
+                self.witness = find_witness(self.claim.lhs, self.claim.rhs, self._points(n))
+                if self.witness is not None:
+                    return n
+                self.space.use_normal_form()
+                self._doubts.append(n)
+                if len(self._doubts) > _DOUBTS:
+                    raise self._no_witness(self._doubts[0])
         return None
+
+    def _points(self, n: int) -> Iterator[Point]:
+        """Values of all the user's symbols, inside the assumptions and the conditions, with the main one at ``n``."""
+        context, setting, images = self.context, self.context.setting, self.change.images
+        main = {} if setting.variable is None else {setting.variable: context.place(n)}
+        inequalities = context.presenter().inequalities(self.regime, n)
+        conditions = [*(write_inequality(self.space, form) for form in inequalities), *context.open_convergence()]
+        conditions += [x >= 0 for x in setting.parameters]
+        typed = distinct([*main, *free_variables(self.claim.lhs), *free_variables(self.claim.rhs)])
+        symbols = distinct([*(x for symbol in typed for x in images.get(symbol, symbol).variables())], main)
+        facts, conditions = setting.facts.substitute(main), list(Facts(conditions).substitute(main).relations)
+        conditions += [x for x in facts.relations if not x.variables()]
+        for point in islice(facts.points(symbols, conditions, setting.parameters), _POINTS[self.space.is_final()]):
+            point |= {x: value.subs(point) for x, value in main.items()}
+            yield {x: images.get(x, x).subs(point) for x in distinct([*typed, *images, *setting.facts.symbols()])}
+
+    def _no_witness(self, n: int) -> Undecided:
+        where = "" if self.context.setting.variable is None else f" at {self.space.symbols[MAIN]} = {self.place(n)}"
+        return Undecided(f"the sides could not be proved equal{where}, and no values were found at which they differ")
+
+    def _settle_doubts(self) -> None:
+        """A place that the assumptions exclude does no harm, unless the induction starts from it."""
+        for n, pair in self.values.items():
+            if self.relation is not None and n >= self.regime.start:
+                known(pair[0] if pair else None, n)
+        for n in self._doubts:
+            is_needed = self.relation is not None and n >= self.regime.start
+            main = self.context.setting.variable
+            if is_needed or main is None or not self.context.setting.facts.excludes([main == self.context.place(n)]):
+                raise self._no_witness(n)
+            self.is_restricted = True
+            del self.values[n]
+
+    def failure(self) -> HypersumError:
+        """Why a claim without a variable has no value."""
+        return next(error for summation in self._summations.values() for error in summation.failures.values())
 
     def _relation(self, nest: Nest) -> Relation:
         if key_of(nest) not in self._relations:
@@ -153,7 +216,7 @@ class _Derivation:
         self.relation = relation = annihilate(parts, regime)
         regime.avoid_zeros_of(relation.operator[-1])
         require_nonzero(self.space, shift.factor(relation.operator[-1]).powers)
-        regime.start = max(regime.start, self.start)
+        regime.start = max(regime.start, self.start, *(n + 1 for n in self._doubts))
         regime.anchor()
         stop = regime.start + relation.order
         check_limit("exceptions", stop, "the number of values that have to be compared")
@@ -169,41 +232,62 @@ class _Derivation:
         return {
             "coefficients": write_coefficients(View(self.space, MAIN, self.context.offset), relation.operator),
             "rhs": Formula(self.space, solution, lambda n: None, self.context.offset).expression,
-            "start": self.place(regime.start),
+            "start": self.context.place(regime.start),
         }
 
     def place(self, n: int) -> Expression:
-        return self.space.form(forms.plus(self.context.offset, n)) if self.context.offset else SR(n)
+        """The value of the user's main variable."""
+        return self.change.place(self.change.back(self.context.place(n)))
+
+    def parts(self) -> dict[str, Any]:
+        space, regime, change, n = self.space, self.regime, self.change, self.context.setting.variable
+        pairs = {j: pair for j, pair in self.values.items() if pair}
+        values = [(self.place(j), *(write_value(space, x, regime) for x in pair)) for j, pair in pairs.items()]
+        missing = [j for j in self.values if j not in pairs]
+        if n is None and missing:
+            raise self.failure()
+        scope = self.context.presenter().scope(regime, self.start, [x for _, *pair in values for x in pair])
+        limits = self.context.setting.facts.about([n]).relations if self.is_restricted and n is not None else ()
+        relation = self.relation if self.counterexample is None else None
+        return {
+            "variable": n,
+            "change": dict(change.images),
+            "recurrences": self.recurrences,
+            "difference": None if relation is None else {**self.written(relation, regime), "rhs": SR.zero()},
+            "values": [(place, *map(change.back, pair)) for place, *pair in values],
+            "counterexample": None if self.counterexample is None else self.place(self.counterexample),
+            "witness": self.witness,
+            "conditions": [n != self.place(j) for j in missing] + list(map(change.back, scope.conditions)),
+            "assumed": distinct([*change.assumed, *map(change.back, (*limits, *scope.assumed))]),
+        }
 
 
 def derive(claim: Claim, given: Sequence[Record] | None = None) -> dict[str, Any]:
-    """The parts of the proof or disproof. With ``given`` certificates, nothing is searched for."""
-    setting, sides = claim.read()
-    ledger = Ledger(given)
+    """The parts of the proof or disproof. With ``given`` certificates, none is searched for."""
+    typed, typed_sides = claim.read()
+    typed_nests = [nest for side in typed_sides for product in side for nest in product]
 
-    def work(context: Context) -> dict[str, Any]:
-        found = context.analyse(lambda c, regime: _Derivation(c, regime, sides, claim.start), _Derivation.emptiness)
-        space, regime, is_true = context.space, found.regime, found.counterexample is None
-        values = [
-            (found.place(n), *(write_value(space, x, regime) for x in pair)) for n, pair in found.values.items() if pair
-        ]
-        excluded = [space.symbols[MAIN] != found.place(n) for n, pair in found.values.items() if pair is None]
-        if setting.variable is None and excluded:
-            raise Undecided("a side of the identity has no value")
-        written = [x for _, *pair in values for x in pair]
-        relation = found.relation if is_true else None
-        return {
-            "variable": setting.variable,
-            "facts": list(setting.facts),
-            "certificates": ledger.records,
-            "recurrences": found.recurrences,
-            "difference": None if relation is None else {**found.written(relation, regime), "rhs": SR.zero()},
-            "values": values,
-            "counterexample": None if found.counterexample is None else found.place(found.counterexample),
-            "conditions": excluded + found.context.presenter().conditions(regime, found.start, written),
-        }
+    def attempt(setting: Setting) -> dict[str, Any]:
+        change, ledger = Change(setting), Ledger(given)
+        sides = [[list(map(change.nest, product)) for product in side] for side in typed_sides]
 
-    try:
-        return in_context(setting, [nest for side in sides for product in side for nest in product], work, ledger)
-    except NeedsResidues:
-        raise Undecided("the identity depends on the residue of an integer parameter; substitute for it") from None
+        def work(context: Context) -> dict[str, Any]:
+            found = context.analyse(
+                lambda c, regime: _Derivation(c, regime, sides, claim, change), _Derivation.emptiness
+            )
+            return {
+                **found.parts(),
+                "facts": list(typed.facts.relations),
+                "certificates": ledger.records_in(found.space),
+            }
+
+        try:
+            with change.explained():
+                return in_context(
+                    change.setting, [x for side in sides for product in side for x in product], work, ledger
+                )
+        except NeedsResidues:
+            raise Undecided("the identity depends on the residue of an integer parameter; substitute for it") from None
+
+    with unless_assumed_away(typed, typed_nests):
+        return in_some_reading(typed, typed_nests, claim.variable is None, attempt)

@@ -32,13 +32,14 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = 
     INPUT:
 
     - ``F`` -- a hypergeometric term, or a sum of such terms; a factor may be a held sum or a ``hypergeometric``
-    - ``ranges`` -- ``(k, lo, hi)``, or ``k, lo, hi`` as for Sage's ``sum``; a bare ``k`` means all integers
+    - ``ranges`` -- ``(k, lo, hi)``, or ``k, lo, hi`` as for Sage's ``sum``; ``(k,)`` or a bare ``k`` means all integers
     - ``n`` -- the main variable, if the bounds do not tell
     - ``q`` -- the base of a q-term, if it does not show in a q-function or as a symbol
     - ``timeout`` -- the seconds after which the search is given up
 
     Exceptional small ``n`` are added as ``kronecker_delta`` terms. A :class:`HypersumWarning` names
-    the ``n`` at which a pole prevents that, and any inequality that an integer parameter must satisfy.
+    the ``n`` at which a pole prevents that, any inequality that an integer parameter must satisfy, and
+    the conditions of convergence that Sage's assumptions leave open.
     With no closed form the result is Sage's ``hypergeometric`` for an infinite series and else its
     unevaluated sum, with a warning unless it is proved that there is none.
 
@@ -68,6 +69,8 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = 
             warn(f"the sum is left unevaluated: {error}")
         with suppress(InvalidInput, Undecided, NotHypergeometric):
             if typed.is_infinite() and not (found := within_time(timeout, lambda: solver.series(typed)))[1]:
+                if found[2]:
+                    warn(f"the series converges for {', '.join(map(repr, found[2]))}")
                 return found[0]
         return typed.nest.held()
     warn_of_poles(typed.setting.variable, answer.failures)
@@ -135,7 +138,7 @@ def as_hypergeometric(F: Any, *ranges: Any, n: Any = None) -> Expression:
         sage: as_hypergeometric(k*x^k/((k^2 + 1)*factorial(k)), (k, 0, oo))
         1/2*x*hypergeometric((-I + 1, I + 1), (-I + 2, I + 2), x)
     """
-    expression, caveats = solver.series(typed_sum(F, ranges, n))
+    expression, caveats, _ = solver.series(typed_sum(F, ranges, n))
     if caveats:
         warn(f"the series is the sum for {', '.join(map(repr, caveats))}")
     return expression

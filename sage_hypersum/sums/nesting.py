@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from sage.functions.other import factorial
+from sage.functions.min_max import min_symbolic
+from sage.functions.other import cases, factorial
 from sage.misc.misc_c import prod
 from sage.rings.infinity import Infinity
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, as_power, integer_value, is_call, subexpressions
+from .._expressions import Expression, as_power, integer_value, is_call, subexpressions, substituted
 from .._keys import distinct
 from .._limits import check_limit
 from ..errors import InvalidInput, NotHypergeometric
@@ -43,7 +44,12 @@ class Nest(NamedTuple):
 
     def substitute(self, symbol: Expression, value: Expression) -> Nest:
         image = {symbol: value}
-        return Nest(self.term.subs(image), tuple(Range(*(x.subs(image) for x in bounds)) for bounds in self.ranges))
+        return Nest(
+            substituted(self.term, image), tuple(Range(*(x.subs(image) for x in bounds)) for bounds in self.ranges)
+        )
+
+    def is_infinite(self) -> bool:
+        return any(bound.is_infinity() for bounds in self.ranges for bound in bounds[1:])
 
     def inputs(self) -> list[Expression]:
         return [self.term, *(bound for bounds in self.ranges for bound in bounds[1:])]
@@ -87,16 +93,12 @@ class Unnester:
                 raise InvalidInput(f"the index of {call} must be a symbol")
             if index in self._free | taken:
                 fresh = self._fresh(str(index), taken | set(term.variables()))
-                term, index = term.subs({index: fresh}), fresh
+                term, index = substituted(term, {index: fresh}), fresh
             return term, Range(index, low, high)
         k = self._fresh("k", taken)
         if is_call(call, "harmonic_number"):
             return 1 / k ** operands[1], Range(k, SR.one(), operands[0])
-        upper, lower, z = operands[0].operands(), operands[1].operands(), operands[2]
-        term = z**k * prod(pochhammer(a, k) for a in upper) / (factorial(k) * prod(pochhammer(b, k) for b in lower))
-        # The series ends where a parameter says so, even if one below the bar has a zero later.
-        ends = [-a for a in upper if _is_length(-a, self._variable)]
-        return term, Range(k, SR.zero(), min(ends, key=lambda x: integer_value(x) or 0) if ends else SR(Infinity))
+        return hypergeometric_sum(operands[0].operands(), operands[1].operands(), operands[2], k, self._variable)
 
     def products(self, expression: Expression, taken: frozenset[Expression] = frozenset()) -> list[list[Nest]]:
         """The expression as a sum of products of nests. The first of each product has no range."""
@@ -136,8 +138,27 @@ class Unnester:
         return result
 
 
+def hypergeometric_sum(
+    upper: Sequence[Expression], lower: Sequence[Expression], z: Expression, k: Expression, variable: Expression | None
+) -> tuple[Expression, Range]:
+    """The series ends at the first zero of a parameter above the bar, even if one below has a zero later."""
+    term = z**k * prod(pochhammer(a, k) for a in upper) / (factorial(k) * prod(pochhammer(b, k) for b in lower))
+    ends = sorted(distinct(-a for a in upper if _is_length(-a, variable)), key=lambda x: integer_value(x) or 0)
+    if any(_integer_parts(b, variable) and not _is_length(b - 1, variable) for b in lower):
+        ends = [min_symbolic(*ends)] if len(ends) > 1 else ends
+        for a in upper:
+            if (parts := _integer_parts(a, variable)) and min(parts) < 0 < max(parts):  # it ends for some n only
+                term = cases([(a > 0, term), (k <= -a, term), (True, 0)])
+    return term, Range(k, SR.zero(), ends[0] if ends else SR(Infinity))
+
+
 def _is_length(expression: Expression, variable: Expression | None) -> bool:
     """Whether this is a natural number for all natural values of ``variable``."""
+    return min(_integer_parts(expression, variable) or [-1]) >= 0
+
+
+def _integer_parts(expression: Expression, variable: Expression | None) -> list[int]:
+    """The slope and the constant, if they are integers."""
     slope = SR.zero() if variable is None else expression.diff(variable)
     parts = [integer_value(x) for x in (slope, (expression - slope * (0 if variable is None else variable)).expand())]
-    return all(x is not None and x >= 0 for x in parts)
+    return [x for x in parts if x is not None] if None not in parts else []

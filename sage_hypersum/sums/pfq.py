@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from sage.functions.hypergeometric import hypergeometric
 from sage.symbolic.ring import SR
 
 from .._expressions import Expression
 from ..algebra import forms
-from ..algebra.factored import Factored
+from ..algebra.factored import ONE, Factored
 from ..algebra.regime import Regime
-from ..errors import InvalidInput, Undecided
+from ..errors import InvalidInput
 from ..recurrences.formula import write_value
 from ..recurrences.rational import monic
 from ..terms.cells import Piece, zero_set
@@ -26,16 +28,28 @@ def _value(space: Space, terms: list[Term | None], regime: Regime) -> Expression
     return write_value(space, collect([term for term in terms if term and settle(term, regime)]), regime)
 
 
+def _by_falling_powers(term: Term, index: int) -> Iterator[Term]:
+    """The term as a sum of terms whose numerators are ``k*(k - 1)*...``, which vanish only at the start."""
+    shift, powers = term.shift, term.coefficient.powers
+    moving, rest = term.coefficient.partition(lambda factor: powers[factor] > 0 and shift.involves(factor, index))
+    poly, falling = moving.expand(shift.ring), ONE
+    for j in range(poly.degree(shift.gens[index]) + 1):
+        if weight := shift.substitute(poly, {index: forms.constant(shift.rank, j)})[0]:
+            yield term.kernel().times(rest * falling, weight)
+        poly = (poly - weight) // (shift.gens[index] - j)
+        falling *= Factored.irreducible(shift.gens[index] - j)
+
+
 def _series(space: Space, piece: Piece, index: int, regime: Regime) -> Expression:
     """The sum of a piece that starts at zero, and ends where its term does or never."""
     shift, term = space.shift, piece.term.factored()
-    numerator = [factor for factor, power in term.coefficient.powers.items() if power > 0]
+    numerator = [f for f, power in term.coefficient.powers.items() if power > 0 and shift.involves(f, index)]
     skipped = 1 + max([-1, *(x for factor in numerator for x in shift.integer_roots(factor, index))])
     rest = piece.region.where(forms.variable(shift.rank, index, 1, -skipped))
     for factor in numerator:
         # A zero inside the series would be a pole of the next shift quotient.
         if (gap := zero_set(shift, rest, factor, "")) is not None and not regime.excludes(gap.region, [index]):
-            raise Undecided(f"the factor {space.polynomial(factor)} has zeros inside the series; multiply it out first")
+            return sum(_series(space, Piece(piece.region, x), index, regime) for x in _by_falling_powers(term, index))
     quotient = term.shifted(index, skipped).quotient(index) * Factored.irreducible(shift.gens[index] + 1)
     sides: tuple[list[Expression], list[Expression]] = ([], [])
     for factor, power in quotient.powers.items():

@@ -9,16 +9,19 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, integer_value
-from .._keys import same_when_loaded
+from .._expressions import Expression, integer_value, substituted
+from .._keys import distinct, same, same_when_loaded
 from .._results import Provable, Result, linear_combination
 from ..errors import HypersumError, InvalidInput
+from ..facts.sampling import holds
 from ..telescoping.zeilberger import zeilberger
 from ..terms.arguments import as_expression, as_symbol, entry_point
 from ..terms.simplification import simplify_combinatorial
 from .identity import Claim, derive
+from .witnesses import is_witness
 
 _PARTS = ("certificates", "recurrences", "difference", "values", "counterexample", "conditions")
+_PARTS_OF_FORMAT_2 = ("change", "witness", "assumed", "is_migrated")
 
 
 class Proof(Result):
@@ -44,7 +47,7 @@ class Proof(Result):
         True
     """
 
-    _saved = ("lhs", "rhs", "start", "base", "variable", "facts", *_PARTS)
+    _saved = ("lhs", "rhs", "start", "base", "variable", "facts", *_PARTS, *_PARTS_OF_FORMAT_2)
     _variable: Expression | None
     _facts: list[Expression]
     _certificates: list[dict[str, Any]]
@@ -53,11 +56,18 @@ class Proof(Result):
     _values: list[tuple[Expression, Expression, Expression]]
     _counterexample: Expression | None
     _conditions: list[Expression]
+    _change: dict[Expression, Expression]
+    _witness: dict[Expression, Expression] | None
+    _assumed: list[Expression]
 
     def __init__(self, *, claim: Claim) -> None:
         self._lhs, self._rhs, self._start, self._base = claim.lhs, claim.rhs, claim.start, claim.q
+        self._is_migrated = False
         for name, value in derive(claim).items():
             setattr(self, "_" + name, value)
+
+    def _from_format_1(self, state: dict[str, Any]) -> dict[str, Any]:
+        return {**state, "change": {}, "witness": None, "assumed": list(state["facts"]), "is_migrated": True}
 
     def __bool__(self) -> bool:
         return self._counterexample is None
@@ -75,6 +85,9 @@ class Proof(Result):
         def recurrence(name: str, record: dict[str, Any]) -> str:
             return f"${applied(name, record['coefficients'])}{show(record['rhs'])}$ for ${show(n >= record['start'])}$"
 
+        if self._change and self._difference is not None:
+            changes = ", ".join(f"${show(image)}$ for ${show(symbol)}$" for symbol, image in self._change.items())
+            yield f"By the assumptions, the recurrences are written with {changes}."
         for record in self._certificates if self else ():
             names = [f"_{{{show(k)}}}" if typeset else f"_{k}" for k, _ in record["ratios"]]
             deltas = " + ".join(("\\" * typeset + f"Delta{x}(R{x}{times}t)") for x in names) or "0"
@@ -97,16 +110,28 @@ class Proof(Result):
         if not self:
             _, left, right = self._values[-1]
             yield f"The left side is ${show(left)}$ and the right side ${show(right)}${places[-1]}."
+        if others := [f"${show(x)} = {show(y)}$" for x, y in (self._witness or {}).items() if not same(x, n)]:
+            yield f"They differ at {', '.join(others)}."
 
     def _lines(self, typeset: bool) -> list[str]:
         show: Callable[[Any], str] = (lambda x: str(latex(x))) if typeset else repr
-        scope = ([] if self._variable is None else [self._variable >= self._start]) + self._conditions
+        scope = (
+            [] if self._variable is None or self._goes_below_start() else [self._variable >= self._start]
+        ) + self.conditions()
         claim = f"${show(self._lhs)}{' = ' if typeset else ' == '}{show(self._rhs)}$"
         claim += " for " + ", ".join(f"${show(x)}$" for x in scope) if scope else ""
         verdict = (
             "By induction the claim is true." if self._difference else f"So the claim is {str(bool(self)).lower()}."
         )
         return [f"Claim: {claim}.", *(f"{j}. {step}" for j, step in enumerate(self._steps(typeset), 1)), verdict]
+
+    def _goes_below_start(self) -> bool:
+        image = self._change.get(self._variable)
+        return (
+            image is not None
+            and not self._start
+            and min(image.subs({self._variable: j}).pyobject() for j in (0, 1)) < 0
+        )
 
     def _repr_(self) -> str:
         return "\n".join(self._lines(False)).replace("$", "")
@@ -122,7 +147,7 @@ class Proof(Result):
 
     def counterexample(self) -> Any:
         """
-        Return the least ``n`` at which the identity fails, or ``None`` if it is true.
+        Return the least ``n`` at which the identity is shown to fail, or ``None`` if it is true.
 
         EXAMPLES::
 
@@ -133,9 +158,23 @@ class Proof(Result):
         place = self._counterexample
         return place if place is None or integer_value(place) is None else place.pyobject()
 
+    def witness(self) -> dict[Expression, Expression] | None:
+        """
+        Return values of all the symbols at which the two sides differ, or ``None`` if the identity is true.
+
+        EXAMPLES::
+
+            sage: n, k, x = var("n k x")
+            sage: prove(sum(binomial(n, k)*x^k, k, 0, n, hold=True) == (1 - x)^n).witness()
+            {n: 1, x: 5/11}
+        """
+        return None if self._witness is None else dict(self._witness)
+
     def conditions(self) -> list[Expression]:
         """
         Return what the verdict assumes of the parameters, and the ``n`` at which a side has no value.
+
+        Those of Sage's assumptions that were used come last.
 
         EXAMPLES::
 
@@ -143,7 +182,7 @@ class Proof(Result):
             sage: prove(sum(k, k, 1, n, hold=True)/n == (n + 1)/2).conditions()
             [n != 0]
         """
-        return list(self._conditions)
+        return distinct([*self._conditions, *self._assumed])
 
     @entry_point
     def verify(self) -> bool:
@@ -151,7 +190,8 @@ class Proof(Result):
         Check every part of the proof again, without a search.
 
         Each certificate is checked as an identity of terms. From the certificates alone, the boundary terms,
-        the recurrences and the values are derived again, and must be those that the proof states.
+        the recurrences and the values are derived again, and must be those that the proof states. The witness
+        of a disproof is put into the sides as they were typed.
 
         EXAMPLES::
 
@@ -161,10 +201,22 @@ class Proof(Result):
         """
         claim = Claim(self._lhs, self._rhs, self._variable, self._start, self._base, self._facts)
         try:
-            parts = derive(claim, self._certificates)
+            parts = derive(claim, None if self._is_migrated else self._certificates)
         except HypersumError:
             return False
-        return all(same_when_loaded(value, getattr(self, "_" + name)) for name, value in parts.items())
+        if self._is_migrated:  # its steps are not those of this release, so the claim is decided again
+            return same(parts["counterexample"], self._counterexample)
+        del parts["witness"]
+        if not all(same_when_loaded(value, getattr(self, "_" + name)) for name, value in parts.items()):
+            return False
+        return self._witness is None if self else self._is_refuted()
+
+    def _is_refuted(self) -> bool:
+        point, n = self._witness, self._variable
+        if point is None or (n is not None and not same(point.get(n), SR(self._counterexample).subs(point))):
+            return False
+        relations = [x for x in (*self._facts, *self._conditions) if x.is_relational()]
+        return all(holds(x, point) for x in relations) and is_witness(self._lhs, self._rhs, point)
 
     @entry_point
     def wz_certificate(self) -> Expression:
@@ -201,7 +253,7 @@ class Proof(Result):
 @entry_point
 def prove(identity: Any, n: Any = None, q: Any = None) -> Proof:
     """
-    Decide whether an identity holds for all ``n >= 0``, and return the :class:`Proof`.
+    Decide whether an identity holds for all ``n >= 0`` that Sage's assumptions allow, and return the :class:`Proof`.
 
     INPUT:
 
@@ -230,7 +282,7 @@ def prove(identity: Any, n: Any = None, q: Any = None) -> Proof:
 
 def _prove_result(source: dict[str, Any], weights: Sequence[Any], value: Expression, start: int) -> Proof:
     held, n = source["sum"], source["variable"]
-    shifts = [held if not i else held.subs({n: n + i}) for i in range(len(weights))]
+    shifts = [held if not i else substituted(held, {n: n + i}) for i in range(len(weights))]
     lhs = sum((weight * shifted for weight, shifted in zip(weights, shifts)), SR.zero())
     return Proof(claim=Claim(lhs, value, n, start, source["q"], source["facts"]))
 

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from string import ascii_lowercase
 from typing import Any
 
 from sage.functions.min_max import max_symbolic, min_symbolic
 from sage.functions.other import ceil, floor
 from sage.rings.infinity import Infinity
-from sage.symbolic.assumptions import assumptions
-from sage.symbolic.expression import Expression as SageExpression
 from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
@@ -18,8 +17,9 @@ from .._expressions import Expression
 from .._keys import distinct
 from ..algebra import forms
 from ..algebra.forms import Form
-from ..errors import InvalidInput, NotHypergeometric
+from ..errors import InvalidInput, NotHypergeometric, warn
 from ..facts.isolation import own_symbol
+from ..facts.knowledge import Facts, assumed_facts
 from ..terms.arguments import as_expression, as_symbol, check_distinct
 from ..terms.constants import FractionReader, as_rational
 from .nesting import Nest, Range, Unnester, free_variables
@@ -31,13 +31,15 @@ class Setting:
     The discrete variables of some sums, and what is known of them.
 
     ``parameters`` are the symbols in the bounds other than the main ``variable``, those of upper bounds first.
-    ``facts`` are Sage's assumptions on these.
+    ``facts`` are the assumptions on all free symbols. The last two fields are those of :class:`Convergence`.
     """
 
     variable: Expression | None
     parameters: tuple[Expression, ...] = ()
     q: Any = None
-    facts: tuple[Expression, ...] = ()
+    facts: Facts = field(default_factory=Facts)
+    prefers_outside: bool = False
+    usual: tuple[Expression, ...] = ()
 
     def symbols(self, nests: Sequence[Nest]) -> list[Expression]:
         main = own_symbol("_no_variable") if self.variable is None else self.variable
@@ -53,21 +55,27 @@ class TypedSum:
     is_implicit: bool = False
 
     def substitute(self, symbol: Expression, value: Expression) -> TypedSum:
-        return replace(self, nest=self.nest.substitute(symbol, value))
+        setting = replace(self.setting, facts=self.setting.facts.substitute({symbol: value}))
+        return replace(self, nest=self.nest.substitute(symbol, value), setting=setting)
 
     def as_data(self) -> dict[str, Any]:
         setting = self.setting
-        return {"sum": self.nest.held(), "variable": setting.variable, "q": setting.q, "facts": list(setting.facts)}
+        return {
+            "sum": self.nest.held(),
+            "variable": setting.variable,
+            "q": setting.q,
+            "facts": list(setting.facts.relations),
+        }
 
     def is_infinite(self) -> bool:
-        return any(bound.is_infinity() for bounds in self.nest.ranges for bound in bounds[1:])
+        return self.nest.is_infinite()
 
 
 def _as_range(value: Any) -> Range:
-    if not isinstance(value, (tuple, list)):
-        return Range(as_symbol(value), SR(-Infinity), SR(Infinity))
+    if not isinstance(value, (tuple, list)) or len(value) == 1:
+        return Range(as_symbol(value[0] if isinstance(value, (tuple, list)) else value), SR(-Infinity), SR(Infinity))
     if len(value) != 3:
-        raise InvalidInput(f"a range is (index, lower bound, upper bound), not {value!r}")
+        raise InvalidInput(f"a range is (index, lower bound, upper bound), or (index,) for all integers, not {value!r}")
     index = as_symbol(value[0])
     low, high = (as_expression(bound, f"a bound of {index}") for bound in value[1:])
     if any(x.is_infinity() and not (sign * x).is_positive_infinity() for sign, x in ((-1, low), (1, high))):
@@ -99,19 +107,29 @@ def setting_for(nests: Sequence[Nest], variable: Expression | None, q: Any, gues
         variable = variable if named_n(symbols) is None else named_n(symbols)
         if variable is None:
             raise InvalidInput(f"the bounds contain {', '.join(map(repr, symbols))}; name the main variable with n=")
-    if variable is None and guess is None:
-        return Setting(None, (), q)
+    free = distinct(x for nest in nests for x in free_variables(nest.held()))
     variable = guess if variable is None else variable
+    facts = assumed_facts(free if variable is None else [variable, *free], indices)
+    if variable is None:
+        return Setting(None, (), q, facts)
     check_distinct([variable, *distinct(indices)])
-    parameters, discrete = distinct(symbols, [variable]), {variable, *symbols}
-    facts = [x for x in assumptions() if isinstance(x, SageExpression) and set(x.variables()) <= discrete]
-    return Setting(variable, tuple(parameters), q, tuple(facts if parameters else ()))
+    return Setting(variable, tuple(distinct(symbols, [variable])), q, facts)
+
+
+def _are_like_indices(symbols: Sequence[Expression], term: Expression) -> bool:
+    """Three symbols of the term with names such as ``i, j, k`` or ``r, s, t`` or ``k1, k2, k3``."""
+    if not all(symbol.is_symbol() and term.has(symbol) for symbol in symbols):
+        return False
+    letters = sorted({str(symbol)[0] for symbol in symbols})
+    return "n" not in letters and (set(letters) <= set("ijkl") or "".join(letters) in ascii_lowercase)
 
 
 def typed_sum(term: Any, arguments: Sequence[Any], variable: Any, q: Any = None) -> TypedSum:
-    if len(arguments) == 3 and not any(isinstance(argument, (tuple, list)) for argument in arguments):
-        arguments = [arguments]
-    expression, ranges = as_expression(term), tuple(map(_as_range, arguments))
+    is_bare = len(arguments) == 3 and not any(isinstance(argument, (tuple, list)) for argument in arguments)
+    expression, ranges = as_expression(term), tuple(map(_as_range, [arguments] if is_bare else arguments))
+    if is_bare and _are_like_indices(ranges[0], expression):
+        i, j, k = ranges[0]
+        warn(f"this is the sum over {i} from {j} to {k}; for three indices write ({i},), ({j},), ({k},)")
     check_ranges(ranges)
     indices = [bounds.index for bounds in ranges]
     free = distinct([x for part in Nest(expression, ranges).inputs() for x in free_variables(part)], indices)

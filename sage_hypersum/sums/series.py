@@ -42,7 +42,7 @@ from ..terms.space import Space
 from ..terms.spaces import reader_for
 from ..terms.term import Term
 from .base_series import Known, ordinary_families, q_families
-from .convergence import Convergence, growth, has_large_base
+from .convergence import Convergence
 from .psi_values import Pole, pole_series
 
 
@@ -63,16 +63,17 @@ def tails(pieces: Sequence[Piece], index: int) -> tuple[list[Piece], list[tuple[
 
 
 class Series:
-    def __init__(self, space: Space, index: int) -> None:
+    def __init__(self, space: Space, index: int, convergence: Convergence) -> None:
         self.space, self.shift, self.index, self.symbol = space, space.shift, index, space.symbols[index]
+        self.convergence = convergence
 
-    def total(self, pieces: Sequence[Piece], convergence: Convergence, regrouped: bool) -> Expression:
+    def total(self, pieces: Sequence[Piece], regrouped: bool) -> Expression:
         """With ``regrouped``, the pieces are residue classes of the index, and their terms must tend to zero."""
         finite, ends = tails(pieces, self.index)
         for _, terms in ends:
             if regrouped:
-                convergence.require(terms, self.index, None, summable=False)
-            convergence.require(collect(terms), self.index, None)
+                self.convergence.require(terms, self.index, None, summable=False)
+            self.convergence.require(collect(terms), self.index, None)
         result = self._written(values.total(self.shift, Piecewise(finite), [self.index]))
         return sum((self._tail(term, start) for start, terms in ends for term in collect(terms)), result)
 
@@ -104,7 +105,7 @@ class Series:
         first = self._past_poles(start, summable, remainder)
         if remainder is None:
             return self._telescoped(term, start, summable, first)
-        slope, base, _ = growth(self.space, remainder.kernel(), self.index)
+        slope, base, _ = self.convergence.growth(remainder.kernel(), self.index)
         power = Term.power(self.shift, base, forms.variable(self.shift.rank, self.index))
         ratio = None if slope or self.space.base is not None else kernel_ratio(remainder, power)
         if ratio is not None:
@@ -118,24 +119,29 @@ class Series:
     def _limit(self, term: Term, first: int) -> Expression:
         """The limit of a term that is known to have one."""
         shift, space, index = self.shift, self.space, self.index
-        if not growth(space, term, index).has_limit():
+        if not self.convergence.growth(term, index).has_limit():
             return SR.zero()
-        if has_large_base(space):
-            raise Undecided("a limit of a q-term is computed only for abs(q) < 1")
-        top, bottom = term.fraction()
-        if space.base is None:
-            ends = [shift.leading(poly, index) for poly in (top, bottom)]
-        else:
-            ends = [shift.coefficient(poly, index, 0) for poly in (top, bottom)]
-        result = self._written([term.kernel().times(shift.factor(ends[0]) / shift.factor(ends[1])).at(index, first)])
+        # What counts of the rational part is its term at infinity, or at zero for a base inside the unit circle.
+        top, bottom = (self._dominant(poly) for poly in term.fraction())
+        result = self._written([term.kernel().times(top / bottom).at(index, first)])
         for factor, power in shift.move_all(term.kernel().quotient(index), index, first).powers.items():
             for root in all_roots(space, factor, index) if shift.involves(factor, index) else ():
-                result *= (
-                    gamma(-root) ** -power
-                    if space.base is None
-                    else qpochhammer(1 / root, space.base, Infinity) ** power
-                )
+                result *= self._infinite_product(root) ** power
         return result
+
+    def _dominant(self, poly: Poly) -> Factored:
+        shift, index = self.shift, self.index
+        if self.space.base is None:
+            return shift.factor(shift.leading(poly, index))
+        degree = (max if self.convergence.is_outside else min)(exponents[index] for exponents in poly.exponents())
+        return shift.factor(shift.coefficient(poly, index, degree) * shift.gens[index] ** degree)
+
+    def _infinite_product(self, root: Expression) -> Expression:
+        """The share of one root of the shift quotient in the limit."""
+        base = self.space.base
+        if base is None:
+            return 1 / gamma(-root)
+        return qpochhammer(*((root, 1 / base) if self.convergence.is_outside else (1 / root, base)), Infinity)
 
     def _root(self, value: Factored, degree: int = 2) -> tuple[Expression, bool]:
         """A root of ``value`` or of its negative, whichever is plainly real, and whether it is the latter."""
@@ -168,14 +174,14 @@ class Series:
     def _families(self, term: Term, poles: Sequence[Poly]) -> Iterator[list[Known]]:
         space, shift, index = self.space, self.shift, self.index
         # A pole that stays is a parameter above and one below the bar.
-        quotient, (_, ratio, exponent) = term.kernel().quotient(index), growth(space, term, index)
+        quotient, (_, ratio, exponent) = term.kernel().quotient(index), self.convergence.growth(term, index)
         if space.base is not None:
-            if not has_large_base(space):
-                upper, _, base, _ = q_parameters(space, quotient, index)
-                extra = [1 / root for pole in poles for root in all_roots(space, pole, index)]
-                yield from q_families(
-                    [x for x in (*upper, *extra) if not x.is_trivial_zero()], base, space.factored(ratio), self.symbol
-                )
+            upper, _, base, _ = q_parameters(space, quotient, index)
+            upper += [1 / root for pole in poles for root in all_roots(space, pole, index)]
+            # Outside the unit circle it is a series with the inverse base and the inverse parameters.
+            sign = -1 if self.convergence.is_outside else 1
+            upper = [x**sign for x in upper if not x.is_trivial_zero()]
+            yield from q_families(upper, base**sign, space.factored(ratio), self.symbol)
             return
         kernel = kernel_and_shell(shift, quotient, index)[0]
         sides: tuple[list[Expression], list[Expression]] = ([SR.one()], [SR.one()])

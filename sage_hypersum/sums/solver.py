@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -11,11 +12,10 @@ from sage.symbolic.ring import SR
 
 from .._expressions import Expression
 from .._keys import distinct, key_of, same
-from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.regime import NeedsResidues, Regime
-from ..errors import InvalidInput, NotHypergeometric, Undecided
-from ..recurrences import conditions
+from ..errors import DivergentSum, InvalidInput, NoClosedForm, Undecided, UndefinedSum
+from ..facts.knowledge import Facts
 from ..recurrences.fitting import Solution, closed_forms
 from ..recurrences.formula import Formula
 from ..recurrences.presenting import Presenter
@@ -23,6 +23,7 @@ from ..recurrences.recurrence import Recurrence, no_closed_form
 from ..recurrences.relation import Recurrent
 from ..terms.independence import require_independent, structure
 from ..terms.view import residue_indicator
+from .changes import Change, in_some_reading, unless_assumed_away
 from .closed_form import ClosedForm
 from .constant import constant_sum
 from .context import MAIN, Context, in_context
@@ -92,7 +93,10 @@ def _by_parameter_classes(
         classes = _Classes(typed.setting.parameters[need.index - 1], need.modulus)
     symbol, modulus = classes.symbol, classes.modulus
     cases = [typed.substitute(symbol, modulus * symbol + residue) for residue in range(modulus)]
-    return join(classes, [_by_parameter_classes(case, solve, join) for case in cases])
+    try:
+        return join(classes, [_by_parameter_classes(case, solve, join) for case in cases])
+    except NoClosedForm:  # its recurrence is that of one class
+        raise no_closed_form("the sum", None) from None
 
 
 @dataclass
@@ -112,13 +116,50 @@ class _Classes:
         return distinct(self.back(x) for items in lists for x in items)
 
 
+def _as_assumed(typed: TypedSum, solve: Callable[[TypedSum, Change], Result], keep_main: bool = False) -> Result:
+    """Solve the sum in the variables that the assumptions call for."""
+
+    def attempt(setting: Setting) -> Result:
+        change = Change(setting, not keep_main)
+        with change.explained():
+            return solve(TypedSum(change.nest(typed.nest), change.setting), change)
+
+    with unless_assumed_away(typed.setting, [typed.nest]):
+        return in_some_reading(typed.setting, [typed.nest], typed.is_implicit, attempt, keep_main)
+
+
 def recurrence(typed: TypedSum) -> Recurrence:
     if typed.setting.variable is None:
         others = free_variables(typed.nest.held())
         if len(others) != 1 or not typed.is_infinite():
             raise InvalidInput("the bounds contain no variable for a recurrence; name one with n=")
         typed = replace(typed, setting=replace(typed.setting, variable=others[0]))
+    # A recurrence links all natural values of the variable, whatever is assumed of it alone.
+    facts = Facts(x for x in typed.setting.facts.relations if not same(x.variables(), [typed.setting.variable]))
+    typed = replace(typed, setting=replace(typed.setting, facts=facts))
 
+    def solve(changed: TypedSum, change: Change) -> Recurrence:
+        found = _recurrence(changed)
+        if not change.images:
+            return found
+        return Recurrence(
+            base=found.base(),
+            variable=found.variable(),
+            source=typed.as_data(),
+            coefficients=list(map(change.back, found.coefficients())),
+            rhs=change.back(found.rhs()),
+            valid_from=int(found.valid_from()),
+            initial_values={
+                change.back(n) if SR(n).variables() else n: change.back(x) for n, x in found.initial_values().items()
+            },
+            conditions=list(map(change.back, found.conditions())),
+            assumed=distinct([*change.assumed, *map(change.back, found.assumed())]),
+        )
+
+    return _as_assumed(typed, solve, keep_main=True)
+
+
+def _recurrence(typed: TypedSum) -> Recurrence:
     def join(classes: _Classes, cases: list[Recurrence]) -> Recurrence:
         shapes = {(case.order(), case.valid_from(), key_of(list(case.initial_values()))) for case in cases}
         if len(shapes) > 1:
@@ -135,18 +176,53 @@ def recurrence(typed: TypedSum) -> Recurrence:
                 classes.back(n) if SR(n).variables() else n: classes.choose(x) for n, x in zip(keys, values)
             },
             conditions=classes.all_of([case.conditions() for case in cases]),
+            assumed=typed.setting.facts.relations if any(case.assumed() for case in cases) else (),
         )
 
     return _by_parameter_classes(typed, lambda case: _with_analysis(case, _Analysis.recurrence), join)
 
 
 def closed(typed: TypedSum, correct: bool) -> Answer:
+    def solve(changed: TypedSum, change: Change) -> Answer:
+        try:
+            answer = _closed_by_classes(changed, correct)
+        except NoClosedForm as error:
+            if correct or (error.recurrence() is not None and not change.images):
+                raise
+            with suppress(Undecided, UndefinedSum, DivergentSum):
+                raise no_closed_form("the sum", recurrence(typed)) from None
+            raise no_closed_form("the sum", None) from None
+        return _changed_back(answer, typed, change) if change.images else answer
+
+    return _as_assumed(typed, solve)
+
+
+def _changed_back(answer: Answer, typed: TypedSum, change: Change) -> Answer:
+    found, n = answer.closed, change.setting.variable
+    first, conditions = change.place(int(found.valid_from())), list(map(change.back, found.conditions()))
+    source = {**typed.as_data(), "variable": n}
+    if change.step < 0 or change.first < 0:
+        source["facts"].append(n >= first if change.step > 0 else n <= first)
+    result = ClosedForm(
+        variable=n if change.step > 0 else None,
+        expression=change.back(found.expression()),
+        valid_from=first if change.step > 0 else 0,
+        conditions=conditions if change.step > 0 else [n <= first, *conditions],
+        assumed=distinct([*change.assumed, *map(change.back, found.assumed())]),
+        source=source,
+    )
+    complete = None if answer.complete is None else change.back(answer.complete)
+    failures = [change.place(change.back(place)) for place in answer.failures]
+    return Answer(result, complete, failures, list(map(change.back, answer.caveats)))
+
+
+def _closed_by_classes(typed: TypedSum, correct: bool) -> Answer:
     if typed.setting.variable is None:
-        expression, needs = constant_sum(typed, lambda general: closed(general, correct=False).closed)
+        value = constant_sum(typed, lambda general: closed(general, correct=False).closed)
         result = ClosedForm(
-            variable=None, expression=expression, valid_from=0, conditions=needs, source=typed.as_data()
+            variable=None, expression=value.expression, valid_from=0, source=typed.as_data(), **value.scope._asdict()
         )
-        return Answer(result, expression)
+        return Answer(result, value.expression, caveats=list(value.caveats))
 
     def join(classes: _Classes, cases: list[Answer]) -> Answer:
         result = ClosedForm(
@@ -155,18 +231,13 @@ def closed(typed: TypedSum, correct: bool) -> Answer:
             expression=classes.choose([case.closed.expression() for case in cases]),
             valid_from=max(int(case.closed.valid_from()) for case in cases),
             conditions=classes.all_of([case.closed.conditions() for case in cases]),
+            assumed=typed.setting.facts.relations if any(case.closed.assumed() for case in cases) else (),
         )
         complete = classes.choose([case.complete for case in cases]) if correct else None
         lists = (classes.all_of([getattr(case, name) for case in cases]) for name in ("failures", "caveats"))
         return Answer(result, complete, *lists)
 
-    try:
-        return _by_parameter_classes(typed, lambda case: _with_analysis(case, lambda x: _closed(x, correct)), join)
-    except NotHypergeometric:
-        if not typed.is_implicit:
-            raise
-    # As in the series of n^k/k!, the symbol n is a parameter like any other.
-    return closed(TypedSum(typed.nest, Setting(None, (), typed.setting.q)), correct)
+    return _by_parameter_classes(typed, lambda case: _with_analysis(case, lambda x: _closed(x, correct)), join)
 
 
 def _closed(analysis: _Analysis, correct: bool) -> Answer:
@@ -186,41 +257,50 @@ def _closed(analysis: _Analysis, correct: bool) -> Answer:
         variable=typed.setting.variable,
         expression=formula.expression,
         valid_from=0 if context.offset else formula.start,
-        conditions=presenter.conditions(regime, formula.start, [formula.expression]),
         source=typed.as_data(),
+        **presenter.scope(regime, formula.start, [formula.expression])._asdict(),
     )
     if not correct:
         return Answer(result)
-    return Answer(result, *formula.corrected(), _caveats(context, regime, 0))
+    complete, failures = formula.corrected(context.allows)
+    n, divergent = (
+        context.space.symbols[MAIN],
+        [j for j, x in summation.failures.items() if isinstance(x, DivergentSum)],
+    )
+    first = [n > context.place(max(divergent))] if any(map(context.allows, divergent)) else []
+    return Answer(result, complete, failures, first + context.caveats(regime, 0))
 
 
-def _caveats(context: Context, regime: Regime, start: int) -> list[Expression]:
-    """The conditions that ask more than natural numbers and the assumptions."""
-    natural = context.assumed.where(*(forms.variable(context.rank, i) for i in (MAIN, *context.parameters)))
-    needed = context.presenter().inequalities(regime, start)
-    return [conditions.write_inequality(context.space, form) for form in needed if not natural.implies(form)]
+def series(typed: TypedSum) -> tuple[Expression, list[Expression], list[Expression]]:
+    """The sum in terms of ``hypergeometric``, the inequalities that it needs, and the conditions of convergence."""
 
+    def solve(changed: TypedSum, change: Change) -> tuple[Expression, list[Expression], list[Expression]]:
+        def work(context: Context) -> tuple[Expression, list[Expression], list[Expression]]:
+            regime = Regime(context.space.shift, MAIN, context.parameters)
+            expression = as_series(Summation(context, changed.nest), regime)
+            start = (
+                [context.space.symbols[MAIN] >= regime.start] if any(map(context.allows, range(regime.start))) else []
+            )
+            converging = context.open_convergence()
+            needs = start + distinct(context.caveats(regime, regime.start), converging)
+            return change.back(expression), list(map(change.back, needs)), list(map(change.back, converging))
 
-def series(typed: TypedSum) -> tuple[Expression, list[Expression]]:
-    """The sum in terms of ``hypergeometric``, and the inequalities that it needs."""
+        try:
+            return in_context(changed.setting, [changed.nest], work)
+        except NeedsResidues:
+            raise InvalidInput("the series depends on the residue of an integer parameter; substitute for it") from None
 
-    def work(context: Context) -> tuple[Expression, list[Expression]]:
-        regime = Regime(context.space.shift, MAIN, context.parameters)
-        expression = as_series(Summation(context, typed.nest), regime)
-        start = [context.space.symbols[MAIN] >= regime.start] if regime.start else []
-        return expression, start + _caveats(context, regime, regime.start)
-
-    try:
-        return in_context(typed.setting, [typed.nest], work)
-    except NeedsResidues:
-        raise InvalidInput("the series depends on the residue of an integer parameter; substitute for it") from None
+    return _as_assumed(typed, solve)
 
 
 def convergence(typed: TypedSum) -> list[Expression]:
-    def work(context: Context) -> list[Expression]:
-        summation = Summation(context, typed.nest)
-        for summand in summation.classes:
-            summation.require_convergence(summand, Regime(context.space.shift, MAIN, context.parameters))
-        return context.engine.convergence.conditions()
+    def solve(changed: TypedSum, change: Change) -> list[Expression]:
+        def work(context: Context) -> list[Expression]:
+            summation = Summation(context, changed.nest)
+            for summand in summation.classes:
+                summation.require_convergence(summand, Regime(context.space.shift, MAIN, context.parameters))
+            return list(map(change.back, context.open_convergence()))
 
-    return in_context(typed.setting, [typed.nest], work)
+        return in_context(changed.setting, [changed.nest], work)
+
+    return _as_assumed(typed, solve)

@@ -13,7 +13,7 @@ from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.polynomials import Poly
 from ..algebra.regime import NeedsResidues, Regime
-from ..errors import DivergentSum, Undecided, UndefinedSum
+from ..errors import DivergentSum, HypersumError, Undecided, UndefinedSum
 from ..recurrences.closure import add_relations, spread
 from ..recurrences.fitting import closed_forms
 from ..recurrences.guessing import lowered
@@ -21,6 +21,7 @@ from ..recurrences.relation import Recurrent
 from ..terms import values
 from ..terms.cells import Gap, Piece, Piecewise, cut
 from ..terms.constants import FractionReader
+from ..terms.independence import require_generic_poles
 from ..terms.normal_form import normal_form
 from ..terms.space import Space
 from ..terms.spaces import reader_for
@@ -30,8 +31,8 @@ from .nesting import Nest
 from .ranges import inequalities
 from .series import Series
 
-# How far from the corner of a gap a lattice point is looked for.
-_REACH = 60
+# How far from the corner of a gap a lattice point is looked for, and on about how many lines at most.
+_REACH, _TRIALS = 60, 4000
 
 
 class Summation:
@@ -45,6 +46,8 @@ class Summation:
         self._moduli = [1] * self.rank
         self.classes = self._read(self.space)
         self._values: dict[int, tuple[list[Term] | None, list[Form]]] = {}
+        # Why there is no value at these places.
+        self.failures: dict[int, HypersumError] = {}
 
     def _read(self, space: Space) -> list[Piecewise]:
         while True:
@@ -64,6 +67,7 @@ class Summation:
             bounds = inequalities(FractionReader(space, images), self.nest.ranges)
             region = Polyhedron(self.rank, [forms.variable(self.rank, MAIN), *bounds])
             part = cut(space.shift, reader_for(space, images, region).node(self.nest.term), region)
+            require_generic_poles(space, (piece.term for piece in part.pieces))
             result.pieces += part.pieces
             result.gaps += [gap._replace(images=images) for gap in part.gaps]
         return result
@@ -121,8 +125,8 @@ class Summation:
         if n not in self._values:
             try:
                 self._values[n] = self._evaluate(n, regime.parameters)
-            except (UndefinedSum, DivergentSum):
-                self._values[n] = None, []
+            except (UndefinedSum, DivergentSum) as error:
+                self._values[n], self.failures[n] = (None, []), error
         value, needs = self._values[n]
         for form in needs:
             regime.require(form)
@@ -179,17 +183,21 @@ class Summation:
 
     def _total(self, summand: Piecewise) -> list[Term] | Expression:
         """The value of a sum with no variable: terms if it is finite, and an expression if it is a series."""
+        doubtful = []
         for gap in summand.gaps:
-            reach = None if gap.region.is_bounded(self.indices) else _REACH
-            point = values.point_in(self.shift, gap, self.indices, reach)
-            if point is not None:
+            is_bounded = None not in (end for index in self.indices[:-1] for end in gap.region.interval(index))
+            reach = None if is_bounded else min(_REACH, int(_TRIALS ** (1 / (len(self.indices) - 1))))
+            if (point := values.point_in(self.shift, gap, self.indices, reach)) is not None:
                 raise UndefinedSum(self._describe(gap, point))
+            doubtful += [] if is_bounded else [gap]
+        for gap in doubtful:
+            raise Undecided(f"it could not be determined whether {gap.reason} somewhere in the range")
         if all(piece.region.is_bounded(self.indices) for piece in summand.pieces):
             return values.total(self.shift, summand, self.indices)
         if len(self.indices) > 1:
             raise Undecided("a multiple sum with infinitely many nonzero terms is not supported")
         self.space.prefers_factorials, (index,) = False, self.indices
-        return Series(self.space, index).total(summand.pieces, self.engine.convergence, self._moduli[index] > 1)
+        return Series(self.space, index, self.engine.convergence).total(summand.pieces, self._moduli[index] > 1)
 
     def constant(self) -> list[Term] | Expression:
         """The value of a sum that has no main variable."""
