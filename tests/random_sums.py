@@ -4,14 +4,12 @@ Random sums with awkward bounds, judged by direct summation.
 The tests run a few. ``python tests/random_sums.py single 1000`` runs many and prints the counts.
 """
 
-import multiprocessing
-import sys
 import warnings
-from collections import Counter
 from random import Random
 
 from direct import agree, assert_formula, assert_recurrence, direct_sum, substituted, value_or_none
 from sage.all import QQ, SR, binomial, ceil, factorial, floor, prod
+from surveys import main
 
 from sage_hypersum import (
     NoClosedForm,
@@ -191,31 +189,5 @@ FAMILIES = {
 }
 
 
-def _attempt(family, seed, pipe):
-    make, check = FAMILIES[family]
-    try:
-        pipe.send(check(*make(seed)))
-    except AssertionError as error:
-        pipe.send(f"WRONG {error}"[:300])
-    except Exception as error:
-        pipe.send(f"ERROR {error!r}"[:300])
-
-
-def survey(family, seeds, seconds=60):
-    counts, context = Counter(), multiprocessing.get_context("fork")
-    for seed in seeds:
-        receiver, sender = context.Pipe(duplex=False)
-        child = context.Process(target=_attempt, args=(family, seed, sender))
-        child.start()
-        outcome = receiver.recv() if receiver.poll(seconds) else f"TIMEOUT after {seconds} s"
-        child.kill()
-        child.join()
-        if not outcome.startswith("right"):
-            print(seed, *FAMILIES[family][0](seed), outcome, flush=True)
-        counts[outcome if outcome.startswith("right") else outcome.split()[0]] += 1
-    return counts
-
-
 if __name__ == "__main__":
-    for outcome, count in sorted(survey(sys.argv[1], range(*map(int, sys.argv[2:]))).items()):
-        print(f"{count:6}  {outcome}")
+    main(FAMILIES)
