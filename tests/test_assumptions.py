@@ -1,18 +1,18 @@
 """Answers under Sage's assumptions, judged by direct summation at the points that they allow."""
 
-import warnings
-from contextlib import contextmanager
-
 import pytest
-from direct import assert_formula, assert_recurrence, direct, substituted
-from sage.all import QQ, SR, assume, assumptions, binomial, floor, forget, function, hypergeometric
+from direct import assert_recurrence, direct, substituted
+from random_verdicts import all_met, assumed, judge_assumed_sum, random_assumed_sum
+from sage.all import QQ, SR, binomial, floor, function, hypergeometric
 
 from sage_hypersum import (
     HypergeometricTerm,
     NoClosedForm,
+    Undecided,
     closed_form,
     gosper,
     hypersum,
+    prove,
     solve_recurrence,
     sum_recurrence,
     zeilberger,
@@ -20,21 +20,6 @@ from sage_hypersum import (
 
 n, k, m, a, x = SR.var("n k m a x")
 ROW = (k, 0, n)
-
-
-@contextmanager
-def assumed(*items):
-    """Each item is a relation, or a symbol with a declaration."""
-    try:
-        for item in items:
-            assume(*item) if isinstance(item, tuple) else assume(item)
-        before = assumptions()
-        with warnings.catch_warnings():
-            warnings.simplefilter("error")
-            yield
-        assert assumptions() == before
-    finally:
-        forget()
 
 
 def test_a_recurrence_keeps_the_sign_that_the_assumption_would_remove():
@@ -74,3 +59,68 @@ def test_the_recurrence_in_an_error_is_in_the_symbols_of_the_user():
     with assumed((n, "even")), pytest.raises(NoClosedForm) as caught:
         closed_form(binomial(n, k) ** 3, ROW)
     assert_recurrence(caught.value.recurrence(), binomial(n, k) ** 3, [ROW])
+
+
+@pytest.mark.parametrize(
+    ("term", "bounds", "items"),
+    [
+        (k, (k, n, floor(m / 2)), [m >= n]),
+        ((-1) ** k, (k, n, m / 2), [(m, "even")]),
+        (k, (k, n, 1), [n < 0]),
+        (2**k, (k, -5, n), [n >= -3, (n, "odd")]),
+        (x**k, ROW, [x == 1]),
+        (binomial(a + k, k) * binomial(k + 1, n - k - 1), (k, n - 2, 3 * n), [a == 1]),
+        (binomial(n, k), (k, 0, m), [m == 2]),
+        (binomial(n, k) * (-1) ** k / (2 * k - n), ROW, [(n, "odd")]),
+    ],
+    ids=str,
+)
+def test_sums_hold_wherever_the_assumptions_do(term, bounds, items):
+    assert judge_assumed_sum(term, [tuple(map(SR, bounds))], items) == "right: closed form"
+
+
+def test_the_recurrence_in_an_error_is_not_that_of_one_residue_class():
+    term, bounds = binomial(k + m + n, k - 1) * binomial(k + m + 2, k), (k, SR(0), floor(m / 2))
+    assert judge_assumed_sum(term, [bounds], [n > 0]) == "right: recurrence, no closed form"
+
+
+def test_places_that_are_assumed_away_need_no_correction():
+    with assumed(n > 2) as caught:
+        assert hypersum((-1) ** k * k**2 * binomial(n, k), ROW).is_trivial_zero() and not caught
+
+
+def test_no_verdict_on_values_that_are_assumed_away():
+    with assumed(n < 3), pytest.raises(Undecided, match="assumptions bound n"):
+        closed_form(binomial(n, k) / (k - 3), ROW)
+    with assumed(x**2 == 1), pytest.raises(Undecided, match="rule out"):
+        closed_form(x ** (2 * k), ROW)
+
+
+@pytest.mark.parametrize(
+    ("term", "high", "value", "item", "outside"),
+    [
+        (binomial(n, k), m, 2**n, m >= n + 2, {"n": 5, "m": 2}),
+        ((-1) ** k, n, 1, (n, "even"), {"n": 3}),
+        ((-1) ** k * k**2 * binomial(n, k), n, 0, n > 2, {"n": 2}),
+        ((-1) ** k * k * (k - 1) * binomial(n, k), n, 0, n != 2, {"n": 2}),
+        (binomial(n, k), 4, 2**n, n < 5, {"n": 5}),
+        (x**k, n, n + 1, x == 1, {"n": 1, "x": 2}),
+    ],
+    ids=str,
+)
+def test_a_proof_states_the_assumptions_that_it_needs(term, high, value, item, outside):
+    lhs = term.sum(k, 0, high, hold=True)
+    with assumed(item):
+        proof = prove(lhs == value, n=n)
+    assert direct(lhs, outside) != direct(value, outside)
+    assert proof and proof.verify() and not all_met(proof.conditions(), outside)
+
+
+def test_a_proof_covers_the_negative_values_that_are_assumed():
+    with assumed(n >= -3):
+        assert prove(k.sum(k, 0, n, hold=True) == n * (n + 1) / 2).counterexample() == -3
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_random_sums_under_assumptions(seed):
+    assert judge_assumed_sum(*random_assumed_sum(seed)).startswith("right")
