@@ -6,8 +6,11 @@ import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from sage.functions.other import floor, imag_part
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
 
-from .._expressions import Expression, is_call, subexpressions, substituted
+from .._expressions import Expression, is_call, rational_value, subexpressions, substituted
 from .._keys import distinct, same
 from ..errors import UndefinedSum
 from .enclosures import has_enclosure
@@ -34,6 +37,20 @@ def _with_symbols_for_calls(relations: Sequence[Expression]) -> list[Expression]
     calls = distinct(x for x in parts if x.variables() and not has_enclosure(x) and not is_call(x, "floor", "ceil"))
     images = {call: own_symbol(f"_call{j}") for j, call in enumerate(calls)}
     return [relation.subs(images) for relation in relations] if images else list(relations)
+
+
+def _solutions(relation: Expression) -> list[dict[Expression, Expression]]:
+    """Those of a polynomial equation in one symbol with rational coefficients; else none are given."""
+    gap = (relation.lhs() - relation.rhs()).expand()
+    if (
+        relation.operator() is not operator.eq
+        or len(symbols := gap.variables()) != 1
+        or not gap.is_polynomial(*symbols)
+    ):
+        return []
+    numbers = [rational_value(x) for x in gap.list(*symbols)]
+    roots = [] if None in numbers else QQ["x"](numbers).roots(QQbar, multiplicities=False)
+    return [{symbols[0]: SR(QQ(root) if root in QQ else root)} for root in roots]
 
 
 class Facts:
@@ -114,7 +131,11 @@ class Facts:
         """Whether it is proved that the conditions cannot hold together with the facts."""
         if any(holds(condition, {}) is False for condition in conditions if not condition.variables()):
             return True
-        return Relaxation(self._linked(conditions), self._real()).is_contradictory()
+        relations = self._linked(conditions)
+        for points in filter(None, map(_solutions, relations)):
+            if all(any(holds(relation, point) is False for relation in relations) for point in points):
+                return True
+        return Relaxation(relations, self._real()).is_contradictory()
 
     def implies(self, condition: Expression) -> bool:
         if not condition.is_relational() or not self.about(condition.variables()):

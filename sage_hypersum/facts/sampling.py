@@ -36,6 +36,8 @@ def holds(relation: Expression, point: Mapping[Expression, Expression]) -> bool 
     except (ArithmeticError, RuntimeError, TypeError, ValueError):
         return False
     order = relation.operator()
+    if gap.variables():
+        return None
     if order in (operator.eq, operator.ne):
         zero = is_zero(gap)
         return None if zero is None else zero == (order is operator.eq)
