@@ -48,7 +48,7 @@ def _solutions(relation: Expression) -> list[dict[Expression, Expression]]:
         or not gap.is_polynomial(*symbols)
     ):
         return []
-    numbers = [rational_value(x) for x in gap.list(*symbols)]
+    numbers = [rational_value(x) for x in (gap.coefficient(*symbols, j) for j in range(int(gap.degree(*symbols)) + 1))]
     roots = [] if None in numbers else QQ["x"](numbers).roots(QQbar, multiplicities=False)
     return [{symbols[0]: SR(QQ(root) if root in QQ else root)} for root in roots]
 
