@@ -24,7 +24,7 @@ from cysignals.signals import init_cysignals, python_check_interrupt
 
 from .errors import InvalidInput, Undecided
 
-Result = TypeVar("Result")
+Outcome = TypeVar("Outcome")
 
 # The seconds between looks at the clock, and the time of grace. Code may swallow an interrupt, so both repeat.
 _POLL, _GRACE = 0.01, 0.5
@@ -114,7 +114,7 @@ def _alarm(deadline: float) -> Iterator[None]:
         yield
 
 
-def within_time(timeout: Any, work: Callable[[], Result]) -> Result:
+def within_time(timeout: Any, work: Callable[[], Outcome]) -> Outcome:
     """The result of ``work``, or ``Undecided`` after ``timeout`` seconds unless that is ``None``."""
     if timeout is None:
         return work()

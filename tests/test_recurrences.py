@@ -23,7 +23,7 @@ from sage_hypersum.algebra.shift import make_ring
 from sage_hypersum.recurrences.fitting import closed_forms
 from sage_hypersum.recurrences.guessing import lowered
 from sage_hypersum.recurrences.periodic import Periodic
-from sage_hypersum.recurrences.relation import Recurrent, Relation
+from sage_hypersum.recurrences.relation import KnownSequence, Relation
 
 n, k, a = SR.var("n k a")
 S = function("S")
@@ -257,7 +257,7 @@ def test_operators_and_recurrences_are_accepted_as_equations():
 def test_a_missing_value_is_not_taken_for_zero():
     shift = OrdinaryShift(make_ring(QQ, 1, 0), 1)
     doubling = Relation([shift.ring(-2), shift.ring(1)], Periodic(shift, 0))
-    sequence = Recurrent(doubling, Regime(shift, 0), lambda *_: None)
+    sequence = KnownSequence(doubling, Regime(shift, 0), lambda *_: None)
     assert lowered(sequence).relation.order == 1
     with pytest.raises(Undecided, match="no value at 0"):
         next(closed_forms(sequence))

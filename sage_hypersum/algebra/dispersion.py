@@ -16,11 +16,11 @@ from .polynomials import Poly
 from .shift import Shift
 
 # For each shift class, the exponent at each position.
-Classes = dict[Poly, dict[int, int]]
+ShiftClasses = dict[Poly, dict[int, int]]
 
 
-def shift_classes(shift: Shift, product: Factored, index: int) -> Classes:
-    classes: Classes = {}
+def shift_classes(shift: Shift, product: Factored, index: int) -> ShiftClasses:
+    classes: ShiftClasses = {}
     for factor, power in product.powers.items():
         if not shift.is_fixed(factor, index):
             origin, position = shift.position(factor, index)

@@ -17,7 +17,7 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 
 from .domains import clear_denominators
 from .polynomials import Poly
-from .residues import Array, Coefficients, reconstruct, small_primes
+from .residues import Array, PackedMatrix, reconstruct, small_primes
 
 # A point of the grid costs about as much as this many products of two terms cost in elimination.
 _POINT_COST = 5
@@ -170,7 +170,7 @@ def interpolated_candidates(rows: Sequence[Sequence[Poly]]) -> Iterator[list[Pol
     if is_too_large(bounds.max(axis=0)[used]):
         return
     entries = [(i, j, entry.dict()) for i, row in enumerate(rows) for j, entry in enumerate(row)]
-    table = Coefficients({(*(e[v] for v in used), i, j): int(c) for i, j, x in entries for e, c in x.items()}, size)
+    table = PackedMatrix({(*(e[v] for v in used), i, j): int(c) for i, j, x in entries for e, c in x.items()}, size)
     minors = bounds.sum(axis=0)[used].tolist()
     stream = small_primes(2 * max(minors) + size + 2)
     try:

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy
 
-from .residues import Array, Coefficients, matrix_inverse, reconstruct, small_primes
+from .residues import Array, PackedMatrix, matrix_inverse, reconstruct, small_primes
 
 # A series is believed once this many terms confirm it. The caller checks exactly.
 _SPARE_TERMS = 6
@@ -23,7 +23,7 @@ _SPARE_TERMS = 6
 _POINTS = 40
 
 
-class _Recurrence:
+class _BerlekampMassey:
     """The shortest linear recurrence of the terms so far; its coefficients are the denominator of their series."""
 
     def __init__(self, prime: int) -> None:
@@ -58,7 +58,7 @@ def _solve_modulo(table: Array, prime: int) -> Array | None:
         return None
     earlier = numpy.ascontiguousarray(table[:0:-1, :, :-1].transpose(1, 0, 2).reshape(size, depth * size))
     weights = numpy.array([pow(5, j + prime // 3, prime) for j in range(size)], dtype=float)
-    series, recurrence = numpy.zeros(size * (2 * depth + 64)), _Recurrence(prime)
+    series, recurrence = numpy.zeros(size * (2 * depth + 64)), _BerlekampMassey(prime)
     for order in count():
         if (order + depth + 1) * size > len(series):
             series = numpy.concatenate([series, numpy.zeros(len(series))])
@@ -96,7 +96,7 @@ def lifted_candidates(rows: Sequence[Sequence[Any]]) -> Iterator[list[Any]]:
     there, back = ring.gen() + point, ring.gen() - point
     moved = [[(entry(there) if point and entry else entry).list() for entry in row] for row in rows]
     cells = {(d, i, j): int(c) for i, r in enumerate(moved) for j, x in enumerate(r) for d, c in enumerate(x) if c}
-    table = Coefficients(cells, size)
+    table = PackedMatrix(cells, size)
     images: list[Array] = []
     primes: list[int] = []
     target = 2

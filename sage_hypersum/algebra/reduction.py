@@ -21,7 +21,7 @@ from .polynomials import Poly, check_power
 from .shift import Shift
 
 
-class Side(NamedTuple):
+class RightSide(NamedTuple):
     """A right side: a normalised polynomial times factors, which are cheaper to map one by one."""
 
     poly: Poly
@@ -34,11 +34,11 @@ def gosper_operator(shift: Shift, index: int, upper: Factored, lower: Factored) 
     return scale, [(side / scale).expand(shift.ring) for side in (-lower, upper)]
 
 
-class Equation:
+class PolynomialEquation:
     """The equation, with the degree bound for its solutions."""
 
     def __init__(
-        self, shift: Shift, index: int, operator: Sequence[Poly], sides: Sequence[Side], laurent: bool = True
+        self, shift: Shift, index: int, operator: Sequence[Poly], sides: Sequence[RightSide], laurent: bool = True
     ) -> None:
         self.shift, self.index = shift, index
         generator = shift.gens[index]
@@ -58,8 +58,8 @@ class Equation:
             check_power(factor, power)
 
     def _without_poles(
-        self, operator: Sequence[Poly], sides: Sequence[Side], lowest: int
-    ) -> tuple[Factored, list[Poly], list[Side]]:
+        self, operator: Sequence[Poly], sides: Sequence[RightSide], lowest: int
+    ) -> tuple[Factored, list[Poly], list[RightSide]]:
         shift, index = self.shift, self.index
         if not lowest:
             return ONE, list(operator), list(sides)
@@ -67,7 +67,7 @@ class Equation:
         twists = [shift.move_all(prefactor, index, i) / prefactor for i in range(len(operator))]
         common = Factored.common(twists)
         twisted = [p * (twist / common).expand(shift.ring) for p, twist in zip(operator, twists)]
-        return prefactor / common, twisted, [Side(side.poly, side.factors / prefactor) for side in sides]
+        return prefactor / common, twisted, [RightSide(side.poly, side.factors / prefactor) for side in sides]
 
     def polynomials(self) -> list[Poly]:
         """All the polynomials that a domain for this equation must hold."""
@@ -77,7 +77,7 @@ class Equation:
 class Reduction:
     """An equation over one domain, reduced to a small system."""
 
-    def __init__(self, equation: Equation, domain: Domain) -> None:
+    def __init__(self, equation: PolynomialEquation, domain: Domain) -> None:
         self.equation, self.domain = equation, domain
         operator = [domain.dense(p, equation.index) for p in equation.operator]
         self._images: dict[int, Row] = {}
@@ -135,7 +135,7 @@ class Reduction:
         return domain.lift_dense(x, equation.index), equation.prefactor / equation.shift.factor(domain.lift(scale))
 
 
-class Solutions(NamedTuple):
+class SolutionSpace(NamedTuple):
     """Each solution is the product of its two parts."""
 
     homogeneous: list[tuple[Poly, Factored]]
@@ -149,14 +149,14 @@ def polynomial_solutions(
     side: tuple[Poly, Factored] | None = None,
     domain: ExactDomain | None = None,
     laurent: bool = True,
-) -> Solutions:
+) -> SolutionSpace:
     """A basis of the solutions without the right side, and one solution with it if there is one."""
     sides, scale = [], ONE
     if side is not None:
         unit, poly = normalise(side[0])
         factors, scale = side[1].partition(lambda factor: shift.involves(factor, index))
-        sides, scale = [Side(poly, factors)], scale * Factored(unit)
-    equation = Equation(shift, index, operator, sides, laurent)
+        sides, scale = [RightSide(poly, factors)], scale * Factored(unit)
+    equation = PolynomialEquation(shift, index, operator, sides, laurent)
     domain = domain or exact_domain(shift, equation.polynomials(), [index])
     reduction = Reduction(equation, domain)
     columns, scales = reduction.columns()
@@ -168,4 +168,4 @@ def polynomial_solutions(
             particular = poly, factors * scale / shift.factor(domain.lift(weights[-1]))
         else:
             homogeneous.append((poly, factors))
-    return Solutions(homogeneous, particular)
+    return SolutionSpace(homogeneous, particular)

@@ -65,7 +65,7 @@ def small_primes(terms: int) -> Iterator[int]:
         yield prime
 
 
-class Coefficients:
+class PackedMatrix:
     """A matrix of integer polynomials with ``size`` rows and one column more, ready to be reduced modulo primes."""
 
     def __init__(self, cells: dict[Any, int], size: int) -> None:

@@ -24,7 +24,7 @@ from .._keys import distinct
 from .._results import Result
 from ..errors import NoClosedForm
 
-Value = TypeVar("Value")
+Held = TypeVar("Held")
 
 # For each symbol that ever had an assumption, its stand-in. Results that are written late still hold these.
 _STAND_INS: dict[Expression, Expression] = {}
@@ -98,7 +98,7 @@ def _renamed(value: Any, images: Mapping[Expression, Expression]) -> Any:
     return value
 
 
-def isolated(value: Value) -> Value:
+def isolated(value: Held) -> Held:
     """An expression or a result, with the stand-ins of the call in progress."""
     call = _CALL.get()
     if call is None or not call.stand_ins:
@@ -108,7 +108,7 @@ def isolated(value: Value) -> Value:
     return _renamed(value, call.stand_ins)
 
 
-def released(value: Value) -> Value:
+def released(value: Held) -> Held:
     """The value in the user's symbols. It says the same whatever is assumed of them."""
     return _renamed(value, {stand_in: x for x, stand_in in _STAND_INS.items()}) if _STAND_INS else value
 
@@ -123,7 +123,7 @@ def assumed_relations() -> tuple[Expression, ...]:
     return () if call is None else call.relations
 
 
-def in_isolation(work: Callable[[], Value]) -> Value:
+def in_isolation(work: Callable[[], Held]) -> Held:
     if _CALL.get() is not None:
         return work()
     token = _CALL.set(_read_assumptions())

@@ -40,7 +40,7 @@ _LINE = PolynomialRing(QQ, "x")
 _PROGRAMMES, _FACTORS = 600, 6
 
 
-class _Row(NamedTuple):
+class _Inequality(NamedTuple):
     """``poly > 0`` if it is strict, and else ``poly >= 0``."""
 
     poly: Any
@@ -48,14 +48,14 @@ class _Row(NamedTuple):
 
 
 # Alternatives, each with rows that hold together.
-_Clause = list[list[_Row]]
+_Clause = list[list[_Inequality]]
 
 
 class _TooLarge(Exception):
     pass
 
 
-def _is_solvable(rows: Sequence[_Row]) -> bool:
+def _is_solvable(rows: Sequence[_Inequality]) -> bool:
     """Whether the rows have a common solution, with a variable for each monomial and the first for the slack."""
     places: dict[Any, int] = {}
     slack, constraints = ppl.Variable(0), []
@@ -103,7 +103,9 @@ class Relaxation:
         is_new, variable = key not in self._variables, self._variable(*key)
         if is_new:
             low, high = (end.exact_rational() for end in ball.endpoints())
-            self._clauses.append([[_Row((variable - low).numerator()), _Row((high - variable).numerator())]])
+            self._clauses.append(
+                [[_Inequality((variable - low).numerator()), _Inequality((high - variable).numerator())]]
+            )
         return variable
 
     def _algebraic(self, number: Any) -> Real:
@@ -241,12 +243,14 @@ class Relaxation:
         )
         odd = [factor for factor, power in factors if power % 2]
         if relation is operator.eq:
-            return [[_Row(factor), _Row(-factor)] for factor, _ in factors]
+            return [[_Inequality(factor), _Inequality(-factor)] for factor, _ in factors]
         if len(odd) > _FACTORS:
             return [[]]
         patterns = (signs for signs in product((1, -1), repeat=len(odd)) if prod(signs) == sign)
-        clause = [[_Row(s * f, relation is operator.gt) for s, f in zip(signs, odd)] for signs in patterns]
-        return clause + [[_Row(f), _Row(-f)] for f, power in factors if power % 2 == 0 and relation is operator.ge]
+        clause = [[_Inequality(s * f, relation is operator.gt) for s, f in zip(signs, odd)] for signs in patterns]
+        return clause + [
+            [_Inequality(f), _Inequality(-f)] for f, power in factors if power % 2 == 0 and relation is operator.ge
+        ]
 
     def _require(self, value: Real, relation: Any) -> None:
         self._clauses.append(self._alternatives(value, relation))
@@ -275,7 +279,7 @@ class Relaxation:
             )
             yield [first + second for pair in sides for first, second in product(*pair)]
 
-    def _has_solution(self, rows: list[_Row], clauses: list[_Clause]) -> bool:
+    def _has_solution(self, rows: list[_Inequality], clauses: list[_Clause]) -> bool:
         self._budget -= 1
         if self._budget < 0:
             raise _TooLarge

@@ -17,7 +17,7 @@ from .._keys import key_of
 from .enclosures import is_zero, real_sign
 from .relaxation import Relaxation
 
-Point = dict[Expression, Expression]
+Assignment = dict[Expression, Expression]
 
 _ATTEMPTS = 40
 _SMALL = [QQ(x) for x in ["1/3", "2/7", "3/5", "5/11", "7/13", "4/17"]]
@@ -45,7 +45,7 @@ def holds(relation: Expression, point: Mapping[Expression, Expression]) -> bool 
     return None if sign is None else bool(order(sign, 0)) and is_zero(gap.imag_part()) is not False
 
 
-def _edges(symbol: Expression, relations: Sequence[Expression], point: Point) -> list[Any]:
+def _edges(symbol: Expression, relations: Sequence[Expression], point: Assignment) -> list[Any]:
     """Rationals at and beside the real values of ``symbol`` at which one of the relations changes."""
     roots = []
     for relation in relations:
@@ -69,7 +69,7 @@ class Sampler:
         self.relations = [(relation, set(relation.variables())) for relation in relations]
 
     def _candidates(
-        self, symbol: Expression, tests: list[Expression], point: Point, random: Random, attempt: int
+        self, symbol: Expression, tests: list[Expression], point: Assignment, random: Random, attempt: int
     ) -> Iterator[Any]:
         if symbol in self.integers:
             yield from random.sample(range(3 + attempt), 3 + min(attempt, 5))
@@ -82,8 +82,8 @@ class Sampler:
         yield from (x for x in values if key_of(SR(x)) not in taken)
         yield from _edges(symbol, tests, point) + _OTHERS[-4:]
 
-    def _attempt(self, attempt: int) -> Point | None:
-        random, point = Random(attempt), Point()
+    def _attempt(self, attempt: int) -> Assignment | None:
+        random, point = Random(attempt), Assignment()
         for symbol in random.sample(self.symbols, len(self.symbols)) if attempt else self.symbols:
             tests = [relation for relation, used in self.relations if symbol in used and used <= {symbol, *point}]
             for value in self._candidates(symbol, tests, point, random, attempt):
@@ -94,7 +94,7 @@ class Sampler:
                 return None
         return {symbol: point[symbol] for symbol in self.symbols}
 
-    def points(self) -> Iterator[Point]:
+    def points(self) -> Iterator[Assignment]:
         """Finitely many, the plainest first. The same arguments give the same points."""
         if all(holds(relation, {}) for relation, used in self.relations if not used):
             attempts = map(self._attempt, range(_ATTEMPTS if self.symbols else 1))

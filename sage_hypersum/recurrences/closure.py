@@ -41,7 +41,7 @@ def accumulate(shift: Shift, operator: Operator, place: int, value: Rational) ->
         operator[place] = total
 
 
-class Residue:
+class Remainder:
     """``operator`` applied to a sequence, as ``remainder`` applied to it plus ``quotient`` to the right side."""
 
     def __init__(self, operator: Operator, relation: Relation, regime: Regime) -> None:
@@ -95,7 +95,7 @@ def _dependence(
 ) -> tuple[list[Poly], list[tuple[Periodic, int, Rational]]]:
     """An operator in steps of ``step``, and its right side as a list of shifted sequences with their factors."""
     shift = regime.shift
-    residues = [Residue(operator, relation, regime) for operator, relation in parts]
+    residues = [Remainder(operator, relation, regime) for operator, relation in parts]
     quotients = []
 
     def vectors() -> Iterator[list[Rational | None]]:

@@ -28,7 +28,7 @@ from .hyper import Family, hypergeometric_solutions
 from .periodic import Periodic
 from .q_local import local_analysis
 from .rational import particular_solution
-from .relation import Recurrent, Relation, Values, known
+from .relation import KnownSequence, Relation, Values, known
 
 # The hypergeometric solutions of an operator, computed only if the particular ones exist.
 Families = Callable[[], list[Family]]
@@ -69,13 +69,13 @@ class _NoParticularSolution(Exception):
     """Then there is none on finer residue classes either: the average of one over its conjugates would be one here."""
 
 
-def closed_forms(sequence: Recurrent) -> Iterator[Solution]:
+def closed_forms(sequence: KnownSequence) -> Iterator[Solution]:
     """One or two closed forms of the sequence. If there is none, that is proved."""
     with suppress(_NoParticularSolution):
         yield from _closed_forms(sequence)
 
 
-def _closed_forms(sequence: Recurrent) -> Iterator[Solution]:
+def _closed_forms(sequence: KnownSequence) -> Iterator[Solution]:
     relation, regime = sequence.relation, sequence.regime
     fine, coarse = relation.rhs.coarsened(alternate=False), relation.rhs.coarsened()
     shift, index, found = regime.shift, regime.main, None
@@ -98,7 +98,9 @@ def _closed_forms(sequence: Recurrent) -> Iterator[Solution]:
             return
 
 
-def _fit_sections(sequence: Recurrent, relation: Relation, modulus: int, families: Families | None) -> Solution | None:
+def _fit_sections(
+    sequence: KnownSequence, relation: Relation, modulus: int, families: Families | None
+) -> Solution | None:
     """``families`` are the solutions of the operator, if it has no others on the residue classes."""
     solutions, regime = [], sequence.regime.copy()
     shift, index = regime.shift, regime.main

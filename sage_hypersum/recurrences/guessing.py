@@ -26,7 +26,7 @@ from ..terms.similarity import common_numerators, components
 from ..terms.term import Term
 from .closure import annihilate, as_operator
 from .periodic import Periodic
-from .relation import Recurrent, Relation, apply_at, known
+from .relation import KnownSequence, Relation, apply_at, known
 
 # A guess has at most this many unknowns; one modular system of this width takes about 0.1 s.
 _UNKNOWNS = 480
@@ -36,7 +36,7 @@ _SURPLUS = 8
 _LARGE = 10_007
 
 
-def lowered(sequence: Recurrent) -> Recurrent:
+def lowered(sequence: KnownSequence) -> KnownSequence:
     """The sequence with a homogeneous relation of lower order if one is found, and else as it is."""
     relation, regime = sequence.relation, sequence.regime.copy()
     if not relation.order:
@@ -46,7 +46,7 @@ def lowered(sequence: Recurrent) -> Recurrent:
     try:
         initial = [known(sequence.values(n, regime), n) for n in range(regime.start, regime.start + relation.order)]
         if not relation.rhs and not any(initial):
-            return Recurrent(Relation.explicit(relation.rhs), regime, sequence.values)
+            return KnownSequence(Relation.explicit(relation.rhs), regime, sequence.values)
         guess = _guess(relation, regime, initial) if relation.order > 1 else None
         return (guess and _prove(sequence, guess, regime)) or sequence
     except Undecided:  # values that have no closed form in the integer parameters, or a limit
@@ -133,7 +133,7 @@ def _has_corank_one(shift: Shift, rows: list[list[Poly]], width: int) -> bool:
     return bool(matrix(modular.field, [[modular.element(p) for p in row] for row in rows]).rank() >= width - 1)
 
 
-def _prove(sequence: Recurrent, operator: list[Poly], regime: Regime) -> Recurrent | None:
+def _prove(sequence: KnownSequence, operator: list[Poly], regime: Regime) -> KnownSequence | None:
     shift, index = regime.shift, regime.main
     residual = annihilate([(as_operator(operator), sequence.relation)], regime)
     if residual.rhs:
@@ -143,4 +143,4 @@ def _prove(sequence: Recurrent, operator: list[Poly], regime: Regime) -> Recurre
     points = range(regime.start, regime.start + residual.order)
     if any(apply_at(shift, index, operator, sequence.values_in(regime), n) != [] for n in points):
         return None
-    return Recurrent(Relation(operator, Periodic(shift, index)).normalised(regime), regime, sequence.values)
+    return KnownSequence(Relation(operator, Periodic(shift, index)).normalised(regime), regime, sequence.values)

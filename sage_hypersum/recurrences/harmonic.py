@@ -32,7 +32,7 @@ from ..terms.view import View
 from ..terms.writing import write_term
 from .hyper import hypergeometric_solutions
 from .periodic import Periodic
-from .relation import Recurrent, Relation
+from .relation import KnownSequence, Relation
 
 
 class Harmonic(NamedTuple):
@@ -101,7 +101,7 @@ def _harmonics(relation: Relation, solution: Term, index: int) -> list[Harmonic]
     ]
 
 
-def without_harmonics(sequence: Recurrent) -> tuple[Recurrent, list[Harmonic]] | None:
+def without_harmonics(sequence: KnownSequence) -> tuple[KnownSequence, list[Harmonic]] | None:
     """The sequence less some harmonic sums, and those; ``None`` if there are none to be had."""
     regime, relation = sequence.regime.copy(), Relation(sequence.relation.operator, sequence.relation.rhs.coarsened())
     shift, index = regime.shift, regime.main
@@ -132,7 +132,7 @@ def without_harmonics(sequence: Recurrent) -> tuple[Recurrent, list[Harmonic]] |
         pairs = ((x.weight.at(index, n), x.summand(index).at(index, j)) for x in harmonics for j in range(n + x.reach))
         return difference(value, [weight * addend for weight, addend in pairs if weight and addend])
 
-    return Recurrent(Relation(relation.operator, rhs), regime, values), harmonics
+    return KnownSequence(Relation(relation.operator, rhs), regime, values), harmonics
 
 
 def _partial_sum(space: Space, shift: Shift, harmonic: Harmonic, n: Expression) -> Expression:

@@ -43,7 +43,7 @@ class Family(NamedTuple):
     varied: int = 0
 
 
-class _Class(NamedTuple):
+class _SingularClass(NamedTuple):
     """A shift class of singular points, with the possible excesses of factors above over factors below."""
 
     origin: Poly
@@ -73,10 +73,10 @@ def hypergeometric_solutions(shift: Shift, index: int, operator: Sequence[Poly])
     if len(operator) == 2:
         quotient = -shift.factor(operator[0]) / shift.factor(operator[1])
         return [Family(Term.with_quotient(shift, quotient, index), Tower(shift))]
-    return list(_Search(shift, index, operator).families())
+    return list(_Petkovsek(shift, index, operator).families())
 
 
-class _Search:
+class _Petkovsek:
     def __init__(self, shift: Shift, index: int, operator: Sequence[Poly]) -> None:
         self.shift, self.index, self.operator = shift, index, operator
         self.local = local_analysis(shift, index)
@@ -87,12 +87,12 @@ class _Search:
     def _degree(self, factor: Poly) -> int:
         return int(factor.degree(self.shift.gens[self.index]))
 
-    def _class(self, origin: Poly, above: list[int], below: list[int]) -> _Class:
-        item = _Class(origin, above, below, range(-len(below), len(above) + 1))
+    def _class(self, origin: Poly, above: list[int], below: list[int]) -> _SingularClass:
+        item = _SingularClass(origin, above, below, range(-len(below), len(above) + 1))
         # Most nonlinear factors on both sides are apparent singularities, which need not be split.
         return self._narrowed(item) if self._degree(origin) > 1 else item
 
-    def _narrowed(self, item: _Class) -> _Class:
+    def _narrowed(self, item: _SingularClass) -> _SingularClass:
         origin, above, below, excesses = item
         if not (above and below):
             return item
@@ -100,10 +100,10 @@ class _Search:
         high = min(excesses[-1], len(above) - len(below) - (len(self.operator) - 2) * low)
         return item._replace(excesses=range(low, high + 1))
 
-    def _may_split(self, item: _Class) -> bool:
+    def _may_split(self, item: _SingularClass) -> bool:
         return len(item.excesses) > 1 and self._degree(item.origin) > 1
 
-    def _over(self, tower: Tower, classes: list[_Class]) -> list[_Class]:
+    def _over(self, tower: Tower, classes: list[_SingularClass]) -> list[_SingularClass]:
         return [
             item._replace(origin=factor)
             for item in classes
@@ -141,7 +141,7 @@ class _Search:
             terms, tower = (more, tower) if len(more) > len(terms) else (terms, small)
         return [Family(term, tower, varied) for term in terms]
 
-    def _solve(self, behaviour: _Behaviour, tower: Tower, classes: list[_Class]) -> list[Term]:
+    def _solve(self, behaviour: _Behaviour, tower: Tower, classes: list[_SingularClass]) -> list[Term]:
         if isinstance(self.shift, OrdinaryShift) and prod(len(item.excesses) for item in classes) > _MANY_CHOICES:
             with suppress(Ambiguous):
                 excesses = self._from_series(behaviour, tower, classes)
@@ -154,11 +154,11 @@ class _Search:
         choices = self._choices(behaviour, tower, classes)
         return [term for excesses in choices for term in self._with_excesses(behaviour, tower, classes, excesses)]
 
-    def _least(self, item: _Class, count: int) -> Factored:
+    def _least(self, item: _SingularClass, count: int) -> Factored:
         return least_product(self.shift, item.origin, self.index, item.above, item.below, count)
 
     def _with_excesses(
-        self, behaviour: _Behaviour, tower: Tower, classes: list[_Class], excesses: Sequence[int]
+        self, behaviour: _Behaviour, tower: Tower, classes: list[_SingularClass], excesses: Sequence[int]
     ) -> list[Term]:
         shift, index, terms = self.shift, self.index, []
         finite = monic(shift, Factored.product((self._least(*x), 1) for x in zip(classes, excesses)), index)
@@ -169,7 +169,7 @@ class _Search:
             terms.append(Term.with_quotient(shift, quotient, index).times(moving, tower.monic(poly, index)))
         return terms
 
-    def _degree_bound(self, behaviour: _Behaviour, tower: Tower, classes: list[_Class]) -> int:
+    def _degree_bound(self, behaviour: _Behaviour, tower: Tower, classes: list[_SingularClass]) -> int:
         """The greatest degree of the polynomial factor, over all choices; negative if none fits."""
 
         def size(invariant: Any) -> Number:
@@ -187,7 +187,7 @@ class _Search:
                     room[total + count * degree] = max(room.get(total + count * degree, left - used), left - used)
         return int(room[behaviour.degree].floor()) if behaviour.degree in room else -1
 
-    def _from_series(self, behaviour: _Behaviour, tower: Tower, classes: list[_Class]) -> list[int] | None:
+    def _from_series(self, behaviour: _Behaviour, tower: Tower, classes: list[_SingularClass]) -> list[int] | None:
         """The only excesses that can give a solution, or ``None`` if it is proved that none do."""
         shift, index, bound = self.shift, self.index, self._degree_bound(behaviour, tower, classes)
         if bound < 0:
@@ -227,7 +227,7 @@ class _Search:
             raise Ambiguous
         return excesses
 
-    def _choices(self, behaviour: _Behaviour, tower: Tower, classes: list[_Class]) -> Iterator[tuple[int, ...]]:
+    def _choices(self, behaviour: _Behaviour, tower: Tower, classes: list[_SingularClass]) -> Iterator[tuple[int, ...]]:
         """The excesses that satisfy Fuchs's relation, found by meeting in the middle on cheap fingerprints."""
         local = self.local
         invariants = [local.invariant(item.origin) for item in classes]
@@ -247,7 +247,7 @@ class _Search:
                     yield excesses
 
     def _totals(
-        self, weighted: list[tuple[_Class, Number]], sign: int, degree: int, start: Number
+        self, weighted: list[tuple[_SingularClass, Number]], sign: int, degree: int, start: Number
     ) -> dict[tuple[int, Number], list[tuple[int, ...]]]:
         local = self.local
         table: dict[tuple[int, Number], list[tuple[int, ...]]] = {(degree, local.residue(start)): [()]}

@@ -12,11 +12,11 @@ from ..terms.similarity import Rational, collect, common_numerators, lowest_term
 from ..terms.term import Term
 
 # One linear equation: the factors of the unknown values by their place, and the right side.
-Equation = tuple[dict[int, Rational], "Rational | None"]
+ValueEquation = tuple[dict[int, Rational], "Rational | None"]
 
 
 def solve_values(
-    shift: Shift, equations: Sequence[Equation], count: int, constants: Iterator[Poly]
+    shift: Shift, equations: Sequence[ValueEquation], count: int, constants: Iterator[Poly]
 ) -> list[list[Term]]:
     """The values at ``0, ..., count - 1``. The earliest ones that the equations leave open are the ``constants``."""
     # Later values come first, so that elimination leaves the early ones free.

@@ -26,7 +26,7 @@ from .fitting import Solution, closed_forms
 from .formula import Formula, best_formula, write_value
 from .harmonic import without_harmonics, write_harmonics
 from .recurrence import Recurrence
-from .relation import Recurrent, apply_at
+from .relation import KnownSequence, apply_at
 
 # Factoring a coefficient with more terms than this takes longer than finding it, and seldom finds much.
 _FACTORED_TERMS = 2000
@@ -66,7 +66,7 @@ class Presenter:
     def formula(self, solution: Solution, sequence_values: Callable[[int, Regime], Any]) -> Formula:
         return Formula(self.space, solution, lambda n: sequence_values(n, solution.regime), self.offset)
 
-    def closed_form(self, sequence: Recurrent) -> Formula | None:
+    def closed_form(self, sequence: KnownSequence) -> Formula | None:
         formula = best_formula(self.formula(solution, sequence.values) for solution in closed_forms(sequence))
         if formula is None and (found := without_harmonics(sequence)) is not None:
             rest, harmonics = found
@@ -109,7 +109,7 @@ class Presenter:
         written = [conditions.write_inequality(self.space, form) for form in inequalities]
         return written + [condition for condition in others if not self.facts.implies(condition)]
 
-    def recurrence(self, sequence: Recurrent, source: dict[str, Any] | None = None) -> Recurrence:
+    def recurrence(self, sequence: KnownSequence, source: dict[str, Any] | None = None) -> Recurrence:
         space, shift, (operator, rhs) = self.space, self.space.shift, sequence.relation
         main, order = sequence.regime.main, sequence.relation.order
 
@@ -134,7 +134,7 @@ class Presenter:
             **self.scope(formula.regime, formula.start, [formula.expression, *initial.values()])._asdict(),
         )
 
-    def _initial_values(self, sequence: Recurrent, regime: Regime, places: list[int]) -> dict[Any, Expression]:
+    def _initial_values(self, sequence: KnownSequence, regime: Regime, places: list[int]) -> dict[Any, Expression]:
         result = {}
         for n in places:
             point = self.space.form(forms.plus(self.offset, n)) if self.offset else ZZ(n)
@@ -150,7 +150,7 @@ class Presenter:
         return result
 
 
-def _guard(sequence: Recurrent, left_side: Callable[[int, Regime], Any]) -> None:
+def _guard(sequence: KnownSequence, left_side: Callable[[int, Regime], Any]) -> None:
     """A last check of a proved relation against direct summation. It proves nothing, but would stop a fault."""
     regime = sequence.regime.copy()
     try:

@@ -29,11 +29,11 @@ from .basis import folded_basis
 from .equation import TypedEquation, read_operator
 from .fitting import assemble, particular_solutions
 from .formula import Formula
-from .initial import Equation, solve_values
+from .initial import ValueEquation, solve_values
 from .periodic import Periodic
 from .presenting import Presenter
 from .recurrence import no_closed_form
-from .relation import Recurrent, Relation
+from .relation import KnownSequence, Relation
 
 
 class _Given:
@@ -75,7 +75,7 @@ def _as_rational(terms: list[Term]) -> Rational | None:
     return (terms[0].coefficient, terms[0].poly) if terms else None
 
 
-class _Problem:
+class InitialValueProblem:
     """The equation is used from ``first`` on."""
 
     def __init__(self, space: Space, typed: TypedEquation, first: int) -> None:
@@ -105,7 +105,7 @@ class _Problem:
         stop = max([self.regime.start + order, *(n + 1 for n in initial)])
         check_limit("exceptions", stop - origin, "the number of values before the last singular point")
         one = self.shift.ring.one()
-        equations: list[Equation] = [
+        equations: list[ValueEquation] = [
             ({n - origin: (ONE, one)}, _as_rational(reader.leaf(reader.fraction(x)).terms)) for n, x in initial.items()
         ]
         for n in range(first, stop - order):
@@ -155,12 +155,12 @@ def solve(typed: TypedEquation, initial: Mapping[Any, Any], first: int | None = 
     start = (origin if first is None else first) - offset
 
     def run(space: Space) -> tuple[Expression, list[Expression]]:
-        problem = _Problem(space, typed, start)
+        problem = InitialValueProblem(space, typed, start)
         is_general = not given and first is None
         if is_general and (general := problem.general_solution()) is not None:
             return general, []
         problem.start_from(given, *([problem.regime.start] * 2 if is_general else (origin - offset, start)))
-        sequence = Recurrent(problem.relation, problem.regime, problem.value)
+        sequence = KnownSequence(problem.relation, problem.regime, problem.value)
         presenter = Presenter(space, Polyhedron(1), forms.constant(1, offset) if offset else None)
         formula = presenter.closed_form(sequence)
         if formula is not None:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ..algebra.regime import Regime
 from ..terms.similarity import Rational
 from ..terms.term import Term
-from .closure import Residue, add_relations, as_operator, compose, first_dependence, spread, twist
+from .closure import Remainder, add_relations, as_operator, compose, first_dependence, spread, twist
 from .periodic import Periodic
 from .relation import Relation
 
@@ -50,7 +50,7 @@ def multiply(first: Relation, second: Relation, regime: Regime) -> Relation:
         if not explicit.order and explicit.rhs.period == 1:
             return add_relations([_times_term(other, term, regime) for term in explicit.rhs.classes[0]], regime)
     identity = as_operator([shift.ring.one()])
-    left, right = (Residue(identity, homogeneous(relation, regime), regime) for relation in (first, second))
+    left, right = (Remainder(identity, homogeneous(relation, regime), regime) for relation in (first, second))
 
     def columns() -> Iterator[list[Rational | None]]:
         while True:

@@ -90,7 +90,7 @@ def apply_at(shift: Shift, index: int, operator: Sequence[Poly], values: Values,
 
 
 @dataclass
-class Recurrent:
+class KnownSequence:
     """A sequence: its exact values, and a relation that they satisfy in the regime."""
 
     relation: Relation

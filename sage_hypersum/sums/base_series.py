@@ -34,7 +34,7 @@ _HALF = SR(QQ((1, 2)))
 _SECTIONS = 6
 
 
-class Known(NamedTuple):
+class ClassicalSeries(NamedTuple):
     """A term whose sum over ``k >= 0`` is ``value`` times the gamma values of ``above`` over those of ``below``."""
 
     term: Expression
@@ -50,23 +50,28 @@ def _term(upper: Sequence[Expression], lower: Sequence[Expression], z: Expressio
     return z**k * prod(pochhammer(a, k) for a in upper) / (factorial(k) * prod(pochhammer(b, k) for b in lower))
 
 
-def _elementary(z: Expression, root: Expression, is_negative: bool, k: Expression) -> Iterator[list[Known]]:
+def _elementary(z: Expression, root: Expression, is_negative: bool, k: Expression) -> Iterator[list[ClassicalSeries]]:
     cosine, sine, inverse = (cos, sin, arcsinh) if is_negative else (cosh, sinh, arcsin)
     one, angle = SR.one(), inverse(root) / root
-    yield [Known(_term([], [], z, k), exp(z))]
+    yield [ClassicalSeries(_term([], [], z, k), exp(z))]
     yield [
-        Known(_term([], [_HALF], z, k), cosine(2 * root)),
-        Known(_term([], [3 * _HALF], z, k), sine(2 * root) / (2 * root)),
+        ClassicalSeries(_term([], [_HALF], z, k), cosine(2 * root)),
+        ClassicalSeries(_term([], [3 * _HALF], z, k), sine(2 * root) / (2 * root)),
     ]
     if rational_value(z) != 1:
-        yield [Known(_term([_HALF], [], z, k), 1 / sqrt(1 - z)), Known(_term([_HALF, _HALF], [3 * _HALF], z, k), angle)]
         yield [
-            Known(_term([one, one], [3 * _HALF], z, k), angle / sqrt(1 - z)),
-            Known(_term([one, one, one], [3 * _HALF, 2 * one], z, k), angle**2),
+            ClassicalSeries(_term([_HALF], [], z, k), 1 / sqrt(1 - z)),
+            ClassicalSeries(_term([_HALF, _HALF], [3 * _HALF], z, k), angle),
+        ]
+        yield [
+            ClassicalSeries(_term([one, one], [3 * _HALF], z, k), angle / sqrt(1 - z)),
+            ClassicalSeries(_term([one, one, one], [3 * _HALF, 2 * one], z, k), angle**2),
         ]
 
 
-def _exponential_sections(z: Expression, step: int, root: Expression, is_negative: bool, k: Expression) -> list[Known]:
+def _exponential_sections(
+    z: Expression, step: int, root: Expression, is_negative: bool, k: Expression
+) -> list[ClassicalSeries]:
     """The parts of the series of ``exp(step*root)`` by residues modulo ``step``, with or without alternating signs."""
     x = step * root
 
@@ -78,18 +83,21 @@ def _exponential_sections(z: Expression, step: int, root: Expression, is_negativ
 
     halves = range(is_negative, step + 1, 2)
     return [
-        Known((step**step * z) ** k / factorial(step * k + r), sum(part(j, r) for j in halves)) for r in range(step)
+        ClassicalSeries((step**step * z) ** k / factorial(step * k + r), sum(part(j, r) for j in halves))
+        for r in range(step)
     ]
 
 
-def _at_one_half(upper: Sequence[Expression], lower: Sequence[Expression], k: Expression) -> Iterator[list[Known]]:
-    def gauss(a: Expression, b: Expression) -> Known:
+def _at_one_half(
+    upper: Sequence[Expression], lower: Sequence[Expression], k: Expression
+) -> Iterator[list[ClassicalSeries]]:
+    def gauss(a: Expression, b: Expression) -> ClassicalSeries:
         c = (a + b + 1) / 2
-        return Known(_term([a, b], [c], _HALF, k), sqrt(pi), [c], [(a + 1) / 2, (b + 1) / 2])
+        return ClassicalSeries(_term([a, b], [c], _HALF, k), sqrt(pi), [c], [(a + 1) / 2, (b + 1) / 2])
 
-    def bailey(a: Expression, c: Expression) -> Known:
+    def bailey(a: Expression, c: Expression) -> ClassicalSeries:
         below = [(c + a) / 2, (c - a + 1) / 2]
-        return Known(_term([a, 1 - a], [c], _HALF, k), SR.one(), [c / 2, (c + 1) / 2], below)
+        return ClassicalSeries(_term([a, 1 - a], [c], _HALF, k), SR.one(), [c / 2, (c + 1) / 2], below)
 
     for a, b in combinations(upper, 2):
         for step in (0, 1):
@@ -105,7 +113,7 @@ def ordinary_families(
     root: Callable[[int], tuple[Expression, bool]],
     exponent: Expression,
     k: Expression,
-) -> Iterator[list[Known]]:
+) -> Iterator[list[ClassicalSeries]]:
     """
     The families for a series with these parameters, up to integers, whose terms grow like ``z^k*k^exponent``.
 
@@ -126,22 +134,22 @@ def ordinary_families(
         yield from _at_one_half(upper, lower, k)
     for a in upper if sign != 1 else ():
         a -= excess(a - 1)
-        yield [Known(_term([a], [], z, k), (1 - z) ** -a)]
+        yield [ClassicalSeries(_term([a], [], z, k), (1 - z) ** -a)]
     for a, b in combinations(upper, 2) if sign == 1 else ():  # Gauss
         for c in lower:
             c += excess(a + b - c - 1)
-            yield [Known(_term([a, b], [c], z, k), SR.one(), [c, c - a - b], [c - a, c - b])]
+            yield [ClassicalSeries(_term([a, b], [c], z, k), SR.one(), [c, c - a - b], [c - a, c - b])]
     for first, b in permutations(upper, 2) if sign == -1 else ():  # Kummer
         b -= excess(2 * b - 2) + 1
         yield [
-            Known(_term([a, b], [1 + a - b], z, k), SR.one(), [1 + a - b, 1 + a / 2], [1 + a, 1 + a / 2 - b])
+            ClassicalSeries(_term([a, b], [1 + a - b], z, k), SR.one(), [1 + a - b, 1 + a / 2], [1 + a, 1 + a / 2 - b])
             for a in (first, first + 1)
         ]
     for place, first in enumerate(upper) if sign == 1 else ():  # Dixon
         for b, c in combinations([*upper[:place], *upper[place + 1 :]], 2):
             least = first + excess(2 * b + 2 * c - first - 3)
             yield [
-                Known(
+                ClassicalSeries(
                     _term([a, b, c], [1 + a - b, 1 + a - c], z, k),
                     SR.one(),
                     [1 + a / 2, 1 + a - b, 1 + a - c, 1 + a / 2 - b - c],
@@ -151,7 +159,9 @@ def ordinary_families(
             ]
 
 
-def q_families(upper: Sequence[Expression], q: Expression, z: Expression, k: Expression) -> Iterator[list[Known]]:
+def q_families(
+    upper: Sequence[Expression], q: Expression, z: Expression, k: Expression
+) -> Iterator[list[ClassicalSeries]]:
     """The families for a q-series with these upper parameters (up to powers of ``q``) and the argument ``±z``."""
 
     def known(
@@ -160,9 +170,9 @@ def q_families(upper: Sequence[Expression], q: Expression, z: Expression, k: Exp
         argument: Expression,
         above: list[Expression],
         below: list[Expression],
-    ) -> list[Known]:
+    ) -> list[ClassicalSeries]:
         value = prod(qpochhammer(x, q, Infinity) for x in above) / prod(qpochhammer(x, q, Infinity) for x in below)
-        return [Known(basic_hypergeometric_term(tops, bottoms, q, argument, k), SR(value))]
+        return [ClassicalSeries(basic_hypergeometric_term(tops, bottoms, q, argument, k), SR(value))]
 
     for a in (*upper, SR.zero()):
         yield known([a], [], z, [a * z], [z])  # the q-binomial theorem

@@ -19,32 +19,32 @@ from ..terms.constants import FractionReader
 from ..terms.rational_writing import shortest
 from ..terms.spaces import ORDINARY, reader_for, with_space
 from .closed_form import ClosedForm
-from .context import MAIN, Context, in_context
+from .context import MAIN, SumContext, in_context
 from .evaluation import evaluate
 from .nesting import Nest, Range
 from .ranges import TypedSum, inequalities
-from .summation import Summation
+from .summation import DefiniteSum
 
 
-class Value(NamedTuple):
+class ConstantValue(NamedTuple):
     expression: Expression
     scope: Scope
     caveats: Sequence[Expression] = ()
 
 
-def _with_conditions(context: Context, regime: Regime, expression: Expression) -> Value:
-    return Value(expression, context.presenter().scope(regime, 0, [expression]), context.caveats(regime, 0))
+def _with_conditions(context: SumContext, regime: Regime, expression: Expression) -> ConstantValue:
+    return ConstantValue(expression, context.presenter().scope(regime, 0, [expression]), context.caveats(regime, 0))
 
 
-def constant_sum(typed: TypedSum, solve: Callable[[TypedSum], ClosedForm]) -> Value:
+def constant_sum(typed: TypedSum, solve: Callable[[TypedSum], ClosedForm]) -> ConstantValue:
     """The value and its conditions. ``solve`` is used for a range that is too long to be added up."""
-    untidied: list[Value] = []
+    untidied: list[ConstantValue] = []
     try:
         return in_context(typed.setting, [typed.nest], lambda context: _evaluated(context, typed.nest, untidied))
     except NotHypergeometric:
         if typed.is_infinite():
             raise
-        return Value(_term_by_term(typed.nest), Scope([], []))
+        return ConstantValue(_term_by_term(typed.nest), Scope([], []))
     except Undecided:
         if untidied:  # only the tidying needed a field past the limit
             return untidied[0]
@@ -54,10 +54,10 @@ def constant_sum(typed: TypedSum, solve: Callable[[TypedSum], ClosedForm]) -> Va
         return value
 
 
-def _evaluated(context: Context, nest: Nest, untidied: list[Value]) -> Value:
+def _evaluated(context: SumContext, nest: Nest, untidied: list[ConstantValue]) -> ConstantValue:
     """Tidying the value of a series can start the work again in a larger field, so it is noted in ``untidied``."""
     space, regime = context.space, Regime(context.space.shift, MAIN)
-    value = Summation(context, nest).constant()
+    value = DefiniteSum(context, nest).constant()
     if isinstance(value, list):
         expression = write_value(space, value, regime)
     else:
@@ -77,7 +77,7 @@ def _term_by_term(nest: Nest) -> Expression:
     return evaluate(nest.held(), {})
 
 
-def _from_formula(typed: TypedSum, solve: Callable[[TypedSum], ClosedForm]) -> Value | None:
+def _from_formula(typed: TypedSum, solve: Callable[[TypedSum], ClosedForm]) -> ConstantValue | None:
     (index, low, high), *inner = typed.nest.ranges
     length, count = own_symbol("_length"), floor(high) - low
     nest = Nest(typed.nest.term, (Range(index, low, low + length), *inner))
@@ -91,4 +91,4 @@ def _from_formula(typed: TypedSum, solve: Callable[[TypedSum], ClosedForm]) -> V
     if not result.expression().is_rational_expression():
         return None
     conditions = [x.subs({length: count}) for x in result.conditions()]
-    return Value(result.expression().subs({length: count}), Scope(conditions, result.assumed()))
+    return ConstantValue(result.expression().subs({length: count}), Scope(conditions, result.assumed()))

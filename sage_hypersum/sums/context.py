@@ -18,16 +18,16 @@ from ..terms.space import Space
 from ..terms.spaces import with_space
 from .changes import lattice_facts
 from .convergence import Convergence
-from .engine import Engine, Finder
+from .engine import Descent, Finder
 from .nesting import Nest
 from .ranges import Setting
 
-Result = TypeVar("Result")
+Outcome = TypeVar("Outcome")
 
 MAIN = 0
 
 
-class Context:
+class SumContext:
     """
     What the sums of one problem share. The discrete variables are the main one, the parameters and the indices.
 
@@ -37,7 +37,7 @@ class Context:
     def __init__(self, space: Space, setting: Setting, offset: Form | None = None, find: Finder = telescope_in) -> None:
         self.space, self.setting, self.offset, self.rank = space, setting, offset, space.rank
         self.parameters = tuple(range(1, 1 + len(setting.parameters)))
-        self.engine = Engine(space, Convergence(space, setting.facts, setting.prefers_outside, setting.usual), find)
+        self.engine = Descent(space, Convergence(space, setting.facts, setting.prefers_outside, setting.usual), find)
         self.assumed = lattice_facts(setting.facts, space.symbols)
 
     def main_form(self, form: Form) -> Form:
@@ -74,16 +74,16 @@ class Context:
         regimes = (Regime(self.space.shift, MAIN, order) for order in permutations(self.parameters))
         return next((r for r in regimes if all(r.holds(f) for f in facts if forms.involves(f, r.parameters))), None)
 
-    def _past(self, inequalities: Sequence[Form]) -> Context | None:
+    def _past(self, inequalities: Sequence[Form]) -> SumContext | None:
         """The context in which ``n`` is past a multiple of the parameters that satisfies these lower bounds."""
         bounds = [form for form in inequalities if form[MAIN] > 0]
         slopes = [max([0, *(-(form[i] // form[MAIN]) for form in bounds)]) for i in self.parameters]
         offset = (0, *slopes, *[0] * (self.rank - len(slopes)))
-        return Context(self.space, self.setting, offset, self.engine.find) if any(slopes) else None
+        return SumContext(self.space, self.setting, offset, self.engine.find) if any(slopes) else None
 
     def analyse(
-        self, work: Callable[[Context, Regime], Result], emptiness: Callable[[Result], list[Form] | None]
-    ) -> Result:
+        self, work: Callable[[SumContext, Regime], Outcome], emptiness: Callable[[Outcome], list[Form] | None]
+    ) -> Outcome:
         """
         Do the work with large parameters, unless the assumptions forbid that or it leaves nothing to sum.
 
@@ -107,10 +107,10 @@ class Context:
 
 
 def in_context(
-    setting: Setting, nests: Sequence[Nest], work: Callable[[Context], Result], find: Finder = telescope_in
-) -> Result:
+    setting: Setting, nests: Sequence[Nest], work: Callable[[SumContext], Outcome], find: Finder = telescope_in
+) -> Outcome:
     """The work is done again if a constant turns up for which the ring has no room."""
     inputs = [x for nest in nests for x in nest.inputs()]
     return with_space(
-        setting.symbols(nests), inputs, lambda space: work(Context(space, setting, None, find)), setting.q
+        setting.symbols(nests), inputs, lambda space: work(SumContext(space, setting, None, find)), setting.q
     )

@@ -24,7 +24,7 @@ from .slicing import merge, restrict, thin_slices
 Finder = Callable[[Space, Term, int, Sequence[int]], Certificate]
 
 
-class Engine:
+class Descent:
     """
     Sums pieces over some indices, by going down to slices with one index fewer.
 

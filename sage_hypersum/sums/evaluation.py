@@ -19,7 +19,7 @@ from .._limits import check_limit
 from ..algebra.domains import balanced_sum
 from ..errors import Undecided, UndefinedSum
 from ..facts.isolation import own_symbol
-from ..facts.sampling import Point, holds
+from ..facts.sampling import Assignment, holds
 from ..functions import pochhammer
 from .nesting import Nest, Range, hypergeometric_sum
 
@@ -80,12 +80,12 @@ class _Evaluation:
     def __init__(self, series: SeriesValue | None) -> None:
         self.series, self.count = series, 0
 
-    def finite(self, expression: Expression, point: Point) -> Expression:
+    def finite(self, expression: Expression, point: Assignment) -> Expression:
         if (value := self.value(expression, point)) is None:
             raise _NoValue
         return value
 
-    def value(self, expression: Expression, point: Point) -> Expression | None:
+    def value(self, expression: Expression, point: Assignment) -> Expression | None:
         head, operands = expression.operator(), expression.operands()
         if head is None:
             return point.get(expression, expression) if expression.is_symbol() else expression
@@ -107,7 +107,7 @@ class _Evaluation:
             return self.value(next(x for test, x in pairs if not test.is_relational() or holds(test, point)), point)
         return _call(expression, [self.finite(operand, point) for operand in operands])
 
-    def _product(self, operands: Sequence[Expression], point: Point) -> Expression | None:
+    def _product(self, operands: Sequence[Expression], point: Assignment) -> Expression | None:
         """Two poles of gamma on different sides of the bar were one Pochhammer symbol, so their residues are taken."""
         factors, poles = [], dict[int, list[Expression]]({1: [], -1: []})
         for base, power in map(as_power, operands):
@@ -121,7 +121,7 @@ class _Evaluation:
             [*factors, (prod(poles[1], SR.one()) / prod(poles[-1]), 1), *([(None, excess)] if excess else [])]
         )
 
-    def _fold(self, call: Expression, point: Point) -> Expression:
+    def _fold(self, call: Expression, point: Assignment) -> Expression:
         term, index, *bounds = call.operands()
         low, high = (x if x.is_infinity() else self.finite(x, point) for x in bounds)
         if low.is_infinity() or high.is_infinity():
@@ -143,7 +143,7 @@ class _Evaluation:
         return balanced_sum(values, SR.zero()) if is_call(call, "sum") else prod(values, SR.one())
 
 
-def evaluate(expression: Expression, point: Point, series: SeriesValue | None = None) -> Expression:
+def evaluate(expression: Expression, point: Assignment, series: SeriesValue | None = None) -> Expression:
     """The exact value. ``point`` must make the bounds of all sums and products numbers."""
     try:
         return _Evaluation(series).finite(expression, point)

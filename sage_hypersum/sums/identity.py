@@ -24,7 +24,7 @@ from ..algebra.regime import NeedsResidues, Regime
 from ..algebra.tower import Tower
 from ..errors import HypersumError, Undecided
 from ..facts.knowledge import Facts
-from ..facts.sampling import Point
+from ..facts.sampling import Assignment
 from ..recurrences.closure import Operator, accumulate, annihilate, as_operator
 from ..recurrences.conditions import write_inequality
 from ..recurrences.fitting import Solution
@@ -39,10 +39,10 @@ from ..terms.tree import multiply as multiply_terms
 from ..terms.view import View
 from .certificates import Ledger, Record
 from .changes import Change, in_some_reading, unless_assumed_away
-from .context import MAIN, Context, in_context
+from .context import MAIN, SumContext, in_context
 from .nesting import Nest, Unnester, free_variables
 from .ranges import Setting, check_ranges, named_n, setting_for
-from .summation import Summation
+from .summation import DefiniteSum
 from .witnesses import find_witness
 
 # The sides are compared at this many places before any recurrence is sought; most false claims end there.
@@ -82,17 +82,17 @@ class Claim:
 
 
 class _Derivation:
-    def __init__(self, context: Context, regime: Regime, sides: list[Side], claim: Claim, change: Change) -> None:
+    def __init__(self, context: SumContext, regime: Regime, sides: list[Side], claim: Claim, change: Change) -> None:
         self.context, self.space, self.regime, self.sides = context, context.space, regime, sides
         self.claim, self.change = claim, change
         low, self.last = (None, None) if context.offset else context.assumed.interval(MAIN)
         typed_start = -((change.first - claim.start) // change.step) if claim.start else 0
         self.start = 0 if context.offset else max(typed_start, low or 0, 0)
         self.is_restricted = self.start > typed_start or self.last is not None
-        self.witness: Point | None = None
+        self.witness: Assignment | None = None
         # The places at which the sides differ formally, but no witness was found.
         self._doubts: list[int] = []
-        self._summations: dict[Hashable, Summation] = {}
+        self._summations: dict[Hashable, DefiniteSum] = {}
         self._relations: dict[Hashable, tuple[Nest, Relation]] = {}
         self.recurrences: list[Record] = []
         self.values: dict[int, tuple[list[Term], list[Term]] | None] = {}
@@ -106,9 +106,9 @@ class _Derivation:
         if self.counterexample is None:
             self._settle_doubts()
 
-    def _summation(self, nest: Nest) -> Summation:
+    def _summation(self, nest: Nest) -> DefiniteSum:
         if key_of(nest) not in self._summations:
-            self._summations[key_of(nest)] = Summation(self.context, nest)
+            self._summations[key_of(nest)] = DefiniteSum(self.context, nest)
         return self._summations[key_of(nest)]
 
     def _value(self, side: Side, n: int) -> list[Term] | None:
@@ -140,7 +140,7 @@ class _Derivation:
                     raise self._no_witness(self._doubts[0])
         return None
 
-    def _points(self, n: int) -> Iterator[Point]:
+    def _points(self, n: int) -> Iterator[Assignment]:
         """Values of all the user's symbols, inside the assumptions and the conditions, with the main one at ``n``."""
         context, setting, images = self.context, self.context.setting, self.change.images
         main = {} if setting.variable is None else {setting.variable: context.place(n)}
@@ -271,7 +271,7 @@ def derive(claim: Claim, given: Sequence[Record] | None = None) -> dict[str, Any
         change, ledger = Change(setting), Ledger(given)
         sides = [[list(map(change.nest, product)) for product in side] for side in typed_sides]
 
-        def work(context: Context) -> dict[str, Any]:
+        def work(context: SumContext) -> dict[str, Any]:
             found = context.analyse(
                 lambda c, regime: _Derivation(c, regime, sides, claim, change), _Derivation.emptiness
             )

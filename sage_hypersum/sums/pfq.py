@@ -21,7 +21,7 @@ from ..terms.space import Space
 from ..terms.term import Term
 from ..terms.values import settle
 from .slicing import restrict, thin_slices
-from .summation import Summation
+from .summation import DefiniteSum
 
 
 def _value(space: Space, terms: list[Term | None], regime: Regime) -> Expression:
@@ -80,7 +80,7 @@ def _from_zero(piece: Piece, index: int, regime: Regime) -> list[Piece]:
     raise InvalidInput("the sum is not a whole series: at both ends its bounds cut off terms that are not zero")
 
 
-def as_series(summation: Summation, regime: Regime) -> Expression:
+def as_series(summation: DefiniteSum, regime: Regime) -> Expression:
     """The sum in the regime."""
     space, result = summation.space, SR.zero()
     if len(summation.indices) != 1 or len(summation.classes) > 1 or space.base is not None:

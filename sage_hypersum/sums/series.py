@@ -31,7 +31,7 @@ from ..q_functions import qpochhammer
 from ..recurrences.formula import write_value
 from ..telescoping.decomposition import decompose
 from ..telescoping.search import Telescoping
-from ..telescoping.system import Block, System
+from ..telescoping.system import GosperEquation, GosperSystem
 from ..terms import values
 from ..terms.cells import Piece, Piecewise
 from ..terms.constants import FractionReader
@@ -41,7 +41,7 @@ from ..terms.similarity import collect, kernel_ratio, lowest_terms
 from ..terms.space import Space
 from ..terms.spaces import reader_for
 from ..terms.term import Term
-from .base_series import Known, ordinary_families, q_families
+from .base_series import ClassicalSeries, ordinary_families, q_families
 from .convergence import Convergence
 from .psi_values import Pole, pole_series
 
@@ -62,7 +62,7 @@ def tails(pieces: Sequence[Piece], index: int) -> tuple[list[Piece], list[tuple[
     return finite, ends
 
 
-class Series:
+class Tails:
     def __init__(self, space: Space, index: int, convergence: Convergence) -> None:
         self.space, self.shift, self.index, self.symbol = space, space.shift, index, space.symbols[index]
         self.convergence = convergence
@@ -171,7 +171,7 @@ class Series:
         z = space.factored(base)
         return z**first * pole_series(poles, z, lambda: self._root(base))
 
-    def _families(self, term: Term, poles: Sequence[Poly]) -> Iterator[list[Known]]:
+    def _families(self, term: Term, poles: Sequence[Poly]) -> Iterator[list[ClassicalSeries]]:
         space, shift, index = self.space, self.shift, self.index
         # A pole that stays is a parameter above and one below the bar.
         quotient, (_, ratio, exponent) = term.kernel().quotient(index), self.convergence.growth(term, index)
@@ -193,7 +193,7 @@ class Series:
             *sides, space.factored(ratio), partial(self._root, ratio), growth_rate, self.symbol
         )
 
-    def _reduced(self, term: Term, start: int, family: list[Known]) -> Expression | None:
+    def _reduced(self, term: Term, start: int, family: list[ClassicalSeries]) -> Expression | None:
         """The sum, if the term is a combination of those of the family plus a difference."""
         try:
             members = [reader_for(self.space).terms(known.term) for known in family]
@@ -203,9 +203,9 @@ class Series:
         if None in ratios or any(length[self.index] < 0 for terms in members for length, _ in terms[0].factorials()):
             return None
         multiples = [(terms[0].coefficient * ratio, terms[0].poly) for terms, ratio in zip(members, ratios) if ratio]
-        solution = System([Block(term.kernel(), [*multiples, (term.coefficient, term.poly)], self.index)]).solve(
-            last=True
-        )
+        solution = GosperSystem(
+            [GosperEquation(term.kernel(), [*multiples, (term.coefficient, term.poly)], self.index)]
+        ).solve(last=True)
         if solution is None:
             return None
         found = Telescoping(solution)

@@ -20,19 +20,19 @@ from ..recurrences.fitting import Solution, closed_forms
 from ..recurrences.formula import Formula
 from ..recurrences.presenting import Presenter
 from ..recurrences.recurrence import Recurrence, no_closed_form
-from ..recurrences.relation import Recurrent
+from ..recurrences.relation import KnownSequence
 from ..terms.independence import require_independent, structure
 from ..terms.view import residue_indicator
 from .changes import Change, in_some_reading, unless_assumed_away
 from .closed_form import ClosedForm
 from .constant import constant_sum
-from .context import MAIN, Context, in_context
+from .context import MAIN, SumContext, in_context
 from .nesting import free_variables
 from .pfq import as_series
 from .ranges import Setting, TypedSum
-from .summation import Summation
+from .summation import DefiniteSum
 
-Result = TypeVar("Result")
+Outcome = TypeVar("Outcome")
 
 
 @dataclass
@@ -48,9 +48,9 @@ class Answer:
 @dataclass
 class _Analysis:
     typed: TypedSum
-    summation: Summation
+    summation: DefiniteSum
     regime: Regime
-    sections: list[Recurrent]
+    sections: list[KnownSequence]
 
     def emptiness(self) -> list[Form] | None:
         if any(section.relation.order or section.relation.rhs for section in self.sections):
@@ -73,9 +73,9 @@ class _Analysis:
         return self.presenter().formula(whole, self.summation.value)
 
 
-def _with_analysis(typed: TypedSum, finish: Callable[[_Analysis], Result]) -> Result:
-    def analysis(context: Context, regime: Regime) -> _Analysis:
-        summation = Summation(context, typed.nest)
+def _with_analysis(typed: TypedSum, finish: Callable[[_Analysis], Outcome]) -> Outcome:
+    def analysis(context: SumContext, regime: Regime) -> _Analysis:
+        summation = DefiniteSum(context, typed.nest)
         return _Analysis(typed, summation, regime, summation.sections(regime))
 
     return in_context(
@@ -84,13 +84,13 @@ def _with_analysis(typed: TypedSum, finish: Callable[[_Analysis], Result]) -> Re
 
 
 def _by_parameter_classes(
-    typed: TypedSum, solve: Callable[[TypedSum], Result], join: Callable[[_Classes, list[Result]], Result]
-) -> Result:
+    typed: TypedSum, solve: Callable[[TypedSum], Outcome], join: Callable[[_ParameterResidues, list[Outcome]], Outcome]
+) -> Outcome:
     """Solve the sum, once for each residue class of an integer parameter if the answer depends on that."""
     try:
         return solve(typed)
     except NeedsResidues as need:
-        classes = _Classes(typed.setting.parameters[need.index - 1], need.modulus)
+        classes = _ParameterResidues(typed.setting.parameters[need.index - 1], need.modulus)
     symbol, modulus = classes.symbol, classes.modulus
     cases = [typed.substitute(symbol, modulus * symbol + residue) for residue in range(modulus)]
     try:
@@ -100,7 +100,7 @@ def _by_parameter_classes(
 
 
 @dataclass
-class _Classes:
+class _ParameterResidues:
     symbol: Expression
     modulus: int
 
@@ -116,10 +116,10 @@ class _Classes:
         return distinct(self.back(x) for items in lists for x in items)
 
 
-def _as_assumed(typed: TypedSum, solve: Callable[[TypedSum, Change], Result], keep_main: bool = False) -> Result:
+def _as_assumed(typed: TypedSum, solve: Callable[[TypedSum, Change], Outcome], keep_main: bool = False) -> Outcome:
     """Solve the sum in the variables that the assumptions call for."""
 
-    def attempt(setting: Setting) -> Result:
+    def attempt(setting: Setting) -> Outcome:
         change = Change(setting, not keep_main)
         with change.explained():
             return solve(TypedSum(change.nest(typed.nest), change.setting), change)
@@ -160,7 +160,7 @@ def recurrence(typed: TypedSum) -> Recurrence:
 
 
 def _recurrence(typed: TypedSum) -> Recurrence:
-    def join(classes: _Classes, cases: list[Recurrence]) -> Recurrence:
+    def join(classes: _ParameterResidues, cases: list[Recurrence]) -> Recurrence:
         shapes = {(case.order(), case.valid_from(), key_of(list(case.initial_values()))) for case in cases}
         if len(shapes) > 1:
             raise Undecided(f"the recurrence depends on {classes.symbol} modulo {classes.modulus}; substitute for it")
@@ -224,7 +224,7 @@ def _closed_by_classes(typed: TypedSum, correct: bool) -> Answer:
         )
         return Answer(result, value.expression, caveats=list(value.caveats))
 
-    def join(classes: _Classes, cases: list[Answer]) -> Answer:
+    def join(classes: _ParameterResidues, cases: list[Answer]) -> Answer:
         result = ClosedForm(
             variable=typed.setting.variable,
             source=typed.as_data(),
@@ -275,9 +275,9 @@ def series(typed: TypedSum) -> tuple[Expression, list[Expression], list[Expressi
     """The sum in terms of ``hypergeometric``, the inequalities that it needs, and the conditions of convergence."""
 
     def solve(changed: TypedSum, change: Change) -> tuple[Expression, list[Expression], list[Expression]]:
-        def work(context: Context) -> tuple[Expression, list[Expression], list[Expression]]:
+        def work(context: SumContext) -> tuple[Expression, list[Expression], list[Expression]]:
             regime = Regime(context.space.shift, MAIN, context.parameters)
-            expression = as_series(Summation(context, changed.nest), regime)
+            expression = as_series(DefiniteSum(context, changed.nest), regime)
             start = (
                 [context.space.symbols[MAIN] >= regime.start] if any(map(context.allows, range(regime.start))) else []
             )
@@ -295,8 +295,8 @@ def series(typed: TypedSum) -> tuple[Expression, list[Expression], list[Expressi
 
 def convergence(typed: TypedSum) -> list[Expression]:
     def solve(changed: TypedSum, change: Change) -> list[Expression]:
-        def work(context: Context) -> list[Expression]:
-            summation = Summation(context, changed.nest)
+        def work(context: SumContext) -> list[Expression]:
+            summation = DefiniteSum(context, changed.nest)
             for summand in summation.classes:
                 summation.require_convergence(summand, Regime(context.space.shift, MAIN, context.parameters))
             return list(map(change.back, context.open_convergence()))

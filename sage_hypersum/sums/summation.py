@@ -17,7 +17,7 @@ from ..errors import DivergentSum, HypersumError, Undecided, UndefinedSum
 from ..recurrences.closure import add_relations, spread
 from ..recurrences.fitting import closed_forms
 from ..recurrences.guessing import lowered
-from ..recurrences.relation import Recurrent
+from ..recurrences.relation import KnownSequence
 from ..terms import values
 from ..terms.cells import Gap, Piece, Piecewise, cut
 from ..terms.constants import FractionReader
@@ -26,19 +26,19 @@ from ..terms.normal_form import normal_form
 from ..terms.space import Space
 from ..terms.spaces import reader_for
 from ..terms.term import Term
-from .context import MAIN, Context
+from .context import MAIN, SumContext
 from .nesting import Nest
 from .ranges import inequalities
-from .series import Series
+from .series import Tails
 
 # How far from the corner of a gap a lattice point is looked for, and on about how many lines at most.
 _REACH, _TRIALS = 60, 4000
 
 
-class Summation:
+class DefiniteSum:
     """One sum. Its main variable stands for ``j`` in ``len(classes)*j + r``, with a summand for each ``r``."""
 
-    def __init__(self, context: Context, nest: Nest) -> None:
+    def __init__(self, context: SumContext, nest: Nest) -> None:
         self.context, self.nest, self.engine = context, nest, context.engine
         self.space, self.shift, self.rank = context.space, context.space.shift, context.rank
         typed = {bounds.index for bounds in nest.ranges}
@@ -72,7 +72,7 @@ class Summation:
             result.gaps += [gap._replace(images=images) for gap in part.gaps]
         return result
 
-    def sections(self, regime: Regime, lower: bool = True) -> list[Recurrent]:
+    def sections(self, regime: Regime, lower: bool = True) -> list[KnownSequence]:
         """The sum on each residue class of the main variable."""
         period, result = len(self.classes), []
         for residue, summand in enumerate(self.classes):
@@ -85,18 +85,18 @@ class Summation:
             relation = self.engine.relation(summand.pieces, section, self.indices)
             for gap in doubtful:
                 raise Undecided(f"it could not be determined whether {gap.reason} somewhere in the range")
-            sequence = Recurrent(relation, section, class_values)
+            sequence = KnownSequence(relation, section, class_values)
             result.append(lowered(sequence) if lower else sequence)
         return result
 
-    def joined(self, sections: list[Recurrent], regime: Regime, lower: bool = True) -> Recurrent:
+    def joined(self, sections: list[KnownSequence], regime: Regime, lower: bool = True) -> KnownSequence:
         if len(sections) == 1:
             return sections[0]
         regime = regime.copy()
         for residue, section in enumerate(sections):
             regime.absorb(section.regime, len(sections), residue)
         relations = [spread(section.relation, len(sections), r) for r, section in enumerate(sections)]
-        sequence = Recurrent(add_relations(relations, regime), regime, self.value)
+        sequence = KnownSequence(add_relations(relations, regime), regime, self.value)
         return lowered(sequence) if lower else sequence
 
     def _is_harmless(self, gap: Gap, regime: Regime) -> bool:
@@ -153,7 +153,7 @@ class Summation:
                 record.require(form)
             return terms
 
-        sequence = Recurrent(self.engine.relation(summand.pieces, regime, self.indices), regime, inner_values)
+        sequence = KnownSequence(self.engine.relation(summand.pieces, regime, self.indices), regime, inner_values)
         for solution in closed_forms(sequence):
             if not solution.has_roots() and all(part.period == 1 for _, part in solution.parts):
                 terms = [normal_form(term, regime) for _, part in solution.parts for term in part.terms()]
@@ -197,7 +197,7 @@ class Summation:
         if len(self.indices) > 1:
             raise Undecided("a multiple sum with infinitely many nonzero terms is not supported")
         self.space.prefers_factorials, (index,) = False, self.indices
-        return Series(self.space, index, self.engine.convergence).total(summand.pieces, self._moduli[index] > 1)
+        return Tails(self.space, index, self.engine.convergence).total(summand.pieces, self._moduli[index] > 1)
 
     def constant(self) -> list[Term] | Expression:
         """The value of a sum that has no main variable."""

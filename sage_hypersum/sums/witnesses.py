@@ -9,7 +9,7 @@ from sage.symbolic.ring import SR
 from .._expressions import Expression, rational_value
 from ..errors import HypersumError
 from ..facts.enclosures import is_zero, unknown_calls
-from ..facts.sampling import Point
+from ..facts.sampling import Assignment
 from . import solver
 from .evaluation import evaluate
 from .nesting import Nest
@@ -21,14 +21,14 @@ def _series_value(nest: Nest) -> Expression:
     return answer.closed.expression()
 
 
-def _gap(lhs: Expression, rhs: Expression, point: Point) -> Expression | None:
+def _gap(lhs: Expression, rhs: Expression, point: Assignment) -> Expression | None:
     try:
         return evaluate(lhs, point, _series_value) - evaluate(rhs, point, _series_value)
     except HypersumError:
         return None
 
 
-def _differs(gap: Expression, point: Point) -> bool:
+def _differs(gap: Expression, point: Assignment) -> bool:
     """The values of unknown functions are in the point too. They are free only at different rational arguments."""
     calls = unknown_calls(gap)
     if any(rational_value(x) is None for call in calls for x in call.operands()):
@@ -36,11 +36,11 @@ def _differs(gap: Expression, point: Point) -> bool:
     return is_zero(gap.subs({call: value for call, value in point.items() if not call.is_symbol()})) is False
 
 
-def is_witness(lhs: Expression, rhs: Expression, point: Point) -> bool:
+def is_witness(lhs: Expression, rhs: Expression, point: Assignment) -> bool:
     return (gap := _gap(lhs, rhs, point)) is not None and _differs(gap, point)
 
 
-def find_witness(lhs: Expression, rhs: Expression, points: Iterable[Point]) -> Point | None:
+def find_witness(lhs: Expression, rhs: Expression, points: Iterable[Assignment]) -> Assignment | None:
     for point in points:
         if (gap := _gap(lhs, rhs, point)) is not None:
             point = {**point, **{call: SR(2 * j + 3) / 7 for j, call in enumerate(unknown_calls(gap))}}

@@ -19,7 +19,7 @@ from ..algebra.domains import Multivariate
 from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.nullspace import combine
 from ..algebra.polynomials import Poly
-from ..algebra.reduction import Equation, Reduction, Side, gosper_operator
+from ..algebra.reduction import PolynomialEquation, Reduction, RightSide, gosper_operator
 from ..terms.similarity import Rational, add_rationals, cancel, lowest_terms
 from ..terms.term import Term
 
@@ -132,7 +132,7 @@ class _Reducer:
         moving, fixed = factors.partition(lambda factor: shift.involves(factor, index))
         unit, poly = normalise(poly)
         scale, operator = gosper_operator(shift, index, self.upper, self.lower)
-        equation, domain = Equation(shift, index, operator, [Side(poly, moving)]), Multivariate(shift)
+        equation, domain = PolynomialEquation(shift, index, operator, [RightSide(poly, moving)]), Multivariate(shift)
         reduction = Reduction(equation, domain)
         x, remainder, multiple = reduction.preimage(reduction.sides[0])
         # The image of an exceptional monomial, itself reduced, takes away one more coefficient.

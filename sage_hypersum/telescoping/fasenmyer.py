@@ -13,8 +13,8 @@ from typing import Any
 
 from ..errors import InvalidInput
 from ..terms.arguments import as_count, entry_point
-from .operators import Operator, Operators, Trial
-from .progress import Search
+from .operators import OperatorAlgebra, ShiftTable, SparseAnsatz
+from .progress import Progress
 from .structure import Point
 from .structure_set import ProperTerm, StructureSet
 from .term_recurrences import CertificateRecurrence, TermRecurrence, write_operator
@@ -22,14 +22,14 @@ from .term_recurrences import CertificateRecurrence, TermRecurrence, write_opera
 
 def trials(
     term: ProperTerm, structure_set: Any, degree: int | None, strategy: str, in_certificate_form: bool = True
-) -> Iterator[tuple[str, Trial]]:
+) -> Iterator[tuple[str, SparseAnsatz]]:
     """The systems that are tried, each with a label: that of the given set, or those of a search within the limit."""
     space, internal = term._read
-    algebra = Operators(space.shift, range(space.rank))
+    algebra = OperatorAlgebra(space.shift, range(space.rank))
 
     def admits(points: frozenset[Point]) -> bool:
         unknowns = len(points) * ((degree or 0) + 1) ** (space.rank - 1)
-        return Search.allows(term._structure.equations(points, degree or 0), unknowns)
+        return Progress.allows(term._structure.equations(points, degree or 0), unknowns)
 
     if structure_set is None:
         candidates = ((f"hull of the box {sides}", hull) for sides, hull in term._hulls(strategy, admits))
@@ -40,8 +40,8 @@ def trials(
     return ((label, algebra.ansatz(internal, points, degree, in_certificate_form)) for label, points in candidates)
 
 
-def _operators(systems: Iterator[tuple[str, Trial]], is_search: bool) -> list[Operator]:
-    with Search() as search:
+def _operators(systems: Iterator[tuple[str, SparseAnsatz]], is_search: bool) -> list[ShiftTable]:
+    with Progress() as search:
         for label, trial in systems:
             search.trying(label, trial.ansatz)
             if (found := list(trial.operators())) or not is_search:
@@ -74,7 +74,7 @@ def fasenmyer(F: Any, n: Any, indices: Any, structure_set: Any = None, strategy:
     space, result = term._read[0], []
     for operator in _operators(trials(term, structure_set, None, strategy), structure_set is None):
         if structure_set is None:
-            operator = Operators(space.shift, range(space.rank)).shifted(operator, list(map(min, zip(*operator))))
+            operator = OperatorAlgebra(space.shift, range(space.rank)).shifted(operator, list(map(min, zip(*operator))))
         tables = [write_operator(space, operator)]
         result.append(TermRecurrence(term=term.expression(), variables=term.variables(), tables=tables))
     return result
@@ -111,7 +111,7 @@ def wegschaider(
         raise InvalidInput(f"the ansatz is 'certificate' or 'polynomial', not {ansatz!r}")
     term = ProperTerm(F, n, indices)
     space, result = term._read[0], []
-    algebra = Operators(space.shift, range(space.rank))
+    algebra = OperatorAlgebra(space.shift, range(space.rank))
     systems = trials(term, structure_set, as_count(degree, "the degree"), strategy, ansatz == "certificate")
     for operator in _operators(systems, structure_set is None):
         top = min(algebra.telescoped(operator).principal)[0]

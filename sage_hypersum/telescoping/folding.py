@@ -26,10 +26,10 @@ from ..terms.view import View
 from ..terms.writing import write_sum
 
 # For each tuple of residues, the terms of each input.
-Classes = dict[tuple[int, ...], list[list[Term]]]
+ResidueTerms = dict[tuple[int, ...], list[list[Term]]]
 
 
-def read_classes(space: Space, inputs: Sequence[Expression]) -> tuple[list[int], Classes]:
+def read_classes(space: Space, inputs: Sequence[Expression]) -> tuple[list[int], ResidueTerms]:
     """The least moduli of the variables for which the inputs are sums of terms on each class, and those terms."""
     moduli = [1] * space.rank
     while True:

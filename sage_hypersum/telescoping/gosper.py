@@ -23,7 +23,7 @@ from sage.symbolic.ring import SR
 from .._expressions import Expression
 from ..algebra import dispersion
 from ..algebra.factored import Factored
-from ..algebra.reduction import Equation, Side, gosper_operator
+from ..algebra.reduction import PolynomialEquation, RightSide, gosper_operator
 from ..errors import InvalidInput, NotSummable, Undecided, UndefinedSum
 from ..facts.knowledge import assumed_facts, pinned
 from ..terms.arguments import as_expression, as_symbol, entry_point
@@ -227,7 +227,7 @@ def gosper_degree_bound(a: Any, b: Any, c: Any, k: Any, q: Any = None) -> Any:
     """
     space, (upper, lower, side) = _read_rational(k, q, True, a=a, b=b, c=c)
     _, operator = gosper_operator(space.shift, 0, upper, space.shift.move_all(lower, 0, -1))
-    equation = Equation(space.shift, 0, operator, [Side(space.ring.one(), side)])
+    equation = PolynomialEquation(space.shift, 0, operator, [RightSide(space.ring.one(), side)])
     if space.base is None:
         return ZZ(equation.degree)
     lowest = equation.prefactor.degree(space.shift.gens[0])

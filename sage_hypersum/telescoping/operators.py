@@ -22,14 +22,14 @@ from ..terms.term import Term
 from .ansatz import Ansatz, Column
 from .structure import Point, neighbour, split
 
-Operator = dict[Point, Poly]
+ShiftTable = dict[Point, Poly]
 
 
-class Telescoped(NamedTuple):
+class DeltaForm(NamedTuple):
     """``principal + sum(Delta[m] deltas[m])``, with forward differences. The principal part shifts no index."""
 
-    principal: Operator
-    deltas: list[Operator]
+    principal: ShiftTable
+    deltas: list[ShiftTable]
 
 
 def as_multiple(term: Term, moves: Iterable[tuple[int, int]]) -> Rational:
@@ -42,14 +42,14 @@ def as_multiple(term: Term, moves: Iterable[tuple[int, int]]) -> Rational:
     return factors, poly
 
 
-def collected(items: Iterable[tuple[Point, Poly]]) -> Operator:
-    result: Operator = {}
+def collected(items: Iterable[tuple[Point, Poly]]) -> ShiftTable:
+    result: ShiftTable = {}
     for point, poly in items:
         result[point] = result[point] + poly if point in result else poly
     return {point: poly for point, poly in sorted(result.items()) if poly}
 
 
-class Operators:
+class OperatorAlgebra:
     """The algebra of operators in ``variables``, of which the first is the main one. The shift is the ordinary one."""
 
     def __init__(self, shift: Shift, variables: Sequence[int]) -> None:
@@ -60,25 +60,25 @@ class Operators:
             poly = self.shift.move(poly, variable, step)[0]
         return poly
 
-    def shifted(self, operator: Operator, steps: Sequence[int]) -> Operator:
+    def shifted(self, operator: ShiftTable, steps: Sequence[int]) -> ShiftTable:
         """The same relation at ``v + steps``."""
         return {tuple(a - b for a, b in zip(s, steps)): self.moved(poly, steps) for s, poly in operator.items()}
 
-    def is_index_free(self, operator: Operator) -> bool:
+    def is_index_free(self, operator: ShiftTable) -> bool:
         return not any(self.shift.involves(poly, index) for poly in operator.values() for index in self.indices)
 
-    def primitive(self, operator: Operator) -> Operator:
+    def primitive(self, operator: ShiftTable) -> ShiftTable:
         """Without a common factor; one with an index stays, since the principal part depends on it."""
         points = sorted(operator, reverse=True)
         polys, content = primitive_operator(self.shift, [operator[point] for point in points])
         moving = self.shift.factor(content).partition(lambda f: any(self.shift.involves(f, i) for i in self.indices))[0]
         return collected(zip(points, (poly * moving.expand(self.shift.ring) for poly in polys)))
 
-    def applied(self, operator: Operator, term: Term) -> list[Term]:
+    def applied(self, operator: ShiftTable, term: Term) -> list[Term]:
         multiples = ((as_multiple(term, zip(self.variables, (-a for a in s))), p) for s, p in operator.items())
         return [term.kernel().times(factors, poly * coefficient) for (factors, poly), coefficient in multiples]
 
-    def telescoped(self, operator: Operator) -> Telescoped:
+    def telescoped(self, operator: ShiftTable) -> DeltaForm:
         deltas = []
         for place, index in enumerate(self.indices, 1):
             parts, rest = [], []
@@ -91,9 +91,9 @@ class Operators:
                 rest.append((neighbour(point, place, -steps), self.shift.move(poly, index, steps)[0]))
             operator = collected(rest)
             deltas.append(collected(parts))
-        return Telescoped(operator, deltas)
+        return DeltaForm(operator, deltas)
 
-    def expanded(self, certificate: Telescoped) -> Operator:
+    def expanded(self, certificate: DeltaForm) -> ShiftTable:
         items = list(certificate.principal.items())
         for place, delta in enumerate(certificate.deltas, 1):
             ahead = self.shifted(delta, neighbour((0,) * len(self.variables), place))
@@ -106,7 +106,7 @@ class Operators:
         exponents = sorted(product(range(degree + 1), repeat=len(gens)), key=sum)
         return [prod((x**e for x, e in zip(gens, powers)), one) for powers in exponents]
 
-    def with_principal_part(self, operator: Operator) -> Telescoped:
+    def with_principal_part(self, operator: ShiftTable) -> DeltaForm:
         """
         The certificate of an index-free operator, times the lowest monomial that leaves a principal part.
 
@@ -137,7 +137,7 @@ class Operators:
 
     def ansatz(
         self, term: Term, points: frozenset[Point], degree: int | None, in_certificate_form: bool = True
-    ) -> Trial:
+    ) -> SparseAnsatz:
         """With ``degree=None`` the coefficients are free of the indices, and the principal part may vanish."""
         listed, one = sorted(points), self.shift.ring.one()
         places = {point: place for place, point in enumerate(listed)}
@@ -150,16 +150,16 @@ class Operators:
         first = len(columns)
         columns += [[(one, places[point])] for point in anchors]
         multiples = [as_multiple(term, zip(self.variables, (-a for a in point))) for point in listed]
-        return Trial(self, Ansatz(self.shift, self.indices, multiples, columns), listed, first)
+        return SparseAnsatz(self, Ansatz(self.shift, self.indices, multiples, columns), listed, first)
 
 
-class Trial(NamedTuple):
-    algebra: Operators
+class SparseAnsatz(NamedTuple):
+    algebra: OperatorAlgebra
     ansatz: Ansatz
     points: list[Point]
     first: int
 
-    def operators(self, most: int | None = None) -> Iterator[Operator]:
+    def operators(self, most: int | None = None) -> Iterator[ShiftTable]:
         for weights in self.ansatz.relations(self.first, most):
             columns = zip(weights, self.ansatz.columns)
             parts = ((self.points[place], w * poly) for w, column in columns if w for poly, place in column)

@@ -25,14 +25,14 @@ def _is_watched() -> bool:
     return (shell is not None or hasattr(sys, "ps1")) and sys.stderr.isatty()
 
 
-class Search:
+class Progress:
     """A context that takes its line away again, also after Ctrl-C."""
 
     def __init__(self) -> None:
         self._start, self._shown = time.monotonic(), 0
         self._largest: tuple[int, int] | None = None
 
-    def __enter__(self) -> Search:
+    def __enter__(self) -> Progress:
         return self
 
     def __exit__(

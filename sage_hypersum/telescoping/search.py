@@ -13,13 +13,13 @@ from ..terms.independence import require_independent, structure
 from ..terms.space import Space
 from ..terms.term import Term
 from .decomposition import decompose
-from .system import Solution, System, shifted_block
+from .system import GosperSolution, GosperSystem, shifted_block
 
 
 class Telescoping:
     """``sum(operator[i] * F(n + i, k))`` is the difference in ``k`` of the sum of ``antidifferences``."""
 
-    def __init__(self, solution: Solution) -> None:
+    def __init__(self, solution: GosperSolution) -> None:
         self._solution, self._shift = solution, solution.shift
         self.operator, self._content = primitive_operator(self._shift, solution.constants)
 
@@ -31,7 +31,7 @@ class Telescoping:
 
 def antidifference(term: Term, index: int) -> Term | None:
     """A hypergeometric antidifference, or ``None`` if there is none."""
-    solution = System([shifted_block(term, index, index, 0)]).solve()
+    solution = GosperSystem([shifted_block(term, index, index, 0)]).solve()
     if solution is None:
         return None
     (result,) = Telescoping(solution).antidifferences
@@ -59,7 +59,7 @@ def telescope(space: Space, terms: Sequence[Term], main: int, index: int, betwee
                 f"and it does not depend on {n} and {k} through one integer linear form"
             )
     for order in count():
-        system = System([shifted_block(term, main, index, order, between) for term in terms])
+        system = GosperSystem([shifted_block(term, main, index, order, between) for term in terms])
         solution = system.solve() if system.is_promising() else None
         if solution is not None:
             return Telescoping(solution)

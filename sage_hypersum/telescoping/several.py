@@ -26,11 +26,11 @@ from ..terms.similarity import collect, lowest_terms
 from ..terms.space import Space
 from ..terms.term import Term
 from .ansatz import Ansatz, Column
-from .operators import Operators, as_multiple
-from .progress import Search
+from .operators import OperatorAlgebra, as_multiple
+from .progress import Progress
 from .search import Telescoping, antidifference, telescope
-from .structure import Point, Structure
-from .system import Block, System, shifted_block
+from .structure import Point, StructureFunctions
+from .system import GosperEquation, GosperSystem, shifted_block
 
 # Setting up an attempt takes about as long as filling this many entries of its matrix.
 _SETUP = 3000
@@ -61,13 +61,13 @@ def telescope_in(space: Space, term: Term, main: int, indices: Sequence[int]) ->
     return _by_ansatz(space, term, main, indices)
 
 
-def _solved(block: Block) -> Telescoping | None:
-    system = System([block])
+def _solved(block: GosperEquation) -> Telescoping | None:
+    system = GosperSystem([block])
     solution = system.solve() if system.is_promising() else None
     return None if solution is None else Telescoping(solution)
 
 
-def _ratio(block: Block) -> Factored | None:
+def _ratio(block: GosperEquation) -> Factored | None:
     """The index-free ``r`` for which the second multiple less ``r`` times the first is a difference, if it is not 0."""
     found = _solved(block)
     if found is None or not all(found.operator):
@@ -85,7 +85,7 @@ def _iterated(
             return None
         quotients[variable] = quotient
     closed = term_with_quotients(shift, quotients)
-    weight = _ratio(Block(term.kernel(), [as_multiple(model, []), as_multiple(term, [])], inner))
+    weight = _ratio(GosperEquation(term.kernel(), [as_multiple(model, []), as_multiple(term, [])], inner))
     if closed is None or weight is None or improper_factor(closed.times(weight)) is not None:
         return None
     operator, lower = telescope_in(space, closed.times(weight), main, outer)
@@ -98,7 +98,7 @@ def _iterated(
     return Certificate(operator, [*lifted, *((inner, lowest_terms(g)) for g in last if g is not None)])
 
 
-class _Trial:
+class _DenseAnsatz:
     """The ansatz of one order. Its denominators are those of the shifts of the indices by up to ``reach``."""
 
     def __init__(self, term: Term, main: int, indices: Sequence[int], order: int, reach: int) -> None:
@@ -136,7 +136,7 @@ class _Trial:
         top = max(self.degree, *(d + cost for d, cost in zip(degrees, self.costs)))
         return self.order + 1 + sum(comb(d + count, count) for d in degrees), comb(top + count, count)
 
-    def solve(self, extra: int, search: Search) -> Certificate | None:
+    def solve(self, extra: int, search: Progress) -> Certificate | None:
         shift, first = self.term.shift, self.order + 1
         unknowns = [
             (sum(powers), j, prod((shift.gens[i] ** e for i, e in zip(self.indices, powers)), shift.ring.one()))
@@ -167,12 +167,12 @@ class _Trial:
 
 
 # What an attempt costs, roughly, and the attempt.
-Attempt = tuple[int, Callable[[Search], "Certificate | None"]]
+Attempt = tuple[int, Callable[[Progress], "Certificate | None"]]
 
 
 def _dense_attempts(term: Term, main: int, indices: Sequence[int]) -> Iterator[Attempt]:
     """All orders, reaches and degrees within the limit, the cheapest first."""
-    trials: dict[tuple[int, int], _Trial] = {}
+    trials: dict[tuple[int, int], _DenseAnsatz] = {}
     queue: list[tuple[int, int, int, int]] = []
     seen = set()
 
@@ -180,9 +180,9 @@ def _dense_attempts(term: Term, main: int, indices: Sequence[int]) -> Iterator[A
         if (order, reach, extra) not in seen:
             seen.add((order, reach, extra))
             if (order, reach) not in trials:
-                trials[order, reach] = _Trial(term, main, indices, order, reach)
+                trials[order, reach] = _DenseAnsatz(term, main, indices, order, reach)
             unknowns, equations = trials[order, reach].size(extra)
-            if Search.allows(equations, unknowns):
+            if Progress.allows(equations, unknowns):
                 # More degree than the count of coefficients asks for seldom helps, so it comes late.
                 heappush(queue, ((unknowns + 10) * (order + 2) * extra, order, reach, extra))
 
@@ -198,12 +198,12 @@ def _dense_attempts(term: Term, main: int, indices: Sequence[int]) -> Iterator[A
 
 def _sparse_attempts(space: Space, term: Term, main: int, indices: Sequence[int], degree: int) -> Iterator[Attempt]:
     """Wegschaider's ansatz, which has far fewer unknowns where the term has many factorials."""
-    structure, algebra = Structure(space, term, main, indices), Operators(term.shift, (main, *indices))
+    structure, algebra = StructureFunctions(space, term, main, indices), OperatorAlgebra(term.shift, (main, *indices))
 
     def size(points: frozenset[Point]) -> tuple[int, int]:
         return structure.equations(points, degree), len(points) * (degree + 1) ** len(indices)
 
-    def solve(sides: Point, points: frozenset[Point], search: Search) -> Certificate | None:
+    def solve(sides: Point, points: frozenset[Point], search: Progress) -> Certificate | None:
         trial = algebra.ansatz(term, points, degree)
         search.trying(f"hull of the box {sides}", trial.ansatz)
         for found in trial.operators(most=1):
@@ -216,7 +216,7 @@ def _sparse_attempts(space: Space, term: Term, main: int, indices: Sequence[int]
             return Certificate(operator, parts)
         return None
 
-    for sides, points in structure.by_size(lambda points: Search.allows(*size(points))):
+    for sides, points in structure.by_size(lambda points: Progress.allows(*size(points))):
         yield prod(size(points)), partial(solve, sides, points)
 
 
@@ -224,7 +224,7 @@ def _by_ansatz(space: Space, term: Term, main: int, indices: Sequence[int]) -> C
     """The families of attempts take turns, so that each has had about the same work."""
     families = [_dense_attempts(term, main, indices)]
     families += [_sparse_attempts(space, term, main, indices, degree) for degree in (0, 1) if space.base is None]
-    with Search() as search:
+    with Progress() as search:
         for _, attempt in merge(*map(_with_total_cost, families), key=lambda item: item[0]):
             if (certificate := attempt(search)) is not None:
                 return certificate

@@ -44,7 +44,7 @@ def translated_home(points: Iterable[Point]) -> frozenset[Point]:
     return frozenset(tuple(x - low for x, low in zip(point, corner)) for point in listed)
 
 
-class Structure:
+class StructureFunctions:
     """The structure functions of a term, in the variables ``main`` and ``indices``."""
 
     def __init__(self, space: Space, term: Term, main: int, indices: Sequence[int]) -> None:

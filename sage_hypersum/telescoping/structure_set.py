@@ -21,7 +21,7 @@ from ..terms.arguments import as_count, as_expression, as_symbol, as_variables, 
 from ..terms.hypergeometric_term import HypergeometricTerm
 from . import structure
 from .operators import as_multiple
-from .structure import Point, Structure
+from .structure import Point, StructureFunctions
 
 
 def _as_point(point: Any) -> Point:
@@ -92,7 +92,7 @@ class StructureSet(Result):
     def _ranges(self) -> list[tuple[int, int]]:
         return [(min(column), max(column)) for column in zip(*self._points)]
 
-    def _structure(self, F: Any, n: Any, indices: Any) -> Structure:
+    def _structure(self, F: Any, n: Any, indices: Any) -> StructureFunctions:
         return ProperTerm(F, n, indices)._structure_for(self)
 
     def covering_box(self) -> StructureSet:
@@ -219,10 +219,10 @@ class ProperTerm(HypergeometricTerm):
 
     @cached_property
     @entry_point
-    def _structure(self) -> Structure:
-        return Structure(*self._read, 0, range(1, len(self._variables)))
+    def _structure(self) -> StructureFunctions:
+        return StructureFunctions(*self._read, 0, range(1, len(self._variables)))
 
-    def _structure_for(self, points: StructureSet) -> Structure:
+    def _structure_for(self, points: StructureSet) -> StructureFunctions:
         if len(next(iter(points))) != len(self._variables):
             raise InvalidInput(f"the points of the structure set need one entry for each of {self._variables}")
         return self._structure

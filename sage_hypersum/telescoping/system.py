@@ -19,12 +19,12 @@ from ..algebra.domains import Domain, ExactDomain, Modular, clear_denominators, 
 from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.nullspace import Row, null_space
 from ..algebra.polynomials import Poly
-from ..algebra.reduction import Equation, Reduction, Side, gosper_operator
+from ..algebra.reduction import PolynomialEquation, Reduction, RightSide, gosper_operator
 from ..terms.similarity import Rational, common_numerators
 from ..terms.term import Term
 
 
-class Block:
+class GosperEquation:
     """The equation for the multiples ``multiples[i] * term.kernel()`` of one kernel."""
 
     def __init__(self, kernel: Term, multiples: Sequence[Rational], index: int) -> None:
@@ -41,24 +41,24 @@ class Block:
         for (moving, fixed), (_, poly) in zip(parts, multiples):
             unit, poly = normalise(poly)
             self.scales.append(fixed * Factored(unit))
-            sides.append(Side(poly, moving / common * c))
-        self.equation = Equation(shift, index, operator, sides)
+            sides.append(RightSide(poly, moving / common * c))
+        self.equation = PolynomialEquation(shift, index, operator, sides)
 
     def has_free_constant(self) -> bool:
         """Whether the homogeneous equation has a solution: the constant of summation of a rational term."""
         return is_rational_quotient(self.shift, self.quotient, self.equation.index)
 
 
-class System:
+class GosperSystem:
     """One block for each of some dissimilar kernels, all with the same unknown constants."""
 
-    def __init__(self, blocks: Sequence[Block]) -> None:
+    def __init__(self, blocks: Sequence[GosperEquation]) -> None:
         self.blocks, self.shift = blocks, blocks[0].shift
         self.count = len(blocks[0].scales)
         # The unknown for side i is the constant times the scale of the first block; the others are multiples of it.
         self.weights = [self._relative_scales(block) for block in blocks]
 
-    def _relative_scales(self, block: Block) -> tuple[Factored, list[Poly]]:
+    def _relative_scales(self, block: GosperEquation) -> tuple[Factored, list[Poly]]:
         one = self.shift.ring.one()
         common, polys = common_numerators(
             self.shift, [(s / t, one) for s, t in zip(block.scales, self.blocks[0].scales)]
@@ -99,14 +99,14 @@ class System:
             return True
         return len(vectors) > sum(block.has_free_constant() for block in self.blocks)
 
-    def solve(self, last: bool = False) -> Solution | None:
+    def solve(self, last: bool = False) -> GosperSolution | None:
         """The solution that uses the fewest sides, if there is one; with ``last``, one that uses the last side."""
         index = self.blocks[0].equation.index
         polys = [p for b, (_, weights) in zip(self.blocks, self.weights) for p in (*b.equation.polynomials(), *weights)]
         domain = exact_domain(self.shift, polys, [index])
         reductions, vectors = self._null_space(domain)
         vector = next((vector for vector in vectors if any(vector[-1 if last else -self.count :])), None)
-        return None if vector is None else Solution(self, domain, reductions, vector)
+        return None if vector is None else GosperSolution(self, domain, reductions, vector)
 
 
 def _without_column_contents(domain: Domain, rows: list[Row], width: int) -> tuple[list[Row], list[Any]]:
@@ -125,10 +125,10 @@ def _rescale(domain: Domain, vector: Row, scales: list[Any], contents: list[Any]
     return domain.primitive([top * domain.divide(common, bottom) for bottom, top in fractions])[0]
 
 
-class Solution:
+class GosperSolution:
     """``sum(constants[i] * multiples[i] * kernel)`` is the difference of an antidifference, for each block."""
 
-    def __init__(self, system: System, domain: ExactDomain, reductions: list[Reduction], vector: Row) -> None:
+    def __init__(self, system: GosperSystem, domain: ExactDomain, reductions: list[Reduction], vector: Row) -> None:
         self._system, self._domain, self._reductions, self._vector = system, domain, reductions, vector
         self.shift, weights = system.shift, vector[-system.count :]
         inverses = [scale**-1 for scale in system.blocks[0].scales]
@@ -164,7 +164,7 @@ def _shifts(term: Term, main: int) -> Iterator[Rational]:
         yield term.coefficient * ratio * scale, poly
 
 
-def shifted_block(term: Term, main: int, index: int, order: int, between: Sequence[Term] = ()) -> Block:
+def shifted_block(term: Term, main: int, index: int, order: int, between: Sequence[Term] = ()) -> GosperEquation:
     """The block for ``order + 1`` shifts. The terms ``between``, with the same kernel, come before each next one."""
     multiples = chain.from_iterable(zip(*(_shifts(x, main) for x in (term, *between))))
-    return Block(term.kernel(), list(islice(multiples, order + 1)), index)
+    return GosperEquation(term.kernel(), list(islice(multiples, order + 1)), index)

@@ -22,17 +22,17 @@ from ..terms.space import Space
 from ..terms.spaces import ORDINARY, read_terms
 from ..terms.term import Term
 from ..terms.view import View
-from .operators import Operator, Operators, Telescoped, collected
+from .operators import DeltaForm, OperatorAlgebra, ShiftTable, collected
 from .structure import Point
 
-Table = dict[Point, Expression]
+WrittenTable = dict[Point, Expression]
 
 
-def write_operator(space: Space, operator: Operator) -> Table:
+def write_operator(space: Space, operator: ShiftTable) -> WrittenTable:
     return dict(zip(operator, write_coefficients(View(space), list(operator.values()))))
 
 
-class _Reading:
+class _TablesInRing:
     """Some tables as operators over one ring, with the terms of ``F``."""
 
     def __init__(
@@ -40,7 +40,10 @@ class _Reading:
     ) -> None:
         inputs = [x for table in tables for x in table.values()]
         self.space, (self.terms, *sums) = read_terms(variables, term, *inputs, q=ORDINARY)
-        self.algebra, polys = Operators(self.space.shift, range(len(variables))), map(self._polynomial, sums, inputs)
+        self.algebra, polys = (
+            OperatorAlgebra(self.space.shift, range(len(variables))),
+            map(self._polynomial, sums, inputs),
+        )
         self.operators = [collected((point, next(polys)) for point in table) for table in tables]
 
     def _polynomial(self, terms: list[Term], source: Expression) -> Poly:
@@ -48,7 +51,7 @@ class _Reading:
             raise InvalidInput(f"the coefficient {source} is not a polynomial")
         return terms[0].fraction()[0] if terms else self.space.ring.zero()
 
-    def annihilates(self, operator: Operator) -> bool:
+    def annihilates(self, operator: ShiftTable) -> bool:
         return not collect([x for term in self.terms for x in self.algebra.applied(operator, term)])
 
 
@@ -57,23 +60,23 @@ class _OfTerm(Result):
 
     _saved = ("term", "variables", "tables")
 
-    def __init__(self, *, term: Expression, variables: Sequence[Expression], tables: Sequence[Table]) -> None:
+    def __init__(self, *, term: Expression, variables: Sequence[Expression], tables: Sequence[WrittenTable]) -> None:
         self._term, self._variables, self._tables = term, tuple(variables), list(tables)
 
-    def _read(self, *others: _OfTerm, term: Any = None) -> _Reading:
+    def _read(self, *others: _OfTerm, term: Any = None) -> _TablesInRing:
         for other in others:
             if not isinstance(other, type(self)) or not same(
                 (other._term, other._variables), (self._term, self._variables)
             ):
                 raise InvalidInput(f"only another {type(self).__name__} of the same term and variables can be combined")
         tables = [table for item in (self, *others) for table in item._tables]
-        return _Reading(self._variables, self._term if term is None else as_expression(term), tables)
+        return _TablesInRing(self._variables, self._term if term is None else as_expression(term), tables)
 
-    def _make(self, kind: Any, reading: _Reading, operators: Sequence[Operator]) -> Any:
+    def _make(self, kind: Any, reading: _TablesInRing, operators: Sequence[ShiftTable]) -> Any:
         tables = [write_operator(reading.space, operator) for operator in operators]
         return kind(term=self._term, variables=self._variables, tables=tables)
 
-    def _show(self, table: Table, typeset: bool) -> str:
+    def _show(self, table: WrittenTable, typeset: bool) -> str:
         points = sorted(table, reverse=True)
         arguments = [
             ", ".join(str((latex if typeset else repr)(x - a)) for x, a in zip(self._variables, s)) for s in points
@@ -81,7 +84,7 @@ class _OfTerm(Result):
         labels = [rf"F\left({text}\right)" if typeset else f"F({text})" for text in arguments]
         return linear_combination([table[point] for point in points], labels, typeset) or "0"
 
-    def _operator(self, reading: _Reading) -> Operator:
+    def _operator(self, reading: _TablesInRing) -> ShiftTable:
         return reading.operators[0]
 
     def term(self) -> Expression:
@@ -267,7 +270,7 @@ class TermRecurrence(_OfTerm):
     def _latex_(self) -> str:
         return self._show(self._tables[0], True) + " = 0"
 
-    def coefficients(self) -> Table:
+    def coefficients(self) -> WrittenTable:
         """
         Return the dictionary from a shift ``(s, t, ...)`` to the factor of ``F(n - s, i - t, ...)``.
 
@@ -346,8 +349,8 @@ class CertificateRecurrence(_OfTerm):
     def _latex_(self) -> str:
         return self._text(True)
 
-    def _operator(self, reading: _Reading) -> Operator:
-        return reading.algebra.expanded(Telescoped(reading.operators[0], reading.operators[1:]))
+    def _operator(self, reading: _TablesInRing) -> ShiftTable:
+        return reading.algebra.expanded(DeltaForm(reading.operators[0], reading.operators[1:]))
 
     def principal_part(self) -> dict[int, Expression]:
         """
@@ -361,7 +364,7 @@ class CertificateRecurrence(_OfTerm):
         """
         return {point[0]: coefficient for point, coefficient in self._tables[0].items()}
 
-    def delta_parts(self) -> list[Table]:
+    def delta_parts(self) -> list[WrittenTable]:
         """
         Return for each index the operator under its difference, as a dictionary from shifts to coefficients.
 

@@ -18,7 +18,7 @@ from ..algebra.polynomials import Poly
 from ..algebra.shift import Shift, UnknownZeros
 from .similarity import collect
 from .term import Term
-from .tree import Inverse, Leaf, Node, Product, Run, Sum, When, factorial_run, multiply, only_term, raise_to
+from .tree import Addition, Inverse, Leaf, Node, Product, Run, When, factorial_run, multiply, only_term, raise_to
 
 
 class Piece(NamedTuple):
@@ -88,8 +88,8 @@ class _Infinite(NamedTuple):
     source: Any
 
 
-Value = Union[list[Term], _Infinite]
-Cells = list[tuple[Polyhedron, Value]]
+_CellValue = Union[list[Term], _Infinite]
+_Parts = list[tuple[Polyhedron, _CellValue]]
 
 
 def cut(shift: Shift, node: Node, region: Polyhedron) -> Piecewise:
@@ -111,7 +111,7 @@ class _Cutter:
         self.shift = shift
         self.gaps: list[Gap] = []
 
-    def cells(self, node: Node, region: Polyhedron) -> Cells:
+    def cells(self, node: Node, region: Polyhedron) -> _Parts:
         if isinstance(node, Leaf):
             return [(region, node.terms)]
         if isinstance(node, Run):
@@ -123,8 +123,8 @@ class _Cutter:
             return [cell for part, value in self.cells(node.node, region) for cell in self._invert(part, value, node)]
         return self._product(node, region) if isinstance(node, Product) else self._sum(node, region)
 
-    def _run(self, node: Run, region: Polyhedron) -> Cells:
-        result: Cells = []
+    def _run(self, node: Run, region: Polyhedron) -> _Parts:
+        result: _Parts = []
         for half, low_positive in region.split(node.low):
             for cell, high_positive in half.split(node.high):
                 if low_positive == high_positive:
@@ -133,8 +133,8 @@ class _Cutter:
                     result.append((cell, [] if high_positive else _Infinite(node.source)))
         return result
 
-    def _product(self, node: Product, region: Polyhedron) -> Cells:
-        result: Cells = [(region, [Term(self.shift)])]
+    def _product(self, node: Product, region: Polyhedron) -> _Parts:
+        result: _Parts = [(region, [Term(self.shift)])]
         for factor, exponent in node.factors:
             previous, result = result, []
             for part, left in previous:
@@ -150,8 +150,8 @@ class _Cutter:
                         self.gaps.append(Gap(cell, f"{infinite.source} has a pole"))
         return result
 
-    def _sum(self, node: Sum, region: Polyhedron) -> Cells:
-        result: Cells = [(region, [])]
+    def _sum(self, node: Addition, region: Polyhedron) -> _Parts:
+        result: _Parts = [(region, [])]
         for addend in node.addends:
             previous, result = result, []
             for part, left in previous:
@@ -164,7 +164,7 @@ class _Cutter:
                         result.append((cell, left + right))
         return [(cell, collect(value) if isinstance(value, list) else value) for cell, value in result]
 
-    def _invert(self, region: Polyhedron, value: Value, node: Inverse) -> Cells:
+    def _invert(self, region: Polyhedron, value: _CellValue, node: Inverse) -> _Parts:
         if isinstance(value, _Infinite):
             return [(region, [])]
         reason = f"the denominator {node.source} is zero"

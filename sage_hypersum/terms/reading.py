@@ -40,7 +40,7 @@ from .constants import (
 from .respelling import gamma_arguments, gamma_in_units, gamma_of_fraction
 from .space import Replan, Space, Spelling
 from .term import Term, step_of_class
-from .tree import Inverse, Leaf, Node, Product, Run, Sum, When
+from .tree import Addition, Inverse, Leaf, Node, Product, Run, When
 
 # The unit in the exponents, the weight of the first exponential and the sign of the second.
 _WAVES = {"cos": (I, SR(1) / 2, 1), "sin": (I, -I / 2, -1), "cosh": (1, SR(1) / 2, 1), "sinh": (1, SR(1) / 2, -1)}
@@ -81,7 +81,7 @@ class Reader(FractionReader):
         if leaf is not None:
             return leaf
         if head is add_vararg:
-            return Sum([self.node(operand) for operand in operands])
+            return Addition([self.node(operand) for operand in operands])
         if head is operator.pow:
             return self.exponential(operands[0], operands[1], expression)
         if head == exp:
@@ -145,7 +145,7 @@ class Reader(FractionReader):
         unit, weight, sign = _WAVES[expression.operator().name()]
         halves = [self.exponential(SR(e), s * unit * expression.operands()[0], expression) for s in (1, -1)]
         weights = [self.leaf(self.fraction(SR(weight * s))) for s in (1, sign)]
-        return Sum([tree.product(*pair) for pair in zip(weights, halves)])
+        return Addition([tree.product(*pair) for pair in zip(weights, halves)])
 
     def _held_product(self, source: Expression, term: Expression, index: Expression, *bounds: Expression) -> Node:
         low, high = (self.affine(bound, source) for bound in bounds)

@@ -16,7 +16,7 @@ from .reading import Reader
 from .space import Plan, Replan, Space
 from .term import Term
 
-Result = TypeVar("Result")
+Outcome = TypeVar("Outcome")
 
 # In place of a base: the input is ordinary, whatever it looks like.
 ORDINARY = False
@@ -27,8 +27,8 @@ def reader_for(space: Space, images: Mapping[int, Form] | None = None, region: P
 
 
 def with_space(
-    symbols: Sequence[Expression], inputs: Sequence[Expression], read: Callable[[Space], Result], q: Any = None
-) -> Result:
+    symbols: Sequence[Expression], inputs: Sequence[Expression], read: Callable[[Space], Outcome], q: Any = None
+) -> Outcome:
     """
     Call ``read`` with a space that holds the expressions ``inputs``.
 
@@ -53,9 +53,9 @@ def with_space(
 def _in_space(
     symbols: Sequence[Expression],
     inputs: Sequence[Expression],
-    read: Callable[[Space], Result],
+    read: Callable[[Space], Outcome],
     base: Expression | None,
-) -> Result:
+) -> Outcome:
     parameters = {x for expression in inputs for x in expression.variables()} - set(symbols)
     plan = Plan(capacity=len(parameters))
     while True:

@@ -60,11 +60,11 @@ class Product:
 
 
 @dataclass
-class Sum:
+class Addition:
     addends: list[Node]
 
 
-Node = Union[Leaf, Run, When, Inverse, Product, Sum]
+Node = Union[Leaf, Run, When, Inverse, Product, Addition]
 
 
 def product(*nodes: Node) -> Node:
@@ -133,7 +133,7 @@ def formal_terms(shift: Shift, node: Node) -> list[Term]:
     """The dissimilar terms that ``node`` is for generic values of the variables."""
     if isinstance(node, Leaf):
         return node.terms
-    if isinstance(node, Sum):
+    if isinstance(node, Addition):
         return collect([term for addend in node.addends for term in formal_terms(shift, addend)])
     if isinstance(node, When):
         return formal_terms(shift, node.otherwise if forms.is_constant(node.form) and node.form[-1] < 0 else node.node)
