@@ -6,7 +6,7 @@ from measuring import isolated
 from sage.all import QQ, PolynomialRing, matrix
 
 from sage_hypersum import ProperTerm
-from sage_hypersum.algebra.domains import Multivariate
+from sage_hypersum.algebra.linear.domains import Multivariate
 from sage_hypersum.telescoping.fasenmyer import trials
 from sage_hypersum.telescoping.system import shifted_block
 from sage_hypersum.terms.spaces import read_terms

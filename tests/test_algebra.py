@@ -7,9 +7,9 @@ import pytest
 from sage.all import QQ, ZZ, matrix, prod
 
 from sage_hypersum.algebra.factored import Factored
-from sage_hypersum.algebra.interpolation import interpolated_candidates
-from sage_hypersum.algebra.lifting import lifted_candidates
-from sage_hypersum.algebra.nullspace import polynomial_null_space
+from sage_hypersum.algebra.linear.interpolation import interpolated_candidates
+from sage_hypersum.algebra.linear.lifting import lifted_candidates
+from sage_hypersum.algebra.linear.nullspace import polynomial_null_space
 from sage_hypersum.algebra.ordinary_shift import OrdinaryShift
 from sage_hypersum.algebra.polyhedra import Polyhedron
 from sage_hypersum.algebra.polynomials import compose, divide_out

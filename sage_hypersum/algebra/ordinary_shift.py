@@ -17,7 +17,7 @@ from .polynomials import Poly, compose
 from .shift import Shift, UnknownZeros, dense_sum, rational_coordinates
 
 if TYPE_CHECKING:
-    from .domains import Domain
+    from .linear.domains import Domain
 
 
 class OrdinaryShift(Shift):

@@ -11,9 +11,9 @@ from sage.rings.rational_field import QQ
 
 from ..errors import InvalidInput, Undecided
 from . import forms
-from .domains import Domain
 from .factored import ONE, Factored, Number, normalise
 from .forms import Form, Images
+from .linear.domains import Domain
 from .polynomials import Poly
 from .shift import Shift, UnknownZeros, dense_sum
 

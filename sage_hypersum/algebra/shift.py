@@ -24,7 +24,7 @@ from .polyhedra import Polyhedron
 from .polynomials import Poly
 
 if TYPE_CHECKING:
-    from .domains import Domain
+    from .linear.domains import Domain
 
 # Generators kept free for algebraic constants that turn up in the solutions of a recurrence.
 ROOT_COUNT = 4

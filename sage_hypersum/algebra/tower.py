@@ -14,9 +14,9 @@ from math import prod
 
 from .._limits import check_limit
 from ..errors import Undecided
-from .domains import Multivariate
 from .factored import normalise
-from .nullspace import polynomial_null_space
+from .linear.domains import Multivariate
+from .linear.nullspace import polynomial_null_space
 from .polynomials import Poly
 from .shift import ROOT_COUNT, Shift
 

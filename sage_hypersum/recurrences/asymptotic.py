@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy
 
-from ..algebra.domains import Modular
+from ..algebra.linear.domains import Modular
 from ..algebra.tower import Tower
 
 # A polynomial over a prime field.

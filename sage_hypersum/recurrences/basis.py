@@ -8,7 +8,7 @@ from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
 from .._expressions import Expression
-from ..algebra.nullspace import polynomial_null_space
+from ..algebra.linear.nullspace import polynomial_null_space
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..terms.normal_form import normal_form

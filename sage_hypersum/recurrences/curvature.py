@@ -20,7 +20,7 @@ from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.rational_field import QQ
 
-from ..algebra.domains import Modular
+from ..algebra.linear.domains import Modular
 from ..algebra.polynomials import Poly
 from ..algebra.q_shift import QShift
 from ..algebra.shift import Shift

@@ -15,7 +15,7 @@ from functools import cache
 from math import lcm
 
 from ..algebra import forms
-from ..algebra.nullspace import polynomial_null_space
+from ..algebra.linear.nullspace import polynomial_null_space
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower

@@ -15,8 +15,8 @@ import numpy
 from sage.matrix.constructor import matrix
 
 from ..algebra import forms
-from ..algebra.domains import Modular
-from ..algebra.nullspace import polynomial_null_space
+from ..algebra.linear.domains import Modular
+from ..algebra.linear.nullspace import polynomial_null_space
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift

@@ -19,9 +19,9 @@ from typing import Any, NamedTuple
 
 from ..algebra.dispersion import least_product
 from ..algebra.factored import ONE, Factored, Number
+from ..algebra.linear.reduction import polynomial_solutions
 from ..algebra.ordinary_shift import OrdinaryShift
 from ..algebra.polynomials import Poly
-from ..algebra.reduction import polynomial_solutions
 from ..algebra.shift import Shift
 from ..algebra.tower import Tower
 from ..terms.term import Term

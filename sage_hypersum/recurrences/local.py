@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 from sage.arith.misc import next_prime
 from sage.rings.rational_field import QQ
 
-from ..algebra.domains import Multivariate, clear_denominators, exact_domain
 from ..algebra.factored import ONE, Factored, Number
+from ..algebra.linear.domains import Multivariate, clear_denominators, exact_domain
 from ..algebra.polynomials import Poly, divide_out
 from ..algebra.shift import Shift, rational_coordinates
 from ..algebra.tower import Tower

@@ -12,8 +12,8 @@ from collections.abc import Sequence
 
 from ..algebra.dispersion import least_product, rational_with_quotient, shift_classes
 from ..algebra.factored import ONE, Factored
+from ..algebra.linear.reduction import polynomial_solutions
 from ..algebra.polynomials import Poly
-from ..algebra.reduction import polynomial_solutions
 from ..algebra.shift import Shift
 from ..terms.similarity import lowest_terms
 from ..terms.term import Term

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..algebra import forms
-from ..algebra.domains import clear_denominators, exact_domain
 from ..algebra.factored import ONE, Factored, normalise
+from ..algebra.linear.domains import clear_denominators, exact_domain
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift

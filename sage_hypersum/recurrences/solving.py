@@ -18,8 +18,8 @@ from typing import Any
 from sage.symbolic.ring import SR
 
 from .._expressions import Expression
+from ..algebra.linear.reduction import polynomial_solutions as solve_in_polynomials
 from ..algebra.polynomials import Poly
-from ..algebra.reduction import polynomial_solutions as solve_in_polynomials
 from ..errors import InvalidInput
 from ..terms.arguments import entry_point
 from ..terms.independence import require_independent

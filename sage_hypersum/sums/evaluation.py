@@ -16,7 +16,7 @@ from sage.symbolic.ring import SR
 
 from .._expressions import Expression, as_power, integer_value, is_call, substituted
 from .._limits import check_limit
-from ..algebra.domains import balanced_sum
+from ..algebra.linear.domains import balanced_sum
 from ..errors import Undecided, UndefinedSum
 from ..facts.isolation import own_symbol
 from ..facts.sampling import Assignment, holds

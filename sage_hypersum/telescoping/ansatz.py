@@ -16,9 +16,9 @@ from sage.matrix.constructor import matrix
 from sage.misc.misc_c import prod
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-from ..algebra.domains import Modular, clear_denominators, exact_domain
 from ..algebra.factored import Factored
-from ..algebra.nullspace import dependencies, null_space
+from ..algebra.linear.domains import Modular, clear_denominators, exact_domain
+from ..algebra.linear.nullspace import dependencies, null_space
 from ..algebra.polynomials import Poly
 from ..algebra.shift import Shift
 from ..terms.similarity import Rational, common_numerators

@@ -15,11 +15,11 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from .._limits import check_limit
 from ..algebra.dispersion import kernel_and_shell, shift_classes
-from ..algebra.domains import Multivariate
 from ..algebra.factored import ONE, Factored, normalise
-from ..algebra.nullspace import combine
+from ..algebra.linear.domains import Multivariate
+from ..algebra.linear.nullspace import combine
+from ..algebra.linear.reduction import PolynomialEquation, Reduction, RightSide, gosper_operator
 from ..algebra.polynomials import Poly
-from ..algebra.reduction import PolynomialEquation, Reduction, RightSide, gosper_operator
 from ..terms.similarity import Rational, add_rationals, cancel, lowest_terms
 from ..terms.term import Term
 

@@ -23,7 +23,7 @@ from sage.symbolic.ring import SR
 from .._expressions import Expression
 from ..algebra import dispersion
 from ..algebra.factored import Factored
-from ..algebra.reduction import PolynomialEquation, RightSide, gosper_operator
+from ..algebra.linear.reduction import PolynomialEquation, RightSide, gosper_operator
 from ..errors import InvalidInput, NotSummable, Undecided, UndefinedSum
 from ..facts.knowledge import assumed_facts, pinned
 from ..terms.arguments import as_expression, as_symbol, entry_point

@@ -17,8 +17,8 @@ from typing import NamedTuple
 
 from sage.misc.misc_c import prod
 
-from ..algebra.domains import balanced_sum
 from ..algebra.factored import ONE, Factored
+from ..algebra.linear.domains import balanced_sum
 from ..algebra.polynomials import Poly
 from ..recurrences.relation import primitive_operator
 from ..terms.proper import improper_factor, not_proper, term_with_quotients

@@ -15,11 +15,11 @@ from itertools import chain, count, islice
 from typing import Any
 
 from ..algebra.dispersion import gosper_form, is_rational_quotient
-from ..algebra.domains import Domain, ExactDomain, Modular, clear_denominators, exact_domain
 from ..algebra.factored import ONE, Factored, normalise
-from ..algebra.nullspace import Row, null_space
+from ..algebra.linear.domains import Domain, ExactDomain, Modular, clear_denominators, exact_domain
+from ..algebra.linear.nullspace import Row, null_space
+from ..algebra.linear.reduction import PolynomialEquation, Reduction, RightSide, gosper_operator
 from ..algebra.polynomials import Poly
-from ..algebra.reduction import PolynomialEquation, Reduction, RightSide, gosper_operator
 from ..terms.similarity import Rational, common_numerators
 from ..terms.term import Term
 

@@ -20,9 +20,9 @@ from .._expressions import Expression, as_power, is_algebraic, is_call, rational
 from .._keys import same
 from .._limits import check_limit
 from ..algebra import forms
-from ..algebra.domains import balanced_sum
 from ..algebra.factored import Factored, Number, normalise, raised
 from ..algebra.forms import Form
+from ..algebra.linear.domains import balanced_sum
 from ..algebra.polynomials import Poly, check_power
 from ..algebra.regime import NeedsResidues
 from ..algebra.shift import rational_coordinates

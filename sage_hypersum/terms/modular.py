@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..algebra import forms
-from ..algebra.domains import Modular
 from ..algebra.factored import Factored
+from ..algebra.linear.domains import Modular
 from ..algebra.polynomials import Poly
 from .term import Term
 

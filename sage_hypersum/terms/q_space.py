@@ -16,8 +16,8 @@ from sage.symbolic.ring import SR
 
 from .._expressions import Expression, integer_value, is_call, rational_value, subexpressions
 from .._keys import same
-from ..algebra.domains import balanced_sum
 from ..algebra.factored import Factored, Number
+from ..algebra.linear.domains import balanced_sum
 from ..algebra.polynomials import Poly
 from ..algebra.q_shift import QShift
 from ..errors import NotHypergeometric

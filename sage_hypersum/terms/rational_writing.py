@@ -8,8 +8,8 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from .._expressions import Expression
-from ..algebra.domains import balanced_sum
 from ..algebra.factored import Factored
+from ..algebra.linear.domains import balanced_sum
 from ..algebra.polynomials import lines
 from .term import Term
 from .view import View

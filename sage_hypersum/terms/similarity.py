@@ -12,8 +12,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.dispersion import rational_with_quotient
-from ..algebra.domains import balanced_sum
 from ..algebra.factored import ONE, Factored
+from ..algebra.linear.domains import balanced_sum
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.polynomials import Poly, divide_out
 from ..algebra.shift import Shift

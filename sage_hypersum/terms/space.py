@@ -27,9 +27,9 @@ from sage.symbolic.ring import SR
 from .._expressions import Expression
 from .._keys import key_of, same
 from .._limits import check_limit
-from ..algebra.domains import balanced_sum
 from ..algebra.factored import Factored, Number, raised
 from ..algebra.forms import Form
+from ..algebra.linear.domains import balanced_sum
 from ..algebra.ordinary_shift import OrdinaryShift
 from ..algebra.polynomials import Poly
 from ..algebra.shift import ROOT_COUNT, Shift, make_ring

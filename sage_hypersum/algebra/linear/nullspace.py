@@ -15,11 +15,11 @@ from typing import Any
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
+from ..polynomials import Poly
+from ..shift import Shift
 from .domains import Domain, ExactDomain, Integers, Modular, Multivariate, Univariate, clear_denominators, exact_domain
 from .interpolation import interpolated_candidates
 from .lifting import lifted_candidates
-from .polynomials import Poly
-from .shift import Shift
 
 Row = list[Any]
 

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy
 
-from .residues import Array, PackedMatrix, matrix_inverse, reconstruct, small_primes
+from .modular_arrays import Array, PackedMatrix, matrix_inverse, reconstruct, small_primes
 
 # A series is believed once this many terms confirm it. The caller checks exactly.
 _SPARE_TERMS = 6

@@ -22,9 +22,9 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from .factored import Factored, Number, content_of
-from .polynomials import Poly
-from .shift import Shift, rational_coordinates
+from ..factored import Factored, Number, content_of
+from ..polynomials import Poly
+from ..shift import Shift, rational_coordinates
 
 # The largest prime for which Sage's dense matrices use LinBox on both supported hosts.
 _PRIME = 8388593

@@ -15,9 +15,9 @@ from typing import Any
 import numpy
 from sage.rings.finite_rings.finite_field_constructor import GF
 
+from ..polynomials import Poly
 from .domains import clear_denominators
-from .polynomials import Poly
-from .residues import Array, PackedMatrix, reconstruct, small_primes
+from .modular_arrays import Array, PackedMatrix, reconstruct, small_primes
 
 # A point of the grid costs about as much as this many products of two terms cost in elimination.
 _POINT_COST = 5

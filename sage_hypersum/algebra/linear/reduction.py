@@ -13,12 +13,12 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
-from .._limits import check_limit
+from ..._limits import check_limit
+from ..factored import ONE, Factored, normalise
+from ..polynomials import Poly, check_power
+from ..shift import Shift
 from .domains import Domain, ExactDomain, clear_denominators, exact_domain
-from .factored import ONE, Factored, normalise
 from .nullspace import Row, combine, null_space
-from .polynomials import Poly, check_power
-from .shift import Shift
 
 
 class RightSide(NamedTuple):

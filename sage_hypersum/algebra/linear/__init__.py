@@ -1,0 +1,1 @@
+"""Linear algebra over polynomial rings: domains, null spaces, and polynomial solutions of equations."""
