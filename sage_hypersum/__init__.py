@@ -13,6 +13,8 @@ EXAMPLES::
 The public names are those in ``__all__``. The modules that define them are private.
 """
 
+import sys
+
 # Sage's modules import each other in circles that only this entry point resolves.
 import sage.all  # noqa: F401
 
@@ -29,9 +31,10 @@ from .errors import (
     Undecided,
     UndefinedSum,
 )
-from .functions import pochhammer
+from .functions import q_analogues
+from .functions.q_analogues import qbinomial, qbracket, qfactorial, qgamma, qpochhammer
+from .functions.rising import pochhammer
 from .plotting import animate_search, plot_structure_set, plot_support
-from .q_functions import qbinomial, qbracket, qfactorial, qgamma, qpochhammer
 from .recurrences.recurrence import Recurrence
 from .recurrences.solving import petkovsek, polynomial_solutions, rational_solutions, solve_recurrence
 from .sums.closed_form import ClosedForm
@@ -46,6 +49,9 @@ from .terms.hypergeometric_term import HypergeometricTerm, QHypergeometricTerm
 from .terms.proper import ProperParts
 from .terms.series import BasicSeries, basic_hypergeometric_parameters, basic_hypergeometric_term
 from .terms.simplification import simplify_combinatorial
+
+# A q-function that was saved in format 1 names this module.
+sys.modules[f"{__name__}.q_functions"] = q_analogues
 
 __version__ = "0.1.0"
 

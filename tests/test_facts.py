@@ -6,7 +6,7 @@ import pytest
 from sage.all import QQ, SR, I, cos, exp, floor, gamma, imag_part, log, pi, polylog, psi, real_part, sqrt
 
 from sage_hypersum import pochhammer, qbinomial, qgamma, qpochhammer
-from sage_hypersum.facts.enclosures import enclosure, is_zero
+from sage_hypersum.expressions.enclosures import enclosure, is_zero
 from sage_hypersum.facts.knowledge import Facts
 
 x, y, a, b, c = SR.var("x y a b c")

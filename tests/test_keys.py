@@ -4,7 +4,7 @@ import pytest
 from sage.all import QQ, SR, QQbar, dumps, e, function, hypergeometric, loads, pi, sin, sqrt
 
 from sage_hypersum import HypergeometricTerm, closed_form, gosper, hypersum
-from sage_hypersum._keys import same
+from sage_hypersum.expressions.keys import same
 
 n, k, a, b, c = SR.var("n k a b c")
 CLOSE = SR(QQbar(sqrt(2))), SR(QQbar(sqrt(2) + QQ(10) ** -30))

@@ -19,10 +19,10 @@ from sage.symbolic.expression import Expression as SageExpression
 from sage.symbolic.expression import hold_class
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
-from .._keys import distinct
 from .._results import Result
 from ..errors import NoClosedForm
+from ..expressions.keys import distinct
+from ..expressions.parts import Expression
 
 Held = TypeVar("Held")
 

@@ -26,9 +26,9 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, as_power, is_algebraic, is_call, rational_value
-from .._keys import key_of
-from .enclosures import NoEnclosure, enclosure
+from ..expressions.enclosures import NoEnclosure, enclosure
+from ..expressions.keys import key_of
+from ..expressions.parts import Expression, as_power, is_algebraic, is_call, rational_value
 
 # A rational function in the real variables.
 Real = Any

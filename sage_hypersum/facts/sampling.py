@@ -12,9 +12,9 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
-from .._keys import key_of
-from .enclosures import is_zero, real_sign
+from ..expressions.enclosures import is_zero, real_sign
+from ..expressions.keys import key_of
+from ..expressions.parts import Expression
 from .relaxation import Relaxation
 
 Assignment = dict[Expression, Expression]

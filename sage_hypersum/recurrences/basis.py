@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
 from ..algebra.linear.nullspace import polynomial_null_space
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
+from ..expressions.parts import Expression
 from ..terms.normal_form import normal_form
 from ..terms.radicals import embeddings
 from ..terms.similarity import Rational, common_numerators

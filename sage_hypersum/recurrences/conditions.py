@@ -8,13 +8,13 @@ from collections.abc import Iterator, Sequence
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, is_call, rational_value
-from .._keys import distinct
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import Regime
-from ..q_functions import generic
+from ..expressions.keys import distinct
+from ..expressions.parts import Expression, is_call, rational_value
+from ..functions.q_analogues import generic
 from ..terms.space import Space
 from ..terms.view import View
 

@@ -11,10 +11,10 @@ from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, integer_value
 from .._limits import check_limit
 from ..algebra.polynomials import Poly
 from ..errors import InvalidInput, NotHypergeometric
+from ..expressions.parts import Expression, integer_value
 from ..facts.knowledge import pinned
 from ..terms.arguments import as_expression, as_symbol
 from ..terms.similarity import common_numerators, kernel_ratio

@@ -10,8 +10,8 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from .._expressions import Expression, rational_value
 from ..errors import InvalidInput
+from ..expressions.parts import Expression, rational_value
 from ..terms.spaces import ORDINARY, read_terms
 
 

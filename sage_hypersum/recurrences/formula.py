@@ -8,7 +8,6 @@ from dataclasses import replace
 from sage.functions.generalized import kronecker_delta
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, has_pole
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.forms import Form
@@ -16,6 +15,7 @@ from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..errors import Undecided
+from ..expressions.parts import Expression, has_pole
 from ..terms.independence import require_nonzero
 from ..terms.normal_form import normal_form
 from ..terms.radicals import embeddings, sum_of_conjugates

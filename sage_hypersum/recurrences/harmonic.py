@@ -16,13 +16,13 @@ from sage.functions.other import floor
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
+from ..expressions.parts import Expression
 from ..terms.normal_form import normal_form
 from ..terms.similarity import collect, difference, kernel_ratio, lowest_terms
 from ..terms.space import Space

@@ -13,10 +13,10 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
-from .._keys import key_of, same
 from ..algebra.factored import content_of
 from ..errors import InvalidInput
+from ..expressions.keys import key_of, same
+from ..expressions.parts import Expression
 from ..facts.isolation import isolated
 from ..terms.spaces import exactly, read_terms
 

@@ -8,8 +8,6 @@ from typing import Any, NamedTuple
 
 from sage.rings.integer_ring import ZZ
 
-from .._expressions import Expression
-from .._keys import distinct
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
@@ -17,6 +15,8 @@ from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..errors import Undecided
+from ..expressions.keys import distinct
+from ..expressions.parts import Expression
 from ..facts.knowledge import Facts
 from ..terms.similarity import difference
 from ..terms.space import Space

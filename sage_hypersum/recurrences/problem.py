@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping
 from itertools import count
 from typing import Any
 
-from .._expressions import Expression, integer_value
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.factored import ONE
@@ -15,6 +14,7 @@ from ..algebra.polynomials import Poly
 from ..algebra.regime import NeedsResidues, Regime
 from ..algebra.tower import Tower
 from ..errors import InvalidInput, UndefinedSum, warn
+from ..expressions.parts import Expression, integer_value
 from ..facts.isolation import own_symbol
 from ..facts.knowledge import pinned
 from ..terms.arguments import as_expression

@@ -12,10 +12,10 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, rational_value
 from .._limits import check_limit
 from .._results import Provable, linear_combination
 from ..errors import InvalidInput, NoClosedForm
+from ..expressions.parts import Expression, rational_value
 from ..terms.arguments import as_count, entry_point
 from .exporting import cfinite_sequence, constant_annihilator, ore_algebra_operator, sympy_equation
 from .ore import ore_operator

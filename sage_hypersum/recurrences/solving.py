@@ -17,10 +17,10 @@ from typing import Any
 
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
 from ..algebra.linear.reduction import polynomial_solutions as solve_in_polynomials
 from ..algebra.polynomials import Poly
 from ..errors import InvalidInput
+from ..expressions.parts import Expression
 from ..terms.arguments import entry_point
 from ..terms.independence import require_independent
 from ..terms.normal_form import tidy_numerator

@@ -9,7 +9,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from .._expressions import Expression, rational_value
+from ..expressions.parts import Expression, rational_value
 from ..terms.space import Space
 from ..terms.spaces import ORDINARY, reader_for, with_space
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from .._keys import same_when_loaded
 from ..algebra.factored import ONE
 from ..errors import HypersumError
+from ..expressions.keys import same_when_loaded
 from ..recurrences.presenting import write_coefficients
 from ..telescoping.operators import as_multiple
 from ..telescoping.several import Certificate, telescope_in

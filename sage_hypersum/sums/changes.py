@@ -17,11 +17,11 @@ from sage.functions.other import real_part
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, rational_value, subexpressions
-from .._keys import distinct
 from ..algebra import forms
 from ..algebra.polyhedra import Interval, Polyhedron
 from ..errors import DivergentSum, HypersumError, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum
+from ..expressions.keys import distinct
+from ..expressions.parts import Expression, rational_value, subexpressions
 from ..facts.knowledge import Facts
 from ..terms.spaces import ORDINARY
 from .convergence import Unsettled

@@ -8,8 +8,8 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 
-from .._expressions import Expression
 from .._results import Provable
+from ..expressions.parts import Expression
 from ..terms.arguments import entry_point
 
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from sage.functions.other import floor
 
-from .._expressions import Expression
 from ..algebra.regime import Regime
 from ..errors import HypersumError, NotHypergeometric, Undecided
+from ..expressions.parts import Expression
 from ..facts.isolation import own_symbol
 from ..recurrences.formula import write_value
 from ..recurrences.presenting import Scope

@@ -7,11 +7,11 @@ from contextlib import suppress
 from itertools import permutations
 from typing import TypeVar
 
-from .._expressions import Expression
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.regime import Regime
 from ..errors import Undecided, UndefinedSum
+from ..expressions.parts import Expression
 from ..recurrences.presenting import Presenter
 from ..telescoping.several import telescope_in
 from ..terms.space import Space

@@ -16,14 +16,14 @@ from typing import Any, NamedTuple
 from sage.functions.other import real_part
 from sage.rings.qqbar import QQbar
 
-from .._expressions import Expression, is_algebraic, rational_value
-from .._keys import distinct, key_of
 from ..algebra import forms
 from ..algebra.factored import Factored
 from ..algebra.q_shift import QShift
 from ..algebra.regime import Regime
 from ..errors import DivergentSum, Undecided
-from ..facts.enclosures import real_sign
+from ..expressions.enclosures import real_sign
+from ..expressions.keys import distinct, key_of
+from ..expressions.parts import Expression, is_algebraic, rational_value
 from ..facts.knowledge import Facts
 from ..recurrences.conditions import nonzero
 from ..recurrences.local import Local

@@ -14,13 +14,13 @@ from sage.misc.misc_c import prod
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, as_power, integer_value, is_call, substituted
 from .._limits import check_limit
 from ..algebra.linear.domains import balanced_sum
 from ..errors import Undecided, UndefinedSum
+from ..expressions.parts import Expression, as_power, integer_value, is_call, substituted
 from ..facts.isolation import own_symbol
 from ..facts.sampling import Assignment, holds
-from ..functions import pochhammer
+from ..functions.rising import pochhammer
 from .nesting import Nest, Range, hypergeometric_sum
 
 # The value of an infinite sum whose term has no symbol but its indices.

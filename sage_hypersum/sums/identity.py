@@ -16,13 +16,13 @@ from typing import Any
 
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
-from .._keys import distinct, key_of
 from .._limits import check_limit
 from ..algebra.forms import Form
 from ..algebra.regime import NeedsResidues, Regime
 from ..algebra.tower import Tower
 from ..errors import HypersumError, Undecided
+from ..expressions.keys import distinct, key_of
+from ..expressions.parts import Expression
 from ..facts.knowledge import Facts
 from ..facts.sampling import Assignment
 from ..recurrences.closure import Operator, accumulate, annihilate, as_operator

@@ -13,9 +13,9 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
-from .._expressions import Expression
 from .._timeout import within_time
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
+from ..expressions.parts import Expression
 from ..recurrences.problem import warn_of_poles
 from ..recurrences.recurrence import Recurrence
 from ..terms.arguments import entry_point

@@ -14,12 +14,12 @@ from sage.rings.infinity import Infinity
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, as_power, integer_value, is_call, subexpressions, substituted
-from .._keys import distinct
 from .._limits import check_limit
 from ..errors import InvalidInput, NotHypergeometric
+from ..expressions.keys import distinct
+from ..expressions.parts import Expression, as_power, integer_value, is_call, subexpressions, substituted
 from ..facts.isolation import own_symbol
-from ..functions import pochhammer
+from ..functions.rising import pochhammer
 
 _SUMS = ("sum", "hypergeometric", "harmonic_number")
 

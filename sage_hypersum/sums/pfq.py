@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from sage.functions.hypergeometric import hypergeometric
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.regime import Regime
 from ..errors import InvalidInput
+from ..expressions.parts import Expression
 from ..recurrences.formula import write_value
 from ..recurrences.rational import monic
 from ..terms.cells import Piece, zero_set

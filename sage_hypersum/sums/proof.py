@@ -9,10 +9,10 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, integer_value, substituted
-from .._keys import distinct, same, same_when_loaded
 from .._results import Provable, Result, linear_combination
 from ..errors import HypersumError, InvalidInput
+from ..expressions.keys import distinct, same, same_when_loaded
+from ..expressions.parts import Expression, integer_value, substituted
 from ..facts.sampling import holds
 from ..telescoping.zeilberger import zeilberger
 from ..terms.arguments import as_expression, as_symbol, entry_point

@@ -16,8 +16,8 @@ from sage.symbolic.constants import I, euler_gamma, pi
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, integer_value, rational_value
 from ..errors import Undecided
+from ..expressions.parts import Expression, integer_value, rational_value
 from ..facts.isolation import own_symbol
 
 # Gauss's digamma theorem and the sums of logarithms are used up to this denominator; past it they are no simpler.

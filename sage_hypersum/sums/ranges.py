@@ -13,11 +13,11 @@ from sage.rings.infinity import Infinity
 from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
-from .._keys import distinct
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..errors import InvalidInput, NotHypergeometric, warn
+from ..expressions.keys import distinct
+from ..expressions.parts import Expression
 from ..facts.isolation import own_symbol
 from ..facts.knowledge import Facts, assumed_facts
 from ..terms.arguments import as_expression, as_symbol, check_distinct

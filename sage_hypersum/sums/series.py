@@ -19,7 +19,6 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, rational_value
 from ..algebra import forms
 from ..algebra.dispersion import kernel_and_shell
 from ..algebra.factored import Factored
@@ -27,7 +26,8 @@ from ..algebra.polyhedra import Polyhedron
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
-from ..q_functions import qpochhammer
+from ..expressions.parts import Expression, rational_value
+from ..functions.q_analogues import qpochhammer
 from ..recurrences.formula import write_value
 from ..telescoping.decomposition import decompose
 from ..telescoping.search import Telescoping

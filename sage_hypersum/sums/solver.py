@@ -10,11 +10,11 @@ from typing import TypeVar
 from sage.functions.other import floor
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
-from .._keys import distinct, key_of, same
 from ..algebra.forms import Form
 from ..algebra.regime import NeedsResidues, Regime
 from ..errors import DivergentSum, InvalidInput, NoClosedForm, Undecided, UndefinedSum
+from ..expressions.keys import distinct, key_of, same
+from ..expressions.parts import Expression
 from ..facts.knowledge import Facts
 from ..recurrences.fitting import Solution, closed_forms
 from ..recurrences.formula import Formula

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from itertools import product
 from math import prod
 
-from .._expressions import Expression
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.forms import Form
@@ -14,6 +13,7 @@ from ..algebra.polyhedra import Polyhedron
 from ..algebra.polynomials import Poly
 from ..algebra.regime import NeedsResidues, Regime
 from ..errors import DivergentSum, HypersumError, Undecided, UndefinedSum
+from ..expressions.parts import Expression
 from ..recurrences.closure import add_relations, spread
 from ..recurrences.fitting import closed_forms
 from ..recurrences.guessing import lowered

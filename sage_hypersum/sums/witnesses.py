@@ -6,9 +6,9 @@ from collections.abc import Iterable
 
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, rational_value
 from ..errors import HypersumError
-from ..facts.enclosures import is_zero, unknown_calls
+from ..expressions.enclosures import is_zero, unknown_calls
+from ..expressions.parts import Expression, rational_value
 from ..facts.sampling import Assignment
 from . import solver
 from .evaluation import evaluate

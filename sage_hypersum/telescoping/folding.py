@@ -11,11 +11,11 @@ from collections.abc import Sequence
 from itertools import product
 from math import prod
 
-from .._expressions import Expression
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues
+from ..expressions.parts import Expression
 from ..terms.normal_form import normal_form
 from ..terms.similarity import collect
 from ..terms.space import Space

@@ -20,11 +20,11 @@ from typing import Any
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
 from ..algebra import dispersion
 from ..algebra.factored import Factored
 from ..algebra.linear.reduction import PolynomialEquation, RightSide, gosper_operator
 from ..errors import InvalidInput, NotSummable, Undecided, UndefinedSum
+from ..expressions.parts import Expression
 from ..facts.knowledge import assumed_facts, pinned
 from ..terms.arguments import as_expression, as_symbol, entry_point
 from ..terms.independence import require_independent, require_nonzero, structure

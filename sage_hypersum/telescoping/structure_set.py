@@ -12,11 +12,11 @@ from sage.rings.integer_ring import ZZ
 from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
 from .._limits import check_limit
 from .._results import Result
 from ..algebra.factored import Factored
 from ..errors import InvalidInput, warn
+from ..expressions.parts import Expression
 from ..terms.arguments import as_count, as_expression, as_symbol, as_variables, entry_point
 from ..terms.hypergeometric_term import HypergeometricTerm
 from . import structure

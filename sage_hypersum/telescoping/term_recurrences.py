@@ -9,11 +9,11 @@ from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
-from .._keys import same
 from .._results import Result, linear_combination
 from ..algebra.polynomials import Poly
 from ..errors import HypersumError, InvalidInput
+from ..expressions.keys import same
+from ..expressions.parts import Expression
 from ..recurrences.ore import common_right_divisor
 from ..recurrences.presenting import write_coefficients
 from ..terms.arguments import as_expression, entry_point, place_among

@@ -18,11 +18,11 @@ from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
 from .._results import Result, linear_combination
 from ..algebra.factored import ONE
 from ..algebra.polynomials import Poly, compose
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
+from ..expressions.parts import Expression
 from ..facts.isolation import released
 from ..facts.knowledge import pinned
 from ..recurrences.ore import ore_operator

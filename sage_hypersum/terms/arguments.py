@@ -12,12 +12,12 @@ from sage.misc.randstate import seed
 from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
-from .._keys import same
 from .._limits import check_limit, past_limit, within_limit
 from .._results import Result
 from .._timeout import within_time
 from ..errors import InvalidInput, Undecided
+from ..expressions.keys import same
+from ..expressions.parts import Expression
 from ..facts.isolation import in_isolation, isolated
 from .converting import from_sympy, without_decimals
 

@@ -16,8 +16,6 @@ from sage.symbolic.constants import I, NaN, e, pi
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, as_power, is_algebraic, is_call, rational_value
-from .._keys import same
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.factored import Factored, Number, normalise, raised
@@ -27,7 +25,9 @@ from ..algebra.polynomials import Poly, check_power
 from ..algebra.regime import NeedsResidues
 from ..algebra.shift import rational_coordinates
 from ..errors import NotHypergeometric, UndefinedSum
-from ..functions import pochhammer
+from ..expressions.keys import same
+from ..expressions.parts import Expression, as_power, is_algebraic, is_call, rational_value
+from ..functions.rising import pochhammer
 from .respelling import respelled
 from .space import Space, Spelling
 

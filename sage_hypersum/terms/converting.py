@@ -14,9 +14,9 @@ from sage.rings.real_mpfr import RealField, RealLiteral, RealNumber
 from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, integer_value, rewritten, subexpressions
 from ..errors import InvalidInput, warn
-from ..functions import pochhammer
+from ..expressions.parts import Expression, integer_value, rewritten, subexpressions
+from ..functions.rising import pochhammer
 
 # A float that needs all but this many of its digits has probably been computed, not typed.
 _SPARE = 2

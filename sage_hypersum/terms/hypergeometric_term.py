@@ -8,12 +8,12 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, integer_value
 from .._results import Result
 from ..algebra import forms
 from ..algebra.dispersion import is_rational_quotient
 from ..algebra.polyhedra import Polyhedron
 from ..errors import InvalidInput, NotHypergeometric, UndefinedSum
+from ..expressions.parts import Expression, integer_value
 from .arguments import as_expression, as_variables, entry_point, place_among
 from .cells import cut
 from .normal_form import normal_form

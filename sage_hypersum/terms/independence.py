@@ -20,11 +20,11 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 from sage.symbolic.operators import mul_vararg
 
-from .._expressions import Expression, as_power, is_algebraic, is_call, rational_value, subexpressions
-from .._keys import distinct, same
 from ..algebra.polynomials import Poly
 from ..errors import Undecided
-from ..facts.enclosures import has_enclosure, is_zero
+from ..expressions.enclosures import has_enclosure, is_zero
+from ..expressions.keys import distinct, same
+from ..expressions.parts import Expression, as_power, is_algebraic, is_call, rational_value, subexpressions
 from ..facts.isolation import own_symbol
 from ..facts.sampling import Sampler, holds
 from .space import Space

@@ -10,12 +10,12 @@ from sage.misc.misc_c import prod
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, is_call
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored, Number
 from ..algebra.forms import Form
 from ..algebra.polynomials import Poly
-from ..functions import pochhammer
+from ..expressions.parts import Expression, is_call
+from ..functions.rising import pochhammer
 from .blocks import Block, Kind, Layout
 from .radicals import roots_of
 from .rational_writing import shortest

@@ -8,8 +8,6 @@ from typing import NamedTuple
 from sage.functions.gamma import gamma
 from sage.rings.rational_field import QQ
 
-from .._expressions import Expression
-from .._keys import key_of
 from .._results import PUBLIC_MODULE
 from ..algebra import forms
 from ..algebra.dispersion import kernel_and_shell
@@ -18,6 +16,8 @@ from ..algebra.forms import Form
 from ..algebra.polynomials import Poly
 from ..algebra.shift import Shift
 from ..errors import NotHypergeometric
+from ..expressions.keys import key_of
+from ..expressions.parts import Expression
 from .radicals import all_roots
 from .similarity import lowest_terms
 from .space import Space

@@ -5,14 +5,14 @@ from __future__ import annotations
 from sage.functions.generalized import kronecker_delta
 from sage.rings.rational_field import QQ
 
-from .._expressions import Expression
 from ..algebra import forms
 from ..algebra.factored import Factored, Number
 from ..algebra.forms import Form
 from ..algebra.q_shift import QShift
 from ..algebra.shift import rational_coordinates
 from ..errors import NotHypergeometric
-from ..q_functions import BASE_PLACES, qbinomial, qbracket, qgamma, qpochhammer
+from ..expressions.parts import Expression
+from ..functions.q_analogues import BASE_PLACES, qbinomial, qbracket, qgamma, qpochhammer
 from . import tree
 from .constants import Fraction, FractionalSlope, as_rational, split_fraction
 from .q_space import QSpace

@@ -14,14 +14,14 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, integer_value, is_call, rational_value, subexpressions
-from .._keys import same
 from ..algebra.factored import Factored, Number
 from ..algebra.linear.domains import balanced_sum
 from ..algebra.polynomials import Poly
 from ..algebra.q_shift import QShift
 from ..errors import NotHypergeometric
-from ..q_functions import BASE_PLACES
+from ..expressions.keys import same
+from ..expressions.parts import Expression, integer_value, is_call, rational_value, subexpressions
+from ..functions.q_analogues import BASE_PLACES
 from .constants import FractionReader
 from .space import Plan, Space
 

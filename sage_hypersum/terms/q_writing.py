@@ -5,12 +5,12 @@ from __future__ import annotations
 from sage.misc.misc_c import prod
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
 from ..algebra import forms
 from ..algebra.factored import normalise
 from ..algebra.polynomials import Poly
 from ..algebra.q_shift import QShift
-from ..q_functions import qbinomial, qpochhammer
+from ..expressions.parts import Expression
+from ..functions.q_analogues import qbinomial, qpochhammer
 from .blocks import Block, Kind
 from .notation import Writer
 from .q_space import QSpace

@@ -15,12 +15,12 @@ from sage.structure.element import parent
 from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, is_algebraic, rewritten, subexpressions
 from ..algebra.factored import Factored
 from ..algebra.polynomials import Poly
 from ..algebra.tower import Tower
 from ..errors import Undecided
-from ..functions import algebraic
+from ..expressions.parts import Expression, is_algebraic, rewritten, subexpressions
+from ..functions.rising import algebraic
 from .space import Space
 
 

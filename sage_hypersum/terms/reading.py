@@ -17,15 +17,15 @@ from sage.symbolic.constants import I, e
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, as_power, integer_value, is_call, rational_value, subexpressions
-from .._keys import key_of
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored, Number, normalise
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.polynomials import Poly
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
-from ..functions import pochhammer
+from ..expressions.keys import key_of
+from ..expressions.parts import Expression, as_power, integer_value, is_call, rational_value, subexpressions
+from ..functions.rising import pochhammer
 from . import tree
 from .constants import (
     Affine,

@@ -20,8 +20,8 @@ from sage.symbolic.constants import I, pi
 from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, integer_value, is_call, rational_value
 from .._limits import check_limit
+from ..expressions.parts import Expression, integer_value, is_call, rational_value
 
 # The numerator and the denominator of each function, as the signs of exp(-x) beside exp(x); 0 stands for 2.
 _QUOTIENTS = {"sinh": (-1, 0), "cosh": (1, 0), "tanh": (-1, 1), "coth": (1, -1), "sech": (0, 1), "csch": (0, -1)}

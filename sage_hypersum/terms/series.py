@@ -16,13 +16,13 @@ from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
 from .._limits import check_limit
 from .._results import PUBLIC_MODULE
 from ..algebra import forms
 from ..algebra.factored import Factored
 from ..errors import InvalidInput, UndefinedSum
-from ..q_functions import qpochhammer
+from ..expressions.parts import Expression
+from ..functions.q_analogues import qpochhammer
 from .arguments import as_expression, as_symbol, entry_point
 from .hypergeometric_term import QHypergeometricTerm
 from .radicals import all_roots

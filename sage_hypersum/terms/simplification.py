@@ -8,9 +8,9 @@ from typing import Any
 from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
 from ..algebra.regime import NeedsResidues
 from ..errors import NotHypergeometric, Undecided
+from ..expressions.parts import Expression
 from ..facts.isolation import own_symbol
 from .arguments import as_expression, as_symbol, check_distinct, entry_point
 from .normal_form import normal_form

@@ -24,8 +24,6 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import e
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
-from .._keys import key_of, same
 from .._limits import check_limit
 from ..algebra.factored import Factored, Number, raised
 from ..algebra.forms import Form
@@ -33,6 +31,8 @@ from ..algebra.linear.domains import balanced_sum
 from ..algebra.ordinary_shift import OrdinaryShift
 from ..algebra.polynomials import Poly
 from ..algebra.shift import ROOT_COUNT, Shift, make_ring
+from ..expressions.keys import key_of, same
+from ..expressions.parts import Expression
 from ..facts.isolation import own_symbol
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
-from .._expressions import Expression
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..errors import InvalidInput, NotHypergeometric
+from ..expressions.parts import Expression
 from .arguments import as_expression
 from .q_reading import QReader
 from .q_space import QSpace, declared_base, possible_bases

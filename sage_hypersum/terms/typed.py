@@ -16,11 +16,11 @@ from sage.misc.misc_c import prod
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression, as_power, integer_value, is_call, rewritten, subexpressions
-from .._keys import distinct
 from ..algebra import forms
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.shift import UnknownZeros
+from ..expressions.keys import distinct
+from ..expressions.parts import Expression, as_power, integer_value, is_call, rewritten, subexpressions
 from ..facts.knowledge import assumed_facts
 from .normal_form import tidy_numerator
 from .rational_writing import write_rational

@@ -10,12 +10,12 @@ from sage.functions.other import floor
 from sage.misc.misc_c import prod
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.forms import Form
 from ..algebra.polynomials import Poly
 from ..algebra.shift import UnknownZeros
+from ..expressions.parts import Expression
 from .space import Space
 
 

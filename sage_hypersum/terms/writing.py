@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from sage.symbolic.ring import SR
 
-from .._expressions import Expression
 from ..algebra.factored import Factored
 from ..algebra.polyhedra import Polyhedron
+from ..expressions.parts import Expression
 from .blocks import Kind, Layout
 from .notation import Writer
 from .q_writing import QWriter, with_larger_bases

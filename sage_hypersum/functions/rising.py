@@ -18,7 +18,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
-from ._limits import check_limit
+from .._limits import check_limit
 
 
 def _as_integer(value: Any) -> int | None:

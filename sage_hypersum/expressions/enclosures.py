@@ -17,8 +17,8 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.function import BuiltinFunction, SymbolicFunction
 from sage.symbolic.operators import add_vararg, mul_vararg
 
-from .._expressions import Expression, integer_value, is_algebraic, is_call, rational_value, subexpressions
-from .._keys import distinct
+from .keys import distinct
+from .parts import Expression, integer_value, is_algebraic, is_call, rational_value, subexpressions
 
 Ball = Any
 

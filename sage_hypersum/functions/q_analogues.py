@@ -20,8 +20,8 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
-from ._limits import check_limit
-from .functions import _as_integer, _signed_product
+from .._limits import check_limit
+from .rising import _as_integer, _signed_product
 
 
 def _infinite_product(start: Any, q: Any, precision: int) -> Any:

@@ -1,0 +1,1 @@
+"""Sage expressions as trees: their parts, their equality and their balls."""
