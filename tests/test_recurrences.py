@@ -20,10 +20,10 @@ from sage_hypersum import (
 from sage_hypersum.algebra.ordinary_shift import OrdinaryShift
 from sage_hypersum.algebra.regime import Regime
 from sage_hypersum.algebra.shift import make_ring
-from sage_hypersum.recurrences.fitting import closed_forms
 from sage_hypersum.recurrences.guessing import lowered
 from sage_hypersum.recurrences.periodic import Periodic
 from sage_hypersum.recurrences.relation import KnownSequence, Relation
+from sage_hypersum.solutions.fitting import closed_forms
 
 n, k, a = SR.var("n k a")
 S = function("S")

@@ -16,6 +16,7 @@ from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..errors import Undecided
 from ..expressions.parts import Expression, has_pole
+from ..solutions.fitting import Solution, trace
 from ..terms.independence import require_nonzero
 from ..terms.normal_form import normal_form
 from ..terms.radicals import embeddings, sum_of_conjugates
@@ -26,7 +27,6 @@ from ..terms.term import Term
 from ..terms.trigonometric import write_conjugate_pair
 from ..terms.view import View
 from ..terms.writing import write_sum
-from .fitting import Solution, trace
 from .periodic import Periodic, from_section
 from .relation import Values
 

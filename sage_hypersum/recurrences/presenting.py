@@ -18,13 +18,13 @@ from ..errors import Undecided
 from ..expressions.keys import distinct
 from ..expressions.parts import Expression
 from ..facts.knowledge import Facts
+from ..solutions.fitting import Solution, closed_forms
+from ..solutions.harmonic_sums import without_harmonics, write_harmonics
 from ..terms.similarity import difference
 from ..terms.space import Space
 from ..terms.view import View
 from . import conditions
-from .fitting import Solution, closed_forms
 from .formula import Formula, best_formula, write_value
-from .harmonic import without_harmonics, write_harmonics
 from .recurrence import Recurrence
 from .relation import KnownSequence, apply_at
 

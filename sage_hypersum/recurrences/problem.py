@@ -17,6 +17,9 @@ from ..errors import InvalidInput, UndefinedSum, warn
 from ..expressions.parts import Expression, integer_value
 from ..facts.isolation import own_symbol
 from ..facts.knowledge import pinned
+from ..solutions.fitting import assemble, particular_solutions
+from ..solutions.folded_basis import folded_basis
+from ..solutions.initial_values import ValueEquation, solve_values
 from ..terms.arguments import as_expression
 from ..terms.cells import Piecewise, cut
 from ..terms.independence import require_independent, structure
@@ -25,11 +28,8 @@ from ..terms.space import Space
 from ..terms.spaces import reader_for, with_space
 from ..terms.term import Term
 from ..terms.values import settle
-from .basis import folded_basis
 from .equation import TypedEquation, read_operator
-from .fitting import assemble, particular_solutions
 from .formula import Formula
-from .initial import ValueEquation, solve_values
 from .periodic import Periodic
 from .presenting import Presenter
 from .recurrence import no_closed_form

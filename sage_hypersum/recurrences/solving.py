@@ -21,6 +21,8 @@ from ..algebra.linear.reduction import polynomial_solutions as solve_in_polynomi
 from ..algebra.polynomials import Poly
 from ..errors import InvalidInput
 from ..expressions.parts import Expression
+from ..solutions.abramov import rational_multiples
+from ..solutions.folded_basis import folded_basis, without_constants
 from ..terms.arguments import entry_point
 from ..terms.independence import require_independent
 from ..terms.normal_form import tidy_numerator
@@ -30,10 +32,8 @@ from ..terms.space import Space
 from ..terms.spaces import reader_for, with_space
 from ..terms.term import Term
 from ..terms.view import View
-from .basis import folded_basis, without_constants
 from .equation import read_operator, typed_equation
 from .problem import solve
-from .rational import rational_multiples
 from .recurrence import Recurrence
 
 

@@ -26,8 +26,8 @@ from ..expressions.keys import distinct, key_of
 from ..expressions.parts import Expression, is_algebraic, rational_value
 from ..facts.knowledge import Facts
 from ..recurrences.conditions import nonzero
-from ..recurrences.local import Local
-from ..recurrences.rational import monic
+from ..solutions.abramov import monic
+from ..solutions.singularities import Local
 from ..terms.constants import FractionReader, as_rational
 from ..terms.similarity import shape_key
 from ..terms.space import Space

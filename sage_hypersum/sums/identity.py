@@ -27,11 +27,11 @@ from ..facts.knowledge import Facts
 from ..facts.sampling import Assignment
 from ..recurrences.closure import Operator, accumulate, annihilate, as_operator
 from ..recurrences.conditions import write_inequality
-from ..recurrences.fitting import Solution
 from ..recurrences.formula import Formula, write_value
 from ..recurrences.presenting import write_coefficients
 from ..recurrences.products import multiply
 from ..recurrences.relation import Relation, known
+from ..solutions.fitting import Solution
 from ..terms.independence import require_nonzero
 from ..terms.similarity import collect, difference
 from ..terms.term import Term

@@ -13,7 +13,7 @@ from ..algebra.regime import Regime
 from ..errors import InvalidInput
 from ..expressions.parts import Expression
 from ..recurrences.formula import write_value
-from ..recurrences.rational import monic
+from ..solutions.abramov import monic
 from ..terms.cells import Piece, zero_set
 from ..terms.radicals import all_roots
 from ..terms.similarity import collect

@@ -16,11 +16,11 @@ from ..errors import DivergentSum, InvalidInput, NoClosedForm, Undecided, Undefi
 from ..expressions.keys import distinct, key_of, same
 from ..expressions.parts import Expression
 from ..facts.knowledge import Facts
-from ..recurrences.fitting import Solution, closed_forms
 from ..recurrences.formula import Formula
 from ..recurrences.presenting import Presenter
 from ..recurrences.recurrence import Recurrence, no_closed_form
 from ..recurrences.relation import KnownSequence
+from ..solutions.fitting import Solution, closed_forms
 from ..terms.independence import require_independent, structure
 from ..terms.view import residue_indicator
 from .changes import Change, in_some_reading, unless_assumed_away

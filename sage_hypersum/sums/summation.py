@@ -15,9 +15,9 @@ from ..algebra.regime import NeedsResidues, Regime
 from ..errors import DivergentSum, HypersumError, Undecided, UndefinedSum
 from ..expressions.parts import Expression
 from ..recurrences.closure import add_relations, spread
-from ..recurrences.fitting import closed_forms
 from ..recurrences.guessing import lowered
 from ..recurrences.relation import KnownSequence
+from ..solutions.fitting import closed_forms
 from ..terms import values
 from ..terms.cells import Gap, Piece, Piecewise, cut
 from ..terms.constants import FractionReader

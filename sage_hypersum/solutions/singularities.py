@@ -20,7 +20,7 @@ from ..algebra.linear.domains import Multivariate, clear_denominators, exact_dom
 from ..algebra.polynomials import Poly, divide_out
 from ..algebra.shift import Shift, rational_coordinates
 from ..algebra.tower import Tower
-from .closure import twist
+from ..recurrences.closure import twist
 
 
 class Edge(NamedTuple):

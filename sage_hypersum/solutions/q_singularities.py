@@ -19,9 +19,9 @@ from ..algebra.polynomials import Poly
 from ..algebra.q_shift import QShift, prime_in, rational_norm
 from ..algebra.shift import Shift
 from ..algebra.tower import Tower
+from ..recurrences.closure import twist
 from ..terms.similarity import common_numerators
-from .closure import twist
-from .local import Edge, Local, newton_edges
+from .singularities import Edge, Local, newton_edges
 
 
 class QLocal(Local):

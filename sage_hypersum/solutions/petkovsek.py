@@ -24,12 +24,12 @@ from ..algebra.ordinary_shift import OrdinaryShift
 from ..algebra.polynomials import Poly
 from ..algebra.shift import Shift
 from ..algebra.tower import Tower
+from ..recurrences.closure import twist
 from ..terms.term import Term
-from .asymptotic import Ambiguous, are_apart, excess_in, rational_quotient, tower_images
-from .closure import twist
-from .local import least_growth
-from .q_local import local_analysis
-from .rational import monic, singular_positions
+from .abramov import monic, singular_positions
+from .hermite_pade import Ambiguous, are_apart, excess_in, rational_quotient, tower_images
+from .q_singularities import local_analysis
+from .singularities import least_growth
 
 # From about this many choices of factors, one series modulo a prime is cheaper than trying those that fit.
 _MANY_CHOICES = 200

@@ -11,6 +11,10 @@ from ..algebra.linear.nullspace import polynomial_null_space
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..expressions.parts import Expression
+from ..recurrences.closure import sections
+from ..recurrences.formula import Formula
+from ..recurrences.periodic import Periodic
+from ..recurrences.relation import Relation, apply_at
 from ..terms.normal_form import normal_form
 from ..terms.radicals import embeddings
 from ..terms.similarity import Rational, common_numerators
@@ -19,12 +23,8 @@ from ..terms.term import Term
 from ..terms.values import settle
 from ..terms.view import View
 from ..terms.writing import write_term
-from .closure import sections
 from .fitting import Solution, assemble, trace_value
-from .formula import Formula
-from .hyper import Family, hypergeometric_solutions
-from .periodic import Periodic
-from .relation import Relation, apply_at
+from .petkovsek import Family, hypergeometric_solutions
 
 
 def without_constants(term: Term) -> Term:

@@ -23,6 +23,8 @@ from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..expressions.parts import Expression
+from ..recurrences.periodic import Periodic
+from ..recurrences.relation import KnownSequence, Relation
 from ..terms.normal_form import normal_form
 from ..terms.similarity import collect, difference, kernel_ratio, lowest_terms
 from ..terms.space import Space
@@ -30,9 +32,7 @@ from ..terms.term import Term, step_of_class
 from ..terms.values import settle
 from ..terms.view import View
 from ..terms.writing import write_term
-from .hyper import hypergeometric_solutions
-from .periodic import Periodic
-from .relation import KnownSequence, Relation
+from .petkovsek import hypergeometric_solutions
 
 
 class Harmonic(NamedTuple):

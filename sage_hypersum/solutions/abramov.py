@@ -15,9 +15,9 @@ from ..algebra.factored import ONE, Factored
 from ..algebra.linear.reduction import polynomial_solutions
 from ..algebra.polynomials import Poly
 from ..algebra.shift import Shift
+from ..recurrences.closure import twist
 from ..terms.similarity import lowest_terms
 from ..terms.term import Term
-from .closure import twist
 
 
 def singular_positions(

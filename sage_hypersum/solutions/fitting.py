@@ -19,16 +19,16 @@ from ..algebra.linear.nullspace import polynomial_null_space
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
+from ..recurrences.closure import sections
+from ..recurrences.periodic import Periodic
+from ..recurrences.relation import KnownSequence, Relation, Values, known
 from ..terms.similarity import Rational, collect, common_numerators, components, difference, lowest_terms, value_at
 from ..terms.term import Term, substitute_all
 from ..terms.values import settle
-from .closure import sections
+from .abramov import particular_solution
 from .curvature import possible_folds
-from .hyper import Family, hypergeometric_solutions
-from .periodic import Periodic
-from .q_local import local_analysis
-from .rational import particular_solution
-from .relation import KnownSequence, Relation, Values, known
+from .petkovsek import Family, hypergeometric_solutions
+from .q_singularities import local_analysis
 
 # The hypergeometric solutions of an operator, computed only if the particular ones exist.
 Families = Callable[[], list[Family]]

@@ -1,0 +1,1 @@
+"""Solutions of recurrences in closed form, and proofs that there are none."""
