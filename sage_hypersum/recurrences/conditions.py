@@ -15,7 +15,7 @@ from ..algebra.regime import Regime
 from ..expressions.keys import distinct
 from ..expressions.parts import Expression, is_call, rational_value
 from ..functions.q_analogues import generic
-from ..terms.space import Space
+from ..reading.space import Space
 from ..terms.view import View
 
 _NEVER_ZERO = {"gamma", "factorial", "exp"}

@@ -12,7 +12,7 @@ from sage.rings.rational_field import QQ
 
 from ..errors import InvalidInput
 from ..expressions.parts import Expression, rational_value
-from ..terms.spaces import ORDINARY, read_terms
+from ..reading.planning import ORDINARY, read_terms
 
 
 def sympy_equation(variable: Expression, coefficients: Sequence[Expression], rhs: Expression, name: str) -> Any:

@@ -16,13 +16,13 @@ from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..errors import Undecided
 from ..expressions.parts import Expression, has_pole
+from ..reading.independence import require_nonzero
+from ..reading.space import Space
 from ..solutions.fitting import Solution, trace
-from ..terms.independence import require_nonzero
 from ..terms.normal_form import normal_form
 from ..terms.radicals import embeddings, sum_of_conjugates
 from ..terms.rational_writing import shortest
 from ..terms.similarity import collect, difference
-from ..terms.space import Space
 from ..terms.term import Term
 from ..terms.trigonometric import write_conjugate_pair
 from ..terms.view import View

@@ -18,7 +18,7 @@ from ..errors import InvalidInput
 from ..expressions.keys import key_of, same
 from ..expressions.parts import Expression
 from ..facts.isolation import isolated
-from ..terms.spaces import exactly, read_terms
+from ..reading.planning import exactly, read_terms
 
 
 def _ore_operators(rows: Sequence[Sequence[Expression]], variable: Expression, base: Expression | None) -> list[Any]:

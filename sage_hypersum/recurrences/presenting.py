@@ -18,10 +18,10 @@ from ..errors import Undecided
 from ..expressions.keys import distinct
 from ..expressions.parts import Expression
 from ..facts.knowledge import Facts
+from ..reading.space import Space
 from ..solutions.fitting import Solution, closed_forms
 from ..solutions.harmonic_sums import without_harmonics, write_harmonics
 from ..terms.similarity import difference
-from ..terms.space import Space
 from ..terms.view import View
 from . import conditions
 from .formula import Formula, best_formula, write_value

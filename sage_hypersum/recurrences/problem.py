@@ -17,18 +17,18 @@ from ..errors import InvalidInput, UndefinedSum, warn
 from ..expressions.parts import Expression, integer_value
 from ..facts.isolation import own_symbol
 from ..facts.knowledge import pinned
+from ..reading.arguments import as_expression
+from ..reading.equations import TypedEquation, read_operator
+from ..reading.independence import require_independent, structure
+from ..reading.planning import reader_for, with_space
+from ..reading.space import Space
 from ..solutions.fitting import assemble, particular_solutions
 from ..solutions.folded_basis import folded_basis
 from ..solutions.initial_values import ValueEquation, solve_values
-from ..terms.arguments import as_expression
 from ..terms.cells import Piecewise, cut
-from ..terms.independence import require_independent, structure
 from ..terms.similarity import Rational, collect
-from ..terms.space import Space
-from ..terms.spaces import reader_for, with_space
 from ..terms.term import Term
 from ..terms.values import settle
-from .equation import TypedEquation, read_operator
 from .formula import Formula
 from .periodic import Periodic
 from .presenting import Presenter

@@ -21,18 +21,18 @@ from ..algebra.linear.reduction import polynomial_solutions as solve_in_polynomi
 from ..algebra.polynomials import Poly
 from ..errors import InvalidInput
 from ..expressions.parts import Expression
+from ..reading.arguments import entry_point
+from ..reading.equations import read_operator, typed_equation
+from ..reading.independence import require_independent
+from ..reading.planning import reader_for, with_space
+from ..reading.space import Space
 from ..solutions.abramov import rational_multiples
 from ..solutions.folded_basis import folded_basis, without_constants
-from ..terms.arguments import entry_point
-from ..terms.independence import require_independent
 from ..terms.normal_form import tidy_numerator
 from ..terms.rational_writing import write_rational
 from ..terms.similarity import lowest_terms
-from ..terms.space import Space
-from ..terms.spaces import reader_for, with_space
 from ..terms.term import Term
 from ..terms.view import View
-from .equation import read_operator, typed_equation
 from .problem import solve
 from .recurrence import Recurrence
 

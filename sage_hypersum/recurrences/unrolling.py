@@ -10,8 +10,8 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from ..expressions.parts import Expression, rational_value
-from ..terms.space import Space
-from ..terms.spaces import ORDINARY, reader_for, with_space
+from ..reading.planning import ORDINARY, reader_for, with_space
+from ..reading.space import Space
 
 
 def unroll(

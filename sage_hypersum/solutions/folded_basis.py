@@ -11,6 +11,7 @@ from ..algebra.linear.nullspace import polynomial_null_space
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..expressions.parts import Expression
+from ..reading.space import Space
 from ..recurrences.closure import sections
 from ..recurrences.formula import Formula
 from ..recurrences.periodic import Periodic
@@ -18,7 +19,6 @@ from ..recurrences.relation import Relation, apply_at
 from ..terms.normal_form import normal_form
 from ..terms.radicals import embeddings
 from ..terms.similarity import Rational, common_numerators
-from ..terms.space import Space
 from ..terms.term import Term
 from ..terms.values import settle
 from ..terms.view import View

@@ -23,11 +23,11 @@ from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..expressions.parts import Expression
+from ..reading.space import Space
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import KnownSequence, Relation
 from ..terms.normal_form import normal_form
 from ..terms.similarity import collect, difference, kernel_ratio, lowest_terms
-from ..terms.space import Space
 from ..terms.term import Term, step_of_class
 from ..terms.values import settle
 from ..terms.view import View

@@ -8,13 +8,13 @@ from typing import Any
 from ..algebra.factored import ONE
 from ..errors import HypersumError
 from ..expressions.keys import same_when_loaded
+from ..reading.planning import reader_for
+from ..reading.space import Space
 from ..recurrences.presenting import write_coefficients
 from ..telescoping.operators import as_multiple
 from ..telescoping.several import Certificate, telescope_in
 from ..terms.normal_form import tidy_numerator
 from ..terms.similarity import collect, lowest_terms
-from ..terms.space import Space
-from ..terms.spaces import reader_for
 from ..terms.term import Term
 from ..terms.view import View
 from ..terms.writing import write_term

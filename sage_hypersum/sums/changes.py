@@ -23,10 +23,10 @@ from ..errors import DivergentSum, HypersumError, NoClosedForm, NotHypergeometri
 from ..expressions.keys import distinct
 from ..expressions.parts import Expression, rational_value, subexpressions
 from ..facts.knowledge import Facts
-from ..terms.spaces import ORDINARY
+from ..reading.nesting import Nest
+from ..reading.planning import ORDINARY
+from ..reading.ranges import Setting
 from .convergence import Unsettled
-from .nesting import Nest
-from .ranges import Setting
 
 Outcome = TypeVar("Outcome")
 

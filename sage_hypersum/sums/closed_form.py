@@ -10,7 +10,7 @@ from sage.rings.integer_ring import ZZ
 
 from .._results import Provable
 from ..expressions.parts import Expression
-from ..terms.arguments import entry_point
+from ..reading.arguments import entry_point
 
 
 class ClosedForm(Provable):

@@ -13,16 +13,16 @@ from ..algebra.regime import Regime
 from ..errors import HypersumError, NotHypergeometric, Undecided
 from ..expressions.parts import Expression
 from ..facts.isolation import own_symbol
+from ..reading.fractions import FractionReader
+from ..reading.nesting import Nest, Range
+from ..reading.planning import ORDINARY, reader_for, with_space
+from ..reading.ranges import TypedSum, inequalities
 from ..recurrences.formula import write_value
 from ..recurrences.presenting import Scope
-from ..terms.constants import FractionReader
 from ..terms.rational_writing import shortest
-from ..terms.spaces import ORDINARY, reader_for, with_space
 from .closed_form import ClosedForm
 from .context import MAIN, SumContext, in_context
 from .evaluation import evaluate
-from .nesting import Nest, Range
-from .ranges import TypedSum, inequalities
 from .summation import DefiniteSum
 
 

@@ -12,15 +12,15 @@ from ..algebra.forms import Form
 from ..algebra.regime import Regime
 from ..errors import Undecided, UndefinedSum
 from ..expressions.parts import Expression
+from ..reading.nesting import Nest
+from ..reading.planning import with_space
+from ..reading.ranges import Setting
+from ..reading.space import Space
 from ..recurrences.presenting import Presenter
 from ..telescoping.several import telescope_in
-from ..terms.space import Space
-from ..terms.spaces import with_space
 from .changes import lattice_facts
 from .convergence import Convergence
 from .engine import Descent, Finder
-from .nesting import Nest
-from .ranges import Setting
 
 Outcome = TypeVar("Outcome")
 

@@ -25,12 +25,12 @@ from ..expressions.enclosures import real_sign
 from ..expressions.keys import distinct, key_of
 from ..expressions.parts import Expression, is_algebraic, rational_value
 from ..facts.knowledge import Facts
+from ..reading.fractions import FractionReader, as_rational
+from ..reading.space import Space
 from ..recurrences.conditions import nonzero
 from ..solutions.abramov import monic
 from ..solutions.singularities import Local
-from ..terms.constants import FractionReader, as_rational
 from ..terms.similarity import shape_key
-from ..terms.space import Space
 from ..terms.term import Term
 
 

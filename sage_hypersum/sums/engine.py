@@ -8,13 +8,13 @@ from ..algebra import forms
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..errors import Undecided
+from ..reading.space import Space
 from ..recurrences.closure import add_relations, compose, spread
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation
 from ..telescoping.several import Certificate, telescope_in
 from ..terms.cells import Piece
 from ..terms.similarity import collect
-from ..terms.space import Space
 from ..terms.term import Term, substitute_all
 from .boundary import Slice, defect
 from .convergence import Convergence, Unsettled

@@ -21,7 +21,7 @@ from ..expressions.parts import Expression, as_power, integer_value, is_call, su
 from ..facts.isolation import own_symbol
 from ..facts.sampling import Assignment, holds
 from ..functions.rising import pochhammer
-from .nesting import Nest, Range, hypergeometric_sum
+from ..reading.nesting import Nest, Range, hypergeometric_sum
 
 # The value of an infinite sum whose term has no symbol but its indices.
 SeriesValue = Callable[[Nest], Expression]

@@ -25,6 +25,9 @@ from ..expressions.keys import distinct, key_of
 from ..expressions.parts import Expression
 from ..facts.knowledge import Facts
 from ..facts.sampling import Assignment
+from ..reading.independence import require_nonzero
+from ..reading.nesting import Nest, Unnester, free_variables
+from ..reading.ranges import Setting, check_ranges, named_n, setting_for
 from ..recurrences.closure import Operator, accumulate, annihilate, as_operator
 from ..recurrences.conditions import write_inequality
 from ..recurrences.formula import Formula, write_value
@@ -32,7 +35,6 @@ from ..recurrences.presenting import write_coefficients
 from ..recurrences.products import multiply
 from ..recurrences.relation import Relation, known
 from ..solutions.fitting import Solution
-from ..terms.independence import require_nonzero
 from ..terms.similarity import collect, difference
 from ..terms.term import Term
 from ..terms.tree import multiply as multiply_terms
@@ -40,8 +42,6 @@ from ..terms.view import View
 from .certificates import Ledger, Record
 from .changes import Change, in_some_reading, unless_assumed_away
 from .context import MAIN, SumContext, in_context
-from .nesting import Nest, Unnester, free_variables
-from .ranges import Setting, check_ranges, named_n, setting_for
 from .summation import DefiniteSum
 from .witnesses import find_witness
 

@@ -16,12 +16,12 @@ from typing import Any
 from .._timeout import within_time
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
 from ..expressions.parts import Expression
+from ..reading.arguments import entry_point
+from ..reading.ranges import typed_sum
 from ..recurrences.problem import warn_of_poles
 from ..recurrences.recurrence import Recurrence
-from ..terms.arguments import entry_point
 from . import solver
 from .closed_form import ClosedForm
-from .ranges import typed_sum
 
 
 @entry_point

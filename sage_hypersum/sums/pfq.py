@@ -12,12 +12,12 @@ from ..algebra.factored import ONE, Factored
 from ..algebra.regime import Regime
 from ..errors import InvalidInput
 from ..expressions.parts import Expression
+from ..reading.space import Space
 from ..recurrences.formula import write_value
 from ..solutions.abramov import monic
 from ..terms.cells import Piece, zero_set
 from ..terms.radicals import all_roots
 from ..terms.similarity import collect
-from ..terms.space import Space
 from ..terms.term import Term
 from ..terms.values import settle
 from .slicing import restrict, thin_slices

@@ -14,8 +14,8 @@ from ..errors import HypersumError, InvalidInput
 from ..expressions.keys import distinct, same, same_when_loaded
 from ..expressions.parts import Expression, integer_value, substituted
 from ..facts.sampling import holds
+from ..reading.arguments import as_expression, as_symbol, entry_point
 from ..telescoping.zeilberger import zeilberger
-from ..terms.arguments import as_expression, as_symbol, entry_point
 from ..terms.simplification import simplify_combinatorial
 from .identity import Claim, derive
 from .witnesses import is_witness

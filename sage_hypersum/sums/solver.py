@@ -16,20 +16,20 @@ from ..errors import DivergentSum, InvalidInput, NoClosedForm, Undecided, Undefi
 from ..expressions.keys import distinct, key_of, same
 from ..expressions.parts import Expression
 from ..facts.knowledge import Facts
+from ..reading.independence import require_independent, structure
+from ..reading.nesting import free_variables
+from ..reading.ranges import Setting, TypedSum
 from ..recurrences.formula import Formula
 from ..recurrences.presenting import Presenter
 from ..recurrences.recurrence import Recurrence, no_closed_form
 from ..recurrences.relation import KnownSequence
 from ..solutions.fitting import Solution, closed_forms
-from ..terms.independence import require_independent, structure
 from ..terms.view import residue_indicator
 from .changes import Change, in_some_reading, unless_assumed_away
 from .closed_form import ClosedForm
 from .constant import constant_sum
 from .context import MAIN, SumContext, in_context
-from .nesting import free_variables
 from .pfq import as_series
-from .ranges import Setting, TypedSum
 from .summation import DefiniteSum
 
 Outcome = TypeVar("Outcome")

@@ -14,21 +14,21 @@ from ..algebra.polynomials import Poly
 from ..algebra.regime import NeedsResidues, Regime
 from ..errors import DivergentSum, HypersumError, Undecided, UndefinedSum
 from ..expressions.parts import Expression
+from ..reading.fractions import FractionReader
+from ..reading.independence import require_generic_poles
+from ..reading.nesting import Nest
+from ..reading.planning import reader_for
+from ..reading.ranges import inequalities
+from ..reading.space import Space
 from ..recurrences.closure import add_relations, spread
 from ..recurrences.guessing import lowered
 from ..recurrences.relation import KnownSequence
 from ..solutions.fitting import closed_forms
 from ..terms import values
 from ..terms.cells import Gap, Piece, Piecewise, cut
-from ..terms.constants import FractionReader
-from ..terms.independence import require_generic_poles
 from ..terms.normal_form import normal_form
-from ..terms.space import Space
-from ..terms.spaces import reader_for
 from ..terms.term import Term
 from .context import MAIN, SumContext
-from .nesting import Nest
-from .ranges import inequalities
 from .series import Tails
 
 # How far from the corner of a gap a lattice point is looked for, and on about how many lines at most.

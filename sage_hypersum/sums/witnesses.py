@@ -10,10 +10,10 @@ from ..errors import HypersumError
 from ..expressions.enclosures import is_zero, unknown_calls
 from ..expressions.parts import Expression, rational_value
 from ..facts.sampling import Assignment
+from ..reading.nesting import Nest
+from ..reading.ranges import typed_sum
 from . import solver
 from .evaluation import evaluate
-from .nesting import Nest
-from .ranges import typed_sum
 
 
 def _series_value(nest: Nest) -> Expression:

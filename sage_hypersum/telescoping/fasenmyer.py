@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..errors import InvalidInput
-from ..terms.arguments import as_count, entry_point
+from ..reading.arguments import as_count, entry_point
 from .operators import OperatorAlgebra, ShiftTable, SparseAnsatz
 from .progress import Progress
 from .structure import Point

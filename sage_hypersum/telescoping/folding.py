@@ -16,10 +16,10 @@ from ..algebra import forms
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues
 from ..expressions.parts import Expression
+from ..reading.planning import reader_for
+from ..reading.space import Space
 from ..terms.normal_form import normal_form
 from ..terms.similarity import collect
-from ..terms.space import Space
-from ..terms.spaces import reader_for
 from ..terms.term import Term
 from ..terms.tree import formal_terms
 from ..terms.view import View

@@ -26,12 +26,12 @@ from ..algebra.linear.reduction import PolynomialEquation, RightSide, gosper_ope
 from ..errors import InvalidInput, NotSummable, Undecided, UndefinedSum
 from ..expressions.parts import Expression
 from ..facts.knowledge import assumed_facts, pinned
-from ..terms.arguments import as_expression, as_symbol, entry_point
-from ..terms.independence import require_independent, require_nonzero, structure
+from ..reading.arguments import as_expression, as_symbol, entry_point
+from ..reading.independence import require_independent, require_nonzero, structure
+from ..reading.planning import read_terms, reader_for, with_space
+from ..reading.space import Space
 from ..terms.normal_form import normal_form, tidy_numerator
 from ..terms.similarity import collect, rational_shape
-from ..terms.space import Space
-from ..terms.spaces import read_terms, reader_for, with_space
 from ..terms.term import Term
 from ..terms.typed import TypedKernels, evaluable
 from ..terms.view import View

@@ -8,9 +8,9 @@ from itertools import count
 
 from ..algebra.polynomials import Poly
 from ..errors import NoTelescoper
+from ..reading.independence import require_independent, structure
+from ..reading.space import Space
 from ..recurrences.relation import primitive_operator
-from ..terms.independence import require_independent, structure
-from ..terms.space import Space
 from ..terms.term import Term
 from .decomposition import decompose
 from .system import GosperSolution, GosperSystem, shifted_block

@@ -20,10 +20,10 @@ from sage.misc.misc_c import prod
 from ..algebra.factored import ONE, Factored
 from ..algebra.linear.domains import balanced_sum
 from ..algebra.polynomials import Poly
+from ..reading.space import Space
 from ..recurrences.relation import primitive_operator
 from ..terms.proper import improper_factor, not_proper, term_with_quotients
 from ..terms.similarity import collect, lowest_terms
-from ..terms.space import Space
 from ..terms.term import Term
 from .ansatz import Ansatz, Column
 from .operators import OperatorAlgebra, as_multiple

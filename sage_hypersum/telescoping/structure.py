@@ -17,9 +17,9 @@ from typing import Any
 from sage.geometry.polyhedron.constructor import Polyhedron
 
 from ..algebra import forms
+from ..reading.space import Space
 from ..terms.proper import gamma_factors
 from ..terms.similarity import lowest_terms
-from ..terms.space import Space
 from ..terms.term import Term
 
 # A shift of the main variable and then of each index.

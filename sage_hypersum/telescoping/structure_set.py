@@ -17,7 +17,7 @@ from .._results import Result
 from ..algebra.factored import Factored
 from ..errors import InvalidInput, warn
 from ..expressions.parts import Expression
-from ..terms.arguments import as_count, as_expression, as_symbol, as_variables, entry_point
+from ..reading.arguments import as_count, as_expression, as_symbol, as_variables, entry_point
 from ..terms.hypergeometric_term import HypergeometricTerm
 from . import structure
 from .operators import as_multiple

@@ -14,12 +14,12 @@ from ..algebra.polynomials import Poly
 from ..errors import HypersumError, InvalidInput
 from ..expressions.keys import same
 from ..expressions.parts import Expression
+from ..reading.arguments import as_expression, entry_point, place_among
+from ..reading.planning import ORDINARY, read_terms
+from ..reading.space import Space
 from ..recurrences.ore import common_right_divisor
 from ..recurrences.presenting import write_coefficients
-from ..terms.arguments import as_expression, entry_point, place_among
 from ..terms.similarity import collect
-from ..terms.space import Space
-from ..terms.spaces import ORDINARY, read_terms
 from ..terms.term import Term
 from ..terms.view import View
 from .operators import DeltaForm, OperatorAlgebra, ShiftTable, collected

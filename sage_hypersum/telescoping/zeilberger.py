@@ -25,15 +25,15 @@ from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..expressions.parts import Expression
 from ..facts.isolation import released
 from ..facts.knowledge import pinned
+from ..reading.arguments import as_expression, as_symbols, entry_point, run_guarded
+from ..reading.independence import require_independent, require_nonzero
+from ..reading.planning import exactly, with_space
+from ..reading.space import Space
 from ..recurrences.ore import ore_operator
 from ..recurrences.presenting import write_coefficients
 from ..recurrences.relation import primitive_operator
-from ..terms.arguments import as_expression, as_symbols, entry_point, run_guarded
-from ..terms.independence import require_independent, require_nonzero
 from ..terms.normal_form import normal_form, tidy_numerator
 from ..terms.similarity import adds_to_zero, collect, kernel_ratio
-from ..terms.space import Space
-from ..terms.spaces import exactly, with_space
 from ..terms.term import Term
 from ..terms.typed import evaluable
 from ..terms.view import View

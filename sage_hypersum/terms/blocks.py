@@ -19,8 +19,8 @@ from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.polynomials import Poly
 from ..algebra.shift import UnknownZeros
+from ..reading.space import Space
 from .normal_form import reflected
-from .space import Space
 from .term import Term
 
 

@@ -14,13 +14,13 @@ from ..algebra.dispersion import is_rational_quotient
 from ..algebra.polyhedra import Polyhedron
 from ..errors import InvalidInput, NotHypergeometric, UndefinedSum
 from ..expressions.parts import Expression, integer_value
-from .arguments import as_expression, as_variables, entry_point, place_among
+from ..reading.arguments import as_expression, as_variables, entry_point, place_among
+from ..reading.planning import exactly, find_base, read_terms, reader_for, with_space
+from ..reading.space import Space
 from .cells import cut
 from .normal_form import normal_form
 from .proper import ProperParts, improper_factor, proper_parts
 from .similarity import collect
-from .space import Space
-from .spaces import exactly, find_base, read_terms, reader_for, with_space
 from .term import Term
 from .view import View
 from .writing import write_sum

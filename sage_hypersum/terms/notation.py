@@ -16,10 +16,10 @@ from ..algebra.forms import Form
 from ..algebra.polynomials import Poly
 from ..expressions.parts import Expression, is_call
 from ..functions.rising import pochhammer
+from ..reading.space import power_of
 from .blocks import Block, Kind, Layout
 from .radicals import roots_of
 from .rational_writing import shortest
-from .space import power_of
 from .term import Term
 from .view import View
 

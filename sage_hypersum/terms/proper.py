@@ -18,9 +18,9 @@ from ..algebra.shift import Shift
 from ..errors import NotHypergeometric
 from ..expressions.keys import key_of
 from ..expressions.parts import Expression
+from ..reading.space import Space
 from .radicals import all_roots
 from .similarity import lowest_terms
-from .space import Space
 from .term import Term, step_of_class
 
 

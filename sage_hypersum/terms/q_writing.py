@@ -11,9 +11,9 @@ from ..algebra.polynomials import Poly
 from ..algebra.q_shift import QShift
 from ..expressions.parts import Expression
 from ..functions.q_analogues import qbinomial, qpochhammer
+from ..reading.q_space import QSpace
 from .blocks import Block, Kind
 from .notation import Writer
-from .q_space import QSpace
 from .radicals import roots_of
 from .similarity import steps_between
 from .term import Term

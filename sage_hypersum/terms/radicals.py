@@ -21,7 +21,7 @@ from ..algebra.tower import Tower
 from ..errors import Undecided
 from ..expressions.parts import Expression, is_algebraic, rewritten, subexpressions
 from ..functions.rising import algebraic
-from .space import Space
+from ..reading.space import Space
 
 
 def roots_of(space: Space, poly: Poly, index: int, images: Sequence[Expression]) -> list[Expression] | None:

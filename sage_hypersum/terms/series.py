@@ -23,10 +23,10 @@ from ..algebra.factored import Factored
 from ..errors import InvalidInput, UndefinedSum
 from ..expressions.parts import Expression
 from ..functions.q_analogues import qpochhammer
-from .arguments import as_expression, as_symbol, entry_point
+from ..reading.arguments import as_expression, as_symbol, entry_point
+from ..reading.space import Space
 from .hypergeometric_term import QHypergeometricTerm
 from .radicals import all_roots
-from .space import Space
 
 
 class BasicSeries(NamedTuple):

@@ -12,11 +12,11 @@ from ..algebra.regime import NeedsResidues
 from ..errors import NotHypergeometric, Undecided
 from ..expressions.parts import Expression
 from ..facts.isolation import own_symbol
-from .arguments import as_expression, as_symbol, check_distinct, entry_point
+from ..reading.arguments import as_expression, as_symbol, check_distinct, entry_point
+from ..reading.planning import exactly, read_terms, reader_for, with_space
+from ..reading.q_space import declared_base
 from .normal_form import normal_form
-from .q_space import declared_base
 from .similarity import collect
-from .spaces import exactly, read_terms, reader_for, with_space
 from .term import Term
 from .view import View
 from .writing import write_sum

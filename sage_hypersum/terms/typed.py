@@ -22,9 +22,9 @@ from ..algebra.shift import UnknownZeros
 from ..expressions.keys import distinct
 from ..expressions.parts import Expression, as_power, integer_value, is_call, rewritten, subexpressions
 from ..facts.knowledge import assumed_facts
+from ..reading.factors import Reader
 from .normal_form import tidy_numerator
 from .rational_writing import write_rational
-from .reading import Reader
 from .similarity import kernel_ratio
 from .term import Term
 from .view import View

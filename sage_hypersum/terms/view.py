@@ -16,7 +16,7 @@ from ..algebra.forms import Form
 from ..algebra.polynomials import Poly
 from ..algebra.shift import UnknownZeros
 from ..expressions.parts import Expression
-from .space import Space
+from ..reading.space import Space
 
 
 def residue_indicator(value: Expression, modulus: int, residue: int) -> Expression:

@@ -27,8 +27,8 @@ from ..expressions.keys import distinct, same
 from ..expressions.parts import Expression, as_power, is_algebraic, is_call, rational_value, subexpressions
 from ..facts.isolation import own_symbol
 from ..facts.sampling import Sampler, holds
+from ..terms.term import Term
 from .space import Space
-from .term import Term
 
 # Transcendental functions, and those of them that are transcendental at every algebraic point where Sage keeps them.
 _LINDEMANN = {"exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "arctan"}

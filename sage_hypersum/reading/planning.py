@@ -9,12 +9,12 @@ from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..errors import InvalidInput, NotHypergeometric
 from ..expressions.parts import Expression
+from ..terms.term import Term
 from .arguments import as_expression
-from .q_reading import QReader
+from .factors import Reader
+from .q_factors import QReader
 from .q_space import QSpace, declared_base, possible_bases
-from .reading import Reader
 from .space import Plan, Replan, Space
-from .term import Term
 
 Outcome = TypeVar("Outcome")
 

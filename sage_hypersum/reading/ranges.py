@@ -20,8 +20,8 @@ from ..expressions.keys import distinct
 from ..expressions.parts import Expression
 from ..facts.isolation import own_symbol
 from ..facts.knowledge import Facts, assumed_facts
-from ..terms.arguments import as_expression, as_symbol, check_distinct
-from ..terms.constants import FractionReader, as_rational
+from .arguments import as_expression, as_symbol, check_distinct
+from .fractions import FractionReader, as_rational
 from .nesting import Nest, Range, Unnester, free_variables
 
 

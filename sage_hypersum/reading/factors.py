@@ -26,8 +26,10 @@ from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..expressions.keys import key_of
 from ..expressions.parts import Expression, as_power, integer_value, is_call, rational_value, subexpressions
 from ..functions.rising import pochhammer
-from . import tree
-from .constants import (
+from ..terms import tree
+from ..terms.term import Term, step_of_class
+from ..terms.tree import Addition, Inverse, Leaf, Node, Product, Run, When
+from .fractions import (
     Affine,
     Fraction,
     FractionalSlope,
@@ -39,8 +41,6 @@ from .constants import (
 )
 from .respelling import gamma_arguments, gamma_in_units, gamma_of_fraction
 from .space import Replan, Space, Spelling
-from .term import Term, step_of_class
-from .tree import Addition, Inverse, Leaf, Node, Product, Run, When
 
 # The unit in the exponents, the weight of the first exponential and the sign of the second.
 _WAVES = {"cos": (I, SR(1) / 2, 1), "sin": (I, -I / 2, -1), "cosh": (1, SR(1) / 2, 1), "sinh": (1, SR(1) / 2, -1)}

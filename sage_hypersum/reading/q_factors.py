@@ -13,12 +13,12 @@ from ..algebra.shift import rational_coordinates
 from ..errors import NotHypergeometric
 from ..expressions.parts import Expression
 from ..functions.q_analogues import BASE_PLACES, qbinomial, qbracket, qgamma, qpochhammer
-from . import tree
-from .constants import Fraction, FractionalSlope, as_rational, split_fraction
+from ..terms import tree
+from ..terms.term import Term
+from ..terms.tree import Inverse, Leaf, Node, When
+from .factors import Reader
+from .fractions import Fraction, FractionalSlope, as_rational, split_fraction
 from .q_space import QSpace
-from .reading import Reader
-from .term import Term
-from .tree import Inverse, Leaf, Node, When
 
 # Roots of q below this order are recognised.
 _ROOTS = 25

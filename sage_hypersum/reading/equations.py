@@ -16,12 +16,12 @@ from ..algebra.polynomials import Poly
 from ..errors import InvalidInput, NotHypergeometric
 from ..expressions.parts import Expression, integer_value
 from ..facts.knowledge import pinned
-from ..terms.arguments import as_expression, as_symbol
+from ..recurrences.ore import is_ore_operator, ore_coefficients
+from ..recurrences.recurrence import Recurrence
 from ..terms.similarity import common_numerators, kernel_ratio
-from ..terms.spaces import exactly
 from ..terms.term import Term
-from .ore import is_ore_operator, ore_coefficients
-from .recurrence import Recurrence
+from .arguments import as_expression, as_symbol
+from .planning import exactly
 
 
 @dataclass

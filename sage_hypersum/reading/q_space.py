@@ -22,7 +22,7 @@ from ..errors import NotHypergeometric
 from ..expressions.keys import same
 from ..expressions.parts import Expression, integer_value, is_call, rational_value, subexpressions
 from ..functions.q_analogues import BASE_PLACES
-from .constants import FractionReader
+from .fractions import FractionReader
 from .space import Plan, Space
 
 
