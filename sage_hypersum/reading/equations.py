@@ -16,10 +16,10 @@ from ..algebra.polynomials import Poly
 from ..errors import InvalidInput, NotHypergeometric
 from ..expressions.parts import Expression, integer_value
 from ..facts.knowledge import pinned
-from ..recurrences.ore import is_ore_operator, ore_coefficients
 from ..recurrences.recurrence import Recurrence
 from ..terms.similarity import common_numerators, kernel_ratio
 from ..terms.term import Term
+from ..writing.ore_operators import is_ore_operator, ore_coefficients
 from .arguments import as_expression, as_symbol
 from .planning import exactly
 

@@ -29,9 +29,9 @@ from ..terms.cells import Piecewise, cut
 from ..terms.similarity import Rational, collect
 from ..terms.term import Term
 from ..terms.values import settle
-from .formula import Formula
+from ..writing.formula import Formula
+from ..writing.presenter import Presenter
 from .periodic import Periodic
-from .presenting import Presenter
 from .recurrence import no_closed_form
 from .relation import KnownSequence, Relation
 

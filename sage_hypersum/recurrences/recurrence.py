@@ -17,8 +17,8 @@ from .._results import Provable, linear_combination
 from ..errors import InvalidInput, NoClosedForm
 from ..expressions.parts import Expression, rational_value
 from ..reading.arguments import as_count, entry_point
-from .exporting import cfinite_sequence, constant_annihilator, ore_algebra_operator, sympy_equation
-from .ore import ore_operator
+from ..writing.exporting import cfinite_sequence, constant_annihilator, ore_algebra_operator, sympy_equation
+from ..writing.ore_operators import ore_operator
 from .unrolling import unroll
 
 

@@ -29,10 +29,10 @@ from ..reading.space import Space
 from ..solutions.abramov import rational_multiples
 from ..solutions.folded_basis import folded_basis, without_constants
 from ..terms.normal_form import tidy_numerator
-from ..terms.rational_writing import write_rational
 from ..terms.similarity import lowest_terms
 from ..terms.term import Term
-from ..terms.view import View
+from ..writing.rational_parts import write_rational
+from ..writing.view import View
 from .problem import solve
 from .recurrence import Recurrence
 

@@ -13,16 +13,16 @@ from ..algebra.regime import Regime
 from ..expressions.parts import Expression
 from ..reading.space import Space
 from ..recurrences.closure import sections
-from ..recurrences.formula import Formula
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation, apply_at
 from ..terms.normal_form import normal_form
-from ..terms.radicals import embeddings
 from ..terms.similarity import Rational, common_numerators
 from ..terms.term import Term
 from ..terms.values import settle
-from ..terms.view import View
-from ..terms.writing import write_term
+from ..writing.formula import Formula
+from ..writing.radicals import embeddings
+from ..writing.term_sums import write_term
+from ..writing.view import View
 from .fitting import Solution, assemble, trace_value
 from .petkovsek import Family, hypergeometric_solutions
 

@@ -30,8 +30,8 @@ from ..terms.normal_form import normal_form
 from ..terms.similarity import collect, difference, kernel_ratio, lowest_terms
 from ..terms.term import Term, step_of_class
 from ..terms.values import settle
-from ..terms.view import View
-from ..terms.writing import write_term
+from ..writing.term_sums import write_term
+from ..writing.view import View
 from .petkovsek import hypergeometric_solutions
 
 

@@ -10,14 +10,14 @@ from ..errors import HypersumError
 from ..expressions.keys import same_when_loaded
 from ..reading.planning import reader_for
 from ..reading.space import Space
-from ..recurrences.presenting import write_coefficients
 from ..telescoping.operators import as_multiple
 from ..telescoping.several import Certificate, telescope_in
 from ..terms.normal_form import tidy_numerator
 from ..terms.similarity import collect, lowest_terms
 from ..terms.term import Term
-from ..terms.view import View
-from ..terms.writing import write_term
+from ..writing.presenter import write_coefficients
+from ..writing.term_sums import write_term
+from ..writing.view import View
 
 Record = dict[str, Any]
 

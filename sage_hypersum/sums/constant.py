@@ -17,9 +17,9 @@ from ..reading.fractions import FractionReader
 from ..reading.nesting import Nest, Range
 from ..reading.planning import ORDINARY, reader_for, with_space
 from ..reading.ranges import TypedSum, inequalities
-from ..recurrences.formula import write_value
-from ..recurrences.presenting import Scope
-from ..terms.rational_writing import shortest
+from ..writing.formula import write_value
+from ..writing.presenter import Scope
+from ..writing.rational_parts import shortest
 from .closed_form import ClosedForm
 from .context import MAIN, SumContext, in_context
 from .evaluation import evaluate

@@ -27,11 +27,11 @@ from ..expressions.parts import Expression, is_algebraic, rational_value
 from ..facts.knowledge import Facts
 from ..reading.fractions import FractionReader, as_rational
 from ..reading.space import Space
-from ..recurrences.conditions import nonzero
 from ..solutions.abramov import monic
 from ..solutions.singularities import Local
 from ..terms.similarity import shape_key
 from ..terms.term import Term
+from ..writing.conditions import nonzero
 
 
 class Growth(NamedTuple):

@@ -29,16 +29,16 @@ from ..reading.independence import require_nonzero
 from ..reading.nesting import Nest, Unnester, free_variables
 from ..reading.ranges import Setting, check_ranges, named_n, setting_for
 from ..recurrences.closure import Operator, accumulate, annihilate, as_operator
-from ..recurrences.conditions import write_inequality
-from ..recurrences.formula import Formula, write_value
-from ..recurrences.presenting import write_coefficients
 from ..recurrences.products import multiply
 from ..recurrences.relation import Relation, known
 from ..solutions.fitting import Solution
 from ..terms.similarity import collect, difference
 from ..terms.term import Term
 from ..terms.tree import multiply as multiply_terms
-from ..terms.view import View
+from ..writing.conditions import write_inequality
+from ..writing.formula import Formula, write_value
+from ..writing.presenter import write_coefficients
+from ..writing.view import View
 from .certificates import Ledger, Record
 from .changes import Change, in_some_reading, unless_assumed_away
 from .context import MAIN, SumContext, in_context

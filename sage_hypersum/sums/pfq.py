@@ -13,13 +13,13 @@ from ..algebra.regime import Regime
 from ..errors import InvalidInput
 from ..expressions.parts import Expression
 from ..reading.space import Space
-from ..recurrences.formula import write_value
 from ..solutions.abramov import monic
 from ..terms.cells import Piece, zero_set
-from ..terms.radicals import all_roots
 from ..terms.similarity import collect
 from ..terms.term import Term
 from ..terms.values import settle
+from ..writing.formula import write_value
+from ..writing.radicals import all_roots
 from .slicing import restrict, thin_slices
 from .summation import DefiniteSum
 

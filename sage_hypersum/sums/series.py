@@ -31,16 +31,16 @@ from ..functions.q_analogues import qpochhammer
 from ..reading.fractions import FractionReader
 from ..reading.planning import reader_for
 from ..reading.space import Space
-from ..recurrences.formula import write_value
 from ..telescoping.decomposition import decompose
 from ..telescoping.search import Telescoping
 from ..telescoping.system import GosperEquation, GosperSystem
 from ..terms import values
 from ..terms.cells import Piece, Piecewise
-from ..terms.radicals import all_roots
 from ..terms.series import q_parameters
 from ..terms.similarity import collect, kernel_ratio, lowest_terms
 from ..terms.term import Term
+from ..writing.formula import write_value
+from ..writing.radicals import all_roots
 from .base_series import ClassicalSeries, ordinary_families, q_families
 from .convergence import Convergence
 from .psi_values import Pole, pole_series

@@ -19,12 +19,12 @@ from ..facts.knowledge import Facts
 from ..reading.independence import require_independent, structure
 from ..reading.nesting import free_variables
 from ..reading.ranges import Setting, TypedSum
-from ..recurrences.formula import Formula
-from ..recurrences.presenting import Presenter
 from ..recurrences.recurrence import Recurrence, no_closed_form
 from ..recurrences.relation import KnownSequence
 from ..solutions.fitting import Solution, closed_forms
-from ..terms.view import residue_indicator
+from ..writing.formula import Formula
+from ..writing.presenter import Presenter
+from ..writing.view import residue_indicator
 from .changes import Change, in_some_reading, unless_assumed_away
 from .closed_form import ClosedForm
 from .constant import constant_sum

@@ -22,8 +22,8 @@ from ..terms.normal_form import normal_form
 from ..terms.similarity import collect
 from ..terms.term import Term
 from ..terms.tree import formal_terms
-from ..terms.view import View
-from ..terms.writing import write_sum
+from ..writing.term_sums import write_sum
+from ..writing.view import View
 
 # For each tuple of residues, the terms of each input.
 ResidueTerms = dict[tuple[int, ...], list[list[Term]]]

@@ -33,9 +33,9 @@ from ..reading.space import Space
 from ..terms.normal_form import normal_form, tidy_numerator
 from ..terms.similarity import collect, rational_shape
 from ..terms.term import Term
-from ..terms.typed import TypedKernels, evaluable
-from ..terms.view import View
-from ..terms.writing import write_term
+from ..writing.term_sums import write_term
+from ..writing.typed_factors import TypedKernels, evaluable
+from ..writing.view import View
 from .decomposition import decompose
 from .folding import read_classes, vanishes, write_unfolded
 from .search import antidifference

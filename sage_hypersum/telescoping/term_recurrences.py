@@ -17,11 +17,11 @@ from ..expressions.parts import Expression
 from ..reading.arguments import as_expression, entry_point, place_among
 from ..reading.planning import ORDINARY, read_terms
 from ..reading.space import Space
-from ..recurrences.ore import common_right_divisor
-from ..recurrences.presenting import write_coefficients
 from ..terms.similarity import collect
 from ..terms.term import Term
-from ..terms.view import View
+from ..writing.ore_operators import common_right_divisor
+from ..writing.presenter import write_coefficients
+from ..writing.view import View
 from .operators import DeltaForm, OperatorAlgebra, ShiftTable, collected
 from .structure import Point
 

@@ -29,15 +29,15 @@ from ..reading.arguments import as_expression, as_symbols, entry_point, run_guar
 from ..reading.independence import require_independent, require_nonzero
 from ..reading.planning import exactly, with_space
 from ..reading.space import Space
-from ..recurrences.ore import ore_operator
-from ..recurrences.presenting import write_coefficients
 from ..recurrences.relation import primitive_operator
 from ..terms.normal_form import normal_form, tidy_numerator
 from ..terms.similarity import adds_to_zero, collect, kernel_ratio
 from ..terms.term import Term
-from ..terms.typed import evaluable
-from ..terms.view import View
-from ..terms.writing import write_sum
+from ..writing.ore_operators import ore_operator
+from ..writing.presenter import write_coefficients
+from ..writing.term_sums import write_sum
+from ..writing.typed_factors import evaluable
+from ..writing.view import View
 from .folding import read_classes, vanishes, write_unfolded
 from .search import telescope
 

@@ -17,13 +17,13 @@ from ..expressions.parts import Expression, integer_value
 from ..reading.arguments import as_expression, as_variables, entry_point, place_among
 from ..reading.planning import exactly, find_base, read_terms, reader_for, with_space
 from ..reading.space import Space
+from ..writing.term_sums import write_sum
+from ..writing.view import View
 from .cells import cut
 from .normal_form import normal_form
 from .proper import ProperParts, improper_factor, proper_parts
 from .similarity import collect
 from .term import Term
-from .view import View
-from .writing import write_sum
 
 
 class _TypedTerm(Result):

@@ -19,7 +19,7 @@ from ..errors import NotHypergeometric
 from ..expressions.keys import key_of
 from ..expressions.parts import Expression
 from ..reading.space import Space
-from .radicals import all_roots
+from ..writing.radicals import all_roots
 from .similarity import lowest_terms
 from .term import Term, step_of_class
 

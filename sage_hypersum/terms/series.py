@@ -25,8 +25,8 @@ from ..expressions.parts import Expression
 from ..functions.q_analogues import qpochhammer
 from ..reading.arguments import as_expression, as_symbol, entry_point
 from ..reading.space import Space
+from ..writing.radicals import all_roots
 from .hypergeometric_term import QHypergeometricTerm
-from .radicals import all_roots
 
 
 class BasicSeries(NamedTuple):

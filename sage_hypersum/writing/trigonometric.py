@@ -13,9 +13,9 @@ from sage.symbolic.ring import SR
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.tower import Tower
 from ..expressions.parts import Expression
-from .term import Term
+from ..terms.term import Term
+from .term_sums import write_term
 from .view import View
-from .writing import write_term
 
 # The angles below a right one whose squared cosine is rational, as multiples of pi, by that square.
 _ANGLES = {QQ(0): QQ((1, 2)), QQ((1, 4)): QQ((1, 3)), QQ((1, 2)): QQ((1, 4)), QQ((3, 4)): QQ((1, 6))}

@@ -16,7 +16,7 @@ from ..expressions.keys import distinct
 from ..expressions.parts import Expression, is_call, rational_value
 from ..functions.q_analogues import generic
 from ..reading.space import Space
-from ..terms.view import View
+from .view import View
 
 _NEVER_ZERO = {"gamma", "factorial", "exp"}
 

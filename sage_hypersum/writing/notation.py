@@ -17,10 +17,10 @@ from ..algebra.polynomials import Poly
 from ..expressions.parts import Expression, is_call
 from ..functions.rising import pochhammer
 from ..reading.space import power_of
-from .blocks import Block, Kind, Layout
+from ..terms.term import Term
+from .layout import Block, Kind, Layout
 from .radicals import roots_of
-from .rational_writing import shortest
-from .term import Term
+from .rational_parts import shortest
 from .view import View
 
 

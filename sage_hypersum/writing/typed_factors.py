@@ -23,12 +23,12 @@ from ..expressions.keys import distinct
 from ..expressions.parts import Expression, as_power, integer_value, is_call, rewritten, subexpressions
 from ..facts.knowledge import assumed_facts
 from ..reading.factors import Reader
-from .normal_form import tidy_numerator
-from .rational_writing import write_rational
-from .similarity import kernel_ratio
-from .term import Term
+from ..terms.normal_form import tidy_numerator
+from ..terms.similarity import kernel_ratio
+from ..terms.term import Term
+from .rational_parts import write_rational
+from .term_sums import write_term
 from .view import View
-from .writing import write_term
 
 # More products than this are not needed to find one in each class of similar terms, in any real input.
 _PRODUCTS = 200

@@ -19,14 +19,14 @@ from ..expressions.keys import distinct
 from ..expressions.parts import Expression
 from ..facts.knowledge import Facts
 from ..reading.space import Space
+from ..recurrences.recurrence import Recurrence
+from ..recurrences.relation import KnownSequence, apply_at
 from ..solutions.fitting import Solution, closed_forms
 from ..solutions.harmonic_sums import without_harmonics, write_harmonics
 from ..terms.similarity import difference
-from ..terms.view import View
 from . import conditions
 from .formula import Formula, best_formula, write_value
-from .recurrence import Recurrence
-from .relation import KnownSequence, apply_at
+from .view import View
 
 # Factoring a coefficient with more terms than this takes longer than finding it, and seldom finds much.
 _FACTORED_TERMS = 2000

@@ -18,17 +18,17 @@ from ..errors import Undecided
 from ..expressions.parts import Expression, has_pole
 from ..reading.independence import require_nonzero
 from ..reading.space import Space
+from ..recurrences.periodic import Periodic, from_section
+from ..recurrences.relation import Values
 from ..solutions.fitting import Solution, trace
 from ..terms.normal_form import normal_form
-from ..terms.radicals import embeddings, sum_of_conjugates
-from ..terms.rational_writing import shortest
 from ..terms.similarity import collect, difference
 from ..terms.term import Term
-from ..terms.trigonometric import write_conjugate_pair
-from ..terms.view import View
-from ..terms.writing import write_sum
-from .periodic import Periodic, from_section
-from .relation import Values
+from .radicals import embeddings, sum_of_conjugates
+from .rational_parts import shortest
+from .term_sums import write_sum
+from .trigonometric import write_conjugate_pair
+from .view import View
 
 
 def finite_value(expression: Expression, symbol: Expression, value: Expression) -> Expression | None:

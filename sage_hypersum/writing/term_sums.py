@@ -9,11 +9,11 @@ from sage.symbolic.ring import SR
 from ..algebra.factored import Factored
 from ..algebra.polyhedra import Polyhedron
 from ..expressions.parts import Expression
-from .blocks import Kind, Layout
+from ..terms.term import Term
+from .layout import Kind, Layout
 from .notation import Writer
-from .q_writing import QWriter, with_larger_bases
-from .rational_writing import shortest, write_rational
-from .term import Term
+from .q_notation import QWriter, with_larger_bases
+from .rational_parts import shortest, write_rational
 from .view import View
 
 

@@ -11,7 +11,7 @@ from ..algebra.factored import Factored
 from ..algebra.linear.domains import balanced_sum
 from ..algebra.polynomials import lines
 from ..expressions.parts import Expression
-from .term import Term
+from ..terms.term import Term
 from .view import View
 
 # With fewer poles, one fraction is never much longer than the partial fractions.

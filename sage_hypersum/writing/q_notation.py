@@ -12,12 +12,12 @@ from ..algebra.q_shift import QShift
 from ..expressions.parts import Expression
 from ..functions.q_analogues import qbinomial, qpochhammer
 from ..reading.q_space import QSpace
-from .blocks import Block, Kind
+from ..terms.similarity import steps_between
+from ..terms.term import Term
+from ..terms.tree import factorial_run, regular_run
+from .layout import Block, Kind
 from .notation import Writer
 from .radicals import roots_of
-from .similarity import steps_between
-from .term import Term
-from .tree import factorial_run, regular_run
 
 # Bases up to this power of q are put together from their irreducible factors.
 _LARGEST_BASE = 6

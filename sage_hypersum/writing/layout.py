@@ -20,8 +20,8 @@ from ..algebra.polyhedra import Polyhedron
 from ..algebra.polynomials import Poly
 from ..algebra.shift import UnknownZeros
 from ..reading.space import Space
-from .normal_form import reflected
-from .term import Term
+from ..terms.normal_form import reflected
+from ..terms.term import Term
 
 
 class Kind(Enum):

@@ -1,0 +1,1 @@
+"""From terms, relations and solutions to the Sage expressions that a person would write."""
