@@ -26,7 +26,7 @@ from ..facts.knowledge import Facts
 from ..reading.nesting import Nest
 from ..reading.planning import ORDINARY
 from ..reading.ranges import Setting
-from .convergence import Unsettled
+from ..series.convergence import Unsettled
 
 Outcome = TypeVar("Outcome")
 

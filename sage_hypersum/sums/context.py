@@ -16,10 +16,10 @@ from ..reading.nesting import Nest
 from ..reading.planning import with_space
 from ..reading.ranges import Setting
 from ..reading.space import Space
+from ..series.convergence import Convergence
 from ..telescoping.several import telescope_in
 from ..writing.presenter import Presenter
 from .changes import lattice_facts
-from .convergence import Convergence
 from .engine import Descent, Finder
 
 Outcome = TypeVar("Outcome")

@@ -12,12 +12,12 @@ from ..reading.space import Space
 from ..recurrences.closure import add_relations, compose, spread
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation
+from ..series.convergence import Convergence, Unsettled
 from ..telescoping.several import Certificate, telescope_in
 from ..terms.cells import Piece
 from ..terms.similarity import collect
 from ..terms.term import Term, substitute_all
 from .boundary import Slice, defect
-from .convergence import Convergence, Unsettled
 from .slicing import merge, restrict, thin_slices
 
 # Where certificates come from: a search, or a proof that is being checked.

@@ -21,6 +21,7 @@ from ..reading.nesting import free_variables
 from ..reading.ranges import Setting, TypedSum
 from ..recurrences.recurrence import Recurrence, no_closed_form
 from ..recurrences.relation import KnownSequence
+from ..series.pfq import as_series
 from ..solutions.fitting import Solution, closed_forms
 from ..writing.formula import Formula
 from ..writing.presenter import Presenter
@@ -29,7 +30,6 @@ from .changes import Change, in_some_reading, unless_assumed_away
 from .closed_form import ClosedForm
 from .constant import constant_sum
 from .context import MAIN, SumContext, in_context
-from .pfq import as_series
 from .summation import DefiniteSum
 
 Outcome = TypeVar("Outcome")

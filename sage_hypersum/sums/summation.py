@@ -23,13 +23,13 @@ from ..reading.space import Space
 from ..recurrences.closure import add_relations, spread
 from ..recurrences.guessing import lowered
 from ..recurrences.relation import KnownSequence
+from ..series.tails import Tails
 from ..solutions.fitting import closed_forms
 from ..terms import values
 from ..terms.cells import Gap, Piece, Piecewise, cut
 from ..terms.normal_form import normal_form
 from ..terms.term import Term
 from .context import MAIN, SumContext
-from .series import Tails
 
 # How far from the corner of a gap a lattice point is looked for, and on about how many lines at most.
 _REACH, _TRIALS = 60, 4000

@@ -14,14 +14,14 @@ from ..errors import InvalidInput
 from ..expressions.parts import Expression
 from ..reading.space import Space
 from ..solutions.abramov import monic
+from ..sums.slicing import restrict, thin_slices
+from ..sums.summation import DefiniteSum
 from ..terms.cells import Piece, zero_set
 from ..terms.similarity import collect
 from ..terms.term import Term
 from ..terms.values import settle
 from ..writing.formula import write_value
 from ..writing.radicals import all_roots
-from .slicing import restrict, thin_slices
-from .summation import DefiniteSum
 
 
 def _value(space: Space, terms: list[Term | None], regime: Regime) -> Expression:

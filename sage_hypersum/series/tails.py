@@ -41,7 +41,7 @@ from ..terms.similarity import collect, kernel_ratio, lowest_terms
 from ..terms.term import Term
 from ..writing.formula import write_value
 from ..writing.radicals import all_roots
-from .base_series import ClassicalSeries, ordinary_families, q_families
+from .classical import ClassicalSeries, ordinary_families, q_families
 from .convergence import Convergence
 from .psi_values import Pole, pole_series
 

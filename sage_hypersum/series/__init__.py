@@ -1,0 +1,1 @@
+"""Infinite sums: convergence, and the classical families. These need both reading and writing."""
