@@ -21,6 +21,7 @@ from ..algebra.linear.reduction import polynomial_solutions as solve_in_polynomi
 from ..algebra.polynomials import Poly
 from ..errors import InvalidInput
 from ..expressions.parts import Expression
+from ..problems.typed_recurrences import solve
 from ..reading.arguments import entry_point
 from ..reading.equations import read_operator, typed_equation
 from ..reading.independence import require_independent
@@ -33,7 +34,6 @@ from ..terms.similarity import lowest_terms
 from ..terms.term import Term
 from ..writing.rational_parts import write_rational
 from ..writing.view import View
-from .problem import solve
 from .recurrence import Recurrence
 
 

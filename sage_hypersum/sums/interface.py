@@ -16,11 +16,11 @@ from typing import Any
 from .._timeout import within_time
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
 from ..expressions.parts import Expression
+from ..problems import closed_sums as solver
+from ..problems.typed_recurrences import warn_of_poles
 from ..reading.arguments import entry_point
 from ..reading.ranges import typed_sum
-from ..recurrences.problem import warn_of_poles
 from ..recurrences.recurrence import Recurrence
-from . import solver
 from .closed_form import ClosedForm
 
 

@@ -14,11 +14,11 @@ from ..errors import HypersumError, InvalidInput
 from ..expressions.keys import distinct, same, same_when_loaded
 from ..expressions.parts import Expression, integer_value, substituted
 from ..facts.sampling import holds
+from ..problems.identities import Claim, derive
+from ..problems.witnesses import is_witness
 from ..reading.arguments import as_expression, as_symbol, entry_point
 from ..telescoping.zeilberger import zeilberger
 from ..terms.simplification import simplify_combinatorial
-from .identity import Claim, derive
-from .witnesses import is_witness
 
 _PARTS = ("certificates", "recurrences", "difference", "values", "counterexample", "conditions")
 _PARTS_OF_FORMAT_2 = ("change", "witness", "assumed", "is_migrated")

@@ -14,6 +14,7 @@ from ..algebra.polynomials import Poly
 from ..algebra.regime import NeedsResidues, Regime
 from ..errors import DivergentSum, HypersumError, Undecided, UndefinedSum
 from ..expressions.parts import Expression
+from ..problems.sum_context import MAIN, SumContext
 from ..reading.fractions import FractionReader
 from ..reading.independence import require_generic_poles
 from ..reading.nesting import Nest
@@ -29,7 +30,6 @@ from ..terms import values
 from ..terms.cells import Gap, Piece, Piecewise, cut
 from ..terms.normal_form import normal_form
 from ..terms.term import Term
-from .context import MAIN, SumContext
 
 # How far from the corner of a gap a lattice point is looked for, and on about how many lines at most.
 _REACH, _TRIALS = 60, 4000

@@ -26,6 +26,7 @@ from ..algebra.linear.reduction import PolynomialEquation, RightSide, gosper_ope
 from ..errors import InvalidInput, NotSummable, Undecided, UndefinedSum
 from ..expressions.parts import Expression
 from ..facts.knowledge import assumed_facts, pinned
+from ..problems.folding import read_classes, vanishes, write_unfolded
 from ..reading.arguments import as_expression, as_symbol, entry_point
 from ..reading.independence import require_independent, require_nonzero, structure
 from ..reading.planning import read_terms, reader_for, with_space
@@ -37,7 +38,6 @@ from ..writing.term_sums import write_term
 from ..writing.typed_factors import TypedKernels, evaluable
 from ..writing.view import View
 from .decomposition import decompose
-from .folding import read_classes, vanishes, write_unfolded
 from .search import antidifference
 
 

@@ -25,6 +25,7 @@ from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..expressions.parts import Expression
 from ..facts.isolation import released
 from ..facts.knowledge import pinned
+from ..problems.folding import read_classes, vanishes, write_unfolded
 from ..reading.arguments import as_expression, as_symbols, entry_point, run_guarded
 from ..reading.independence import require_independent, require_nonzero
 from ..reading.planning import exactly, with_space
@@ -38,7 +39,6 @@ from ..writing.presenter import write_coefficients
 from ..writing.term_sums import write_sum
 from ..writing.typed_factors import evaluable
 from ..writing.view import View
-from .folding import read_classes, vanishes, write_unfolded
 from .search import telescope
 
 

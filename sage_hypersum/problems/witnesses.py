@@ -12,7 +12,7 @@ from ..expressions.parts import Expression, rational_value
 from ..facts.sampling import Assignment
 from ..reading.nesting import Nest
 from ..reading.ranges import typed_sum
-from . import solver
+from . import closed_sums as solver
 from .evaluation import evaluate
 
 

@@ -22,6 +22,9 @@ from ..reading.equations import TypedEquation, read_operator
 from ..reading.independence import require_independent, structure
 from ..reading.planning import reader_for, with_space
 from ..reading.space import Space
+from ..recurrences.periodic import Periodic
+from ..recurrences.recurrence import no_closed_form
+from ..recurrences.relation import KnownSequence, Relation
 from ..solutions.fitting import assemble, particular_solutions
 from ..solutions.folded_basis import folded_basis
 from ..solutions.initial_values import ValueEquation, solve_values
@@ -31,9 +34,6 @@ from ..terms.term import Term
 from ..terms.values import settle
 from ..writing.formula import Formula
 from ..writing.presenter import Presenter
-from .periodic import Periodic
-from .recurrence import no_closed_form
-from .relation import KnownSequence, Relation
 
 
 class _Given:

@@ -23,14 +23,14 @@ from ..recurrences.recurrence import Recurrence, no_closed_form
 from ..recurrences.relation import KnownSequence
 from ..series.pfq import as_series
 from ..solutions.fitting import Solution, closed_forms
+from ..sums.closed_form import ClosedForm
+from ..sums.summation import DefiniteSum
 from ..writing.formula import Formula
 from ..writing.presenter import Presenter
 from ..writing.view import residue_indicator
 from .changes import Change, in_some_reading, unless_assumed_away
-from .closed_form import ClosedForm
-from .constant import constant_sum
-from .context import MAIN, SumContext, in_context
-from .summation import DefiniteSum
+from .constant_sums import constant_sum
+from .sum_context import MAIN, SumContext, in_context
 
 Outcome = TypeVar("Outcome")
 

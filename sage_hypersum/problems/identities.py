@@ -32,6 +32,7 @@ from ..recurrences.closure import Operator, accumulate, annihilate, as_operator
 from ..recurrences.products import multiply
 from ..recurrences.relation import Relation, known
 from ..solutions.fitting import Solution
+from ..sums.summation import DefiniteSum
 from ..terms.similarity import collect, difference
 from ..terms.term import Term
 from ..terms.tree import multiply as multiply_terms
@@ -39,10 +40,9 @@ from ..writing.conditions import write_inequality
 from ..writing.formula import Formula, write_value
 from ..writing.presenter import write_coefficients
 from ..writing.view import View
-from .certificates import Ledger, Record
 from .changes import Change, in_some_reading, unless_assumed_away
-from .context import MAIN, SumContext, in_context
-from .summation import DefiniteSum
+from .ledger import Ledger, Record
+from .sum_context import MAIN, SumContext, in_context
 from .witnesses import find_witness
 
 # The sides are compared at this many places before any recurrence is sought; most false claims end there.

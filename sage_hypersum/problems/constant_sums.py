@@ -17,13 +17,13 @@ from ..reading.fractions import FractionReader
 from ..reading.nesting import Nest, Range
 from ..reading.planning import ORDINARY, reader_for, with_space
 from ..reading.ranges import TypedSum, inequalities
+from ..sums.closed_form import ClosedForm
+from ..sums.summation import DefiniteSum
 from ..writing.formula import write_value
 from ..writing.presenter import Scope
 from ..writing.rational_parts import shortest
-from .closed_form import ClosedForm
-from .context import MAIN, SumContext, in_context
 from .evaluation import evaluate
-from .summation import DefiniteSum
+from .sum_context import MAIN, SumContext, in_context
 
 
 class ConstantValue(NamedTuple):
