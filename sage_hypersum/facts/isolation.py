@@ -19,7 +19,7 @@ from sage.symbolic.expression import Expression as SageExpression
 from sage.symbolic.expression import hold_class
 from sage.symbolic.ring import SR
 
-from .._results import Result
+from ..api.result import Result
 from ..errors import NoClosedForm
 from ..expressions.keys import distinct
 from ..expressions.parts import Expression

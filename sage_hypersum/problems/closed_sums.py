@@ -12,6 +12,8 @@ from sage.symbolic.ring import SR
 
 from ..algebra.forms import Form
 from ..algebra.regime import NeedsResidues, Regime
+from ..api.closed_form import ClosedForm
+from ..api.recurrence import Recurrence, no_closed_form
 from ..errors import DivergentSum, InvalidInput, NoClosedForm, Undecided, UndefinedSum
 from ..expressions.keys import distinct, key_of, same
 from ..expressions.parts import Expression
@@ -19,11 +21,9 @@ from ..facts.knowledge import Facts
 from ..reading.independence import require_independent, structure
 from ..reading.nesting import free_variables
 from ..reading.ranges import Setting, TypedSum
-from ..recurrences.recurrence import Recurrence, no_closed_form
 from ..recurrences.relation import KnownSequence
 from ..series.pfq import as_series
 from ..solutions.fitting import Solution, closed_forms
-from ..sums.closed_form import ClosedForm
 from ..sums.summation import DefiniteSum
 from ..writing.formula import Formula
 from ..writing.presenter import Presenter

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from sage.functions.other import floor
 
 from ..algebra.regime import Regime
+from ..api.closed_form import ClosedForm
 from ..errors import HypersumError, NotHypergeometric, Undecided
 from ..expressions.parts import Expression
 from ..facts.isolation import own_symbol
@@ -17,7 +18,6 @@ from ..reading.fractions import FractionReader
 from ..reading.nesting import Nest, Range
 from ..reading.planning import ORDINARY, reader_for, with_space
 from ..reading.ranges import TypedSum, inequalities
-from ..sums.closed_form import ClosedForm
 from ..sums.summation import DefiniteSum
 from ..writing.formula import write_value
 from ..writing.presenter import Scope

@@ -13,6 +13,7 @@ from ..algebra.polyhedra import Polyhedron
 from ..algebra.polynomials import Poly
 from ..algebra.regime import NeedsResidues, Regime
 from ..algebra.tower import Tower
+from ..api.recurrence import no_closed_form
 from ..errors import InvalidInput, UndefinedSum, warn
 from ..expressions.parts import Expression, integer_value
 from ..facts.isolation import own_symbol
@@ -23,7 +24,6 @@ from ..reading.independence import require_independent, structure
 from ..reading.planning import reader_for, with_space
 from ..reading.space import Space
 from ..recurrences.periodic import Periodic
-from ..recurrences.recurrence import no_closed_form
 from ..recurrences.relation import KnownSequence, Relation
 from ..solutions.fitting import assemble, particular_solutions
 from ..solutions.folded_basis import folded_basis

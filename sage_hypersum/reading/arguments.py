@@ -13,8 +13,8 @@ from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit, past_limit, within_limit
-from .._results import Result
-from .._timeout import within_time
+from ..api.result import Result
+from ..api.timeout import within_time
 from ..errors import InvalidInput, Undecided
 from ..expressions.keys import same
 from ..expressions.parts import Expression

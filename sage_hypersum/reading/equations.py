@@ -13,10 +13,10 @@ from sage.symbolic.ring import SR
 
 from .._limits import check_limit
 from ..algebra.polynomials import Poly
+from ..api.recurrence import Recurrence
 from ..errors import InvalidInput, NotHypergeometric
 from ..expressions.parts import Expression, integer_value
 from ..facts.knowledge import pinned
-from ..recurrences.recurrence import Recurrence
 from ..terms.similarity import common_numerators, kernel_ratio
 from ..terms.term import Term
 from ..writing.ore_operators import is_ore_operator, ore_coefficients

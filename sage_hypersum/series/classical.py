@@ -23,10 +23,10 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
+from ..api.basic_series import basic_hypergeometric_term
 from ..expressions.parts import Expression, rational_value
 from ..functions.q_analogues import qpochhammer
 from ..functions.rising import pochhammer
-from ..terms.series import basic_hypergeometric_term
 from .psi_values import whole_part
 
 _HALF = SR(QQ((1, 2)))

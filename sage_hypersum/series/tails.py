@@ -25,6 +25,7 @@ from ..algebra.factored import Factored
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
+from ..api.basic_series import q_parameters
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..expressions.parts import Expression, rational_value
 from ..functions.q_analogues import qpochhammer
@@ -36,7 +37,6 @@ from ..telescoping.search import Telescoping
 from ..telescoping.system import GosperEquation, GosperSystem
 from ..terms import values
 from ..terms.cells import Piece, Piecewise
-from ..terms.series import q_parameters
 from ..terms.similarity import collect, kernel_ratio, lowest_terms
 from ..terms.term import Term
 from ..writing.formula import write_value

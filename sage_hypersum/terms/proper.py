@@ -8,13 +8,13 @@ from typing import NamedTuple
 from sage.functions.gamma import gamma
 from sage.rings.rational_field import QQ
 
-from .._results import PUBLIC_MODULE
 from ..algebra import forms
 from ..algebra.dispersion import kernel_and_shell
 from ..algebra.factored import Factored, normalise
 from ..algebra.forms import Form
 from ..algebra.polynomials import Poly
 from ..algebra.shift import Shift
+from ..api.result import PUBLIC_MODULE
 from ..errors import NotHypergeometric
 from ..expressions.keys import key_of
 from ..expressions.parts import Expression

@@ -14,12 +14,12 @@ from ..algebra.polyhedra import Polyhedron
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
+from ..api.recurrence import Recurrence
 from ..errors import Undecided
 from ..expressions.keys import distinct
 from ..expressions.parts import Expression
 from ..facts.knowledge import Facts
 from ..reading.space import Space
-from ..recurrences.recurrence import Recurrence
 from ..recurrences.relation import KnownSequence, apply_at
 from ..solutions.fitting import Solution, closed_forms
 from ..solutions.harmonic_sums import without_harmonics, write_harmonics

@@ -13,11 +13,11 @@ from typing import Any
 
 from ..errors import InvalidInput
 from ..reading.arguments import as_count, entry_point
-from .operators import OperatorAlgebra, ShiftTable, SparseAnsatz
-from .progress import Progress
-from .structure import Point
+from ..telescoping.operators import OperatorAlgebra, ShiftTable, SparseAnsatz
+from ..telescoping.progress import Progress
+from ..telescoping.structure import Point
 from .structure_set import ProperTerm, StructureSet
-from .term_recurrences import CertificateRecurrence, TermRecurrence, write_operator
+from .term_recurrence import CertificateRecurrence, TermRecurrence, write_operator
 
 
 def trials(

@@ -13,8 +13,8 @@ from sage.misc.latex import latex
 from sage.structure.sage_object import SageObject
 from sage.symbolic.operators import add_vararg
 
-from .errors import InvalidInput
-from .expressions.keys import as_loaded, key_of, same_when_loaded
+from ..errors import InvalidInput
+from ..expressions.keys import as_loaded, key_of, same_when_loaded
 
 FORMAT = 2
 PUBLIC_MODULE = "sage_hypersum"

@@ -13,13 +13,13 @@ from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from .._results import Provable, linear_combination
 from ..errors import InvalidInput, NoClosedForm
 from ..expressions.parts import Expression, rational_value
 from ..problems.unrolling import unroll
 from ..reading.arguments import as_count, entry_point
 from ..writing.exporting import cfinite_sequence, constant_annihilator, ore_algebra_operator, sympy_equation
 from ..writing.ore_operators import ore_operator
+from .result import Provable, linear_combination
 
 
 class Recurrence(Provable):

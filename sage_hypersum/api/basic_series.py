@@ -17,7 +17,6 @@ from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from .._results import PUBLIC_MODULE
 from ..algebra import forms
 from ..algebra.factored import Factored
 from ..errors import InvalidInput, UndefinedSum
@@ -27,6 +26,7 @@ from ..reading.arguments import as_expression, as_symbol, entry_point
 from ..reading.space import Space
 from ..writing.radicals import all_roots
 from .hypergeometric_term import QHypergeometricTerm
+from .result import PUBLIC_MODULE
 
 
 class BasicSeries(NamedTuple):

@@ -9,7 +9,6 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
-from .._results import Provable, Result, linear_combination
 from ..errors import HypersumError, InvalidInput
 from ..expressions.keys import distinct, same, same_when_loaded
 from ..expressions.parts import Expression, integer_value, substituted
@@ -17,8 +16,9 @@ from ..facts.sampling import holds
 from ..problems.identities import Claim, derive
 from ..problems.witnesses import is_witness
 from ..reading.arguments import as_expression, as_symbol, entry_point
-from ..telescoping.zeilberger import zeilberger
-from ..terms.simplification import simplify_combinatorial
+from .result import Provable, Result, linear_combination
+from .simplification import simplify_combinatorial
+from .telescoper import zeilberger
 
 _PARTS = ("certificates", "recurrences", "difference", "values", "counterexample", "conditions")
 _PARTS_OF_FORMAT_2 = ("change", "witness", "assumed", "is_migrated")

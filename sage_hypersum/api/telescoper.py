@@ -18,7 +18,6 @@ from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
-from .._results import Result, linear_combination
 from ..algebra.factored import ONE
 from ..algebra.polynomials import Poly, compose
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
@@ -31,6 +30,7 @@ from ..reading.independence import require_independent, require_nonzero
 from ..reading.planning import exactly, with_space
 from ..reading.space import Space
 from ..recurrences.relation import primitive_operator
+from ..telescoping.search import telescope
 from ..terms.normal_form import normal_form, tidy_numerator
 from ..terms.similarity import adds_to_zero, collect, kernel_ratio
 from ..terms.term import Term
@@ -39,7 +39,7 @@ from ..writing.presenter import write_coefficients
 from ..writing.term_sums import write_sum
 from ..writing.typed_factors import evaluable
 from ..writing.view import View
-from .search import telescope
+from .result import Result, linear_combination
 
 
 class _Found:

@@ -14,17 +14,17 @@ from sage.plot.plot3d.shapes2 import line3d, point3d
 from sage.plot.point import point2d
 from sage.plot.polygon import polygon2d
 
-from ._limits import check_limit
-from .algebra import polyhedra
-from .errors import InvalidInput
-from .reading.arguments import as_count, as_expression, as_symbol, check_distinct, entry_point
-from .reading.planning import reader_for, with_space
-from .reading.space import Space
-from .telescoping.fasenmyer import trials
-from .telescoping.structure import WINDOW, Point, dot
-from .telescoping.structure_set import ProperTerm, StructureSet
-from .terms.cells import Piecewise, cut
-from .terms.similarity import collect
+from .._limits import check_limit
+from ..algebra import polyhedra
+from ..errors import InvalidInput
+from ..reading.arguments import as_count, as_expression, as_symbol, check_distinct, entry_point
+from ..reading.planning import reader_for, with_space
+from ..reading.space import Space
+from ..telescoping.structure import WINDOW, Point, dot
+from ..terms.cells import Piecewise, cut
+from ..terms.similarity import collect
+from .index_free import trials
+from .structure_set import ProperTerm, StructureSet
 
 # Colours that stay apart for readers with any common kind of colour blindness.
 _DARK, _BLUE, _ORANGE, _GREY = "#222222", "#0072b2", "#d55e00", "#c8c8c8"

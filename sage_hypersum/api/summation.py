@@ -13,15 +13,15 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
-from .._timeout import within_time
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
 from ..expressions.parts import Expression
 from ..problems import closed_sums as solver
 from ..problems.typed_recurrences import warn_of_poles
 from ..reading.arguments import entry_point
 from ..reading.ranges import typed_sum
-from ..recurrences.recurrence import Recurrence
 from .closed_form import ClosedForm
+from .recurrence import Recurrence
+from .timeout import within_time
 
 
 @entry_point

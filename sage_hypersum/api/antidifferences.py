@@ -31,14 +31,14 @@ from ..reading.arguments import as_expression, as_symbol, entry_point
 from ..reading.independence import require_independent, require_nonzero, structure
 from ..reading.planning import read_terms, reader_for, with_space
 from ..reading.space import Space
+from ..telescoping.decomposition import decompose
+from ..telescoping.search import antidifference
 from ..terms.normal_form import normal_form, tidy_numerator
 from ..terms.similarity import collect, rational_shape
 from ..terms.term import Term
 from ..writing.term_sums import write_term
 from ..writing.typed_factors import TypedKernels, evaluable
 from ..writing.view import View
-from .decomposition import decompose
-from .search import antidifference
 
 
 def _write(space: Space, kernels: TypedKernels, terms: list[Term]) -> Expression:

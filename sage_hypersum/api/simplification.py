@@ -15,11 +15,11 @@ from ..facts.isolation import own_symbol
 from ..reading.arguments import as_expression, as_symbol, check_distinct, entry_point
 from ..reading.planning import exactly, read_terms, reader_for, with_space
 from ..reading.q_space import declared_base
+from ..terms.normal_form import normal_form
+from ..terms.similarity import collect
+from ..terms.term import Term
 from ..writing.term_sums import write_sum
 from ..writing.view import View
-from .normal_form import normal_form
-from .similarity import collect
-from .term import Term
 
 
 @entry_point

@@ -8,7 +8,6 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
-from .._results import Result
 from ..algebra import forms
 from ..algebra.dispersion import is_rational_quotient
 from ..algebra.polyhedra import Polyhedron
@@ -17,13 +16,14 @@ from ..expressions.parts import Expression, integer_value
 from ..reading.arguments import as_expression, as_variables, entry_point, place_among
 from ..reading.planning import exactly, find_base, read_terms, reader_for, with_space
 from ..reading.space import Space
+from ..terms.cells import cut
+from ..terms.normal_form import normal_form
+from ..terms.proper import ProperParts, improper_factor, proper_parts
+from ..terms.similarity import collect
+from ..terms.term import Term
 from ..writing.term_sums import write_sum
 from ..writing.view import View
-from .cells import cut
-from .normal_form import normal_form
-from .proper import ProperParts, improper_factor, proper_parts
-from .similarity import collect
-from .term import Term
+from .result import Result
 
 
 class _TypedTerm(Result):

@@ -22,7 +22,7 @@ from typing import Any, TypeVar
 from cysignals.pysignals import getossignal, setossignal, setsignal
 from cysignals.signals import init_cysignals, python_check_interrupt
 
-from .errors import InvalidInput, Undecided
+from ..errors import InvalidInput, Undecided
 
 Outcome = TypeVar("Outcome")
 

@@ -8,9 +8,9 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 
-from .._results import Provable
 from ..expressions.parts import Expression
 from ..reading.arguments import entry_point
+from .result import Provable
 
 
 class ClosedForm(Provable):

@@ -9,7 +9,6 @@ from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
-from .._results import Result, linear_combination
 from ..algebra.polynomials import Poly
 from ..errors import HypersumError, InvalidInput
 from ..expressions.keys import same
@@ -17,13 +16,14 @@ from ..expressions.parts import Expression
 from ..reading.arguments import as_expression, entry_point, place_among
 from ..reading.planning import ORDINARY, read_terms
 from ..reading.space import Space
+from ..telescoping.operators import DeltaForm, OperatorAlgebra, ShiftTable, collected
+from ..telescoping.structure import Point
 from ..terms.similarity import collect
 from ..terms.term import Term
 from ..writing.ore_operators import common_right_divisor
 from ..writing.presenter import write_coefficients
 from ..writing.view import View
-from .operators import DeltaForm, OperatorAlgebra, ShiftTable, collected
-from .structure import Point
+from .result import Result, linear_combination
 
 WrittenTable = dict[Point, Expression]
 

@@ -13,15 +13,15 @@ from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from .._results import Result
 from ..algebra.factored import Factored
 from ..errors import InvalidInput, warn
 from ..expressions.parts import Expression
 from ..reading.arguments import as_count, as_expression, as_symbol, as_variables, entry_point
-from ..terms.hypergeometric_term import HypergeometricTerm
-from . import structure
-from .operators import as_multiple
-from .structure import Point, StructureFunctions
+from ..telescoping import structure
+from ..telescoping.operators import as_multiple
+from ..telescoping.structure import Point, StructureFunctions
+from .hypergeometric_term import HypergeometricTerm
+from .result import Result
 
 
 def _as_point(point: Any) -> Point:
