@@ -9,7 +9,7 @@ from sage_hypersum import ProperTerm
 from sage_hypersum.algebra.linear.domains import Multivariate
 from sage_hypersum.api.index_free import trials
 from sage_hypersum.reading.planning import read_terms
-from sage_hypersum.telescoping.system import shifted_block
+from sage_hypersum.telescoping.gosper import shifted_block
 
 # A run that takes longer counts as this long.
 LIMIT = 60.0

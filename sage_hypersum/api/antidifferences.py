@@ -32,7 +32,7 @@ from ..reading.independence import require_independent, require_nonzero, structu
 from ..reading.planning import read_terms, reader_for, with_space
 from ..reading.space import Space
 from ..telescoping.decomposition import decompose
-from ..telescoping.search import antidifference
+from ..telescoping.zeilberger import antidifference
 from ..terms.normal_form import normal_form, tidy_numerator
 from ..terms.similarity import collect, rational_shape
 from ..terms.term import Term

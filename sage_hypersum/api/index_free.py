@@ -13,9 +13,9 @@ from typing import Any
 
 from ..errors import InvalidInput
 from ..reading.arguments import as_count, entry_point
-from ..telescoping.operators import OperatorAlgebra, ShiftTable, SparseAnsatz
+from ..telescoping.hulls import Point
 from ..telescoping.progress import Progress
-from ..telescoping.structure import Point
+from ..telescoping.wegschaider import OperatorAlgebra, ShiftTable, SparseAnsatz
 from .structure_set import ProperTerm, StructureSet
 from .term_recurrence import CertificateRecurrence, TermRecurrence, write_operator
 

@@ -20,7 +20,7 @@ from ..errors import InvalidInput
 from ..reading.arguments import as_count, as_expression, as_symbol, check_distinct, entry_point
 from ..reading.planning import reader_for, with_space
 from ..reading.space import Space
-from ..telescoping.structure import WINDOW, Point, dot
+from ..telescoping.hulls import WINDOW, Point, dot
 from ..terms.cells import Piecewise, cut
 from ..terms.similarity import collect
 from .index_free import trials

@@ -17,9 +17,9 @@ from ..algebra.factored import Factored
 from ..errors import InvalidInput, warn
 from ..expressions.parts import Expression
 from ..reading.arguments import as_count, as_expression, as_symbol, as_variables, entry_point
-from ..telescoping import structure
-from ..telescoping.operators import as_multiple
-from ..telescoping.structure import Point, StructureFunctions
+from ..telescoping import hulls as structure
+from ..telescoping.hulls import Point, StructureFunctions
+from ..telescoping.wegschaider import as_multiple
 from .hypergeometric_term import HypergeometricTerm
 from .result import Result
 

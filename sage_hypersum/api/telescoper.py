@@ -30,7 +30,7 @@ from ..reading.independence import require_independent, require_nonzero
 from ..reading.planning import exactly, with_space
 from ..reading.space import Space
 from ..recurrences.relation import primitive_operator
-from ..telescoping.search import telescope
+from ..telescoping.zeilberger import telescope
 from ..terms.normal_form import normal_form, tidy_numerator
 from ..terms.similarity import adds_to_zero, collect, kernel_ratio
 from ..terms.term import Term

@@ -16,8 +16,8 @@ from ..expressions.parts import Expression
 from ..reading.arguments import as_expression, entry_point, place_among
 from ..reading.planning import ORDINARY, read_terms
 from ..reading.space import Space
-from ..telescoping.operators import DeltaForm, OperatorAlgebra, ShiftTable, collected
-from ..telescoping.structure import Point
+from ..telescoping.hulls import Point
+from ..telescoping.wegschaider import DeltaForm, OperatorAlgebra, ShiftTable, collected
 from ..terms.similarity import collect
 from ..terms.term import Term
 from ..writing.ore_operators import common_right_divisor

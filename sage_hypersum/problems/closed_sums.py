@@ -24,7 +24,7 @@ from ..reading.ranges import Setting, TypedSum
 from ..recurrences.relation import KnownSequence
 from ..series.pfq import as_series
 from ..solutions.fitting import Solution, closed_forms
-from ..sums.summation import DefiniteSum
+from ..sums.definite_sum import DefiniteSum
 from ..writing.formula import Formula
 from ..writing.presenter import Presenter
 from ..writing.view import residue_indicator

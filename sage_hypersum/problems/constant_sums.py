@@ -18,7 +18,7 @@ from ..reading.fractions import FractionReader
 from ..reading.nesting import Nest, Range
 from ..reading.planning import ORDINARY, reader_for, with_space
 from ..reading.ranges import TypedSum, inequalities
-from ..sums.summation import DefiniteSum
+from ..sums.definite_sum import DefiniteSum
 from ..writing.formula import write_value
 from ..writing.presenter import Scope
 from ..writing.rational_parts import shortest

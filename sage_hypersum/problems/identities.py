@@ -32,7 +32,7 @@ from ..recurrences.closure import Operator, accumulate, annihilate, as_operator
 from ..recurrences.products import multiply
 from ..recurrences.relation import Relation, known
 from ..solutions.fitting import Solution
-from ..sums.summation import DefiniteSum
+from ..sums.definite_sum import DefiniteSum
 from ..terms.similarity import collect, difference
 from ..terms.term import Term
 from ..terms.tree import multiply as multiply_terms

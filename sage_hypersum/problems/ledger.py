@@ -10,8 +10,8 @@ from ..errors import HypersumError
 from ..expressions.keys import same_when_loaded
 from ..reading.planning import reader_for
 from ..reading.space import Space
-from ..telescoping.operators import as_multiple
-from ..telescoping.several import Certificate, telescope_in
+from ..telescoping.multiple_indices import Certificate, telescope_in
+from ..telescoping.wegschaider import as_multiple
 from ..terms.normal_form import tidy_numerator
 from ..terms.similarity import collect, lowest_terms
 from ..terms.term import Term

@@ -17,8 +17,8 @@ from ..reading.planning import with_space
 from ..reading.ranges import Setting
 from ..reading.space import Space
 from ..series.convergence import Convergence
-from ..sums.engine import Descent, Finder
-from ..telescoping.several import telescope_in
+from ..sums.descent import Descent, Finder
+from ..telescoping.multiple_indices import telescope_in
 from ..writing.presenter import Presenter
 from .changes import lattice_facts
 

@@ -21,7 +21,7 @@ from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..errors import Undecided
-from ..terms.modular import ModularValues
+from ..terms.modular_values import ModularValues
 from ..terms.similarity import common_numerators, components
 from ..terms.term import Term
 from .closure import annihilate, as_operator

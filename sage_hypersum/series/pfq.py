@@ -14,8 +14,8 @@ from ..errors import InvalidInput
 from ..expressions.parts import Expression
 from ..reading.space import Space
 from ..solutions.abramov import monic
+from ..sums.definite_sum import DefiniteSum
 from ..sums.slicing import restrict, thin_slices
-from ..sums.summation import DefiniteSum
 from ..terms.cells import Piece, zero_set
 from ..terms.similarity import collect
 from ..terms.term import Term

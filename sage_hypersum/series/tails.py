@@ -33,8 +33,8 @@ from ..reading.fractions import FractionReader
 from ..reading.planning import reader_for
 from ..reading.space import Space
 from ..telescoping.decomposition import decompose
-from ..telescoping.search import Telescoping
-from ..telescoping.system import GosperEquation, GosperSystem
+from ..telescoping.gosper import GosperEquation, GosperSystem
+from ..telescoping.zeilberger import Telescoping
 from ..terms import values
 from ..terms.cells import Piece, Piecewise
 from ..terms.similarity import collect, kernel_ratio, lowest_terms

@@ -20,7 +20,7 @@ from ..recurrences.relation import primitive_operator
 from ..terms.similarity import Rational
 from ..terms.term import Term
 from .ansatz import Ansatz, Column
-from .structure import Point, neighbour, split
+from .hulls import Point, neighbour, split
 
 ShiftTable = dict[Point, Poly]
 

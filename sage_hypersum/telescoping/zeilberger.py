@@ -13,7 +13,7 @@ from ..reading.space import Space
 from ..recurrences.relation import primitive_operator
 from ..terms.term import Term
 from .decomposition import decompose
-from .system import GosperSolution, GosperSystem, shifted_block
+from .gosper import GosperSolution, GosperSystem, shifted_block
 
 
 class Telescoping:

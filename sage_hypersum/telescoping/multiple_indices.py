@@ -26,11 +26,11 @@ from ..terms.proper import improper_factor, not_proper, term_with_quotients
 from ..terms.similarity import collect, lowest_terms
 from ..terms.term import Term
 from .ansatz import Ansatz, Column
-from .operators import OperatorAlgebra, as_multiple
+from .gosper import GosperEquation, GosperSystem, shifted_block
+from .hulls import Point, StructureFunctions
 from .progress import Progress
-from .search import Telescoping, antidifference, telescope
-from .structure import Point, StructureFunctions
-from .system import GosperEquation, GosperSystem, shifted_block
+from .wegschaider import OperatorAlgebra, as_multiple
+from .zeilberger import Telescoping, antidifference, telescope
 
 # Setting up an attempt takes about as long as filling this many entries of its matrix.
 _SETUP = 3000

@@ -13,7 +13,7 @@ from ..recurrences.closure import add_relations, compose, spread
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation
 from ..series.convergence import Convergence, Unsettled
-from ..telescoping.several import Certificate, telescope_in
+from ..telescoping.multiple_indices import Certificate, telescope_in
 from ..terms.cells import Piece
 from ..terms.similarity import collect
 from ..terms.term import Term, substitute_all
