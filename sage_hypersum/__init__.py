@@ -48,7 +48,7 @@ from .errors import (
 from .functions import q_analogues
 from .functions.q_analogues import qbinomial, qbracket, qfactorial, qgamma, qpochhammer
 from .functions.rising import pochhammer
-from .terms.proper import ProperParts
+from .problems.single_terms import ProperParts
 
 # A q-function that was saved in format 1 names this module.
 sys.modules[f"{__name__}.q_functions"] = q_analogues

@@ -72,3 +72,7 @@ def warn(message: str) -> None:
     while frame is not None and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, HypersumWarning, stacklevel=level)
+
+
+class Unsettled(Undecided):
+    """Convergence was not decided with the variables as they are read. Another reading may decide it."""

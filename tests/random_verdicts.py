@@ -228,9 +228,9 @@ def judge_identity(lhs, rhs, is_true):
     assert bool(proof) == is_true and proof.verify()
     point = {"n": 6, "a": QQ((3, 7)), "b": QQ((2, 11)), "c": QQ((5, 13)), "x": QQ((2, 5)), "y": QQ((1, 9))}
     point = point if is_true else {str(v): w for v, w in proof.witness().items()}
-    with mpmath.workdps(220):
+    with mpmath.workdps(400):
         left, right = (in_mpmath(side, {v: in_mpmath(SR(w), {}) for v, w in point.items()}) for side in (lhs, rhs))
-        assert (abs(left - right) < mpmath.mpf(10) ** -190 * max(abs(left), 1)) == is_true, f"at {point}"
+        assert (abs(left - right) < mpmath.mpf(10) ** -360 * max(abs(left), 1)) == is_true, f"at {point}"
     return f"right: {is_true}"
 
 

@@ -26,17 +26,17 @@ from ..algebra.linear.reduction import PolynomialEquation, RightSide, gosper_ope
 from ..errors import InvalidInput, NotSummable, Undecided, UndefinedSum
 from ..expressions.parts import Expression
 from ..facts.knowledge import assumed_facts, pinned
-from ..problems.folding import read_classes, vanishes, write_unfolded
 from ..reading.arguments import as_expression, as_symbol, entry_point
-from ..reading.independence import require_independent, require_nonzero, structure
+from ..reading.independence import require_independent, require_nonzero
 from ..reading.planning import read_terms, reader_for, with_space
 from ..reading.space import Space
+from ..reading.summands import read_classes, vanishes
 from ..telescoping.decomposition import decompose
 from ..telescoping.zeilberger import antidifference
 from ..terms.normal_form import normal_form, tidy_numerator
-from ..terms.similarity import collect, rational_shape
+from ..terms.similarity import collect, rational_shape, shape_polynomials
 from ..terms.term import Term
-from ..writing.term_sums import write_term
+from ..writing.term_sums import write_term, write_unfolded
 from ..writing.typed_factors import TypedKernels, evaluable
 from ..writing.view import View
 
@@ -111,7 +111,7 @@ def _antidifferences(space: Space, terms: list[Term], F: Expression, kernels: Ty
     found = [antidifference(term, 0) for term in terms]
     failed = [term for term, result in zip(terms, found) if result is None]
     if failed:
-        require_independent(space, structure(failed[:1]), "there is no antidifference")
+        require_independent(space, shape_polynomials(failed[:1]), "there is no antidifference")
         if any(rational_shape(a.kernel() / b.kernel()) for a, b in combinations(failed, 2)):
             raise Undecided(
                 f"two addends of {F} have the same shift quotient, but are not defined at the same integers"

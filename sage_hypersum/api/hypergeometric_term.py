@@ -10,15 +10,17 @@ from sage.symbolic.ring import SR
 
 from ..algebra import forms
 from ..algebra.dispersion import is_rational_quotient
+from ..algebra.messages import LatticePoint, Message
 from ..algebra.polyhedra import Polyhedron
 from ..errors import InvalidInput, NotHypergeometric, UndefinedSum
 from ..expressions.parts import Expression, integer_value
+from ..problems.single_terms import ProperParts, proper_parts
 from ..reading.arguments import as_expression, as_variables, entry_point, place_among
 from ..reading.planning import exactly, find_base, read_terms, reader_for, with_space
 from ..reading.space import Space
 from ..terms.cells import cut
 from ..terms.normal_form import normal_form
-from ..terms.proper import ProperParts, improper_factor, proper_parts
+from ..terms.proper import improper_factor
 from ..terms.similarity import collect
 from ..terms.term import Term
 from ..writing.term_sums import write_sum
@@ -169,7 +171,7 @@ class _TypedTerm(Result):
             everywhere = Polyhedron(rank)
             piecewise = cut(space.shift, reader_for(space, images, everywhere).node(self._expression), everywhere)
             for gap in piecewise.gaps:
-                raise UndefinedSum(f"{gap.reason} at {space.describe(place)}")
+                raise UndefinedSum(Message("{} at {}", gap.reason, LatticePoint(place)))
             return write_sum([normal_form(x) for x in collect([p.term for p in piecewise.pieces])], View(space), None)
 
         return with_space(self._variables, [self._expression], evaluate, exactly(self._base))

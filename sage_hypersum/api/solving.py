@@ -21,14 +21,13 @@ from ..algebra.linear.reduction import polynomial_solutions as solve_in_polynomi
 from ..algebra.polynomials import Poly
 from ..errors import InvalidInput
 from ..expressions.parts import Expression
-from ..problems.typed_recurrences import solve
+from ..problems.typed_recurrences import solve, without_constants, write_basis
 from ..reading.arguments import entry_point
 from ..reading.equations import read_operator, typed_equation
 from ..reading.independence import require_independent
 from ..reading.planning import reader_for, with_space
 from ..reading.space import Space
 from ..solutions.abramov import rational_multiples
-from ..solutions.folded_basis import folded_basis, without_constants
 from ..terms.normal_form import tidy_numerator
 from ..terms.similarity import lowest_terms
 from ..terms.term import Term
@@ -83,7 +82,7 @@ def petkovsek(equation: Any, unknown: Any = None, q: Any = None, fold: int = 1) 
     def work(space: Space, operator: list[Poly], sides: list[Term]) -> list[Expression]:
         if sides:
             raise InvalidInput("the equation is not homogeneous; solve_recurrence takes a right side")
-        return folded_basis(space, operator, int(fold))
+        return write_basis(space, operator, int(fold))
 
     return _with_operator(equation, unknown, q, work)
 

@@ -17,6 +17,7 @@ from ..algebra.factored import Factored
 from ..errors import InvalidInput, warn
 from ..expressions.parts import Expression
 from ..reading.arguments import as_count, as_expression, as_symbol, as_variables, entry_point
+from ..reading.planning import worded_errors
 from ..telescoping import hulls as structure
 from ..telescoping.hulls import Point, StructureFunctions
 from ..telescoping.wegschaider import as_multiple
@@ -220,7 +221,9 @@ class ProperTerm(HypergeometricTerm):
     @cached_property
     @entry_point
     def _structure(self) -> StructureFunctions:
-        return StructureFunctions(*self._read, 0, range(1, len(self._variables)))
+        space, term = self._read
+        with worded_errors(space):
+            return StructureFunctions(term, 0, range(1, len(self._variables)))
 
     def _structure_for(self, points: StructureSet) -> StructureFunctions:
         if len(next(iter(points))) != len(self._variables):

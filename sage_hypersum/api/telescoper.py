@@ -24,11 +24,11 @@ from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..expressions.parts import Expression
 from ..facts.isolation import released
 from ..facts.knowledge import pinned
-from ..problems.folding import read_classes, vanishes, write_unfolded
 from ..reading.arguments import as_expression, as_symbols, entry_point, run_guarded
 from ..reading.independence import require_independent, require_nonzero
 from ..reading.planning import exactly, with_space
 from ..reading.space import Space
+from ..reading.summands import read_classes, vanishes
 from ..recurrences.relation import primitive_operator
 from ..telescoping.zeilberger import telescope
 from ..terms.normal_form import normal_form, tidy_numerator
@@ -36,7 +36,7 @@ from ..terms.similarity import adds_to_zero, collect, kernel_ratio
 from ..terms.term import Term
 from ..writing.ore_operators import ore_operator
 from ..writing.presenter import write_coefficients
-from ..writing.term_sums import write_sum
+from ..writing.term_sums import write_sum, write_unfolded
 from ..writing.typed_factors import evaluable
 from ..writing.view import View
 from .result import Result, linear_combination
@@ -53,7 +53,7 @@ class _Found:
     def __init__(self, space: Space, classes: list[list[Term]], step: int, between: Sequence[Term] = ()) -> None:
         self.space, self.classes, self.step, self.stride = space, classes, step, step // (len(between) + 1)
         self.terms = collect([term for terms in classes for term in terms])
-        self.telescoping = telescope(space, self.terms, 0, 1, between) if self.terms else None
+        self.telescoping = telescope(self.terms, 0, 1, between) if self.terms else None
         self.operator = self.telescoping.operator if self.telescoping else [space.ring.one()]
         self.order = self.stride * (len(self.operator) - 1)
 

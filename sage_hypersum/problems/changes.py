@@ -19,14 +19,13 @@ from sage.symbolic.ring import SR
 
 from ..algebra import forms
 from ..algebra.polyhedra import Interval, Polyhedron
-from ..errors import DivergentSum, HypersumError, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum
+from ..errors import DivergentSum, HypersumError, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum, Unsettled
 from ..expressions.keys import distinct
 from ..expressions.parts import Expression, rational_value, subexpressions
 from ..facts.knowledge import Facts
 from ..reading.nesting import Nest
 from ..reading.planning import ORDINARY
 from ..reading.ranges import Setting
-from ..series.convergence import Unsettled
 
 Outcome = TypeVar("Outcome")
 

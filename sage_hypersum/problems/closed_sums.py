@@ -18,19 +18,20 @@ from ..errors import DivergentSum, InvalidInput, NoClosedForm, Undecided, Undefi
 from ..expressions.keys import distinct, key_of, same
 from ..expressions.parts import Expression
 from ..facts.knowledge import Facts
-from ..reading.independence import require_independent, structure
+from ..reading.independence import require_independent
 from ..reading.nesting import free_variables
 from ..reading.ranges import Setting, TypedSum
 from ..recurrences.relation import KnownSequence
 from ..series.pfq import as_series
 from ..solutions.fitting import Solution, closed_forms
-from ..sums.definite_sum import DefiniteSum
+from ..sums.definite_sum import MAIN, DefiniteSum
+from ..terms.similarity import shape_polynomials
 from ..writing.formula import Formula
 from ..writing.presenter import Presenter
 from ..writing.view import residue_indicator
 from .changes import Change, in_some_reading, unless_assumed_away
 from .constant_sums import constant_sum
-from .sum_context import MAIN, SumContext, in_context
+from .sum_context import SumContext, in_context
 
 Outcome = TypeVar("Outcome")
 
@@ -48,6 +49,7 @@ class Answer:
 @dataclass
 class _Analysis:
     typed: TypedSum
+    context: SumContext
     summation: DefiniteSum
     regime: Regime
     sections: list[KnownSequence]
@@ -58,7 +60,7 @@ class _Analysis:
         return [form for section in self.sections for form in section.regime.conditions.inequalities()]
 
     def presenter(self) -> Presenter:
-        return self.summation.context.presenter(self.typed.nest)
+        return self.context.presenter(self.typed.nest)
 
     def recurrence(self) -> Recurrence:
         return self.presenter().recurrence(self.summation.joined(self.sections, self.regime), self.typed.as_data())
@@ -75,8 +77,8 @@ class _Analysis:
 
 def _with_analysis(typed: TypedSum, finish: Callable[[_Analysis], Outcome]) -> Outcome:
     def analysis(context: SumContext, regime: Regime) -> _Analysis:
-        summation = DefiniteSum(context, typed.nest)
-        return _Analysis(typed, summation, regime, summation.sections(regime))
+        summation = context.definite_sum(typed.nest)
+        return _Analysis(typed, context, summation, regime, summation.sections(regime))
 
     return in_context(
         typed.setting, [typed.nest], lambda context: finish(context.analyse(analysis, _Analysis.emptiness))
@@ -242,11 +244,11 @@ def _closed_by_classes(typed: TypedSum, correct: bool) -> Answer:
 
 def _closed(analysis: _Analysis, correct: bool) -> Answer:
     summation, formula, typed = analysis.summation, analysis.formula(), analysis.typed
-    context = summation.context
+    context = analysis.context
     if formula is None:
         terms = [piece.term for summand in summation.classes for piece in summand.pieces]
         require_independent(
-            summation.space, structure(terms) + summation.series_constants(), "the sum has no closed form"
+            context.space, shape_polynomials(terms) + summation.series_constants(), "the sum has no closed form"
         )
         if len(context.parameters) > 1:
             raise Undecided("no closed form was found; with several integer parameters that is not a proof")
@@ -277,7 +279,7 @@ def series(typed: TypedSum) -> tuple[Expression, list[Expression], list[Expressi
     def solve(changed: TypedSum, change: Change) -> tuple[Expression, list[Expression], list[Expression]]:
         def work(context: SumContext) -> tuple[Expression, list[Expression], list[Expression]]:
             regime = Regime(context.space.shift, MAIN, context.parameters)
-            expression = as_series(DefiniteSum(context, changed.nest), regime)
+            expression = as_series(context.space, context.definite_sum(changed.nest), regime)
             start = (
                 [context.space.symbols[MAIN] >= regime.start] if any(map(context.allows, range(regime.start))) else []
             )
@@ -296,7 +298,7 @@ def series(typed: TypedSum) -> tuple[Expression, list[Expression], list[Expressi
 def convergence(typed: TypedSum) -> list[Expression]:
     def solve(changed: TypedSum, change: Change) -> list[Expression]:
         def work(context: SumContext) -> list[Expression]:
-            summation = DefiniteSum(context, changed.nest)
+            summation = context.definite_sum(changed.nest)
             for summand in summation.classes:
                 summation.require_convergence(summand, Regime(context.space.shift, MAIN, context.parameters))
             return list(map(change.back, context.open_convergence()))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from sage.functions.other import floor
 
+from ..algebra import forms
 from ..algebra.regime import Regime
 from ..api.closed_form import ClosedForm
 from ..errors import HypersumError, NotHypergeometric, Undecided
@@ -18,12 +19,12 @@ from ..reading.fractions import FractionReader
 from ..reading.nesting import Nest, Range
 from ..reading.planning import ORDINARY, reader_for, with_space
 from ..reading.ranges import TypedSum, inequalities
-from ..sums.definite_sum import DefiniteSum
+from ..sums.definite_sum import MAIN
 from ..writing.formula import write_value
 from ..writing.presenter import Scope
 from ..writing.rational_parts import shortest
 from .evaluation import evaluate
-from .sum_context import MAIN, SumContext, in_context
+from .sum_context import SumContext, in_context
 
 
 class ConstantValue(NamedTuple):
@@ -57,10 +58,12 @@ def constant_sum(typed: TypedSum, solve: Callable[[TypedSum], ClosedForm]) -> Co
 def _evaluated(context: SumContext, nest: Nest, untidied: list[ConstantValue]) -> ConstantValue:
     """Tidying the value of a series can start the work again in a larger field, so it is noted in ``untidied``."""
     space, regime = context.space, Regime(context.space.shift, MAIN)
-    value = DefiniteSum(context, nest).constant()
-    if isinstance(value, list):
-        expression = write_value(space, value, regime)
+    definite = context.definite_sum(nest)
+    summand = definite.classes[0].substitute({MAIN: forms.constant(space.rank, 0)}, space.shift)
+    if (terms := definite.finite_total(summand)) is not None:
+        expression = write_value(space, terms, regime)
     else:
+        value = context.series_value(summand.pieces, definite.indices[0], definite.is_regrouped)
         candidates = [value.expand()]
         untidied.append(_with_conditions(context, regime, candidates[0]))
         # Read back into the ring, the parts of a series' value cancel and combine.

@@ -8,9 +8,8 @@ is true exactly if the recurrence is homogeneous and the sides agree up to there
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
 from itertools import count, islice
 from typing import Any
 
@@ -28,21 +27,19 @@ from ..facts.sampling import Assignment
 from ..reading.independence import require_nonzero
 from ..reading.nesting import Nest, Unnester, free_variables
 from ..reading.ranges import Setting, check_ranges, named_n, setting_for
-from ..recurrences.closure import Operator, accumulate, annihilate, as_operator
-from ..recurrences.products import multiply
-from ..recurrences.relation import Relation, known
+from ..recurrences.relation import KnownSequence, Relation, known
 from ..solutions.fitting import Solution
-from ..sums.definite_sum import DefiniteSum
-from ..terms.similarity import collect, difference
+from ..sums.combination import Addend, Combination, total_at
+from ..sums.definite_sum import MAIN, DefiniteSum
+from ..terms.similarity import difference
 from ..terms.term import Term
-from ..terms.tree import multiply as multiply_terms
 from ..writing.conditions import write_inequality
 from ..writing.formula import Formula, write_value
 from ..writing.presenter import write_coefficients
 from ..writing.view import View
 from .changes import Change, in_some_reading, unless_assumed_away
 from .ledger import Ledger, Record
-from .sum_context import MAIN, SumContext, in_context
+from .sum_context import SumContext, in_context
 from .witnesses import find_witness
 
 # The sides are compared at this many places before any recurrence is sought; most false claims end there.
@@ -92,9 +89,10 @@ class _Derivation:
         self.witness: Assignment | None = None
         # The places at which the sides differ formally, but no witness was found.
         self._doubts: list[int] = []
-        self._summations: dict[Hashable, DefiniteSum] = {}
-        self._relations: dict[Hashable, tuple[Nest, Relation]] = {}
-        self.recurrences: list[Record] = []
+        self._nests = {key_of(nest): nest for side in sides for product in side for nest in product}
+        self._sums = {key: context.definite_sum(nest) for key, nest in self._nests.items()}
+        self._addends = [[self._addend(sign, product) for product in side] for sign, side in zip((1, -1), sides)]
+        self.combination = Combination([x for side in self._addends for x in side], self._shifts())
         self.values: dict[int, tuple[list[Term], list[Term]] | None] = {}
         self.relation: Relation | None = None
         if context.setting.variable is None:
@@ -106,19 +104,18 @@ class _Derivation:
         if self.counterexample is None:
             self._settle_doubts()
 
-    def _summation(self, nest: Nest) -> DefiniteSum:
-        if key_of(nest) not in self._summations:
-            self._summations[key_of(nest)] = DefiniteSum(self.context, nest)
-        return self._summations[key_of(nest)]
+    def _addend(self, sign: int, product: Sequence[Nest]) -> Addend:
+        weight, *sums = (self._sums[key_of(nest)] for nest in product)
+        return Addend(sign, weight, sums)
 
-    def _value(self, side: Side, n: int) -> list[Term] | None:
-        addends = []
-        for product in side:
-            factors = [self._summation(nest).value(n, self.regime) for nest in product]
-            if None in factors:
-                return None
-            addends += reduce(multiply_terms, (factor or [] for factor in factors))
-        return collect(addends)
+    def _shifts(self) -> dict[DefiniteSum, tuple[DefiniteSum, int]]:
+        """For each sum, the earliest one of the claim of which it is a shift."""
+        n, sums, found = self.space.symbols[MAIN], {key: x for key, x in self._nests.items() if x.ranges}, {}
+        for steps in range(1, _SHIFTS + 1) if len(sums) > 1 else ():
+            for key, nest in sums.items():
+                if (later := key_of(nest.substitute(n, n + steps))) in sums and later != key:
+                    found[self._sums[later]] = self._sums[key], steps
+        return found
 
     def _is_zero(self, terms: list[Term]) -> bool:
         return all(self.space.is_zero(term.fraction()[0]) for term in terms)
@@ -128,7 +125,7 @@ class _Derivation:
         for n in count(self.start) if stop is None else range(self.start, stop):
             if n in self.values:
                 continue
-            left, right = (self._value(side, n) for side in self.sides)
+            left, right = (total_at(side, n, self.regime) for side in self._addends)
             self.values[n] = None if left is None or right is None else (left, right)
             if left is not None and right is not None and not self._is_zero(difference(left, right)):
                 self.witness = find_witness(self.claim.lhs, self.claim.rhs, self._points(n))
@@ -174,46 +171,11 @@ class _Derivation:
 
     def failure(self) -> HypersumError:
         """Why a claim without a variable has no value."""
-        return next(error for summation in self._summations.values() for error in summation.failures.values())
-
-    def _relation(self, nest: Nest) -> Relation:
-        if key_of(nest) not in self._relations:
-            summation, regime = self._summation(nest), Regime(self.space.shift, MAIN, self.regime.parameters)
-            sequence = summation.joined(summation.sections(regime, lower=False), regime, lower=False)
-            self._relations[key_of(nest)] = nest, sequence.relation
-            if nest.ranges:
-                self.recurrences.append({"sum": nest.held(), **self.written(sequence.relation, sequence.regime)})
-            self.regime.absorb(sequence.regime)
-        return self._relations[key_of(nest)][1]
-
-    def _as_shift(self, nest: Nest) -> tuple[Nest, int]:
-        """The earliest sum of the claim of which ``nest`` is a shift, and by how much."""
-        n, key = self.space.symbols[MAIN], key_of(nest)
-        others = distinct(x for side in self.sides for product in side for x in product[1:])
-        for steps in range(_SHIFTS, 0, -1) if len(others) > 1 else ():
-            for other in others:
-                if key_of(other.substitute(n, n + steps)) == key:
-                    return other, steps
-        return nest, 0
+        return next(error for summation in self._sums.values() for error in summation.failures.values())
 
     def _decide(self) -> None:
         shift, regime = self.space.shift, self.regime
-        parts: list[tuple[Operator, Relation]] = []
-        linear: dict[Hashable, Operator] = {}
-        for sign, side in zip((1, -1), self.sides):
-            for weight, *sums in side:
-                relation = self._relation(weight._replace(term=sign * weight.term))
-                terms = relation.rhs.classes[0]
-                if len(sums) == 1 and relation.rhs.period == len(terms) == 1 and terms[0].is_rational():
-                    nest, steps = self._as_shift(sums[0])
-                    if key_of(nest) not in linear:
-                        parts.append((linear.setdefault(key_of(nest), {}), self._relation(nest)))
-                    accumulate(shift, linear[key_of(nest)], steps, (terms[0].coefficient, terms[0].poly))
-                else:
-                    for nest in sums:
-                        relation = multiply(relation, self._relation(nest), regime)
-                    parts.append((as_operator([shift.ring.one()]), relation))
-        self.relation = relation = annihilate(parts, regime)
+        self.relation = relation = self.combination.relation(regime)
         regime.avoid_zeros_of(relation.operator[-1])
         require_nonzero(self.space, shift.factor(relation.operator[-1]).powers)
         regime.start = max(regime.start, self.start, *(n + 1 for n in self._doubts))
@@ -223,8 +185,12 @@ class _Derivation:
         # With a right side that is not zero the sides differ somewhere, and that place is found.
         self.counterexample = self._compare(stop if self._is_zero(relation.rhs.terms()) else None)
 
+    def _recurrences(self) -> list[tuple[Nest, KnownSequence]]:
+        nests = {self._sums[key]: nest for key, nest in self._nests.items()}
+        return [(nests[factor], x) for factor, x in self.combination.sequences.items() if factor.indices]
+
     def emptiness(self) -> list[Form] | None:
-        is_empty = all(not r.order and not r.rhs for nest, r in self._relations.values() if nest.ranges)
+        is_empty = all(not x.relation.order and not x.relation.rhs for _, x in self._recurrences())
         return self.regime.conditions.inequalities() if is_empty and self.counterexample is None else None
 
     def written(self, relation: Relation, regime: Regime) -> Record:
@@ -252,7 +218,9 @@ class _Derivation:
         return {
             "variable": n,
             "change": dict(change.images),
-            "recurrences": self.recurrences,
+            "recurrences": [
+                {"sum": nest.held(), **self.written(x.relation, x.regime)} for nest, x in self._recurrences()
+            ],
             "difference": None if relation is None else {**self.written(relation, regime), "rhs": SR.zero()},
             "values": [(place, *map(change.back, pair)) for place, *pair in values],
             "counterexample": None if self.counterexample is None else self.place(self.counterexample),
@@ -268,24 +236,23 @@ def derive(claim: Claim, given: Sequence[Record] | None = None) -> dict[str, Any
     typed_nests = [nest for side in typed_sides for product in side for nest in product]
 
     def attempt(setting: Setting) -> dict[str, Any]:
-        change, ledger = Change(setting), Ledger(given)
+        change = Change(setting)
         sides = [[list(map(change.nest, product)) for product in side] for side in typed_sides]
 
         def work(context: SumContext) -> dict[str, Any]:
+            context.descent.find = ledger = Ledger(context.space, given)
             found = context.analyse(
                 lambda c, regime: _Derivation(c, regime, sides, claim, change), _Derivation.emptiness
             )
             return {
                 **found.parts(),
                 "facts": list(typed.facts.relations),
-                "certificates": ledger.records_in(found.space),
+                "certificates": ledger.records,
             }
 
         try:
             with change.explained():
-                return in_context(
-                    change.setting, [x for side in sides for product in side for x in product], work, ledger
-                )
+                return in_context(change.setting, [x for side in sides for product in side for x in product], work)
         except NeedsResidues:
             raise Undecided("the identity depends on the residue of an integer parameter; substitute for it") from None
 

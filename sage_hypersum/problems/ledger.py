@@ -36,21 +36,16 @@ def is_certificate(term: Term, main: int, certificate: Certificate) -> bool:
 class Ledger:
     """Finds certificates, or with ``given`` takes them from there. ``records`` are those that were used."""
 
-    def __init__(self, given: Sequence[Record] | None = None) -> None:
-        self._given = given
-        self._space: Space | None = None
+    def __init__(self, space: Space, given: Sequence[Record] | None = None) -> None:
+        self._space, self._given = space, given
         self.records: list[Record] = []
 
-    def records_in(self, space: Space) -> list[Record]:
-        return self.records if space is self._space else []
-
-    def __call__(self, space: Space, term: Term, main: int, indices: Sequence[int]) -> Certificate:
-        if space is not self._space:  # the work has started again in a larger ring
-            self._space, self.records = space, []
+    def __call__(self, term: Term, main: int, indices: Sequence[int]) -> Certificate:
+        space = self._space
         view = View(space)
         written = {"term": write_term(term.factored(), view, None), "indices": [space.symbols[i] for i in indices]}
         if self._given is None:
-            certificate = telescope_in(space, term, main, indices)
+            certificate = telescope_in(term, main, indices)
             inverse = term.factored().coefficient ** -1
             ratios = [(i, tidy_numerator(g.times(inverse))) for i, g in certificate.antidifferences]
             written["coefficients"] = write_coefficients(view, certificate.operator)

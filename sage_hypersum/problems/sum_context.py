@@ -13,18 +13,20 @@ from ..algebra.regime import Regime
 from ..errors import Undecided, UndefinedSum
 from ..expressions.parts import Expression
 from ..reading.nesting import Nest
-from ..reading.planning import with_space
+from ..reading.planning import reader_for, with_space
 from ..reading.ranges import Setting
 from ..reading.space import Space
+from ..reading.summands import read_summand
 from ..series.convergence import Convergence
-from ..sums.descent import Descent, Finder
-from ..telescoping.multiple_indices import telescope_in
+from ..series.tails import Tails
+from ..sums.definite_sum import MAIN, DefiniteSum
+from ..sums.descent import Descent
+from ..terms.cells import Piece
+from ..terms.term import Term
 from ..writing.presenter import Presenter
 from .changes import lattice_facts
 
 Outcome = TypeVar("Outcome")
-
-MAIN = 0
 
 
 class SumContext:
@@ -34,11 +36,23 @@ class SumContext:
     The main variable stands for ``n - offset``.
     """
 
-    def __init__(self, space: Space, setting: Setting, offset: Form | None = None, find: Finder = telescope_in) -> None:
+    def __init__(self, space: Space, setting: Setting, offset: Form | None = None) -> None:
         self.space, self.setting, self.offset, self.rank = space, setting, offset, space.rank
         self.parameters = tuple(range(1, 1 + len(setting.parameters)))
-        self.engine = Descent(space, Convergence(space, setting.facts, setting.prefers_outside, setting.usual), find)
+        self.convergence = Convergence(space, setting.facts, setting.prefers_outside, setting.usual)
+        self.descent = Descent(space.shift, self.convergence)
         self.assumed = lattice_facts(setting.facts, space.symbols)
+
+    def definite_sum(self, nest: Nest) -> DefiniteSum:
+        def series(pieces: Sequence[Piece], index: int, is_regrouped: bool) -> list[Term]:
+            return reader_for(self.space).terms(self.series_value(pieces, index, is_regrouped))
+
+        summand = read_summand(self.space, nest, self.parameters, self.offset)
+        return DefiniteSum(summand, self.descent, series, self.setting.variable is not None)
+
+    def series_value(self, pieces: Sequence[Piece], index: int, is_regrouped: bool) -> Expression:
+        self.space.prefers_factorials = False
+        return Tails(self.space, index, self.convergence).total(pieces, is_regrouped)
 
     def main_form(self, form: Form) -> Form:
         return forms.add(form, self.offset) if self.offset else form
@@ -58,14 +72,14 @@ class SumContext:
         return self.presenter().caveats(regime, start, natural)
 
     def open_convergence(self) -> list[Expression]:
-        return [x for x in self.engine.convergence.conditions() if not self.setting.facts.implies(x)]
+        return [x for x in self.convergence.conditions() if not self.setting.facts.implies(x)]
 
     def presenter(self, nest: Nest | None = None) -> Presenter:
         def unevaluated(point: Expression) -> Expression:
             assert nest is not None
             return nest.substitute(self.space.symbols[MAIN], point).held()
 
-        convergence = self.engine.convergence.conditions
+        convergence = self.convergence.conditions
         return Presenter(self.space, self.assumed, self.offset, nest and unevaluated, convergence, self.setting.facts)
 
     def regime(self) -> Regime | None:
@@ -79,7 +93,9 @@ class SumContext:
         bounds = [form for form in inequalities if form[MAIN] > 0]
         slopes = [max([0, *(-(form[i] // form[MAIN]) for form in bounds)]) for i in self.parameters]
         offset = (0, *slopes, *[0] * (self.rank - len(slopes)))
-        return SumContext(self.space, self.setting, offset, self.engine.find) if any(slopes) else None
+        other = SumContext(self.space, self.setting, offset)
+        other.descent.find = self.descent.find
+        return other if any(slopes) else None
 
     def analyse(
         self, work: Callable[[SumContext, Regime], Outcome], emptiness: Callable[[Outcome], list[Form] | None]
@@ -106,11 +122,7 @@ class SumContext:
         return result
 
 
-def in_context(
-    setting: Setting, nests: Sequence[Nest], work: Callable[[SumContext], Outcome], find: Finder = telescope_in
-) -> Outcome:
+def in_context(setting: Setting, nests: Sequence[Nest], work: Callable[[SumContext], Outcome]) -> Outcome:
     """The work is done again if a constant turns up for which the ring has no room."""
     inputs = [x for nest in nests for x in nest.inputs()]
-    return with_space(
-        setting.symbols(nests), inputs, lambda space: work(SumContext(space, setting, None, find)), setting.q
-    )
+    return with_space(setting.symbols(nests), inputs, lambda space: work(SumContext(space, setting)), setting.q)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from typing import Any
+
+from sage.symbolic.operators import mul_vararg
+from sage.symbolic.ring import SR
 
 from .._limits import check_limit
 from ..algebra import forms
@@ -20,7 +23,7 @@ from ..facts.isolation import own_symbol
 from ..facts.knowledge import pinned
 from ..reading.arguments import as_expression
 from ..reading.equations import TypedEquation, read_operator
-from ..reading.independence import require_independent, structure
+from ..reading.independence import require_independent
 from ..reading.planning import reader_for, with_space
 from ..reading.space import Space
 from ..recurrences.periodic import Periodic
@@ -28,19 +31,24 @@ from ..recurrences.relation import KnownSequence, Relation
 from ..solutions.fitting import assemble, particular_solutions
 from ..solutions.folded_basis import folded_basis
 from ..solutions.initial_values import ValueEquation, solve_values
+from ..solutions.petkovsek import Family, hypergeometric_solutions
 from ..terms.cells import Piecewise, cut
-from ..terms.similarity import Rational, collect
+from ..terms.normal_form import normal_form
+from ..terms.similarity import Rational, collect, shape_polynomials
 from ..terms.term import Term
 from ..terms.values import settle
 from ..writing.formula import Formula
 from ..writing.presenter import Presenter
+from ..writing.radicals import embeddings
+from ..writing.term_sums import write_term
+from ..writing.view import View
 
 
 class _Given:
     """An expression in ``n``, cut into pieces on each residue class."""
 
     def __init__(self, space: Space, expression: Expression) -> None:
-        self.shift, self.expression, modulus = space.shift, expression, 1
+        self.space, self.shift, self.expression, modulus = space, space.shift, expression, 1
         region = Polyhedron(1, [(1, 0)])
         while True:
             try:
@@ -57,7 +65,9 @@ class _Given:
             section = regime.section(len(self.classes), residue)
             for gap in piecewise.gaps:
                 if not section.excludes(gap.region, []):
-                    raise UndefinedSum(f"in {self.expression}, {gap.reason} for infinitely many values")
+                    raise UndefinedSum(
+                        f"in {self.expression}, {self.space.word(gap.reason)} for infinitely many values"
+                    )
             pieces = [piece for piece in piecewise.pieces if not section.excludes(piece.region, [])]
             for form in (form for piece in pieces for form in piece.region.inequalities()):
                 section.require(form)
@@ -127,7 +137,7 @@ class InitialValueProblem:
         """A particular solution plus multiples of a basis, if no residue classes are needed for that."""
         rhs, operator = self.relation.rhs.coarsened(), self.relation.operator
         terms = particular_solutions(Relation(operator, rhs), self.regime) if rhs.period == 1 else None
-        basis = folded_basis(self.space, operator, 1)
+        basis = write_basis(self.space, operator, 1)
         if terms is None or len(basis) < self.relation.order:
             return None
         solution = assemble(((Tower(self.shift), term) for term in terms), self.regime.copy())
@@ -170,7 +180,7 @@ def solve(typed: TypedEquation, initial: Mapping[Any, Any], first: int | None = 
             for n in range(problem.regime.start + problem.relation.order)
             for term in problem.value(n, problem.regime) or ()
         )
-        polys = [*problem.relation.operator, *structure(problem.relation.rhs.terms())]
+        polys = [*problem.relation.operator, *shape_polynomials(problem.relation.rhs.terms())]
         polys += [p for term in values for p in term.fraction()]
         require_independent(space, polys, "the solution has no closed form")
         raise no_closed_form("the solution", presenter.recurrence(sequence))
@@ -184,3 +194,30 @@ def warn_of_poles(variable: Expression, places: list[Expression]) -> None:
     if places:
         message = f"the formula has a pole at {variable} = {', '.join(map(repr, places))}; it holds at all other places"
         warn(message)
+
+
+def without_constants(term: Term) -> Term:
+    moving = term.coefficient.partition(term.shift.involves_lattice)[0]
+    return term.kernel().times(moving, term.poly)
+
+
+def _write_family(space: Space, family: Family) -> list[Expression]:
+    term, region = without_constants(normal_form(family.term)), Regime(space.shift, 0).region()
+    conjugates = embeddings(space, family.tower, family.varied)
+    return [_without_number(write_term(term, View(space, roots=roots), region)) for roots in conjugates]
+
+
+def _without_number(expression: Expression) -> Expression:
+    """Moving the start of a Pochhammer symbol leaves a number, which means nothing in a basis."""
+    if expression.operator() is not mul_vararg:
+        return expression
+    return mul_vararg(SR.one(), *(factor for factor in expression.operands() if not factor.is_numeric()))
+
+
+def write_basis(space: Space, operator: Sequence[Poly], modulus: int) -> list[Expression]:
+    """A basis of the solutions that are hypergeometric on each residue class."""
+    if modulus == 1:
+        return [
+            x for family in hypergeometric_solutions(space.shift, 0, operator) for x in _write_family(space, family)
+        ]
+    return [Formula(space, x, lambda n: None).expression for x in folded_basis(space.shift, operator, modulus)]

@@ -20,6 +20,7 @@ from sage.symbolic.ring import SR
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored, Number, normalise
 from ..algebra.forms import Form
+from ..algebra.messages import Source
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.polynomials import Poly
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
@@ -162,8 +163,8 @@ class Reader(FractionReader):
             if found is None:
                 raise NotHypergeometric(f"the factors of {source} are not shifted by integers when its variables are")
             first, last = (forms.add(end, found[1]) for end in (low.form, stop))
-            nodes.append(tree.run(self.shift, found[0] ** power, first, last, source))
-        whole = tree.product(tree.run(self.shift, factors, low.form, stop, source), *nodes)
+            nodes.append(tree.run(self.shift, found[0] ** power, first, last, self.space.source(source)))
+        whole = tree.product(tree.run(self.shift, factors, low.form, stop, self.space.source(source)), *nodes)
         return When(forms.add(stop, low.form, -1), whole, Leaf([Term(self.shift)]))
 
     def constant_function(self, expression: Expression) -> Fraction:
@@ -222,14 +223,18 @@ class Reader(FractionReader):
             if base.operator() == gamma1 and isinstance(node, Run) and not self.region.implies(node.high):
                 poles[1 if exponent > 0 else -1] += [node] * abs(exponent)
             else:
-                factors.append((node if exponent > 0 else Inverse(node, base), abs(exponent)))
+                factors.append((node if exponent > 0 else Inverse(node, self.space.source(base)), abs(exponent)))
         while poles[1] and poles[-1]:
             top, bottom = min(((a, b) for a in poles[1] for b in poles[-1]), key=_unlikeness)
             poles[1].remove(top)
             poles[-1].remove(bottom)
-            factors.append((Run(bottom.high, top.high, top.source / bottom.source), 1))
+            factors.append((Run(bottom.high, top.high, self._quotient_source(top, bottom)), 1))
         factors += [(node, 1) for node in poles[1]] + [(Inverse(node, node.source), 1) for node in poles[-1]]
         return Product(factors)
+
+    def _quotient_source(self, top: Run, bottom: Run) -> Source:
+        first, second = (self.space.sources[run.source.place] for run in (top, bottom) if run.source is not None)
+        return self.space.source(first / second)
 
     def exponential(self, base: Expression, exponent: Expression, source: Expression) -> Node:
         if self.varies(base):
@@ -302,7 +307,7 @@ class Reader(FractionReader):
         if exponent.offset:
             raise UndefinedSum(f"{source} has no value for a generic exponent")
         # One at 0, zero above and a pole below.
-        return Run(forms.plus(self.origin, -1), forms.plus(exponent.form, -1), source)
+        return Run(forms.plus(self.origin, -1), forms.plus(exponent.form, -1), self.space.source(source))
 
     def _step(self, offset: Fraction) -> Factored:
         """``t + offset``."""
@@ -313,7 +318,7 @@ class Reader(FractionReader):
     def _gamma(self, argument: Affine, source: Expression) -> Node:
         form, offset = argument
         if not offset:
-            return Run(self.origin, forms.plus(form, -1), source)
+            return Run(self.origin, forms.plus(form, -1), self.space.source(source))
         (step,) = self._step(offset).numerator().powers
         origin, position = self.space.plain.position(step, self.shift.running)
         offset -= position
@@ -339,13 +344,17 @@ class Reader(FractionReader):
             may_be_pole = any(not x.offset and not self.region.implies(forms.plus(x.form, -1)) for x in (top, bottom))
             if may_be_pole and any(is_call(x, "floor", "ceil") and not self.varies(x) for x in subexpressions(length)):
                 raise Undecided(f"in {source}, {length} rounds a parameter, so it is not generic; substitute for it")
-            return tree.product(self._gamma(top, source), Inverse(self._gamma(bottom, source), source))
+            return tree.product(
+                self._gamma(top, source), Inverse(self._gamma(bottom, source), self.space.source(source))
+            )
         form, offset = self.affine(start, source)
-        return tree.run(self.shift, self._step(offset), form, forms.add(form, count.form), source)
+        return tree.run(self.shift, self._step(offset), form, forms.add(form, count.form), self.space.source(source))
 
     def _binomial(self, top: Expression, bottom: Expression, source: Expression) -> Node:
         lower = self.affine(bottom, source)
-        divisor = Inverse(self._gamma(Affine(forms.plus(lower.form, 1), lower.offset), source), source)
+        divisor = Inverse(
+            self._gamma(Affine(forms.plus(lower.form, 1), lower.offset), source), self.space.source(source)
+        )
         node = tree.product(self._pochhammer(top - bottom + 1, bottom, source), divisor)
         return node if lower.offset else When(lower.form, node)
 

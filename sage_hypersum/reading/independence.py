@@ -112,16 +112,6 @@ def are_independent(atoms: Iterable[Expression]) -> bool:
         pending = rest
 
 
-def structure(terms: Sequence[Term]) -> list[Poly]:
-    """The polynomials in the terms, but for the constant factors that all of them share."""
-    polys, constants = [], []
-    for term in terms:
-        moving, constant = term.factored().coefficient.partition(term.shift.involves_lattice)
-        polys += [*moving.powers, *(step for step, _ in term.risings), *(f for b in term.bases for f in b.powers)]
-        constants.append(constant)
-    return polys + [factor for constant in constants for factor in (constant / constants[0]).powers]
-
-
 def require_independent(space: Space, polys: Iterable[Poly], claim: str) -> None:
     atoms = space.atoms_in(polys)
     if not are_independent(atoms):

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from ..algebra.forms import Form
+from ..algebra.messages import Message
 from ..algebra.polyhedra import Polyhedron
-from ..errors import InvalidInput, NotHypergeometric
+from ..errors import HypersumError, InvalidInput, NotHypergeometric
 from ..expressions.parts import Expression
 from ..terms.term import Term
 from .arguments import as_expression
 from .factors import Reader
+from .independence import require_independent
 from .q_factors import QReader
 from .q_space import QSpace, declared_base, possible_bases
 from .space import Plan, Replan, Space
@@ -24,6 +27,18 @@ ORDINARY = False
 
 def reader_for(space: Space, images: Mapping[int, Form] | None = None, region: Polyhedron | None = None) -> Reader:
     return (QReader if isinstance(space, QSpace) else Reader)(space, images, region)
+
+
+@contextmanager
+def worded_errors(space: Space) -> Iterator[None]:
+    """Put the message of an error into the symbols of the user."""
+    try:
+        yield
+    except HypersumError as error:
+        if error.args and isinstance(message := error.args[0], Message):
+            require_independent(space, message.generic, message.template.partition(":")[0])
+            error.args = (space.word(message),)
+        raise
 
 
 def with_space(
@@ -60,7 +75,8 @@ def _in_space(
     plan = Plan(capacity=len(parameters))
     while True:
         try:
-            return read(Space(symbols, plan) if base is None else QSpace(symbols, plan, base))
+            with worded_errors(space := Space(symbols, plan) if base is None else QSpace(symbols, plan, base)):
+                return read(space)
         except Replan:
             continue
 

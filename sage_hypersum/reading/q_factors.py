@@ -69,9 +69,9 @@ class QReader(Reader):
 
     def _qbinomial(self, top: Expression, bottom: Expression, base: Expression, source: Expression) -> Node:
         lower = self.affine(bottom, source)
-        divisor = Inverse(self._qpochhammer(base, base, bottom, source), source)
+        divisor = Inverse(self._qpochhammer(base, base, bottom, source), self.space.source(source))
         if lower.offset:
-            other = Inverse(self._qpochhammer(base, base, top - bottom, source), source)
+            other = Inverse(self._qpochhammer(base, base, top - bottom, source), self.space.source(source))
             return tree.product(self._qpochhammer(base, base, top, source), divisor, other)
         return When(
             lower.form, tree.product(self._qpochhammer(base ** (top - bottom + 1), base, bottom, source), divisor)
@@ -117,20 +117,22 @@ class QReader(Reader):
         constant, low = self._start(start, order, source)
         count = None if length.is_infinity() else self.affine(length, source)
         if count is not None and not count.offset:
-            return tree.run(self.shift, self._q_step(constant, order), low, forms.add(low, count.form), source)
+            return tree.run(
+                self.shift, self._q_step(constant, order), low, forms.add(low, count.form), self.space.source(source)
+            )
         if count is None and (order < 0 or not length.is_positive_infinity()):
             raise NotHypergeometric(f"the factor {source} is an infinite product that does not converge")
         # Up to a fixed place, then an atom, then on from the far end. All shifts of ``constant`` share the atom.
         position = (self.shift.split_base(constant)[1] - 1) // order
         constant, low = constant / self.shift.base ** (order * position), forms.plus(low, position)
-        head = tree.run(self.shift, self._q_step(constant, order), low, self.origin, source)
+        head = tree.run(self.shift, self._q_step(constant, order), low, self.origin, self.space.source(source))
         if count is None:
             return tree.product(head, self._atom(constant, base, length))
         whole = int(_rational_part(count.offset).floor())
         offset, high = count.offset - whole, forms.plus(forms.add(low, count.form), whole)
         far = self._q_step(constant * self.factored_power(base, offset), order)
         atom = self._atom(constant, base, self.expression(offset))
-        return tree.product(head, atom, tree.run(self.shift, far, self.origin, high, source))
+        return tree.product(head, atom, tree.run(self.shift, far, self.origin, high, self.space.source(source)))
 
     def _atom(self, constant: Factored, base: Expression, length: Expression) -> Leaf:
         return self.leaf(self.space.atom(qpochhammer(self.space.factored(constant), base, length)))

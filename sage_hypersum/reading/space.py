@@ -28,6 +28,7 @@ from .._limits import check_limit
 from ..algebra.factored import Factored, Number, raised
 from ..algebra.forms import Form
 from ..algebra.linear.domains import balanced_sum
+from ..algebra.messages import LatticePoint, Message, Part, Source, Variable
 from ..algebra.ordinary_shift import OrdinaryShift
 from ..algebra.polynomials import Poly
 from ..algebra.shift import ROOT_COUNT, Shift, make_ring
@@ -82,6 +83,7 @@ class Space:
         self.shift: Shift = self.plain
         self.atoms: list[Expression] = []
         self._generators: dict[Any, Poly] = {}
+        self.sources: list[Expression] = []
         self._powers: set[Hashable] = set()
         self._relations: dict[Poly, tuple[int, Poly, Poly]] = {}
         # For an atom gamma(a), the step t + a of its Pochhammer symbols.
@@ -227,8 +229,18 @@ class Space:
         """Whether a factor adds nothing to the length of a written term."""
         return False
 
-    def describe(self, point: dict[int, int]) -> str:
-        return ", ".join(f"{self.symbols[i]} = {x}" for i, x in sorted(point.items()))
+    def source(self, expression: Expression) -> Source:
+        self.sources.append(expression)
+        return Source(len(self.sources) - 1)
+
+    def word(self, part: Part) -> str:
+        if isinstance(part, Message):
+            return part.template.format(*map(self.word, part.parts))
+        if isinstance(part, (Source, Variable)):
+            return str((self.sources if isinstance(part, Source) else self.symbols)[part.place])
+        if isinstance(part, LatticePoint):
+            return ", ".join(f"{self.symbols[i]} = {x}" for i, x in sorted(part.values.items()))
+        return str(part if part is None or isinstance(part, int) else self.polynomial(part))
 
     def atoms_in(self, polys: Iterable[Poly]) -> list[Expression]:
         first = self.plain.first_parameter

@@ -20,7 +20,7 @@ from ..algebra import forms
 from ..algebra.factored import Factored
 from ..algebra.q_shift import QShift
 from ..algebra.regime import Regime
-from ..errors import DivergentSum, Undecided
+from ..errors import DivergentSum, Undecided, Unsettled
 from ..expressions.enclosures import real_sign
 from ..expressions.keys import distinct, key_of
 from ..expressions.parts import Expression, is_algebraic, rational_value
@@ -42,10 +42,6 @@ class Growth(NamedTuple):
     def has_limit(self) -> bool:
         """Whether the term tends to a constant other than zero."""
         return self.slope == 0 and self.ratio.is_one() and not self.exponent
-
-
-class Unsettled(Undecided):
-    """Convergence was not decided with the variables as they are read. Another reading may decide it."""
 
 
 class _Requirement(NamedTuple):

@@ -48,7 +48,7 @@ def _series(space: Space, piece: Piece, index: int, regime: Regime) -> Expressio
     rest = piece.region.where(forms.variable(shift.rank, index, 1, -skipped))
     for factor in numerator:
         # A zero inside the series would be a pole of the next shift quotient.
-        if (gap := zero_set(shift, rest, factor, "")) is not None and not regime.excludes(gap.region, [index]):
+        if (gap := zero_set(shift, rest, factor)) is not None and not regime.excludes(gap.region, [index]):
             return sum(_series(space, Piece(piece.region, x), index, regime) for x in _by_falling_powers(term, index))
     quotient = term.shifted(index, skipped).quotient(index) * Factored.irreducible(shift.gens[index] + 1)
     sides: tuple[list[Expression], list[Expression]] = ([], [])
@@ -80,9 +80,9 @@ def _from_zero(piece: Piece, index: int, regime: Regime) -> list[Piece]:
     raise InvalidInput("the sum is not a whole series: at both ends its bounds cut off terms that are not zero")
 
 
-def as_series(summation: DefiniteSum, regime: Regime) -> Expression:
+def as_series(space: Space, summation: DefiniteSum, regime: Regime) -> Expression:
     """The sum in the regime."""
-    space, result = summation.space, SR.zero()
+    result = SR.zero()
     if len(summation.indices) != 1 or len(summation.classes) > 1 or space.base is not None:
         raise InvalidInput("only a single sum of ordinary terms with integer slopes in n is a hypergeometric series")
     (index,), (summand,) = summation.indices, summation.classes

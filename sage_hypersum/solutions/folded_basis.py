@@ -4,52 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sage.symbolic.operators import mul_vararg
-from sage.symbolic.ring import SR
-
 from ..algebra.linear.nullspace import polynomial_null_space
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
-from ..expressions.parts import Expression
-from ..reading.space import Space
+from ..algebra.shift import Shift
 from ..recurrences.closure import sections
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation, apply_at
-from ..terms.normal_form import normal_form
 from ..terms.similarity import Rational, common_numerators
 from ..terms.term import Term
 from ..terms.values import settle
-from ..writing.formula import Formula
-from ..writing.radicals import embeddings
-from ..writing.term_sums import write_term
-from ..writing.view import View
 from .fitting import Solution, assemble, trace_value
 from .petkovsek import Family, hypergeometric_solutions
 
 
-def without_constants(term: Term) -> Term:
-    moving = term.coefficient.partition(term.shift.involves_lattice)[0]
-    return term.kernel().times(moving, term.poly)
-
-
-def _write(space: Space, family: Family) -> list[Expression]:
-    term, region = without_constants(normal_form(family.term)), Regime(space.shift, 0).region()
-    conjugates = embeddings(space, family.tower, family.varied)
-    return [_without_number(write_term(term, View(space, roots=roots), region)) for roots in conjugates]
-
-
-def _without_number(expression: Expression) -> Expression:
-    """Moving the start of a Pochhammer symbol leaves a number, which means nothing in a basis."""
-    if expression.operator() is not mul_vararg:
-        return expression
-    return mul_vararg(SR.one(), *(factor for factor in expression.operands() if not factor.is_numeric()))
-
-
-def folded_basis(space: Space, operator: Sequence[Poly], modulus: int) -> list[Expression]:
+def folded_basis(shift: Shift, operator: Sequence[Poly], modulus: int) -> list[Solution]:
     """A basis of the solutions that are sums of hypergeometric terms on each residue class."""
-    shift = space.shift
-    if modulus == 1:
-        return [x for family in hypergeometric_solutions(shift, 0, operator) for x in _write(space, family)]
     regime = Regime(shift, 0)
     parts = list(sections(Relation(list(operator), Periodic(shift, 0)), regime, modulus))
     unknowns = []
@@ -69,7 +39,7 @@ def folded_basis(space: Space, operator: Sequence[Poly], modulus: int) -> list[E
         unit = chosen[-1][2] / shift.factor(chosen[-1][1])
         multiples = [(r, f.tower, f.term.times(unit / scale, weight * b)) for (r, f, b), weight, scale in chosen]
         classes = [assemble((x[1:] for x in multiples if x[0] == r), section) for r, (_, section) in enumerate(parts)]
-        result.append(Formula(space, Solution.interlace(classes, regime), lambda n: None).expression)
+        result.append(Solution.interlace(classes, regime))
     return result
 
 

@@ -10,28 +10,19 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sage.arith.misc import divisors, euler_phi, moebius
-from sage.functions.log import harmonic_number
-from sage.functions.other import floor
 from sage.rings.integer_ring import ZZ
-from sage.symbolic.ring import SR
 
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
-from ..algebra.shift import Shift
-from ..expressions.parts import Expression
-from ..reading.space import Space
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import KnownSequence, Relation
 from ..terms.normal_form import normal_form
 from ..terms.similarity import collect, difference, kernel_ratio, lowest_terms
 from ..terms.term import Term, step_of_class
 from ..terms.values import settle
-from ..writing.term_sums import write_term
-from ..writing.view import View
 from .petkovsek import hypergeometric_solutions
 
 
@@ -133,42 +124,3 @@ def without_harmonics(sequence: KnownSequence) -> tuple[KnownSequence, list[Harm
         return difference(value, [weight * addend for weight, addend in pairs if weight and addend])
 
     return KnownSequence(Relation(relation.operator, rhs), regime, values), harmonics
-
-
-def _partial_sum(space: Space, shift: Shift, harmonic: Harmonic, n: Expression) -> Expression:
-    slope, constant = (space.polynomial(shift.coefficient(harmonic.step, shift.running, d)) for d in (1, 0))
-    offset, order = constant / slope, harmonic.order
-
-    def stretch(start: Expression, length: Expression) -> Expression:
-        return harmonic_number(start + length - 1, order) - harmonic_number(start - 1, order)
-
-    if harmonic.sign == 1:
-        return stretch(offset, n) / slope**order
-    if harmonic.step == shift.factorial_step:
-        return harmonic_number(n, order) - harmonic_number(floor(n / 2), order) / 2 ** (order - 1)
-    return (stretch(offset / 2, floor((n + 1) / 2)) - stretch((offset + 1) / 2, floor(n / 2))) / (2 * slope) ** order
-
-
-def write_harmonics(harmonics: list[Harmonic], view: View, regime: Regime) -> Expression:
-    """All fractions with one denominator, equally weighted, make harmonic numbers of multiples of ``n``."""
-    space, shift, result = view.space, view.space.shift, SR.zero()
-    pending, region = list(harmonics), Regime(shift, regime.main, start=view.start).region()
-    while pending:
-        first = pending[0]
-        n, modulus = view.position() + first.reach, shift.torsion(first.step) or 0
-        group = [
-            x
-            for x in pending
-            if (shift.torsion(x.step), x.order, x.sign, x.reach) == (modulus, first.order, 1, first.reach)
-            and not difference([x.weight], [first.weight])
-        ]
-        if modulus > 1 and len(group) == euler_phi(modulus):
-            total = sum(
-                moebius(d) * harmonic_number(modulus // d * n, first.order) / d**first.order for d in divisors(modulus)
-            )
-            total /= (space.polynomial(shift.leading(first.step, shift.running)) / modulus) ** first.order
-        else:
-            group, total = [first], _partial_sum(space, shift, first, n)
-        result += write_term(normal_form(first.weight, regime), view, region) * total
-        pending = [x for x in pending if all(x is not y for y in group)]
-    return result

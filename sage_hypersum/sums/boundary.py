@@ -108,7 +108,7 @@ def _holes(region: Polyhedron, term: Term, regime: Regime, indices: Sequence[int
         if not any(shift.involves(pole, index) for index in indices):
             regime.avoid(pole)
             continue
-        gap = zero_set(shift, region, pole, "")
+        gap = zero_set(shift, region, pole)
         if gap is None or regime.excludes(gap.region, indices):
             continue
         if gap.factor is not None:

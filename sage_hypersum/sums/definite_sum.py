@@ -2,75 +2,61 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import product
-from math import prod
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.forms import Form
-from ..algebra.polyhedra import Polyhedron
+from ..algebra.messages import LatticePoint, Message, Variable
 from ..algebra.polynomials import Poly
-from ..algebra.regime import NeedsResidues, Regime
+from ..algebra.regime import Regime
 from ..errors import DivergentSum, HypersumError, Undecided, UndefinedSum
-from ..expressions.parts import Expression
-from ..problems.sum_context import MAIN, SumContext
-from ..reading.fractions import FractionReader
-from ..reading.independence import require_generic_poles
-from ..reading.nesting import Nest
-from ..reading.planning import reader_for
-from ..reading.ranges import inequalities
-from ..reading.space import Space
 from ..recurrences.closure import add_relations, spread
 from ..recurrences.guessing import lowered
 from ..recurrences.relation import KnownSequence
-from ..series.tails import Tails
 from ..solutions.fitting import closed_forms
 from ..terms import values
-from ..terms.cells import Gap, Piece, Piecewise, cut
+from ..terms.cells import Gap, Piece, Piecewise
 from ..terms.normal_form import normal_form
 from ..terms.term import Term
+from .descent import Descent
 
 # How far from the corner of a gap a lattice point is looked for, and on about how many lines at most.
 _REACH, _TRIALS = 60, 4000
 
 
-class DefiniteSum:
-    """One sum. Its main variable stands for ``j`` in ``len(classes)*j + r``, with a summand for each ``r``."""
+_DOUBT = "it could not be determined whether {} somewhere in the range"
+# The place of the main variable in the ring.
+MAIN = 0
 
-    def __init__(self, context: SumContext, nest: Nest) -> None:
-        self.context, self.nest, self.engine = context, nest, context.engine
-        self.space, self.shift, self.rank = context.space, context.space.shift, context.rank
-        typed = {bounds.index for bounds in nest.ranges}
-        self.indices = tuple(i for i, symbol in enumerate(self.space.symbols) if symbol in typed)
-        self._moduli = [1] * self.rank
-        self.classes = self._read(self.space)
+
+class Summand(NamedTuple):
+    """
+    The main variable stands for ``j`` in ``len(classes)*j + r``, with the pieces ``classes[r]``.
+
+    ``is_regrouped`` says that the indices are split into residue classes too.
+    """
+
+    classes: list[Piecewise]
+    indices: tuple[int, ...]
+    is_regrouped: bool = False
+
+
+# The sum of some pieces that have no variable but one index, which may be split into residue classes.
+SeriesTotal = Callable[[Sequence[Piece], int, bool], list[Term]]
+
+
+class DefiniteSum:
+    """One sum. Without ``has_main`` the main variable does not occur in it."""
+
+    def __init__(self, summand: Summand, descent: Descent, series: SeriesTotal, has_main: bool = True) -> None:
+        self.classes, self.indices, self.is_regrouped = summand
+        self.descent, self.shift, self.rank = descent, descent.shift, descent.shift.rank
+        self.series, self.has_main = series, has_main
         self._values: dict[int, tuple[list[Term] | None, list[Form]]] = {}
         # Why there is no value at these places.
         self.failures: dict[int, HypersumError] = {}
-
-    def _read(self, space: Space) -> list[Piecewise]:
-        while True:
-            try:
-                return [self._read_class(space, residue) for residue in range(self._moduli[MAIN])]
-            except NeedsResidues as need:
-                if need.index in self.context.parameters:
-                    raise
-                self._moduli[need.index] *= need.modulus
-                check_limit("exceptions", prod(self._moduli), "the number of residue classes")
-
-    def _read_class(self, space: Space, residue: int) -> Piecewise:
-        result = Piecewise()
-        for residues in product(*(range(self._moduli[i]) for i in self.indices)):
-            images = {i: forms.variable(self.rank, i, self._moduli[i], r) for i, r in zip(self.indices, residues)}
-            images[MAIN] = self.context.main_form(forms.variable(self.rank, MAIN, self._moduli[MAIN], residue))
-            bounds = inequalities(FractionReader(space, images), self.nest.ranges)
-            region = Polyhedron(self.rank, [forms.variable(self.rank, MAIN), *bounds])
-            part = cut(space.shift, reader_for(space, images, region).node(self.nest.term), region)
-            require_generic_poles(space, (piece.term for piece in part.pieces))
-            result.pieces += part.pieces
-            result.gaps += [gap._replace(images=images) for gap in part.gaps]
-        return result
 
     def sections(self, regime: Regime, lower: bool = True) -> list[KnownSequence]:
         """The sum on each residue class of the main variable."""
@@ -82,9 +68,9 @@ class DefiniteSum:
                 return self.value(period * j + residue, record)
 
             doubtful = [gap for gap in summand.gaps if not self._is_harmless(gap, section)]
-            relation = self.engine.relation(summand.pieces, section, self.indices)
+            relation = self.descent.relation(summand.pieces, section, self.indices)
             for gap in doubtful:
-                raise Undecided(f"it could not be determined whether {gap.reason} somewhere in the range")
+                raise Undecided(Message(_DOUBT, gap.reason))
             sequence = KnownSequence(relation, section, class_values)
             result.append(lowered(sequence) if lower else sequence)
         return result
@@ -110,15 +96,15 @@ class DefiniteSum:
         point = values.point_in(self.shift, sample, (regime.main, *self.indices), _REACH)
         if point is None:
             return False
-        name = self.space.symbols[regime.main]
-        raise UndefinedSum(f"{self._describe(gap, {**point, **large})}, and likewise for infinitely many {name}")
+        where = self._describe(gap, {**point, **large})
+        raise UndefinedSum(Message("{}, and likewise for infinitely many {}", where, Variable(regime.main)))
 
-    def _describe(self, gap: Gap, point: dict[int, int]) -> str:
+    def _describe(self, gap: Gap, point: dict[int, int]) -> Message:
         place = [point.get(i, 0) for i in range(self.rank)]
         shown = {i: forms.value(gap.images[i], place) if i in gap.images else x for i, x in point.items()}
-        if self.context.setting.variable is None:
+        if not self.has_main:
             shown.pop(MAIN, None)
-        return f"{gap.reason} at {self.space.describe(shown)}"
+        return Message("{} at {}", gap.reason, LatticePoint(shown))
 
     def value(self, n: int, regime: Regime) -> list[Term] | None:
         """The exact value, or ``None`` if there is none. What it assumes of the parameters is recorded."""
@@ -141,8 +127,8 @@ class DefiniteSum:
     def total(self, summand: Piecewise, parameters: Sequence[int]) -> tuple[list[Term], list[Form]]:
         """The sum as terms in the parameters, and the inequalities under which that is its value."""
         if not parameters:
-            value = self._total(summand)
-            return (value if isinstance(value, list) else reader_for(self.space).terms(value)), []
+            value = self.finite_total(summand)
+            return (self.series(summand.pieces, self.indices[0], self.is_regrouped) if value is None else value), []
         *outer, main = parameters
         regime = Regime(self.shift, main, outer)
         self.require_defined(summand, regime)
@@ -153,13 +139,13 @@ class DefiniteSum:
                 record.require(form)
             return terms
 
-        sequence = KnownSequence(self.engine.relation(summand.pieces, regime, self.indices), regime, inner_values)
+        sequence = KnownSequence(self.descent.relation(summand.pieces, regime, self.indices), regime, inner_values)
         for solution in closed_forms(sequence):
             if not solution.has_roots() and all(part.period == 1 for _, part in solution.parts):
                 terms = [normal_form(term, regime) for _, part in solution.parts for term in part.terms()]
                 terms = [term for term in terms if values.settle(term, solution.regime)]
                 return terms, solution.regime.region().inequalities()
-        raise Undecided(f"the first values of the sum have no closed form in {self.space.symbols[main]}")
+        raise Undecided(Message("the first values of the sum have no closed form in {}", Variable(main)))
 
     def require_defined(self, summand: Piecewise, regime: Regime) -> None:
         if not all(self._is_harmless(gap, regime) for gap in summand.gaps):
@@ -170,7 +156,7 @@ class DefiniteSum:
         self.require_defined(summand, regime)
         pieces = [piece for piece in summand.pieces if not regime.excludes(piece.region, self.indices)]
         if len(self.indices) == 1:
-            self.engine.require_convergence(pieces, regime, self.indices[0])
+            self.descent.require_convergence(pieces, regime, self.indices[0])
         elif not all(piece.region.is_bounded(self.indices) for piece in pieces):
             raise Undecided("a multiple sum with infinitely many nonzero terms is not supported")
         return pieces
@@ -181,8 +167,8 @@ class DefiniteSum:
             return []
         return [poly for terms, _ in self._values.values() for term in terms or () for poly in term.fraction()]
 
-    def _total(self, summand: Piecewise) -> list[Term] | Expression:
-        """The value of a sum with no variable: terms if it is finite, and an expression if it is a series."""
+    def finite_total(self, summand: Piecewise) -> list[Term] | None:
+        """The value of a sum with no variable: or ``None`` if it is a series in one index."""
         doubtful = []
         for gap in summand.gaps:
             is_bounded = None not in (end for index in self.indices[:-1] for end in gap.region.interval(index))
@@ -191,14 +177,9 @@ class DefiniteSum:
                 raise UndefinedSum(self._describe(gap, point))
             doubtful += [] if is_bounded else [gap]
         for gap in doubtful:
-            raise Undecided(f"it could not be determined whether {gap.reason} somewhere in the range")
+            raise Undecided(Message(_DOUBT, gap.reason))
         if all(piece.region.is_bounded(self.indices) for piece in summand.pieces):
             return values.total(self.shift, summand, self.indices)
         if len(self.indices) > 1:
             raise Undecided("a multiple sum with infinitely many nonzero terms is not supported")
-        self.space.prefers_factorials, (index,) = False, self.indices
-        return Tails(self.space, index, self.engine.convergence).total(summand.pieces, self._moduli[index] > 1)
-
-    def constant(self) -> list[Term] | Expression:
-        """The value of a sum that has no main variable."""
-        return self._total(self.classes[0].substitute({MAIN: forms.constant(self.rank, 0)}, self.shift))
+        return None

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import Protocol
 
 from ..algebra import forms
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
-from ..errors import Undecided
-from ..reading.space import Space
+from ..algebra.shift import Shift
+from ..errors import Undecided, Unsettled
 from ..recurrences.closure import add_relations, compose, spread
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation
-from ..series.convergence import Convergence, Unsettled
 from ..telescoping.multiple_indices import Certificate, telescope_in
 from ..terms.cells import Piece
 from ..terms.similarity import collect
@@ -21,7 +21,17 @@ from .boundary import Slice, defect
 from .slicing import merge, restrict, thin_slices
 
 # Where certificates come from: a search, or a proof that is being checked.
-Finder = Callable[[Space, Term, int, Sequence[int]], Certificate]
+Finder = Callable[[Term, int, Sequence[int]], Certificate]
+
+
+class InfiniteEnds(Protocol):
+    """What is asked of the terms of a series, as its index goes up. It takes real analysis, so ``series`` has it."""
+
+    def failure(self, term: Term, index: int, regime: Regime | None, summable: bool = True) -> str | None:
+        """Why the series diverges, or without ``summable`` why the terms do not tend to zero; else ``None``."""
+
+    def require(self, terms: Sequence[Term], index: int, regime: Regime | None, summable: bool = True) -> None:
+        """Raise if there is such a reason."""
 
 
 class Descent:
@@ -31,8 +41,8 @@ class Descent:
     Certificates are shared between pieces whose terms differ by a constant.
     """
 
-    def __init__(self, space: Space, convergence: Convergence, find: Finder = telescope_in) -> None:
-        self.space, self.shift, self.find = space, space.shift, find
+    def __init__(self, shift: Shift, convergence: InfiniteEnds, find: Finder = telescope_in) -> None:
+        self.shift, self.find = shift, find
         self.convergence = convergence
         self._certificates: dict[Hashable, tuple[Term, Certificate]] = {}
 
@@ -87,7 +97,7 @@ class Descent:
     def _certificate(self, term: Term, main: int, indices: Sequence[int]) -> Certificate:
         key = (main, tuple(indices), term.poly, *(term.quotient(i) for i in (main, *indices)))
         if key not in self._certificates:
-            self._certificates[key] = term, self.find(self.space, term, main, indices)
+            self._certificates[key] = term, self.find(term, main, indices)
         model, (operator, antidifferences) = self._certificates[key]
         scale = term.coefficient / model.coefficient
         return Certificate(

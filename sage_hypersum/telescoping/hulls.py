@@ -17,7 +17,6 @@ from typing import Any
 from sage.geometry.polyhedron.constructor import Polyhedron
 
 from ..algebra import forms
-from ..reading.space import Space
 from ..terms.proper import gamma_factors
 from ..terms.similarity import lowest_terms
 from ..terms.term import Term
@@ -47,13 +46,13 @@ def translated_home(points: Iterable[Point]) -> frozenset[Point]:
 class StructureFunctions:
     """The structure functions of a term, in the variables ``main`` and ``indices``."""
 
-    def __init__(self, space: Space, term: Term, main: int, indices: Sequence[int]) -> None:
+    def __init__(self, term: Term, main: int, indices: Sequence[int]) -> None:
         self.term = term = lowest_terms(term)
         self.variables, shift = (main, *indices), term.shift
         # The slopes of the gamma values that depend on an index, with their exponents.
         self.gammas = [
             (tuple(length[i] for i in self.variables), power * int(step.degree(shift.gens[shift.running])))
-            for step, length, power in gamma_factors(space, term)
+            for step, length, power in gamma_factors(term)
             if forms.involves(length, indices)
         ]
         self.difference = tuple(sum(slopes[i] * e for slopes, e in self.gammas) for i in range(len(self.variables)))

@@ -20,7 +20,6 @@ from sage.misc.misc_c import prod
 from ..algebra.factored import ONE, Factored
 from ..algebra.linear.domains import balanced_sum
 from ..algebra.polynomials import Poly
-from ..reading.space import Space
 from ..recurrences.relation import primitive_operator
 from ..terms.proper import improper_factor, not_proper, term_with_quotients
 from ..terms.similarity import collect, lowest_terms
@@ -43,22 +42,22 @@ class Certificate(NamedTuple):
     antidifferences: list[tuple[int, Term]]
 
 
-def telescope_in(space: Space, term: Term, main: int, indices: Sequence[int]) -> Certificate:
+def telescope_in(term: Term, main: int, indices: Sequence[int]) -> Certificate:
     if len(indices) == 1:
-        found = telescope(space, [term], main, indices[0])
+        found = telescope([term], main, indices[0])
         return Certificate(found.operator, [(indices[0], g) for g in found.antidifferences])
     if (pole := improper_factor(term)) is not None:
-        raise not_proper(space, pole)
+        raise not_proper(pole)
     for index in reversed(indices):
         if (summed := _solved(shifted_block(term, index, index, 0))) is not None:
             return Certificate(summed.operator, [(index, g) for g in summed.antidifferences])
     # A polynomial factor would end up in the denominators of the certificate, so the term is tried without it first.
     bare = term.kernel().times(term.coefficient.denominator() ** -1)
-    for model, index in product((bare, term), reversed(indices)) if space.base is None else ():
-        certificate = _iterated(space, term, model, main, indices, index)
+    for model, index in product((bare, term), reversed(indices)) if not term.shift.constants() else ():
+        certificate = _iterated(term, model, main, indices, index)
         if certificate is not None and not any(improper_factor(g) for _, g in certificate.antidifferences):
             return certificate
-    return _by_ansatz(space, term, main, indices)
+    return _by_ansatz(term, main, indices)
 
 
 def _solved(block: GosperEquation) -> Telescoping | None:
@@ -75,9 +74,7 @@ def _ratio(block: GosperEquation) -> Factored | None:
     return -block.shift.factor(found.operator[0]) / block.shift.factor(found.operator[1])
 
 
-def _iterated(
-    space: Space, term: Term, model: Term, main: int, indices: Sequence[int], inner: int
-) -> Certificate | None:
+def _iterated(term: Term, model: Term, main: int, indices: Sequence[int], inner: int) -> Certificate | None:
     """The certificate, if the sum of ``model`` over ``inner`` closes and that of ``term`` is a multiple of it."""
     shift, outer, quotients = term.shift, [index for index in indices if index != inner], {}
     for variable in (main, *outer):
@@ -88,7 +85,7 @@ def _iterated(
     weight = _ratio(GosperEquation(term.kernel(), [as_multiple(model, []), as_multiple(term, [])], inner))
     if closed is None or weight is None or improper_factor(closed.times(weight)) is not None:
         return None
-    operator, lower = telescope_in(space, closed.times(weight), main, outer)
+    operator, lower = telescope_in(closed.times(weight), main, outer)
     lifted = [(i, model.times(g.coefficient / closed.coefficient, g.poly)) for i, g in lower]
     addends = [term.kernel().times(*as_multiple(term, [(main, i)])).times(ONE, c) for i, c in enumerate(operator) if c]
     addends += [x for i, g in lifted for x in (g, -term.kernel().times(*as_multiple(g, [(i, 1)])))]
@@ -196,9 +193,9 @@ def _dense_attempts(term: Term, main: int, indices: Sequence[int]) -> Iterator[A
         offer(order, reach, extra + 2)
 
 
-def _sparse_attempts(space: Space, term: Term, main: int, indices: Sequence[int], degree: int) -> Iterator[Attempt]:
+def _sparse_attempts(term: Term, main: int, indices: Sequence[int], degree: int) -> Iterator[Attempt]:
     """Wegschaider's ansatz, which has far fewer unknowns where the term has many factorials."""
-    structure, algebra = StructureFunctions(space, term, main, indices), OperatorAlgebra(term.shift, (main, *indices))
+    structure, algebra = StructureFunctions(term, main, indices), OperatorAlgebra(term.shift, (main, *indices))
 
     def size(points: frozenset[Point]) -> tuple[int, int]:
         return structure.equations(points, degree), len(points) * (degree + 1) ** len(indices)
@@ -220,10 +217,10 @@ def _sparse_attempts(space: Space, term: Term, main: int, indices: Sequence[int]
         yield prod(size(points)), partial(solve, sides, points)
 
 
-def _by_ansatz(space: Space, term: Term, main: int, indices: Sequence[int]) -> Certificate:
+def _by_ansatz(term: Term, main: int, indices: Sequence[int]) -> Certificate:
     """The families of attempts take turns, so that each has had about the same work."""
     families = [_dense_attempts(term, main, indices)]
-    families += [_sparse_attempts(space, term, main, indices, degree) for degree in (0, 1) if space.base is None]
+    families += [_sparse_attempts(term, main, indices, degree) for degree in (0, 1) if not term.shift.constants()]
     with Progress() as search:
         for _, attempt in merge(*map(_with_total_cost, families), key=lambda item: item[0]):
             if (certificate := attempt(search)) is not None:

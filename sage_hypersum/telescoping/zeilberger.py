@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import count
 
+from ..algebra.messages import Message, Variable
 from ..algebra.polynomials import Poly
 from ..errors import NoTelescoper
-from ..reading.independence import require_independent, structure
-from ..reading.space import Space
 from ..recurrences.relation import primitive_operator
+from ..terms.similarity import shape_polynomials
 from ..terms.term import Term
 from .decomposition import decompose
 from .gosper import GosperSolution, GosperSystem, shifted_block
@@ -47,16 +47,17 @@ def obstruction(term: Term, main: int, index: int) -> Poly | None:
     return next((pole for pole in poles if not shift.is_integer_linear(pole, (main, index))), None)
 
 
-def telescope(space: Space, terms: Sequence[Term], main: int, index: int, between: Sequence[Term] = ()) -> Telescoping:
+def telescope(terms: Sequence[Term], main: int, index: int, between: Sequence[Term] = ()) -> Telescoping:
     """The telescoper of least order for a sum of dissimilar terms. ``between`` is as for :func:`shifted_block`."""
     for term in terms:
         pole = obstruction(term, main, index)
         if pole is not None:
-            require_independent(space, structure([term]), "there is no telescoper")
-            n, k = space.symbols[main], space.symbols[index]
+            template = (
+                "there is no telescoper: the denominator {} cannot be summed away, "
+                "and it does not depend on {} and {} through one integer linear form"
+            )
             raise NoTelescoper(
-                f"there is no telescoper: the denominator {space.polynomial(pole)} cannot be summed away, "
-                f"and it does not depend on {n} and {k} through one integer linear form"
+                Message(template, pole, Variable(main), Variable(index), generic=shape_polynomials([term]))
             )
     for order in count():
         system = GosperSystem([shifted_block(term, main, index, order, between) for term in terms])

@@ -10,9 +10,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from types import MappingProxyType
-from typing import Any, NamedTuple, Union
+from typing import NamedTuple, Union
 
 from ..algebra import forms
+from ..algebra.messages import Message, Source
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.polynomials import Poly
 from ..algebra.shift import Shift, UnknownZeros
@@ -36,7 +37,7 @@ class Gap(NamedTuple):
     """
 
     region: Polyhedron
-    reason: str
+    reason: Message
     factor: Poly | None = None
     images: forms.Images = MappingProxyType({})
 
@@ -69,7 +70,10 @@ class Piecewise:
         return result
 
 
-def zero_set(shift: Shift, region: Polyhedron, factor: Poly, reason: str) -> Gap | None:
+_ZERO = Message("a polynomial is zero")
+
+
+def zero_set(shift: Shift, region: Polyhedron, factor: Poly, reason: Message = _ZERO) -> Gap | None:
     """The points of ``region`` where an irreducible polynomial vanishes."""
     if not shift.involves_lattice(factor):
         return None
@@ -85,7 +89,10 @@ def zero_set(shift: Shift, region: Polyhedron, factor: Poly, reason: str) -> Gap
 
 
 class _Infinite(NamedTuple):
-    source: Any
+    source: Source | None
+
+    def reason(self) -> Message:
+        return Message("{} has a pole", self.source)
 
 
 _CellValue = Union[list[Term], _Infinite]
@@ -98,7 +105,7 @@ def cut(shift: Shift, node: Node, region: Polyhedron) -> Piecewise:
     result = Piecewise(gaps=cutter.gaps)
     for cell, value in [] if region.is_empty() else cutter.cells(node, region):
         if isinstance(value, _Infinite):
-            result.gaps.append(Gap(cell, f"{value.source} has a pole"))
+            result.gaps.append(Gap(cell, value.reason()))
         else:
             result.pieces += [Piece(cell, term) for term in value]
     return result
@@ -147,7 +154,7 @@ class _Cutter:
                     if left and right:
                         result.append((cell, infinite))
                     else:
-                        self.gaps.append(Gap(cell, f"{infinite.source} has a pole"))
+                        self.gaps.append(Gap(cell, infinite.reason()))
         return result
 
     def _sum(self, node: Addition, region: Polyhedron) -> _Parts:
@@ -157,7 +164,7 @@ class _Cutter:
             for part, left in previous:
                 for cell, right in self.cells(addend, part):
                     if isinstance(left, _Infinite) and isinstance(right, _Infinite):
-                        self.gaps.append(Gap(cell, f"{left.source} has a pole"))
+                        self.gaps.append(Gap(cell, left.reason()))
                     elif isinstance(left, _Infinite) or isinstance(right, _Infinite):
                         result.append((cell, left if isinstance(left, _Infinite) else right))
                     else:
@@ -167,7 +174,7 @@ class _Cutter:
     def _invert(self, region: Polyhedron, value: _CellValue, node: Inverse) -> _Parts:
         if isinstance(value, _Infinite):
             return [(region, [])]
-        reason = f"the denominator {node.source} is zero"
+        reason = Message("the denominator {} is zero", node.source)
         if not value:
             self.gaps.append(Gap(region, reason))
             return []
@@ -177,7 +184,7 @@ class _Cutter:
             cells = [part for cell in cells for part in self._avoid(cell, factor, reason)]
         return [(cell, [inverse]) for cell in cells]
 
-    def _avoid(self, region: Polyhedron, factor: Poly, reason: str) -> list[Polyhedron]:
+    def _avoid(self, region: Polyhedron, factor: Poly, reason: Message) -> list[Polyhedron]:
         gap = zero_set(self.shift, region, factor, reason)
         if gap is None:
             return [region]

@@ -2,47 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
-from sage.functions.gamma import gamma
 from sage.rings.rational_field import QQ
 
 from ..algebra import forms
 from ..algebra.dispersion import kernel_and_shell
 from ..algebra.factored import Factored, normalise
 from ..algebra.forms import Form
+from ..algebra.messages import Message
 from ..algebra.polynomials import Poly
 from ..algebra.shift import Shift
-from ..api.result import PUBLIC_MODULE
 from ..errors import NotHypergeometric
-from ..expressions.keys import key_of
-from ..expressions.parts import Expression
-from ..reading.space import Space
-from ..writing.radicals import all_roots
 from .similarity import lowest_terms
 from .term import Term, step_of_class
-
-
-class ProperParts(NamedTuple):
-    """
-    The factors of a proper term, as :meth:`HypergeometricTerm.proper_parts` describes them.
-
-    EXAMPLES::
-
-        sage: n, k = var("n k")
-        sage: HypergeometricTerm(2^k*binomial(n, k), n, k).proper_parts().bases[k]
-        2
-    """
-
-    constant: Expression
-    polynomial: Expression
-    bases: dict[Expression, Expression]
-    numerator: list[Expression]
-    denominator: list[Expression]
-
-
-ProperParts.__module__ = PUBLIC_MODULE
 
 
 def improper_factor(term: Term) -> Poly | None:
@@ -82,41 +55,19 @@ def term_with_quotients(shift: Shift, quotients: dict[int, Factored]) -> Term | 
     return result if all(result.quotient(variable) == quotient for variable, quotient in quotients.items()) else None
 
 
-def gamma_factors(space: Space, term: Term) -> list[tuple[Poly, Form, int]]:
+def gamma_factors(term: Term) -> list[tuple[Poly, Form, int]]:
     """The risings of a proper term in lowest terms. A pole ``p(L)`` is a quotient of two risings of ``p``."""
     if (pole := improper_factor(term)) is not None:
-        raise not_proper(space, pole)
+        raise not_proper(pole)
     risings = [(step, length, power) for (step, length), power in term.risings.items()]
     for pole in term.poles():
-        form, step = linear_form_of(term.shift, pole, range(space.rank))
+        form, step = linear_form_of(term.shift, pole, range(term.shift.rank))
         power = term.coefficient.powers[pole]
         risings += [(step, forms.plus(form, 1), power), (step, form, -power)]
     return risings
 
 
-def not_proper(space: Space, pole: Poly) -> NotHypergeometric:
+def not_proper(pole: Poly) -> NotHypergeometric:
     return NotHypergeometric(
-        f"the term is not proper: its denominator {space.polynomial(pole)} is not a function of one linear form"
-    )
-
-
-def proper_parts(space: Space, term: Term) -> ProperParts:
-    shift, term = space.shift, lowest_terms(term)
-    risings = gamma_factors(space, term)
-    moving, fixed = term.coefficient.partition(shift.involves_lattice)
-    outside = Term(shift, fixed, None, term.bases)
-    sides: tuple[list[Expression], list[Expression]] = ([], [])
-    offsets: dict[Hashable, tuple[Expression, int]] = {}
-    for step, length, power in risings:
-        outside *= Term.power(shift, shift.factor(shift.leading(step, shift.running)), length) ** power
-        for root in all_roots(space, step, shift.running):
-            sides[power < 0].extend([space.form(length) - root - 1] * abs(power))
-            offsets[key_of(root)] = -root, offsets.get(key_of(root), (root, 0))[1] + power
-    constant = space.factored(outside.coefficient)
-    for offset, power in offsets.values():
-        constant /= gamma(offset) ** power if power else 1
-    polynomial = space.factored(Factored(1, moving.numerator().powers)) * space.polynomial(term.poly)
-    bases = {symbol: space.factored(base) for symbol, base in zip(space.symbols, outside.bases)}
-    return ProperParts(
-        constant, polynomial, bases, *(sorted(side, key=lambda x: (len(repr(x)), repr(x))) for side in sides)
+        Message("the term is not proper: its denominator {} is not a function of one linear form", pole)
     )

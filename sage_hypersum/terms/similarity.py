@@ -200,3 +200,13 @@ def common_numerators(shift: Shift, parts: Sequence[Rational | None]) -> tuple[F
     common = Factored.common(part[0] for part in parts if part is not None)
     zero = shift.ring.zero()
     return common, [zero if part is None else (part[0] / common).expand(shift.ring) * part[1] for part in parts]
+
+
+def shape_polynomials(terms: Sequence[Term]) -> list[Poly]:
+    """The polynomials in the terms, but for the constant factors that all of them share."""
+    polys, constants = [], []
+    for term in terms:
+        moving, constant = term.factored().coefficient.partition(term.shift.involves_lattice)
+        polys += [*moving.powers, *(step for step, _ in term.risings), *(f for b in term.bases for f in b.powers)]
+        constants.append(constant)
+    return polys + [factor for constant in constants for factor in (constant / constants[0]).powers]

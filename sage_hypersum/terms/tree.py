@@ -9,12 +9,13 @@ It becomes terms either formally, here, or cell by cell in :mod:`.cells`.
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any, Union
+from typing import Union
 
 from .._limits import check_limit
 from ..algebra import forms
 from ..algebra.factored import Factored
 from ..algebra.forms import Form
+from ..algebra.messages import Message, Source
 from ..algebra.shift import Shift
 from ..errors import NotHypergeometric, UndefinedSum
 from .similarity import collect
@@ -34,7 +35,7 @@ class Run:
 
     low: Form
     high: Form
-    source: Any
+    source: Source | None
 
 
 @dataclass
@@ -49,7 +50,7 @@ class When:
 @dataclass
 class Inverse:
     node: Node
-    source: Any
+    source: Source | None
 
 
 @dataclass
@@ -71,7 +72,7 @@ def product(*nodes: Node) -> Node:
     return Product([(node, 1) for node in nodes])
 
 
-def run(shift: Shift, factors: Factored, low: Form, high: Form, source: Any = None) -> Node:
+def run(shift: Shift, factors: Factored, low: Form, high: Form, source: Source | None = None) -> Node:
     """The product of a rational function of the running index over ``low <= t < high``."""
     regular, singular = regular_run(shift, factors, low, high)
     nodes: list[tuple[Node, int]] = [(Leaf([regular]), 1)]
@@ -123,9 +124,11 @@ def raise_to(terms: list[Term], exponent: int) -> list[Term]:
     return result
 
 
-def only_term(terms: list[Term], source: Any) -> Term:
+def only_term(terms: list[Term], source: Source | None) -> Term:
     if len(terms) > 1:
-        raise NotHypergeometric(f"the denominator {source} is a sum of terms whose ratio is not a rational function")
+        raise NotHypergeometric(
+            Message("the denominator {} is a sum of terms whose ratio is not a rational function", source)
+        )
     return terms[0]
 
 
@@ -147,7 +150,7 @@ def formal_terms(shift: Shift, node: Node) -> list[Term]:
             return _formal_run(shift, Run(node.node.high, node.node.low, node.source))
         terms = formal_terms(shift, node.node)
         if not terms:
-            raise UndefinedSum(f"the denominator {node.source} is zero at every point")
+            raise UndefinedSum(Message("the denominator {} is zero at every point", node.source))
         return [only_term(terms, node.source) ** -1]
     return _formal_run(shift, node)
 
@@ -156,7 +159,7 @@ def _formal_run(shift: Shift, node: Run) -> list[Term]:
     low, high = node.low, node.high
     if forms.is_constant(low) and forms.is_constant(high) and (low[-1] < 0) != (high[-1] < 0):
         if high[-1] < 0:
-            raise UndefinedSum(f"{node.source} has a pole at every point")
+            raise UndefinedSum(Message("{} has a pole at every point", node.source))
         return []
     # The simpler end tells on which side of the zero the run was meant to lie, as in pochhammer(-n, k).
     end = min(low, high, key=lambda form: sum(map(bool, form[:-1])))

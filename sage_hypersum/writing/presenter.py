@@ -22,10 +22,11 @@ from ..facts.knowledge import Facts
 from ..reading.space import Space
 from ..recurrences.relation import KnownSequence, apply_at
 from ..solutions.fitting import Solution, closed_forms
-from ..solutions.harmonic_sums import without_harmonics, write_harmonics
+from ..solutions.harmonic_sums import without_harmonics
 from ..terms.similarity import difference
 from . import conditions
 from .formula import Formula, best_formula, write_value
+from .harmonic_numbers import write_harmonics
 from .view import View
 
 # Factoring a coefficient with more terms than this takes longer than finding it, and seldom finds much.

@@ -6,9 +6,13 @@ from collections.abc import Sequence
 
 from sage.symbolic.ring import SR
 
+from ..algebra import forms
 from ..algebra.factored import Factored
 from ..algebra.polyhedra import Polyhedron
 from ..expressions.parts import Expression
+from ..reading.space import Space
+from ..terms.normal_form import normal_form
+from ..terms.similarity import collect
 from ..terms.term import Term
 from .layout import Kind, Layout
 from .notation import Writer
@@ -39,3 +43,14 @@ def write_term(term: Term, view: View, region: Polyhedron | None) -> Expression:
         layouts.append(Layout(view.space, term, region, binomials=False))
     layouts = [layout for layout in layouts if not layout.unsafe()] or layouts[-1:]
     return shortest((Writer if is_ordinary else QWriter)(layout, view).expression() for layout in layouts)
+
+
+def write_unfolded(space: Space, index: int, start: list[Term], classes: Sequence[list[Term]]) -> Expression:
+    """The antidifference that is ``start`` at the beginning of a period, of the sequence with these classes."""
+    region = Polyhedron(space.rank, [forms.variable(space.rank, index)])
+    total, result = list(start), 0
+    for residue, terms in enumerate(classes):
+        view = View(space, index).on_class(len(classes), residue)
+        result += view.indicator() * write_sum([normal_form(term) for term in total], view, region)
+        total = collect(total + terms)
+    return result

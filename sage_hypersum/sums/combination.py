@@ -1,0 +1,79 @@
+r"""
+Sums of products of definite sums, such as the two sides of an identity.
+
+Each sum has its proved recurrence. Sequences with recurrences are closed under sums and products, so the whole has
+one too. Sums that are shifts of each other, `S(n)` and `S(n + 2)`, are one operator applied to one sequence, which
+keeps the order low.
+
+Source: Zeilberger, *A holonomic systems approach to special functions identities* (1990).
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from typing import NamedTuple
+
+from ..algebra.regime import Regime
+from ..recurrences.closure import Operator, accumulate, annihilate, as_operator
+from ..recurrences.products import multiply
+from ..recurrences.relation import KnownSequence, Relation
+from ..terms.similarity import collect
+from ..terms.term import Term
+from ..terms.tree import multiply as multiply_terms
+from .definite_sum import DefiniteSum
+
+
+class Addend(NamedTuple):
+    """``sign`` times a ``weight`` that has no index, times some sums."""
+
+    sign: int
+    weight: DefiniteSum
+    sums: list[DefiniteSum]
+
+
+def total_at(addends: Sequence[Addend], n: int, regime: Regime) -> list[Term] | None:
+    """The value without the signs, or ``None`` if a factor has none."""
+    terms = []
+    for _, weight, sums in addends:
+        values = [factor.value(n, regime) for factor in (weight, *sums)]
+        if None in values:
+            return None
+        terms += reduce(multiply_terms, (value for value in values if value is not None))
+    return collect(terms)
+
+
+class Combination:
+    """``shifts`` gives for some sums an earlier one, and the steps in the main variable that lead from that."""
+
+    def __init__(self, addends: Sequence[Addend], shifts: Mapping[DefiniteSum, tuple[DefiniteSum, int]]) -> None:
+        self.addends, self.shifts = addends, shifts
+        # The sums whose recurrences were used.
+        self.sequences: dict[DefiniteSum, KnownSequence] = {}
+
+    def _relation_of(self, factor: DefiniteSum, regime: Regime) -> Relation:
+        if factor not in self.sequences:
+            own = Regime(regime.shift, regime.main, regime.parameters)
+            self.sequences[factor] = factor.joined(factor.sections(own, lower=False), own, lower=False)
+            regime.absorb(self.sequences[factor].regime)
+        return self.sequences[factor].relation
+
+    def relation(self, regime: Regime) -> Relation:
+        shift = regime.shift
+        parts: list[tuple[Operator, Relation]] = []
+        linear: dict[DefiniteSum, Operator] = {}
+        for sign, weight, sums in self.addends:
+            relation = self._relation_of(weight, regime)
+            relation = relation._replace(rhs=relation.rhs.map(operator.neg)) if sign < 0 else relation
+            terms = relation.rhs.classes[0]
+            if len(sums) == 1 and relation.rhs.period == len(terms) == 1 and terms[0].is_rational():
+                base, steps = self.shifts.get(sums[0], (sums[0], 0))
+                if base not in linear:
+                    parts.append((linear.setdefault(base, {}), self._relation_of(base, regime)))
+                accumulate(shift, linear[base], steps, (terms[0].coefficient, terms[0].poly))
+            else:
+                for factor in sums:
+                    relation = multiply(relation, self._relation_of(factor, regime), regime)
+                parts.append((as_operator([shift.ring.one()]), relation))
+        return annihilate(parts, regime)
