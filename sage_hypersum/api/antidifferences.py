@@ -26,7 +26,7 @@ from ..algebra.linear.reduction import PolynomialEquation, RightSide, gosper_ope
 from ..errors import InvalidInput, NotSummable, Undecided, UndefinedSum
 from ..expressions.parts import Expression
 from ..facts.knowledge import assumed_facts, pinned
-from ..reading.arguments import as_expression, as_symbol, entry_point
+from ..reading.arguments import as_expression, as_symbol
 from ..reading.independence import require_independent, require_nonzero
 from ..reading.planning import read_terms, reader_for, with_space
 from ..reading.space import Space
@@ -39,6 +39,7 @@ from ..terms.term import Term
 from ..writing.term_sums import write_term, write_unfolded
 from ..writing.typed_factors import TypedKernels, evaluable
 from ..writing.view import View
+from .entry import entry_point
 
 
 def _write(space: Space, kernels: TypedKernels, terms: list[Term]) -> Expression:

@@ -22,9 +22,10 @@ from ..algebra.factored import Factored
 from ..errors import InvalidInput, UndefinedSum
 from ..expressions.parts import Expression
 from ..functions.q_analogues import qpochhammer
-from ..reading.arguments import as_expression, as_symbol, entry_point
+from ..reading.arguments import as_expression, as_symbol
 from ..reading.space import Space
 from ..writing.radicals import all_roots
+from .entry import entry_point
 from .hypergeometric_term import QHypergeometricTerm
 from .result import PUBLIC_MODULE
 

@@ -9,8 +9,8 @@ from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 
 from ..expressions.parts import Expression
-from ..reading.arguments import entry_point
-from .result import Provable
+from .entry import entry_point
+from .proof import Provable
 
 
 class ClosedForm(Provable):

@@ -15,7 +15,7 @@ from ..algebra.polyhedra import Polyhedron
 from ..errors import InvalidInput, NotHypergeometric, UndefinedSum
 from ..expressions.parts import Expression, integer_value
 from ..problems.single_terms import ProperParts, proper_parts
-from ..reading.arguments import as_expression, as_variables, entry_point, place_among
+from ..reading.arguments import as_expression, as_variables, place_among
 from ..reading.planning import exactly, find_base, read_terms, reader_for, with_space
 from ..reading.space import Space
 from ..terms.cells import cut
@@ -25,6 +25,7 @@ from ..terms.similarity import collect
 from ..terms.term import Term
 from ..writing.term_sums import write_sum
 from ..writing.view import View
+from .entry import entry_point
 from .result import Result
 
 

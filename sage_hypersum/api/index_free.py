@@ -12,10 +12,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..errors import InvalidInput
-from ..reading.arguments import as_count, entry_point
+from ..reading.arguments import as_count
 from ..telescoping.hulls import Point
 from ..telescoping.progress import Progress
 from ..telescoping.wegschaider import OperatorAlgebra, ShiftTable, SparseAnsatz
+from .entry import entry_point
 from .structure_set import ProperTerm, StructureSet
 from .term_recurrence import CertificateRecurrence, TermRecurrence, write_operator
 

@@ -17,12 +17,13 @@ from sage.plot.polygon import polygon2d
 from .._limits import check_limit
 from ..algebra import polyhedra
 from ..errors import InvalidInput
-from ..reading.arguments import as_count, as_expression, as_symbol, check_distinct, entry_point
+from ..reading.arguments import as_count, as_expression, as_symbol, check_distinct
 from ..reading.planning import reader_for, with_space
 from ..reading.space import Space
 from ..telescoping.hulls import WINDOW, Point, dot
 from ..terms.cells import Piecewise, cut
 from ..terms.similarity import collect
+from .entry import entry_point
 from .index_free import trials
 from .structure_set import ProperTerm, StructureSet
 

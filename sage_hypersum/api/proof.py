@@ -15,8 +15,9 @@ from ..expressions.parts import Expression, integer_value, substituted
 from ..facts.sampling import holds
 from ..problems.identities import Claim, derive
 from ..problems.witnesses import is_witness
-from ..reading.arguments import as_expression, as_symbol, entry_point
-from .result import Provable, Result, linear_combination
+from ..reading.arguments import as_expression, as_symbol
+from .entry import entry_point
+from .result import Result, linear_combination
 from .simplification import simplify_combinatorial
 from .telescoper import zeilberger
 
@@ -280,11 +281,41 @@ def prove(identity: Any, n: Any = None, q: Any = None) -> Proof:
     )
 
 
-def _prove_result(source: dict[str, Any], weights: Sequence[Any], value: Expression, start: int) -> Proof:
-    held, n = source["sum"], source["variable"]
-    shifts = [held if not i else substituted(held, {n: n + i}) for i in range(len(weights))]
-    lhs = sum((weight * shifted for weight, shifted in zip(weights, shifts)), SR.zero())
-    return Proof(claim=Claim(lhs, value, n, start, source["q"], source["facts"]))
+class Provable(Result):
+    """A statement about a sum. ``_source`` is that sum as plain data, or ``None`` if it came from elsewhere."""
 
+    _source: dict[str, Any] | None
+    _assumed: list[Any]
 
-Provable._prover = staticmethod(_prove_result)
+    def _from_format_1(self, state: dict[str, Any]) -> dict[str, Any]:
+        """It did not record which of the assumptions were used."""
+        return {**state, "assumed": list(state["source"]["facts"]) if state["source"] else []}
+
+    def _assuming(self, typeset: bool = False) -> str:
+        if not self._assumed:
+            return ""
+        if typeset:
+            return r" \quad \text{assuming } " + r",\ ".join(map(latex, self._assumed))
+        return ", assuming " + ", ".join(map(repr, self._assumed))
+
+    def assumed(self) -> list[Any]:
+        """
+        Return those of Sage's assumptions that were used, as relations. ``conditions()`` omits what they imply.
+
+        EXAMPLES::
+
+            sage: k, x = var("k x")
+            sage: with assuming(x > 0, x < 1):
+            ....:     result = closed_form(x^k, (k, 0, oo))
+            sage: result.conditions(), result.assumed()
+            ([], [x > 0, x < 1])
+        """
+        return list(self._assumed)
+
+    def _proof(self, weights: Sequence[Any], value: Any, start: int) -> Any:
+        if self._source is None:
+            raise InvalidInput("this recurrence was typed and does not come from a sum, so there is nothing to prove")
+        held, n, facts = (self._source[name] for name in ("sum", "variable", "facts"))
+        shifts = [held if not i else substituted(held, {n: n + i}) for i in range(len(weights))]
+        lhs = sum((weight * shifted for weight, shifted in zip(weights, shifts)), SR.zero())
+        return Proof(claim=Claim(lhs, value, n, start, self._source["q"], facts))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from operator import ge
 from typing import Any
 
@@ -16,10 +17,12 @@ from .._limits import check_limit
 from ..errors import InvalidInput, NoClosedForm
 from ..expressions.parts import Expression, rational_value
 from ..problems.unrolling import unroll
-from ..reading.arguments import as_count, entry_point
+from ..reading.arguments import as_count
 from ..writing.exporting import cfinite_sequence, constant_annihilator, ore_algebra_operator, sympy_equation
 from ..writing.ore_operators import ore_operator
-from .result import Provable, linear_combination
+from .entry import entry_point
+from .proof import Provable
+from .result import linear_combination
 
 
 class Recurrence(Provable):
@@ -297,12 +300,17 @@ class Recurrence(Provable):
         return cfinite_sequence(operator, self.terms(count))
 
 
-def no_closed_form(what: str, recurrence: Recurrence | None) -> NoClosedForm:
-    message = f"no finite sum of hypergeometric terms equals {what}"
-    if recurrence is not None:
-        text = repr(recurrence)
-        message += "; it satisfies " + (text if len(text) < 400 else f"a recurrence of order {recurrence.order()}")
-    return NoClosedForm(message, recurrence)
+@contextmanager
+def recurrence_in_errors() -> Iterator[None]:
+    """Give a ``NoClosedForm`` its recurrence as a :class:`Recurrence`, and show that in its message."""
+    try:
+        yield
+    except NoClosedForm as error:
+        if error.recurrence() is None:
+            raise
+        found = Recurrence(**error.recurrence()._asdict())
+        text = repr(found) if len(repr(found)) < 400 else f"a recurrence of order {found.order()}"
+        raise NoClosedForm(f"{error}; it satisfies {text}", found) from None
 
 
 def _plain(value: Any) -> Any:

@@ -12,7 +12,7 @@ from ..algebra.regime import NeedsResidues
 from ..errors import NotHypergeometric, Undecided
 from ..expressions.parts import Expression
 from ..facts.isolation import own_symbol
-from ..reading.arguments import as_expression, as_symbol, check_distinct, entry_point
+from ..reading.arguments import as_expression, as_symbol, check_distinct
 from ..reading.planning import exactly, read_terms, reader_for, with_space
 from ..reading.q_space import declared_base
 from ..terms.normal_form import normal_form
@@ -20,6 +20,7 @@ from ..terms.similarity import collect
 from ..terms.term import Term
 from ..writing.term_sums import write_sum
 from ..writing.view import View
+from .entry import entry_point
 
 
 @entry_point

@@ -12,40 +12,29 @@ In its place a Sage Ore polynomial or a :class:`Recurrence` may be given.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
-from sage.symbolic.ring import SR
-
-from ..algebra.linear.reduction import polynomial_solutions as solve_in_polynomials
-from ..algebra.polynomials import Poly
 from ..errors import InvalidInput
 from ..expressions.parts import Expression
-from ..problems.typed_recurrences import solve, without_constants, write_basis
-from ..reading.arguments import entry_point
-from ..reading.equations import read_operator, typed_equation
-from ..reading.independence import require_independent
-from ..reading.planning import reader_for, with_space
-from ..reading.space import Space
-from ..solutions.abramov import rational_multiples
-from ..terms.normal_form import tidy_numerator
-from ..terms.similarity import lowest_terms
-from ..terms.term import Term
-from ..writing.rational_parts import write_rational
-from ..writing.view import View
-from .recurrence import Recurrence
+from ..problems.operator_solutions import (
+    all_hypergeometric,
+    all_polynomial,
+    all_rational,
+    with_operator,
+)
+from ..problems.typed_recurrences import solve
+from ..reading.equations import TypedEquation, typed_equation
+from ..reading.planning import exactly
+from .entry import entry_point
+from .recurrence import Recurrence, recurrence_in_errors
 
 
-def _with_operator(equation: Any, unknown: Any, q: Any, work: Callable[[Space, list[Poly], list[Term]], Any]) -> Any:
-    typed = typed_equation(equation, unknown, q)
-
-    def read(space: Space) -> Any:
-        reader = reader_for(space)
-        operator, scale = read_operator(typed.coefficients, [reader.terms(c) for c in typed.coefficients])
-        require_independent(space, operator, "the solutions found would be all")
-        return work(space, operator, [term / scale for term in reader.terms(typed.rhs)])
-
-    return with_space([typed.variable], typed.inputs(), read, typed.q)
+def _typed(equation: Any, unknown: Any, q: Any) -> TypedEquation:
+    if isinstance(equation, Recurrence):
+        return TypedEquation(equation.variable(), equation.coefficients(), equation.rhs(), exactly(equation.base()))
+    return typed_equation(equation, unknown, q)
 
 
 @entry_point
@@ -78,29 +67,7 @@ def petkovsek(equation: Any, unknown: Any = None, q: Any = None, fold: int = 1) 
     """
     if not hasattr(fold, "__index__") or fold < 1:
         raise InvalidInput(f"fold must be a positive integer, not {fold!r}")
-
-    def work(space: Space, operator: list[Poly], sides: list[Term]) -> list[Expression]:
-        if sides:
-            raise InvalidInput("the equation is not homogeneous; solve_recurrence takes a right side")
-        return write_basis(space, operator, int(fold))
-
-    return _with_operator(equation, unknown, q, work)
-
-
-def _rational_side(sides: list[Term]) -> Term | None:
-    if not all(side.is_rational() for side in sides):
-        raise InvalidInput("the right side is not a rational function; solve_recurrence takes hypergeometric terms")
-    return sides[0] if sides else None
-
-
-def _write_solutions(
-    space: Space, basis: list[Term], particular: Term | None, homogeneous: bool
-) -> tuple[Expression | None, list[Expression]]:
-    def write(term: Term) -> Expression:
-        return write_rational(View(space), tidy_numerator(term))
-
-    first = SR.zero() if homogeneous else None if particular is None else write(particular)
-    return first, [write(without_constants(tidy_numerator(term))) for term in basis]
+    return with_operator(_typed(equation, unknown, q), partial(all_hypergeometric, fold=int(fold)))
 
 
 @entry_point
@@ -120,21 +87,7 @@ def polynomial_solutions(
         sage: polynomial_solutions((n + 1)*S(n + 1) + S(n) == 1, S(n))
         (None, [])
     """
-    return _with_operator(equation, unknown, q, _polynomial_solutions)
-
-
-def _polynomial_solutions(
-    space: Space, operator: list[Poly], sides: list[Term]
-) -> tuple[Expression | None, list[Expression]]:
-    shift, side = space.shift, _rational_side(sides)
-    side = side and lowest_terms(side)
-    is_polynomial = side is not None and not side.poles()
-    found = solve_in_polynomials(
-        shift, 0, operator, (side.poly, side.coefficient) if side and is_polynomial else None, laurent=False
-    )
-    basis = [Term(shift, factors, poly) for poly, factors in found.homogeneous]
-    particular = found.particular and Term(shift, found.particular[1], found.particular[0])
-    return _write_solutions(space, basis, particular, side is None)
+    return with_operator(_typed(equation, unknown, q), all_polynomial)
 
 
 @entry_point
@@ -150,14 +103,7 @@ def rational_solutions(equation: Any, unknown: Any = None, q: Any = None) -> tup
         sage: rational_solutions(S(n + 1) - S(n) == 1/n, S(n))
         (None, [1])
     """
-    return _with_operator(equation, unknown, q, _rational_solutions)
-
-
-def _rational_solutions(
-    space: Space, operator: list[Poly], sides: list[Term]
-) -> tuple[Expression | None, list[Expression]]:
-    side = _rational_side(sides)
-    return _write_solutions(space, *rational_multiples(space.shift, 0, operator, side), side is None)
+    return with_operator(_typed(equation, unknown, q), all_rational)
 
 
 @entry_point
@@ -194,9 +140,10 @@ def solve_recurrence(
         ...
         NoClosedForm: no finite sum of hypergeometric terms equals the solution; it satisfies ...
     """
-    typed = typed_equation(equation, unknown, q)
+    typed, first = _typed(equation, unknown, q), None
     if isinstance(equation, Recurrence) and initial is None:
-        return solve(typed, equation.initial_values(), int(equation.valid_from()))
+        initial, first = equation.initial_values(), int(equation.valid_from())
     if initial is not None and not isinstance(initial, Mapping):
         raise InvalidInput(f"initial must be a dictionary such as {{0: 1}}, not {initial!r}")
-    return solve(typed, initial or {})
+    with recurrence_in_errors():
+        return solve(typed, initial or {}, first)

@@ -16,11 +16,12 @@ from .._limits import check_limit
 from ..algebra.factored import Factored
 from ..errors import InvalidInput, warn
 from ..expressions.parts import Expression
-from ..reading.arguments import as_count, as_expression, as_symbol, as_variables, entry_point
+from ..reading.arguments import as_count, as_expression, as_symbol, as_variables
 from ..reading.planning import worded_errors
 from ..telescoping import hulls as structure
 from ..telescoping.hulls import Point, StructureFunctions
 from ..telescoping.wegschaider import as_multiple
+from .entry import entry_point
 from .hypergeometric_term import HypergeometricTerm
 from .result import Result
 

@@ -15,12 +15,12 @@ from typing import Any
 
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
 from ..expressions.parts import Expression
-from ..problems import closed_sums as solver
+from ..problems import closed_sums
 from ..problems.typed_recurrences import warn_of_poles
-from ..reading.arguments import entry_point
 from ..reading.ranges import typed_sum
 from .closed_form import ClosedForm
-from .recurrence import Recurrence
+from .entry import entry_point
+from .recurrence import Recurrence, recurrence_in_errors
 from .timeout import within_time
 
 
@@ -63,12 +63,12 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = 
     """
     typed = typed_sum(F, ranges, n, q)
     try:
-        answer = within_time(timeout, lambda: solver.closed(typed, correct=True))
+        answer = within_time(timeout, lambda: closed_sums.closed(typed, correct=True))
     except (NoClosedForm, Undecided) as error:
         if isinstance(error, Undecided):
             warn(f"the sum is left unevaluated: {error}")
         with suppress(InvalidInput, Undecided, NotHypergeometric):
-            if typed.is_infinite() and not (found := within_time(timeout, lambda: solver.series(typed)))[1]:
+            if typed.is_infinite() and not (found := within_time(timeout, lambda: closed_sums.series(typed)))[1]:
                 if found[2]:
                     warn(f"the series converges for {', '.join(map(repr, found[2]))}")
                 return found[0]
@@ -98,7 +98,8 @@ def closed_form(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> ClosedFor
         ...
         UndefinedSum: the denominator k - 3 is zero at n = 3, k = 3, and likewise for infinitely many n
     """
-    return solver.closed(typed_sum(F, ranges, n, q), correct=False).closed
+    with recurrence_in_errors():
+        return ClosedForm(**closed_sums.closed(typed_sum(F, ranges, n, q), correct=False).closed._asdict())
 
 
 @entry_point
@@ -119,7 +120,7 @@ def sum_recurrence(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> Recurr
         sage: sum_recurrence((-1)^k*binomial(n, k)*binomial(4*k, n), (k, 0, n))
         S(n + 1) + 4*S(n) == 0 for n >= 0
     """
-    return solver.recurrence(typed_sum(F, ranges, n, q))
+    return Recurrence(**closed_sums.recurrence(typed_sum(F, ranges, n, q))._asdict())
 
 
 @entry_point
@@ -138,7 +139,7 @@ def as_hypergeometric(F: Any, *ranges: Any, n: Any = None) -> Expression:
         sage: as_hypergeometric(k*x^k/((k^2 + 1)*factorial(k)), (k, 0, oo))
         1/2*x*hypergeometric((-I + 1, I + 1), (-I + 2, I + 2), x)
     """
-    expression, caveats, _ = solver.series(typed_sum(F, ranges, n))
+    expression, caveats, _ = closed_sums.series(typed_sum(F, ranges, n))
     if caveats:
         warn(f"the series is the sum for {', '.join(map(repr, caveats))}")
     return expression
@@ -163,4 +164,4 @@ def convergence_conditions(F: Any, *ranges: Any, n: Any = None, q: Any = None) -
         ...
         DivergentSum: the sum over k diverges: the ratio of consecutive terms is unbounded
     """
-    return solver.convergence(typed_sum(F, ranges, n, q))
+    return closed_sums.convergence(typed_sum(F, ranges, n, q))

@@ -24,7 +24,7 @@ from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..expressions.parts import Expression
 from ..facts.isolation import released
 from ..facts.knowledge import pinned
-from ..reading.arguments import as_expression, as_symbols, entry_point, run_guarded
+from ..reading.arguments import as_expression, as_symbols
 from ..reading.independence import require_independent, require_nonzero
 from ..reading.planning import exactly, with_space
 from ..reading.space import Space
@@ -39,6 +39,7 @@ from ..writing.presenter import write_coefficients
 from ..writing.term_sums import write_sum, write_unfolded
 from ..writing.typed_factors import evaluable
 from ..writing.view import View
+from .entry import entry_point, run_guarded
 from .result import Result, linear_combination
 
 

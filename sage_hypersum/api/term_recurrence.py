@@ -13,7 +13,7 @@ from ..algebra.polynomials import Poly
 from ..errors import HypersumError, InvalidInput
 from ..expressions.keys import same
 from ..expressions.parts import Expression
-from ..reading.arguments import as_expression, entry_point, place_among
+from ..reading.arguments import as_expression, place_among
 from ..reading.planning import ORDINARY, read_terms
 from ..reading.space import Space
 from ..telescoping.hulls import Point
@@ -23,6 +23,7 @@ from ..terms.term import Term
 from ..writing.ore_operators import common_right_divisor
 from ..writing.presenter import write_coefficients
 from ..writing.view import View
+from .entry import entry_point
 from .result import Result, linear_combination
 
 WrittenTable = dict[Point, Expression]

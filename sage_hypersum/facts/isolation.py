@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from contextvars import ContextVar
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar, runtime_checkable
 
 from sage.functions.other import floor, imag_part, real_part
 from sage.symbolic.assumptions import GenericDeclaration, assumptions
@@ -19,7 +19,6 @@ from sage.symbolic.expression import Expression as SageExpression
 from sage.symbolic.expression import hold_class
 from sage.symbolic.ring import SR
 
-from ..api.result import Result
 from ..errors import NoClosedForm
 from ..expressions.keys import distinct
 from ..expressions.parts import Expression
@@ -28,6 +27,15 @@ Held = TypeVar("Held")
 
 # For each symbol that ever had an assumption, its stand-in. Results that are written late still hold these.
 _STAND_INS: dict[Expression, Expression] = {}
+
+
+@runtime_checkable
+class _HoldsExpressions(Protocol):
+    """A result object."""
+
+    def _state(self) -> dict[str, object]: ...
+
+    def _lasting(self) -> dict[str, object]: ...
 
 
 class _Call(NamedTuple):
@@ -91,7 +99,7 @@ def _renamed(value: Any, images: Mapping[Expression, Expression]) -> Any:
     if isinstance(value, (list, tuple)):
         items = [_renamed(item, images) for item in value]
         return type(value)(*items) if hasattr(value, "_fields") else type(value)(items)
-    if isinstance(value, Result):
+    if isinstance(value, _HoldsExpressions):
         result = type(value).__new__(type(value))
         result.__dict__.update(_renamed(value._lasting(), images))
         return result
@@ -103,7 +111,7 @@ def isolated(value: Held) -> Held:
     call = _CALL.get()
     if call is None or not call.stand_ins:
         return value
-    if isinstance(value, Result):
+    if isinstance(value, _HoldsExpressions):
         value._state()  # what is written late must be renamed too
     return _renamed(value, call.stand_ins)
 

@@ -12,8 +12,6 @@ from sage.symbolic.ring import SR
 
 from ..algebra.forms import Form
 from ..algebra.regime import NeedsResidues, Regime
-from ..api.closed_form import ClosedForm
-from ..api.recurrence import Recurrence, no_closed_form
 from ..errors import DivergentSum, InvalidInput, NoClosedForm, Undecided, UndefinedSum
 from ..expressions.keys import distinct, key_of, same
 from ..expressions.parts import Expression
@@ -27,7 +25,7 @@ from ..solutions.fitting import Solution, closed_forms
 from ..sums.definite_sum import MAIN, DefiniteSum
 from ..terms.similarity import shape_polynomials
 from ..writing.formula import Formula
-from ..writing.presenter import Presenter
+from ..writing.presenter import Presenter, WrittenFormula, WrittenRecurrence
 from ..writing.view import residue_indicator
 from .changes import Change, in_some_reading, unless_assumed_away
 from .constant_sums import constant_sum
@@ -35,12 +33,14 @@ from .sum_context import SumContext, in_context
 
 Outcome = TypeVar("Outcome")
 
+_NONE = "no finite sum of hypergeometric terms equals the sum"
+
 
 @dataclass
 class Answer:
     """A closed form. With corrections, ``complete`` is right for all ``n`` but ``failures``, under ``caveats``."""
 
-    closed: ClosedForm
+    closed: WrittenFormula
     complete: Expression = None
     failures: list[Expression] = field(default_factory=list)
     caveats: list[Expression] = field(default_factory=list)
@@ -62,7 +62,7 @@ class _Analysis:
     def presenter(self) -> Presenter:
         return self.context.presenter(self.typed.nest)
 
-    def recurrence(self) -> Recurrence:
+    def recurrence(self) -> WrittenRecurrence:
         return self.presenter().recurrence(self.summation.joined(self.sections, self.regime), self.typed.as_data())
 
     def formula(self) -> Formula | None:
@@ -98,7 +98,7 @@ def _by_parameter_classes(
     try:
         return join(classes, [_by_parameter_classes(case, solve, join) for case in cases])
     except NoClosedForm:  # its recurrence is that of one class
-        raise no_closed_form("the sum", None) from None
+        raise NoClosedForm(_NONE, None) from None
 
 
 @dataclass
@@ -130,7 +130,7 @@ def _as_assumed(typed: TypedSum, solve: Callable[[TypedSum, Change], Outcome], k
         return in_some_reading(typed.setting, [typed.nest], typed.is_implicit, attempt, keep_main)
 
 
-def recurrence(typed: TypedSum) -> Recurrence:
+def recurrence(typed: TypedSum) -> WrittenRecurrence:
     if typed.setting.variable is None:
         others = free_variables(typed.nest.held())
         if len(others) != 1 or not typed.is_infinite():
@@ -140,45 +140,45 @@ def recurrence(typed: TypedSum) -> Recurrence:
     facts = Facts(x for x in typed.setting.facts.relations if not same(x.variables(), [typed.setting.variable]))
     typed = replace(typed, setting=replace(typed.setting, facts=facts))
 
-    def solve(changed: TypedSum, change: Change) -> Recurrence:
+    def solve(changed: TypedSum, change: Change) -> WrittenRecurrence:
         found = _recurrence(changed)
         if not change.images:
             return found
-        return Recurrence(
-            base=found.base(),
-            variable=found.variable(),
+        return WrittenRecurrence(
+            base=found.base,
+            variable=found.variable,
             source=typed.as_data(),
-            coefficients=list(map(change.back, found.coefficients())),
-            rhs=change.back(found.rhs()),
-            valid_from=int(found.valid_from()),
+            coefficients=list(map(change.back, found.coefficients)),
+            rhs=change.back(found.rhs),
+            valid_from=found.valid_from,
             initial_values={
-                change.back(n) if SR(n).variables() else n: change.back(x) for n, x in found.initial_values().items()
+                change.back(n) if SR(n).variables() else n: change.back(x) for n, x in found.initial_values.items()
             },
-            conditions=list(map(change.back, found.conditions())),
-            assumed=distinct([*change.assumed, *map(change.back, found.assumed())]),
+            conditions=list(map(change.back, found.conditions)),
+            assumed=distinct([*change.assumed, *map(change.back, found.assumed)]),
         )
 
     return _as_assumed(typed, solve, keep_main=True)
 
 
-def _recurrence(typed: TypedSum) -> Recurrence:
-    def join(classes: _ParameterResidues, cases: list[Recurrence]) -> Recurrence:
-        shapes = {(case.order(), case.valid_from(), key_of(list(case.initial_values()))) for case in cases}
+def _recurrence(typed: TypedSum) -> WrittenRecurrence:
+    def join(classes: _ParameterResidues, cases: list[WrittenRecurrence]) -> WrittenRecurrence:
+        shapes = {(len(case.coefficients), case.valid_from, key_of(list(case.initial_values))) for case in cases}
         if len(shapes) > 1:
             raise Undecided(f"the recurrence depends on {classes.symbol} modulo {classes.modulus}; substitute for it")
-        keys, values = cases[0].initial_values(), zip(*(case.initial_values().values() for case in cases))
-        return Recurrence(
-            base=cases[0].base(),
+        keys, values = cases[0].initial_values, zip(*(case.initial_values.values() for case in cases))
+        return WrittenRecurrence(
+            base=cases[0].base,
             variable=typed.setting.variable,
             source=typed.as_data(),
-            coefficients=[classes.choose(column) for column in zip(*(case.coefficients() for case in cases))],
-            rhs=classes.choose([case.rhs() for case in cases]),
-            valid_from=int(cases[0].valid_from()),
+            coefficients=[classes.choose(column) for column in zip(*(case.coefficients for case in cases))],
+            rhs=classes.choose([case.rhs for case in cases]),
+            valid_from=cases[0].valid_from,
             initial_values={
                 classes.back(n) if SR(n).variables() else n: classes.choose(x) for n, x in zip(keys, values)
             },
-            conditions=classes.all_of([case.conditions() for case in cases]),
-            assumed=typed.setting.facts.relations if any(case.assumed() for case in cases) else (),
+            conditions=classes.all_of([case.conditions for case in cases]),
+            assumed=list(typed.setting.facts.relations) if any(case.assumed for case in cases) else [],
         )
 
     return _by_parameter_classes(typed, lambda case: _with_analysis(case, _Analysis.recurrence), join)
@@ -192,8 +192,8 @@ def closed(typed: TypedSum, correct: bool) -> Answer:
             if correct or (error.recurrence() is not None and not change.images):
                 raise
             with suppress(Undecided, UndefinedSum, DivergentSum):
-                raise no_closed_form("the sum", recurrence(typed)) from None
-            raise no_closed_form("the sum", None) from None
+                raise NoClosedForm(_NONE, recurrence(typed)) from None
+            raise NoClosedForm(_NONE, None) from None
         return _changed_back(answer, typed, change) if change.images else answer
 
     return _as_assumed(typed, solve)
@@ -201,16 +201,16 @@ def closed(typed: TypedSum, correct: bool) -> Answer:
 
 def _changed_back(answer: Answer, typed: TypedSum, change: Change) -> Answer:
     found, n = answer.closed, change.setting.variable
-    first, conditions = change.place(int(found.valid_from())), list(map(change.back, found.conditions()))
+    first, conditions = change.place(found.valid_from), list(map(change.back, found.conditions))
     source = {**typed.as_data(), "variable": n}
     if change.step < 0 or change.first < 0:
         source["facts"].append(n >= first if change.step > 0 else n <= first)
-    result = ClosedForm(
+    result = WrittenFormula(
         variable=n if change.step > 0 else None,
-        expression=change.back(found.expression()),
+        expression=change.back(found.expression),
         valid_from=first if change.step > 0 else 0,
         conditions=conditions if change.step > 0 else [n <= first, *conditions],
-        assumed=distinct([*change.assumed, *map(change.back, found.assumed())]),
+        assumed=distinct([*change.assumed, *map(change.back, found.assumed)]),
         source=source,
     )
     complete = None if answer.complete is None else change.back(answer.complete)
@@ -221,19 +221,19 @@ def _changed_back(answer: Answer, typed: TypedSum, change: Change) -> Answer:
 def _closed_by_classes(typed: TypedSum, correct: bool) -> Answer:
     if typed.setting.variable is None:
         value = constant_sum(typed, lambda general: closed(general, correct=False).closed)
-        result = ClosedForm(
+        result = WrittenFormula(
             variable=None, expression=value.expression, valid_from=0, source=typed.as_data(), **value.scope._asdict()
         )
         return Answer(result, value.expression, caveats=list(value.caveats))
 
     def join(classes: _ParameterResidues, cases: list[Answer]) -> Answer:
-        result = ClosedForm(
+        result = WrittenFormula(
             variable=typed.setting.variable,
             source=typed.as_data(),
-            expression=classes.choose([case.closed.expression() for case in cases]),
-            valid_from=max(int(case.closed.valid_from()) for case in cases),
-            conditions=classes.all_of([case.closed.conditions() for case in cases]),
-            assumed=typed.setting.facts.relations if any(case.closed.assumed() for case in cases) else (),
+            expression=classes.choose([case.closed.expression for case in cases]),
+            valid_from=max(case.closed.valid_from for case in cases),
+            conditions=classes.all_of([case.closed.conditions for case in cases]),
+            assumed=list(typed.setting.facts.relations) if any(case.closed.assumed for case in cases) else [],
         )
         complete = classes.choose([case.complete for case in cases]) if correct else None
         lists = (classes.all_of([getattr(case, name) for case in cases]) for name in ("failures", "caveats"))
@@ -253,9 +253,9 @@ def _closed(analysis: _Analysis, correct: bool) -> Answer:
         if len(context.parameters) > 1:
             raise Undecided("no closed form was found; with several integer parameters that is not a proof")
         # hypersum drops the error, so it need not wait for the recurrence to be written.
-        raise no_closed_form("the sum", None if correct else analysis.recurrence())
+        raise NoClosedForm(_NONE, None if correct else analysis.recurrence())
     presenter, regime = analysis.presenter(), formula.regime
-    result = ClosedForm(
+    result = WrittenFormula(
         variable=typed.setting.variable,
         expression=formula.expression,
         valid_from=0 if context.offset else formula.start,

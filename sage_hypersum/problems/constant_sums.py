@@ -11,7 +11,6 @@ from sage.functions.other import floor
 
 from ..algebra import forms
 from ..algebra.regime import Regime
-from ..api.closed_form import ClosedForm
 from ..errors import HypersumError, NotHypergeometric, Undecided
 from ..expressions.parts import Expression
 from ..facts.isolation import own_symbol
@@ -21,7 +20,7 @@ from ..reading.planning import ORDINARY, reader_for, with_space
 from ..reading.ranges import TypedSum, inequalities
 from ..sums.definite_sum import MAIN
 from ..writing.formula import write_value
-from ..writing.presenter import Scope
+from ..writing.presenter import Scope, WrittenFormula
 from ..writing.rational_parts import shortest
 from .evaluation import evaluate
 from .sum_context import SumContext, in_context
@@ -37,7 +36,7 @@ def _with_conditions(context: SumContext, regime: Regime, expression: Expression
     return ConstantValue(expression, context.presenter().scope(regime, 0, [expression]), context.caveats(regime, 0))
 
 
-def constant_sum(typed: TypedSum, solve: Callable[[TypedSum], ClosedForm]) -> ConstantValue:
+def constant_sum(typed: TypedSum, solve: Callable[[TypedSum], WrittenFormula]) -> ConstantValue:
     """The value and its conditions. ``solve`` is used for a range that is too long to be added up."""
     untidied: list[ConstantValue] = []
     try:
@@ -80,7 +79,7 @@ def _term_by_term(nest: Nest) -> Expression:
     return evaluate(nest.held(), {})
 
 
-def _from_formula(typed: TypedSum, solve: Callable[[TypedSum], ClosedForm]) -> ConstantValue | None:
+def _from_formula(typed: TypedSum, solve: Callable[[TypedSum], WrittenFormula]) -> ConstantValue | None:
     (index, low, high), *inner = typed.nest.ranges
     length, count = own_symbol("_length"), floor(high) - low
     nest = Nest(typed.nest.term, (Range(index, low, low + length), *inner))
@@ -88,10 +87,10 @@ def _from_formula(typed: TypedSum, solve: Callable[[TypedSum], ClosedForm]) -> C
         result = solve(TypedSum(nest, replace(typed.setting, variable=length)))
     except HypersumError:
         return None
-    if count.pyobject() < result.valid_from():
+    if count.pyobject() < result.valid_from:
         return None
     # A rational function is evaluated; a factorial or a harmonic number of such a size would not end.
-    if not result.expression().is_rational_expression():
+    if not result.expression.is_rational_expression():
         return None
-    conditions = [x.subs({length: count}) for x in result.conditions()]
-    return ConstantValue(result.expression().subs({length: count}), Scope(conditions, result.assumed()))
+    conditions = [x.subs({length: count}) for x in result.conditions]
+    return ConstantValue(result.expression.subs({length: count}), Scope(conditions, result.assumed))

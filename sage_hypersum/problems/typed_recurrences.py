@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from itertools import count
 from typing import Any
-
-from sage.symbolic.operators import mul_vararg
-from sage.symbolic.ring import SR
 
 from .._limits import check_limit
 from ..algebra import forms
@@ -16,8 +13,7 @@ from ..algebra.polyhedra import Polyhedron
 from ..algebra.polynomials import Poly
 from ..algebra.regime import NeedsResidues, Regime
 from ..algebra.tower import Tower
-from ..api.recurrence import no_closed_form
-from ..errors import InvalidInput, UndefinedSum, warn
+from ..errors import InvalidInput, NoClosedForm, UndefinedSum, warn
 from ..expressions.parts import Expression, integer_value
 from ..facts.isolation import own_symbol
 from ..facts.knowledge import pinned
@@ -29,19 +25,14 @@ from ..reading.space import Space
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import KnownSequence, Relation
 from ..solutions.fitting import assemble, particular_solutions
-from ..solutions.folded_basis import folded_basis
 from ..solutions.initial_values import ValueEquation, solve_values
-from ..solutions.petkovsek import Family, hypergeometric_solutions
 from ..terms.cells import Piecewise, cut
-from ..terms.normal_form import normal_form
 from ..terms.similarity import Rational, collect, shape_polynomials
 from ..terms.term import Term
 from ..terms.values import settle
 from ..writing.formula import Formula
 from ..writing.presenter import Presenter
-from ..writing.radicals import embeddings
-from ..writing.term_sums import write_term
-from ..writing.view import View
+from .operator_solutions import write_basis
 
 
 class _Given:
@@ -183,7 +174,7 @@ def solve(typed: TypedEquation, initial: Mapping[Any, Any], first: int | None = 
         polys = [*problem.relation.operator, *shape_polynomials(problem.relation.rhs.terms())]
         polys += [p for term in values for p in term.fraction()]
         require_independent(space, polys, "the solution has no closed form")
-        raise no_closed_form("the solution", presenter.recurrence(sequence))
+        raise NoClosedForm("no finite sum of hypergeometric terms equals the solution", presenter.recurrence(sequence))
 
     expression, failures = with_space([typed.variable], [*typed.inputs(), *given.values()], run, typed.q)
     warn_of_poles(typed.variable, failures)
@@ -194,30 +185,3 @@ def warn_of_poles(variable: Expression, places: list[Expression]) -> None:
     if places:
         message = f"the formula has a pole at {variable} = {', '.join(map(repr, places))}; it holds at all other places"
         warn(message)
-
-
-def without_constants(term: Term) -> Term:
-    moving = term.coefficient.partition(term.shift.involves_lattice)[0]
-    return term.kernel().times(moving, term.poly)
-
-
-def _write_family(space: Space, family: Family) -> list[Expression]:
-    term, region = without_constants(normal_form(family.term)), Regime(space.shift, 0).region()
-    conjugates = embeddings(space, family.tower, family.varied)
-    return [_without_number(write_term(term, View(space, roots=roots), region)) for roots in conjugates]
-
-
-def _without_number(expression: Expression) -> Expression:
-    """Moving the start of a Pochhammer symbol leaves a number, which means nothing in a basis."""
-    if expression.operator() is not mul_vararg:
-        return expression
-    return mul_vararg(SR.one(), *(factor for factor in expression.operands() if not factor.is_numeric()))
-
-
-def write_basis(space: Space, operator: Sequence[Poly], modulus: int) -> list[Expression]:
-    """A basis of the solutions that are hypergeometric on each residue class."""
-    if modulus == 1:
-        return [
-            x for family in hypergeometric_solutions(space.shift, 0, operator) for x in _write_family(space, family)
-        ]
-    return [Formula(space, x, lambda n: None).expression for x in folded_basis(space.shift, operator, modulus)]

@@ -12,13 +12,13 @@ from ..expressions.parts import Expression, rational_value
 from ..facts.sampling import Assignment
 from ..reading.nesting import Nest
 from ..reading.ranges import typed_sum
-from . import closed_sums as solver
+from . import closed_sums
 from .evaluation import evaluate
 
 
 def _series_value(nest: Nest) -> Expression:
-    answer = solver.closed(typed_sum(nest.term, nest.ranges, None), correct=False)
-    return answer.closed.expression()
+    answer = closed_sums.closed(typed_sum(nest.term, nest.ranges, None), correct=False)
+    return answer.closed.expression
 
 
 def _gap(lhs: Expression, rhs: Expression, point: Assignment) -> Expression | None:

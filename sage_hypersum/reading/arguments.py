@@ -2,58 +2,19 @@
 
 from __future__ import annotations
 
-import inspect
 from collections import Counter
-from collections.abc import Callable, Sequence
-from functools import wraps
-from typing import Any, TypeVar, cast
+from collections.abc import Sequence
+from typing import Any
 
-from sage.misc.randstate import seed
 from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit, past_limit, within_limit
-from ..api.result import Result
-from ..api.timeout import within_time
-from ..errors import InvalidInput, Undecided
+from ..errors import InvalidInput
 from ..expressions.keys import same
 from ..expressions.parts import Expression
-from ..facts.isolation import in_isolation, isolated
+from ..facts.isolation import isolated
 from .converting import from_sympy, without_decimals
-
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-def run_guarded(work: Callable[[], Any], timeout: Any = None) -> Any:
-    """Neither the assumptions of the session nor its random state, from which Sage's factoring draws, take part."""
-    try:
-        with seed(0):
-            return in_isolation(lambda: within_time(timeout, work))
-    except RecursionError:
-        raise Undecided("the input is nested too deeply for Python; see sys.setrecursionlimit") from None
-    except OverflowError as error:
-        raise Undecided(f"a number is past a fixed limit of Sage's libraries: {error}") from None
-
-
-def entry_point(function: Function) -> Function:
-    """Run a public function guarded, and give it the keyword ``timeout`` unless it handles that itself."""
-    signature = inspect.signature(function)
-    is_timed = "timeout" in signature.parameters
-
-    @wraps(function)
-    def guarded(*args: Any, **options: Any) -> Any:
-        timeout = None if is_timed else options.pop("timeout", None)
-
-        def work() -> Any:
-            return function(*(isolated(x) if isinstance(x, Result) else x for x in args), **options)
-
-        return run_guarded(work, timeout)
-
-    if not is_timed:
-        keyword = inspect.Parameter("timeout", inspect.Parameter.KEYWORD_ONLY, default=None, annotation="Any")
-        parameters = sorted([*signature.parameters.values(), keyword], key=lambda parameter: parameter.kind)
-        vars(guarded)["__signature__"] = signature.replace(parameters=parameters)
-    return cast(Function, guarded)
 
 
 def _check_extent(expression: Expression) -> None:

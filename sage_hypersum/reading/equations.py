@@ -13,7 +13,6 @@ from sage.symbolic.ring import SR
 
 from .._limits import check_limit
 from ..algebra.polynomials import Poly
-from ..api.recurrence import Recurrence
 from ..errors import InvalidInput, NotHypergeometric
 from ..expressions.parts import Expression, integer_value
 from ..facts.knowledge import pinned
@@ -21,7 +20,6 @@ from ..terms.similarity import common_numerators, kernel_ratio
 from ..terms.term import Term
 from ..writing.ore_operators import is_ore_operator, ore_coefficients
 from .arguments import as_expression, as_symbol
-from .planning import exactly
 
 
 @dataclass
@@ -70,9 +68,7 @@ def _linear_parts(
 
 
 def typed_equation(equation: Any, unknown: Any, q: Any) -> TypedEquation:
-    """``equation`` is a relation, an expression that equals zero, an Ore polynomial or a :class:`Recurrence`."""
-    if isinstance(equation, Recurrence):
-        return TypedEquation(equation.variable(), equation.coefficients(), equation.rhs(), exactly(equation.base()))
+    """``equation`` is a relation, an expression that equals zero or an Ore polynomial."""
     call = as_expression(unknown, "the unknown")
     is_call = isinstance(call.operator(), SymbolicFunction) and call.nops() == 1
     if not is_call and not (call.is_symbol() and is_ore_operator(equation)):

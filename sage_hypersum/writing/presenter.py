@@ -1,4 +1,4 @@
-"""Writing out a proved relation as a :class:`Recurrence`."""
+"""Writing out what is proved of a sequence: its recurrence or its formula, with their conditions."""
 
 from __future__ import annotations
 
@@ -14,7 +14,6 @@ from ..algebra.polyhedra import Polyhedron
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
-from ..api.recurrence import Recurrence
 from ..errors import Undecided
 from ..expressions.keys import distinct
 from ..expressions.parts import Expression
@@ -46,6 +45,31 @@ class Scope(NamedTuple):
 
     conditions: list[Expression]
     assumed: list[Expression]
+
+
+# The sum that an answer is about, as plain data.
+SumData = dict[str, Any]
+
+
+class WrittenRecurrence(NamedTuple):
+    variable: Expression
+    base: Expression | None
+    coefficients: list[Expression]
+    rhs: Expression
+    valid_from: int
+    initial_values: dict[Any, Expression]
+    conditions: list[Expression]
+    assumed: list[Expression]
+    source: SumData | None
+
+
+class WrittenFormula(NamedTuple):
+    variable: Expression | None
+    expression: Expression
+    valid_from: int
+    conditions: list[Expression]
+    assumed: list[Expression]
+    source: SumData
 
 
 @dataclass
@@ -110,7 +134,7 @@ class Presenter:
         written = [conditions.write_inequality(self.space, form) for form in inequalities]
         return written + [condition for condition in others if not self.facts.implies(condition)]
 
-    def recurrence(self, sequence: KnownSequence, source: dict[str, Any] | None = None) -> Recurrence:
+    def recurrence(self, sequence: KnownSequence, source: SumData | None = None) -> WrittenRecurrence:
         space, shift, (operator, rhs) = self.space, self.space.shift, sequence.relation
         main, order = sequence.regime.main, sequence.relation.order
 
@@ -124,7 +148,7 @@ class Presenter:
         assert formula is not None
         singular = [n + order for n in shift.integer_roots(operator[-1], main) if n >= formula.start]
         initial = self._initial_values(sequence, formula.regime, [*range(formula.start + order), *singular])
-        return Recurrence(
+        return WrittenRecurrence(
             variable=space.symbols[main],
             base=space.base,
             source=source,

@@ -1,0 +1,49 @@
+"""What happens around every public call: isolation from the session, the timeout, and errors of libraries."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+from sage.misc.randstate import seed
+
+from ..errors import Undecided
+from ..facts.isolation import in_isolation, isolated
+from .result import Result
+from .timeout import within_time
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def run_guarded(work: Callable[[], Any], timeout: Any = None) -> Any:
+    """Neither the assumptions of the session nor its random state, from which Sage's factoring draws, take part."""
+    try:
+        with seed(0):
+            return in_isolation(lambda: within_time(timeout, work))
+    except RecursionError:
+        raise Undecided("the input is nested too deeply for Python; see sys.setrecursionlimit") from None
+    except OverflowError as error:
+        raise Undecided(f"a number is past a fixed limit of Sage's libraries: {error}") from None
+
+
+def entry_point(function: Function) -> Function:
+    """Run a public function guarded, and give it the keyword ``timeout`` unless it handles that itself."""
+    signature = inspect.signature(function)
+    is_timed = "timeout" in signature.parameters
+
+    @wraps(function)
+    def guarded(*args: Any, **options: Any) -> Any:
+        timeout = None if is_timed else options.pop("timeout", None)
+
+        def work() -> Any:
+            return function(*(isolated(x) if isinstance(x, Result) else x for x in args), **options)
+
+        return run_guarded(work, timeout)
+
+    if not is_timed:
+        keyword = inspect.Parameter("timeout", inspect.Parameter.KEYWORD_ONLY, default=None, annotation="Any")
+        parameters = sorted([*signature.parameters.values(), keyword], key=lambda parameter: parameter.kind)
+        vars(guarded)["__signature__"] = signature.replace(parameters=parameters)
+    return cast(Function, guarded)

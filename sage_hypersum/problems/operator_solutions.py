@@ -1,0 +1,109 @@
+"""All solutions of one kind of a typed recurrence: hypergeometric, polynomial or rational."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from sage.symbolic.operators import mul_vararg
+from sage.symbolic.ring import SR
+
+from ..algebra.linear.reduction import polynomial_solutions
+from ..algebra.polynomials import Poly
+from ..algebra.regime import Regime
+from ..errors import InvalidInput
+from ..expressions.parts import Expression
+from ..reading.equations import TypedEquation, read_operator
+from ..reading.independence import require_independent
+from ..reading.planning import reader_for, with_space
+from ..reading.space import Space
+from ..solutions.abramov import rational_multiples
+from ..solutions.folded_basis import folded_basis
+from ..solutions.petkovsek import Family, hypergeometric_solutions
+from ..terms.normal_form import normal_form, tidy_numerator
+from ..terms.similarity import lowest_terms
+from ..terms.term import Term
+from ..writing.formula import Formula
+from ..writing.radicals import embeddings
+from ..writing.rational_parts import write_rational
+from ..writing.term_sums import write_term
+from ..writing.view import View
+
+
+def without_constants(term: Term) -> Term:
+    moving = term.coefficient.partition(term.shift.involves_lattice)[0]
+    return term.kernel().times(moving, term.poly)
+
+
+def _write_family(space: Space, family: Family) -> list[Expression]:
+    term, region = without_constants(normal_form(family.term)), Regime(space.shift, 0).region()
+    conjugates = embeddings(space, family.tower, family.varied)
+    return [_without_number(write_term(term, View(space, roots=roots), region)) for roots in conjugates]
+
+
+def _without_number(expression: Expression) -> Expression:
+    """Moving the start of a Pochhammer symbol leaves a number, which means nothing in a basis."""
+    if expression.operator() is not mul_vararg:
+        return expression
+    return mul_vararg(SR.one(), *(factor for factor in expression.operands() if not factor.is_numeric()))
+
+
+def write_basis(space: Space, operator: Sequence[Poly], modulus: int) -> list[Expression]:
+    """A basis of the solutions that are hypergeometric on each residue class."""
+    if modulus == 1:
+        return [
+            x for family in hypergeometric_solutions(space.shift, 0, operator) for x in _write_family(space, family)
+        ]
+    return [Formula(space, x, lambda n: None).expression for x in folded_basis(space.shift, operator, modulus)]
+
+
+def all_hypergeometric(space: Space, operator: list[Poly], sides: list[Term], fold: int) -> list[Expression]:
+    if sides:
+        raise InvalidInput("the equation is not homogeneous; solve_recurrence takes a right side")
+    return write_basis(space, operator, fold)
+
+
+Outcome = TypeVar("Outcome")
+
+
+def with_operator(typed: TypedEquation, work: Callable[[Space, list[Poly], list[Term]], Outcome]) -> Outcome:
+    def read(space: Space) -> Outcome:
+        reader = reader_for(space)
+        operator, scale = read_operator(typed.coefficients, [reader.terms(c) for c in typed.coefficients])
+        require_independent(space, operator, "the solutions found would be all")
+        return work(space, operator, [term / scale for term in reader.terms(typed.rhs)])
+
+    return with_space([typed.variable], typed.inputs(), read, typed.q)
+
+
+def _rational_side(sides: list[Term]) -> Term | None:
+    if not all(side.is_rational() for side in sides):
+        raise InvalidInput("the right side is not a rational function; solve_recurrence takes hypergeometric terms")
+    return sides[0] if sides else None
+
+
+def _write_solutions(
+    space: Space, basis: list[Term], particular: Term | None, homogeneous: bool
+) -> tuple[Expression | None, list[Expression]]:
+    def write(term: Term) -> Expression:
+        return write_rational(View(space), tidy_numerator(term))
+
+    first = SR.zero() if homogeneous else None if particular is None else write(particular)
+    return first, [write(without_constants(tidy_numerator(term))) for term in basis]
+
+
+def all_polynomial(space: Space, operator: list[Poly], sides: list[Term]) -> tuple[Expression | None, list[Expression]]:
+    shift, side = space.shift, _rational_side(sides)
+    side = side and lowest_terms(side)
+    is_polynomial = side is not None and not side.poles()
+    found = polynomial_solutions(
+        shift, 0, operator, (side.poly, side.coefficient) if side and is_polynomial else None, laurent=False
+    )
+    basis = [Term(shift, factors, poly) for poly, factors in found.homogeneous]
+    particular = found.particular and Term(shift, found.particular[1], found.particular[0])
+    return _write_solutions(space, basis, particular, side is None)
+
+
+def all_rational(space: Space, operator: list[Poly], sides: list[Term]) -> tuple[Expression | None, list[Expression]]:
+    side = _rational_side(sides)
+    return _write_solutions(space, *rational_multiples(space.shift, 0, operator, side), side is None)
