@@ -13,42 +13,21 @@ Its steps can be called on their own.
 
 from __future__ import annotations
 
-from contextlib import suppress
-from itertools import combinations
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
-from sage.symbolic.ring import SR
 
 from ..algebra import dispersion
 from ..algebra.factored import Factored
 from ..algebra.linear.reduction import PolynomialEquation, RightSide, gosper_operator
-from ..errors import InvalidInput, NotSummable, Undecided, UndefinedSum
+from ..errors import InvalidInput
 from ..expressions.parts import Expression
-from ..facts.knowledge import assumed_facts, pinned
+from ..facts.knowledge import pinned
+from ..problems.indefinite_sums import decomposed, indefinite_sum
 from ..reading.arguments import as_expression, as_symbol
-from ..reading.independence import require_independent, require_nonzero
-from ..reading.planning import read_terms, reader_for, with_space
+from ..reading.planning import read_terms
 from ..reading.space import Space
-from ..reading.summands import read_classes, vanishes
-from ..telescoping.decomposition import decompose
-from ..telescoping.zeilberger import antidifference
-from ..terms.normal_form import normal_form, tidy_numerator
-from ..terms.similarity import collect, rational_shape, shape_polynomials
-from ..terms.term import Term
-from ..writing.term_sums import write_term, write_unfolded
-from ..writing.typed_factors import TypedKernels, evaluable
-from ..writing.view import View
 from .entry import entry_point
-
-
-def _write(space: Space, kernels: TypedKernels, terms: list[Term]) -> Expression:
-    require_nonzero(space, {factor for term in terms for factor in term.coefficient.denominator().powers})
-    result = SR.zero()
-    for term in terms:
-        written = kernels.write(term)
-        result += write_term(normal_form(term), View(space), None) if written is None else written
-    return result
 
 
 @entry_point
@@ -80,47 +59,7 @@ def gosper(F: Any, k: Any, q: Any = None) -> Expression:
     """
     symbol = as_symbol(k)
     expression = pinned(as_expression(F), [symbol])
-
-    def solve(space: Space) -> Expression:
-        (modulus,), classes = read_classes(space, [expression])
-        if modulus > 1:
-            return _folded(space, expression, [terms for (terms,) in classes.values()])
-        kernels = TypedKernels(reader_for(space), expression)
-        return _write(space, kernels, _antidifferences(space, classes[0,][0], expression, kernels))
-
-    return with_space([symbol], [expression], solve, q)
-
-
-def _folded(space: Space, expression: Expression, classes: list[list[Term]]) -> Expression:
-    (k,), modulus = space.symbols, len(classes)
-    start = _antidifferences(space, collect([term for terms in classes for term in terms]), expression, None)
-    # Koepf's form needs no cases: the sum of the shifts of a rational multiple ``U`` with ``U(k + m) - U(k) == F``.
-    whole = antidifference(classes[0][0], 0) if len(classes[0]) == 1 else None
-    if whole is not None:
-        ratio = tidy_numerator(whole.times(classes[0][0].factored().coefficient ** -1))
-        images = space.images([k / modulus])
-        multiple = space.polynomial(ratio.poly, images) * space.factored(ratio.coefficient, images)
-        multiple *= evaluable(expression, [k, *assumed_facts(expression.variables()).integers()])
-        result = sum((multiple.subs({k: k + i}) for i in range(modulus)), SR.zero())
-        with suppress(UndefinedSum):
-            if vanishes(space, result.subs({k: k + 1}) - result - expression):
-                return result
-    return write_unfolded(space, 0, start, classes)
-
-
-def _antidifferences(space: Space, terms: list[Term], F: Expression, kernels: TypedKernels | None) -> list[Term]:
-    found = [antidifference(term, 0) for term in terms]
-    failed = [term for term, result in zip(terms, found) if result is None]
-    if failed:
-        require_independent(space, shape_polynomials(failed[:1]), "there is no antidifference")
-        if any(rational_shape(a.kernel() / b.kernel()) for a, b in combinations(failed, 2)):
-            raise Undecided(
-                f"two addends of {F} have the same shift quotient, but are not defined at the same integers"
-            )
-        part = _write(space, kernels, failed[:1]) if kernels and len(terms) > 1 else None
-        culprit = f"{F}" if part is None else f"the addend {part}"
-        raise NotSummable(f"{culprit} has no hypergeometric antidifference in {space.symbols[0]}")
-    return [term for term in found if term is not None]
+    return indefinite_sum(expression, symbol, q)
 
 
 @entry_point
@@ -141,16 +80,7 @@ def additive_decomposition(F: Any, k: Any, q: Any = None) -> tuple[Expression, E
     """
     symbol = as_symbol(k)
     expression = pinned(as_expression(F), [symbol])
-
-    def solve(space: Space) -> tuple[Expression, Expression]:
-        reader = reader_for(space)
-        terms, kernels = reader.terms(expression), TypedKernels(reader, expression)
-        parts = [decompose(term, 0) for term in terms]
-        summable = [part.summable for part in parts if part.summable]
-        remainder = [part.remainder for part in parts if part.remainder]
-        return _write(space, kernels, summable), _write(space, kernels, remainder)
-
-    return with_space([symbol], [expression], solve, q)
+    return decomposed(expression, symbol, q)
 
 
 def _read_rational(index: Any, q: Any, polynomial: bool, **inputs: Any) -> tuple[Space, list[Factored]]:
