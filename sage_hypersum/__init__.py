@@ -20,18 +20,22 @@ import sage.all  # noqa: F401
 
 from ._limits import hypersum_limits
 from .api.antidifferences import additive_decomposition, dispersion_set, gosper, gosper_degree_bound, gosper_form
-from .api.basic_series import BasicSeries, basic_hypergeometric_parameters, basic_hypergeometric_term
 from .api.closed_form import ClosedForm
-from .api.hypergeometric_term import HypergeometricTerm, QHypergeometricTerm
+from .api.hypergeometric_term import HypergeometricTerm, ProperParts, QHypergeometricTerm
 from .api.index_free import fasenmyer, wegschaider
 from .api.plotting import animate_search, plot_structure_set, plot_support
 from .api.proof import Proof, prove
 from .api.recurrence import Recurrence
-from .api.simplification import simplify_combinatorial
 from .api.solving import petkovsek, polynomial_solutions, rational_solutions, solve_recurrence
 from .api.structure_set import ProperTerm, StructureSet
 from .api.summation import as_hypergeometric, closed_form, convergence_conditions, hypersum, sum_recurrence
 from .api.telescoper import Telescoper, zeilberger
+from .api.term_forms import (
+    BasicSeries,
+    basic_hypergeometric_parameters,
+    basic_hypergeometric_term,
+    simplify_combinatorial,
+)
 from .api.term_recurrence import CertificateRecurrence, TermRecurrence
 from .errors import (
     DivergentSum,
@@ -48,7 +52,6 @@ from .errors import (
 from .functions import q_analogues
 from .functions.q_analogues import qbinomial, qbracket, qfactorial, qgamma, qpochhammer
 from .functions.rising import pochhammer
-from .problems.single_terms import ProperParts
 
 # A q-function that was saved in format 1 names this module.
 sys.modules[f"{__name__}.q_functions"] = q_analogues

@@ -105,10 +105,10 @@ def test_the_call_after_a_timeout_works(seconds):
 @pytest.mark.parametrize("handler", ["", "signal.signal(signal.SIGINT, signal.default_int_handler)"])
 def test_a_long_step_in_a_library_is_stopped(handler):
     program = f"""
-import signal, sage.all, sage_hypersum._timeout
+import signal, sage.all, sage_hypersum.api.timeout
 {handler}
 try:
-    sage_hypersum._timeout.within_time(0.1, lambda: sage.all.factor(2**1277 - 1))
+    sage_hypersum.api.timeout.within_time(0.1, lambda: sage.all.factor(2**1277 - 1))
 except sage_hypersum.Undecided as error:
     print(error.__context__, sage_hypersum.hypersum(sage.all.var("k"), (sage.all.var("k"), 1, 4)))
 """
@@ -151,10 +151,10 @@ fired, handler = [], {handler}
 signal.signal(signal.SIGALRM, handler)
 signal.signal(signal.SIGINT, lambda *_: fired.append(2))
 signal.alarm(600)
-import sage_hypersum._timeout
+import sage_hypersum.api.timeout
 for work in (lambda: sage.all.factor(2**1277 - 1), lambda: time.sleep(100)):
     try:
-        sage_hypersum._timeout.within_time(0.1, work)
+        sage_hypersum.api.timeout.within_time(0.1, work)
     except sage_hypersum.Undecided:
         print(fired, signal.getsignal(signal.SIGALRM) is handler)
 print(signal.alarm(0) > 500)

@@ -3,30 +3,43 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
-from ..algebra import forms
 from ..algebra.dispersion import is_rational_quotient
-from ..algebra.messages import LatticePoint, Message
-from ..algebra.polyhedra import Polyhedron
-from ..errors import InvalidInput, NotHypergeometric, UndefinedSum
+from ..errors import InvalidInput, NotHypergeometric
 from ..expressions.parts import Expression, integer_value
-from ..problems.single_terms import ProperParts, proper_parts
+from ..problems.single_terms import proper_parts, term_value
 from ..reading.arguments import as_expression, as_variables, place_among
-from ..reading.planning import exactly, find_base, read_terms, reader_for, with_space
+from ..reading.planning import exactly, find_base, read_terms, worded_errors
 from ..reading.space import Space
-from ..terms.cells import cut
-from ..terms.normal_form import normal_form
 from ..terms.proper import improper_factor
-from ..terms.similarity import collect
 from ..terms.term import Term
-from ..writing.term_sums import write_sum
-from ..writing.view import View
 from .entry import entry_point
-from .result import Result
+from .result import PUBLIC_MODULE, Result
+
+
+class ProperParts(NamedTuple):
+    """
+    The factors of a proper term, as :meth:`HypergeometricTerm.proper_parts` describes them.
+
+    EXAMPLES::
+
+        sage: n, k = var("n k")
+        sage: HypergeometricTerm(2^k*binomial(n, k), n, k).proper_parts().bases[k]
+        2
+    """
+
+    constant: Expression
+    polynomial: Expression
+    bases: dict[Expression, Expression]
+    numerator: list[Expression]
+    denominator: list[Expression]
+
+
+ProperParts.__module__ = PUBLIC_MODULE
 
 
 class _TypedTerm(Result):
@@ -165,17 +178,7 @@ class _TypedTerm(Result):
         rank = len(self._variables)
         if len(point) + len(named) != rank or len(given) != rank or None in numbers.values():
             raise InvalidInput(f"a value needs one integer for each of {', '.join(map(repr, self._variables))}")
-        place = {i: x or 0 for i, x in numbers.items()}
-        images = forms.point_images(rank, place)
-
-        def evaluate(space: Space) -> Expression:
-            everywhere = Polyhedron(rank)
-            piecewise = cut(space.shift, reader_for(space, images, everywhere).node(self._expression), everywhere)
-            for gap in piecewise.gaps:
-                raise UndefinedSum(Message("{} at {}", gap.reason, LatticePoint(place)))
-            return write_sum([normal_form(x) for x in collect([p.term for p in piecewise.pieces])], View(space), None)
-
-        return with_space(self._variables, [self._expression], evaluate, exactly(self._base))
+        return term_value(self._expression, self._variables, self._base, {i: int(x or 0) for i, x in numbers.items()})
 
     def __call__(self, *point: Any, **named: Any) -> Expression:
         return self.value(*point, **named)
@@ -227,7 +230,8 @@ class HypergeometricTerm(_TypedTerm):
             ...
             NotHypergeometric: the term is not proper: its denominator k*n + 1 is not a function of one linear form
         """
-        return proper_parts(*self._read)
+        with worded_errors(self._read[0]):
+            return ProperParts(*proper_parts(*self._read))
 
 
 class QHypergeometricTerm(_TypedTerm):

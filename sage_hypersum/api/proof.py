@@ -18,8 +18,8 @@ from ..problems.witnesses import is_witness
 from ..reading.arguments import as_expression, as_symbol
 from .entry import entry_point
 from .result import Result, linear_combination
-from .simplification import simplify_combinatorial
 from .telescoper import zeilberger
+from .term_forms import simplify_combinatorial
 
 _PARTS = ("certificates", "recurrences", "difference", "values", "counterexample", "conditions")
 _PARTS_OF_FORMAT_2 = ("change", "witness", "assumed", "is_migrated")

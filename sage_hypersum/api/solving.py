@@ -18,12 +18,7 @@ from typing import Any
 
 from ..errors import InvalidInput
 from ..expressions.parts import Expression
-from ..problems.operator_solutions import (
-    all_hypergeometric,
-    all_polynomial,
-    all_rational,
-    with_operator,
-)
+from ..problems.operator_solutions import all_hypergeometric, all_polynomial, all_rational, with_operator
 from ..problems.typed_recurrences import solve
 from ..reading.equations import TypedEquation, typed_equation
 from ..reading.planning import exactly

@@ -9,7 +9,7 @@ from typing import Any
 from sage.symbolic.ring import SR
 
 from ..algebra.factored import ONE
-from ..algebra.polynomials import Poly
+from ..algebra.polynomials import Poly, compose
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..expressions.parts import Expression
 from ..reading.independence import require_independent, require_nonzero

@@ -23,10 +23,10 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
-from ..api.basic_series import basic_hypergeometric_term
 from ..expressions.parts import Expression, rational_value
 from ..functions.q_analogues import qpochhammer
 from ..functions.rising import pochhammer
+from .basic import basic_term
 from .psi_values import whole_part
 
 _HALF = SR(QQ((1, 2)))
@@ -172,7 +172,7 @@ def q_families(
         below: list[Expression],
     ) -> list[ClassicalSeries]:
         value = prod(qpochhammer(x, q, Infinity) for x in above) / prod(qpochhammer(x, q, Infinity) for x in below)
-        return [ClassicalSeries(basic_hypergeometric_term(tops, bottoms, q, argument, k), SR(value))]
+        return [ClassicalSeries(basic_term(tops, bottoms, q, argument, k), SR(value))]
 
     for a in (*upper, SR.zero()):
         yield known([a], [], z, [a * z], [z])  # the q-binomial theorem

@@ -25,7 +25,6 @@ from ..algebra.factored import Factored
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
-from ..api.basic_series import q_parameters
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..expressions.parts import Expression, rational_value
 from ..functions.q_analogues import qpochhammer
@@ -41,6 +40,7 @@ from ..terms.similarity import collect, kernel_ratio, lowest_terms
 from ..terms.term import Term
 from ..writing.formula import write_value
 from ..writing.radicals import all_roots
+from .basic import q_parameters
 from .classical import ClassicalSeries, ordinary_families, q_families
 from .convergence import Convergence
 from .psi_values import Pole, pole_series
