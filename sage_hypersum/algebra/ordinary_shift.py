@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -14,10 +14,7 @@ from .factored import ONE, Factored, Number
 from .forms import Form, Images
 from .polyhedra import Polyhedron
 from .polynomials import Poly, compose
-from .shift import Shift, UnknownZeros, dense_sum, rational_coordinates
-
-if TYPE_CHECKING:
-    from .linear.domains import Domain
+from .shift import Scalars, Shift, UnknownZeros, dense_sum, rational_coordinates
 
 
 class OrdinaryShift(Shift):
@@ -159,7 +156,7 @@ class OrdinaryShift(Shift):
             falling *= generator - j
         return offset, result
 
-    def monomial_images(self, operator: Sequence[list[Any]], domain: Domain) -> Iterator[list[Any]]:
+    def monomial_images(self, operator: Sequence[list[Any]], domain: Scalars) -> Iterator[list[Any]]:
         rows, zero = [list(row) for row in operator], domain.zero
         while True:
             yield dense_sum(rows)
@@ -170,5 +167,5 @@ class OrdinaryShift(Shift):
                     scaled = row if i == 1 else [i * a for a in row]
                     rows[i] = [a + b for a, b in zip([zero, *row], [*scaled, zero])]
 
-    def coordinate(self, value: int, domain: Domain) -> Any:
+    def coordinate(self, value: int, domain: Scalars) -> Any:
         return domain.one * value

@@ -13,9 +13,8 @@ from ..errors import InvalidInput, Undecided
 from . import forms
 from .factored import ONE, Factored, Number, normalise
 from .forms import Form, Images
-from .linear.domains import Domain
 from .polynomials import Poly
-from .shift import Shift, UnknownZeros, dense_sum
+from .shift import Scalars, Shift, UnknownZeros, dense_sum
 
 # Products with bases up to this power of q are recognised as parts of a q-factorial.
 _LARGEST_TORSION = 8
@@ -228,11 +227,11 @@ class QShift(Shift):
         offset = min(self.order_at_zero(p, index) for p in operator if p)
         return min([valuation - offset, *self.integer_roots(self._at_degree(operator, index, offset), index)])
 
-    def monomial_images(self, operator: Sequence[list[Any]], domain: Domain) -> Iterator[list[Any]]:
+    def monomial_images(self, operator: Sequence[list[Any]], domain: Scalars) -> Iterator[list[Any]]:
         rows, q = [list(row) for row in operator], domain.element(self.q)
         while True:
             yield dense_sum(rows)
             rows = [[domain.zero, *(row if i == 0 else [a * q**i for a in row])] for i, row in enumerate(rows)]
 
-    def coordinate(self, value: int, domain: Domain) -> Any:
+    def coordinate(self, value: int, domain: Scalars) -> Any:
         return domain.element(self.q) ** value

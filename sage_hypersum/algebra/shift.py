@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -22,9 +22,6 @@ from .factored import Factored, Number
 from .forms import Form, Images
 from .polyhedra import Polyhedron
 from .polynomials import Poly
-
-if TYPE_CHECKING:
-    from .linear.domains import Domain
 
 # Generators kept free for algebraic constants that turn up in the solutions of a recurrence.
 ROOT_COUNT = 4
@@ -44,6 +41,15 @@ def make_ring(field: Any, rank: int, parameters: int) -> Any:
 def rational_coordinates(number: Number) -> list[Number]:
     """The coordinates over QQ, the one of 1 first."""
     return [number] if number.parent() is QQ else list(number.list())
+
+
+class Scalars(Protocol):
+    """A ring into which the polynomials map."""
+
+    zero: Any
+    one: Any
+
+    def element(self, poly: Poly) -> Any: ...
 
 
 class Shift(ABC):
@@ -213,11 +219,11 @@ class Shift(ABC):
         """
 
     @abstractmethod
-    def monomial_images(self, operator: Sequence[list[Any]], domain: Domain) -> Iterator[list[Any]]:
+    def monomial_images(self, operator: Sequence[list[Any]], domain: Scalars) -> Iterator[list[Any]]:
         """The images of the powers 0, 1, 2, ... of the generator, all as dense lists over ``domain``."""
 
     @abstractmethod
-    def coordinate(self, value: int, domain: Domain) -> Any:
+    def coordinate(self, value: int, domain: Scalars) -> Any:
         """What a generator is in ``domain`` when its variable is ``value``."""
 
 
