@@ -2,4 +2,4 @@
 
 from sage.repl.ipython_kernel.all_jupyter import *  # noqa: F403
 
-from sage_hypersum import *
+from sage_hypersum import *  # noqa: F403

@@ -11,8 +11,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from .._limits import check_limit
+from .._types import Poly
 from .factored import ONE, Factored
-from .polynomials import Poly
 from .shift import Shift
 
 # For each shift class, the exponent at each position.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import Any
 
 from sage.arith.functions import LCM_list
 from sage.misc.misc_c import prod
@@ -11,10 +10,8 @@ from sage.rings.integer import GCD_list
 from sage.rings.rational_field import QQ
 
 from .._limits import check_limit
-from .polynomials import Poly, check_power, irreducible_factors
-
-# An element of the field of the polynomial ring.
-Number = Any
+from .._types import Number, Poly, Ring
+from .polynomials import check_power, irreducible_factors
 
 _ONE = QQ.one()
 
@@ -48,8 +45,8 @@ class Factored:
 
     __slots__ = ("powers", "unit")
 
-    def __init__(self, unit: Number = _ONE, powers: dict[Poly, int] | None = None) -> None:
-        self.unit = QQ(unit) if isinstance(unit, int) else unit
+    def __init__(self, unit: Number | int = _ONE, powers: dict[Poly, int] | None = None) -> None:
+        self.unit: Number = QQ(unit) if isinstance(unit, int) else unit
         self.powers: dict[Poly, int] = powers or {}
 
     @staticmethod
@@ -130,7 +127,7 @@ class Factored:
     def denominator(self) -> Factored:
         return Factored(_ONE, {factor: -power for factor, power in self.powers.items() if power < 0})
 
-    def partition(self, test: Callable[[Poly], Any]) -> tuple[Factored, Factored]:
+    def partition(self, test: Callable[[Poly], object]) -> tuple[Factored, Factored]:
         """The factors that pass ``test``, and the others with the number."""
         chosen = {factor: power for factor, power in self.powers.items() if test(factor)}
         others = {factor: power for factor, power in self.powers.items() if factor not in chosen}
@@ -139,7 +136,7 @@ class Factored:
     def degree(self, generator: Poly) -> int:
         return sum(int(factor.degree(generator)) * power for factor, power in self.powers.items())
 
-    def expand(self, ring: Any) -> Poly:
+    def expand(self, ring: Ring) -> Poly:
         """The product as an element of ``ring``. No exponent may be negative."""
         for factor, power in self.powers.items():
             if power < 0:
@@ -147,7 +144,7 @@ class Factored:
             check_power(factor, power)
         return prod([factor**power for factor, power in self.powers.items()], ring(self.unit))
 
-    def fraction(self, ring: Any) -> tuple[Poly, Poly]:
+    def fraction(self, ring: Ring) -> tuple[Poly, Poly]:
         return self.numerator().expand(ring), self.denominator().expand(ring)
 
 

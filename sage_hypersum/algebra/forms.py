@@ -9,7 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from math import lcm
-from typing import Any
+
+from .._types import Number
 
 Form = tuple[int, ...]
 Images = Mapping[int, Form]
@@ -23,7 +24,7 @@ def variable(rank: int, index: int, slope: int = 1, offset: int = 0) -> Form:
     return (0,) * index + (slope,) + (0,) * (rank - index - 1) + (offset,)
 
 
-def integral(row: Sequence[Any]) -> Form:
+def integral(row: Sequence[Number]) -> Form:
     """The least positive multiple of a row of Sage rationals that is a form."""
     multiple = lcm(*(int(x.denominator()) for x in row))
     return tuple(int(x * multiple) for x in row)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Union
 
-from .polynomials import Poly
+from .._types import Poly
 
 
 class Source(NamedTuple):

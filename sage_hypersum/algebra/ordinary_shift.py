@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Hashable, Iterator, Sequence
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from .._limits import check_limit
+from .._types import Element, Number, Poly, Ring
 from . import forms
-from .factored import ONE, Factored, Number
+from .factored import ONE, Factored
 from .forms import Form, Images
 from .polyhedra import Polyhedron
-from .polynomials import Poly, compose
+from .polynomials import compose
 from .shift import Scalars, Shift, UnknownZeros, dense_sum, rational_coordinates
 
 
 class OrdinaryShift(Shift):
     """The shift ``k -> k + 1``."""
 
-    def __init__(self, ring: Any, rank: int) -> None:
+    def __init__(self, ring: Ring, rank: int) -> None:
         super().__init__(ring, rank)
         self.factorial_step = self.gens[self.running] + 1
         self.reflection = Factored(-1)
@@ -114,7 +114,7 @@ class OrdinaryShift(Shift):
 
     def zeros(self, factor: Poly) -> list[Form] | None:
         # With generic parameters the coefficient of each of their monomials has to vanish.
-        parts: dict[Any, dict[tuple[int, ...], Number]] = {}
+        parts: dict[Hashable, dict[tuple[int, ...], Number]] = {}
         for exponents, coefficient in factor.dict().items():
             monomial = tuple(exponents)
             for place, coordinate in enumerate(rational_coordinates(coefficient)):
@@ -156,7 +156,7 @@ class OrdinaryShift(Shift):
             falling *= generator - j
         return offset, result
 
-    def monomial_images(self, operator: Sequence[list[Any]], domain: Scalars) -> Iterator[list[Any]]:
+    def monomial_images(self, operator: Sequence[list[Element]], domain: Scalars) -> Iterator[list[Element]]:
         rows, zero = [list(row) for row in operator], domain.zero
         while True:
             yield dense_sum(rows)
@@ -167,5 +167,5 @@ class OrdinaryShift(Shift):
                     scaled = row if i == 1 else [i * a for a in row]
                     rows[i] = [a + b for a, b in zip([zero, *row], [*scaled, zero])]
 
-    def coordinate(self, value: int, domain: Scalars) -> Any:
+    def coordinate(self, value: int, domain: Scalars) -> Element:
         return domain.one * value

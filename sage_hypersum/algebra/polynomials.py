@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from math import comb, gcd
-from typing import Any
 
 from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
@@ -11,9 +10,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from .._limits import check_limit
-
-# An element of a multivariate polynomial ring over QQ or a number field.
-Poly = Any
+from .._types import Element, Poly
 
 _LINE = PolynomialRing(QQ, "x")
 # Up to this degree Singular's own substitution and factoring are the faster.
@@ -51,9 +48,9 @@ def compose(poly: Poly, index: int, image: Poly) -> Poly:
     return result
 
 
-def lines(poly: Poly, index: int) -> dict[tuple[int, ...], Any]:
+def lines(poly: Poly, index: int) -> dict[tuple[int, ...], Element]:
     """For each monomial in the other generators, its coefficient as a FLINT polynomial in this one."""
-    groups: dict[tuple[int, ...], dict[int, Any]] = {}
+    groups: dict[tuple[int, ...], dict[int, Element]] = {}
     for exponents, coefficient in poly.dict().items():
         rest = list(exponents)
         degree, rest[index] = rest[index], 0
@@ -66,7 +63,7 @@ def divide_out(poly: Poly, wanted: dict[Poly, int]) -> tuple[Poly, dict[Poly, in
     likely = wanted
     if poly.base_ring() is QQ and poly.number_of_terms() > _FEW_TERMS:
         # A division that fails is slow, so the factors are tried on a line first.
-        likely, images = {}, dict[Poly, Any]()
+        likely, images = {}, dict[Poly, Element]()
         for factor, most in wanted.items():
             variable = factor.variable(0)
             if variable not in images:
@@ -86,7 +83,7 @@ def divide_out(poly: Poly, wanted: dict[Poly, int]) -> tuple[Poly, dict[Poly, in
     return poly, found
 
 
-def _on_line(poly: Poly, variable: Poly) -> Any:
+def _on_line(poly: Poly, variable: Poly) -> Element:
     ring = poly.parent()
     point = {x: ring(1009 + 101 * j * j) for j, x in enumerate(ring.gens()) if x != variable and poly.degree(x) > 0}
     image = ring(poly.subs(point)) if point else poly

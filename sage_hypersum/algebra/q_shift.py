@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from math import gcd
-from typing import Any
 
 from sage.rings.rational_field import QQ
 
+from .._types import Element, Number, Poly, Ring
 from ..errors import InvalidInput, Undecided
 from . import forms
-from .factored import ONE, Factored, Number, normalise
+from .factored import ONE, Factored, normalise
 from .forms import Form, Images
-from .polynomials import Poly
 from .shift import Scalars, Shift, UnknownZeros, dense_sum
 
 # Products with bases up to this power of q are recognised as parts of a q-factorial.
@@ -24,14 +23,14 @@ def rational_norm(number: Number) -> Number:
     return number if number.parent() is QQ else number.absolute_norm()
 
 
-def prime_in(number: Number) -> Any:
+def prime_in(number: Number) -> Number:
     return (number.denominator() if abs(number.numerator()) == 1 else number.numerator()).trial_division()
 
 
 class QShift(Shift):
     """``q`` is a power of one generator, or a number that is not a root of unity."""
 
-    def __init__(self, ring: Any, rank: int, q: Poly) -> None:
+    def __init__(self, ring: Ring, rank: int, q: Poly) -> None:
         super().__init__(ring, rank)
         self.q, self.base = q, Factored.of(q)
         # The generator of which q is a power, if there is one; else a prime that measures powers of q.
@@ -46,7 +45,7 @@ class QShift(Shift):
         self.reflection = -self.base * Factored(1, {running: 1})
 
     @staticmethod
-    def _measuring_prime(number: Number) -> Any:
+    def _measuring_prime(number: Number) -> Number:
         norm = rational_norm(number)
         if not number or (abs(norm) == 1 and number.multiplicative_order() < float("inf")):
             raise InvalidInput("the base q is zero or a root of unity, so its powers do not tell the integers apart")
@@ -213,7 +212,8 @@ class QShift(Shift):
         return tuple(int(x) // divisor for x in (*slopes, constant))
 
     def _at_degree(self, operator: Sequence[Poly], index: int, degree: int) -> Poly:
-        return sum(self.coefficient(p, index, degree) * self.gens[index] ** i for i, p in enumerate(operator))
+        parts = (self.coefficient(p, index, degree) * self.gens[index] ** i for i, p in enumerate(operator))
+        return sum(parts, self.ring.zero())
 
     def indicial(self, operator: Sequence[Poly], index: int) -> tuple[int, Poly]:
         offset = max(int(p.degree(self.gens[index])) for p in operator)
@@ -227,11 +227,11 @@ class QShift(Shift):
         offset = min(self.order_at_zero(p, index) for p in operator if p)
         return min([valuation - offset, *self.integer_roots(self._at_degree(operator, index, offset), index)])
 
-    def monomial_images(self, operator: Sequence[list[Any]], domain: Scalars) -> Iterator[list[Any]]:
+    def monomial_images(self, operator: Sequence[list[Element]], domain: Scalars) -> Iterator[list[Element]]:
         rows, q = [list(row) for row in operator], domain.element(self.q)
         while True:
             yield dense_sum(rows)
             rows = [[domain.zero, *(row if i == 0 else [a * q**i for a in row])] for i, row in enumerate(rows)]
 
-    def coordinate(self, value: int, domain: Scalars) -> Any:
+    def coordinate(self, value: int, domain: Scalars) -> Element:
         return domain.element(self.q) ** value

@@ -10,11 +10,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from .._types import Poly
 from ..errors import Undecided
 from . import forms
 from .forms import Form
 from .polyhedra import Polyhedron, tighten
-from .polynomials import Poly
 from .shift import Shift, UnknownZeros
 
 

@@ -11,17 +11,17 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import Any, Protocol
+from typing import Protocol
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from .._limits import check_limit
+from .._types import Element, Number, Poly, Ring
 from . import forms
-from .factored import Factored, Number
+from .factored import Factored
 from .forms import Form, Images
 from .polyhedra import Polyhedron
-from .polynomials import Poly
 
 # Generators kept free for algebraic constants that turn up in the solutions of a recurrence.
 ROOT_COUNT = 4
@@ -31,7 +31,7 @@ class UnknownZeros(Exception):
     """The lattice points where a polynomial vanishes are not described by linear equations."""
 
 
-def make_ring(field: Any, rank: int, parameters: int) -> Any:
+def make_ring(field: Ring, rank: int, parameters: int) -> Ring:
     """The ring with generators for the discrete variables, a running index, roots and parameters, in this order."""
     names = [f"v{i}" for i in range(rank)] + ["t"]
     names += [f"r{i}" for i in range(ROOT_COUNT)] + [f"p{i}" for i in range(parameters)]
@@ -46,10 +46,10 @@ def rational_coordinates(number: Number) -> list[Number]:
 class Scalars(Protocol):
     """A ring into which the polynomials map."""
 
-    zero: Any
-    one: Any
+    zero: Element
+    one: Element
 
-    def element(self, poly: Poly) -> Any: ...
+    def element(self, poly: Poly) -> Element: ...
 
 
 class Shift(ABC):
@@ -62,7 +62,7 @@ class Shift(ABC):
     # Whether a step keeps integer coefficients integer.
     is_integral: bool = True
 
-    def __init__(self, ring: Any, rank: int) -> None:
+    def __init__(self, ring: Ring, rank: int) -> None:
         self.ring = ring
         self.rank = rank
         self.gens: tuple[Poly, ...] = ring.gens()
@@ -219,15 +219,15 @@ class Shift(ABC):
         """
 
     @abstractmethod
-    def monomial_images(self, operator: Sequence[list[Any]], domain: Scalars) -> Iterator[list[Any]]:
+    def monomial_images(self, operator: Sequence[list[Element]], domain: Scalars) -> Iterator[list[Element]]:
         """The images of the powers 0, 1, 2, ... of the generator, all as dense lists over ``domain``."""
 
     @abstractmethod
-    def coordinate(self, value: int, domain: Scalars) -> Any:
+    def coordinate(self, value: int, domain: Scalars) -> Element:
         """What a generator is in ``domain`` when its variable is ``value``."""
 
 
-def dense_sum(rows: Sequence[list[Any]]) -> list[Any]:
+def dense_sum(rows: Sequence[list[Element]]) -> list[Element]:
     longest = max(range(len(rows)), key=lambda i: len(rows[i]))
     total = list(rows[longest])
     for i, row in enumerate(rows):

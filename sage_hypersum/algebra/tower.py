@@ -13,11 +13,11 @@ from itertools import count, product
 from math import prod
 
 from .._limits import check_limit
+from .._types import Poly
 from ..errors import Undecided
 from .factored import normalise
 from .linear.domains import Multivariate
 from .linear.nullspace import polynomial_null_space
-from .polynomials import Poly
 from .shift import ROOT_COUNT, Shift
 
 
@@ -62,7 +62,8 @@ class Tower:
         return [poly.coefficient(dict(zip(roots, powers))) for powers in self._exponents()]
 
     def trace(self, poly: Poly) -> Poly:
-        return sum(self.coordinates(self.reduce(poly * b))[j] for j, b in enumerate(self.basis()))
+        diagonal = (self.coordinates(self.reduce(poly * b))[j] for j, b in enumerate(self.basis()))
+        return sum(diagonal, self.shift.ring.zero())
 
     def inverse(self, poly: Poly) -> tuple[Poly, Poly]:
         """A numerator and a denominator without roots for the inverse of a nonzero element."""
@@ -72,7 +73,7 @@ class Tower:
         basis = self.basis()
         columns = [self.coordinates(self.reduce(poly * b)) for b in basis] + [self.coordinates(-ring.one())]
         (vector,) = polynomial_null_space(self.shift, list(zip(*columns)), len(columns))
-        return sum(x * b for x, b in zip(vector, basis)), vector[-1]
+        return sum((x * b for x, b in zip(vector, basis)), ring.zero()), vector[-1]
 
     def fraction(self, numerator: Poly, denominator: Poly) -> tuple[Poly, Poly]:
         """The same fraction in lowest terms, with no root in the denominator."""

@@ -17,11 +17,11 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 
+from .._types import Expression, Number
 from ..algebra import dispersion
 from ..algebra.factored import Factored
 from ..algebra.linear.reduction import PolynomialEquation, RightSide, gosper_operator
 from ..errors import InvalidInput
-from ..expressions.parts import Expression
 from ..facts.knowledge import pinned
 from ..problems.indefinite_sums import decomposed, indefinite_sum
 from ..reading.arguments import as_expression, as_symbol
@@ -95,7 +95,7 @@ def _read_rational(index: Any, q: Any, polynomial: bool, **inputs: Any) -> tuple
 
 
 @entry_point
-def dispersion_set(a: Any, b: Any, k: Any, q: Any = None) -> list[Any]:
+def dispersion_set(a: Any, b: Any, k: Any, q: Any = None) -> list[Number]:
     """
     Return all integers ``h >= 0`` for which the polynomials ``a(k)`` and ``b(k + h)`` have a common factor.
 
@@ -136,7 +136,7 @@ def gosper_form(ratio: Any, k: Any, q: Any = None) -> tuple[Expression, Expressi
 
 
 @entry_point
-def gosper_degree_bound(a: Any, b: Any, c: Any, k: Any, q: Any = None) -> Any:
+def gosper_degree_bound(a: Any, b: Any, c: Any, k: Any, q: Any = None) -> Number | tuple[Number, Number]:
     """
     Return a bound for the degree of a polynomial ``x`` with ``a(k)*x(k + 1) - b(k - 1)*x(k) == c(k)``.
 

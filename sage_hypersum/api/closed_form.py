@@ -8,9 +8,9 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 
-from ..expressions.parts import Expression
+from .._types import Expression, Number, Ring
 from .entry import entry_point
-from .proof import Provable
+from .proof import Proof, Provable
 
 
 class ClosedForm(Provable):
@@ -56,7 +56,7 @@ class ClosedForm(Provable):
         scope = rf" \quad \text{{for }} {scope}" if scope else ""
         return f"{latex(self._expression)}{scope}{self._assuming(True)}"
 
-    def _symbolic_(self, ring: Any) -> Expression:
+    def _symbolic_(self, ring: Ring) -> Expression:
         return self._expression
 
     def expression(self) -> Expression:
@@ -71,7 +71,7 @@ class ClosedForm(Provable):
         """
         return self._expression
 
-    def valid_from(self) -> Any:
+    def valid_from(self) -> Number:
         """
         Return the least integer from which on the formula is the sum.
 
@@ -96,7 +96,7 @@ class ClosedForm(Provable):
         return list(self._conditions)
 
     @entry_point
-    def proof(self) -> Any:
+    def proof(self) -> Proof:
         """
         Return a :class:`Proof` that the formula is the sum.
 

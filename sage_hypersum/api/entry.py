@@ -14,10 +14,11 @@ from ..facts.isolation import in_isolation, isolated
 from .result import Result
 from .timeout import within_time
 
+Outcome = TypeVar("Outcome")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def run_guarded(work: Callable[[], Any], timeout: Any = None) -> Any:
+def run_guarded(work: Callable[[], Outcome], timeout: Any = None) -> Outcome:
     """Neither the assumptions of the session nor its random state, from which Sage's factoring draws, take part."""
     try:
         with seed(0):

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
+from .._types import Expression, Ring
 from ..algebra.dispersion import is_rational_quotient
 from ..errors import InvalidInput, NotHypergeometric
-from ..expressions.parts import Expression, integer_value
+from ..expressions.parts import integer_value
 from ..problems.single_terms import proper_parts, term_value
 from ..reading.arguments import as_expression, as_variables, place_among
 from ..reading.planning import exactly, find_base, read_terms, worded_errors
@@ -71,7 +72,7 @@ class _TypedTerm(Result):
     def _latex_(self) -> str:
         return str(latex(self._expression))
 
-    def _symbolic_(self, ring: Any) -> Expression:
+    def _symbolic_(self, ring: Ring) -> Expression:
         return self._expression
 
     def expression(self) -> Expression:
@@ -274,4 +275,5 @@ class QHypergeometricTerm(_TypedTerm):
             sage: QHypergeometricTerm(t^(k^2), k).base()
             t
         """
+        assert self._base is not None
         return self._base

@@ -15,6 +15,7 @@ from sage.plot.point import point2d
 from sage.plot.polygon import polygon2d
 
 from .._limits import check_limit
+from .._types import Shape
 from ..algebra import polyhedra
 from ..errors import InvalidInput
 from ..reading.arguments import as_count, as_expression, as_symbol, check_distinct
@@ -31,7 +32,7 @@ from .structure_set import ProperTerm, StructureSet
 _DARK, _BLUE, _ORANGE, _GREY = "#222222", "#0072b2", "#d55e00", "#c8c8c8"
 
 
-def _dots(points: Sequence[Point], colour: str, label: str | None, size: int = 55, **style: Any) -> Any:
+def _dots(points: Sequence[Point], colour: str, label: str | None, size: int = 55, **style: Any) -> Shape:
     if not points:
         return Graphics()
     if len(points[0]) == 3:
@@ -39,7 +40,7 @@ def _dots(points: Sequence[Point], colour: str, label: str | None, size: int = 5
     return point2d(points, color=colour, size=size, legend_label=label, legend_color=_DARK, zorder=5, **style)
 
 
-def _framed(picture: Any, names: Sequence[str], corners: Iterable[Point], title: str | None = None) -> Any:
+def _framed(picture: Shape, names: Sequence[str], corners: Iterable[Point], title: str | None = None) -> Shape:
     ranges = [(min(column) - 1, max(column) + 1) for column in zip(*corners)]
     if len(ranges) == 3:
         picture._extra_kwds = {**(picture._extra_kwds or {}), "axes_labels": list(names)}
@@ -58,7 +59,7 @@ def _checked_dimension(count: int) -> None:
         raise InvalidInput(f"a picture needs two or three variables, not {count}")
 
 
-def _faces(hull: Any) -> Any:
+def _faces(hull: Shape) -> Shape:
     """The structure lines or planes, as far as they bound the hull."""
     if hull.ambient_dim() == 2:
         x, y = hull.center()
@@ -70,7 +71,7 @@ def _faces(hull: Any) -> Any:
 
 
 @entry_point
-def plot_structure_set(structure_set: Any, F: Any = None, n: Any = None, indices: Any = None) -> Any:
+def plot_structure_set(structure_set: Any, F: Any = None, n: Any = None, indices: Any = None) -> Shape:
     """
     Return a picture of a structure set for one or two indices.
 
@@ -87,7 +88,7 @@ def plot_structure_set(structure_set: Any, F: Any = None, n: Any = None, indices
     return _structure_picture(StructureSet(structure_set), None if F is None else ProperTerm(F, n, indices))
 
 
-def _structure_picture(shape: StructureSet, term: ProperTerm | None, title: str | None = None) -> Any:
+def _structure_picture(shape: StructureSet, term: ProperTerm | None, title: str | None = None) -> Shape:
     points = list(shape)
     _checked_dimension(len(points[0]))
     if term is None:
@@ -103,7 +104,7 @@ def _structure_picture(shape: StructureSet, term: ProperTerm | None, title: str 
 
 
 @entry_point
-def plot_support(F: Any, *ranges: Any) -> Any:
+def plot_support(F: Any, *ranges: Any) -> Shape:
     """
     Return a picture of the lattice points where ``F`` is nonzero, zero and undefined.
 
@@ -147,7 +148,7 @@ def plot_support(F: Any, *ranges: Any) -> Any:
 
 
 @entry_point
-def animate_search(F: Any, n: Any, indices: Any, degree: int | None = None, strategy: str = "size") -> Any:
+def animate_search(F: Any, n: Any, indices: Any, degree: int | None = None, strategy: str = "size") -> Shape:
     """
     Return an animation of the structure sets that are tried, up to the first that has a recurrence.
 

@@ -9,9 +9,10 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
+from .._types import Expression, Number
 from ..errors import HypersumError, InvalidInput
 from ..expressions.keys import distinct, same, same_when_loaded
-from ..expressions.parts import Expression, integer_value, substituted
+from ..expressions.parts import integer_value, substituted
 from ..facts.sampling import holds
 from ..problems.identities import Claim, derive
 from ..problems.witnesses import is_witness
@@ -75,8 +76,8 @@ class Proof(Result):
 
     def _steps(self, typeset: bool) -> Iterator[str]:
         """The sentences, with the mathematics between dollar signs."""
-        show: Callable[[Any], str] = (lambda x: str(latex(x))) if typeset else repr
-        n: Expression = self._variable
+        show: Callable[[Expression], str] = (lambda x: str(latex(x))) if typeset else repr
+        n = SR.zero() if self._variable is None else self._variable
         equals, times = " = " if typeset else " == ", r" \, " if typeset else "*"
 
         def applied(name: str, coefficients: Sequence[Expression]) -> str:
@@ -103,7 +104,7 @@ class Proof(Result):
                 f"So the difference $D$ of the two sides satisfies {recurrence('D', self._difference)}, "
                 "where the leading coefficient is never zero."
             )
-        places = ["" if n is None else f" at ${show(n)} = {show(place)}$" for place, _, _ in self._values]
+        places = ["" if self._variable is None else f" at ${show(n)} = {show(place)}$" for place, _, _ in self._values]
         agreeing = [f"${show(left)}${place}" for (_, left, _), place in zip(self._values, places)]
         if agreeing := agreeing if self else agreeing[:-1]:
             shown = agreeing if len(agreeing) <= 8 else [*agreeing[:3], "and equal up to " + agreeing[-1]]
@@ -115,7 +116,7 @@ class Proof(Result):
             yield f"They differ at {', '.join(others)}."
 
     def _lines(self, typeset: bool) -> list[str]:
-        show: Callable[[Any], str] = (lambda x: str(latex(x))) if typeset else repr
+        show: Callable[[Expression], str] = (lambda x: str(latex(x))) if typeset else repr
         scope = (
             [] if self._variable is None or self._goes_below_start() else [self._variable >= self._start]
         ) + self.conditions()
@@ -127,7 +128,7 @@ class Proof(Result):
         return [f"Claim: {claim}.", *(f"{j}. {step}" for j, step in enumerate(self._steps(typeset), 1)), verdict]
 
     def _goes_below_start(self) -> bool:
-        image = self._change.get(self._variable)
+        image = None if self._variable is None else self._change.get(self._variable)
         return (
             image is not None
             and not self._start
@@ -146,7 +147,7 @@ class Proof(Result):
         )
         return "\\begin{array}{l}\n" + " \\\\\n".join(rows) + "\n\\end{array}"
 
-    def counterexample(self) -> Any:
+    def counterexample(self) -> Expression | Number | None:
         """
         Return the least ``n`` at which the identity is shown to fail, or ``None`` if it is true.
 
@@ -285,7 +286,7 @@ class Provable(Result):
     """A statement about a sum. ``_source`` is that sum as plain data, or ``None`` if it came from elsewhere."""
 
     _source: dict[str, Any] | None
-    _assumed: list[Any]
+    _assumed: list[Expression]
 
     def _from_format_1(self, state: dict[str, Any]) -> dict[str, Any]:
         """It did not record which of the assumptions were used."""
@@ -298,7 +299,7 @@ class Provable(Result):
             return r" \quad \text{assuming } " + r",\ ".join(map(latex, self._assumed))
         return ", assuming " + ", ".join(map(repr, self._assumed))
 
-    def assumed(self) -> list[Any]:
+    def assumed(self) -> list[Expression]:
         """
         Return those of Sage's assumptions that were used, as relations. ``conditions()`` omits what they imply.
 
@@ -312,7 +313,7 @@ class Provable(Result):
         """
         return list(self._assumed)
 
-    def _proof(self, weights: Sequence[Any], value: Any, start: int) -> Any:
+    def _proof(self, weights: Sequence[Expression | int], value: Expression, start: int) -> Proof:
         if self._source is None:
             raise InvalidInput("this recurrence was typed and does not come from a sum, so there is nothing to prove")
         held, n, facts = (self._source[name] for name in ("sum", "variable", "facts"))

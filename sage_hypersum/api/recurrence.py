@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from operator import ge
-from typing import Any
+from typing import Any, cast
 
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
@@ -14,14 +14,15 @@ from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
+from .._types import Element, Expression, Number
 from ..errors import InvalidInput, NoClosedForm
-from ..expressions.parts import Expression, rational_value
+from ..expressions.parts import rational_value
 from ..problems.unrolling import unroll
 from ..reading.arguments import as_count
 from ..writing.exporting import cfinite_sequence, constant_annihilator, ore_algebra_operator, sympy_equation
 from ..writing.ore_operators import ore_operator
 from .entry import entry_point
-from .proof import Provable
+from .proof import Proof, Provable
 from .result import linear_combination
 
 
@@ -62,7 +63,7 @@ class Recurrence(Provable):
         coefficients: Sequence[Expression],
         rhs: Expression,
         valid_from: int,
-        initial_values: Mapping[Any, Expression],
+        initial_values: Mapping[Expression | int, Expression],
         conditions: Sequence[Expression],
         source: dict[str, Any] | None,
         assumed: Sequence[Expression] = (),
@@ -132,7 +133,7 @@ class Recurrence(Provable):
         """
         return self._rhs
 
-    def order(self) -> Any:
+    def order(self) -> Number:
         """
         Return the order. It is 0 for a sum that telescopes.
 
@@ -144,7 +145,7 @@ class Recurrence(Provable):
         """
         return ZZ(len(self._coefficients) - 1)
 
-    def valid_from(self) -> Any:
+    def valid_from(self) -> Number:
         """
         Return the least integer from which on the recurrence holds.
 
@@ -156,7 +157,7 @@ class Recurrence(Provable):
         """
         return ZZ(self._valid_from)
 
-    def initial_values(self) -> dict[Any, Expression]:
+    def initial_values(self) -> dict[Expression | int, Expression]:
         """
         Return the values that the recurrence does not determine, by ``n``.
 
@@ -184,7 +185,7 @@ class Recurrence(Provable):
         return list(self._conditions)
 
     @entry_point
-    def proof(self) -> Any:
+    def proof(self) -> Proof:
         """
         Return a :class:`Proof` that the sum satisfies the recurrence.
 
@@ -210,7 +211,7 @@ class Recurrence(Provable):
         return sum((c * unknown(self._variable + i) for i, c in enumerate(self._coefficients)), SR.zero()) == self._rhs
 
     @entry_point
-    def operator(self) -> Any:
+    def operator(self) -> Element:
         """
         Return the left side as a Sage Ore polynomial over the rational functions.
 
@@ -229,7 +230,7 @@ class Recurrence(Provable):
         return ore_operator(self._coefficients, self._variable, self._base)
 
     @entry_point
-    def terms(self, count: int) -> list[Any]:
+    def terms(self, count: int) -> list[Expression | Number | None]:
         """
         Return ``[S(0), ..., S(count - 1)]``, with ``None`` where the sum has no value.
 
@@ -250,7 +251,7 @@ class Recurrence(Provable):
         values = unroll(self._variable, self._coefficients, self._rhs, self._valid_from, self._initial_values, count)
         return [None if value is None else _plain(value) for value in values]
 
-    def to_sympy(self, name: str = "S") -> Any:
+    def to_sympy(self, name: str = "S") -> object:
         """
         Return the recurrence as a SymPy equation for the function ``name``.
 
@@ -262,11 +263,11 @@ class Recurrence(Provable):
         """
         return sympy_equation(self._variable, self._coefficients, self._rhs, name)
 
-    def _sympy_(self) -> Any:
+    def _sympy_(self) -> object:
         return self.to_sympy()
 
     @entry_point
-    def to_ore_algebra(self) -> Any:
+    def to_ore_algebra(self) -> Element:
         """
         Return a homogeneous recurrence as an operator of the package ``ore_algebra``, which must be installed.
 
@@ -281,7 +282,7 @@ class Recurrence(Provable):
         return ore_algebra_operator(self.operator(), self._variable, self._base is not None)
 
     @entry_point
-    def to_cfinite(self) -> Any:
+    def to_cfinite(self) -> Element:
         """
         Return the sum as one of Sage's C-finite sequences.
 
@@ -313,6 +314,6 @@ def recurrence_in_errors() -> Iterator[None]:
         raise NoClosedForm(f"{error}; it satisfies {text}", found) from None
 
 
-def _plain(value: Any) -> Any:
-    number = value if value.parent() in (ZZ, QQ) else rational_value(value)
-    return value if number is None else ZZ(number) if number.denominator() == 1 else number
+def _plain(value: Element | Expression) -> Expression | Number:
+    number = cast(Number, value) if value.parent() in (ZZ, QQ) else rational_value(SR(value))
+    return SR(value) if number is None else ZZ(number) if number.denominator() == 1 else number

@@ -13,6 +13,7 @@ from sage.misc.latex import latex
 from sage.structure.sage_object import SageObject
 from sage.symbolic.operators import add_vararg
 
+from .._types import Expression
 from ..errors import InvalidInput
 from ..expressions.keys import as_loaded, key_of, same_when_loaded
 
@@ -56,7 +57,7 @@ class Result(SageObject):
         return hash(key_of(as_loaded(self._state())))
 
 
-def linear_combination(coefficients: Sequence[Any], labels: Sequence[str], typeset: bool = False) -> str:
+def linear_combination(coefficients: Sequence[Expression], labels: Sequence[str], typeset: bool = False) -> str:
     """The text of a sum of coefficients times labels, the last one first."""
     show = latex if typeset else repr
     text = ""

@@ -16,8 +16,8 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+from .._types import Expression
 from ..errors import InvalidInput
-from ..expressions.parts import Expression
 from ..problems.operator_solutions import all_hypergeometric, all_polynomial, all_rational, with_operator
 from ..problems.typed_recurrences import solve
 from ..reading.equations import TypedEquation, typed_equation

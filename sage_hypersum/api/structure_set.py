@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from itertools import takewhile
 from math import prod
@@ -13,9 +13,9 @@ from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
+from .._types import Expression, Number, Shape
 from ..algebra.factored import Factored
 from ..errors import InvalidInput, warn
-from ..expressions.parts import Expression
 from ..reading.arguments import as_count, as_expression, as_symbol, as_variables
 from ..reading.planning import worded_errors
 from ..telescoping import hulls as structure
@@ -163,10 +163,10 @@ class StructureSet(Result):
         """
         term = ProperTerm(F, n, indices)
         maxima = sorted(term._structure_for(self).maxima(self).items())
-        return [sum(a * x for a, x in zip(f, term.variables())) <= top for f, top in maxima]
+        return [SR(sum(a * x for a, x in zip(f, term.variables()))) <= top for f, top in maxima]
 
     @entry_point
-    def polyhedron(self, F: Any, n: Any, indices: Any) -> Any:
+    def polyhedron(self, F: Any, n: Any, indices: Any) -> Shape:
         """
         Return the Sage polyhedron whose lattice points are the P-maximal hull. It may be unbounded.
 
@@ -255,7 +255,7 @@ class ProperTerm(HypergeometricTerm):
         """
         return dict(sorted(self._structure.functions.items()))
 
-    def order_bound(self) -> Any:
+    def order_bound(self) -> Number:
         """
         Return a bound for the order in the main variable of an index-free recurrence, known before any search.
 
@@ -267,7 +267,7 @@ class ProperTerm(HypergeometricTerm):
         """
         return ZZ(self._structure.order_bound())
 
-    def associated_degree(self, structure_set: Any) -> Any:
+    def associated_degree(self, structure_set: Any) -> Number:
         """
         Return the degree of the associated polynomial in the indices, from the structure functions alone.
 
@@ -318,7 +318,9 @@ class ProperTerm(HypergeometricTerm):
         """
         return (StructureSet(hull) for _, hull in self._hulls(strategy))
 
-    def _hulls(self, strategy: str, admits: Any = None) -> Iterator[tuple[Point, frozenset[Point]]]:
+    def _hulls(
+        self, strategy: str, admits: Callable[[frozenset[Point]], bool] | None = None
+    ) -> Iterator[tuple[Point, frozenset[Point]]]:
         if strategy not in ("size", "growth"):
             raise InvalidInput(f"the strategy is 'size' or 'growth', not {strategy!r}")
         if strategy == "size":

@@ -13,8 +13,8 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
+from .._types import Expression
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
-from ..expressions.parts import Expression
 from ..problems import closed_sums
 from ..problems.typed_recurrences import warn_of_poles
 from ..reading.ranges import typed_sum
@@ -76,6 +76,7 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = 
     warn_of_poles(typed.setting.variable, answer.failures)
     if answer.caveats:
         warn(f"the formula is proved for {', '.join(map(repr, answer.caveats))}")
+    assert answer.complete is not None
     return answer.complete
 
 

@@ -16,7 +16,7 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 
-from ..expressions.parts import Expression
+from .._types import Element, Expression, Number
 from ..facts.isolation import released
 from ..facts.knowledge import pinned
 from ..problems.telescopers import FoundTelescoper, find_telescoper, is_telescoper
@@ -113,7 +113,7 @@ class Telescoper(Result):
         """
         return self._certificate
 
-    def order(self) -> Any:
+    def order(self) -> Number:
         """
         Return the order.
 
@@ -126,7 +126,7 @@ class Telescoper(Result):
         return ZZ(self._found.order if hasattr(self, "_found") else len(self._coefficients) - 1)
 
     @entry_point
-    def operator(self) -> Any:
+    def operator(self) -> Element:
         """
         Return the telescoper as a Sage Ore polynomial over the rational functions.
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from sage.rings.integer_ring import ZZ
 
+from .._types import Expression
 from ..errors import InvalidInput
-from ..expressions.parts import Expression
 from ..problems.single_terms import discrete_variables, first_term, simplified
 from ..reading.arguments import as_expression, as_symbol, check_distinct
 from ..reading.q_space import declared_base

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
-from ..algebra.polynomials import Poly
+from .._types import Element, Expression, Number, Poly
 from ..errors import HypersumError, InvalidInput
 from ..expressions.keys import same
-from ..expressions.parts import Expression
 from ..reading.arguments import as_expression, place_among
 from ..reading.planning import ORDINARY, read_terms
 from ..reading.space import Space
@@ -26,6 +25,7 @@ from ..writing.view import View
 from .entry import entry_point
 from .result import Result, linear_combination
 
+Made = TypeVar("Made", bound="_OfTerm")
 WrittenTable = dict[Point, Expression]
 
 
@@ -73,7 +73,7 @@ class _OfTerm(Result):
         tables = [table for item in (self, *others) for table in item._tables]
         return _TablesInRing(self._variables, self._term if term is None else as_expression(term), tables)
 
-    def _make(self, kind: Any, reading: _TablesInRing, operators: Sequence[ShiftTable]) -> Any:
+    def _make(self, kind: type[Made], reading: _TablesInRing, operators: Sequence[ShiftTable]) -> Made:
         tables = [write_operator(reading.space, operator) for operator in operators]
         return kind(term=self._term, variables=self._variables, tables=tables)
 
@@ -112,7 +112,7 @@ class _OfTerm(Result):
         """
         return self._variables
 
-    def order(self, variable: Any = None) -> Any:
+    def order(self, variable: Any = None) -> Number:
         """
         Return the order in a variable, by default the main one.
 
@@ -150,7 +150,7 @@ class _OfTerm(Result):
         return reading.annihilates(self._operator(reading))
 
     @entry_point
-    def shifted(self, *steps: Any) -> Any:
+    def shifted(self: Made, *steps: Any) -> Made:
         """
         Return the recurrence with these integers added to its variables.
 
@@ -167,7 +167,7 @@ class _OfTerm(Result):
             type(self), reading, [reading.algebra.shifted(x, list(map(int, steps))) for x in reading.operators]
         )
 
-    def normalized(self) -> Any:
+    def normalized(self: Made) -> Made:
         """
         Return the shift of the recurrence in which no variable moves forward and each is somewhere unshifted.
 
@@ -181,7 +181,7 @@ class _OfTerm(Result):
         """
         return self.shifted(*map(min, zip(*self._tables[0]))) if self._tables[0] else self
 
-    def _combined(self, other: Any, sign: int | None) -> Any:
+    def _combined(self: Made, other: Any, sign: int | None) -> Made:
         """The sum or difference, or with ``sign=None`` the combination without the last shift of the first table."""
         reading = self._read(other)
         own, others = reading.operators[: len(self._tables)], reading.operators[len(self._tables) :]
@@ -200,14 +200,14 @@ class _OfTerm(Result):
         ]
         return self._make(type(self), reading, sums)
 
-    def __add__(self, other: Any) -> Any:
+    def __add__(self: Made, other: Any) -> Made:
         return self._combined(other, 1)
 
-    def __sub__(self, other: Any) -> Any:
+    def __sub__(self: Made, other: Any) -> Made:
         return self._combined(other, -1)
 
     @entry_point
-    def eliminate(self, other: Any) -> Any:
+    def eliminate(self: Made, other: Any) -> Made:
         """
         Return the combination with a shift of ``other`` in which the furthest shifted term cancels.
 
@@ -224,7 +224,7 @@ class _OfTerm(Result):
         return self._combined(other, None)
 
     @entry_point
-    def summed(self, *others: Any) -> Any:
+    def summed(self, *others: Any) -> Element:
         """
         Return the Ore polynomial that annihilates the sum over all indices, if the term has natural boundaries.
 

@@ -17,7 +17,7 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import cache
 from math import inf
 from types import FrameType
-from typing import Any, TypeVar
+from typing import Any, TypeVar, Union
 
 from cysignals.pysignals import getossignal, setossignal, setsignal
 from cysignals.signals import init_cysignals, python_check_interrupt
@@ -25,6 +25,7 @@ from cysignals.signals import init_cysignals, python_check_interrupt
 from ..errors import InvalidInput, Undecided
 
 Outcome = TypeVar("Outcome")
+Handler = Union[Callable[[int, "FrameType | None"], object], int, None]
 
 # The seconds between looks at the clock, and the time of grace. Code may swallow an interrupt, so both repeat.
 _POLL, _GRACE = 0.01, 0.5
@@ -69,7 +70,7 @@ def _timer(which: int, handlers: AbstractContextManager[None], delay: float, int
 
 
 @cache
-def _sage_alarm_action() -> Any:
+def _sage_alarm_action() -> object:
     """What Sage does on an alarm. The user may have replaced it, and only a new start of cysignals shows it."""
     caught = (signal.SIGHUP, signal.SIGINT, signal.SIGALRM, signal.SIGQUIT, signal.SIGILL, signal.SIGABRT)
     with ExitStack() as stack:
@@ -80,13 +81,13 @@ def _sage_alarm_action() -> Any:
         return getossignal(signal.SIGALRM)
 
 
-def _restore(number: int, handler: Any, action: Any) -> None:
+def _restore(number: int, handler: Handler, action: object) -> None:
     """``handler`` is ``None`` if it was not set from Python."""
     setsignal(number, signal.SIG_DFL if handler is None else handler, action)
 
 
 @contextmanager
-def _handling(number: int, handler: Any, action: Any = None) -> Iterator[None]:
+def _handling(number: int, handler: Handler, action: object = None) -> Iterator[None]:
     """Python's ``handler`` for a signal, under the system's ``action`` if that is not the usual one."""
     before = signal.getsignal(number), getossignal(number)
     try:

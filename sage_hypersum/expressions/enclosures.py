@@ -9,7 +9,6 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.qqbar import QQbar
@@ -17,10 +16,11 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.function import BuiltinFunction, SymbolicFunction
 from sage.symbolic.operators import add_vararg, mul_vararg
 
+from .._types import Element, Expression, Ring
 from .keys import distinct
-from .parts import Expression, integer_value, is_algebraic, is_call, rational_value, subexpressions
+from .parts import integer_value, is_algebraic, is_call, rational_value, subexpressions
 
-Ball = Any
+Ball = Element
 
 # In bits. Each is tried only if the one before leaves 0 in the ball.
 _PRECISIONS = (128, 2048)
@@ -97,7 +97,7 @@ def has_enclosure(part: Expression) -> bool:
     return head in (None, add_vararg, mul_vararg, operator.pow)
 
 
-def _leaf(constant: Expression, field: Any) -> Ball:
+def _leaf(constant: Expression, field: Ring) -> Ball:
     if constant.is_symbol() or constant.is_infinity():
         raise NoEnclosure
     try:
@@ -106,7 +106,7 @@ def _leaf(constant: Expression, field: Any) -> Ball:
         raise NoEnclosure from None
 
 
-def _ball(constant: Expression, field: Any) -> Ball:
+def _ball(constant: Expression, field: Ring) -> Ball:
     head, operands = constant.operator(), constant.operands()
     if head is None:
         return _leaf(constant, field) if (value := rational_value(constant)) is None else field(value)

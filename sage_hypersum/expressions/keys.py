@@ -10,21 +10,21 @@ from __future__ import annotations
 import pickle
 from collections import Counter
 from collections.abc import Hashable, Iterable
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from sage.symbolic.expression import Expression
+from sage.symbolic.expression import Expression as SageExpression
 from sage.symbolic.operators import FDerivativeOperator, add_vararg, mul_vararg
 
 Item = TypeVar("Item")
 
 
-def key_of(value: Any) -> Hashable:
+def key_of(value: object) -> Hashable:
     """Equal for equal expressions, and for lists, tuples and dictionaries of them."""
     if isinstance(value, (list, tuple)):
         return tuple(map(key_of, value))
     if isinstance(value, dict):
         return frozenset((key_of(key), key_of(item)) for key, item in value.items())
-    if not isinstance(value, Expression):
+    if not isinstance(value, SageExpression):
         return value
     head = value.operator()
     if head is None:
@@ -35,7 +35,7 @@ def key_of(value: Any) -> Hashable:
     return head, frozenset(Counter(parts).items()) if head is add_vararg or head is mul_vararg else parts
 
 
-def same(first: Any, second: Any) -> bool:
+def same(first: object, second: object) -> bool:
     return key_of(first) == key_of(second)
 
 
@@ -50,5 +50,5 @@ def as_loaded(value: Item) -> Item:
     return pickle.loads(pickle.dumps(value))
 
 
-def same_when_loaded(first: Any, second: Any) -> bool:
+def same_when_loaded(first: object, second: object) -> bool:
     return same(first, second) or same(as_loaded(first), as_loaded(second))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -12,10 +11,10 @@ from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-Expression = Any
+from .._types import Expression, Number
 
 
-def rational_value(expression: Expression) -> Any:
+def rational_value(expression: Expression) -> Number | None:
     """The rational number that ``expression`` is."""
     if not expression.is_numeric():
         return None

@@ -19,9 +19,9 @@ from sage.symbolic.expression import Expression as SageExpression
 from sage.symbolic.expression import hold_class
 from sage.symbolic.ring import SR
 
+from .._types import Expression
 from ..errors import NoClosedForm
 from ..expressions.keys import distinct
-from ..expressions.parts import Expression
 
 Held = TypeVar("Held")
 

@@ -10,10 +10,11 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
+from .._types import Expression
 from ..errors import UndefinedSum
 from ..expressions.enclosures import has_enclosure
 from ..expressions.keys import distinct, same
-from ..expressions.parts import Expression, is_call, rational_value, subexpressions, substituted
+from ..expressions.parts import is_call, rational_value, subexpressions, substituted
 from .isolation import assumed_relations, own_symbol
 from .relaxation import Relaxation
 from .sampling import Sampler, holds

@@ -11,11 +11,11 @@ contradiction is a proof.
 from __future__ import annotations
 
 import operator
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from functools import reduce
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import ppl
 from sage.functions.log import log
@@ -26,12 +26,13 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._types import Element, Expression
 from ..expressions.enclosures import NoEnclosure, enclosure
 from ..expressions.keys import key_of
-from ..expressions.parts import Expression, as_power, is_algebraic, is_call, rational_value
+from ..expressions.parts import as_power, is_algebraic, is_call, rational_value
 
 # A rational function in the real variables.
-Real = Any
+Real = Element
 
 _RING = PolynomialRing(QQ, 64, "y")
 _FIELD = _RING.fraction_field()
@@ -43,7 +44,7 @@ _PROGRAMMES, _FACTORS = 600, 6
 class _Inequality(NamedTuple):
     """``poly > 0`` if it is strict, and else ``poly >= 0``."""
 
-    poly: Any
+    poly: Element
     is_strict: bool = False
 
 
@@ -57,7 +58,7 @@ class _TooLarge(Exception):
 
 def _is_solvable(rows: Sequence[_Inequality]) -> bool:
     """Whether the rows have a common solution, with a variable for each monomial and the first for the slack."""
-    places: dict[Any, int] = {}
+    places: dict[Hashable, int] = {}
     slack, constraints = ppl.Variable(0), []
     for poly, is_strict in rows:
         total = ppl.Linear_Expression(0) - int(is_strict) * slack
@@ -80,12 +81,12 @@ class Relaxation:
     """What some relations imply. The symbols ``real`` have no imaginary part."""
 
     def __init__(self, relations: Sequence[Expression], real: set[Expression]) -> None:
-        self._real, self._variables, self._clauses = real, dict[Hashable, Any](), list[_Clause]()
-        self._logarithms: dict[Any, Real] = {}
-        self._moduli: dict[Any, Real] = {}
+        self._real, self._variables, self._clauses = real, dict[Hashable, Element](), list[_Clause]()
+        self._logarithms: dict[Element, Real] = {}
+        self._moduli: dict[Element, Real] = {}
         self._budget = _PROGRAMMES
         # The real numbers at which a polynomial in one variable changes its sign.
-        self.roots: list[Any] = []
+        self.roots: list[Element] = []
         for relation in relations:
             with suppress(_TooLarge, ZeroDivisionError):
                 self._add(relation)
@@ -97,7 +98,7 @@ class Relaxation:
             self._variables[key] = _FIELD(_RING.gen(len(self._variables)))
         return self._variables[key]
 
-    def _bounded(self, ball: Any, *key: Hashable) -> Real:
+    def _bounded(self, ball: Element, *key: Hashable) -> Real:
         if ball.is_exact():
             return _FIELD(ball.mid().exact_rational())
         is_new, variable = key not in self._variables, self._variable(*key)
@@ -108,7 +109,7 @@ class Relaxation:
             )
         return variable
 
-    def _algebraic(self, number: Any) -> Real:
+    def _algebraic(self, number: Element) -> Real:
         if number in QQ:
             return _FIELD(QQ(number))
         return self._bounded(enclosure(SR(QQbar(abs(number)))).real(), "number", abs(number)) * number.sign()
@@ -126,7 +127,7 @@ class Relaxation:
         head, zero = x.operator(), _FIELD.zero()
         if head is add_vararg:
             parts = [self._parts(operand) for operand in x.operands()]
-            return sum(a for a, _ in parts), sum(b for _, b in parts)
+            return sum((a for a, _ in parts), zero), sum((b for _, b in parts), zero)
         if head is mul_vararg:
             return reduce(_times, map(self._parts, x.operands()))
         base, exponent = as_power(x)
@@ -191,7 +192,7 @@ class Relaxation:
         """The logarithm of the modulus."""
         head, operands = x.operator(), x.operands()
         if head is mul_vararg:
-            return sum(map(self._logarithm, operands))
+            return sum(map(self._logarithm, operands), _FIELD.zero())
         if is_call(x, "abs", "conjugate"):
             return self._logarithm(operands[0])
         if is_call(x, "exp"):
@@ -210,13 +211,13 @@ class Relaxation:
         self._moduli[norm / scale] = self._variable("logarithm", norm / scale)
         return self._moduli[norm / scale] + self._rational_logarithm(scale) / 2
 
-    def _rational_logarithm(self, number: Any) -> Real:
+    def _rational_logarithm(self, number: Element) -> Real:
         if not number:
             raise ZeroDivisionError
         powers = number.factor() if number.height() < 10**18 else [(number, 1)]
         return sum((e * self._bounded(enclosure(log(SR(p))).real(), "logarithm", p) for p, e in powers), _FIELD.zero())
 
-    def _linear_factors(self, poly: Any) -> tuple[int, list[tuple[Any, int]]]:
+    def _linear_factors(self, poly: Element) -> tuple[int, list[tuple[Element, int]]]:
         """A sign and factors whose product has the sign of ``poly``."""
         factorisation = [(poly, 1)] if poly.degree() == 1 else list(poly.factor())
         sign, factors = int((poly.lc() * prod(factor.lc() ** power for factor, power in factorisation)).sign()), []
@@ -230,7 +231,7 @@ class Relaxation:
             factors += [((factor.variable(0) - self._algebraic(root)).numerator(), power) for root in roots]
         return sign, factors
 
-    def _alternatives(self, value: Real, relation: Any) -> _Clause:
+    def _alternatives(self, value: Real, relation: Callable[..., object]) -> _Clause:
         """For ``relation(value, 0)``."""
         if relation in (operator.lt, operator.le):
             return self._alternatives(-value, operator.gt if relation is operator.lt else operator.ge)
@@ -252,7 +253,7 @@ class Relaxation:
             [_Inequality(f), _Inequality(-f)] for f, power in factors if power % 2 == 0 and relation is operator.ge
         ]
 
-    def _require(self, value: Real, relation: Any) -> None:
+    def _require(self, value: Real, relation: Callable[..., object]) -> None:
         self._clauses.append(self._alternatives(value, relation))
 
     def _add(self, relation: Expression) -> None:
@@ -297,7 +298,7 @@ class Relaxation:
         return False
 
 
-def _real_roots(poly: Any) -> list[Any]:
+def _real_roots(poly: Element) -> list[Element]:
     if poly.degree() == 1:
         return [-poly[0] / poly[1]]
     return [root.real() for root in poly.roots(QQbar, multiplicities=False) if not root.imag()]

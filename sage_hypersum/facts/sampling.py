@@ -6,15 +6,14 @@ import operator
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from random import Random
-from typing import Any
 
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
+from .._types import Expression, Number
 from ..expressions.enclosures import is_zero, real_sign
 from ..expressions.keys import key_of
-from ..expressions.parts import Expression
 from .relaxation import Relaxation
 
 Assignment = dict[Expression, Expression]
@@ -45,7 +44,7 @@ def holds(relation: Expression, point: Mapping[Expression, Expression]) -> bool 
     return None if sign is None else bool(order(sign, 0)) and is_zero(gap.imag_part()) is not False
 
 
-def _edges(symbol: Expression, relations: Sequence[Expression], point: Assignment) -> list[Any]:
+def _edges(symbol: Expression, relations: Sequence[Expression], point: Assignment) -> list[Number]:
     """Rationals at and beside the real values of ``symbol`` at which one of the relations changes."""
     roots = []
     for relation in relations:
@@ -70,7 +69,7 @@ class Sampler:
 
     def _candidates(
         self, symbol: Expression, tests: list[Expression], point: Assignment, random: Random, attempt: int
-    ) -> Iterator[Any]:
+    ) -> Iterator[Number | Expression | int]:
         if symbol in self.integers:
             yield from random.sample(range(3 + attempt), 3 + min(attempt, 5))
             edges = sorted({x.floor() + step for x in _edges(symbol, tests, point) for step in (-1, 0, 1, 2)}, key=abs)

@@ -14,7 +14,7 @@ from sage.misc.latex import latex
 from sage.misc.misc_c import prod
 from sage.rings.infinity import unsigned_infinity
 from sage.rings.integer_ring import ZZ
-from sage.symbolic.expression import Expression
+from sage.symbolic.expression import Expression as SageExpression
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
@@ -23,7 +23,7 @@ from .._limits import check_limit
 
 def _as_integer(value: Any) -> int | None:
     """The value as an int if it is an integer, found without asking Maxima."""
-    if isinstance(value, Expression):
+    if isinstance(value, SageExpression):
         if not value.is_numeric():
             return None
         value = value.pyobject()

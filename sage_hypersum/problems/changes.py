@@ -11,17 +11,18 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import product
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from sage.functions.other import real_part
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
+from .._types import Expression, complete
 from ..algebra import forms
 from ..algebra.polyhedra import Interval, Polyhedron
 from ..errors import DivergentSum, HypersumError, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum, Unsettled
 from ..expressions.keys import distinct
-from ..expressions.parts import Expression, rational_value, subexpressions
+from ..expressions.parts import rational_value, subexpressions
 from ..facts.knowledge import Facts
 from ..reading.nesting import Nest
 from ..reading.planning import ORDINARY
@@ -39,8 +40,8 @@ def lattice_facts(facts: Facts, symbols: Sequence[Expression]) -> Polyhedron:
     for fact in facts.relations:
         gap = (fact.lhs() - fact.rhs()).expand()
         slopes = [gap.coefficient(x) for x in symbols]
-        row = [rational_value(x) for x in (*slopes, (gap - sum(a * x for a, x in zip(slopes, symbols))).expand())]
-        if all(x is not None for x in row):
+        row = complete(map(rational_value, (*slopes, (gap - sum(a * x for a, x in zip(slopes, symbols))).expand())))
+        if row is not None:
             form = forms.integral(row)
             negated = forms.scale(form, -1)
             options = {"ge": [form], "le": [negated], "eq": [form, negated]}
@@ -88,12 +89,12 @@ class Change:
             raise UndefinedSum(f"{nest.held()} has no value with {self.text()}") from None
         return nest
 
-    def back(self, expression: Expression) -> Expression:
+    def back(self, expression: Expression | int) -> Expression:
         return SR(expression).subs(self._inverse)
 
-    def place(self, n: Any) -> Any:
+    def place(self, n: Expression | int) -> Expression:
         """The user's value of the main variable."""
-        return self.first + self.step * n
+        return SR(self.first + self.step * n)
 
     def text(self) -> str:
         return ", ".join(f"{image} for {symbol}" for symbol, image in self.images.items())
@@ -140,14 +141,19 @@ def in_some_reading(
     Do the work. A series diverges only if it also does with its base outside the unit circle, and with a main
     variable that is in no bound taken as any parameter. ``is_implicit`` says that only its name made it the main one.
     """
-    n: Expression = setting.variable
-    facts, failures = setting.facts, list[HypersumError]()
+    n, facts, failures = setting.variable, setting.facts, list[HypersumError]()
     bounds = (x for nest in nests for bound in nest.inputs()[1:] for x in bound.variables())
     is_series = any(nest.is_infinite() for nest in nests)
     may_be_generic = is_series and not keep_main and n is not None and not setting.parameters and n not in set(bounds)
     generic = replace(setting, variable=None)
     readings = [setting, replace(generic, usual=(real_part(n) >= 0,))] if may_be_generic else [setting]
-    if may_be_generic and is_implicit and facts.about([n]) and next(facts.points([n], [n >= 0], [n]), None) is None:
+    if (
+        n is not None
+        and may_be_generic
+        and is_implicit
+        and facts.about([n])
+        and next(facts.points([n], [n >= 0], [n]), None) is None
+    ):
         readings = [generic]
     for reading, outside in product(readings, (False, True)):
         try:

@@ -10,11 +10,11 @@ from typing import TypeVar
 from sage.functions.other import floor
 from sage.symbolic.ring import SR
 
+from .._types import Expression, complete
 from ..algebra.forms import Form
 from ..algebra.regime import NeedsResidues, Regime
 from ..errors import DivergentSum, InvalidInput, NoClosedForm, Undecided, UndefinedSum
 from ..expressions.keys import distinct, key_of, same
-from ..expressions.parts import Expression
 from ..facts.knowledge import Facts
 from ..reading.independence import require_independent
 from ..reading.nesting import free_variables
@@ -41,7 +41,7 @@ class Answer:
     """A closed form. With corrections, ``complete`` is right for all ``n`` but ``failures``, under ``caveats``."""
 
     closed: WrittenFormula
-    complete: Expression = None
+    complete: Expression | None = None
     failures: list[Expression] = field(default_factory=list)
     caveats: list[Expression] = field(default_factory=list)
 
@@ -106,13 +106,14 @@ class _ParameterResidues:
     symbol: Expression
     modulus: int
 
-    def back(self, expression: Expression) -> Expression:
+    def back(self, expression: Expression | int) -> Expression:
         return SR(expression).subs({self.symbol: floor(self.symbol / self.modulus)})
 
     def choose(self, expressions: Sequence[Expression]) -> Expression:
         if all(same(expression, expressions[0]) for expression in expressions):
             return self.back(expressions[0])
-        return sum(residue_indicator(self.symbol, self.modulus, r) * self.back(x) for r, x in enumerate(expressions))
+        parts = (residue_indicator(self.symbol, self.modulus, r) * self.back(x) for r, x in enumerate(expressions))
+        return sum(parts, SR.zero())
 
     def all_of(self, lists: Sequence[Sequence[Expression]]) -> list[Expression]:
         return distinct(self.back(x) for items in lists for x in items)
@@ -169,7 +170,7 @@ def _recurrence(typed: TypedSum) -> WrittenRecurrence:
         keys, values = cases[0].initial_values, zip(*(case.initial_values.values() for case in cases))
         return WrittenRecurrence(
             base=cases[0].base,
-            variable=typed.setting.variable,
+            variable=cases[0].variable,
             source=typed.as_data(),
             coefficients=[classes.choose(column) for column in zip(*(case.coefficients for case in cases))],
             rhs=classes.choose([case.rhs for case in cases]),
@@ -208,7 +209,7 @@ def _changed_back(answer: Answer, typed: TypedSum, change: Change) -> Answer:
     result = WrittenFormula(
         variable=n if change.step > 0 else None,
         expression=change.back(found.expression),
-        valid_from=first if change.step > 0 else 0,
+        valid_from=int(first) if change.step > 0 else 0,
         conditions=conditions if change.step > 0 else [n <= first, *conditions],
         assumed=distinct([*change.assumed, *map(change.back, found.assumed)]),
         source=source,
@@ -235,9 +236,10 @@ def _closed_by_classes(typed: TypedSum, correct: bool) -> Answer:
             conditions=classes.all_of([case.closed.conditions for case in cases]),
             assumed=list(typed.setting.facts.relations) if any(case.closed.assumed for case in cases) else [],
         )
-        complete = classes.choose([case.complete for case in cases]) if correct else None
+        corrected = complete(case.complete for case in cases)
+        whole = None if corrected is None else classes.choose(corrected)
         lists = (classes.all_of([getattr(case, name) for case in cases]) for name in ("failures", "caveats"))
-        return Answer(result, complete, *lists)
+        return Answer(result, whole, *lists)
 
     return _by_parameter_classes(typed, lambda case: _with_analysis(case, lambda x: _closed(x, correct)), join)
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from sage.functions.other import floor
 
+from .._types import Expression
 from ..algebra import forms
 from ..algebra.regime import Regime
 from ..errors import HypersumError, NotHypergeometric, Undecided
-from ..expressions.parts import Expression
 from ..facts.isolation import own_symbol
 from ..reading.fractions import FractionReader
 from ..reading.nesting import Nest, Range

@@ -15,9 +15,10 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
+from .._types import Expression, complete
 from ..algebra.linear.domains import balanced_sum
 from ..errors import Undecided, UndefinedSum
-from ..expressions.parts import Expression, as_power, integer_value, is_call, substituted
+from ..expressions.parts import as_power, integer_value, is_call, substituted
 from ..facts.isolation import own_symbol
 from ..facts.sampling import Assignment, holds
 from ..functions.rising import pochhammer
@@ -95,7 +96,7 @@ class _Evaluation:
             values = [self.value(operand, point) for operand in operands]
             if sum(x is None for x in values) > 1:
                 raise _NoValue
-            return None if any(x is None for x in values) else balanced_sum(values, SR.zero())
+            return None if (finite := complete(values)) is None else balanced_sum(finite, SR.zero())
         if is_call(expression, "sum", "product"):
             return self._fold(expression, point)
         if is_call(expression, "hypergeometric"):

@@ -16,16 +16,17 @@ from typing import Any
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
+from .._types import Expression
 from ..algebra.forms import Form
 from ..algebra.regime import NeedsResidues, Regime
 from ..algebra.tower import Tower
 from ..errors import HypersumError, Undecided
 from ..expressions.keys import distinct, key_of
-from ..expressions.parts import Expression
 from ..facts.knowledge import Facts
 from ..facts.sampling import Assignment
 from ..reading.independence import require_nonzero
 from ..reading.nesting import Nest, Unnester, free_variables
+from ..reading.planning import BaseChoice
 from ..reading.ranges import Setting, check_ranges, named_n, setting_for
 from ..recurrences.relation import KnownSequence, Relation, known
 from ..solutions.fitting import Solution
@@ -64,7 +65,7 @@ class Claim:
     rhs: Expression
     variable: Expression | None
     start: int = 0
-    q: Any = None
+    q: BaseChoice = None
     facts: Sequence[Expression] | None = None
 
     def read(self) -> tuple[Setting, list[Side]]:

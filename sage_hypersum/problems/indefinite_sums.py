@@ -10,15 +10,14 @@ from __future__ import annotations
 
 from contextlib import suppress
 from itertools import combinations
-from typing import Any
 
 from sage.symbolic.ring import SR
 
+from .._types import Expression
 from ..errors import NotSummable, Undecided, UndefinedSum
-from ..expressions.parts import Expression
 from ..facts.knowledge import assumed_facts
 from ..reading.independence import require_independent, require_nonzero
-from ..reading.planning import reader_for, with_space
+from ..reading.planning import BaseChoice, reader_for, with_space
 from ..reading.space import Space
 from ..reading.summands import read_classes, vanishes
 from ..telescoping.decomposition import decompose
@@ -72,7 +71,7 @@ def _antidifferences(space: Space, terms: list[Term], F: Expression, kernels: Ty
     return [term for term in found if term is not None]
 
 
-def indefinite_sum(expression: Expression, symbol: Expression, q: Any) -> Expression:
+def indefinite_sum(expression: Expression, symbol: Expression, q: BaseChoice) -> Expression:
     def solve(space: Space) -> Expression:
         (modulus,), classes = read_classes(space, [expression])
         if modulus > 1:
@@ -83,7 +82,7 @@ def indefinite_sum(expression: Expression, symbol: Expression, q: Any) -> Expres
     return with_space([symbol], [expression], solve, q)
 
 
-def decomposed(expression: Expression, symbol: Expression, q: Any) -> tuple[Expression, Expression]:
+def decomposed(expression: Expression, symbol: Expression, q: BaseChoice) -> tuple[Expression, Expression]:
     def solve(space: Space) -> tuple[Expression, Expression]:
         reader = reader_for(space)
         terms, kernels = reader.terms(expression), TypedKernels(reader, expression)

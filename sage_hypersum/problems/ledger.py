@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from .._types import Expression
 from ..algebra.factored import ONE
 from ..errors import HypersumError
 from ..expressions.keys import same_when_loaded
@@ -66,7 +67,7 @@ class Ledger:
 def _read(space: Space, term: Term, indices: Sequence[int], record: Record) -> Certificate:
     reader, places = reader_for(space), {space.symbols[i]: i for i in indices}
 
-    def rational(expression: Any) -> Term | None:
+    def rational(expression: Expression) -> Term | None:
         terms = reader.terms(expression)
         if len(terms) > 1 or not all(x.is_rational() for x in terms):
             raise Rejected(f"{expression} is not a rational function")

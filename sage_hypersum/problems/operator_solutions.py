@@ -8,11 +8,10 @@ from typing import TypeVar
 from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
+from .._types import Expression, Poly
 from ..algebra.linear.reduction import polynomial_solutions
-from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..errors import InvalidInput
-from ..expressions.parts import Expression
 from ..reading.equations import TypedEquation, read_operator
 from ..reading.independence import require_independent
 from ..reading.planning import reader_for, with_space

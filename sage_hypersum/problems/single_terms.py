@@ -10,6 +10,7 @@ from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
+from .._types import Expression
 from ..algebra import forms
 from ..algebra.factored import Factored
 from ..algebra.messages import LatticePoint, Message
@@ -17,7 +18,6 @@ from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues
 from ..errors import InvalidInput, NotHypergeometric, Undecided, UndefinedSum
 from ..expressions.keys import key_of
-from ..expressions.parts import Expression
 from ..facts.isolation import own_symbol
 from ..reading.planning import exactly, read_terms, reader_for, with_space
 from ..reading.space import Space

@@ -7,11 +7,11 @@ from contextlib import suppress
 from itertools import permutations
 from typing import TypeVar
 
+from .._types import Expression
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.regime import Regime
 from ..errors import Undecided, UndefinedSum
-from ..expressions.parts import Expression
 from ..reading.nesting import Nest
 from ..reading.planning import reader_for, with_space
 from ..reading.ranges import Setting

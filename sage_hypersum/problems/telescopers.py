@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any
 
 from sage.symbolic.ring import SR
 
+from .._types import Expression, Poly
 from ..algebra.factored import ONE
-from ..algebra.polynomials import Poly, compose
+from ..algebra.polynomials import compose
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
-from ..expressions.parts import Expression
 from ..reading.independence import require_independent, require_nonzero
-from ..reading.planning import exactly, with_space
+from ..reading.planning import BaseChoice, exactly, with_space
 from ..reading.space import Space
 from ..reading.summands import read_classes, vanishes
 from ..recurrences.relation import primitive_operator
@@ -131,7 +130,7 @@ def is_telescoper(
         return False
 
 
-def find_telescoper(term: Expression, symbols: list[Expression], q: Any) -> FoundTelescoper:
+def find_telescoper(term: Expression, symbols: list[Expression], q: BaseChoice) -> FoundTelescoper:
     def solve(space: Space) -> FoundTelescoper:
         (step, modulus), classes = read_classes(space, [term])
         rows = [[classes[r, residue][0] for residue in range(modulus)] for r in range(step)]

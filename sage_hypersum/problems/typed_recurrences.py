@@ -7,18 +7,19 @@ from itertools import count
 from typing import Any
 
 from .._limits import check_limit
+from .._types import Expression
 from ..algebra import forms
 from ..algebra.factored import ONE
 from ..algebra.polyhedra import Polyhedron
-from ..algebra.polynomials import Poly
 from ..algebra.regime import NeedsResidues, Regime
 from ..algebra.tower import Tower
 from ..errors import InvalidInput, NoClosedForm, UndefinedSum, warn
-from ..expressions.parts import Expression, integer_value
+from ..expressions.parts import integer_value
 from ..facts.isolation import own_symbol
 from ..facts.knowledge import pinned
 from ..reading.arguments import as_expression
 from ..reading.equations import TypedEquation, read_operator
+from ..reading.fractions import split_fraction
 from ..reading.independence import require_independent
 from ..reading.planning import reader_for, with_space
 from ..reading.space import Space
@@ -114,7 +115,7 @@ class InitialValueProblem:
             if side is not None and None not in factors:
                 row = {n - origin + i: x for i, terms in enumerate(factors) if (x := _as_rational(terms or []))}
                 equations.append((row, _as_rational(side)))
-        constants: Iterator[Poly] = (reader.fraction(name) for name in self.names())
+        constants = (split_fraction(reader.fraction(name))[0] for name in self.names())
         self._values = dict(enumerate(solve_values(self.shift, equations, stop - origin, constants), origin))
         self._origin = origin
 
@@ -181,7 +182,7 @@ def solve(typed: TypedEquation, initial: Mapping[Any, Any], first: int | None = 
     return expression
 
 
-def warn_of_poles(variable: Expression, places: list[Expression]) -> None:
+def warn_of_poles(variable: Expression | None, places: list[Expression]) -> None:
     if places:
         message = f"the formula has a pole at {variable} = {', '.join(map(repr, places))}; it holds at all other places"
         warn(message)

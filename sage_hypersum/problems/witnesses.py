@@ -6,9 +6,10 @@ from collections.abc import Iterable
 
 from sage.symbolic.ring import SR
 
+from .._types import Expression
 from ..errors import HypersumError
 from ..expressions.enclosures import is_zero, unknown_calls
-from ..expressions.parts import Expression, rational_value
+from ..expressions.parts import rational_value
 from ..facts.sampling import Assignment
 from ..reading.nesting import Nest
 from ..reading.ranges import typed_sum

@@ -10,9 +10,9 @@ from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit, past_limit, within_limit
+from .._types import Expression
 from ..errors import InvalidInput
 from ..expressions.keys import same
-from ..expressions.parts import Expression
 from ..facts.isolation import isolated
 from .converting import from_sympy, without_decimals
 

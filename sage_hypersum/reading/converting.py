@@ -14,8 +14,9 @@ from sage.rings.real_mpfr import RealField, RealLiteral, RealNumber
 from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
+from .._types import Element, Expression, Number
 from ..errors import InvalidInput, warn
-from ..expressions.parts import Expression, integer_value, rewritten, subexpressions
+from ..expressions.parts import integer_value, rewritten, subexpressions
 from ..functions.rising import pochhammer
 
 # A float that needs all but this many of its digits has probably been computed, not typed.
@@ -29,7 +30,7 @@ def _is_decimal(expression: Expression) -> bool:
     return isinstance(value, (float, complex)) or (hasattr(value, "parent") and not value.parent().is_exact())
 
 
-def _digits(value: Any) -> tuple[str, bool]:
+def _digits(value: Element | float) -> tuple[str, bool]:
     """The shortest decimal that rounds to a float, and whether it is short enough to be what the user typed."""
     if isinstance(value, RealLiteral):
         return str(value.literal).replace("_", ""), True
@@ -43,7 +44,7 @@ def _digits(value: Any) -> tuple[str, bool]:
     return number.str(digits=length), length <= reliable - _SPARE
 
 
-def _spelled(value: Any) -> Any:
+def _spelled(value: Element | float) -> Number:
     """The rational that the digits of a real decimal spell: 0.1 is 1/10."""
     digits, is_typed = _digits(value)
     mantissa, _, exponent = digits.lower().partition("e")

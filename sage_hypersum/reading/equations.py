@@ -12,14 +12,15 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from ..algebra.polynomials import Poly
+from .._types import Expression, Head, Poly
 from ..errors import InvalidInput, NotHypergeometric
-from ..expressions.parts import Expression, integer_value
+from ..expressions.parts import integer_value
 from ..facts.knowledge import pinned
 from ..terms.similarity import common_numerators, kernel_ratio
 from ..terms.term import Term
 from ..writing.ore_operators import is_ore_operator, ore_coefficients
 from .arguments import as_expression, as_symbol
+from .planning import BaseChoice
 
 
 @dataclass
@@ -29,7 +30,7 @@ class TypedEquation:
     variable: Expression
     coefficients: list[Expression]
     rhs: Expression
-    q: Any = None
+    q: BaseChoice = None
 
     def inputs(self) -> list[Expression]:
         return [*self.coefficients, self.rhs]
@@ -40,12 +41,12 @@ class TypedEquation:
         return TypedEquation(self.variable, [c.subs(image) for c in self.coefficients], self.rhs.subs(image), self.q)
 
 
-def _mentions(expression: Expression, unknown: Any) -> bool:
+def _mentions(expression: Expression, unknown: Head) -> bool:
     return expression.operator() == unknown or any(_mentions(operand, unknown) for operand in expression.operands())
 
 
 def _linear_parts(
-    expression: Expression, unknown: Any, variable: Expression
+    expression: Expression, unknown: Head, variable: Expression
 ) -> Iterator[tuple[int | None, Expression]]:
     """The shifts of the unknown with their factors, and ``None`` with the addends that are free of it."""
     head, operands = expression.operator(), expression.operands()

@@ -5,7 +5,6 @@ from __future__ import annotations
 import operator
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from sage.functions.gamma import gamma, gamma1
 from sage.functions.generalized import kronecker_delta
@@ -17,29 +16,20 @@ from sage.symbolic.constants import I, e
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._types import Expression, Fraction, Number, Poly
 from ..algebra import forms
-from ..algebra.factored import ONE, Factored, Number, normalise
+from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.forms import Form
 from ..algebra.messages import Source
 from ..algebra.polyhedra import Polyhedron
-from ..algebra.polynomials import Poly
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..expressions.keys import key_of
-from ..expressions.parts import Expression, as_power, integer_value, is_call, rational_value, subexpressions
+from ..expressions.parts import as_power, integer_value, is_call, rational_value, subexpressions
 from ..functions.rising import pochhammer
 from ..terms import tree
 from ..terms.term import Term, step_of_class
 from ..terms.tree import Addition, Inverse, Leaf, Node, Product, Run, When
-from .fractions import (
-    Affine,
-    Fraction,
-    FractionalSlope,
-    FractionReader,
-    NotRational,
-    as_rational,
-    simplest,
-    split_fraction,
-)
+from .fractions import Affine, FractionalSlope, FractionReader, NotRational, as_rational, simplest, split_fraction
 from .respelling import gamma_arguments, gamma_in_units, gamma_of_fraction
 from .space import Replan, Space, Spelling
 
@@ -366,7 +356,7 @@ def _gamma_argument(expression: Expression) -> Expression | None:
     return expression.operands()[0] + 1 if head == factorial else None
 
 
-def _unlikeness(pair: tuple[Run, Run]) -> tuple[Any, ...]:
+def _unlikeness(pair: tuple[Run, Run]) -> tuple[int, bool, list[int]]:
     """Small for two gamma values that are likely to have been one Pochhammer symbol."""
     slopes = forms.add(pair[0].high, pair[1].high, -1)[:-1]
     return sum(map(abs, slopes)), not any(slopes), [abs(slope) for slope in slopes]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 from sage.functions.log import exp
 from sage.functions.other import binomial, ceil, floor
@@ -17,22 +17,20 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
+from .._types import Expression, Fraction, Head, Number, Poly, complete
 from ..algebra import forms
-from ..algebra.factored import Factored, Number, normalise, raised
+from ..algebra.factored import Factored, normalise, raised
 from ..algebra.forms import Form
 from ..algebra.linear.domains import balanced_sum
-from ..algebra.polynomials import Poly, check_power
+from ..algebra.polynomials import check_power
 from ..algebra.regime import NeedsResidues
 from ..algebra.shift import rational_coordinates
 from ..errors import NotHypergeometric, UndefinedSum
 from ..expressions.keys import same
-from ..expressions.parts import Expression, as_power, is_algebraic, is_call, rational_value
+from ..expressions.parts import as_power, is_algebraic, is_call, rational_value
 from ..functions.rising import pochhammer
 from .respelling import respelled
 from .space import Space, Spelling
-
-# A polynomial, or an element of the ring's fraction field.
-Fraction = Any
 
 # Larger integers are not factored into primes, which could take for ever.
 _FACTORABLE = 10**18
@@ -53,7 +51,7 @@ def split_fraction(value: Fraction) -> tuple[Poly, Poly]:
     """Numerator and denominator as polynomials; a polynomial is its own numerator."""
     ring = value.parent()
     if not ring.is_field():
-        return value, ring.one()
+        return cast(Poly, value), ring.one()
     numerator, denominator = value.numerator(), value.denominator()
     return (numerator * ~denominator.lc(), denominator**0) if denominator.is_constant() else (numerator, denominator)
 
@@ -94,7 +92,7 @@ class FractionReader:
         operands = expression.operands()
         if head is add_vararg or head is mul_vararg:
             parts = [self.fraction(operand, divide) for operand in operands]
-            return simplest(balanced_sum(parts, None) if head is add_vararg else prod(parts))
+            return simplest(balanced_sum(parts, self.ring.zero()) if head is add_vararg else prod(parts))
         base, exponent = as_power(expression)
         if exponent != 1:
             return self._integer_power(base, exponent, divide)
@@ -137,7 +135,7 @@ class FractionReader:
             return self.space.algebraic(expression)
         return real + imaginary * self.space.root(SR(-1), SR.one(), QQ((1, 2)), algebraic=True)
 
-    def _integer_power(self, base: Expression, exponent: Any, divide: bool) -> Fraction:
+    def _integer_power(self, base: Expression, exponent: int, divide: bool) -> Fraction:
         value = self.fraction(base, divide)
         if exponent < 0 and not divide and self.varies(base):
             raise NotRational
@@ -148,7 +146,7 @@ class FractionReader:
             check_power(part, abs(exponent))
         return simplest(value**exponent)
 
-    def _rounded(self, expression: Expression, rounding: Any) -> Poly:
+    def _rounded(self, expression: Expression, rounding: Head) -> Poly:
         form, offset = self.affine(expression.operands()[0], expression)
         numerator, denominator = split_fraction(offset)
         if not denominator.is_one() or not numerator.is_constant():
@@ -167,7 +165,7 @@ class FractionReader:
         if any(map(plain.involves_lattice, (rest, denominator, *slopes))):
             return None
         if denominator.is_one():
-            return slopes, rest
+            return [*slopes], rest
         return [simplest(slope / denominator) for slope in slopes], simplest(rest / denominator)
 
     def rational_form(self, expression: Expression, source: Expression) -> tuple[list[Number], Fraction]:
@@ -176,8 +174,8 @@ class FractionReader:
             parts = self.linear_parts(self.fraction(expression))
         except NotRational:
             parts = None
-        slopes = [as_rational(slope) for slope in parts[0]] if parts else [None]
-        if parts is None or any(slope is None for slope in slopes):
+        slopes = complete(map(as_rational, parts[0])) if parts else None
+        if parts is None or slopes is None:
             names = ", ".join(str(x) for x in self._variables if expression.has(x))
             raise NotHypergeometric(f"in {source}, {expression} is not linear in {names} with rational slopes")
         return slopes, parts[1]
@@ -232,10 +230,10 @@ class FractionReader:
             return prod(self._monomial_power(x, monomial, exponent) for x in (SR(abs(scale)), base / abs(scale)))
         value = rational_value(base)
         if value is None or not value or value.height() > _FACTORABLE:
-            power = self.space.root(base, monomial, exponent, is_radical and is_algebraic(base))
+            root = self.space.root(base, monomial, exponent, is_radical and is_algebraic(base))
             if is_radical and base.operator() in (add_vararg, mul_vararg) and not is_algebraic(base):
                 self.space.relate(base, *split_fraction(self.fraction(base)))
-            return power
+            return root
         result = self.ring.one()
         for prime, power in [*value.factor(), *([(-1, 1)] if value < 0 else [])]:
             if is_radical and (exponent * power).denominator() == 1:

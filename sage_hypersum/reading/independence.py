@@ -12,7 +12,6 @@ import operator
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import islice
-from typing import Any
 
 from sage.functions.gamma import gamma
 from sage.functions.trig import sin
@@ -20,11 +19,11 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 from sage.symbolic.operators import mul_vararg
 
-from ..algebra.polynomials import Poly
+from .._types import Expression, Number, Poly, complete
 from ..errors import Undecided
 from ..expressions.enclosures import has_enclosure, is_zero
 from ..expressions.keys import distinct, same
-from ..expressions.parts import Expression, as_power, is_algebraic, is_call, rational_value, subexpressions
+from ..expressions.parts import as_power, is_algebraic, is_call, rational_value, subexpressions
 from ..facts.isolation import own_symbol
 from ..facts.sampling import Sampler, holds
 from ..terms.term import Term
@@ -68,15 +67,14 @@ def _is_transcendental(atom: Expression) -> bool:
     )
 
 
-def _direction(atom: Expression) -> tuple[Hashable, Any] | None:
+def _direction(atom: Expression) -> tuple[Hashable, Number] | None:
     """For the gamma value of a linear form: its slopes divided by the first, and that."""
     if not is_call(atom, "gamma"):
         return None
-    slopes = {x: rational_value(atom.operands()[0].diff(x)) for x in atom.variables()}
-    if None in slopes.values():
+    slopes = complete(rational_value(atom.operands()[0].diff(x)) for x in atom.variables())
+    if slopes is None:
         return None
-    first = next(iter(slopes.values()))
-    return frozenset((x, slope / first) for x, slope in slopes.items()), first
+    return frozenset((x, slope / slopes[0]) for x, slope in zip(atom.variables(), slopes)), slopes[0]
 
 
 def _are_classical(atoms: Sequence[Expression]) -> bool:
@@ -84,7 +82,7 @@ def _are_classical(atoms: Sequence[Expression]) -> bool:
     Gamma values of linear forms, no two of which are related by reflection or multiplication, are independent,
     also of the exponentials of distinct monomials.
     """
-    multiples: dict[Hashable, Any] = {}
+    multiples: dict[Hashable, Number] = {}
     exponents = []
     for atom in atoms:
         if (found := _direction(atom)) is not None:

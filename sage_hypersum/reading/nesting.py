@@ -15,9 +15,10 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
+from .._types import Expression
 from ..errors import InvalidInput, NotHypergeometric
 from ..expressions.keys import distinct
-from ..expressions.parts import Expression, as_power, integer_value, is_call, subexpressions, substituted
+from ..expressions.parts import as_power, integer_value, is_call, subexpressions, substituted
 from ..facts.isolation import own_symbol
 from ..functions.rising import pochhammer
 

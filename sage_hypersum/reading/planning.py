@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any, Final, Literal, TypeVar, Union
 
+from .._types import Expression
 from ..algebra.forms import Form
 from ..algebra.messages import Message
 from ..algebra.polyhedra import Polyhedron
 from ..errors import HypersumError, InvalidInput, NotHypergeometric
-from ..expressions.parts import Expression
 from ..terms.term import Term
 from .arguments import as_expression
 from .factors import Reader
@@ -22,7 +22,9 @@ from .space import Plan, Replan, Space
 Outcome = TypeVar("Outcome")
 
 # In place of a base: the input is ordinary, whatever it looks like.
-ORDINARY = False
+ORDINARY: Final = False
+# A base, ``ORDINARY``, or ``None`` if the base is to be found.
+BaseChoice = Union[Expression, Literal[False], None]
 
 
 def reader_for(space: Space, images: Mapping[int, Form] | None = None, region: Polyhedron | None = None) -> Reader:
@@ -42,7 +44,7 @@ def worded_errors(space: Space) -> Iterator[None]:
 
 
 def with_space(
-    symbols: Sequence[Expression], inputs: Sequence[Expression], read: Callable[[Space], Outcome], q: Any = None
+    symbols: Sequence[Expression], inputs: Sequence[Expression], read: Callable[[Space], Outcome], q: BaseChoice = None
 ) -> Outcome:
     """
     Call ``read`` with a space that holds the expressions ``inputs``.
@@ -81,7 +83,9 @@ def _in_space(
             continue
 
 
-def read_terms(symbols: Sequence[Expression], *inputs: Expression, q: Any = None) -> tuple[Space, list[list[Term]]]:
+def read_terms(
+    symbols: Sequence[Expression], *inputs: Expression, q: BaseChoice = None
+) -> tuple[Space, list[list[Term]]]:
     """The formal terms of each input, all in one space."""
     return with_space(symbols, inputs, lambda space: (space, [reader_for(space).terms(x) for x in inputs]), q)
 
@@ -95,6 +99,6 @@ def find_base(symbols: Sequence[Expression], expression: Expression, q: Any) -> 
     return base
 
 
-def exactly(base: Expression | None) -> Any:
+def exactly(base: Expression | None) -> BaseChoice:
     """What to pass as ``q`` to get a space with this base again."""
     return ORDINARY if base is None else base

@@ -5,19 +5,19 @@ from __future__ import annotations
 from sage.functions.generalized import kronecker_delta
 from sage.rings.rational_field import QQ
 
+from .._types import Expression, Fraction, Number
 from ..algebra import forms
-from ..algebra.factored import Factored, Number
+from ..algebra.factored import Factored
 from ..algebra.forms import Form
 from ..algebra.q_shift import QShift
 from ..algebra.shift import rational_coordinates
 from ..errors import NotHypergeometric
-from ..expressions.parts import Expression
 from ..functions.q_analogues import BASE_PLACES, qbinomial, qbracket, qgamma, qpochhammer
 from ..terms import tree
 from ..terms.term import Term
 from ..terms.tree import Inverse, Leaf, Node, When
 from .factors import Reader
-from .fractions import Fraction, FractionalSlope, as_rational, split_fraction
+from .fractions import FractionalSlope, as_rational, split_fraction
 from .q_space import QSpace
 
 # Roots of q below this order are recognised.
@@ -145,9 +145,9 @@ class QReader(Reader):
         gens, coefficients = plain.gens, dict[tuple[int, int], Number]()
         quadratic = {(i, j): gens[i] * gens[j] for i in range(rank) for j in range(i, rank)}
         for key, monomial in quadratic.items():
-            coefficients[key] = as_rational(exponent.monomial_coefficient(monomial) * self.ring.one())
-        if None in coefficients.values():
-            raise self._refusal(source)
+            if (number := as_rational(exponent.monomial_coefficient(monomial) * self.ring.one())) is None:
+                raise self._refusal(source)
+            coefficients[key] = number
         # k^2 = 2*binomial(k, 2) + k
         linear = exponent - sum(
             c * (quadratic[i, j] - (gens[i] if i == j else 0)) for (i, j), c in coefficients.items()

@@ -14,13 +14,13 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
-from ..algebra.factored import Factored, Number
+from .._types import Expression, Number, Poly
+from ..algebra.factored import Factored
 from ..algebra.linear.domains import balanced_sum
-from ..algebra.polynomials import Poly
 from ..algebra.q_shift import QShift
 from ..errors import NotHypergeometric
 from ..expressions.keys import same
-from ..expressions.parts import Expression, integer_value, is_call, rational_value, subexpressions
+from ..expressions.parts import integer_value, is_call, rational_value, subexpressions
 from ..functions.q_analogues import BASE_PLACES
 from .fractions import FractionReader
 from .space import Plan, Space

@@ -13,16 +13,17 @@ from sage.rings.infinity import Infinity
 from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
+from .._types import Expression, Number
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..errors import InvalidInput, NotHypergeometric, warn
 from ..expressions.keys import distinct
-from ..expressions.parts import Expression
 from ..facts.isolation import own_symbol
 from ..facts.knowledge import Facts, assumed_facts
 from .arguments import as_expression, as_symbol, check_distinct
 from .fractions import FractionReader, as_rational
 from .nesting import Nest, Range, Unnester, free_variables
+from .planning import BaseChoice
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Setting:
 
     variable: Expression | None
     parameters: tuple[Expression, ...] = ()
-    q: Any = None
+    q: BaseChoice = None
     facts: Facts = field(default_factory=Facts)
     prefers_outside: bool = False
     usual: tuple[Expression, ...] = ()
@@ -96,7 +97,7 @@ def named_n(symbols: Sequence[Expression]) -> Expression | None:
     return next((symbol for symbol in symbols if str(symbol) == "n"), None)
 
 
-def setting_for(nests: Sequence[Nest], variable: Expression | None, q: Any, guess: Expression | None) -> Setting:
+def setting_for(nests: Sequence[Nest], variable: Expression | None, q: BaseChoice, guess: Expression | None) -> Setting:
     """``guess`` is the main variable if there is none in the bounds."""
     ranges = [bounds for nest in nests for bounds in nest.ranges]
     indices = [bounds.index for bounds in ranges]
@@ -165,7 +166,7 @@ def inequalities(reader: FractionReader, ranges: Sequence[Range]) -> list[Form]:
     return result
 
 
-def _rational_form(reader: FractionReader, expression: Expression) -> list[Any]:
+def _rational_form(reader: FractionReader, expression: Expression) -> list[Number]:
     slopes, rest = reader.rational_form(expression, expression)
     constant = as_rational(rest)
     if constant is None:

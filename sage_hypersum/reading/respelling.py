@@ -7,8 +7,6 @@ gamma values are brought together by the formulas of reflection and multiplicati
 
 from __future__ import annotations
 
-from typing import Any
-
 from sage.functions.gamma import gamma, psi
 from sage.functions.log import exp, log
 from sage.functions.trig import sin
@@ -21,7 +19,8 @@ from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from ..expressions.parts import Expression, integer_value, is_call, rational_value
+from .._types import Expression, Number
+from ..expressions.parts import integer_value, is_call, rational_value
 
 # The numerator and the denominator of each function, as the signs of exp(-x) beside exp(x); 0 stands for 2.
 _QUOTIENTS = {"sinh": (-1, 0), "cosh": (1, 0), "tanh": (-1, 1), "coth": (1, -1), "sech": (0, 1), "csch": (0, -1)}
@@ -86,7 +85,7 @@ def gamma_in_units(x: Expression, multiple: int) -> Expression | None:
     return scale * prod(gamma((x + j) / multiple) for j in range(multiple))
 
 
-def gamma_of_fraction(x: Any) -> Expression | None:
+def gamma_of_fraction(x: Number) -> Expression | None:
     """For a rational in (0, 1): in gamma values below 1/2 whose denominator is not twice an odd number."""
     if x.denominator() % 4 == 2:
         return 2 ** SR(1 - 2 * x) * sqrt(pi) * gamma(SR(2 * x)) / gamma(SR(x + QQ((1, 2))))

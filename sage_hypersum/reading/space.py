@@ -13,7 +13,6 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from itertools import count
-from typing import Any
 
 from sage.functions.log import exp
 from sage.matrix.constructor import matrix
@@ -21,19 +20,18 @@ from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
-from sage.symbolic.constants import e
+from sage.symbolic.constants import NaN, e
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from ..algebra.factored import Factored, Number, raised
+from .._types import Expression, Fraction, Number, Poly
+from ..algebra.factored import Factored, raised
 from ..algebra.forms import Form
 from ..algebra.linear.domains import balanced_sum
 from ..algebra.messages import LatticePoint, Message, Part, Source, Variable
 from ..algebra.ordinary_shift import OrdinaryShift
-from ..algebra.polynomials import Poly
 from ..algebra.shift import ROOT_COUNT, Shift, make_ring
 from ..expressions.keys import key_of, same
-from ..expressions.parts import Expression
 from ..facts.isolation import own_symbol
 
 
@@ -82,14 +80,14 @@ class Space:
         self.plain = OrdinaryShift(self.ring, self.rank)
         self.shift: Shift = self.plain
         self.atoms: list[Expression] = []
-        self._generators: dict[Any, Poly] = {}
+        self._generators: dict[Hashable, Poly] = {}
         self.sources: list[Expression] = []
         self._powers: set[Hashable] = set()
         self._relations: dict[Poly, tuple[int, Poly, Poly]] = {}
         # For an atom gamma(a), the step t + a of its Pochhammer symbols.
         self.gamma_steps: dict[Poly, Poly] = {}
         # For the classes of the gamma values in a constant: its atom, and that over those gamma values.
-        self.contiguous: dict[Hashable, tuple[Any, Factored]] = {}
+        self.contiguous: dict[Hashable, tuple[Fraction, Factored]] = {}
         # Answers use the notation of the input: gamma only where that was typed.
         self.prefers_factorials = True
 
@@ -111,7 +109,7 @@ class Space:
         self._to_basis = ~matrix([list(x) for x, _ in basis])
         self._basis = [expression for _, expression in basis]
 
-    def atom(self, expression: Expression, key: Any = None) -> Poly:
+    def atom(self, expression: Expression, key: Hashable = None) -> Poly:
         key = key or key_of(expression)
         if key not in self._generators:
             if len(self.atoms) == self.plan.capacity:
@@ -121,7 +119,7 @@ class Space:
             self.atoms.append(expression)
         return self._generators[key]
 
-    def root(self, base: Expression, monomial: Expression, exponent: Number, algebraic: bool = False) -> Any:
+    def root(self, base: Expression, monomial: Expression, exponent: Number, algebraic: bool = False) -> Fraction:
         """``base^(exponent*monomial)`` for a rational exponent, as a polynomial or its inverse."""
         key = key_of((base, monomial))
         denominator = self.plan.denominators.get(key, 1)
@@ -191,10 +189,11 @@ class Space:
         self,
         variables: Sequence[Expression] | None = None,
         roots: Sequence[Expression] = (),
-        running: Expression = None,
+        running: Expression | None = None,
     ) -> list[Expression]:
-        """The expressions for all generators."""
-        return [*(variables or self.symbols), running, *roots, *[None] * (ROOT_COUNT - len(roots)), *self.atoms]
+        """The expressions for all generators. Those that are not given must not be used."""
+        unused = [SR(NaN)] * (ROOT_COUNT - len(roots))
+        return [*(variables or self.symbols), SR(NaN) if running is None else running, *roots, *unused, *self.atoms]
 
     def polynomial(self, poly: Poly, images: Sequence[Expression] | None = None) -> Expression:
         images = images or self.images()

@@ -7,11 +7,11 @@ from itertools import product
 from math import prod
 
 from .._limits import check_limit
+from .._types import Expression
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues
-from ..expressions.parts import Expression
 from ..sums.definite_sum import MAIN, Summand
 from ..terms.cells import Piecewise, cut
 from ..terms.term import Term

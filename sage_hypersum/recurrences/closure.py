@@ -9,11 +9,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from .._types import Poly
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.linear.domains import Modular
 from ..algebra.linear.nullspace import null_space, polynomial_null_space
-from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..errors import Undecided

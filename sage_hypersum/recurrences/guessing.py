@@ -9,15 +9,14 @@ points past that recurrence's last singular point, it vanishes from there on.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy
 from sage.matrix.constructor import matrix
 
+from .._types import Element, Poly
 from ..algebra import forms
 from ..algebra.linear.domains import Modular
 from ..algebra.linear.nullspace import polynomial_null_space
-from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..errors import Undecided
@@ -75,7 +74,7 @@ def _guess(relation: Relation, regime: Regime, initial: list[list[Term]]) -> lis
 
 def _modular_values(
     relation: Relation, regime: Regime, initial: list[list[Term]], modular: Modular, length: int
-) -> tuple[list[Any], list[Any]]:
+) -> tuple[list[Element], list[Element]]:
     """The generator and the sequence modulo a prime, from the start of the regime on."""
     fixed = {i: _LARGE * 2**j for j, i in enumerate(reversed(regime.parameters))}
     at = ModularValues(modular, regime.main, fixed)
@@ -88,7 +87,9 @@ def _modular_values(
     return [regime.shift.coordinate(n, modular) for n in places], values
 
 
-def _support(modular: Modular, points: list[Any], values: list[Any], order: int, bound: int) -> list[tuple[int, int]]:
+def _support(
+    modular: Modular, points: list[Element], values: list[Element], order: int, bound: int
+) -> list[tuple[int, int]]:
     """The degrees and shifts that occur in the operator of least degree that fits the values."""
     prime, width = int(modular.field.order()), (order + 1) * (bound + 1)
     height = width + _SURPLUS

@@ -7,9 +7,9 @@ from math import gcd, lcm
 
 from sage.rings.rational_field import QQ
 
+from .._types import Poly
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
-from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..terms.similarity import collect, difference, value_at

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from .._types import Poly
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.linear.domains import clear_denominators, exact_domain
-from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..errors import Undecided

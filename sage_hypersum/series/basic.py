@@ -15,9 +15,9 @@ from math import gcd
 from sage.misc.misc_c import prod
 from sage.symbolic.ring import SR
 
+from .._types import Expression
 from ..algebra import forms
 from ..algebra.factored import Factored
-from ..expressions.parts import Expression
 from ..functions.q_analogues import qpochhammer
 from ..reading.space import Space
 from ..writing.radicals import all_roots
@@ -50,7 +50,8 @@ def q_parameters(
         if factor != generator:
             argument *= shift.factor(shift.coefficient(factor, index, 0)) ** power
             degree = int(factor.degree(generator))
-            reverse = sum(shift.coefficient(factor, index, d) * generator ** (degree - d) for d in range(degree + 1))
+            parts = (shift.coefficient(factor, index, d) * generator ** (degree - d) for d in range(degree + 1))
+            reverse = sum(parts, space.ring.zero())
             sides[power < 0].extend(all_roots(space, reverse, index) * abs(power))
     upper, lower = (sorted(side, key=repr) for side in sides)
     missing = excess - (1 + len(lower) - len(upper))

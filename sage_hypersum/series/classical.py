@@ -23,7 +23,8 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
-from ..expressions.parts import Expression, rational_value
+from .._types import Expression
+from ..expressions.parts import rational_value
 from ..functions.q_analogues import qpochhammer
 from ..functions.rising import pochhammer
 from .basic import basic_term
@@ -83,7 +84,7 @@ def _exponential_sections(
 
     halves = range(is_negative, step + 1, 2)
     return [
-        ClassicalSeries((step**step * z) ** k / factorial(step * k + r), sum(part(j, r) for j in halves))
+        ClassicalSeries((step**step * z) ** k / factorial(step * k + r), sum((part(j, r) for j in halves), SR.zero()))
         for r in range(step)
     ]
 

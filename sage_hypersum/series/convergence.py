@@ -11,11 +11,12 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage.functions.other import real_part
 from sage.rings.qqbar import QQbar
 
+from .._types import Expression, Fraction, Number, complete
 from ..algebra import forms
 from ..algebra.factored import Factored
 from ..algebra.q_shift import QShift
@@ -23,7 +24,7 @@ from ..algebra.regime import Regime
 from ..errors import DivergentSum, Undecided, Unsettled
 from ..expressions.enclosures import real_sign
 from ..expressions.keys import distinct, key_of
-from ..expressions.parts import Expression, is_algebraic, rational_value
+from ..expressions.parts import is_algebraic, rational_value
 from ..facts.knowledge import Facts
 from ..reading.fractions import FractionReader, as_rational
 from ..reading.space import Space
@@ -37,7 +38,7 @@ from ..writing.conditions import nonzero
 class Growth(NamedTuple):
     slope: int
     ratio: Factored
-    exponent: Any
+    exponent: Fraction | None
 
     def has_limit(self) -> bool:
         """Whether the term tends to a constant other than zero."""
@@ -146,16 +147,16 @@ class Convergence:
         wanted = ", ".join(map(repr, [*self._chosen, *alternatives[0]]))
         raise Unsettled(f"the series converges for {wanted}, but no such values were found")
 
-    def _exponent_parts(self, exponent: Any) -> tuple[list[Any], Expression]:
+    def _exponent_parts(self, exponent: Fraction) -> tuple[list[Number], Expression]:
         """The rational slopes in the discrete variables, and the rest."""
         reader = FractionReader(self.space)
         parts = reader.linear_parts(exponent)
-        slopes = [as_rational(slope) for slope in parts[0]] if parts else [None]
-        if parts is None or None in slopes:
+        slopes = complete(map(as_rational, parts[0])) if parts else None
+        if parts is None or slopes is None:
             raise Unsettled("the growth of the terms does not depend linearly on the discrete variables")
         return slopes, reader.expression(parts[1])
 
-    def _is_below(self, exponent: Any, bound: int, regime: Regime | None) -> bool:
+    def _is_below(self, exponent: Fraction, bound: int, regime: Regime | None) -> bool:
         """Whether the real part of the exponent is below ``bound``: in the regime, or under a new condition."""
         slopes, rest = self._exponent_parts(exponent)
         if (value := rational_value(rest)) is not None:
@@ -201,8 +202,8 @@ class Convergence:
             return None
         if not exponent:
             return "the terms do not tend to zero"
-        size = space.symbols[index] ** FractionReader(space).expression(exponent)
-        return f"the size of the terms is like that of {size}"
+        power = FractionReader(space).expression(exponent)
+        return f"the size of the terms is like that of {space.symbols[index] ** power}"
 
     def _is_small(self, ratio: Factored, regime: Regime | None) -> bool:
         """For a ratio with a discrete variable: whether it is inside the unit circle, in the regime."""
@@ -221,7 +222,7 @@ class Convergence:
             raise Unsettled("the series converges only for some values of the discrete variables")
         return not value.variables() or self._admits([abs(value) < 1], is_exact=False)
 
-    def _with_parameter(self, value: Expression, exponent: Any, summable: bool) -> bool:
+    def _with_parameter(self, value: Expression, exponent: Fraction | None, summable: bool) -> bool:
         size = abs(-value if repr(value).startswith("-") else value)
         if exponent is None:
             return self._admits([size < 1])

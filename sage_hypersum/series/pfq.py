@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from sage.functions.hypergeometric import hypergeometric
 from sage.symbolic.ring import SR
 
+from .._types import Expression
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.regime import Regime
 from ..errors import InvalidInput
-from ..expressions.parts import Expression
 from ..reading.space import Space
 from ..solutions.abramov import monic
 from ..sums.definite_sum import DefiniteSum
@@ -49,7 +49,8 @@ def _series(space: Space, piece: Piece, index: int, regime: Regime) -> Expressio
     for factor in numerator:
         # A zero inside the series would be a pole of the next shift quotient.
         if (gap := zero_set(shift, rest, factor)) is not None and not regime.excludes(gap.region, [index]):
-            return sum(_series(space, Piece(piece.region, x), index, regime) for x in _by_falling_powers(term, index))
+            parts = _by_falling_powers(term, index)
+            return sum((_series(space, Piece(piece.region, x), index, regime) for x in parts), SR.zero())
     quotient = term.shifted(index, skipped).quotient(index) * Factored.irreducible(shift.gens[index] + 1)
     sides: tuple[list[Expression], list[Expression]] = ([], [])
     for factor, power in quotient.powers.items():

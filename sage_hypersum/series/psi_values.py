@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from sage.functions.gamma import psi
 from sage.functions.hyperbolic import arctanh, coth, tanh
@@ -16,8 +16,9 @@ from sage.symbolic.constants import I, euler_gamma, pi
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._types import Expression, Head, Number
 from ..errors import Undecided
-from ..expressions.parts import Expression, integer_value, rational_value
+from ..expressions.parts import integer_value, rational_value
 from ..facts.isolation import own_symbol
 
 # Gauss's digamma theorem and the sums of logarithms are used up to this denominator; past it they are no simpler.
@@ -32,11 +33,11 @@ class Pole(NamedTuple):
     order: int
 
 
-def _parts(expression: Expression, operator: Any) -> list[Expression]:
+def _parts(expression: Expression, operator: Head) -> list[Expression]:
     return list(expression.operands()) if expression.operator() is operator else [expression]
 
 
-def _rational_part(offset: Expression) -> Any:
+def _rational_part(offset: Expression) -> Number:
     addends = _parts(offset.expand(), add_vararg)
     return sum((QQ(x.real_part()) for x in addends if x.is_numeric() and x.real_part() in QQ), QQ.zero())
 
@@ -63,7 +64,7 @@ def _lowered(pole: Pole, z: Expression) -> tuple[Expression, Pole]:
     return weight * (finite if steps < 0 else -finite), Pole(weight, offset, pole.order)
 
 
-def _digamma(offset: Any) -> Expression:
+def _digamma(offset: Number) -> Expression:
     """Gauss's formula for a rational in (0, 1]."""
     top, bottom = offset.numerator(), offset.denominator()
     if bottom == 1:
@@ -121,7 +122,9 @@ def _at_one(poles: Sequence[Pole]) -> Expression:
     return sum((pole.weight * _hurwitz(pole.offset, pole.order) for pole in kept), result)
 
 
-def _logarithmic(z: Expression, square_root: Any, offset: Expression, order: int) -> Expression:
+def _logarithmic(
+    z: Expression, square_root: Callable[[], tuple[Expression, bool]], offset: Expression, order: int
+) -> Expression:
     value = rational_value(offset)
     if value == 1:
         return (-log(1 - z) if order == 1 else polylog(order, z)) / z
@@ -132,10 +135,10 @@ def _logarithmic(z: Expression, square_root: Any, offset: Expression, order: int
         return 2 * (arctan(root) if is_negative else arctanh(root)) / root
     top, bottom = value.numerator(), value.denominator()
     roots = [z ** QQ((1, bottom)) * exp(2 * pi * I * j / bottom) for j in range(bottom)]
-    return -sum(log(1 - root) / root**top for root in roots)
+    return -sum((log(1 - root) / root**top for root in roots), SR.zero())
 
 
-def pole_series(poles: Sequence[Pole], z: Expression, square_root: Any) -> Expression:
+def pole_series(poles: Sequence[Pole], z: Expression, square_root: Callable[[], tuple[Expression, bool]]) -> Expression:
     """
     The sum over ``k >= 0`` of ``z^k`` times the poles, which must converge.
 

@@ -19,14 +19,14 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
+from .._types import Expression, Poly
 from ..algebra import forms
 from ..algebra.dispersion import kernel_and_shell
 from ..algebra.factored import Factored
 from ..algebra.polyhedra import Polyhedron
-from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
-from ..expressions.parts import Expression, rational_value
+from ..expressions.parts import rational_value
 from ..functions.q_analogues import qpochhammer
 from ..reading.fractions import FractionReader
 from ..reading.planning import reader_for
@@ -188,6 +188,7 @@ class Tails:
         for factor, power in [*kernel.powers.items(), *((pole, sign) for pole in poles for sign in (1, -1))]:
             if factor.degree(shift.gens[index]) == 1:
                 sides[power < 0].extend([-all_roots(space, factor, index)[0]] * abs(power))
+        assert exponent is not None
         growth_rate = FractionReader(space).expression(exponent)
         yield from ordinary_families(
             *sides, space.factored(ratio), partial(self._root, ratio), growth_rate, self.symbol

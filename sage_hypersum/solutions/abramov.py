@@ -10,10 +10,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from .._types import Poly
 from ..algebra.dispersion import least_product, rational_with_quotient, shift_classes
 from ..algebra.factored import ONE, Factored
 from ..algebra.linear.reduction import polynomial_solutions
-from ..algebra.polynomials import Poly
 from ..algebra.shift import Shift
 from ..recurrences.closure import twist
 from ..terms.similarity import lowest_terms

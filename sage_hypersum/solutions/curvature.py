@@ -13,15 +13,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from math import factorial, gcd
 from random import Random
-from typing import Any
 
 from sage.arith.misc import primes
 from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.rational_field import QQ
 
+from .._types import Array, Element, Poly, Ring
 from ..algebra.linear.domains import Modular
-from ..algebra.polynomials import Poly
 from ..algebra.q_shift import QShift
 from ..algebra.shift import Shift
 
@@ -45,7 +44,7 @@ def possible_folds(shift: Shift, index: int, operator: Sequence[Poly]) -> list[i
     return folds
 
 
-def _orbits(shift: Shift, index: int, order: int) -> Iterator[tuple[Modular, list[Any]]]:
+def _orbits(shift: Shift, index: int, order: int) -> Iterator[tuple[Modular, list[Element]]]:
     numbers, random = shift.ring.base_ring(), Random(0)
     for prime in primes(max(_PRIMES[0], order + 1), _PRIMES[1]):
         line = GF(prime)["x"]
@@ -72,7 +71,7 @@ def _orbits(shift: Shift, index: int, order: int) -> Iterator[tuple[Modular, lis
             yield images, [point[index] * q**j for j in range(length)]
 
 
-def _curvature(field: Any, values: list[list[Any]]) -> Any:
+def _curvature(field: Ring, values: list[list[Element]]) -> Array:
     order = len(values[0]) - 1
     rows = [[field(i == j) for j in range(order)] for i in range(order)]
     for *lower, leading in values:
@@ -80,7 +79,7 @@ def _curvature(field: Any, values: list[list[Any]]) -> Any:
     return matrix(field, rows)
 
 
-def _has_binomial_factor(field: Any, coefficients: list[Any], degree: int) -> bool:
+def _has_binomial_factor(field: Ring, coefficients: list[Element], degree: int) -> bool:
     divisor = field["x"].zero()
     for residue in range(degree):
         divisor = divisor.gcd(field["x"](coefficients[residue::degree]))

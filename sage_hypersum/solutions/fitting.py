@@ -14,9 +14,9 @@ from dataclasses import dataclass
 from functools import cache
 from math import lcm
 
+from .._types import Poly
 from ..algebra import forms
 from ..algebra.linear.nullspace import polynomial_null_space
-from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..recurrences.closure import sections

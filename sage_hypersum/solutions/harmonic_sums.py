@@ -13,9 +13,9 @@ from typing import NamedTuple
 from sage.rings.integer_ring import ZZ
 
 from .._limits import check_limit
+from .._types import Poly
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
-from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import KnownSequence, Relation

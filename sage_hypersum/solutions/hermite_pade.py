@@ -11,15 +11,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import combinations
-from typing import Any
 
 import numpy
 
+from .._types import Element
 from ..algebra.linear.domains import Modular
 from ..algebra.tower import Tower
 
 # A polynomial over a prime field.
-Line = Any
+Line = Element
 
 # The terms that confirm a relation, and the primes that are tried for the roots of a tower.
 _SPARE_TERMS, _ATTEMPTS = 8, 30
@@ -60,7 +60,7 @@ def _bands(operator: Sequence[Line]) -> list[Line]:
     return [bands.get(d, ring.zero()) for d in range(max(d for d in bands if bands[d]), -order - 1, -1)]
 
 
-def _series(operator: Sequence[Line], exponent: Any, length: int) -> list[list[int]]:
+def _series(operator: Sequence[Line], exponent: Element, length: int) -> list[list[int]]:
     """The first ``c[j]`` of a basis of the formal solutions whose exponent is at most ``exponent``."""
     prime, bands = int(exponent.parent().order()), _bands(operator)
     width = len(bands) - 1
@@ -95,7 +95,7 @@ def _numerator(series: list[int], start: Line) -> Line:
     return parts[0][0]
 
 
-def _relations(series: list[list[int]], degree: int, prime: int) -> list[Any]:
+def _relations(series: list[list[int]], degree: int, prime: int) -> list[Element]:
     """A basis of the relations of at most ``degree`` between power series, as far as these are known."""
     count, length = len(series), len(series[0])
     residuals, degrees = numpy.array(series, dtype=numpy.int64), numpy.zeros(count, dtype=int)
@@ -117,7 +117,7 @@ def _relations(series: list[list[int]], degree: int, prime: int) -> list[Any]:
 
 
 def rational_quotient(
-    operator: Sequence[Line], exponent: Any, offsets: list[int], degree: int
+    operator: Sequence[Line], exponent: Element, offsets: list[int], degree: int
 ) -> tuple[Line, Line] | None:
     """
     The only rational function of at most ``degree`` that can be the quotient of a solution, if there is one.

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from .._types import Poly
 from ..algebra.linear.nullspace import polynomial_null_space
-from ..algebra.polynomials import Poly
 from ..algebra.shift import Shift
 from ..errors import InvalidInput
 from ..terms.similarity import Rational, collect, common_numerators, lowest_terms

@@ -15,13 +15,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from math import prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from .._types import Fraction, Number, Poly, complete
 from ..algebra.dispersion import least_product
-from ..algebra.factored import ONE, Factored, Number
+from ..algebra.factored import ONE, Factored
 from ..algebra.linear.reduction import polynomial_solutions
 from ..algebra.ordinary_shift import OrdinaryShift
-from ..algebra.polynomials import Poly
 from ..algebra.shift import Shift
 from ..algebra.tower import Tower
 from ..recurrences.closure import twist
@@ -62,7 +62,7 @@ class _Behaviour(NamedTuple):
     slope: int
     constant: Factored
     degree: int
-    invariant: Any
+    invariant: Fraction
     offsets: list[int]
 
 
@@ -113,7 +113,7 @@ class _Petkovsek:
     def families(self) -> Iterator[Family]:
         shift, index = self.shift, self.index
         for edge in self.local.edges(self.operator):
-            for minimal in self.local.constants(self.operator, edge) if edge.slope.denominator == 1 else ():
+            for minimal in self.local.constants(self.operator, edge) if edge.slope.denominator() == 1 else ():
                 tower, top, bottom = Tower(shift).adjoin(minimal, index)
                 constant = shift.factor(top) / shift.factor(bottom)
                 for degree, poly in self.local.invariants(self.operator, int(edge.slope), constant, tower):
@@ -172,7 +172,7 @@ class _Petkovsek:
     def _degree_bound(self, behaviour: _Behaviour, tower: Tower, classes: list[_SingularClass]) -> int:
         """The greatest degree of the polynomial factor, over all choices; negative if none fits."""
 
-        def size(invariant: Any) -> Number:
+        def size(invariant: Fraction) -> Number:
             if (fingerprint := self.local.fingerprint(invariant, tower)) is None:
                 raise Ambiguous
             return fingerprint
@@ -231,9 +231,8 @@ class _Petkovsek:
         """The excesses that satisfy Fuchs's relation, found by meeting in the middle on cheap fingerprints."""
         local = self.local
         invariants = [local.invariant(item.origin) for item in classes]
-        prints = [local.fingerprint(value, tower) for value in (*invariants, behaviour.invariant)]
-        if None in prints:
-            prints = [ONE.unit * local.neutral] * len(prints)
+        prints = complete(local.fingerprint(value, tower) for value in (*invariants, behaviour.invariant))
+        prints = prints or [ONE.unit * local.neutral] * (len(classes) + 1)
         weighted, half = list(zip(classes, prints)), len(classes) // 2
         left = self._totals(weighted[:half], 1, 0, ONE.unit * local.neutral)
         right = self._totals(weighted[half:], -1, behaviour.degree, prints[-1])
@@ -259,7 +258,7 @@ class _Petkovsek:
                     table.setdefault(key, []).extend((*choice, g) for choice in choices)
         return table
 
-    def _class_of(self, value: Any, tower: Tower) -> Poly:
+    def _class_of(self, value: Fraction, tower: Tower) -> Poly:
         numerator, denominator = tower.fraction(value.numerator(), value.denominator())
         linear = tower.monic(denominator * self.shift.gens[self.index] - numerator, self.index)
         return self.shift.position(linear, self.index)[0]

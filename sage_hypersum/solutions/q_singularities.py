@@ -9,19 +9,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any
 
 from sage.rings.rational_field import QQ
 
+from .._types import Element, Fraction, Number, Poly
 from ..algebra.dispersion import shift_classes
-from ..algebra.factored import Factored, Number
-from ..algebra.polynomials import Poly
+from ..algebra.factored import Factored
 from ..algebra.q_shift import QShift, prime_in, rational_norm
 from ..algebra.shift import Shift
 from ..algebra.tower import Tower
 from ..recurrences.closure import twist
 from ..terms.similarity import common_numerators
-from .singularities import Edge, Local, newton_edges
+from .singularities import Accumulated, Edge, Local, newton_edges
 
 
 class QLocal(Local):
@@ -36,7 +35,7 @@ class QLocal(Local):
         parts = [
             (base ** (slope * i * (i - 1) // 2), c * self.generator ** (i - first)) for i, c in coefficients.items()
         ]
-        return sum(common_numerators(self.shift, parts)[1])
+        return sum(common_numerators(self.shift, parts)[1], self.shift.ring.zero())
 
     def _at_infinity(self, operator: Sequence[Poly], edge: Edge) -> Poly:
         return self._polynomial({i: self.shift.leading(operator[i], self.index) for i in edge.places}, int(edge.slope))
@@ -58,7 +57,7 @@ class QLocal(Local):
     ) -> list[tuple[int, Poly]]:
         twisted = twist(self.shift, self.index, operator, constant * self.power(slope))[0]
         edges = self._at_zero([tower.reduce(p) for p in twisted])
-        return [(int(edge.slope), poly) for edge, poly in edges if edge.slope.denominator == 1]
+        return [(int(edge.slope), poly) for edge, poly in edges if edge.slope.denominator() == 1]
 
     def ramifications(self, operator: Sequence[Poly]) -> set[int]:
         """
@@ -73,8 +72,8 @@ class QLocal(Local):
     def _denominators(self, edge: Edge, characteristic: Poly) -> Iterator[int]:
         shift, length = self.shift, edge.places[-1] - edge.places[0]
         for d in range(2, length + 1):
-            if edge.slope.denominator > 1:
-                is_possible = d % edge.slope.denominator == 0
+            if edge.slope.denominator() > 1:
+                is_possible = d % edge.slope.denominator() == 0
             else:
                 powers = characteristic.resultant(shift.gens[shift.running] - self.generator**d, self.generator)
                 classes = shift_classes(shift, shift.factor(powers), shift.running).values()
@@ -82,14 +81,14 @@ class QLocal(Local):
             if is_possible:
                 yield d
 
-    def invariant(self, factor: Poly) -> Any:
+    def invariant(self, factor: Poly) -> Fraction:
         return self.fractions(self.shift.coefficient(factor, self.index, 0), self.shift.leading(factor, self.index))
 
-    def accumulate(self, total: Any, value: Any, multiple: int) -> Any:
+    def accumulate(self, total: Accumulated, value: Element, multiple: int) -> Accumulated:
         return total * value**multiple
 
     @cached_property
-    def _special_base(self) -> tuple[Number, Any]:
+    def _special_base(self) -> tuple[Number, Element]:
         q = rational_norm(self.specialise(self.shift.q, QQ))
         return q, prime_in(q)
 
@@ -97,7 +96,7 @@ class QLocal(Local):
         q, prime = self._special_base
         return value / q ** (value.valuation(prime) // q.valuation(prime))
 
-    def fingerprint(self, value: Any, tower: Tower) -> Number | None:
+    def fingerprint(self, value: Fraction, tower: Tower) -> Number | None:
         top, bottom = (
             self.specialise(tower.norm(tower.reduce(p)), QQ) for p in (value.numerator(), value.denominator())
         )

@@ -9,24 +9,26 @@ Fuchs's relation ties `\rho` to the finite singular points, which leaves few cho
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 from sage.arith.misc import next_prime
 from sage.rings.rational_field import QQ
 
-from ..algebra.factored import ONE, Factored, Number
+from .._types import Element, Fraction, Number, Poly
+from ..algebra.factored import ONE, Factored
 from ..algebra.linear.domains import Multivariate, clear_denominators, exact_domain
-from ..algebra.polynomials import Poly, divide_out
+from ..algebra.polynomials import divide_out
 from ..algebra.shift import Shift, rational_coordinates
 from ..algebra.tower import Tower
 from ..recurrences.closure import twist
+
+Accumulated = TypeVar("Accumulated", bound=Element)
 
 
 class Edge(NamedTuple):
     """The shifts whose terms balance for a solution whose quotient has the degree ``slope``."""
 
-    slope: Fraction
+    slope: Number
     places: list[int]
 
 
@@ -34,7 +36,7 @@ def newton_edges(heights: dict[int, int]) -> list[Edge]:
     """The edges of the upper hull of the points ``(shift, height)``."""
     edges, left = [], min(heights)
     while left < max(heights):
-        slopes = {i: Fraction(heights[left] - h, i - left) for i, h in heights.items() if i > left}
+        slopes = {i: QQ((heights[left] - h, i - left)) for i, h in heights.items() if i > left}
         slope = min(slopes.values())
         edges.append(Edge(slope, [left, *sorted(i for i in slopes if slopes[i] == slope)]))
         left = edges[-1].places[-1]
@@ -59,7 +61,8 @@ class Local:
     def characteristic(self, operator: Sequence[Poly], edge: Edge) -> Poly:
         """The polynomial whose roots are the constants ``Z``, written in the generator of the variable."""
         first = edge.places[0]
-        return sum(self.shift.leading(operator[i], self.index) * self.generator ** (i - first) for i in edge.places)
+        parts = (self.shift.leading(operator[i], self.index) * self.generator ** (i - first) for i in edge.places)
+        return sum(parts, self.shift.ring.zero())
 
     def constants(self, operator: Sequence[Poly], edge: Edge) -> list[Poly]:
         """The minimal polynomials of the constants ``Z`` that have to be tried."""
@@ -76,20 +79,20 @@ class Local:
         """The ``d`` whose multiples may be needed for a solution whose quotient has ``d``-th roots of the generator."""
         return set()
 
-    def invariant(self, factor: Poly) -> Any:
+    def invariant(self, factor: Poly) -> Fraction:
         degree = factor.degree(self.generator)
         return self.fractions(
             self.shift.coefficient(factor, self.index, degree - 1), self.shift.leading(factor, self.index)
         )
 
-    def accumulate(self, total: Any, value: Any, multiple: int) -> Any:
+    def accumulate(self, total: Accumulated, value: Element, multiple: int) -> Accumulated:
         return total + multiple * value
 
     def residue(self, value: Number) -> Number:
         """The same for all values that differ by what a polynomial factor can contribute."""
         return value - value.floor()
 
-    def fingerprint(self, value: Any, tower: Tower) -> Number | None:
+    def fingerprint(self, value: Fraction, tower: Tower) -> Number | None:
         """The image of an invariant under a homomorphism to the rationals, or ``None`` if it has none."""
         numerator, denominator = tower.fraction(value.numerator(), value.denominator())
         top, bottom = (self.specialise(p, lambda prime: QQ((prime // 3, prime))) for p in (numerator, denominator))
@@ -120,13 +123,13 @@ def least_growth(shift: Shift, index: int, operator: Sequence[Poly], origin: Pol
     ]
     (prime,) = (f for f in shift.move_factor(origin, index, furthest).powers if shift.involves(f, index))
     domain = exact_domain(shift, [*moved[-1], prime])
-    prime = domain.element(prime)
+    divisor = domain.element(prime)
 
-    def multiplicity(element: Any, cap: int) -> int:
+    def multiplicity(element: Element, cap: int) -> int:
         if isinstance(domain, Multivariate):
-            return divide_out(element, {prime: cap})[1][prime]
+            return divide_out(domain.lift(element), {prime: cap})[1][prime]
         found = 0
-        while found < cap and not (division := element.quo_rem(prime))[1]:
+        while found < cap and not (division := element.quo_rem(divisor))[1]:
             element, found = division[0], found + 1
         return found
 

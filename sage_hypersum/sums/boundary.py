@@ -13,11 +13,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from .._limits import check_limit
+from .._types import Poly
 from ..algebra import forms
 from ..algebra.factored import ONE
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
-from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import UnknownZeros
 from ..errors import Undecided

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from .._limits import check_limit
+from .._types import Poly
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.messages import LatticePoint, Message, Variable
-from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..errors import DivergentSum, HypersumError, Undecided, UndefinedSum
 from ..recurrences.closure import add_relations, spread

@@ -8,18 +8,17 @@ built modulo a prime first, and exactly only for the columns that a relation the
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
-from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.misc.misc_c import prod
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
+from .._types import Array, Poly
 from ..algebra.factored import Factored
 from ..algebra.linear.domains import Modular, clear_denominators, exact_domain
 from ..algebra.linear.nullspace import dependencies, null_space
-from ..algebra.polynomials import Poly
 from ..algebra.shift import Shift
 from ..terms.similarity import Rational, common_numerators
 
@@ -49,7 +48,7 @@ class Ansatz:
             self._scales[key] = common_numerators(self.shift, [(self._fixed[i], self.shift.ring.one()) for i in key])
         return self._scales[key]
 
-    def _modular_system(self, modular: Modular) -> Any:
+    def _modular_system(self, modular: Modular) -> Array:
         ring = PolynomialRing(modular.field, len(self.indices) + 1, "k")  # one more, to stay with Singular
         images: dict[Poly, Poly] = {}
 
@@ -59,7 +58,7 @@ class Ansatz:
             return images[poly]
 
         multiples = [prod((image(f) ** e for f, e in fs.powers.items()), image(poly)) for fs, poly in self._moving]
-        rows: dict[Any, int] = {}
+        rows: dict[Hashable, int] = {}
         entries = {}
         for j, column in enumerate(self.columns):
             parts = zip(column, self._filtered(column)[1])
@@ -71,7 +70,7 @@ class Ansatz:
         return system
 
     @cached_property
-    def _system(self) -> Any:
+    def _system(self) -> Array:
         attempt = 0
         while True:
             try:

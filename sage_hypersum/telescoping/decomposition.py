@@ -9,17 +9,17 @@ is left. The poles that remain decide whether a telescoper exists.
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from .._limits import check_limit
+from .._types import Element, Poly
 from ..algebra.dispersion import kernel_and_shell, shift_classes
 from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.linear.domains import Multivariate
 from ..algebra.linear.nullspace import combine
 from ..algebra.linear.reduction import PolynomialEquation, Reduction, RightSide, gosper_operator
-from ..algebra.polynomials import Poly
 from ..terms.similarity import Rational, add_rationals, cancel, lowest_terms
 from ..terms.term import Term
 
@@ -78,7 +78,7 @@ class _Reducer:
             else []
         )
 
-    def _univariate(self, poly: Poly) -> Any:
+    def _univariate(self, poly: Poly) -> Element:
         return self.line([self.shift.coefficient(poly, self.index, d) for d in range(poly.degree(self.generator) + 1)])
 
     def _principal_part(self, value: Rational, pole: Poly) -> Rational | None:
@@ -144,5 +144,5 @@ class _Reducer:
                 own[degree] -= own_multiple
                 x, multiple = [a * u - b * v for u, v in zip(x, own)], a * multiple
         if any(x):
-            outside = equation.prefactor * fixed * Factored(unit) / scale / shift.factor(multiple)
+            outside = equation.prefactor * fixed * Factored(unit) / scale / shift.factor(domain.lift(multiple))
             self._subtract_image((outside, domain.lift_dense(x, index)))

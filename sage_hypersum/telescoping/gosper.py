@@ -12,14 +12,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import chain, count, islice
-from typing import Any
 
+from .._types import Element, Poly
 from ..algebra.dispersion import gosper_form, is_rational_quotient
 from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.linear.domains import Domain, ExactDomain, Modular, clear_denominators, exact_domain
 from ..algebra.linear.nullspace import Row, null_space
 from ..algebra.linear.reduction import PolynomialEquation, Reduction, RightSide, gosper_operator
-from ..algebra.polynomials import Poly
 from ..terms.similarity import Rational, common_numerators
 from ..terms.term import Term
 
@@ -72,7 +71,7 @@ class GosperSystem:
         reduced = [reduction.columns() for reduction in reductions]
         free = sum(len(reduction.exceptional) for reduction in reductions)
         rows: list[Row] = []
-        scales: list[Any] = []
+        scales: list[Element] = []
         shared = [domain.one] * self.count
         for _, own in reduced:
             shared = [s * domain.cofactors(s, t)[1] for s, t in zip(shared, own[-self.count :])]
@@ -109,14 +108,14 @@ class GosperSystem:
         return None if vector is None else GosperSolution(self, domain, reductions, vector)
 
 
-def _without_column_contents(domain: Domain, rows: list[Row], width: int) -> tuple[list[Row], list[Any]]:
+def _without_column_contents(domain: Domain, rows: list[Row], width: int) -> tuple[list[Row], list[Element]]:
     if not rows:
         return rows, [domain.one] * width
     columns, contents = zip(*(domain.primitive(list(column)) for column in zip(*rows)))
     return [list(row) for row in zip(*columns)], list(contents)
 
 
-def _rescale(domain: Domain, vector: Row, scales: list[Any], contents: list[Any]) -> Row:
+def _rescale(domain: Domain, vector: Row, scales: list[Element], contents: list[Element]) -> Row:
     """A multiple of ``vector*scales/contents`` without fractions or content."""
     fractions = [domain.cofactors(c, x * s) if x else (domain.one, x) for x, s, c in zip(vector, scales, contents)]
     common = domain.one

@@ -8,14 +8,14 @@ unknowns but no degree; together they are the *P-maximal hull* of `S`.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import count, product
 from math import comb, factorial, gcd
-from typing import Any
 
 from sage.geometry.polyhedron.constructor import Polyhedron
 
+from .._types import Shape
 from ..algebra import forms
 from ..terms.proper import gamma_factors
 from ..terms.similarity import lowest_terms
@@ -84,7 +84,7 @@ class StructureFunctions:
         growth += sum(max(-a, 0) for a in self.difference[1:])
         return -(-(growth**indices) // factorial(indices))
 
-    def polyhedron(self, points: Iterable[Point], window: int | None = None) -> Any:
+    def polyhedron(self, points: Iterable[Point], window: int | None = None) -> Shape:
         """The real hull; with ``window``, cut to the widened covering box if it is unbounded."""
         listed, size = list(points), len(self.variables)
         rows = [(top, *(-a for a in function)) for function, top in self.maxima(listed).items()]
@@ -111,7 +111,9 @@ class StructureFunctions:
             if (hull := self._box_hull(tuple(sides))) != last:
                 yield tuple(sides), (last := hull)
 
-    def by_size(self, admits: Any = None) -> Iterator[tuple[Point, frozenset[Point]]]:
+    def by_size(
+        self, admits: Callable[[frozenset[Point]], bool] | None = None
+    ) -> Iterator[tuple[Point, frozenset[Point]]]:
         """
         The hulls of all boxes but for translates: first those with sides up to 1, by size, then up to 2, and so on.
 

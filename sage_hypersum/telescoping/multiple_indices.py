@@ -17,9 +17,9 @@ from typing import NamedTuple
 
 from sage.misc.misc_c import prod
 
+from .._types import Poly
 from ..algebra.factored import ONE, Factored
 from ..algebra.linear.domains import balanced_sum
-from ..algebra.polynomials import Poly
 from ..recurrences.relation import primitive_operator
 from ..terms.proper import improper_factor, not_proper, term_with_quotients
 from ..terms.similarity import collect, lowest_terms

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from sage.misc.misc_c import prod
 
-from ..algebra.polynomials import Poly
+from .._types import Poly
 from ..algebra.shift import Shift
 from ..recurrences.relation import primitive_operator
 from ..terms.similarity import Rational

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import count
 
+from .._types import Poly
 from ..algebra.messages import Message, Variable
-from ..algebra.polynomials import Poly
 from ..errors import NoTelescoper
 from ..recurrences.relation import primitive_operator
 from ..terms.similarity import shape_polynomials

@@ -12,10 +12,10 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import NamedTuple, Union
 
+from .._types import Poly
 from ..algebra import forms
 from ..algebra.messages import Message, Source
 from ..algebra.polyhedra import Polyhedron
-from ..algebra.polynomials import Poly
 from ..algebra.shift import Shift, UnknownZeros
 from .similarity import collect
 from .term import Term

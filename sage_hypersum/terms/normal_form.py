@@ -11,10 +11,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from math import gcd
 
+from .._types import Poly
 from ..algebra import forms
 from ..algebra.factored import Factored
 from ..algebra.forms import Form
-from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from .similarity import lowest_terms, rising_classes, steps_between

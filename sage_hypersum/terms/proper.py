@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 from sage.rings.rational_field import QQ
 
+from .._types import Poly
 from ..algebra import forms
 from ..algebra.dispersion import kernel_and_shell
 from ..algebra.factored import Factored, normalise
 from ..algebra.forms import Form
 from ..algebra.messages import Message
-from ..algebra.polynomials import Poly
 from ..algebra.shift import Shift
 from ..errors import NotHypergeometric
 from .similarity import lowest_terms

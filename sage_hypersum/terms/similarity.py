@@ -10,12 +10,13 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Sequence
 
 from .._limits import check_limit
+from .._types import Poly
 from ..algebra import forms
 from ..algebra.dispersion import rational_with_quotient
 from ..algebra.factored import ONE, Factored
 from ..algebra.linear.domains import balanced_sum
 from ..algebra.polyhedra import Polyhedron
-from ..algebra.polynomials import Poly, divide_out
+from ..algebra.polynomials import divide_out
 from ..algebra.shift import Shift
 from .term import Term, substitute_all
 

@@ -13,11 +13,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .._limits import check_limit
+from .._types import Poly
 from ..algebra import forms
 from ..algebra.dispersion import shift_classes
 from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.forms import Form, Images
-from ..algebra.polynomials import Poly
 from ..algebra.shift import Shift
 
 Rising = tuple[Poly, Form]

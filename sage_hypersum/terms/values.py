@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
 
 from .._limits import check_limit
+from .._types import Element, Number, Poly
 from ..algebra import forms
 from ..algebra.factored import Factored
 from ..algebra.polyhedra import Polyhedron
-from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from .cells import Gap, Piece, Piecewise
@@ -90,20 +90,20 @@ def _only_in(shift: Shift, poly: Poly, index: int) -> bool:
 
 def _split_sum(
     shift: Shift, index: int, weight: tuple[Factored, Poly], quotient: Factored, start: int, stop: int
-) -> Any:
+) -> Number:
     """The sum of ``weight(x) * quotient(start)...quotient(x - 1)``, by binary splitting."""
     line = PolynomialRing(shift.ring.base_ring(), "x")
 
-    def univariate(poly: Poly) -> Any:
+    def univariate(poly: Poly) -> Element:
         return line({exponents[index]: c for exponents, c in poly.dict().items()})
 
     top, bottom = map(univariate, quotient.fraction(shift.ring))
     poly = univariate(weight[0].expand(shift.ring) * weight[1])
 
-    def split(low: int, high: int) -> tuple[Any, Any]:
+    def split(low: int, high: int) -> tuple[Number, Number]:
         """The sum from ``low`` on, and the ratio that leads to ``high``."""
         if high - low == 1:
-            return poly(low), (top(low) / bottom(low) if high < stop else 0)
+            return poly(low), (top(low) / bottom(low) if high < stop else QQ.zero())
         middle = (low + high) // 2
         (left, ratio), (right, further) = split(low, middle), split(middle, high)
         return left + ratio * right, ratio * further

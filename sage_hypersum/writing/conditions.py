@@ -8,12 +8,13 @@ from collections.abc import Iterator, Sequence
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._types import Expression
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import Regime
 from ..expressions.keys import distinct
-from ..expressions.parts import Expression, is_call, rational_value
+from ..expressions.parts import is_call, rational_value
 from ..functions.q_analogues import generic
 from ..reading.space import Space
 from .view import View

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from sage.rings.cfinite_sequence import CFiniteSequences
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from .._types import Element, Expression
 from ..errors import InvalidInput
-from ..expressions.parts import Expression, rational_value
+from ..expressions.parts import rational_value
 from ..reading.planning import ORDINARY, read_terms
 
 
-def sympy_equation(variable: Expression, coefficients: Sequence[Expression], rhs: Expression, name: str) -> Any:
+def sympy_equation(variable: Expression, coefficients: Sequence[Expression], rhs: Expression, name: str) -> object:
     import sympy  # takes half a second to load
 
     unknown, n = sympy.Function(name), variable._sympy_()
@@ -23,7 +23,7 @@ def sympy_equation(variable: Expression, coefficients: Sequence[Expression], rhs
     return sympy.Eq(left, rhs._sympy_(), evaluate=False)
 
 
-def ore_algebra_operator(operator: Any, variable: Expression, is_basic: bool) -> Any:
+def ore_algebra_operator(operator: Element, variable: Expression, is_basic: bool) -> Element:
     """A Sage Ore polynomial over the rational functions, whose first generator is the one that moves."""
     try:
         from ore_algebra import OreAlgebra
@@ -36,7 +36,7 @@ def ore_algebra_operator(operator: Any, variable: Expression, is_basic: bool) ->
     ring = PolynomialRing(constants, name)
     images = [ring.gen(), *(ring(constants(x)) for x in parameters)]
 
-    def convert(value: Any) -> Any:
+    def convert(value: Element) -> Element:
         return ring(value.numerator()(*images)) / ring(value.denominator()(*images))
 
     if is_basic:
@@ -49,7 +49,7 @@ def ore_algebra_operator(operator: Any, variable: Expression, is_basic: bool) ->
 
 def constant_annihilator(
     variable: Expression, base: Expression | None, coefficients: Sequence[Expression], rhs: Expression
-) -> list[Any]:
+) -> list[Element]:
     """The rational coefficients of a homogeneous recurrence that follows from this one."""
     numbers = [rational_value(c) for c in coefficients]
     if base is not None or None in numbers:
@@ -65,7 +65,7 @@ def constant_annihilator(
     return operator.list()
 
 
-def cfinite_sequence(coefficients: Sequence[Any], values: Sequence[Any]) -> Any:
+def cfinite_sequence(coefficients: Sequence[Element], values: Sequence[Element]) -> Element:
     """The sequence with these first ``values``, the last of which start the homogeneous recurrence."""
     if any(value is None or value.parent() not in (ZZ, QQ) for value in values):
         raise InvalidInput(f"a C-finite sequence has rational values, but this one starts with {list(values)}")

@@ -9,13 +9,14 @@ from sage.functions.generalized import kronecker_delta
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
+from .._types import Expression
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..errors import Undecided
-from ..expressions.parts import Expression, has_pole
+from ..expressions.parts import has_pole
 from ..reading.independence import require_nonzero
 from ..reading.space import Space
 from ..recurrences.periodic import Periodic, from_section
@@ -104,8 +105,10 @@ class Formula:
             real = write_conjugate_pair(part.classes[0], tower, views[0], self._region(1, 0))
             if real is not None:
                 return real
-            return sum(write_sum(part.classes[0], view, self._region(1, 0)) for view in views)
-        return shortest(sum(self._write_classes(part, view, spread) for view in views) for spread in (True, False))
+            return sum((write_sum(part.classes[0], view, self._region(1, 0)) for view in views), SR.zero())
+        return shortest(
+            sum((self._write_classes(part, view, spread) for view in views), SR.zero()) for spread in (True, False)
+        )
 
     def _write_classes(self, part: Periodic, view: View, spread: bool) -> Expression:
         """Terms that all classes share need no indicator. They are the same in ``n`` with ``spread``, else in ``j``."""

@@ -7,9 +7,9 @@ from sage.functions.log import harmonic_number
 from sage.functions.other import floor
 from sage.symbolic.ring import SR
 
+from .._types import Expression
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
-from ..expressions.parts import Expression
 from ..reading.space import Space
 from ..solutions.harmonic_sums import Harmonic
 from ..terms.normal_form import normal_form

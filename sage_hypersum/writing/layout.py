@@ -13,11 +13,11 @@ from enum import Enum
 from functools import cache
 from typing import NamedTuple
 
+from .._types import Poly
 from ..algebra import forms
 from ..algebra.factored import Factored
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
-from ..algebra.polynomials import Poly
 from ..algebra.shift import UnknownZeros
 from ..reading.space import Space
 from ..terms.normal_form import reflected
@@ -77,8 +77,9 @@ class Layout:
         """The step of the factorial that makes a binomial of a product of ``step``."""
         return step if self._is_factorial(step) else self.shift.factorial_step
 
-    def _atom(self, step: Poly) -> Poly | None:
-        return next((atom for atom, other in self.space.gamma_steps.items() if other == step), None)
+    def _atom(self, step: Poly) -> Poly:
+        """The gamma value that goes with a step, or else 1, which is no factor of anything."""
+        return next((atom for atom, other in self.space.gamma_steps.items() if other == step), self.shift.ring.one())
 
     def _face_atoms(self, term: Term) -> Term:
         """Reflect the risings that only then combine with a factor ``gamma(a)``, as in ``gamma(a - n)``."""

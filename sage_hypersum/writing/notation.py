@@ -10,11 +10,11 @@ from sage.misc.misc_c import prod
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
+from .._types import Expression, Number, Poly
 from ..algebra import forms
-from ..algebra.factored import ONE, Factored, Number
+from ..algebra.factored import ONE, Factored
 from ..algebra.forms import Form
-from ..algebra.polynomials import Poly
-from ..expressions.parts import Expression, is_call
+from ..expressions.parts import is_call
 from ..functions.rising import pochhammer
 from ..reading.space import power_of
 from ..terms.term import Term

@@ -13,15 +13,17 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
+from .._types import Element, Expression, Poly
 from ..algebra.factored import content_of
 from ..errors import InvalidInput
 from ..expressions.keys import key_of, same
-from ..expressions.parts import Expression
 from ..facts.isolation import isolated
 from ..reading.planning import exactly, read_terms
 
 
-def _ore_operators(rows: Sequence[Sequence[Expression]], variable: Expression, base: Expression | None) -> list[Any]:
+def _ore_operators(
+    rows: Sequence[Sequence[Expression]], variable: Expression, base: Expression | None
+) -> list[Element]:
     """
     The operators over the rational functions in ``variable`` and the parameters, with the generator ``S<variable>``.
 
@@ -40,7 +42,7 @@ def _ore_operators(rows: Sequence[Sequence[Expression]], variable: Expression, b
     images = [ring.gen(0)] + [ring.zero()] * (space.shift.first_parameter - 1)
     images += [ring(names.get(key_of(atom), 0)) for atom in space.atoms]
 
-    def convert(poly: Any) -> Any:
+    def convert(poly: Poly) -> Element:
         total = ring.zero()
         for exponents, c in poly.dict().items():
             number = c if space.field is QQ else space.to_complex(c)
@@ -53,11 +55,11 @@ def _ore_operators(rows: Sequence[Sequence[Expression]], variable: Expression, b
     return [algebra([next(values) for _ in row]) for row in rows]
 
 
-def ore_operator(coefficients: Sequence[Expression], variable: Expression, base: Expression | None) -> Any:
+def ore_operator(coefficients: Sequence[Expression], variable: Expression, base: Expression | None) -> Element:
     return _ore_operators([coefficients], variable, base)[0]
 
 
-def common_right_divisor(rows: Sequence[Sequence[Expression]], variable: Expression) -> Any:
+def common_right_divisor(rows: Sequence[Sequence[Expression]], variable: Expression) -> Element:
     """The greatest one of some ordinary operators, with polynomial coefficients."""
     divisor, *others = _ore_operators(rows, variable, None)
     for other in others:
@@ -73,7 +75,7 @@ def is_ore_operator(value: Any) -> bool:
     return hasattr(value, "parent") and isinstance(value.parent(), OrePolynomialRing)
 
 
-def ore_coefficients(operator: Any, variable: Expression) -> tuple[list[Expression], Expression | None]:
+def ore_coefficients(operator: Element, variable: Expression) -> tuple[list[Expression], Expression | None]:
     """The coefficients of an Ore polynomial whose twist is the shift or a q-shift, and the base of the latter."""
     algebra = operator.parent()
     twist = algebra.twisting_morphism()

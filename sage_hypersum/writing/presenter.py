@@ -8,21 +8,21 @@ from typing import Any, NamedTuple
 
 from sage.rings.integer_ring import ZZ
 
+from .._types import Expression, Poly
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
-from ..algebra.polynomials import Poly
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..errors import Undecided
 from ..expressions.keys import distinct
-from ..expressions.parts import Expression
 from ..facts.knowledge import Facts
 from ..reading.space import Space
 from ..recurrences.relation import KnownSequence, apply_at
 from ..solutions.fitting import Solution, closed_forms
 from ..solutions.harmonic_sums import without_harmonics
 from ..terms.similarity import difference
+from ..terms.term import Term
 from . import conditions
 from .formula import Formula, best_formula, write_value
 from .harmonic_numbers import write_harmonics
@@ -57,7 +57,7 @@ class WrittenRecurrence(NamedTuple):
     coefficients: list[Expression]
     rhs: Expression
     valid_from: int
-    initial_values: dict[Any, Expression]
+    initial_values: dict[Expression | int, Expression]
     conditions: list[Expression]
     assumed: list[Expression]
     source: SumData | None
@@ -88,7 +88,7 @@ class Presenter:
     convergence: Callable[[], list[Expression]] = list
     facts: Facts = field(default_factory=Facts)
 
-    def formula(self, solution: Solution, sequence_values: Callable[[int, Regime], Any]) -> Formula:
+    def formula(self, solution: Solution, sequence_values: Callable[[int, Regime], list[Term] | None]) -> Formula:
         return Formula(self.space, solution, lambda n: sequence_values(n, solution.regime), self.offset)
 
     def closed_form(self, sequence: KnownSequence) -> Formula | None:
@@ -138,7 +138,7 @@ class Presenter:
         space, shift, (operator, rhs) = self.space, self.space.shift, sequence.relation
         main, order = sequence.regime.main, sequence.relation.order
 
-        def left_side(n: int, regime: Regime) -> Any:
+        def left_side(n: int, regime: Regime) -> list[Term] | None:
             return apply_at(shift, main, operator, sequence.values_in(regime), n)
 
         _guard(sequence, left_side)
@@ -159,7 +159,9 @@ class Presenter:
             **self.scope(formula.regime, formula.start, [formula.expression, *initial.values()])._asdict(),
         )
 
-    def _initial_values(self, sequence: KnownSequence, regime: Regime, places: list[int]) -> dict[Any, Expression]:
+    def _initial_values(
+        self, sequence: KnownSequence, regime: Regime, places: list[int]
+    ) -> dict[Expression | int, Expression]:
         result = {}
         for n in places:
             point = self.space.form(forms.plus(self.offset, n)) if self.offset else ZZ(n)
@@ -175,7 +177,7 @@ class Presenter:
         return result
 
 
-def _guard(sequence: KnownSequence, left_side: Callable[[int, Regime], Any]) -> None:
+def _guard(sequence: KnownSequence, left_side: Callable[[int, Regime], list[Term] | None]) -> None:
     """A last check of a proved relation against direct summation. It proves nothing, but would stop a fault."""
     regime = sequence.regime.copy()
     try:

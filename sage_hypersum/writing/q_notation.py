@@ -5,11 +5,10 @@ from __future__ import annotations
 from sage.misc.misc_c import prod
 from sage.symbolic.ring import SR
 
+from .._types import Expression, Poly
 from ..algebra import forms
 from ..algebra.factored import normalise
-from ..algebra.polynomials import Poly
 from ..algebra.q_shift import QShift
-from ..expressions.parts import Expression
 from ..functions.q_analogues import qbinomial, qpochhammer
 from ..reading.q_space import QSpace
 from ..terms.similarity import steps_between

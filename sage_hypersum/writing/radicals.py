@@ -15,11 +15,11 @@ from sage.structure.element import parent
 from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
+from .._types import Expression, Poly
 from ..algebra.factored import Factored
-from ..algebra.polynomials import Poly
 from ..algebra.tower import Tower
 from ..errors import Undecided
-from ..expressions.parts import Expression, is_algebraic, rewritten, subexpressions
+from ..expressions.parts import is_algebraic, rewritten, subexpressions
 from ..functions.rising import algebraic
 from ..reading.space import Space
 

@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
+from .._types import Expression
 from ..algebra.factored import Factored
 from ..algebra.linear.domains import balanced_sum
 from ..algebra.polynomials import lines
-from ..expressions.parts import Expression
 from ..terms.term import Term
 from .view import View
 

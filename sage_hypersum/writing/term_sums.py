@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from sage.symbolic.ring import SR
 
+from .._types import Expression
 from ..algebra import forms
 from ..algebra.factored import Factored
 from ..algebra.polyhedra import Polyhedron
-from ..expressions.parts import Expression
 from ..reading.space import Space
 from ..terms.normal_form import normal_form
 from ..terms.similarity import collect
@@ -48,7 +48,7 @@ def write_term(term: Term, view: View, region: Polyhedron | None) -> Expression:
 def write_unfolded(space: Space, index: int, start: list[Term], classes: Sequence[list[Term]]) -> Expression:
     """The antidifference that is ``start`` at the beginning of a period, of the sequence with these classes."""
     region = Polyhedron(space.rank, [forms.variable(space.rank, index)])
-    total, result = list(start), 0
+    total, result = list(start), SR.zero()
     for residue, terms in enumerate(classes):
         view = View(space, index).on_class(len(classes), residue)
         result += view.indicator() * write_sum([normal_form(term) for term in total], view, region)

@@ -10,9 +10,9 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
+from .._types import Expression
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.tower import Tower
-from ..expressions.parts import Expression
 from ..terms.term import Term
 from .term_sums import write_term
 from .view import View

@@ -16,11 +16,12 @@ from sage.misc.misc_c import prod
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._types import Expression
 from ..algebra import forms
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.shift import UnknownZeros
 from ..expressions.keys import distinct
-from ..expressions.parts import Expression, as_power, integer_value, is_call, rewritten, subexpressions
+from ..expressions.parts import as_power, integer_value, is_call, rewritten, subexpressions
 from ..facts.knowledge import assumed_facts
 from ..reading.factors import Reader
 from ..terms.normal_form import tidy_numerator

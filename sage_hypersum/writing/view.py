@@ -10,12 +10,11 @@ from sage.functions.other import floor
 from sage.misc.misc_c import prod
 from sage.symbolic.ring import SR
 
+from .._types import Expression, Poly
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.forms import Form
-from ..algebra.polynomials import Poly
 from ..algebra.shift import UnknownZeros
-from ..expressions.parts import Expression
 from ..reading.space import Space
 
 
@@ -72,11 +71,11 @@ class View:
 
     def form(self, form: Form, nonnegative: bool = False) -> Expression:
         """With ``nonnegative``, the result is not negative where ``form`` at the floor is not."""
-        if self.is_exact(form, nonnegative):
+        if self.residue is not None and self.is_exact(form, nonnegative):
             return self.space.form(form, self._variables((self.position() - self.residue) / self.modulus))
         return self.space.form(form, self._variables(self._floor()))
 
-    def images(self, floored: bool = False, running: Expression = None) -> list[Expression]:
+    def images(self, floored: bool = False, running: Expression | None = None) -> list[Expression]:
         variables = self._variables(self._floor()) if floored else None
         return self.space.images(variables, self.roots, running)
 

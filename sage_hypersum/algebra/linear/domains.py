@@ -13,7 +13,7 @@ from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from random import Random
-from typing import Any
+from typing import TypeVar, cast
 
 from sage.arith.functions import LCM_list
 from sage.arith.misc import previous_prime
@@ -22,8 +22,8 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from ..factored import Factored, Number, content_of
-from ..polynomials import Poly
+from ..._types import Element, Foreign, Number, Poly, Ring
+from ..factored import Factored, content_of
 from ..shift import Shift, rational_coordinates
 
 # The largest prime for which Sage's dense matrices use LinBox on both supported hosts.
@@ -38,35 +38,35 @@ _INTEGER_POLYNOMIALS = PolynomialRing(ZZ, "x")
 class Domain(ABC):
     """An integral domain with gcds, and a map to it from the polynomials with integer coefficients."""
 
-    zero: Any
-    one: Any
+    zero: Element
+    one: Element
 
     def __init__(self, shift: Shift) -> None:
         self.shift = shift
-        self._dense: dict[tuple[Poly, int], list[Any]] = {}
+        self._dense: dict[tuple[Poly, int], list[Element]] = {}
 
     @abstractmethod
-    def element(self, poly: Poly) -> Any:
+    def element(self, poly: Poly) -> Element:
         """The image of a polynomial."""
 
-    def size(self, element: Any) -> Any:
+    def size(self, element: Element) -> int:
         """A key by which cheap pivots sort first."""
         return 0
 
-    def cofactors(self, first: Any, second: Any) -> tuple[Any, Any]:
+    def cofactors(self, first: Element, second: Element) -> tuple[Element, Element]:
         """The two elements without their common factor."""
         divisor = first.gcd(second)
         return (first, second) if divisor == 1 else (self.divide(first, divisor), self.divide(second, divisor))
 
-    def divide(self, element: Any, divisor: Any) -> Any:
+    def divide(self, element: Element, divisor: Element) -> Element:
         """An exact quotient."""
         return element if divisor == 1 else element // divisor
 
-    def reduce(self, row: list[Any]) -> list[Any]:
+    def reduce(self, row: list[Element]) -> list[Element]:
         """The normal forms of products, in a domain where generators satisfy relations."""
         return row
 
-    def content(self, row: Sequence[Any]) -> Any:
+    def content(self, row: Sequence[Element]) -> Element:
         divisor = self.zero
         for entry in sorted((entry for entry in row if entry), key=self.size):
             divisor = entry.gcd(divisor)
@@ -74,25 +74,25 @@ class Domain(ABC):
                 break
         return divisor
 
-    def primitive(self, row: list[Any]) -> tuple[list[Any], Any]:
+    def primitive(self, row: list[Element]) -> tuple[list[Element], Element]:
         """The row without its content, and the content."""
         divisor = self.content(row)
         if not divisor or divisor == 1:
             return row, self.one
         return [self.divide(entry, divisor) for entry in row], divisor
 
-    def dense(self, poly: Poly, index: int) -> list[Any]:
+    def dense(self, poly: Poly, index: int) -> list[Element]:
         """The coefficients of ``poly`` in one variable, the constant one first."""
         key = (poly, index)
         if key not in self._dense:
             self._dense[key] = self._coefficients(poly, index)
         return self._dense[key]
 
-    def _coefficients(self, poly: Poly, index: int) -> list[Any]:
+    def _coefficients(self, poly: Poly, index: int) -> list[Element]:
         degree = poly.degree(self.shift.gens[index])
         return [self.element(self.shift.coefficient(poly, index, d)) for d in range(max(degree, 0) + 1)]
 
-    def sparse(self, poly: Poly, indices: Sequence[int]) -> dict[tuple[int, ...], Any]:
+    def sparse(self, poly: Poly, indices: Sequence[int]) -> dict[tuple[int, ...], Element]:
         """The coefficients of ``poly`` in several variables, by their exponents."""
         groups: dict[tuple[int, ...], dict[tuple[int, ...], Number]] = {}
         for exponents, coefficient in poly.dict().items():
@@ -103,7 +103,7 @@ class Domain(ABC):
             groups.setdefault(key, {})[tuple(rest)] = coefficient
         return {key: self.element(self.shift.ring(table)) for key, table in groups.items()}
 
-    def dense_product(self, poly: Poly, factors: Factored, index: int) -> list[Any]:
+    def dense_product(self, poly: Poly, factors: Factored, index: int) -> list[Element]:
         """The coefficients of ``poly`` times the factors; their number is left out."""
         result = self.dense(poly, index)
         for factor, power in factors.powers.items():
@@ -112,7 +112,7 @@ class Domain(ABC):
                 result = self.convolve(result, row)
         return self.reduce(result)
 
-    def convolve(self, first: list[Any], second: list[Any]) -> list[Any]:
+    def convolve(self, first: list[Element], second: list[Element]) -> list[Element]:
         if len(first) < len(second):
             first, second = second, first
         result = [a * second[0] for a in first] + [self.zero] * (len(second) - 1)
@@ -127,23 +127,26 @@ class ExactDomain(Domain):
     """A subring of the polynomial ring."""
 
     @abstractmethod
-    def lift(self, element: Any) -> Poly:
+    def lift(self, element: Element) -> Poly:
         """The polynomial that an element stands for."""
 
-    def is_costly(self, rows: Sequence[Sequence[Any]], width: int) -> bool:
+    def is_costly(self, rows: Sequence[Sequence[Element]], width: int) -> bool:
         """Whether elimination would take longer than a look at the system modulo a prime."""
         return False
 
-    def image(self, element: Any, modular: Modular) -> Any:
+    def image(self, element: Element, modular: Modular) -> Element:
         return modular.element(self.lift(element)) if element else modular.zero
 
-    def lift_dense(self, row: Sequence[Any], index: int) -> Poly:
+    def lift_dense(self, row: Sequence[Element], index: int) -> Poly:
         generator = self.shift.gens[index]
         parts = [self.lift(entry) * generator**d for d, entry in enumerate(row) if entry]
         return balanced_sum(parts, self.shift.ring.zero())
 
 
-def balanced_sum(items: list[Any], zero: Any) -> Any:
+Addable = TypeVar("Addable", bound=Foreign)
+
+
+def balanced_sum(items: list[Addable], zero: Addable) -> Addable:
     """The sum taken in pairs, which is not quadratic where adding copies its operands."""
     while len(items) > 1:
         items = [a + b for a, b in zip(items[::2], items[1::2])] + items[len(items) & ~1 :]
@@ -153,19 +156,19 @@ def balanced_sum(items: list[Any], zero: Any) -> Any:
 class Integers(ExactDomain):
     zero, one = ZZ.zero(), ZZ.one()
 
-    def element(self, poly: Poly) -> Any:
+    def element(self, poly: Poly) -> Element:
         return ZZ(poly.constant_coefficient())
 
-    def _coefficients(self, poly: Poly, index: int) -> list[Any]:
+    def _coefficients(self, poly: Poly, index: int) -> list[Element]:
         row = [self.zero] * (max(poly.degree(self.shift.gens[index]), 0) + 1)
         for exponents, coefficient in poly.dict().items():
             row[exponents[index]] = ZZ(coefficient)
         return row
 
-    def lift(self, element: Any) -> Poly:
+    def lift(self, element: Element) -> Poly:
         return self.shift.ring(element)
 
-    def size(self, element: Any) -> Any:
+    def size(self, element: Element) -> int:
         return element.nbits()
 
 
@@ -176,35 +179,35 @@ class Univariate(ExactDomain):
         super().__init__(shift)
         self.variable = variable
 
-    def element(self, poly: Poly) -> Any:
+    def element(self, poly: Poly) -> Element:
         return self._coefficients(poly, self.shift.running)[0]
 
-    def _coefficients(self, poly: Poly, index: int) -> list[Any]:
+    def _coefficients(self, poly: Poly, index: int) -> list[Element]:
         degrees = poly.degrees()
         rows = [[0] * (degrees[self.variable] + 1) for _ in range(degrees[index] + 1)]
         for exponents, coefficient in poly.dict().items():
             rows[exponents[index]][exponents[self.variable]] = ZZ(coefficient)
         return [_INTEGER_POLYNOMIALS(row) for row in rows]
 
-    def sparse(self, poly: Poly, indices: Sequence[int]) -> dict[tuple[int, ...], Any]:
+    def sparse(self, poly: Poly, indices: Sequence[int]) -> dict[tuple[int, ...], Element]:
         length = poly.degrees()[self.variable] + 1
-        rows: dict[tuple[int, ...], list[Any]] = defaultdict(lambda: [0] * length)
+        rows: dict[tuple[int, ...], list[Element]] = defaultdict(lambda: [ZZ.zero()] * length)
         for exponents, coefficient in zip(poly.exponents(as_ETuples=False), poly.coefficients()):
             rows[tuple([exponents[i] for i in indices])][exponents[self.variable]] = coefficient.numerator()
         return {key: _INTEGER_POLYNOMIALS(row) for key, row in rows.items()}
 
-    def lift(self, element: Any) -> Poly:
+    def lift(self, element: Element) -> Poly:
         generator, ring = self.shift.gens[self.variable], self.shift.ring
         return balanced_sum([ring(c) * generator**d for d, c in enumerate(element.list()) if c], ring.zero())
 
-    def size(self, element: Any) -> Any:
+    def size(self, element: Element) -> int:
         return element.degree()
 
-    def is_costly(self, rows: Sequence[Sequence[Any]], width: int) -> bool:
+    def is_costly(self, rows: Sequence[Sequence[Element]], width: int) -> bool:
         degree = max((entry.degree() for row in rows for entry in row), default=0)
         return min(len(rows), width) ** 2 * degree > _COSTLY
 
-    def image(self, element: Any, modular: Modular) -> Any:
+    def image(self, element: Element, modular: Modular) -> Element:
         return modular.field(element(modular.point[self.variable].lift())) if element else modular.zero
 
 
@@ -214,32 +217,32 @@ class Multivariate(ExactDomain):
         self.zero, self.one = shift.ring.zero(), shift.ring.one()
         self._normal_form = normal_form
 
-    def element(self, poly: Poly) -> Any:
+    def element(self, poly: Poly) -> Element:
         return poly
 
-    def lift(self, element: Any) -> Poly:
-        return element
+    def lift(self, element: Element) -> Poly:
+        return cast(Poly, element)
 
-    def size(self, element: Any) -> Any:
+    def size(self, element: Element) -> int:
         return element.number_of_terms()
 
-    def is_costly(self, rows: Sequence[Sequence[Any]], width: int) -> bool:
+    def is_costly(self, rows: Sequence[Sequence[Element]], width: int) -> bool:
         # Surplus rows are what is worth finding; with relations among the generators there is no modular image.
         return self._normal_form is None and (len(rows) >= width > 4 or self.swells(rows))
 
-    def swells(self, rows: Sequence[Sequence[Any]]) -> bool:
+    def swells(self, rows: Sequence[Sequence[Element]]) -> bool:
         """Whether interpolation applies, and elimination would take long enough to try it."""
         terms = max((entry.number_of_terms() for row in rows for entry in row), default=0)
         return self.shift.ring.base_ring() is QQ and len(rows) > 2 and len(rows) ** 3 * terms**2 > _SWELLING
 
-    def divide(self, element: Any, divisor: Any) -> Any:
+    def divide(self, element: Element, divisor: Element) -> Element:
         # Singular's floor division is several times slower.
         return element * ~divisor.lc() if divisor.is_constant() else element.quo_rem(divisor)[0]
 
-    def reduce(self, row: list[Any]) -> list[Any]:
-        return [self._normal_form(entry) for entry in row] if self._normal_form else row
+    def reduce(self, row: list[Element]) -> list[Element]:
+        return [self._normal_form(cast(Poly, entry)) for entry in row] if self._normal_form else row
 
-    def content(self, row: Sequence[Any]) -> Any:
+    def content(self, row: Sequence[Element]) -> Element:
         divisor = super().content(row)
         if not divisor:
             return divisor
@@ -270,7 +273,7 @@ def clear_denominators(polys: Sequence[Poly]) -> tuple[list[Poly], Number]:
 class Modular(Domain):
     """A finite field, with ``point`` for the generators and ``root`` for that of the number field."""
 
-    def __init__(self, shift: Shift, field: Any, root: Any, point: list[Any]) -> None:
+    def __init__(self, shift: Shift, field: Ring, root: Element | None, point: list[Element]) -> None:
         super().__init__(shift)
         self.field, self._root, self.point = field, root, point
         self.zero, self.one = field.zero(), field.one()
@@ -289,15 +292,15 @@ class Modular(Domain):
         field, random = GF(prime), Random(attempt)
         return Modular(shift, field, roots[0], [field(random.randrange(2, prime)) for _ in shift.gens])
 
-    def number(self, value: Number) -> Any:
+    def number(self, value: Number) -> Element:
         if self._root is None:
             return self.field(value)
-        return sum(self.field(x) * self._root**i for i, x in enumerate(rational_coordinates(value)))
+        return sum((self.field(x) * self._root**i for i, x in enumerate(rational_coordinates(value))), self.zero)
 
-    def element(self, poly: Poly) -> Any:
+    def element(self, poly: Poly) -> Element:
         return self._coefficients(poly, -1)[0]
 
-    def _coefficients(self, poly: Poly, index: int) -> list[Any]:
+    def _coefficients(self, poly: Poly, index: int) -> list[Element]:
         row = [self.zero] * (poly.degrees()[index] + 1 if index >= 0 else 1)
         for exponents, coefficient in poly.dict().items():
             value, degree = self.number(coefficient), 0
@@ -309,11 +312,11 @@ class Modular(Domain):
             row[degree] += value
         return row
 
-    def cofactors(self, first: Any, second: Any) -> tuple[Any, Any]:
+    def cofactors(self, first: Element, second: Element) -> tuple[Element, Element]:
         return self.one, second / first
 
-    def divide(self, element: Any, divisor: Any) -> Any:
+    def divide(self, element: Element, divisor: Element) -> Element:
         return element / divisor
 
-    def primitive(self, row: list[Any]) -> tuple[list[Any], Any]:
+    def primitive(self, row: list[Element]) -> tuple[list[Element], Element]:
         return row, self.one

@@ -10,14 +10,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from math import prod
-from typing import Any
 
 import numpy
 from sage.rings.finite_rings.finite_field_constructor import GF
 
-from ..polynomials import Poly
+from ..._types import Array, Element, Poly
 from .domains import clear_denominators
-from .modular_arrays import Array, PackedMatrix, reconstruct, small_primes
+from .modular_arrays import PackedMatrix, reconstruct, small_primes
 
 # A point of the grid costs about as much as this many products of two terms cost in elimination.
 _POINT_COST = 5
@@ -112,7 +111,7 @@ class _Images:
         line = GF(self.prime)["x"]
         rows = self._along(numpy.vstack([vectors, self._mixed(vectors)]), [self._interpolator(grid[axis])])
         *entries, mixed = (line(row.tolist()) for row in rows)
-        modulus: Any = prod(line([-int(x), 1]) for x in grid[axis])
+        modulus = prod((line([-int(x), 1]) for x in grid[axis]), start=line.one())
         (first, before), (second, denominator) = (modulus, line.zero()), (mixed, line.one())
         while second.degree() > bound:
             quotient, remainder = first.quo_rem(second)
@@ -197,7 +196,7 @@ def interpolated_candidates(rows: Sequence[Sequence[Poly]]) -> Iterator[list[Pol
         images.append(image[support][None])
         primes.append(prime)
         if (numbers := reconstruct(images, primes)) is not None:
-            tables: list[dict[tuple[int, ...], Any]] = [{} for _ in order]
+            tables: list[dict[tuple[int, ...], Element]] = [{} for _ in order]
             exponents = numpy.zeros((len(numbers[0]), ring.ngens()), dtype=int)
             places = numpy.argwhere(support)
             exponents[:, used] = places[:, 1:]

@@ -11,11 +11,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import count
-from typing import Any
 
 import numpy
 
-from .modular_arrays import Array, PackedMatrix, matrix_inverse, reconstruct, small_primes
+from ..._types import Array, Element
+from .modular_arrays import PackedMatrix, matrix_inverse, reconstruct, small_primes
 
 # A series is believed once this many terms confirm it. The caller checks exactly.
 _SPARE_TERMS = 6
@@ -76,7 +76,7 @@ def _solve_modulo(table: Array, prime: int) -> Array | None:
     return numpy.array([*rows, denominator], dtype=numpy.int64)
 
 
-def lifted_candidates(rows: Sequence[Sequence[Any]]) -> Iterator[list[Any]]:
+def lifted_candidates(rows: Sequence[Sequence[Element]]) -> Iterator[list[Element]]:
     """
     Candidates for the null vector of a matrix with one column more than rows, each from more primes than the last.
 
@@ -95,7 +95,9 @@ def lifted_candidates(rows: Sequence[Sequence[Any]]) -> Iterator[list[Any]]:
         return
     there, back = ring.gen() + point, ring.gen() - point
     moved = [[(entry(there) if point and entry else entry).list() for entry in row] for row in rows]
-    cells = {(d, i, j): int(c) for i, r in enumerate(moved) for j, x in enumerate(r) for d, c in enumerate(x) if c}
+    cells: dict[tuple[int, ...], int] = {
+        (d, i, j): int(c) for i, r in enumerate(moved) for j, x in enumerate(r) for d, c in enumerate(x) if c
+    }
     table = PackedMatrix(cells, size)
     images: list[Array] = []
     primes: list[int] = []

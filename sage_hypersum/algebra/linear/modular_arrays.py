@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from math import isqrt, prod
-from typing import Any
 
 import numpy
 from sage.arith.misc import previous_prime
 from sage.rings.integer_ring import ZZ
 
-Array = Any
+from ..._types import Array
 
 # A rational number is believed once this many bits confirm it.
 _SPARE_BITS = 24
@@ -68,7 +67,7 @@ def small_primes(terms: int) -> Iterator[int]:
 class PackedMatrix:
     """A matrix of integer polynomials with ``size`` rows and one column more, ready to be reduced modulo primes."""
 
-    def __init__(self, cells: dict[Any, int], size: int) -> None:
+    def __init__(self, cells: Mapping[tuple[int, ...], int], size: int) -> None:
         """The keys are the exponents, the row and the column."""
         places, numbers = list(zip(*cells)), list(cells.values())
         self.shape = (*(max(exponents) + 1 for exponents in places[:-2]), size, size + 1)
@@ -90,7 +89,7 @@ class PackedMatrix:
         return table
 
 
-def reconstruct(images: list[Array], primes: list[int]) -> list[list[Any]] | None:
+def reconstruct(images: list[Array], primes: list[int]) -> list[list[int]] | None:
     """The integer multiple of the rational numbers with these images, if the primes are enough for it."""
     modulus = prod(primes)
     units = numpy.array([(modulus // p) * pow(modulus // p, -1, p) for p in primes], dtype=object)

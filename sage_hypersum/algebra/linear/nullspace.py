@@ -10,18 +10,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
-from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
-from ..polynomials import Poly
+from ..._types import Array, Element, Poly
 from ..shift import Shift
 from .domains import Domain, ExactDomain, Integers, Modular, Multivariate, Univariate, clear_denominators, exact_domain
 from .interpolation import interpolated_candidates
 from .lifting import lifted_candidates
 
-Row = list[Any]
+Row = list[Element]
 
 # From about this width Sage's multimodular echelon form beats elimination written in Python.
 _WIDE = 12
@@ -29,7 +28,7 @@ _WIDE = 12
 _CANDIDATES = 3
 
 
-def combine(domain: Domain, row: Row, other: Row, column: int) -> tuple[Row, Any, Any]:
+def combine(domain: Domain, row: Row, other: Row, column: int) -> tuple[Row, Element, Element]:
     """``a*row - b*other`` with a zero in ``column``, and ``a`` and ``b``. ``other`` may be the shorter."""
     a, b = domain.cofactors(other[column], row[column])
     if a == 1:
@@ -71,7 +70,7 @@ def null_space(domain: Domain, rows: Sequence[Row], width: int) -> list[Row]:
     return _by_elimination(domain, rows, width)
 
 
-def dependencies(system: Any, wanted: Iterable[int] | None = None) -> dict[int, list[int]]:
+def dependencies(system: Array, wanted: Iterable[int] | None = None) -> dict[int, list[int]]:
     """For each column of a Sage matrix over a finite field that depends on earlier ones, the columns that it needs."""
     reduced = system.echelon_form()
     pivots = reduced.pivots()
@@ -97,7 +96,8 @@ def _by_supports(domain: ExactDomain, rows: Sequence[Row], width: int) -> list[R
         if isinstance(domain, Univariate) and domain.is_costly(square, len(columns)):
             candidates: Iterable[Row] = islice(lifted_candidates(square), _CANDIDATES)
         elif isinstance(domain, Multivariate) and domain.swells(square):
-            candidates = islice(interpolated_candidates(square), _CANDIDATES)
+            polys = [[domain.lift(x) for x in row] for row in square]
+            candidates = ([*vector] for vector in islice(interpolated_candidates(polys), _CANDIDATES))
         else:
             candidates = ()
         for candidate in _then_eliminating(candidates, domain, square, len(columns)):

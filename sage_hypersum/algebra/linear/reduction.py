@@ -11,11 +11,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..._limits import check_limit
+from ..._types import Element, Poly
 from ..factored import ONE, Factored, normalise
-from ..polynomials import Poly, check_power
+from ..polynomials import check_power
 from ..shift import Shift
 from .domains import Domain, ExactDomain, clear_denominators, exact_domain
 from .nullspace import Row, combine, null_space
@@ -91,7 +92,7 @@ class Reduction:
     def _padded(self, row: Row, length: int) -> Row:
         return row[: max(length, 0)] + [self.domain.zero] * (length - len(row))
 
-    def reduce(self, row: Row) -> tuple[Row, Any, list[tuple[int, Any, Any]]]:
+    def reduce(self, row: Row) -> tuple[Row, Element, list[tuple[int, Element, Element]]]:
         """The remainder of ``scale*row``, that scale, and the steps ``(degree, a, b)`` that were taken."""
         row, scale, steps = self._padded(row, self.equation.length), self.domain.one, []
         for d in range(self.equation.degree, -1, -1):
@@ -104,12 +105,12 @@ class Reduction:
                 steps.append((d, a, b))
         return self._padded(row, self.equation.length), self.domain.reduce([scale])[0], steps
 
-    def columns(self) -> tuple[list[Row], list[Any]]:
+    def columns(self) -> tuple[list[Row], list[Element]]:
         """The remainders of the exceptional images and then of the sides, with the scale of each."""
         reduced = [self.reduce(row) for row in (*self.exceptional.values(), *self.sides)]
         return [remainder for remainder, _, _ in reduced], [scale for _, scale, _ in reduced]
 
-    def preimage(self, row: Row) -> tuple[Row, Row, Any]:
+    def preimage(self, row: Row) -> tuple[Row, Row, Element]:
         """``x``, ``remainder`` and ``scale`` with ``scale*row == operator(x) + remainder``."""
         remainder, scale, steps = self.reduce(row)
         x, later = [self.domain.zero] * (self.equation.degree + 1), self.domain.one
