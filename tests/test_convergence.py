@@ -1,7 +1,7 @@
 """Conditions of convergence beside each other and beside the assumptions, judged by numerical summation."""
 
 import pytest
-from random_verdicts import assumed, judge_series, random_series
+from random_verdicts import all_met, assumed, judge_series, random_series
 from sage.all import SR, binomial, cos, exp, factorial, hypergeometric, oo
 
 from sage_hypersum import (
@@ -66,6 +66,10 @@ def test_hypersum_warns_of_the_conditions_that_are_left():
     with assumed() as caught:
         assert repr(hypersum(hypergeometric([a, b, c], [y, q], x))).startswith("hypergeometric")
     assert "abs(x) < 1" in str(caught[-1].message)
+
+
+def test_the_conditions_leave_out_the_pole_of_a_logarithm():
+    assert not all_met(closed_form(x**k / ((k + 1) * (k + 2)), TAIL).conditions(), {"x": 1})
 
 
 def test_a_closed_form_names_the_assumptions_that_replace_its_conditions():

@@ -27,6 +27,9 @@ def _divisors(expression: Expression) -> Iterator[Expression]:
     if head is operator.pow and repr(operands[1]).startswith("-"):
         for factor in operands[0].operands() if operands[0].operator() is mul_vararg else operands[:1]:
             yield factor.operands()[0] if factor.operator() is operator.pow else factor
+    if is_call(expression, "log", "arctanh", "arctan"):  # these have poles too
+        x = operands[0]
+        yield x if is_call(expression, "log") else (x**2 + (1 if is_call(expression, "arctan") else -1)).expand()
     for operand in operands:
         yield from _divisors(operand)
 
