@@ -9,7 +9,7 @@ from sage_hypersum import ProperTerm
 from sage_hypersum.algebra.linear.domains import Multivariate
 from sage_hypersum.api.index_free import trials
 from sage_hypersum.reading.planning import read_terms
-from sage_hypersum.telescoping.gosper import shifted_block
+from sage_hypersum.telescoping.zeilberger import shifted_equation
 
 # A run that takes longer counts as this long.
 LIMIT = 60.0
@@ -25,7 +25,7 @@ def over_fractions(rows):
 def zeilberger_system(term, n, k, order):
     """The system of the right order alone: the baseline is spared the search for it."""
     space, ((internal,),) = read_terms([n, k], term)
-    equation, domain = shifted_block(internal, 0, 1, order).equation, Multivariate(space.shift)
+    equation, domain = shifted_equation(internal, 0, 1, order).polynomial, Multivariate(space.shift)
     images = space.shift.monomial_images([domain.dense(p, 1) for p in equation.operator], domain)
     columns = [*islice(images, equation.degree + 1), *(domain.dense_product(*side, 1) for side in equation.sides)]
     height = max(map(len, columns))

@@ -21,7 +21,7 @@ from ..reading.planning import BaseChoice, reader_for, with_space
 from ..reading.space import Space
 from ..reading.summands import read_classes, vanishes
 from ..telescoping.decomposition import decompose
-from ..telescoping.zeilberger import antidifference
+from ..telescoping.gosper import antidifference
 from ..terms.normal_form import normal_form, tidy_numerator
 from ..terms.similarity import collect, rational_shape, shape_polynomials
 from ..terms.term import Term

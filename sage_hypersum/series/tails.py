@@ -33,7 +33,6 @@ from ..reading.planning import reader_for
 from ..reading.space import Space
 from ..telescoping.decomposition import decompose
 from ..telescoping.gosper import GosperEquation, GosperSystem
-from ..telescoping.zeilberger import Telescoping
 from ..terms import values
 from ..terms.cells import Piece, Piecewise
 from ..terms.similarity import collect, kernel_ratio, lowest_terms
@@ -209,12 +208,11 @@ class Tails:
         ).solve(last=True)
         if solution is None:
             return None
-        found = Telescoping(solution)
-        inverse = self.shift.factor(found.operator[-1]) ** -1
-        antidifference = next((g.times(inverse) for g in found.antidifferences), None)
+        inverse = self.shift.factor(solution.operator[-1]) ** -1
+        antidifference = next((g.times(inverse) for g in solution.antidifferences), None)
         first = self._past_poles(max(start, 0), antidifference, *(term.kernel().times(f) for f, _ in multiples))
         result = self._telescoped(term, start, antidifference, first)
-        for known, (member,), weight in zip(family, members, found.operator):
+        for known, (member,), weight in zip(family, members, solution.operator):
             if weight:
                 factor = self._written([Term(self.shift, -inverse, weight)])
                 result += factor * (known.total() - self._written(self._finite(member, 0, first)))

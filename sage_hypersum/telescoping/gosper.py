@@ -9,16 +9,16 @@ is `b(k-1) x(k) H(k)/c(k)`. Factors without `k` are kept out of the system and p
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
-from itertools import chain, count, islice
 
 from .._types import Element, Poly
 from ..algebra.dispersion import gosper_form, is_rational_quotient
-from ..algebra.factored import ONE, Factored, normalise
+from ..algebra.factored import Factored, normalise
 from ..algebra.linear.domains import Domain, ExactDomain, Modular, clear_denominators, exact_domain
 from ..algebra.linear.nullspace import Row, null_space
 from ..algebra.linear.reduction import PolynomialEquation, Reduction, RightSide, gosper_operator
+from ..recurrences.relation import primitive_operator
 from ..terms.similarity import Rational, common_numerators
 from ..terms.term import Term
 
@@ -31,8 +31,8 @@ class GosperEquation:
         parts = [factors.partition(lambda factor: shift.involves(factor, index)) for factors, _ in multiples]
         common = Factored.common(moving for moving, _ in parts)
         base = kernel.times(common)
-        self.quotient = base.quotient(index)
-        a, b, c = gosper_form(shift, self.quotient, index)
+        self.quotient = base.quotient(index)  # step 1
+        a, b, c = gosper_form(shift, self.quotient, index)  # step 2
         lower = shift.move_all(b, index, -1)
         scale, operator = gosper_operator(shift, index, a, lower)
         self.multiplier = base.times(lower / c / scale)
@@ -41,33 +41,33 @@ class GosperEquation:
             unit, poly = normalise(poly)
             self.scales.append(fixed * Factored(unit))
             sides.append(RightSide(poly, moving / common * c))
-        self.equation = PolynomialEquation(shift, index, operator, sides)
+        self.polynomial = PolynomialEquation(shift, index, operator, sides)  # step 3
 
     def has_free_constant(self) -> bool:
         """Whether the homogeneous equation has a solution: the constant of summation of a rational term."""
-        return is_rational_quotient(self.shift, self.quotient, self.equation.index)
+        return is_rational_quotient(self.shift, self.quotient, self.polynomial.index)
 
 
 class GosperSystem:
-    """One block for each of some dissimilar kernels, all with the same unknown constants."""
+    """One equation for each of some dissimilar kernels, all with the same unknown constants."""
 
-    def __init__(self, blocks: Sequence[GosperEquation]) -> None:
-        self.blocks, self.shift = blocks, blocks[0].shift
-        self.count = len(blocks[0].scales)
-        # The unknown for side i is the constant times the scale of the first block; the others are multiples of it.
-        self.weights = [self._relative_scales(block) for block in blocks]
+    def __init__(self, equations: Sequence[GosperEquation]) -> None:
+        self.equations, self.shift = equations, equations[0].shift
+        self.count = len(equations[0].scales)
+        # The unknown for side i is the constant times the scale of the first equation; the others are multiples of it.
+        self.weights = [self._relative_scales(equation) for equation in equations]
 
-    def _relative_scales(self, block: GosperEquation) -> tuple[Factored, list[Poly]]:
+    def _relative_scales(self, equation: GosperEquation) -> tuple[Factored, list[Poly]]:
         one = self.shift.ring.one()
         common, polys = common_numerators(
-            self.shift, [(s / t, one) for s, t in zip(block.scales, self.blocks[0].scales)]
+            self.shift, [(s / t, one) for s, t in zip(equation.scales, self.equations[0].scales)]
         )
         polys, multiple = clear_denominators(polys)
         return common / Factored(multiple), polys
 
     def _null_space(self, domain: Domain) -> tuple[list[Reduction], list[Row]]:
-        """Solutions in the weights of the exceptional images of each block, and then of the sides."""
-        reductions = [Reduction(block.equation, domain) for block in self.blocks]
+        """Solutions in the weights of the exceptional images of each equation, and then of the sides."""
+        reductions = [Reduction(equation.polynomial, domain) for equation in self.equations]
         reduced = [reduction.columns() for reduction in reductions]
         free = sum(len(reduction.exceptional) for reduction in reductions)
         rows: list[Row] = []
@@ -96,12 +96,14 @@ class GosperSystem:
             _, vectors = self._null_space(Modular.at_random(self.shift))
         except ZeroDivisionError:
             return True
-        return len(vectors) > sum(block.has_free_constant() for block in self.blocks)
+        return len(vectors) > sum(equation.has_free_constant() for equation in self.equations)
 
     def solve(self, last: bool = False) -> GosperSolution | None:
         """The solution that uses the fewest sides, if there is one; with ``last``, one that uses the last side."""
-        index = self.blocks[0].equation.index
-        polys = [p for b, (_, weights) in zip(self.blocks, self.weights) for p in (*b.equation.polynomials(), *weights)]
+        index = self.equations[0].polynomial.index
+        polys = [
+            p for b, (_, weights) in zip(self.equations, self.weights) for p in (*b.polynomial.polynomials(), *weights)
+        ]
         domain = exact_domain(self.shift, polys, [index])
         reductions, vectors = self._null_space(domain)
         vector = next((vector for vector in vectors if any(vector[-1 if last else -self.count :])), None)
@@ -125,45 +127,39 @@ def _rescale(domain: Domain, vector: Row, scales: list[Element], contents: list[
 
 
 class GosperSolution:
-    """``sum(constants[i] * multiples[i] * kernel)`` is the difference of an antidifference, for each block."""
+    """``sum(operator[i] * multiples[i] * kernel)`` is the difference of an antidifference, for each equation."""
 
     def __init__(self, system: GosperSystem, domain: ExactDomain, reductions: list[Reduction], vector: Row) -> None:
         self._system, self._domain, self._reductions, self._vector = system, domain, reductions, vector
         self.shift, weights = system.shift, vector[-system.count :]
-        inverses = [scale**-1 for scale in system.blocks[0].scales]
+        inverses = [scale**-1 for scale in system.equations[0].scales]
         common = Factored.common(inverse for inverse, weight in zip(inverses, weights) if weight)
         zero = system.shift.ring.zero()
-        self._common = common
-        self.constants = [
+        constants = [
             domain.lift(weight) * (inverse / common).expand(zero.parent()) if weight else zero
             for weight, inverse in zip(weights, inverses)
         ]
+        self.operator, content = primitive_operator(self.shift, constants)
+        self._common, self._content = common, content
 
     @cached_property
     def antidifferences(self) -> list[Term]:
         system, domain, result, used = self._system, self._domain, [], 0
-        for place, (block, reduction) in enumerate(zip(system.blocks, self._reductions)):
+        for place, (equation, reduction) in enumerate(zip(system.equations, self._reductions)):
             scale, polys = system.weights[place]
             own = self._vector[used : used + len(reduction.exceptional)]
             used += len(own)
             sides = [w * domain.element(p) for w, p in zip(self._vector[-system.count :], polys)]
             poly, factors = reduction.solution(own + sides)
             if poly:
-                result.append(block.multiplier.times(factors * scale / self._common, poly))
+                result.append(
+                    equation.multiplier.times(factors * scale / self._common / self.shift.factor(self._content), poly)
+                )
         return result
 
 
-def _shifts(term: Term, main: int) -> Iterator[Rational]:
-    """The term at ``n``, ``n + 1``, ..., over its kernel."""
-    yield term.coefficient, term.poly
-    ratio, step = ONE, term.quotient(main)
-    for i in count(1):
-        ratio *= term.shift.move_all(step, main, i - 1)
-        poly, scale = term.shift.move(term.poly, main, i)
-        yield term.coefficient * ratio * scale, poly
-
-
-def shifted_block(term: Term, main: int, index: int, order: int, between: Sequence[Term] = ()) -> GosperEquation:
-    """The block for ``order + 1`` shifts. The terms ``between``, with the same kernel, come before each next one."""
-    multiples = chain.from_iterable(zip(*(_shifts(x, main) for x in (term, *between))))
-    return GosperEquation(term.kernel(), list(islice(multiples, order + 1)), index)
+def antidifference(term: Term, index: int) -> Term | None:
+    """A hypergeometric antidifference, or ``None`` if there is none."""
+    equation = GosperEquation(term.kernel(), [(term.coefficient, term.poly)], index)  # steps 1 to 3
+    solution = GosperSystem([equation]).solve()  # step 4
+    return None if solution is None else solution.antidifferences[0]  # step 5

@@ -25,11 +25,11 @@ from ..terms.proper import improper_factor, not_proper, term_with_quotients
 from ..terms.similarity import collect, lowest_terms
 from ..terms.term import Term
 from .ansatz import Ansatz, Column
-from .gosper import GosperEquation, GosperSystem, shifted_block
+from .gosper import GosperEquation, GosperSolution, GosperSystem, antidifference
 from .hulls import Point, StructureFunctions
 from .progress import Progress
 from .wegschaider import OperatorAlgebra, as_multiple
-from .zeilberger import Telescoping, antidifference, telescope
+from .zeilberger import shifted_equation, telescope
 
 # Setting up an attempt takes about as long as filling this many entries of its matrix.
 _SETUP = 3000
@@ -49,7 +49,7 @@ def telescope_in(term: Term, main: int, indices: Sequence[int]) -> Certificate:
     if (pole := improper_factor(term)) is not None:
         raise not_proper(pole)
     for index in reversed(indices):
-        if (summed := _solved(shifted_block(term, index, index, 0))) is not None:
+        if (summed := _solved(shifted_equation(term, index, index, 0))) is not None:
             return Certificate(summed.operator, [(index, g) for g in summed.antidifferences])
     # A polynomial factor would end up in the denominators of the certificate, so the term is tried without it first.
     bare = term.kernel().times(term.coefficient.denominator() ** -1)
@@ -60,25 +60,24 @@ def telescope_in(term: Term, main: int, indices: Sequence[int]) -> Certificate:
     return _by_ansatz(term, main, indices)
 
 
-def _solved(block: GosperEquation) -> Telescoping | None:
-    system = GosperSystem([block])
-    solution = system.solve() if system.is_promising() else None
-    return None if solution is None else Telescoping(solution)
+def _solved(equation: GosperEquation) -> GosperSolution | None:
+    system = GosperSystem([equation])
+    return system.solve() if system.is_promising() else None
 
 
-def _ratio(block: GosperEquation) -> Factored | None:
+def _ratio(equation: GosperEquation) -> Factored | None:
     """The index-free ``r`` for which the second multiple less ``r`` times the first is a difference, if it is not 0."""
-    found = _solved(block)
+    found = _solved(equation)
     if found is None or not all(found.operator):
         return None
-    return -block.shift.factor(found.operator[0]) / block.shift.factor(found.operator[1])
+    return -equation.shift.factor(found.operator[0]) / equation.shift.factor(found.operator[1])
 
 
 def _iterated(term: Term, model: Term, main: int, indices: Sequence[int], inner: int) -> Certificate | None:
     """The certificate, if the sum of ``model`` over ``inner`` closes and that of ``term`` is a multiple of it."""
     shift, outer, quotients = term.shift, [index for index in indices if index != inner], {}
     for variable in (main, *outer):
-        if (quotient := _ratio(shifted_block(model, variable, inner, 1))) is None:
+        if (quotient := _ratio(shifted_equation(model, variable, inner, 1))) is None:
             return None
         quotients[variable] = quotient
     closed = term_with_quotients(shift, quotients)

@@ -2,40 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cached_property
-from itertools import count
+from collections.abc import Iterator, Sequence
+from itertools import chain, count, islice
 
 from .._types import Poly
+from ..algebra.factored import ONE
 from ..algebra.messages import Message, Variable
 from ..errors import NoTelescoper
-from ..recurrences.relation import primitive_operator
-from ..terms.similarity import shape_polynomials
+from ..terms.similarity import Rational, shape_polynomials
 from ..terms.term import Term
 from .decomposition import decompose
-from .gosper import GosperSolution, GosperSystem, shifted_block
+from .gosper import GosperEquation, GosperSolution, GosperSystem
 
 
-class Telescoping:
-    """``sum(operator[i] * F(n + i, k))`` is the difference in ``k`` of the sum of ``antidifferences``."""
-
-    def __init__(self, solution: GosperSolution) -> None:
-        self._solution, self._shift = solution, solution.shift
-        self.operator, self._content = primitive_operator(self._shift, solution.constants)
-
-    @cached_property
-    def antidifferences(self) -> list[Term]:
-        inverse = self._shift.factor(self._content) ** -1
-        return [term.times(inverse) for term in self._solution.antidifferences]
+def _shifts(term: Term, main: int) -> Iterator[Rational]:
+    """The term at ``n``, ``n + 1``, ..., over its kernel."""
+    yield term.coefficient, term.poly
+    ratio, step = ONE, term.quotient(main)
+    for i in count(1):
+        ratio *= term.shift.move_all(step, main, i - 1)
+        poly, scale = term.shift.move(term.poly, main, i)
+        yield term.coefficient * ratio * scale, poly
 
 
-def antidifference(term: Term, index: int) -> Term | None:
-    """A hypergeometric antidifference, or ``None`` if there is none."""
-    solution = GosperSystem([shifted_block(term, index, index, 0)]).solve()
-    if solution is None:
-        return None
-    (result,) = Telescoping(solution).antidifferences
-    return result
+def shifted_equation(term: Term, main: int, index: int, order: int, between: Sequence[Term] = ()) -> GosperEquation:
+    """The equation for ``order + 1`` shifts. The terms ``between``, with the same kernel, come before each next one."""
+    multiples = chain.from_iterable(zip(*(_shifts(x, main) for x in (term, *between))))
+    return GosperEquation(term.kernel(), list(islice(multiples, order + 1)), index)
 
 
 def obstruction(term: Term, main: int, index: int) -> Poly | None:
@@ -47,8 +40,8 @@ def obstruction(term: Term, main: int, index: int) -> Poly | None:
     return next((pole for pole in poles if not shift.is_integer_linear(pole, (main, index))), None)
 
 
-def telescope(terms: Sequence[Term], main: int, index: int, between: Sequence[Term] = ()) -> Telescoping:
-    """The telescoper of least order for a sum of dissimilar terms. ``between`` is as for :func:`shifted_block`."""
+def telescope(terms: Sequence[Term], main: int, index: int, between: Sequence[Term] = ()) -> GosperSolution:
+    """The telescoper of least order for a sum of dissimilar terms. ``between`` is as for :func:`shifted_equation`."""
     for term in terms:
         pole = obstruction(term, main, index)
         if pole is not None:
@@ -60,8 +53,8 @@ def telescope(terms: Sequence[Term], main: int, index: int, between: Sequence[Te
                 Message(template, pole, Variable(main), Variable(index), generic=shape_polynomials([term]))
             )
     for order in count():
-        system = GosperSystem([shifted_block(term, main, index, order, between) for term in terms])
+        system = GosperSystem([shifted_equation(term, main, index, order, between) for term in terms])
         solution = system.solve() if system.is_promising() else None
         if solution is not None:
-            return Telescoping(solution)
+            return solution
     raise AssertionError("unreachable")
