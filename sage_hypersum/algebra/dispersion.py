@@ -1,9 +1,11 @@
-r"""
+"""
 Factors that are shifts of each other: dispersion sets and the normal forms built on them.
 
 Two irreducible polynomials are in one *shift class* if a shift takes one to a multiple
 of the other. Each has a position in its class, so the dispersion is a difference of
 positions and needs no resultant.
+
+Source: Koepf, *Hypergeometric Summation* (1998), chapter 5.
 """
 
 from __future__ import annotations

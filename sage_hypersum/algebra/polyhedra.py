@@ -5,6 +5,8 @@ Sage's polyhedra are rational. Here every inequality is rounded to the lattice,
 also during Fourier-Motzkin elimination, which is what makes ``2*k >= 1`` and
 ``2*k <= 1`` contradict each other. A polyhedron that is called empty has no
 lattice point; one that is not called empty may still have none.
+
+Source: Schrijver, *Theory of Linear and Integer Programming* (1986), section 12.2.
 """
 
 from __future__ import annotations

@@ -4,6 +4,8 @@ Algebraic extensions of the field of constants, parameters included.
 Sage has number fields, but no field such as ``QQ(x)(sqrt(1 + 4*x))`` over which it can
 factor. Here a root is a spare generator of the polynomial ring together with a monic
 relation, and polynomials are factored by Trager's method of norms.
+
+Source: Trager, *Algebraic factoring and rational function integration* (1976).
 """
 
 from __future__ import annotations

@@ -3,6 +3,8 @@ Recurrences for combinations of sequences that have recurrences.
 
 Modulo its relation, every shift of a sequence is a combination of its first few shifts and of
 known terms. So enough shifts of a combination of sequences are linearly dependent.
+
+Source: Kauers and Paule, *The Concrete Tetrahedron* (2011), chapter 7.
 """
 
 from __future__ import annotations

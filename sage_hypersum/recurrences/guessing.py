@@ -4,6 +4,8 @@ Lowering the order of a recurrence by guessing and proving.
 A smaller operator ``M`` is guessed from values modulo a prime and then computed exactly. The
 sequence ``M S`` satisfies a recurrence that follows from the proved one. If it vanishes at enough
 points past that recurrence's last singular point, it vanishes from there on.
+
+Source: Kauers and Paule, *The Concrete Tetrahedron* (2011), chapter 7.
 """
 
 from __future__ import annotations

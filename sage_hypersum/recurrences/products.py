@@ -1,4 +1,11 @@
-"""Recurrences for products of sequences."""
+"""
+Recurrences for products of sequences.
+
+With homogeneous recurrences of the orders ``r`` and ``s``, every shift of the product is a combination of ``r*s``
+products of shifts. So ``r*s + 1`` of them are dependent. A factor that is a single term only twists the operator.
+
+Source: Kauers and Paule, *The Concrete Tetrahedron* (2011), chapter 7.
+"""
 
 from __future__ import annotations
 

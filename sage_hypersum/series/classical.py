@@ -3,6 +3,8 @@ The series whose sums are known. Every other series is reduced to those of them 
 
 A family has as many members as are needed to span all its contiguous series. They are made to converge at
 least as fast as the series that is asked for, so that they need no further conditions.
+
+Source: Bailey, *Generalized Hypergeometric Series* (1935); Gasper and Rahman, *Basic Hypergeometric Series*.
 """
 
 from __future__ import annotations

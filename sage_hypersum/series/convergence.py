@@ -4,6 +4,8 @@ Convergence of a hypergeometric or q-hypergeometric series, by the tests of d'Al
 A term behaves like ``k!^slope * ratio^k * k^exponent``. A q-term has ``q^(-slope*k^2/2)`` in place of the
 factorial, for ``abs(q) < 1``, and no exponent. What a test asks of the parameters is a choice between alternatives;
 one is taken that can hold together with the assumptions and with what the other tests asked.
+
+Source: Knopp, *Theory and Application of Infinite Series*.
 """
 
 from __future__ import annotations

@@ -1,4 +1,11 @@
-"""The sums of ``z^k/(k + a)^s`` over ``k >= 0``: psi values, as pi, logarithms and zeta values where possible."""
+"""
+The sums of ``z^k/(k + a)^s`` over ``k >= 0``: psi values, as pi, logarithms and zeta values where possible.
+
+At ``z = 1`` the sum is a derivative of psi. Reflection joins the offsets ``a`` and ``1 - a`` to a cotangent, and Gauss's
+digamma theorem gives rational offsets. For other ``z``, roots of unity pick out the terms of a logarithm's series.
+
+Source: NIST Digital Library of Mathematical Functions, chapters 5 and 25.
+"""
 
 from __future__ import annotations
 

@@ -4,6 +4,8 @@ The sum of an infinite series that has no discrete variable but its index.
 The summable part of the term is split off and gives a limit. A rational remainder gives psi values or
 logarithms. Any other series is written as a combination of similar series with known sums plus a
 difference, by the linear system of creative telescoping.
+
+Source: Petkovšek, Wilf and Zeilberger, *A = B* (1996), chapter 3.
 """
 
 from __future__ import annotations

@@ -4,6 +4,9 @@ Rational solutions of recurrences, and solutions that are rational multiples of 
 The leftmost pole of a solution, within a shift class, must come from the right side or from the
 leading coefficient, and the rightmost from the right side or the trailing one. Pairing these from
 the outside in gives Abramov's universal denominator; the numerator is a polynomial solution.
+
+Source: Abramov, *Rational solutions of linear difference and q-difference equations with polynomial coefficients*
+(1995).
 """
 
 from __future__ import annotations

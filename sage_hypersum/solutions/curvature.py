@@ -6,6 +6,8 @@ The product of the companion matrices along a whole orbit is the *curvature*. It
 is the same for equivalent operators, and that of a factor divides it. An irreducible factor with an m-fold
 solution is equivalent to `S^m - a`, whose curvature has the polynomial `\lambda^m - c` if `N` is coprime to `m`.
 So without such a divisor there is no m-fold solution. That is a proof, and takes milliseconds.
+
+Source: van der Put and Singer, *Galois Theory of Difference Equations* (1997), chapter 5.
 """
 
 from __future__ import annotations

@@ -4,6 +4,9 @@ Finding the closed form of a sequence from its recurrence and its values, or pro
 A closed form is a particular solution for each term of the right side plus hypergeometric solutions,
 fitted to the values past the last singular point. An irreducible operator with an m-fold solution has
 the order m (Hendriks and Singer), so the folds up to the order are all that can occur.
+
+Source: Hendriks and Singer, *Solving difference equations in finite terms* (1999); Petkovšek, Wilf and Zeilberger, *A
+= B* (1996), chapter 8.
 """
 
 from __future__ import annotations

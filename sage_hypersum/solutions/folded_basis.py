@@ -1,4 +1,11 @@
-"""Bases of the solutions of a homogeneous recurrence, as expressions."""
+"""
+A basis of the m-fold solutions of a homogeneous recurrence.
+
+On each residue class modulo ``m`` a solution satisfies the recurrence of that section, whose hypergeometric solutions
+Petkovšek's algorithm finds. Linear algebra on enough values then picks the interlacings that solve the whole.
+
+Source: Hendriks and Singer, *Solving difference equations in finite terms* (1999).
+"""
 
 from __future__ import annotations
 

@@ -3,6 +3,8 @@ Harmonic numbers in the solution of a recurrence of order one.
 
 With a solution ``h`` of the homogeneous equation, ``S/h`` is an indefinite sum. Where its summand is rational,
 or that times ``(-1)^n``, the linear poles that cannot be summed away are the differences of harmonic numbers.
+
+Source: Graham, Knuth and Patashnik, *Concrete Mathematics*, sections 2.2 and 6.3.
 """
 
 from __future__ import annotations

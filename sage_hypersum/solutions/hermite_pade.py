@@ -5,6 +5,8 @@ With many singular classes, Fuchs's relation leaves exponentially many choices o
 solutions `\sum_j c_j n^{\underline{x - j}}` of one exponent class form a small space. A hypergeometric one among
 them is a relation of bounded degree between a basis and its shifts, which Hermite-Padé approximation finds.
 A solution stays one modulo the prime, so the lack of such a relation is a proof that there is none.
+
+Source: Beckermann and Labahn, *A uniform approach for the fast computation of matrix-type Padé approximants* (1994).
 """
 
 from __future__ import annotations

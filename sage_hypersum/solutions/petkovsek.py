@@ -1,4 +1,4 @@
-r"""
+"""
 All hypergeometric solutions of a recurrence (Petkovšek), over the algebraic closure of the constants.
 
 Up to a polynomial factor, the quotient of a solution is a constant times a divisor of the trailing
@@ -8,6 +8,9 @@ are left, :mod:`.asymptotic` finds the only one that can work.
 
 Roots are adjoined only where they can matter. A solution is determined by its behaviour at infinity
 unless several formal solutions share that, and only then are the singular factors split completely.
+
+Source: Petkovšek, Wilf and Zeilberger, *A = B* (1996), chapter 8; van Hoeij, *Finite singularities and hypergeometric
+solutions of linear recurrence equations* (1999).
 """
 
 from __future__ import annotations

@@ -3,6 +3,8 @@ The local conditions on q-hypergeometric solutions.
 
 The singular points that play the part of infinity are ``x = 0`` and ``x = oo``. At each, a Newton polygon
 gives the degree of a solution's quotient, and a characteristic root gives its constant up to a power of q.
+
+Source: Abramov, Paule and Petkovšek, *q-Hypergeometric solutions of q-difference equations* (1998).
 """
 
 from __future__ import annotations

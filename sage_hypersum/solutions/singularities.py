@@ -4,6 +4,8 @@ What the singular points of a recurrence say about its hypergeometric solutions.
 Such a solution has a quotient `Z n^s (1 + \rho/n + \dots)` at infinity. The slope `s` comes from
 the Newton polygon, `Z` is a root of a characteristic polynomial and `\rho` of an indicial one.
 Fuchs's relation ties `\rho` to the finite singular points, which leaves few choices to try.
+
+Source: van Hoeij, *Finite singularities and hypergeometric solutions of linear recurrence equations* (1999).
 """
 
 from __future__ import annotations

@@ -5,6 +5,9 @@ Let `f` be a term on its region and zero elsewhere, and `g` its antidifference o
 with the value zero at its poles. Both have finite support, so the differences of `g` add up to zero and
 `L \sum f` is exactly the sum of the *defect* `L f - \Delta g`. The defect vanishes wherever all its
 addends are inside their regions and finite. What is left lies on a few hyperplanes.
+
+Source: the inhomogeneous recurrences of Wegschaider, *Computer Generated Proofs of Binomial Multi-Sum Identities*
+(1997), chapter 3, with the boundary found from the regions.
 """
 
 from __future__ import annotations

@@ -1,4 +1,13 @@
-"""A proved relation for the sum of some pieces."""
+"""
+A proved relation for the sum of some pieces, by descent in the number of indices.
+
+1. A piece that a few hyperplanes cover is just its slices.
+2. Any other has a telescoper `L`, and `L` applied to its sum is the sum of its defect, which lies on slices.
+3. A slice is a sum with one index fewer. Its relation is found in the same way, and composed with `L`.
+4. With no index left the pieces are terms. The relations of all the parts are added by closure.
+
+Source: Wegschaider, *Computer Generated Proofs of Binomial Multi-Sum Identities* (1997), chapter 3.
+"""
 
 from __future__ import annotations
 

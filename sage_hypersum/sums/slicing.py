@@ -1,4 +1,11 @@
-"""Taking pieces down to hyperplanes, and adding up those that overlap there."""
+"""
+Taking pieces down to hyperplanes, and adding up those that overlap there.
+
+Euclid's algorithm on the slopes of a hyperplane gives a unimodular change of the indices after which only the last
+occurs in it. That index is then solved for, on each residue class of the main variable that allows it.
+
+Source: Schrijver, *Theory of Linear and Integer Programming* (1986), chapter 5.
+"""
 
 from __future__ import annotations
 

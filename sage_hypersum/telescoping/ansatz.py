@@ -4,6 +4,8 @@ Linear relations among multiples of a term in several indices, with coefficients
 Each unknown multiplies a *column*: a sum of some rational multiples of the term, each times a small polynomial.
 Factors without an index that a whole column has are kept out of the system (automatic filtering). The system is
 built modulo a prime first, and exactly only for the columns that a relation there needs.
+
+Source: Riese, *Fine-Tuning Zeilberger's Algorithm* (2001).
 """
 
 from __future__ import annotations

@@ -1,10 +1,12 @@
-r"""
+"""
 The additive decomposition of a term: a difference plus a least remainder (Abramov and Petkovšek).
 
 Write the term as `w H`, where `w` is rational and the quotient `a/b` of `H` has no shift class on both
 sides of its bar. Then `w H` is a difference exactly if `w = a(k) y(k+1) - b(k-1) y(k)` for a rational `y`.
 Subtracting such images moves all poles of one shift class to one place, and lowers the degree of what
 is left. The poles that remain decide whether a telescoper exists.
+
+Source: Abramov and Petkovšek, *Rational normal forms and minimal decompositions of hypergeometric terms* (2002).
 """
 
 from __future__ import annotations

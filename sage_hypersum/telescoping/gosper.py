@@ -1,10 +1,16 @@
 r"""
-The linear system of creative telescoping; Gosper's algorithm is its order 0.
+Gosper's algorithm: is `\sum_i c_i p_i(k) H(k)` a difference in `k`, for some constants `c_i`?
 
-All the shifted terms are polynomial multiples of one term `H`. If the shift quotient of `H` in
-Gosper's form is `a(k)/b(k) \cdot c(k+1)/c(k)`, a combination `\sum_i c_i p_i H` is a difference exactly
-if `a(k) x(k+1) - b(k-1) x(k) = c(k) \sum_i c_i p_i(k)` for a polynomial `x`, and then the antidifference
-is `b(k-1) x(k) H(k)/c(k)`. Factors without `k` are kept out of the system and put into the `c_i`.
+With one multiple `p_0` this decides indefinite summation. With several it is the step of creative telescoping.
+
+1. Take the shift quotient of `H`.
+2. Write it in Gosper's form `a(k)/b(k) \cdot c(k+1)/c(k)`.
+3. The combination is a difference exactly if `a(k) x(k+1) - b(k-1) x(k) = c(k) \sum_i c_i p_i(k)` for a
+   polynomial `x`. Bound its degree.
+4. Solve the linear system for `x` and the `c_i`. Factors without `k` are kept out of it and put into the `c_i`.
+5. The antidifference is `b(k-1) x(k) H(k)/c(k)`.
+
+Source: Petkovšek, Wilf and Zeilberger, *A = B* (1996), chapter 5.
 """
 
 from __future__ import annotations

@@ -4,6 +4,8 @@ The geometry of a proper term: which shifts can be added to an ansatz at no cost
 Over a common denominator, `\sum_{s \in S} a_s F(v - s)` has a numerator whose degree in the indices depends
 only on the maxima of a few linear *structure functions* on `S`. All points that stay below those maxima add
 unknowns but no degree; together they are the *P-maximal hull* of `S`.
+
+Source: Sprenger, *Algorithmen für mehrfache Summen* (2004), chapter 3.
 """
 
 from __future__ import annotations

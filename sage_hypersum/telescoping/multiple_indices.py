@@ -4,6 +4,9 @@ Telescopers with rational certificates for a term in several indices: `L F = \su
 If the sum over one index closes, then up to differences in that index `F` behaves as the closed form does,
 and a certificate for the closed form lifts to `F` by one run of Gosper's algorithm. Otherwise the `G_i` are
 unknown polynomials times fixed terms, as in the algorithm of Apagodu and Zeilberger, or in Wegschaider's.
+
+Source: Wegschaider, *Computer Generated Proofs of Binomial Multi-Sum Identities* (1997); Sprenger, *Algorithmen für
+mehrfache Summen* (2004).
 """
 
 from __future__ import annotations

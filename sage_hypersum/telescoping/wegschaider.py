@@ -1,9 +1,11 @@
-r"""
+"""
 Recurrence operators that annihilate a term in several indices, and the ansatz that finds them.
 
 An operator maps a shift `s` to the polynomial factor of `F(v - s)`. Up to differences in the indices,
 `a(k) F(n - i, k - j)` is `a(k + j) F(n - i, k)`; adding these up gives the *principal part*. If that is free of
 the indices and not zero, it is a recurrence for the sum over all of them.
+
+Source: Wegschaider, *Computer Generated Proofs of Binomial Multi-Sum Identities* (1997).
 """
 
 from __future__ import annotations

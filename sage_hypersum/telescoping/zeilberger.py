@@ -1,4 +1,12 @@
-"""Finding antidifferences, and telescopers of least order."""
+r"""
+Zeilberger's algorithm: the least `\sum_i c_i(n) F(n+i, k)` that is a difference in `k`.
+
+1. There is one exactly if the poles that cannot be summed away are integer-linear in `n` and `k` (Abramov).
+2. For the orders 0, 1, 2, ..., the shifts of `F` are rational multiples of one term, so Gosper's algorithm decides.
+   An order is first tried modulo a prime, which can only rule it out.
+
+Source: Petkovšek, Wilf and Zeilberger, *A = B* (1996), chapter 6.
+"""
 
 from __future__ import annotations
 

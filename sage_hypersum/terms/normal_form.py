@@ -4,6 +4,8 @@ The normal form from which a term is written out.
 Solvers return products such as ``4^n*pochhammer(1/2, n)/factorial(n)``. Here Gauss's multiplication
 formula is read backwards, giving ``factorial(2*n)/factorial(n)^2``, and the constants in the
 lengths are moved into the rational part. The result is finite at as many ``n >= 0`` as possible.
+
+Source: Koepf, *Hypergeometric Summation* (1998), chapter 1.
 """
 
 from __future__ import annotations

@@ -1,4 +1,11 @@
-"""Proper terms: a polynomial times powers and factorials of linear arguments with integer slopes."""
+"""
+Proper terms: a polynomial times powers and factorials of linear arguments with integer slopes.
+
+By the theorem of Ore and Sato, every hypergeometric term is such a product times a rational function. So a term is
+proper exactly if each of its poles depends on the variables through one integer linear form.
+
+Source: Abramov and Petkovšek, *On the structure of multivariate hypergeometric terms* (2002).
+"""
 
 from __future__ import annotations
 

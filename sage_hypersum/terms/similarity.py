@@ -3,6 +3,8 @@ Similar terms: those whose ratio is a rational function.
 
 Terms that are pairwise dissimilar are linearly independent over the rational functions,
 so after :func:`collect` a sum of terms is zero only if the list is empty.
+
+Source: Petkovšek, Wilf and Zeilberger, *A = B* (1996), section 5.6.
 """
 
 from __future__ import annotations

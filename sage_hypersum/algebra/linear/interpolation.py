@@ -4,6 +4,8 @@ The null vector of a system in several variables, from its values on a grid modu
 At a point the vector is known only up to a factor, so its smallest entry is found first. Along a line, that
 entry is the denominator of the others. The lines in one direction are scaled to agree with those in the
 directions before it. Then all entries are polynomials with known values, and are interpolated.
+
+Source: von zur Gathen and Gerhard, *Modern Computer Algebra*, chapter 5.
 """
 
 from __future__ import annotations

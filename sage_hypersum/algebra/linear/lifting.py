@@ -5,6 +5,8 @@ Modulo one prime the solution is expanded as a power series, which needs one mat
 products of a matrix and a vector. The series gives the denominator (Berlekamp and Massey) and the
 numerators. The primes are combined until the rational coefficients settle. So the work depends on the
 size of the answer, where elimination pays for minors that are many times larger.
+
+Source: von zur Gathen and Gerhard, *Modern Computer Algebra*, chapter 5 and 12.
 """
 
 from __future__ import annotations

@@ -4,6 +4,8 @@ Null spaces over polynomial rings: the one kernel behind every linear system of 
 Small systems are eliminated without fractions, with contents removed as they appear. Large ones are first
 cut down modulo a prime, and then solved from modular images: by :mod:`.lifting` in one variable, and by
 :mod:`.interpolation` in several.
+
+Source: von zur Gathen and Gerhard, *Modern Computer Algebra*, chapter 5.
 """
 
 from __future__ import annotations

@@ -1,10 +1,12 @@
-r"""
+"""
 Polynomial solutions of ``sum(p[i](k) * x(k+i)) == sum(c[j] * side[j](k))``, with unknown constants ``c[j]``.
 
 The operator sends `k^d` to a polynomial of degree `d + b` with a fixed offset `b`, except
 for the few *exceptional* degrees at which the leading terms cancel. So it is triangular
 on monomials. Reducing each right side modulo the other images leaves a small system in
 the constants and the coefficients of the exceptional monomials.
+
+Source: Abramov, Bronstein and Petkovšek, *On polynomial solutions of linear operator equations* (1995).
 """
 
 from __future__ import annotations
