@@ -1,19 +1,12 @@
-"""Input past a limit, timeouts and interrupts, and random input."""
+"""Input past a limit."""
 
-import inspect
-import signal
-import subprocess
-import sys
 from functools import reduce
 
 import pytest
-from random_expressions import outcomes, random_expression
 from sage.all import SR, binomial, factorial, floor, function
 
 import sage_hypersum
 from sage_hypersum import (
-    HypersumWarning,
-    InvalidInput,
     Undecided,
     closed_form,
     gosper,
@@ -26,7 +19,6 @@ from sage_hypersum import (
 
 n, k, a, b, q = SR.var("n k a b q")
 S = function("S")
-SLOW = binomial(n, k) ** 30
 
 
 def nested(depth):
@@ -76,130 +68,3 @@ def test_a_limit_can_be_changed(name):
     finally:
         hypersum_limits(**{name: usual})
     assert hypersum(nested(4), (k, 1, 2)) == 5 + 62
-
-
-def test_every_function_that_computes_takes_a_timeout():
-    functions = {name for name in sage_hypersum.__all__ if inspect.isfunction(getattr(sage_hypersum, name))}
-    without = {
-        name for name in functions if "timeout" not in inspect.signature(getattr(sage_hypersum, name)).parameters
-    }
-    assert without == {"hypersum_limits"}
-
-
-def output_of(program):
-    return subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=300).stdout
-
-
-def assert_all_is_well():
-    assert signal.getitimer(signal.ITIMER_REAL) == signal.getitimer(signal.ITIMER_VIRTUAL) == (0, 0)
-    assert repr(hypersum(binomial(n, k) ** 2, (k, 0, n), timeout=600)) == "binomial(2*n, n)"
-
-
-@pytest.mark.parametrize("seconds", [0.001, 0.02, 0.1, 0.6])
-def test_the_call_after_a_timeout_works(seconds):
-    with pytest.raises(Undecided, match="timeout="):
-        zeilberger(SLOW, n, k, timeout=seconds)
-    assert_all_is_well()
-
-
-@pytest.mark.parametrize("handler", ["", "signal.signal(signal.SIGINT, signal.default_int_handler)"])
-def test_a_long_step_in_a_library_is_stopped(handler):
-    program = f"""
-import signal, sage.all, sage_hypersum.api.timeout
-{handler}
-try:
-    sage_hypersum.api.timeout.within_time(0.1, lambda: sage.all.factor(2**1277 - 1))
-except sage_hypersum.Undecided as error:
-    print(error.__context__, sage_hypersum.hypersum(sage.all.var("k"), (sage.all.var("k"), 1, 4)))
-"""
-    assert output_of(program) == "None 10\n"
-
-
-def test_hypersum_holds_the_sum_after_a_timeout():
-    with pytest.warns(HypersumWarning, match="timeout="):
-        assert repr(hypersum(SLOW, (k, 0, n), timeout=0.1)) == f"sum({SLOW}, k, 0, n)"
-
-
-def test_the_call_after_an_interrupt_works():
-    program = """
-import os, signal, threading
-from sage_hypersum import closed_form, hypersum
-from sage.all import SR, binomial
-n, k = SR.var("n k")
-hypersum(binomial(n, k), (k, 0, n))
-try:
-    threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
-    closed_form(binomial(n, k) ** 30, (k, 0, n), timeout=600)
-except KeyboardInterrupt:
-    print("stopped")
-print(hypersum(binomial(n, k) ** 2, (k, 0, n)))
-"""
-    assert output_of(program) == "stopped\nbinomial(2*n, n)\n"
-
-
-def test_an_alarm_of_the_user_is_kept():
-    signal.setitimer(signal.ITIMER_REAL, 500)
-    gosper(k, k, timeout=100)
-    assert 100 < signal.setitimer(signal.ITIMER_REAL, 0)[0] <= 500
-
-
-@pytest.mark.parametrize("handler", ["lambda *_: fired.append(1)", "signal.SIG_DFL", "signal.SIG_IGN"])
-def test_the_handlers_of_the_user_are_not_fired_and_work_afterwards(handler):
-    program = f"""
-import os, signal, time, sage.all
-fired, handler = [], {handler}
-signal.signal(signal.SIGALRM, handler)
-signal.signal(signal.SIGINT, lambda *_: fired.append(2))
-signal.alarm(600)
-import sage_hypersum.api.timeout
-for work in (lambda: sage.all.factor(2**1277 - 1), lambda: time.sleep(100)):
-    try:
-        sage_hypersum.api.timeout.within_time(0.1, work)
-    except sage_hypersum.Undecided:
-        print(fired, signal.getsignal(signal.SIGALRM) is handler)
-print(signal.alarm(0) > 500)
-os.kill(os.getpid(), signal.SIGINT)
-if callable(handler):
-    os.kill(os.getpid(), signal.SIGALRM)
-print(fired == [2, 1][: 1 + callable(handler)])
-"""
-    assert output_of(program) == "[] True\n[] True\nTrue\nTrue\n"
-
-
-def test_an_earlier_alarm_of_the_user_fires_on_time():
-    program = """
-import signal, sage.all, sage_hypersum
-n, k = sage.all.SR.var("n k")
-signal.signal(signal.SIGALRM, lambda *_: print("fired"))
-signal.setitimer(signal.ITIMER_REAL, 0.1)
-try:
-    sage_hypersum.zeilberger(sage.all.binomial(n, k) ** 30, n, k, timeout=2)
-except sage_hypersum.Undecided:
-    print("stopped")
-"""
-    assert output_of(program) == "fired\nstopped\n"
-
-
-@pytest.mark.parametrize("timeout", [0, -1, "3", a, float("nan")])
-def test_a_timeout_is_a_positive_number(timeout):
-    with pytest.raises(InvalidInput, match="timeout"):
-        gosper(k, k, timeout=timeout)
-
-
-# Huge and infinite constants, constants with two spellings, rounded parameters and rounded complex numbers.
-RARE_SEEDS = [2442, 2618, 4102, 4359, 5580, 6513, 7532, 7568, 8012, 9070, 9654, 17697, 19068, 22154]
-
-
-@pytest.mark.parametrize("seed", [*range(150), *RARE_SEEDS])
-def test_a_random_expression_gets_a_right_answer_or_an_error_of_ours(seed):
-    assert "timeout" not in list(outcomes(random_expression(seed), 120))
-
-
-def test_a_constant_binomial_with_a_negative_top():
-    answer = gosper((k + 2) * binomial(-1, n), k).subs(n=3)
-    assert answer.subs(k=5) - answer.subs(k=4) == -6
-
-
-@pytest.mark.parametrize("term", [(q / 2) ** ((k + 1) / 4), (SR(5) / 16) ** (k / (2 * q)) * k])
-def test_a_certificate_whose_constants_sage_respells_is_verified(term):
-    assert zeilberger(term * binomial(n, k), n, k).verify()

@@ -297,7 +297,7 @@ class Recurrence(Provable):
             (89, -1/(x^2 + x - 1))
         """
         operator = constant_annihilator(self._variable, self._base, self._coefficients, self._rhs)
-        count = max([self._valid_from + len(operator), *(place + 1 for place in self._initial_values)])
+        count = max([self._valid_from + len(operator), *(int(place) + 1 for place in self._initial_values)])
         return cfinite_sequence(operator, self.terms(count))
 
 

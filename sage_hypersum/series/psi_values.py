@@ -1,8 +1,8 @@
 """
 The sums of ``z^k/(k + a)^s`` over ``k >= 0``: psi values, as pi, logarithms and zeta values where possible.
 
-At ``z = 1`` the sum is a derivative of psi. Reflection joins the offsets ``a`` and ``1 - a`` to a cotangent, and Gauss's
-digamma theorem gives rational offsets. For other ``z``, roots of unity pick out the terms of a logarithm's series.
+At ``z = 1`` the sum is a derivative of psi. Reflection joins the offsets ``a`` and ``1 - a`` to a cotangent, and
+Gauss's digamma theorem gives rational offsets. For other ``z``, roots of unity pick out the terms of a logarithm.
 
 Source: NIST Digital Library of Mathematical Functions, chapters 5 and 25.
 """

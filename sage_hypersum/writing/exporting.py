@@ -65,7 +65,7 @@ def constant_annihilator(
     return operator.list()
 
 
-def cfinite_sequence(coefficients: Sequence[Element], values: Sequence[Element]) -> Element:
+def cfinite_sequence(coefficients: Sequence[Element], values: Sequence[Element | Expression | None]) -> Element:
     """The sequence with these first ``values``, the last of which start the homogeneous recurrence."""
     if any(value is None or value.parent() not in (ZZ, QQ) for value in values):
         raise InvalidInput(f"a C-finite sequence has rational values, but this one starts with {list(values)}")

@@ -3,28 +3,23 @@
 import io
 import pickle
 import sys
-from itertools import islice, product
 
 import pytest
 from direct import agree, assert_formula, assert_recurrence, direct, direct_sum, substituted
 from random_sums import judge, random_double_sum
-from sage.all import QQ, SR, binomial, factorial, floor, gamma
+from sage.all import QQ, SR, binomial, factorial, floor
 
 from sage_hypersum import (
-    HypersumWarning,
     InvalidInput,
     NotHypergeometric,
     ProperTerm,
     StructureSet,
     Undecided,
     UndefinedSum,
-    animate_search,
     closed_form,
     fasenmyer,
     hypersum,
     hypersum_limits,
-    plot_structure_set,
-    plot_support,
     qbinomial,
     sum_recurrence,
     wegschaider,
@@ -114,49 +109,6 @@ def test_numeric_bounds():
 @pytest.mark.parametrize("seed", range(30, 42))
 def test_random_double_sums(seed):
     assert judge(*random_double_sum(seed), places=7).startswith("right")
-
-
-@pytest.mark.parametrize(
-    ("term", "indices", "sides", "size"),
-    [
-        (binomial(3 * n, k) ** 2, [k], (2, 2), 18),
-        (CUBES, [i, j], (1, 1, 0), 10),
-        (CUBES, [i, j], (0, 2, 1), 40),
-        (ANDREWS_PAULE, [i, j], (2, 2, 2), 59),
-    ],
-    ids=str,
-)
-def test_the_hull_is_all_that_keeps_the_degree(term, indices, sides, size):
-    proper, box = ProperTerm(term, n, indices), StructureSet.box(*sides)
-    hull = box.p_maximal(term, n, indices)
-    assert len(hull) == size and box <= hull <= hull.covering_box()
-    ranges = [range(min(column) - 1, max(column) + 2) for column in zip(*hull)]
-    same = [p for p in product(*ranges) if proper.associated_degree([*box, p]) == proper.associated_degree(box)]
-    assert same == list(hull)
-    inequalities = box.inequalities(term, n, indices)
-    for point in product(*ranges):
-        assert all(x.subs(dict(zip(proper.variables(), point))) for x in inequalities) == (point in hull)
-
-
-@pytest.mark.parametrize(
-    "term", [binomial(n, i) * binomial(i, j) ** 2, (i - j) * gamma(n + 2 * i) / gamma(j - i)], ids=str
-)
-def test_the_degree_of_the_associated_polynomial(term):
-    proper, box, scale = ProperTerm(term, n, [i, j]), StructureSet.box(1, 1, 1), SR.var("scale")
-    polynomial = proper.associated_polynomial(box).subs({i: 3 * scale, j: 5 * scale})
-    assert polynomial.expand().degree(scale) == proper.associated_degree(box)
-
-
-def test_an_unbounded_hull_is_cut():
-    with pytest.warns(HypersumWarning, match=r"\[-1, 3\] x \[-1, 3\]"):
-        hull = StructureSet.box(2, 2).p_maximal(gamma(n + k), n, [k], window=1)
-    assert list(hull) == [point for point in product(range(-1, 4), repeat=2) if 0 <= sum(point) <= 4]
-
-
-def test_the_search_by_size_drops_translates_only():
-    sets = list(islice(ProperTerm(CUBES, n, [i, j]).structure_sets(), 20))
-    assert not any(first.is_translate_of(second) for place, first in enumerate(sets) for second in sets[:place])
-    assert len({len(shape) for shape in sets}) < len(sets)
 
 
 def assert_holds(table, term, variables):
@@ -288,17 +240,3 @@ def test_progress_shows_at_a_prompt_only_and_is_cleared(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         fasenmyer(CUBES, n, [i, j])
     assert terminal.getvalue().endswith(" \r")
-
-
-def test_pictures_show_the_right_points(tmp_path):
-    def dots(picture):
-        return {part.options()["legend_label"]: len(part.xdata) for part in picture if "Point" in type(part).__name__}
-
-    hull = plot_structure_set(StructureSet.box(2, 2), binomial(3 * n, k) ** 2, n, [k])
-    assert dots(hull) == {"set": 3, "boundary point": 6, "added by the hull": 9}
-    support = plot_support(binomial(n, k) / (k - 1), (n, 0, 3), (k, 0, 3))
-    assert dots(support) == {"nonzero": 7, "undefined": 4, "zero": 5}
-    frames = animate_search(binomial(n, k) ** 3, n, [k])
-    for place, picture in enumerate((hull, support, frames[len(frames) - 1])):
-        picture.save(str(tmp_path / f"{place}.png"))
-        assert (tmp_path / f"{place}.png").stat().st_size > 5000

@@ -16,7 +16,7 @@ import sage_hypersum
 from sage_hypersum import InvalidInput, StructureSet
 
 POINT = {"n": 5, "a": QQ((3, 7)), "q": QQ((2, 5))}
-FOLDER = Path(__file__).parent
+FOLDER = Path(__file__).parent.parent
 
 
 def assert_whole(saved):
@@ -54,8 +54,17 @@ def test_every_result_class_is_saved_under_its_public_name():
 
 def test_a_new_process_opens_them(tmp_path):
     save(results(), path := str(tmp_path / "results.sobj"))
-    program = "import sys, sage.all; saved = sage.all.load(sys.argv[1]); import test_saving as t; t.assert_whole(saved)"
+    program = "import sys, sage.all; saved = sage.all.load(sys.argv[1]); from api import test_result as t; t.assert_whole(saved)"
     subprocess.run([sys.executable, "-c", program, path], cwd=FOLDER, check=True)
+
+
+def test_the_functions_that_format_1_saved_by_themselves_open():
+    for module, name, function in (
+        ("functions", "Pochhammer", "pochhammer"),
+        ("q_functions", "QBinomial", "qbinomial"),
+    ):
+        saved = f"csage_hypersum.{module}\n_{name}\n)R.".encode()
+        assert pickle.loads(saved) == getattr(sage_hypersum, function)
 
 
 def test_a_later_format_is_refused():

@@ -1,6 +1,5 @@
 """What the package promises of its names, its errors and the Sage session."""
 
-import ast
 import inspect
 import subprocess
 import sys
@@ -118,22 +117,6 @@ zeilberger(binomial(n, k)**3, n, k).verify()
 print("sage.interfaces.maxima_lib" in sys.modules)
 """
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "False\n"
-
-
-def test_packages_import_only_from_those_before_them():
-    order = ["errors", "_expressions", "_keys", "_limits", "_timeout", "_results", "functions", "q_functions"]
-    order += ["facts", "algebra", "terms", "recurrences", "telescoping", "sums", "plotting", "__init__"]
-    root, checked = Path(sage_hypersum.__file__).parent, 0
-    for path in root.rglob("*.py"):
-        parts = path.relative_to(root).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                for name in [node.module] if node.module else [alias.name for alias in node.names]:
-                    assert order.index(name.split(".")[0]) < order.index(parts[0]), f"{path} imports {name}"
-                    checked += 1
-            elif isinstance(node, (ast.Import, ast.ImportFrom)):
-                assert "sage_hypersum" not in ast.unparse(node), f"{path} has an absolute import"
-    assert checked > 100
 
 
 def signature_of(function):

@@ -87,7 +87,7 @@ def test_results_and_errors_pass_through_a_process_pool():
 # To import it here would change how all exceptions are pickled.
 @pytest.mark.skipif(find_spec("distributed") is None, reason="needs the extra dask")
 def test_the_survey_on_a_dask_cluster():
-    example = Path(__file__).parent.parent / "examples" / "dask_survey.py"
+    example = Path(__file__).parents[2] / "examples" / "dask_survey.py"
     lines = subprocess.run([sys.executable, example], capture_output=True, text=True, check=True).stdout.splitlines()
     assert "binomial(n, k)^2: binomial(2*n, n) for n >= 0" in lines
     assert "binomial(n, k)^3: no closed form; a recurrence of order 2" in lines

@@ -4,7 +4,7 @@ from random import Random
 
 import mpmath
 import pytest
-from direct import NUMBERS, agree, assert_formula, direct, direct_sum, substituted
+from direct import NUMBERS, assert_formula, direct, direct_sum, substituted
 from sage.all import (
     QQ,
     SR,
@@ -17,7 +17,6 @@ from sage.all import (
     factorial,
     floor,
     gamma,
-    harmonic_number,
     hypergeometric,
     log,
     oo,
@@ -269,28 +268,3 @@ def test_hypergeometric_as_input():
     )
     with pytest.raises(InvalidInput, match="not a whole series"):
         as_hypergeometric(binomial(3 * n, k), (k, n, 2 * n))
-
-
-@pytest.mark.parametrize(
-    ("term", "low", "expected"),
-    [
-        (1 / k, 1, harmonic_number(n)),
-        (1 / (k + 1) ** 2, 0, harmonic_number(n + 1, 2)),
-        (1 / (2 * k - 1), 1, harmonic_number(2 * n) - harmonic_number(n) / 2),
-        (1 / (n + k), 1, harmonic_number(2 * n) - harmonic_number(n)),
-        ((-1) ** (k + 1) / k, 1, harmonic_number(n) - harmonic_number(floor(n / 2))),
-        ((-1) ** (k + 1) * binomial(n, k) / k, 1, harmonic_number(n)),
-        (2**k + k / (k + 3), 0, None),
-        (1 / ((3 * k + 1) * (k + a) ** 2), 0, None),
-        ((-1) ** k / (2 * k + 1), 0, None),
-        (1 / (k * (n - k + 1)), 1, None),
-        ((-1) ** k * binomial(n, k) / (k + 1) ** 2, 0, None),
-    ],
-    ids=str,
-)
-def test_harmonic_numbers(term, low, expected):
-    result = hypersum(term, (k, low, n))
-    assert "harmonic_number" in repr(result) and (expected is None or repr(result) == repr(expected))
-    for place in range(6):
-        point = {**AT, "n": place}
-        assert agree(substituted(result, point), direct_sum(term, [(k, low, n)], point))

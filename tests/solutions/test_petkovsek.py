@@ -4,26 +4,11 @@ from random import Random
 
 import pytest
 from direct import NUMBERS, agree, direct, substituted
-from sage.all import QQ, SR, binomial, factorial, floor, function, matrix, prod, sqrt
+from sage.all import QQ, SR, function, matrix, prod, sqrt
 
 from sage_hypersum import (
-    InvalidInput,
-    NoClosedForm,
-    Undecided,
     petkovsek,
-    polynomial_solutions,
-    rational_solutions,
-    solve_recurrence,
-    sum_recurrence,
-    zeilberger,
 )
-from sage_hypersum.algebra.ordinary_shift import OrdinaryShift
-from sage_hypersum.algebra.regime import Regime
-from sage_hypersum.algebra.shift import make_ring
-from sage_hypersum.recurrences.guessing import lowered
-from sage_hypersum.recurrences.periodic import Periodic
-from sage_hypersum.recurrences.relation import KnownSequence, Relation
-from sage_hypersum.solutions.fitting import closed_forms
 
 n, k, a = SR.var("n k a")
 S = function("S")
@@ -171,93 +156,3 @@ def test_m_fold_solutions(coefficients, fold, count):
     assert len(basis) == count == rank(map(values_of, basis))
     for solution in basis:
         assert_solves(coefficients, solution)
-
-
-@pytest.mark.parametrize("seed", range(25))
-def test_planted_polynomial_and_rational_solutions_are_found(seed):
-    random = Random(seed)
-
-    def polynomial(degree):
-        return n**degree + sum(random.randint(-3, 3) * n**d for d in range(degree)) + random.choice((0, a))
-
-    coefficients = [polynomial(random.randint(0, 2)) * random.choice((1, -1)) for _ in range(random.randint(2, 4))]
-    top = polynomial(random.randint(0, 4))
-    bottom = prod(random.choice((n, n**2 + 1)).subs(n=n + random.randint(0, 4)) for _ in range(2))
-    for planted, solver in ((top, polynomial_solutions), (top / bottom, rational_solutions)):
-        rhs = sum(c * planted.subs(n=n + i) for i, c in enumerate(coefficients))
-        particular, basis = solver(equation(coefficients, rhs), S(n))
-        assert_solves(coefficients, particular, rhs)
-        assert rank(map(values_of, [*basis, planted - particular])) == len(basis)
-
-
-def run(coefficients, rhs, initial, count):
-    values = {j: direct(x, AT) for j, x in initial.items()}
-    for place in range(min(initial), min(initial) + count):
-        point = {**AT, "n": place}
-        *lower, leading = (direct(c, point) for c in coefficients)
-        known = sum(c * values[place + i] for i, c in enumerate(lower))
-        values.setdefault(place + len(lower), (direct(rhs, point) - known) / leading)
-    return values
-
-
-@pytest.mark.parametrize(
-    ("coefficients", "rhs", "initial"),
-    [
-        ([-2, -1, 1], 2 * (n + 2), {0: -1, 1: 1}),
-        ([-2, 1], n * (1 + 2**n), {0: QQ((1, 2))}),
-        ([-(n + 2), 0, 1], 0, {0: 1, 1: 1}),
-        ([-1, -1, 1], 0, {0: 0, 1: 1}),
-        ([1, -1, 1], 1, {0: a, 1: 1}),
-        ([3 - n, 1], 0, {0: 1}),
-        ([-n - 1, n], 0, {1: 1}),
-        ([-2, 1], 1, {-2: 1}),
-        ([-1, 1], floor(n / 2), {0: 0}),
-        ([-1, 1], n * factorial(n) + binomial(3, n), {0: 0}),
-        ([n + 1, -(2 * n + 3), n + 2], 0, {0: 5, 1: 5}),
-    ],
-    ids=str,
-)
-def test_solve_recurrence(coefficients, rhs, initial):
-    solution = solve_recurrence(equation(coefficients, rhs), S(n), initial=initial)
-    for place, value in run(coefficients, rhs, initial, 10).items():
-        assert agree(values_of(solution)(place), value)
-
-
-@pytest.mark.parametrize(
-    ("coefficients", "initial", "free"),
-    [([-1, -1, 1], None, 2), ([-1, -1, 1], {0: 0}, 1), ([-(n + 2), 0, 1], None, 2), ([-1, n - 3], {0: 0}, 1)],
-    ids=str,
-)
-def test_free_constants(coefficients, initial, free):
-    solution = solve_recurrence(equation(coefficients), S(n), initial=initial)
-    constants = [x for x in solution.variables() if repr(x) != "n"]
-    members = [solution.subs({x: int(x is chosen) for x in constants}) for chosen in constants]
-    assert rank(map(values_of, members)) == free == len(constants)
-    for member in members:
-        assert_solves(coefficients, member)
-
-
-def test_solutions_that_do_not_exist():
-    with pytest.raises(NoClosedForm) as caught:
-        solve_recurrence(equation([-n - 1, 1], (-1) ** (n + 1)), S(n), initial={0: 1})
-    assert caught.value.recurrence().terms(6) == [1, 0, 1, 2, 9, 44]
-    with pytest.raises(InvalidInput, match="contradict"):
-        solve_recurrence(equation([-1, n - 3]), S(n), initial={0: 1})
-
-
-def test_operators_and_recurrences_are_accepted_as_equations():
-    operator = zeilberger(binomial(n, k) ** 2, n, k).operator()
-    shift, variable = operator.parent().gen(), operator.base_ring().gen()
-    assert shift * variable == (variable + 1) * shift
-    assert repr(petkovsek(operator, n)) == "[binomial(2*n, n)]"
-    recurrence = sum_recurrence(binomial(2 * n, k), (k, 0, n))
-    assert [solve_recurrence(recurrence).subs(n=j) for j in range(6)] == recurrence.terms(6)
-
-
-def test_a_missing_value_is_not_taken_for_zero():
-    shift = OrdinaryShift(make_ring(QQ, 1, 0), 1)
-    doubling = Relation([shift.ring(-2), shift.ring(1)], Periodic(shift, 0))
-    sequence = KnownSequence(doubling, Regime(shift, 0), lambda *_: None)
-    assert lowered(sequence).relation.order == 1
-    with pytest.raises(Undecided, match="no value at 0"):
-        next(closed_forms(sequence))

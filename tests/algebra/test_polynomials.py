@@ -1,0 +1,43 @@
+"""Large polynomials, beside Sage."""
+
+from itertools import product
+from random import Random
+
+import pytest
+from sage.all import QQ, prod
+
+from sage_hypersum.algebra.factored import Factored
+from sage_hypersum.algebra.polynomials import compose, divide_out
+from sage_hypersum.algebra.shift import make_ring
+
+RING = make_ring(QQ, 2, 1)
+N, K, A = RING.gen(0), RING.gen(1), RING.gens()[-1]
+
+
+def random_poly(random, variables, degree):
+    exponents = [e for e in product(range(degree + 1), repeat=len(variables)) if sum(e) <= degree]
+    return RING(sum(random.randint(-5, 5) * prod(x**i for x, i in zip(variables, e)) for e in exponents))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_large_polynomials(seed):
+    random = Random(seed)
+    linear = [random_poly(random, [N, K, A], 1) + 7 * N for _ in range(9)]
+    poly = prod(linear) * linear[0] * (N**2 + K * A + 1)
+    factored = Factored.of(poly)
+    assert factored.expand(RING) == poly
+    assert sorted(factored.powers.values()) == sorted(e for _, e in poly.factor())
+    for image in (2 * N - 3, K + 1):
+        assert compose(poly, 0, image) == poly.subs({N: image})
+    quotient, counts = divide_out(poly, {linear[0]: 5, N + 1000: 1})
+    assert counts == {linear[0]: 2, N + 1000: 0} and quotient * linear[0] ** 2 == poly
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_monomials_and_binomials_are_factored_as_sage_does(seed):
+    random = Random(seed)
+    monomials = [prod(x ** random.choice((0, 0, 1, 2, 3, 4)) for x in (N, K, A)) for _ in range(2)]
+    poly = random.choice((1, 4, 8)) * N * monomials[0] + random.choice((0, 1, -1, -1)) * monomials[1]
+    found = Factored.of(poly)
+    assert found.expand(RING) == poly
+    assert sorted(found.powers.values()) == sorted(power for _, power in poly.factor())

@@ -1,0 +1,1 @@
+"""With this file here, the tests in the folders can import the judges and generators beside it."""

@@ -1,0 +1,43 @@
+"""Answers in harmonic numbers."""
+
+import pytest
+from direct import agree, direct_sum, substituted
+from sage.all import (
+    QQ,
+    SR,
+    binomial,
+    floor,
+    harmonic_number,
+)
+
+from sage_hypersum import (
+    hypersum,
+)
+
+n, k, a, b, c, x, q = SR.var("n k a b c x q")
+AT = {"a": QQ((3, 7)), "b": QQ((-5, 11)), "c": QQ((90, 13)), "x": QQ((2, 5)), "q": QQ((1, 3))}
+
+
+@pytest.mark.parametrize(
+    ("term", "low", "expected"),
+    [
+        (1 / k, 1, harmonic_number(n)),
+        (1 / (k + 1) ** 2, 0, harmonic_number(n + 1, 2)),
+        (1 / (2 * k - 1), 1, harmonic_number(2 * n) - harmonic_number(n) / 2),
+        (1 / (n + k), 1, harmonic_number(2 * n) - harmonic_number(n)),
+        ((-1) ** (k + 1) / k, 1, harmonic_number(n) - harmonic_number(floor(n / 2))),
+        ((-1) ** (k + 1) * binomial(n, k) / k, 1, harmonic_number(n)),
+        (2**k + k / (k + 3), 0, None),
+        (1 / ((3 * k + 1) * (k + a) ** 2), 0, None),
+        ((-1) ** k / (2 * k + 1), 0, None),
+        (1 / (k * (n - k + 1)), 1, None),
+        ((-1) ** k * binomial(n, k) / (k + 1) ** 2, 0, None),
+    ],
+    ids=str,
+)
+def test_harmonic_numbers(term, low, expected):
+    result = hypersum(term, (k, low, n))
+    assert "harmonic_number" in repr(result) and (expected is None or repr(result) == repr(expected))
+    for place in range(6):
+        point = {**AT, "n": place}
+        assert agree(substituted(result, point), direct_sum(term, [(k, low, n)], point))

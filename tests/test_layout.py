@@ -1,0 +1,76 @@
+"""The layout that doc/architecture.rst describes."""
+
+import ast
+from collections import Counter
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+import pytest
+
+import sage_hypersum
+
+ROOT = Path(sage_hypersum.__file__).parent
+MODULES = {path.relative_to(ROOT).with_suffix("").parts: ast.parse(path.read_text()) for path in ROOT.rglob("*.py")}
+BASE = ["_types", "errors", "_limits"]
+CORE = ["algebra", "terms", "recurrences", "solutions", "telescoping", "sums"]
+ORDER = [
+    *BASE,
+    *CORE,
+    "functions",
+    "expressions",
+    "facts",
+    "reading",
+    "writing",
+    "series",
+    "problems",
+    "api",
+    "__init__",
+]
+
+
+def imports(parts):
+    """The imported names with their modules, as tuples; those of the package itself start with ``""``."""
+    for node in ast.walk(MODULES[parts]):
+        if isinstance(node, ast.Import):
+            yield from (tuple(alias.name.split(".")) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            start = ("", *parts[: -node.level]) if node.level else ()
+            module = node.module.split(".") if node.module else []
+            yield from ((*start, *module, alias.name) for alias in node.names)
+
+
+def own_imports(parts):
+    return {name[1:] if name[1:] in MODULES else name[1:-1] for name in imports(parts) if not name[0]}
+
+
+def test_packages_import_only_from_those_before_them():
+    pairs = [(parts, other) for parts in MODULES for other in own_imports(parts)]
+    assert len(pairs) > 500
+    assert [pair for pair in pairs if ORDER.index(pair[1][0]) > ORDER.index(pair[0][0])] == []
+    assert not any(name[0] == "sage_hypersum" for parts in MODULES for name in imports(parts))
+
+
+def test_no_modules_import_each_other():
+    assert len(list(TopologicalSorter({parts: own_imports(parts) for parts in MODULES}).static_order())) >= len(MODULES)
+
+
+@pytest.mark.parametrize("package", CORE)
+def test_the_algorithms_know_no_symbolic_ring(package):
+    names = [name for parts in MODULES if parts[0] == package for name in imports(parts)]
+    forbidden = [("sage", "symbolic"), ("sage", "functions"), ("sage", "all"), ("sage", "calculus")]
+    assert names and [name for name in names if name[:2] in forbidden or name[-1] in ("Expression", "Head")] == []
+
+
+def test_names_are_distinct_and_folders_small():
+    files = Counter(parts[-1] for parts in MODULES if parts[-1] != "__init__")
+    classes = Counter(
+        node.name.lstrip("_") for tree in MODULES.values() for node in tree.body if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, count in (files + classes).items() if count > 1] == []
+    assert max(Counter(parts[:-1] for parts in MODULES if parts[-1] != "__init__").values()) <= 16
+
+
+def test_each_test_file_mirrors_a_module():
+    tests = Path(__file__).parent
+    paths = [path.relative_to(tests) for path in tests.glob("*/**/test_*.py")]
+    assert paths and [p for p in paths if (*p.parent.parts, p.stem.removeprefix("test_")) not in MODULES] == []
