@@ -7,18 +7,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from .._types import Expression, Head, Poly
+from .._types import Element, Expression, Head, Poly
 from ..errors import InvalidInput, NotHypergeometric
+from ..expressions.keys import same
 from ..expressions.parts import integer_value
+from ..facts.isolation import isolated
 from ..facts.knowledge import pinned
 from ..terms.similarity import common_numerators, kernel_ratio
 from ..terms.term import Term
-from ..writing.ore_operators import is_ore_operator, ore_coefficients
 from .arguments import as_expression, as_symbol
 from .planning import BaseChoice
 
@@ -108,3 +110,22 @@ def read_operator(coefficients: Sequence[Expression], sums: Sequence[list[Term]]
         parts.append((terms[0].coefficient * ratio, terms[0].poly) if ratio else None)
     common, polys = common_numerators(model.shift, parts)
     return polys, model.kernel().times(common)
+
+
+def is_ore_operator(value: Any) -> bool:
+    return hasattr(value, "parent") and isinstance(value.parent(), OrePolynomialRing)
+
+
+def ore_coefficients(operator: Element, variable: Expression) -> tuple[list[Expression], Expression | None]:
+    """The coefficients of an Ore polynomial whose twist is the shift or a q-shift, and the base of the latter."""
+    algebra = operator.parent()
+    twist = algebra.twisting_morphism()
+    moved = [x for x in algebra.base_ring().gens() if twist is not None and twist(x) != x]
+    if len(moved) == 1 and algebra.twisting_derivation() is None:
+        generator, coefficients = moved[0], [isolated(SR(c)) for c in operator.list()]
+        if same(SR(generator), variable) and twist(generator) == generator + 1:
+            return coefficients, None
+        base, power = isolated((SR(twist(generator) / generator), SR(generator)))
+        if not base.has(power):
+            return [c.subs({power: base**variable}) for c in coefficients], base
+    raise InvalidInput(f"the twist of {algebra} is neither the shift of {variable} by one nor a q-shift")

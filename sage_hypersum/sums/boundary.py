@@ -36,19 +36,19 @@ class Slice(NamedTuple):
     piece: Piece
 
 
-class _Addend(NamedTuple):
+class _HoledPiece(NamedTuple):
     """A term on a region without the hyperplanes ``holes``."""
 
     region: Polyhedron
     term: Term
     holes: list[Form]
 
-    def shifted(self, index: int, steps: int) -> _Addend:
+    def shifted(self, index: int, steps: int) -> _HoledPiece:
         def move(form: Form) -> Form:
             return forms.plus(form, form[index] * steps)
 
         region = Polyhedron(self.region.rank, map(move, self.region.inequalities()))
-        return _Addend(region, self.term.shifted(index, steps), [move(hole) for hole in self.holes])
+        return _HoledPiece(region, self.term.shifted(index, steps), [move(hole) for hole in self.holes])
 
 
 def widened(piece: Piece, indices: Sequence[int]) -> Polyhedron:
@@ -134,7 +134,7 @@ def defect(
     each in its index.
     """
     region = widened(piece, indices)
-    summand = _Addend(region, piece.term, _holes(region, piece.term, regime, indices))
+    summand = _HoledPiece(region, piece.term, _holes(region, piece.term, regime, indices))
     regime.look_ahead(len(operator) - 1 if piece.term.poles() else 0)
     addends = []
     for i, coefficient in enumerate(operator):
@@ -147,13 +147,13 @@ def defect(
         # One step further up, so that the differences of g telescope over just the common region.
         longer = (forms.plus(form, max(-form[index], 0)) for form in common.inequalities())
         area = Polyhedron(region.rank, [*longer, *term.regularity()])
-        here = _Addend(area, term, _holes(area, term, regime, indices))
+        here = _HoledPiece(area, term, _holes(area, term, regime, indices))
         ahead = here.shifted(index, 1)
         addends += [here, ahead._replace(term=-ahead.term)]
     return _slices(addends, regime, indices)
 
 
-def _slices(addends: list[_Addend], regime: Regime, indices: Sequence[int]) -> Iterator[Slice]:
+def _slices(addends: list[_HoledPiece], regime: Regime, indices: Sequence[int]) -> Iterator[Slice]:
     rank = regime.shift.rank
     core = Polyhedron(rank, (form for addend in addends for form in addend.region.inequalities()))
     walls = [form for form in core.inequalities() if forms.involves(form, indices)]

@@ -1,9 +1,8 @@
-"""Converting between lists of coefficients and Sage's Ore polynomials."""
+"""Lists of coefficients as Sage's Ore polynomials."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from sage.arith.functions import lcm
 from sage.misc.misc_c import prod
@@ -11,13 +10,10 @@ from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.symbolic.ring import SR
 
 from .._types import Element, Expression, Poly
 from ..algebra.factored import content_of
-from ..errors import InvalidInput
-from ..expressions.keys import key_of, same
-from ..facts.isolation import isolated
+from ..expressions.keys import key_of
 from ..reading.planning import exactly, read_terms
 
 
@@ -69,22 +65,3 @@ def common_right_divisor(rows: Sequence[Sequence[Expression]], variable: Express
     numbers = [x for c in monic for x in (c * common).numerator().coefficients()]
     scale = content_of(numbers) if all(x.parent() is QQ for x in numbers) else 1
     return divisor.parent()([c * common / scale for c in monic])
-
-
-def is_ore_operator(value: Any) -> bool:
-    return hasattr(value, "parent") and isinstance(value.parent(), OrePolynomialRing)
-
-
-def ore_coefficients(operator: Element, variable: Expression) -> tuple[list[Expression], Expression | None]:
-    """The coefficients of an Ore polynomial whose twist is the shift or a q-shift, and the base of the latter."""
-    algebra = operator.parent()
-    twist = algebra.twisting_morphism()
-    moved = [x for x in algebra.base_ring().gens() if twist is not None and twist(x) != x]
-    if len(moved) == 1 and algebra.twisting_derivation() is None:
-        generator, coefficients = moved[0], [isolated(SR(c)) for c in operator.list()]
-        if same(SR(generator), variable) and twist(generator) == generator + 1:
-            return coefficients, None
-        base, power = isolated((SR(twist(generator) / generator), SR(generator)))
-        if not base.has(power):
-            return [c.subs({power: base**variable}) for c in coefficients], base
-    raise InvalidInput(f"the twist of {algebra} is neither the shift of {variable} by one nor a q-shift")

@@ -54,7 +54,7 @@ def test_every_result_class_is_saved_under_its_public_name():
 
 def test_a_new_process_opens_them(tmp_path):
     save(results(), path := str(tmp_path / "results.sobj"))
-    program = "import sys, sage.all; saved = sage.all.load(sys.argv[1]); from api import test_result as t; t.assert_whole(saved)"
+    program = "import sys, sage.all as s; x = s.load(sys.argv[1]); import api.test_result as t; t.assert_whole(x)"
     subprocess.run([sys.executable, "-c", program, path], cwd=FOLDER, check=True)
 
 
