@@ -81,6 +81,8 @@ class Facts:
 
     def without_integers(self, symbols: Sequence[Expression], parities: bool = False) -> Facts:
         """Without the declarations that these symbols are integers, or real, and also even or odd."""
+        if not self:
+            return self
         declared = [item for x in symbols for item in (floor(x) == x, imag_part(x) == 0)]
         declared += [(-1) ** x == sign for x in symbols for sign in (1, -1) if parities]
         return Facts(distinct(self.relations, declared))
@@ -132,6 +134,8 @@ class Facts:
         """Whether it is proved that the conditions cannot hold together with the facts."""
         if any(holds(condition, {}) is False for condition in conditions if not condition.variables()):
             return True
+        if next(Sampler(*self._sampling([], conditions)).points(attempts=1), None) is not None:
+            return False  # the usual case, and the cheapest
         relations = self._linked(conditions)
         for points in filter(None, map(_solutions, relations)):
             if all(any(holds(relation, point) is False for relation in relations) for point in points):
@@ -143,14 +147,19 @@ class Facts:
             return False
         return self._has(condition) or self.excludes([_NEGATIONS[condition.operator()](*condition.operands())])
 
+    def _sampling(
+        self, symbols: Sequence[Expression], conditions: Sequence[Expression], integers: Iterable[Expression] = ()
+    ) -> tuple[list[Expression], list[Expression], set[Expression], set[Expression]]:
+        wanted = distinct([*symbols, *(x for condition in conditions for x in condition.variables())])
+        relations = _with_symbols_for_calls([*self.about(wanted).relations, *conditions])
+        wanted = distinct([*wanted, *(x for relation in relations for x in relation.variables())])
+        return wanted, relations, self._real(), {*self.integers(), *integers}
+
     def points(
         self, symbols: Sequence[Expression], conditions: Sequence[Expression], integers: Iterable[Expression] = ()
     ) -> Iterator[dict[Expression, Expression]]:
         """Values of the symbols, and of those linked to them, at which the facts and the conditions hold."""
-        wanted = distinct([*symbols, *(x for condition in conditions for x in condition.variables())])
-        relations = _with_symbols_for_calls([*self.about(wanted).relations, *conditions])
-        wanted = distinct([*wanted, *(x for relation in relations for x in relation.variables())])
-        return Sampler(wanted, relations, self._real(), {*self.integers(), *integers}).points()
+        return Sampler(*self._sampling(symbols, conditions, integers)).points()
 
     def allows(self, conditions: Sequence[Expression]) -> bool | None:
         """Whether the conditions can hold together with the facts; ``None`` if that could not be decided."""
@@ -161,7 +170,8 @@ class Facts:
 
 def assumed_facts(symbols: Iterable[Expression], bound: Iterable[Expression] = ()) -> Facts:
     """What the user has assumed of some free symbols. Nothing that is said of a ``bound`` one counts."""
-    return Facts(assumed_relations()).without(bound).about(symbols)
+    relations = assumed_relations()
+    return Facts(relations).without(bound).about(symbols) if relations else Facts()
 
 
 def pinned(expression: Expression, varying: Sequence[Expression]) -> Expression:

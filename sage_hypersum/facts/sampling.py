@@ -79,6 +79,7 @@ class Sampler:
         values = random.sample(values, len(values)) if attempt else values
         taken = set(map(key_of, point.values()))
         yield from (x for x in values if key_of(SR(x)) not in taken)
+        yield from _OTHERS[-4:-1] if not attempt else ()
         yield from _edges(symbol, tests, point) + _OTHERS[-4:]
 
     def _attempt(self, attempt: int) -> Assignment | None:
@@ -93,8 +94,8 @@ class Sampler:
                 return None
         return {symbol: point[symbol] for symbol in self.symbols}
 
-    def points(self) -> Iterator[Assignment]:
+    def points(self, attempts: int = _ATTEMPTS) -> Iterator[Assignment]:
         """Finitely many, the plainest first. The same arguments give the same points."""
         if all(holds(relation, {}) for relation, used in self.relations if not used):
-            attempts = map(self._attempt, range(_ATTEMPTS if self.symbols else 1))
-            yield from (point for point in attempts if point is not None)
+            found = map(self._attempt, range(attempts if self.symbols else 1))
+            yield from (point for point in found if point is not None)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from string import ascii_lowercase
 from typing import Any
 
@@ -108,9 +109,9 @@ def setting_for(nests: Sequence[Nest], variable: Expression | None, q: BaseChoic
         variable = variable if named_n(symbols) is None else named_n(symbols)
         if variable is None:
             raise InvalidInput(f"the bounds contain {', '.join(map(repr, symbols))}; name the main variable with n=")
-    free = distinct(x for nest in nests for x in free_variables(nest.held()))
+    free = (x for nest in nests for x in free_variables(nest.held()))
     variable = guess if variable is None else variable
-    facts = assumed_facts(free if variable is None else [variable, *free], indices)
+    facts = assumed_facts(free if variable is None else chain([variable], free), indices)
     if variable is None:
         return Setting(None, (), q, facts)
     check_distinct([variable, *distinct(indices)])
