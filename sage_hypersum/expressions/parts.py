@@ -80,23 +80,28 @@ def rewritten(expression: Expression, rule: Callable[[Expression], Expression | 
         return expression
     if is_call(expression, "sum", "product"):
         return expression.operator()(*new, hold=True)
+    if is_call(expression, "cases"):
+        return SR(expression.operator()([tuple(pair.operands()) for pair in new[0].operands()]))
     return SR._force_pyobject(tuple(new)) if expression.operator() is tuple else SR(expression.operator()(*new))
 
 
-def substituted(expression: Expression, images: Mapping[Expression, Expression]) -> Expression:
+def replaced(expression: Expression, rule: Callable[[Expression], Expression | None]) -> Expression:
     """
-    As ``subs``, but with the values that the term had.
+    As :func:`rewritten`, but with the values that the term had.
 
     Sage turns ``binomial(k + 1, k)`` into ``k + 1``, which is wrong for ``k < 0``, and raises at ``factorial(-1)``.
     """
 
-    def rule(part: Expression) -> Expression | None:
-        if part.is_symbol():
-            return SR(images[part]) if part in images else part
-        if not is_call(part, "binomial", "factorial", "gamma"):
-            return None
-        arguments = [rewritten(operand, rule) for operand in part.operands()]
+    def careful(part: Expression) -> Expression | None:
+        if (result := rule(part)) is not None or not is_call(part, "binomial", "factorial", "gamma"):
+            return result
+        arguments = [rewritten(operand, careful) for operand in part.operands()]
         is_plain = all((whole := integer_value(x)) is not None and 0 < whole < 100 for x in arguments)
         return SR(part.operator()(*arguments, hold=not is_plain))
 
-    return rewritten(expression, rule)
+    return rewritten(expression, careful)
+
+
+def substituted(expression: Expression, images: Mapping[Expression, Expression]) -> Expression:
+    """As ``subs``, with the care of :func:`replaced`."""
+    return replaced(expression, lambda part: SR(images.get(part, part)) if part.is_symbol() else None)

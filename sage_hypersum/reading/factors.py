@@ -7,9 +7,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from sage.functions.gamma import gamma, gamma1
-from sage.functions.generalized import kronecker_delta
 from sage.functions.log import exp
-from sage.functions.other import binomial, factorial
+from sage.functions.other import factorial
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I, e
@@ -23,12 +22,13 @@ from ..algebra.forms import Form
 from ..algebra.messages import Source
 from ..algebra.polyhedra import Polyhedron
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
-from ..expressions.keys import key_of
-from ..expressions.parts import as_power, integer_value, is_call, rational_value, subexpressions
+from ..expressions.keys import key_of, same
+from ..expressions.parts import as_power, integer_value, is_call, rational_value, replaced, subexpressions
 from ..functions.rising import pochhammer
 from ..terms import tree
 from ..terms.term import Term, step_of_class
 from ..terms.tree import Addition, Inverse, Leaf, Node, Product, Run, When
+from .case_splits import innermost_split, split_of
 from .fractions import Affine, FractionalSlope, FractionReader, NotRational, as_rational, simplest, split_fraction
 from .respelling import gamma_arguments, gamma_in_units, gamma_of_fraction
 from .space import Replan, Space, Spelling
@@ -73,6 +73,8 @@ class Reader(FractionReader):
             return leaf
         if head is add_vararg:
             return Addition([self.node(operand) for operand in operands])
+        if (call := innermost_split(expression, self.varies)) is not None:
+            return self._by_cases(expression, call)
         if head is operator.pow:
             return self.exponential(operands[0], operands[1], expression)
         if head == exp:
@@ -101,15 +103,10 @@ class Reader(FractionReader):
             return self._gamma(
                 Affine(form, offset + step) if offset else Affine(forms.plus(form, step), offset), expression
             )
-        if head == binomial:
+        if is_call(expression, "binomial"):
             return self._binomial(operands[0], operands[1], expression)
         if head == pochhammer:
             return self._pochhammer(operands[0], operands[1], expression)
-        if head == kronecker_delta:
-            form, offset = self.affine(operands[0] - operands[1], expression)
-            return Leaf([]) if offset else When(form, When(forms.scale(form, -1), Leaf([Term(self.shift)])))
-        if is_call(expression, "cases"):
-            return self._cases([pair.operands() for pair in operands[0].operands()], expression)
         if is_call(expression, "product"):
             return self._held_product(expression, *operands)
         if is_call(expression, *_WAVES):
@@ -117,20 +114,46 @@ class Reader(FractionReader):
         names = ", ".join(repr(x) for x in expression.variables() if self.varies(x))
         raise NotHypergeometric(f"the factor {expression} is not a hypergeometric term in {names}")
 
-    def _cases(self, pairs: Sequence[Sequence[Expression]], source: Expression) -> Node:
-        if not pairs:
-            raise NotHypergeometric(f"{source} does not end with the case True")
-        (test, value), *others = pairs
-        if not test.is_relational():
-            return self._cases(others, source) if test.is_trivial_zero() else self.node(value)
-        slopes, rest = self.rational_form(test.lhs() - test.rhs(), source)
+    def _by_cases(self, expression: Expression, call: Expression) -> Node:
+        """The expression on each side of the hyperplane of a case split inside it."""
+
+        def with_value(place: int) -> Node:
+            return self.node(replaced(expression, lambda part: values[place] if same(part, call) else None))
+
+        gap, values = split_of(call)
+        if is_call(call, "abs", "sgn") and (product := self._factored_call(call)) is not None:
+            return self.node(replaced(expression, lambda part: product if same(part, call) else None))
+        slopes, rest = self.rational_form(gap, call)
         if (constant := as_rational(rest)) is None:
-            raise NotHypergeometric(f"in {source}, {test} compares a symbol that is not an integer")
-        gap, chosen, otherwise = forms.integral([*slopes, constant]), self.node(value), self._cases(others, source)
-        above, equal, below = (chosen if test.operator()(sign, 0) else otherwise for sign in (1, 0, -1))
-        if above is equal or equal is below:
-            return When(gap if above is equal else forms.plus(gap, -1), above, below)
-        return When(forms.plus(gap, -1), above, When(gap, equal, below))
+            if is_call(call, "kronecker_delta"):
+                return with_value(0)
+            raise NotHypergeometric(f"in {call}, an integer is compared with something that is not rational")
+        form, source = forms.integral([*slopes, constant]), self.space.source(call)
+        if forms.is_constant(form):
+            return with_value(0 if form[-1] > 0 else 2 if form[-1] else 1)
+        if values[0] is values[1] or values[1] is values[2]:
+            return When(form if values[0] is values[1] else forms.plus(form, -1), with_value(0), with_value(2), source)
+        return When(forms.plus(form, -1), with_value(0), When(form, with_value(1), with_value(2), source), source)
+
+    def _factored_call(self, call: Expression) -> Expression | None:
+        """``abs`` or ``sgn`` of a product as a product of calls, or ``None`` if its argument is linear."""
+        try:
+            top, bottom = split_fraction(FractionReader(self.space).fraction(call.operands()[0]))
+        except (NotRational, FractionalSlope):
+            return None
+        if bottom.is_one() and top.degree() <= 1:
+            return None
+        plain, head = self.space.plain, call.operator()
+        moving, constant = (plain.factor(top) / plain.factor(bottom)).partition(plain.involves_lattice)
+        result = SR(head(Space.factored(self.space, constant)))
+        for factor, power in moving.powers.items():
+            written = Space.polynomial(self.space, factor)
+            if factor.degree() > 1 and not plain.is_definite(factor, Polyhedron(plain.rank)):
+                raise NotHypergeometric(f"in {call}, the sign of {written} is not that of a linear form")
+            result *= (
+                head(written, hold=True) if factor.degree() == 1 else written if is_call(call, "abs") else 1
+            ) ** power
+        return result
 
     def _wave(self, expression: Expression) -> Node:
         unit, weight, sign = _WAVES[expression.operator().name()]

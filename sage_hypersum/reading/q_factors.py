@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from sage.functions.generalized import kronecker_delta
 from sage.rings.rational_field import QQ
 
 from .._types import Expression, Fraction, Number
@@ -53,8 +52,6 @@ class QReader(Reader):
 
     def function(self, expression: Expression) -> Node:
         head, operands = expression.operator(), expression.operands()
-        if head == kronecker_delta:
-            return super().function(expression)
         if head not in BASE_PLACES:
             raise self._refusal(expression)
         base = operands[BASE_PLACES[head]]

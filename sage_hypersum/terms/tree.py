@@ -40,11 +40,16 @@ class Run:
 
 @dataclass
 class When:
-    """``node`` where ``form >= 0``, and elsewhere ``otherwise``."""
+    """
+    ``node`` where ``form >= 0``, and elsewhere ``otherwise``.
+
+    Formally it is ``node``, unless the user has typed the case split, as ``source``.
+    """
 
     form: Form
     node: Node
     otherwise: Node = field(default_factory=lambda: Leaf([]))
+    source: Source | None = None
 
 
 @dataclass
@@ -139,6 +144,8 @@ def formal_terms(shift: Shift, node: Node) -> list[Term]:
     if isinstance(node, Addition):
         return collect([term for addend in node.addends for term in formal_terms(shift, addend)])
     if isinstance(node, When):
+        if node.source is not None and not forms.is_constant(node.form):
+            raise NotHypergeometric(Message("{} is a case split, which only a definite sum may have", node.source))
         return formal_terms(shift, node.otherwise if forms.is_constant(node.form) and node.form[-1] < 0 else node.node)
     if isinstance(node, Product):
         result = [Term(shift)]

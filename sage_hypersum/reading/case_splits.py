@@ -1,0 +1,77 @@
+"""Functions that are linear on each side of a hyperplane: ``abs``, ``min``, ``max``, ``sign``, ``cases`` and others."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from sage.functions.other import cases
+from sage.symbolic.ring import SR
+
+from .._types import Expression
+from ..errors import NotHypergeometric
+from ..expressions.keys import distinct
+from ..expressions.parts import is_call, subexpressions
+
+_SPLITS = ("abs", "sgn", "unit_step", "heaviside", "min", "max", "kronecker_delta", "cases")
+
+
+class CaseSplit(NamedTuple):
+    """The values of a call where ``gap`` is positive, zero and negative."""
+
+    gap: Expression
+    values: tuple[Expression, Expression, Expression]
+
+
+def _pairs(call: Expression) -> list[list[Expression]]:
+    return [pair.operands() for pair in call.operands()[0].operands()]
+
+
+def deciding_parts(call: Expression) -> list[Expression]:
+    """The arguments that decide which case of a call applies; none if it is no case split."""
+    if not is_call(call, *_SPLITS):
+        return []
+    return [test for test, _ in _pairs(call)] if is_call(call, "cases") else list(call.operands())
+
+
+def innermost_split(expression: Expression, varies: Callable[[Expression], bool]) -> Expression | None:
+    """A case split whose cases are decided by a discrete variable, and by no other case split."""
+    if is_call(expression, "sum", "product"):
+        return None
+    parts = deciding_parts(expression)
+    for part in parts if is_call(expression, "cases") and any(map(varies, parts)) else expression.operands():
+        if (found := innermost_split(part, varies)) is not None:
+            return found
+    return expression if any(map(varies, parts)) else None
+
+
+def split_of(call: Expression) -> CaseSplit:
+    first, *others = call.operands()
+    zero, one = SR.zero(), SR.one()
+    if is_call(call, "min", "max"):
+        second, *rest = others
+        larger, smaller = (call.operator()(x, *rest) if rest else x for x in (first, second))
+        return CaseSplit((first - second) * (1 if is_call(call, "max") else -1), (larger, larger, smaller))
+    if is_call(call, "kronecker_delta"):
+        return CaseSplit(first - others[0], (zero, one, zero))
+    if not is_call(call, "cases"):
+        values = {"abs": (first, first, -first), "sgn": (one, zero, -one), "unit_step": (one, one, zero)}
+        if call.operator().name() not in values:
+            raise NotHypergeometric(f"{call} has no value at 0; use unit_step")
+        return CaseSplit(first, values[call.operator().name()])
+    (test, value), *later = _pairs(call)
+    if not later:
+        raise NotHypergeometric(f"{call} does not end with the case True")
+    otherwise = SR(cases([tuple(pair) for pair in later])) if later[0][0].is_relational() else later[0][1]
+    above, equal, below = (value if test.operator()(sign, 0) else otherwise for sign in (1, 0, -1))
+    return CaseSplit(test.lhs() - test.rhs(), (above, equal, below))
+
+
+def split_symbols(term: Expression, discrete: Iterable[Expression]) -> list[Expression]:
+    """The symbols that are compared with a discrete variable, which makes them integers too."""
+    known, count = distinct(discrete), -1
+    groups = [[x for part in deciding_parts(call) for x in part.variables()] for call in subexpressions(term)]
+    while count != len(known):
+        count = len(known)
+        known = distinct([*known, *(x for group in groups if set(group) & set(known) for x in group)])
+    return known
