@@ -5,6 +5,7 @@ from __future__ import annotations
 from .errors import InvalidInput, Undecided
 
 _DEFAULTS = {
+    "chambers": 400,
     "degree": 5_000,
     "depth": 100,
     "dispersion": 5_000,
@@ -24,6 +25,7 @@ def hypersum_limits(**changes: int) -> dict[str, int]:
 
     INPUT:
 
+    - ``chambers`` -- the number of regions into which the values of integer parameters are cut
     - ``degree`` -- of a polynomial that is expanded or searched for
     - ``depth`` -- how deeply an expression is nested
     - ``dispersion`` -- the largest shift between two factors that is bridged
