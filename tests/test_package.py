@@ -76,7 +76,6 @@ def test_everything_public_has_examples(name):
         (lambda: hypersum(k, (k, 0, k)), InvalidInput, "contains k"),
         (lambda: hypersum(k, (k, n / 2, n)), InvalidInput, "floor or ceil"),
         (lambda: hypersum(k, (k, oo, n)), InvalidInput, "cannot run"),
-        (lambda: hypersum(k, (k, 0, a + b)), InvalidInput, "n="),
         (lambda: hypersum("k", (k, 0, n)), InvalidInput, "symbolic expression"),
         (lambda: hypersum(k == 1, (k, 0, n)), InvalidInput, "relation"),
         (lambda: sum_recurrence(k, (k, 0, 5)), InvalidInput, "no variable"),

@@ -17,6 +17,7 @@ from .._types import Expression
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
 from ..problems import closed_sums
 from ..problems.typed_recurrences import warn_of_poles
+from ..reading.nesting import held
 from ..reading.ranges import typed_sum
 from .closed_form import ClosedForm
 from .entry import entry_point
@@ -72,7 +73,7 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = 
                 if found[2]:
                     warn(f"the series converges for {', '.join(map(repr, found[2]))}")
                 return found[0]
-        return typed.nest.held()
+        return held(typed.nests)
     warn_of_poles(typed.setting.variable, answer.failures)
     if answer.caveats:
         warn(f"the formula is proved for {', '.join(map(repr, answer.caveats))}")

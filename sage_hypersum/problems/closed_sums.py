@@ -17,13 +17,12 @@ from ..errors import DivergentSum, InvalidInput, NoClosedForm, Undecided, Undefi
 from ..expressions.keys import distinct, key_of, same
 from ..facts.knowledge import Facts
 from ..reading.independence import require_independent
-from ..reading.nesting import free_variables
+from ..reading.nesting import free_variables, held
 from ..reading.ranges import Setting, TypedSum
 from ..recurrences.relation import KnownSequence
 from ..series.pfq import as_series
 from ..solutions.fitting import Solution, closed_forms
 from ..sums.definite_sum import MAIN, DefiniteSum
-from ..terms.similarity import shape_polynomials
 from ..writing.formula import Formula
 from ..writing.presenter import Presenter, WrittenFormula, WrittenRecurrence
 from ..writing.view import residue_indicator
@@ -60,7 +59,7 @@ class _Analysis:
         return [form for section in self.sections for form in section.regime.conditions.inequalities()]
 
     def presenter(self) -> Presenter:
-        return self.context.presenter(self.typed.nest)
+        return self.context.presenter(self.typed.nests)
 
     def recurrence(self) -> WrittenRecurrence:
         return self.presenter().recurrence(self.summation.joined(self.sections, self.regime), self.typed.as_data())
@@ -77,11 +76,11 @@ class _Analysis:
 
 def _with_analysis(typed: TypedSum, finish: Callable[[_Analysis], Outcome]) -> Outcome:
     def analysis(context: SumContext, regime: Regime) -> _Analysis:
-        summation = context.definite_sum(typed.nest)
+        summation = context.definite_sum(*typed.nests)
         return _Analysis(typed, context, summation, regime, summation.sections(regime))
 
     return in_context(
-        typed.setting, [typed.nest], lambda context: finish(context.analyse(analysis, _Analysis.emptiness))
+        typed.setting, typed.nests, lambda context: finish(context.analyse(analysis, _Analysis.emptiness))
     )
 
 
@@ -125,15 +124,15 @@ def _as_assumed(typed: TypedSum, solve: Callable[[TypedSum, Change], Outcome], k
     def attempt(setting: Setting) -> Outcome:
         change = Change(setting, not keep_main)
         with change.explained():
-            return solve(TypedSum(change.nest(typed.nest), change.setting), change)
+            return solve(TypedSum(tuple(map(change.nest, typed.nests)), change.setting), change)
 
-    with unless_assumed_away(typed.setting, [typed.nest]):
-        return in_some_reading(typed.setting, [typed.nest], typed.is_implicit, attempt, keep_main)
+    with unless_assumed_away(typed.setting, typed.nests):
+        return in_some_reading(typed.setting, typed.nests, typed.is_implicit, attempt, keep_main)
 
 
 def recurrence(typed: TypedSum) -> WrittenRecurrence:
     if typed.setting.variable is None:
-        others = free_variables(typed.nest.held())
+        others = free_variables(held(typed.nests))
         if len(others) != 1 or not typed.is_infinite():
             raise InvalidInput("the bounds contain no variable for a recurrence; name one with n=")
         typed = replace(typed, setting=replace(typed.setting, variable=others[0]))
@@ -248,10 +247,7 @@ def _closed(analysis: _Analysis, correct: bool) -> Answer:
     summation, formula, typed = analysis.summation, analysis.formula(), analysis.typed
     context = analysis.context
     if formula is None:
-        terms = [piece.term for summand in summation.classes for piece in summand.pieces]
-        require_independent(
-            context.space, shape_polynomials(terms) + summation.series_constants(), "the sum has no closed form"
-        )
+        require_independent(context.space, summation.constants(), "the sum has no closed form")
         if len(context.parameters) > 1:
             raise Undecided("no closed form was found; with several integer parameters that is not a proof")
         # hypersum drops the error, so it need not wait for the recurrence to be written.
@@ -281,7 +277,7 @@ def series(typed: TypedSum) -> tuple[Expression, list[Expression], list[Expressi
     def solve(changed: TypedSum, change: Change) -> tuple[Expression, list[Expression], list[Expression]]:
         def work(context: SumContext) -> tuple[Expression, list[Expression], list[Expression]]:
             regime = Regime(context.space.shift, MAIN, context.parameters)
-            expression = as_series(context.space, context.definite_sum(changed.nest), regime)
+            expression = as_series(context.space, context.definite_sum(*changed.nests), regime)
             start = (
                 [context.space.symbols[MAIN] >= regime.start] if any(map(context.allows, range(regime.start))) else []
             )
@@ -290,7 +286,7 @@ def series(typed: TypedSum) -> tuple[Expression, list[Expression], list[Expressi
             return change.back(expression), list(map(change.back, needs)), list(map(change.back, converging))
 
         try:
-            return in_context(changed.setting, [changed.nest], work)
+            return in_context(changed.setting, changed.nests, work)
         except NeedsResidues:
             raise InvalidInput("the series depends on the residue of an integer parameter; substitute for it") from None
 
@@ -300,11 +296,11 @@ def series(typed: TypedSum) -> tuple[Expression, list[Expression], list[Expressi
 def convergence(typed: TypedSum) -> list[Expression]:
     def solve(changed: TypedSum, change: Change) -> list[Expression]:
         def work(context: SumContext) -> list[Expression]:
-            summation = context.definite_sum(changed.nest)
-            for summand in summation.classes:
+            summation = context.definite_sum(*changed.nests)
+            for summand in summation.summands():
                 summation.require_convergence(summand, Regime(context.space.shift, MAIN, context.parameters))
             return list(map(change.back, context.open_convergence()))
 
-        return in_context(changed.setting, [changed.nest], work)
+        return in_context(changed.setting, changed.nests, work)
 
     return _as_assumed(typed, solve)

@@ -188,7 +188,7 @@ class _Derivation:
 
     def _recurrences(self) -> list[tuple[Nest, KnownSequence]]:
         nests = {self._sums[key]: nest for key, nest in self._nests.items()}
-        return [(nests[factor], x) for factor, x in self.combination.sequences.items() if factor.indices]
+        return [(nests[factor], x) for factor, x in self.combination.sequences.items() if nests[factor].ranges]
 
     def emptiness(self) -> list[Form] | None:
         is_empty = all(not x.relation.order and not x.relation.rhs for _, x in self._recurrences())

@@ -12,14 +12,14 @@ from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.regime import Regime
 from ..errors import Undecided, UndefinedSum
-from ..reading.nesting import Nest
+from ..reading.nesting import Nest, held
 from ..reading.planning import reader_for, with_space
 from ..reading.ranges import Setting
 from ..reading.space import Space
-from ..reading.summands import read_summand
+from ..reading.summands import read_sections
 from ..series.convergence import Convergence
 from ..series.tails import Tails
-from ..sums.definite_sum import MAIN, DefiniteSum
+from ..sums.definite_sum import MAIN, DefiniteSum, Summand
 from ..sums.descent import Descent
 from ..terms.cells import Piece
 from ..terms.term import Term
@@ -43,12 +43,14 @@ class SumContext:
         self.descent = Descent(space.shift, self.convergence)
         self.assumed = lattice_facts(setting.facts, space.symbols)
 
-    def definite_sum(self, nest: Nest) -> DefiniteSum:
+    def definite_sum(self, *nests: Nest) -> DefiniteSum:
+        return self.sum_of(read_sections(self.space, nests, self.offset))
+
+    def sum_of(self, classes: list[list[Summand]]) -> DefiniteSum:
         def series(pieces: Sequence[Piece], index: int, is_regrouped: bool) -> list[Term]:
             return reader_for(self.space).terms(self.series_value(pieces, index, is_regrouped))
 
-        summand = read_summand(self.space, nest, self.parameters, self.offset)
-        return DefiniteSum(summand, self.descent, series, self.setting.variable is not None)
+        return DefiniteSum(classes, self.descent, series, self.setting.variable is not None)
 
     def series_value(self, pieces: Sequence[Piece], index: int, is_regrouped: bool) -> Expression:
         self.space.prefers_factorials = False
@@ -74,13 +76,14 @@ class SumContext:
     def open_convergence(self) -> list[Expression]:
         return [x for x in self.convergence.conditions() if not self.setting.facts.implies(x)]
 
-    def presenter(self, nest: Nest | None = None) -> Presenter:
+    def presenter(self, nests: Sequence[Nest] = ()) -> Presenter:
         def unevaluated(point: Expression) -> Expression:
-            assert nest is not None
-            return nest.substitute(self.space.symbols[MAIN], point).held()
+            return held([nest.substitute(self.space.symbols[MAIN], point) for nest in nests])
 
         convergence = self.convergence.conditions
-        return Presenter(self.space, self.assumed, self.offset, nest and unevaluated, convergence, self.setting.facts)
+        return Presenter(
+            self.space, self.assumed, self.offset, unevaluated if nests else None, convergence, self.setting.facts
+        )
 
     def regime(self) -> Regime | None:
         """An order of size of the parameters that agrees with the assumptions."""

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import NamedTuple
 
 from sage.functions.other import cases
+from sage.rings.rational_field import QQ
+from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
 from .._types import Expression
@@ -67,10 +70,22 @@ def split_of(call: Expression) -> CaseSplit:
     return CaseSplit(test.lhs() - test.rhs(), (above, equal, below))
 
 
+def _compared(call: Expression) -> list[tuple[Expression, ...]]:
+    """The sets of symbols that a case split compares: for the sign of a product, those of each factor."""
+    parts = deciding_parts(call)
+    if is_call(call, "abs", "sgn") and parts[0].variables():
+        with suppress(TypeError, ValueError):
+            return [SR(factor).variables() for factor, _ in parts[0].polynomial(QQ).factor()]
+        return [x.variables() for x in (parts[0].operands() if parts[0].operator() is mul_vararg else parts)]
+    if is_call(call, "cases"):
+        return [part.variables() for part in parts]
+    return [tuple(x for part in parts for x in part.variables())] if parts else []
+
+
 def split_symbols(term: Expression, discrete: Iterable[Expression]) -> list[Expression]:
     """The symbols that are compared with a discrete variable, which makes them integers too."""
     known, count = distinct(discrete), -1
-    groups = [[x for part in deciding_parts(call) for x in part.variables()] for call in subexpressions(term)]
+    groups = [group for call in subexpressions(term) for group in _compared(call)]
     while count != len(known):
         count = len(known)
         known = distinct([*known, *(x for group in groups if set(group) & set(known) for x in group)])

@@ -56,6 +56,10 @@ class Nest(NamedTuple):
         return [self.term, *(bound for bounds in self.ranges for bound in bounds[1:])]
 
 
+def held(nests: Iterable[Nest]) -> Expression:
+    return sum((nest.held() for nest in nests), SR.zero())
+
+
 def free_variables(expression: Expression) -> list[Expression]:
     if is_call(expression, "sum", "product"):
         term, index, *bounds = expression.operands()

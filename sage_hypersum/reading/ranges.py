@@ -17,13 +17,14 @@ from sage.symbolic.ring import SR
 from .._types import Expression, Number
 from ..algebra import forms
 from ..algebra.forms import Form
-from ..errors import InvalidInput, NotHypergeometric, warn
+from ..errors import InvalidInput, NotHypergeometric, Undecided, warn
 from ..expressions.keys import distinct
 from ..facts.isolation import own_symbol
 from ..facts.knowledge import Facts, assumed_facts
 from .arguments import as_expression, as_symbol, check_distinct
+from .case_splits import split_symbols
 from .fractions import FractionReader, as_rational
-from .nesting import Nest, Range, Unnester, free_variables
+from .nesting import Nest, Range, Unnester, free_variables, held
 from .planning import BaseChoice
 
 
@@ -32,7 +33,7 @@ class Setting:
     """
     The discrete variables of some sums, and what is known of them.
 
-    ``parameters`` are the symbols in the bounds other than the main ``variable``, those of upper bounds first.
+    ``parameters`` are the integers other than the main ``variable``, those of upper bounds first.
     ``facts`` are the assumptions on all free symbols. The last two fields are those of :class:`Convergence`.
     """
 
@@ -50,27 +51,27 @@ class Setting:
 
 @dataclass(frozen=True)
 class TypedSum:
-    """A sum as it was typed. ``is_implicit`` says that the main variable was only guessed from its name."""
+    """Some sums as typed, added up. ``is_implicit`` says that the main variable was only guessed from its name."""
 
-    nest: Nest
+    nests: tuple[Nest, ...]
     setting: Setting
     is_implicit: bool = False
 
     def substitute(self, symbol: Expression, value: Expression) -> TypedSum:
         setting = replace(self.setting, facts=self.setting.facts.substitute({symbol: value}))
-        return replace(self, nest=self.nest.substitute(symbol, value), setting=setting)
+        return replace(self, nests=tuple(nest.substitute(symbol, value) for nest in self.nests), setting=setting)
 
     def as_data(self) -> dict[str, Any]:
         setting = self.setting
         return {
-            "sum": self.nest.held(),
+            "sum": held(self.nests),
             "variable": setting.variable,
             "q": setting.q,
             "facts": list(setting.facts.relations),
         }
 
     def is_infinite(self) -> bool:
-        return self.nest.is_infinite()
+        return any(nest.is_infinite() for nest in self.nests)
 
 
 def _as_range(value: Any) -> Range:
@@ -104,13 +105,13 @@ def setting_for(nests: Sequence[Nest], variable: Expression | None, q: BaseChoic
     indices = [bounds.index for bounds in ranges]
     upper = distinct([x for bounds in ranges for x in bounds.high.variables()], indices)
     symbols = distinct([*upper, *(x for bounds in ranges for x in bounds.low.variables())], indices)
-    if variable is None and symbols:
-        variable = next((group[0] for group in (symbols, upper) if len(group) == 1), None)
-        variable = variable if named_n(symbols) is None else named_n(symbols)
-        if variable is None:
-            raise InvalidInput(f"the bounds contain {', '.join(map(repr, symbols))}; name the main variable with n=")
+    if variable is None:
+        variable = next((x for x in (named_n(symbols), *symbols, guess) if x is not None), None)
+    discrete = [*([] if variable is None else [variable]), *symbols, *indices]
+    symbols = distinct([*symbols, *(x for nest in nests for x in split_symbols(nest.term, discrete))], indices)
+    if variable is None:
+        variable = next((x for x in (named_n(symbols), *symbols) if x is not None), None)
     free = (x for nest in nests for x in free_variables(nest.held()))
-    variable = guess if variable is None else variable
     facts = assumed_facts(free if variable is None else chain([variable], free), indices)
     if variable is None:
         return Setting(None, (), q, facts)
@@ -137,18 +138,18 @@ def typed_sum(term: Any, arguments: Sequence[Any], variable: Any, q: Any = None)
     free = distinct([x for part in Nest(expression, ranges).inputs() for x in free_variables(part)], indices)
     main = None if variable is None else as_symbol(variable, "the main variable n")
     unnester = Unnester(free, named_n(free) if main is None else main)
-    nests = unnester.nests(expression, frozenset(indices))
-    if len(nests) != 1:
-        raise InvalidInput(f"{expression} adds a sum to something else; sum the addends one by one")
-    q = None if q is None else as_expression(q, "the base q")
-    nest = Nest(nests[0].term, (*ranges, *nests[0].ranges))
-    if not nest.ranges:
+    nests = tuple(Nest(x.term, (*ranges, *x.ranges)) for x in unnester.nests(expression, frozenset(indices)))
+    if not any(nest.ranges for nest in nests):
         raise InvalidInput("a sum needs a range, such as (k, 0, n)")
-    check_ranges(nest.ranges)
-    typed = TypedSum(nest, setting_for([nest], main, q, None))
-    if typed.setting.variable is None and typed.is_infinite() and named_n(free) is not None:
-        return TypedSum(nest, setting_for([nest], None, q, named_n(free)), is_implicit=True)
-    return typed
+    for nest in nests:
+        check_ranges(nest.ranges)
+    if len(nests) > 1 and Nest(expression, ranges).is_infinite():
+        raise Undecided("a multiple sum with infinitely many nonzero terms is not supported")
+    q = None if q is None else as_expression(q, "the base q")
+    guess = named_n(free) if any(nest.is_infinite() for nest in nests) else None
+    setting = setting_for(nests, main, q, guess)
+    is_in_bounds = setting.variable in {x for nest in nests for bound in nest.inputs()[1:] for x in bound.variables()}
+    return TypedSum(nests, setting, main is None and guess is not None and not is_in_bounds)
 
 
 def inequalities(reader: FractionReader, ranges: Sequence[Range]) -> list[Form]:

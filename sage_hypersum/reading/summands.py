@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import product
 from math import prod
+
+from sage.functions.other import cases
+from sage.rings.infinity import Infinity
+from sage.symbolic.ring import SR
 
 from .._limits import check_limit
 from .._types import Expression
@@ -12,46 +16,75 @@ from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues
+from ..expressions.parts import is_call, subexpressions
 from ..sums.definite_sum import MAIN, Summand
 from ..terms.cells import Piecewise, cut
 from ..terms.term import Term
 from ..terms.tree import formal_terms
+from .case_splits import deciding_parts
 from .fractions import FractionReader
 from .independence import require_generic_poles
-from .nesting import Nest
+from .nesting import Nest, Range
 from .planning import reader_for
 from .ranges import inequalities
 from .space import Space
 
 
-def read_summand(space: Space, nest: Nest, parameters: Sequence[int], offset: Form | None = None) -> Summand:
-    """The main variable stands for ``n - offset``. A parameter that needs residue classes raises ``NeedsResidues``."""
+def _with_plain_bounds(nest: Nest) -> Nest:
+    """A bound such as ``abs(n - m)`` becomes a case split in the term."""
+    term, ranges = nest.term, []
+    for index, *bounds in reversed(nest.ranges):
+        for side, (sign, name) in enumerate(((-1, "max"), (1, "min"))):
+            parts = bounds[side].operands() if is_call(bounds[side], name) else [bounds[side]]
+            if any(deciding_parts(x) for part in parts for x in subexpressions(part)):
+                term = SR(cases([(sign * (bounds[side] - index) >= 0, term), (True, 0)]))
+                bounds[side] = SR(sign * Infinity)
+        ranges.append(Range(index, *bounds))
+    return Nest(term, tuple(reversed(ranges)))
+
+
+def read_summand(space: Space, nest: Nest, outer: Mapping[int, Form], domain: Polyhedron) -> Summand:
+    """
+    The term on its ranges, with the images ``outer`` for the other variables, which stay in ``domain``.
+
+    If one of those has to be split into residue classes, ``NeedsResidues`` is raised.
+    """
+    nest = _with_plain_bounds(nest)
     typed = {bounds.index for bounds in nest.ranges}
-    indices, moduli = tuple(i for i, symbol in enumerate(space.symbols) if symbol in typed), [1] * space.rank
-
-    def on_class(residue: int) -> Piecewise:
-        result = Piecewise()
-        for residues in product(*(range(moduli[i]) for i in indices)):
-            images = {i: forms.variable(space.rank, i, moduli[i], r) for i, r in zip(indices, residues)}
-            main = forms.variable(space.rank, MAIN, moduli[MAIN], residue)
-            images[MAIN] = forms.add(main, offset) if offset else main
-            bounds = inequalities(FractionReader(space, images), nest.ranges)
-            region = Polyhedron(space.rank, [forms.variable(space.rank, MAIN), *bounds])
-            part = cut(space.shift, reader_for(space, images, region).node(nest.term), region)
-            require_generic_poles(space, (piece.term for piece in part.pieces))
-            result.pieces += part.pieces
-            result.gaps += [gap._replace(images=images) for gap in part.gaps]
-        return result
-
+    moduli = {i: 1 for i, symbol in enumerate(space.symbols) if symbol in typed}
     while True:
+        result = Piecewise()
         try:
-            classes = [on_class(residue) for residue in range(moduli[MAIN])]
-            return Summand(classes, indices, any(moduli[i] > 1 for i in indices))
+            for residues in product(*map(range, moduli.values())):
+                images = {i: forms.variable(space.rank, i, moduli[i], r) for i, r in zip(moduli, residues)} | dict(
+                    outer
+                )
+                region = domain.where(*inequalities(FractionReader(space, images), nest.ranges))
+                part = cut(space.shift, reader_for(space, images, region).node(nest.term), region)
+                require_generic_poles(space, (piece.term for piece in part.pieces))
+                result.pieces += part.pieces
+                result.gaps += [gap._replace(images=images) for gap in part.gaps]
+            return Summand(result, tuple(moduli), any(modulus > 1 for modulus in moduli.values()))
         except NeedsResidues as need:
-            if need.index in parameters:
+            if need.index not in moduli:
                 raise
             moduli[need.index] *= need.modulus
-            check_limit("exceptions", prod(moduli), "the number of residue classes")
+            check_limit("exceptions", prod(moduli.values()), "the number of residue classes")
+
+
+def read_sections(space: Space, nests: Sequence[Nest], offset: Form | None = None) -> list[list[Summand]]:
+    """The summands on each residue class of the main variable, which stands for ``n - offset``."""
+    domain, modulus = Polyhedron(space.rank, [forms.variable(space.rank, MAIN)]), 1
+    while True:
+        mains = (forms.variable(space.rank, MAIN, modulus, residue) for residue in range(modulus))
+        try:
+            images = [{MAIN: forms.add(main, offset) if offset else main} for main in mains]
+            return [[read_summand(space, nest, outer, domain) for nest in nests] for outer in images]
+        except NeedsResidues as need:
+            if need.index != MAIN:
+                raise
+            modulus *= need.modulus
+            check_limit("exceptions", modulus, "the number of residue classes")
 
 
 # For each tuple of residues, the terms of each input.

@@ -84,10 +84,17 @@ def _from_zero(piece: Piece, index: int, regime: Regime) -> list[Piece]:
 def as_series(space: Space, summation: DefiniteSum, regime: Regime) -> Expression:
     """The sum in the regime."""
     result = SR.zero()
-    if len(summation.indices) != 1 or len(summation.classes) > 1 or space.base is not None:
+    if any(len(x.indices) > 1 for x in summation.summands()) or len(summation.classes) > 1 or space.base is not None:
         raise InvalidInput("only a single sum of ordinary terms with integer slopes in n is a hypergeometric series")
-    (index,), (summand,) = summation.indices, summation.classes
-    for piece in summation.require_convergence(summand, regime):
+    for indices, piece in (
+        (x.indices, p) for x in summation.summands() for p in summation.require_convergence(x, regime)
+    ):
+        if not indices:
+            for wall in piece.region.inequalities():
+                regime.require(wall)
+            result += _value(space, [piece.term], regime)
+            continue
+        (index,) = indices
         for wall in piece.region.eliminate([index]).inequalities():
             regime.require(wall)
         slices = thin_slices(piece, regime, [index])

@@ -17,14 +17,16 @@ from dataclasses import dataclass
 from functools import cache
 from math import lcm
 
-from .._types import Poly
+from .._types import Poly, complete
 from ..algebra import forms
+from ..algebra.factored import Factored
 from ..algebra.linear.nullspace import polynomial_null_space
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..recurrences.closure import sections
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import KnownSequence, Relation, Values, known
+from ..terms.normal_form import normal_form
 from ..terms.similarity import Rational, collect, common_numerators, components, difference, lowest_terms, value_at
 from ..terms.term import Term, substitute_all
 from ..terms.values import settle
@@ -54,8 +56,29 @@ class Solution:
         parts = [(t, Periodic.interlace([table.get(key, zero) for table in tables])) for key, t in towers.items()]
         return Solution(parts, regime)
 
+    def as_terms(self) -> list[Term] | None:
+        """Terms into which all variables can be substituted, if it is a sum of such. They are finite in the regime."""
+        if self.has_roots() or any(part.period > 1 for _, part in self.parts):
+            return None
+        terms = [normal_form(term, self.regime) for _, part in self.parts for term in part.terms()]
+        return complete(_with_constant_bases(term) for term in terms if settle(term, self.regime))
+
     def has_roots(self) -> bool:
         return any(tower.relations for tower, _ in self.parts)
+
+
+def _with_constant_bases(term: Term) -> Term | None:
+    """In the q-case a base may be ``q^m`` for an integer parameter, which makes a quadratic exponent."""
+    shift = term.shift
+    for index, base in enumerate(term.bases):
+        for factor, power in base.partition(shift.involves_lattice)[0].powers.items():
+            if not shift.constants() or factor not in shift.gens:
+                return None
+            variable, other = forms.variable(shift.rank, index), forms.variable(shift.rank, shift.gens.index(factor))
+            term *= (
+                Term.bilinear(shift, variable, other) / Term.power(shift, Factored(1, {factor: 1}), variable)
+            ) ** power
+    return None if any(shift.involves_lattice(step) for step, _ in term.risings) else term
 
 
 def trace(term: Term, tower: Tower, multiplier: Poly | None = None) -> list[Term]:

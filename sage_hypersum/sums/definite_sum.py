@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from math import lcm
 from typing import NamedTuple
 
 from .._limits import check_limit
@@ -10,17 +11,18 @@ from .._types import Poly
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.messages import LatticePoint, Message, Variable
-from ..algebra.regime import Regime
+from ..algebra.regime import NeedsResidues, Regime
 from ..errors import DivergentSum, HypersumError, Undecided, UndefinedSum
 from ..recurrences.closure import add_relations, spread
 from ..recurrences.guessing import lowered
-from ..recurrences.relation import KnownSequence
+from ..recurrences.relation import KnownSequence, Relation
 from ..solutions.fitting import closed_forms
 from ..terms import values
 from ..terms.cells import Gap, Piece, Piecewise
-from ..terms.normal_form import normal_form
+from ..terms.similarity import collect, shape_polynomials
 from ..terms.term import Term
 from .descent import Descent
+from .slicing import merge
 
 # How far from the corner of a gap a lattice point is looked for, and on about how many lines at most.
 _REACH, _TRIALS = 60, 4000
@@ -32,15 +34,14 @@ MAIN = 0
 
 
 class Summand(NamedTuple):
-    """
-    The main variable stands for ``j`` in ``len(classes)*j + r``, with the pieces ``classes[r]``.
+    """A term on its ranges. ``is_regrouped`` says that the indices are split into residue classes."""
 
-    ``is_regrouped`` says that the indices are split into residue classes too.
-    """
-
-    classes: list[Piecewise]
+    piecewise: Piecewise
     indices: tuple[int, ...]
     is_regrouped: bool = False
+
+    def is_finite(self) -> bool:
+        return all(piece.region.is_bounded(self.indices) for piece in self.piecewise.pieces)
 
 
 # The sum of some pieces that have no variable but one index, which may be split into residue classes.
@@ -48,27 +49,57 @@ SeriesTotal = Callable[[Sequence[Piece], int, bool], list[Term]]
 
 
 class DefiniteSum:
-    """One sum. Without ``has_main`` the main variable does not occur in it."""
+    """
+    A sum, or several added up. The main variable stands for ``j`` in ``len(classes)*j + r``, with the summands
+    ``classes[r]``. Without ``has_main`` it does not occur.
+    """
 
-    def __init__(self, summand: Summand, descent: Descent, series: SeriesTotal, has_main: bool = True) -> None:
-        self.classes, self.indices, self.is_regrouped = summand
+    def __init__(
+        self, classes: list[list[Summand]], descent: Descent, series: SeriesTotal, has_main: bool = True
+    ) -> None:
+        self.classes = classes
         self.descent, self.shift, self.rank = descent, descent.shift, descent.shift.rank
         self.series, self.has_main = series, has_main
         self._values: dict[int, tuple[list[Term] | None, list[Form]]] = {}
         # Why there is no value at these places.
         self.failures: dict[int, HypersumError] = {}
 
+    def _moved(self, summands: Sequence[Summand], images: forms.Images) -> list[Summand]:
+        return [x._replace(piecewise=x.piecewise.substitute(images, self.shift)) for x in summands]
+
+    def substitute(self, images: forms.Images) -> DefiniteSum:
+        classes = [self._moved(summands, images) for summands in self.classes]
+        return DefiniteSum(classes, self.descent, self.series, self.has_main)
+
+    def summands(self) -> list[Summand]:
+        return [summand for summands in self.classes for summand in summands]
+
+    def _relation(self, summands: Sequence[Summand], regime: Regime) -> Relation:
+        if len(summands) == 1:
+            return self.descent.relation(summands[0].piecewise.pieces, regime, summands[0].indices)
+        # Finite sums over the same indices are one sum, in which much may cancel.
+        groups: dict[Hashable, list[Summand]] = {}
+        for place, summand in enumerate(summands):
+            groups.setdefault(summand.indices if summand.is_finite() else place, []).append(summand)
+        relations, start = [], regime.copy()
+        for group in groups.values():
+            own, indices = start.copy(), group[0].indices
+            pieces = [piece for summand in group for piece in summand.piecewise.pieces]
+            relations.append(self.descent.relation(merge(pieces, own, indices) if group[1:] else pieces, own, indices))
+            regime.absorb(own)
+        return add_relations(relations, regime)
+
     def sections(self, regime: Regime, lower: bool = True) -> list[KnownSequence]:
         """The sum on each residue class of the main variable."""
         period, result = len(self.classes), []
-        for residue, summand in enumerate(self.classes):
+        for residue, summands in enumerate(self.classes):
             section = regime.section(period, residue)
 
             def class_values(j: int, record: Regime, residue: int = residue) -> list[Term] | None:
                 return self.value(period * j + residue, record)
 
-            doubtful = [gap for gap in summand.gaps if not self._is_harmless(gap, section)]
-            relation = self.descent.relation(summand.pieces, section, self.indices)
+            doubtful = self._doubtful_gaps(summands, section)
+            relation = self._relation(summands, section)
             for gap in doubtful:
                 raise Undecided(Message(_DOUBT, gap.reason))
             sequence = KnownSequence(relation, section, class_values)
@@ -85,21 +116,24 @@ class DefiniteSum:
         sequence = KnownSequence(add_relations(relations, regime), regime, self.value)
         return lowered(sequence) if lower else sequence
 
-    def _is_harmless(self, gap: Gap, regime: Regime) -> bool:
+    def _doubtful_gaps(self, summands: Sequence[Summand], regime: Regime) -> list[Gap]:
+        return [gap for x in summands for gap in x.piecewise.gaps if not self._is_harmless(gap, x.indices, regime)]
+
+    def _is_harmless(self, gap: Gap, indices: Sequence[int], regime: Regime) -> bool:
         """Whether the gap ends before the regime. Raises if it is known not to."""
-        if regime.excludes(gap.region, self.indices):
+        if regime.excludes(gap.region, indices):
             return True
         if gap.factor is not None:
             return False
         large = {i: 1000 * 100**j for j, i in enumerate(reversed(regime.parameters))}
         sample = gap._replace(region=gap.region.substitute(forms.point_images(self.rank, large)))
-        point = values.point_in(self.shift, sample, (regime.main, *self.indices), _REACH)
+        point = values.point_in(self.shift, sample, (regime.main, *indices), _REACH)
         if point is None:
             return False
-        where = self._describe(gap, {**point, **large})
+        where = self.describe(gap, {**point, **large})
         raise UndefinedSum(Message("{}, and likewise for infinitely many {}", where, Variable(regime.main)))
 
-    def _describe(self, gap: Gap, point: dict[int, int]) -> Message:
+    def describe(self, gap: Gap, point: dict[int, int]) -> Message:
         place = [point.get(i, 0) for i in range(self.rank)]
         shown = {i: forms.value(gap.images[i], place) if i in gap.images else x for i, x in point.items()}
         if not self.has_main:
@@ -121,65 +155,75 @@ class DefiniteSum:
     def _evaluate(self, n: int, parameters: Sequence[int]) -> tuple[list[Term], list[Form]]:
         check_limit("exceptions", n, "the first n at which the sum is known to follow its general rule")
         j, residue = divmod(n, len(self.classes))
-        summand = self.classes[residue].substitute({MAIN: forms.constant(self.rank, j)}, self.shift)
-        return self.total(summand, parameters)
+        return self.total(self._moved(self.classes[residue], {MAIN: forms.constant(self.rank, j)}), parameters)
 
-    def total(self, summand: Piecewise, parameters: Sequence[int]) -> tuple[list[Term], list[Form]]:
+    def total(self, summands: Sequence[Summand], parameters: Sequence[int]) -> tuple[list[Term], list[Form]]:
         """The sum as terms in the parameters, and the inequalities under which that is its value."""
         if not parameters:
-            value = self.finite_total(summand)
-            return (self.series(summand.pieces, self.indices[0], self.is_regrouped) if value is None else value), []
+            return collect([term for summand in summands for term in self._constant_total(summand)]), []
         *outer, main = parameters
         regime = Regime(self.shift, main, outer)
-        self.require_defined(summand, regime)
+        self.require_defined(summands, regime)
 
         def inner_values(m: int, record: Regime) -> list[Term] | None:
-            terms, needs = self.total(summand.substitute({main: forms.constant(self.rank, m)}, self.shift), outer)
+            terms, needs = self.total(self._moved(summands, {main: forms.constant(self.rank, m)}), outer)
             for form in needs:
                 record.require(form)
             return terms
 
-        sequence = KnownSequence(self.descent.relation(summand.pieces, regime, self.indices), regime, inner_values)
-        for solution in closed_forms(sequence):
-            if not solution.has_roots() and all(part.period == 1 for _, part in solution.parts):
-                terms = [normal_form(term, regime) for _, part in solution.parts for term in part.terms()]
-                terms = [term for term in terms if values.settle(term, solution.regime)]
+        period = 1
+        for solution in closed_forms(KnownSequence(self._relation(summands, regime), regime, inner_values)):
+            if (terms := solution.as_terms()) is not None and not solution.regime.nonzero:
                 return terms, solution.regime.region().inequalities()
+            period = 1 if solution.has_roots() else lcm(*(part.period for _, part in solution.parts))
+        if period > 1:
+            raise NeedsResidues(main, period)
         raise Undecided(Message("the first values of the sum have no closed form in {}", Variable(main)))
 
-    def require_defined(self, summand: Piecewise, regime: Regime) -> None:
-        if not all(self._is_harmless(gap, regime) for gap in summand.gaps):
+    def _constant_total(self, summand: Summand) -> list[Term]:
+        value = self.finite_total(summand)
+        return (
+            self.series(summand.piecewise.pieces, summand.indices[0], summand.is_regrouped) if value is None else value
+        )
+
+    def require_defined(self, summands: Sequence[Summand], regime: Regime) -> None:
+        if self._doubtful_gaps(summands, regime):
             raise Undecided("it could not be determined whether the summand has a pole in the range")
 
-    def require_convergence(self, summand: Piecewise, regime: Regime) -> list[Piece]:
+    def require_convergence(self, summand: Summand, regime: Regime) -> list[Piece]:
         """The pieces that are there in the regime; the sum must be defined and converge."""
-        self.require_defined(summand, regime)
-        pieces = [piece for piece in summand.pieces if not regime.excludes(piece.region, self.indices)]
-        if len(self.indices) == 1:
-            self.descent.require_convergence(pieces, regime, self.indices[0])
-        elif not all(piece.region.is_bounded(self.indices) for piece in pieces):
+        self.require_defined([summand], regime)
+        indices = summand.indices
+        pieces = [piece for piece in summand.piecewise.pieces if not regime.excludes(piece.region, indices)]
+        if len(indices) == 1:
+            self.descent.require_convergence(pieces, regime, indices[0])
+        elif not all(piece.region.is_bounded(indices) for piece in pieces):
             raise Undecided("a multiple sum with infinitely many nonzero terms is not supported")
         return pieces
 
-    def series_constants(self) -> list[Poly]:
-        """The polynomials in the values so far, if the sum is infinite: these hold constants that the term has not."""
-        if all(piece.region.is_bounded(self.indices) for summand in self.classes for piece in summand.pieces):
-            return []
-        return [poly for terms, _ in self._values.values() for term in terms or () for poly in term.fraction()]
+    def constants(self) -> list[Poly]:
+        """The polynomials on whose independence a proof that there is no closed form rests."""
+        summands = self.summands()
+        found = shape_polynomials([piece.term for summand in summands for piece in summand.piecewise.pieces])
+        if all(summand.is_finite() for summand in summands):
+            return found
+        # The values of a series hold constants that its term has not.
+        return found + [poly for terms, _ in self._values.values() for term in terms or () for poly in term.fraction()]
 
-    def finite_total(self, summand: Piecewise) -> list[Term] | None:
-        """The value of a sum with no variable: or ``None`` if it is a series in one index."""
+    def finite_total(self, summand: Summand) -> list[Term] | None:
+        """The value of a sum with no variable, or ``None`` if it is a series in one index."""
+        indices = summand.indices
         doubtful = []
-        for gap in summand.gaps:
-            is_bounded = None not in (end for index in self.indices[:-1] for end in gap.region.interval(index))
-            reach = None if is_bounded else min(_REACH, int(_TRIALS ** (1 / (len(self.indices) - 1))))
-            if (point := values.point_in(self.shift, gap, self.indices, reach)) is not None:
-                raise UndefinedSum(self._describe(gap, point))
+        for gap in summand.piecewise.gaps:
+            is_bounded = None not in (end for index in indices[:-1] for end in gap.region.interval(index))
+            reach = None if is_bounded else min(_REACH, int(_TRIALS ** (1 / (len(indices) - 1))))
+            if (point := values.point_in(self.shift, gap, indices, reach)) is not None:
+                raise UndefinedSum(self.describe(gap, point))
             doubtful += [] if is_bounded else [gap]
         for gap in doubtful:
             raise Undecided(Message(_DOUBT, gap.reason))
-        if all(piece.region.is_bounded(self.indices) for piece in summand.pieces):
-            return values.total(self.shift, summand, self.indices)
-        if len(self.indices) > 1:
+        if summand.is_finite():
+            return values.total(self.shift, summand.piecewise, indices)
+        if len(indices) > 1:
             raise Undecided("a multiple sum with infinitely many nonzero terms is not supported")
         return None

@@ -3,7 +3,7 @@
 import warnings
 
 import pytest
-from direct import agree, assert_formula, assert_recurrence, direct_sum, substituted
+from direct import agree, assert_formula, assert_recurrence, direct, direct_sum, substituted
 from random_sums import judge, judge_with_parameter, random_sum, random_sum_with_parameter
 from sage.all import (
     QQ,
@@ -272,3 +272,17 @@ def test_random_sums_with_an_integer_parameter(seed):
 def test_a_formula_with_six_conjugates_can_be_evaluated():
     term, ranges = binomial(n - 5 * k, k), [(k, SR(0), floor(n / 6))]
     assert_formula(hypersum(term, *ranges), term, ranges, range(14))
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        factorial(n) - (k * factorial(k)).sum(k, 1, n - 1, hold=True),
+        1 + binomial(n, k).sum(k, 0, floor(n / 2), hold=True) - (2**k).sum(k, 0, n, hold=True),
+        (binomial(n, k) ** 3).sum(k, 0, n, hold=True) + n / factorial(n),
+        (k + binomial(k, m).sum(m, 0, k, hold=True)).sum(k, 0, n, hold=True),
+    ],
+    ids=str,
+)
+def test_a_sum_plus_other_things_is_one_sequence(formula):
+    assert sum_recurrence(formula).terms(9) == [direct(formula, {"n": j}) for j in range(9)]
