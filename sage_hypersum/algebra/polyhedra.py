@@ -107,6 +107,14 @@ class Polyhedron:
         sides = (self.where(forms.plus(hyperplane, -1)), self.where(forms.opposite(hyperplane)))
         return [side for side in sides if not side.is_empty()]
 
+    def minus(self, other: Polyhedron) -> Iterator[Polyhedron]:
+        """Disjoint polyhedra that together hold the points outside ``other``."""
+        region = self
+        for wall in other.inequalities():
+            if not region.implies(wall):
+                yield region.where(forms.opposite(wall))
+                region = region.where(wall)
+
     def interval(self, index: int) -> Interval:
         """Bounds on one variable, with ``None`` for no bound. They cross if the polyhedron is empty."""
         line = self.eliminate(i for i in reversed(range(self.rank)) if i != index)

@@ -10,12 +10,26 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from sage.rings.rational_field import QQ
+
 from .._types import Poly
 from ..errors import Undecided
 from . import forms
+from .cones import Cone
 from .forms import Form
 from .polyhedra import Polyhedron, tighten
 from .shift import Shift, UnknownZeros
+
+# A polynomial is given these distances from the axes in which to settle on one sign.
+_MARGINS = (0, 1, 2, 5)
+
+
+def has_one_sign(shift: Shift, poly: Poly) -> bool:
+    """Whether a polynomial in the discrete variables alone plainly has no zero at natural numbers."""
+    if shift.constants() or any(poly.degrees()[shift.rank :]) or shift.ring.base_ring() is not QQ:
+        return False
+    constant = poly.constant_coefficient()
+    return all(c * constant > 0 for c in poly.coefficients())
 
 
 class NeedsResidues(Exception):
@@ -85,12 +99,28 @@ class Regime:
         try:
             equations = self.shift.zeros(factor)
         except UnknownZeros:
-            if factor not in self.nonzero:
+            if not self._keeps_sign(factor) and factor not in self.nonzero:
                 self.nonzero.append(factor)
             return
         if equations is not None:
             form = min(equations, key=lambda form: forms.involves(form, self.parameters))
             self.require(forms.plus(form, -1) if self.holds(form) else forms.opposite(form))
+
+    def _keeps_sign(self, factor: Poly) -> bool:
+        """Whether the coefficients show one sign, once all variables are a little large. A yes is recorded."""
+        shift, variables = self.shift, (*self.parameters, self.main)
+        whole = Cone.orthant(shift.rank, variables)
+        for margin in _MARGINS if not shift.constants() else ():
+            floors = [forms.variable(shift.rank, i, 1, -margin) for i in variables]
+            images = (
+                shift.substitute(factor, cone.images)[0]
+                for cone in whole.cut(self.region().where(*floors).inequalities())
+            )
+            if all(has_one_sign(shift, poly) for poly in images):
+                for form in floors:
+                    self.require(form)
+                return True
+        return False
 
     def avoid_zeros_of(self, poly: Poly) -> None:
         if self.shift.involves_lattice(poly):

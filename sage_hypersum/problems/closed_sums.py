@@ -10,7 +10,7 @@ from typing import TypeVar
 from sage.functions.other import floor
 from sage.symbolic.ring import SR
 
-from .._types import Expression, complete
+from .._types import Expression
 from ..algebra.forms import Form
 from ..algebra.regime import NeedsResidues, Regime
 from ..errors import DivergentSum, InvalidInput, NoClosedForm, Undecided, UndefinedSum
@@ -28,11 +28,10 @@ from ..writing.presenter import Presenter, WrittenFormula, WrittenRecurrence
 from ..writing.view import residue_indicator
 from .changes import Change, in_some_reading, unless_assumed_away
 from .constant_sums import constant_sum
+from .integers.formulas import NO_CLOSED_FORM, piecewise_formula
 from .sum_context import SumContext, in_context
 
 Outcome = TypeVar("Outcome")
-
-_NONE = "no finite sum of hypergeometric terms equals the sum"
 
 
 @dataclass
@@ -97,7 +96,7 @@ def _by_parameter_classes(
     try:
         return join(classes, [_by_parameter_classes(case, solve, join) for case in cases])
     except NoClosedForm:  # its recurrence is that of one class
-        raise NoClosedForm(_NONE, None) from None
+        raise NoClosedForm(NO_CLOSED_FORM, None) from None
 
 
 @dataclass
@@ -187,13 +186,13 @@ def _recurrence(typed: TypedSum) -> WrittenRecurrence:
 def closed(typed: TypedSum, correct: bool) -> Answer:
     def solve(changed: TypedSum, change: Change) -> Answer:
         try:
-            answer = _closed_by_classes(changed, correct)
+            answer = _closed_as_changed(changed, correct)
         except NoClosedForm as error:
             if correct or (error.recurrence() is not None and not change.images):
                 raise
             with suppress(Undecided, UndefinedSum, DivergentSum):
-                raise NoClosedForm(_NONE, recurrence(typed)) from None
-            raise NoClosedForm(_NONE, None) from None
+                raise NoClosedForm(NO_CLOSED_FORM, recurrence(typed)) from None
+            raise NoClosedForm(NO_CLOSED_FORM, None) from None
         return _changed_back(answer, typed, change) if change.images else answer
 
     return _as_assumed(typed, solve)
@@ -202,7 +201,8 @@ def closed(typed: TypedSum, correct: bool) -> Answer:
 def _changed_back(answer: Answer, typed: TypedSum, change: Change) -> Answer:
     found, n = answer.closed, change.setting.variable
     first, conditions = change.place(found.valid_from), list(map(change.back, found.conditions))
-    source = {**typed.as_data(), "variable": n}
+    limits = distinct(found.source["facts"], change.setting.facts.relations)
+    source = {**typed.as_data(*map(change.back, limits)), "variable": n}
     if change.step < 0 or change.first < 0:
         source["facts"].append(n >= first if change.step > 0 else n <= first)
     result = WrittenFormula(
@@ -218,7 +218,7 @@ def _changed_back(answer: Answer, typed: TypedSum, change: Change) -> Answer:
     return Answer(result, complete, failures, list(map(change.back, answer.caveats)))
 
 
-def _closed_by_classes(typed: TypedSum, correct: bool) -> Answer:
+def _closed_as_changed(typed: TypedSum, correct: bool) -> Answer:
     if typed.setting.variable is None:
         value = constant_sum(typed, lambda general: closed(general, correct=False).closed)
         result = WrittenFormula(
@@ -226,21 +226,11 @@ def _closed_by_classes(typed: TypedSum, correct: bool) -> Answer:
         )
         return Answer(result, value.expression, caveats=list(value.caveats))
 
-    def join(classes: _ParameterResidues, cases: list[Answer]) -> Answer:
-        result = WrittenFormula(
-            variable=typed.setting.variable,
-            source=typed.as_data(),
-            expression=classes.choose([case.closed.expression for case in cases]),
-            valid_from=max(case.closed.valid_from for case in cases),
-            conditions=classes.all_of([case.closed.conditions for case in cases]),
-            assumed=list(typed.setting.facts.relations) if any(case.closed.assumed for case in cases) else [],
-        )
-        corrected = complete(case.complete for case in cases)
-        whole = None if corrected is None else classes.choose(corrected)
-        lists = (classes.all_of([getattr(case, name) for case in cases]) for name in ("failures", "caveats"))
-        return Answer(result, whole, *lists)
-
-    return _by_parameter_classes(typed, lambda case: _with_analysis(case, lambda x: _closed(x, correct)), join)
+    if not typed.setting.parameters:
+        return _with_analysis(typed, lambda analysis: _closed(analysis, correct))
+    found = piecewise_formula(typed)
+    result = WrittenFormula(typed.setting.variable, found.expression, 0, *found.scope, typed.as_data(*found.limits))
+    return Answer(result, found.expression, caveats=found.caveats)
 
 
 def _closed(analysis: _Analysis, correct: bool) -> Answer:
@@ -248,15 +238,13 @@ def _closed(analysis: _Analysis, correct: bool) -> Answer:
     context = analysis.context
     if formula is None:
         require_independent(context.space, summation.constants(), "the sum has no closed form")
-        if len(context.parameters) > 1:
-            raise Undecided("no closed form was found; with several integer parameters that is not a proof")
         # hypersum drops the error, so it need not wait for the recurrence to be written.
-        raise NoClosedForm(_NONE, None if correct else analysis.recurrence())
+        raise NoClosedForm(NO_CLOSED_FORM, None if correct else analysis.recurrence())
     presenter, regime = analysis.presenter(), formula.regime
     result = WrittenFormula(
         variable=typed.setting.variable,
         expression=formula.expression,
-        valid_from=0 if context.offset else formula.start,
+        valid_from=formula.start,
         source=typed.as_data(),
         **presenter.scope(regime, formula.start, [formula.expression])._asdict(),
     )

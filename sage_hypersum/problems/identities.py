@@ -34,10 +34,10 @@ from ..sums.combination import Addend, Combination, total_at
 from ..sums.definite_sum import MAIN, DefiniteSum
 from ..terms.similarity import difference
 from ..terms.term import Term
-from ..writing.conditions import write_inequality
 from ..writing.formula import Formula, write_value
 from ..writing.presenter import write_coefficients
 from ..writing.view import View
+from ..writing.walls import write_inequality
 from .changes import Change, in_some_reading, unless_assumed_away
 from .ledger import Ledger, Record
 from .sum_context import SumContext, in_context

@@ -61,13 +61,13 @@ class TypedSum:
         setting = replace(self.setting, facts=self.setting.facts.substitute({symbol: value}))
         return replace(self, nests=tuple(nest.substitute(symbol, value) for nest in self.nests), setting=setting)
 
-    def as_data(self) -> dict[str, Any]:
+    def as_data(self, *conditions: Expression) -> dict[str, Any]:
         setting = self.setting
         return {
             "sum": held(self.nests),
             "variable": setting.variable,
             "q": setting.q,
-            "facts": list(setting.facts.relations),
+            "facts": [*setting.facts.relations, *conditions],
         }
 
     def is_infinite(self) -> bool:

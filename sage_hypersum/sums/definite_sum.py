@@ -201,6 +201,16 @@ class DefiniteSum:
             raise Undecided("a multiple sum with infinitely many nonzero terms is not supported")
         return pieces
 
+    def divergence(self, regime: Regime) -> DivergentSum | None:
+        """Why a series diverges in the regime, which then records where it does."""
+        try:
+            for summand in self.summands():
+                if not summand.is_finite():
+                    self.require_convergence(summand, regime)
+        except DivergentSum as error:
+            return error
+        return None
+
     def constants(self) -> list[Poly]:
         """The polynomials on whose independence a proof that there is no closed form rests."""
         summands = self.summands()

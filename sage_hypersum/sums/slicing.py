@@ -96,14 +96,6 @@ def restrict(part: Slice, regime: Regime, indices: Sequence[int]) -> Iterator[tu
                 yield modulus, residue, Piece(region, term)
 
 
-def _outside(region: Polyhedron, other: Polyhedron) -> Iterator[Polyhedron]:
-    """Disjoint polyhedra that make up the part of ``region`` that is not in ``other``."""
-    for wall in other.inequalities():
-        if not region.implies(wall):
-            yield region.where(forms.opposite(wall))
-            region = region.where(wall)
-
-
 def merge(pieces: Sequence[Piece], regime: Regime, indices: Sequence[int]) -> list[Piece]:
     """
     The same sum, with similar terms added up wherever their regions overlap widely.
@@ -129,8 +121,8 @@ def merge(pieces: Sequence[Piece], regime: Regime, indices: Sequence[int]) -> li
             both = region.where(*other.inequalities())
             if is_wide(both):
                 stack[place] = both, owners + members
-                pending += [(part, members) for part in _outside(region, other)]
-                pending += [(part, owners) for part in _outside(other, region)]
+                pending += [(part, members) for part in region.minus(other)]
+                pending += [(part, owners) for part in other.minus(region)]
                 break
         else:
             stack.append((region, members))

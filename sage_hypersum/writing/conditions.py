@@ -6,7 +6,6 @@ import operator
 from collections.abc import Iterator, Sequence
 
 from sage.symbolic.operators import add_vararg, mul_vararg
-from sage.symbolic.ring import SR
 
 from .._types import Expression
 from ..algebra import forms
@@ -64,11 +63,6 @@ def inequalities(regime: Regime, start: int, offset: Form | None, assumed: Polyh
         if known.where(*(other for other in kept if other != form)).implies(form):
             kept.remove(form)
     return kept
-
-
-def write_inequality(space: Space, form: Form) -> Expression:
-    left = (*(max(a, 0) for a in form[:-1]), 0)
-    return space.form(left) >= SR(space.form(forms.add(left, form, -1)))
 
 
 def base_conditions(space: Space) -> list[Expression]:

@@ -56,6 +56,10 @@ def _constants_cost(block: Block) -> float:
     return sum(0.25 + 0.01 * min(abs(form[-1]), 9) + 0.05 * (form[-1] < 0) for form in shown if form[-1])
 
 
+def _grows(length: Form) -> bool:
+    return sum(length[:-1]) >= 0 or length[0] > 0
+
+
 class Layout:
     """``term`` is the product of ``blocks``, the rational function ``rest``, its polynomial and its powers."""
 
@@ -125,7 +129,7 @@ class Layout:
         for count in [item for item in items if item[0] == factorial and item[2] == -sign]:
             low = forms.add(high, count[1], -1)
             others = [top, count] + ([] if forms.is_constant(low) and step != factorial else [(step, low, -sign)])
-            is_plain = sum(count[1][:-1]) >= 0 and sum(low[:-1]) >= 0 and (any(low) or step != factorial)
+            is_plain = _grows(count[1]) and _grows(low) and (any(low) or step != factorial)
             if is_plain and abs(low[-1]) < 100 and not Counter(others) - Counter(items):
                 for item in others:
                     items.remove(item)

@@ -27,6 +27,7 @@ from . import conditions
 from .formula import Formula, best_formula, write_value
 from .harmonic_numbers import write_harmonics
 from .view import View
+from .walls import write_inequality
 
 # Factoring a coefficient with more terms than this takes longer than finding it, and seldom finds much.
 _FACTORED_TERMS = 2000
@@ -121,17 +122,15 @@ class Presenter:
             listed = ", ".join(map(repr, doubtful))
             raise Undecided(f"the answer needs {listed}, which the assumptions rule out; substitute values")
         unaided = conditions.inequalities(regime, start, self.offset, Polyhedron(space.rank))
-        implied += [conditions.write_inequality(space, form) for form in unaided if form not in inequalities]
+        implied += [write_inequality(space, form) for form in unaided if form not in inequalities]
         assumed = facts.about(x for condition in implied for x in condition.variables())
-        return Scope(
-            [conditions.write_inequality(space, form) for form in inequalities] + left, list(assumed.relations)
-        )
+        return Scope([write_inequality(space, form) for form in inequalities] + left, list(assumed.relations))
 
     def caveats(self, regime: Regime, start: int, natural: Polyhedron) -> list[Expression]:
         """The conditions that the formula does not show and that ``natural`` does not imply."""
         inequalities = [form for form in self.inequalities(regime, start) if not natural.implies(form)]
         others = [*conditions.nonzero_conditions(self.space, regime, self.offset), *self.convergence()]
-        written = [conditions.write_inequality(self.space, form) for form in inequalities]
+        written = [write_inequality(self.space, form) for form in inequalities]
         return written + [condition for condition in others if not self.facts.implies(condition)]
 
     def recurrence(self, sequence: KnownSequence, source: SumData | None = None) -> WrittenRecurrence:

@@ -1,0 +1,1 @@
+"""Sums and identities in several integers, at all their values."""
