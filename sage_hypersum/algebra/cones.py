@@ -10,7 +10,8 @@ Source: the Elliott reduction of MacMahon, *Combinatory Analysis*, volume 2 (191
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 from .._limits import check_limit
@@ -85,6 +86,10 @@ class Cone(NamedTuple):
         moved, zero = self._moved(index, forms.constant(self.rank, value)), {index: forms.constant(self.rank, 0)}
         images = {i: forms.substitute(form, zero) for i, form in moved.images.items()}
         return Cone(images, moved.coordinates, tuple(j for j in self.free if j != index))
+
+    def at(self, values: Mapping[int, int]) -> Cone:
+        """The part on which some coordinates have these values."""
+        return reduce(lambda cone, item: cone.face(*item), values.items(), self)
 
     def swapped(self, first: int, second: int) -> Cone:
         places = {first: second, second: first}

@@ -14,7 +14,8 @@ from ..errors import HypersumError, InvalidInput
 from ..expressions.keys import distinct, same, same_when_loaded
 from ..expressions.parts import integer_value, substituted
 from ..facts.sampling import holds
-from ..problems.identities import Claim, derive
+from ..problems.claims import Claim
+from ..problems.identities import derive
 from ..problems.witnesses import is_witness
 from ..reading.arguments import as_expression, as_symbol
 from .entry import entry_point
@@ -23,7 +24,7 @@ from .telescoper import zeilberger
 from .term_forms import simplify_combinatorial
 
 _PARTS = ("certificates", "recurrences", "difference", "values", "counterexample", "conditions")
-_PARTS_OF_FORMAT_2 = ("change", "witness", "assumed", "is_migrated")
+_PARTS_OF_FORMAT_2 = ("asked", "change", "chambers", "witness", "assumed", "is_migrated")
 
 
 class Proof(Result):
@@ -61,15 +62,23 @@ class Proof(Result):
     _change: dict[Expression, Expression]
     _witness: dict[Expression, Expression] | None
     _assumed: list[Expression]
+    _chambers: list[dict[str, Any]]
 
     def __init__(self, *, claim: Claim) -> None:
         self._lhs, self._rhs, self._start, self._base = claim.lhs, claim.rhs, claim.start, claim.q
-        self._is_migrated = False
+        self._asked, self._is_migrated = claim.variable, False
         for name, value in derive(claim).items():
             setattr(self, "_" + name, value)
 
     def _from_format_1(self, state: dict[str, Any]) -> dict[str, Any]:
-        return {**state, "change": {}, "witness": None, "assumed": list(state["facts"]), "is_migrated": True}
+        added: dict[str, Any] = {
+            "asked": state["variable"],
+            "change": {},
+            "chambers": [],
+            "witness": None,
+            "is_migrated": True,
+        }
+        return {**state, **added, "assumed": list(state["facts"])}
 
     def __bool__(self) -> bool:
         return self._counterexample is None
@@ -87,7 +96,7 @@ class Proof(Result):
         def recurrence(name: str, record: dict[str, Any]) -> str:
             return f"${applied(name, record['coefficients'])}{show(record['rhs'])}$ for ${show(n >= record['start'])}$"
 
-        if self._change and self._difference is not None:
+        if self._change and (self._difference is not None or self._chambers):
             changes = ", ".join(f"${show(image)}$ for ${show(symbol)}$" for symbol, image in self._change.items())
             yield f"By the assumptions, the recurrences are written with {changes}."
         for record in self._certificates if self else ():
@@ -104,6 +113,21 @@ class Proof(Result):
                 f"So the difference $D$ of the two sides satisfies {recurrence('D', self._difference)}, "
                 "where the leading coefficient is never zero."
             )
+        points = [record for record in self._chambers if "value" in record]
+        for record in (record for record in self._chambers if "value" not in record):
+            changes = ", ".join(f"${show(y)}$ for ${show(x)}$" for x, y in record["change"].items() if not same(x, y))
+            walls = ", ".join(f"${show(wall)}$" for wall in record["walls"])
+            sums = "".join(
+                f"$S({show(n)}) = {show(x['sum'])}$ satisfies {recurrence('S', x)}, and " for x in record["recurrences"]
+            )
+            step = recurrence("D", record["difference"])
+            basis = ", if it is in the cases that follow" * (len(record["difference"]["coefficients"]) > 1)
+            opening = f"With {changes}" if changes else "As it stands"
+            zero = f"zero for {walls}" if walls else "zero"
+            yield f"{opening}, {sums}the difference $D$ satisfies {step}. So $D$ is {zero}{basis}."
+        for record in points:
+            where = ", ".join(f"${show(x)} = {show(y)}$" for x, y in record["change"].items())
+            yield f"Both sides are ${show(record['value'])}$ at {where}."
         places = ["" if self._variable is None else f" at ${show(n)} = {show(place)}$" for place, _, _ in self._values]
         agreeing = [f"${show(left)}${place}" for (_, left, _), place in zip(self._values, places)]
         if agreeing := agreeing if self else agreeing[:-1]:
@@ -123,7 +147,9 @@ class Proof(Result):
         claim = f"${show(self._lhs)}{' = ' if typeset else ' == '}{show(self._rhs)}$"
         claim += " for " + ", ".join(f"${show(x)}$" for x in scope) if scope else ""
         verdict = (
-            "By induction the claim is true." if self._difference else f"So the claim is {str(bool(self)).lower()}."
+            "By induction the claim is true."
+            if self._difference or self._chambers
+            else f"So the claim is {str(bool(self)).lower()}."
         )
         return [f"Claim: {claim}.", *(f"{j}. {step}" for j, step in enumerate(self._steps(typeset), 1)), verdict]
 
@@ -201,13 +227,15 @@ class Proof(Result):
             sage: prove(sum(binomial(n, k)^2, k, 0, n, hold=True) == binomial(2*n, n)).verify()
             True
         """
-        claim = Claim(self._lhs, self._rhs, self._variable, self._start, self._base, self._facts)
+        # Format 1 proved a claim only under its inequalities.
+        limits = [x for x in self._conditions if self._is_migrated and x.operator() is operator.ge]
+        claim = Claim(self._lhs, self._rhs, self._asked, self._start, self._base, [*self._facts, *limits])
         try:
             parts = derive(claim, None if self._is_migrated else self._certificates)
         except HypersumError:
             return False
         if self._is_migrated:  # its steps are not those of this release, so the claim is decided again
-            return same(parts["counterexample"], self._counterexample)
+            return (parts["counterexample"] is None) == bool(self)
         del parts["witness"]
         if not all(same_when_loaded(value, getattr(self, "_" + name)) for name, value in parts.items()):
             return False

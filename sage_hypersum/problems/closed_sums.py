@@ -255,7 +255,7 @@ def _closed(analysis: _Analysis, correct: bool) -> Answer:
         context.space.symbols[MAIN],
         [j for j, x in summation.failures.items() if isinstance(x, DivergentSum)],
     )
-    first = [n > context.place(max(divergent))] if any(map(context.allows, divergent)) else []
+    first = [n > max(divergent)] if any(map(context.allows, divergent)) else []
     return Answer(result, complete, failures, first + context.caveats(regime, 0))
 
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 from .._types import Expression
 from ..algebra.factored import ONE
 from ..errors import HypersumError
-from ..expressions.keys import same_when_loaded
+from ..expressions.keys import as_loaded, key_of
 from ..reading.planning import reader_for
 from ..reading.space import Space
 from ..telescoping.multiple_indices import Certificate, telescope_in
@@ -34,18 +34,24 @@ def is_certificate(term: Term, main: int, certificate: Certificate) -> bool:
     return bool(addends) and not collect(addends + differences)
 
 
+def _subject(record: Record) -> Hashable:
+    return key_of(as_loaded((record["term"], record["indices"])))
+
+
 class Ledger:
     """Finds certificates, or with ``given`` takes them from there. ``records`` are those that were used."""
 
     def __init__(self, space: Space, given: Sequence[Record] | None = None) -> None:
-        self._space, self._given = space, given
+        self._space, self._searches, self._given = space, given is None, dict[Hashable, list[Record]]()
+        for record in given or ():
+            self._given.setdefault(_subject(record), []).append(record)
         self.records: list[Record] = []
 
     def __call__(self, term: Term, main: int, indices: Sequence[int]) -> Certificate:
         space = self._space
         view = View(space)
         written = {"term": write_term(term.factored(), view, None), "indices": [space.symbols[i] for i in indices]}
-        if self._given is None:
+        if self._searches:
             certificate = telescope_in(term, main, indices)
             inverse = term.factored().coefficient ** -1
             ratios = [(i, tidy_numerator(g.times(inverse))) for i, g in certificate.antidifferences]
@@ -54,13 +60,13 @@ class Ledger:
                 (space.symbols[i], view.polynomial(r.poly) * view.factored(r.coefficient)) for i, r in ratios
             ]
             self.records.append(written)
-            return certificate
-        for record in self._given:
-            if all(same_when_loaded(record[key], value) for key, value in written.items()):
-                certificate = _read(space, term, indices, record)
-                if is_certificate(term, main, certificate):
-                    self.records.append(record)
-                    return certificate
+            # As a check will read it, since its factors decide where its boundary terms are looked for.
+            return _read(space, term, indices, written)
+        for record in self._given.get(_subject(written), ()):
+            certificate = _read(space, term, indices, record)
+            if is_certificate(term, main, certificate):
+                self.records.append(record)
+                return certificate
         raise Rejected(f"no valid certificate is given for {written['term']}")
 
 

@@ -64,10 +64,6 @@ class SumContext:
         assumed = self.assumed.substitute({MAIN: self.main_form(forms.constant(self.rank, n))})
         return not assumed.is_empty()
 
-    def place(self, n: int) -> Expression:
-        """The user's value of the main variable."""
-        return self.space.form(self.main_form(forms.constant(self.rank, n)))
-
     def caveats(self, regime: Regime, start: int) -> list[Expression]:
         """The conditions that ask more than natural numbers, the assumptions and the denominators of the answer."""
         natural = self.assumed.where(*(forms.variable(self.rank, i) for i in (MAIN, *self.parameters)))

@@ -15,14 +15,16 @@ from collections.abc import Mapping, Sequence
 from functools import reduce
 from typing import NamedTuple
 
+from ..algebra import forms
 from ..algebra.regime import Regime
+from ..errors import HypersumError
 from ..recurrences.closure import Operator, accumulate, annihilate, as_operator
 from ..recurrences.products import multiply
 from ..recurrences.relation import KnownSequence, Relation
 from ..terms.similarity import collect
 from ..terms.term import Term
 from ..terms.tree import multiply as multiply_terms
-from .definite_sum import DefiniteSum
+from .definite_sum import MAIN, DefiniteSum
 
 
 class Addend(NamedTuple):
@@ -52,15 +54,32 @@ class Combination:
         # The sums whose recurrences were used.
         self.sequences: dict[DefiniteSum, KnownSequence] = {}
 
+    def substitute(self, images: forms.Images) -> tuple[Combination, dict[DefiniteSum, DefiniteSum]]:
+        """The combination in other variables, and what has become of each sum."""
+        moved = {x: x.substitute(images) for _, weight, sums in self.addends for x in (weight, *sums)}
+        addends = [Addend(sign, moved[weight], [moved[x] for x in sums]) for sign, weight, sums in self.addends]
+        keeps_shifts = all(image[MAIN] == (i == MAIN) for i, image in images.items())
+        shifts = {moved[x]: (moved[base], steps) for x, (base, steps) in self.shifts.items() if keeps_shifts}
+        return Combination(addends, shifts), moved
+
+    def sides_at(self, n: int, regime: Regime) -> tuple[list[Term], list[Term]] | None:
+        """The values of the addends with each sign, or ``None`` if one has none."""
+        left, right = (total_at([x for x in self.addends if x.sign == sign], n, regime) for sign in (1, -1))
+        return None if left is None or right is None else (left, right)
+
+    def failure(self) -> HypersumError:
+        """Why a value was missing."""
+        return next(x for _, weight, sums in self.addends for item in (weight, *sums) for x in item.failures.values())
+
     def _relation_of(self, factor: DefiniteSum, regime: Regime) -> Relation:
         if factor not in self.sequences:
-            own = Regime(regime.shift, regime.main, regime.parameters)
+            own = self._outset.copy()
             self.sequences[factor] = factor.joined(factor.sections(own, lower=False), own, lower=False)
             regime.absorb(self.sequences[factor].regime)
         return self.sequences[factor].relation
 
     def relation(self, regime: Regime) -> Relation:
-        shift = regime.shift
+        shift, self._outset = regime.shift, regime.copy()
         parts: list[tuple[Operator, Relation]] = []
         linear: dict[DefiniteSum, Operator] = {}
         for sign, weight, sums in self.addends:
@@ -76,4 +95,5 @@ class Combination:
                 for factor in sums:
                     relation = multiply(relation, self._relation_of(factor, regime), regime)
                 parts.append((as_operator([shift.ring.one()]), relation))
+        regime.look_ahead(max((steps for _, steps in self.shifts.values()), default=0))
         return annihilate(parts, regime)

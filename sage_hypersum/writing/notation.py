@@ -20,7 +20,6 @@ from ..reading.space import power_of
 from ..terms.term import Term
 from .layout import Block, Kind, Layout
 from .radicals import roots_of
-from .rational_parts import shortest
 from .view import View
 
 
@@ -63,7 +62,7 @@ class Writer:
         if block.sign < 0 and not all(view.is_exact(length, nonnegative=True) for length in needs):
             view = view.on_class(view.modulus, None)
         high, *lower = (view.form(length, length in needs) for length in block.lengths)
-        return high, shortest(lower[::-1])
+        return high, min(reversed(lower), key=lambda x: (len(repr(x)), repr(x).count("-")))
 
     def _factorials(self, block: Block) -> Expression:
         if block.kind is Kind.BINOMIAL:

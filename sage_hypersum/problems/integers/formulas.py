@@ -76,10 +76,7 @@ class _ClassSolver:
     def _lines(self, cone: Cone) -> Iterator[Cone]:
         """Lines inside a cone. A closed form for the whole would be one on each."""
         for kept in cone.free if len(cone.free) > 1 else ():
-            line = cone
-            for place, j in enumerate(x for x in cone.free if x != kept):
-                line = line.face(j, 2 + place)
-            yield line.swapped(kept, MAIN)
+            yield cone.at({j: 2 + j for j in cone.free if j != kept}).swapped(kept, MAIN)
 
     def _attempt(self, cone: Cone, regime: Regime) -> tuple[Regime, _Value]:
         whole = regime.copy()
