@@ -87,6 +87,10 @@ FUNCTIONS = {
     "qfactorial": qfactorial_value,
     "qgamma": lambda x, q: qfactorial_value(x - 1, q),
     "binomial": binomial_value,
+    "general_binomial": binomial_value,
+    "abs": abs,
+    "sgn": lambda x: QQ(x.sign()),
+    "unit_step": lambda x: QQ(int(x >= 0)),
     "gamma": gamma_value,
     "factorial": lambda x: gamma_value(x + 1),
     "pochhammer": pochhammer_value,
@@ -109,6 +113,10 @@ def _value(expression, point):
         term, index, low, high = expression.operands()
         steps = range(ZZ(_value(low, point)), ZZ(_value(high, point)) + 1)
         return multiply([QQ(1), *(_value(term, {**point, repr(index): QQ(x)}) for x in steps)])
+    if repr(head) == "cases":
+        for test, value in (pair.operands() for pair in expression.operands()[0].operands()):
+            if not test.is_relational() or test.operator()(_value(test.lhs() - test.rhs(), point), 0):
+                return _value(value, point)
     if repr(head) == "sum":
         term, *bounds = expression.operands()
         return direct_sum(term, [bounds], point)

@@ -18,7 +18,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 
 from .._types import Element, Expression, Ring
 from .keys import distinct
-from .parts import integer_value, is_algebraic, is_call, rational_value, subexpressions
+from .parts import integer_value, is_algebraic, is_call, name_of, rational_value, subexpressions
 
 Ball = Element
 
@@ -93,7 +93,7 @@ def has_enclosure(part: Expression) -> bool:
     """Whether there is ball arithmetic for the outermost operation."""
     head = part.operator()
     if isinstance(head, BuiltinFunction):
-        return (head.name(), part.nops()) in _FUNCTIONS
+        return (name_of(head), part.nops()) in _FUNCTIONS
     return head in (None, add_vararg, mul_vararg, operator.pow)
 
 
@@ -118,7 +118,7 @@ def _ball(constant: Expression, field: Ring) -> Ball:
         return _ball(operands[0], field) ** exponent
     if not has_enclosure(constant):
         raise NoEnclosure
-    function = _FUNCTIONS[head.name(), len(operands)] if isinstance(head, BuiltinFunction) else head
+    function = _FUNCTIONS[name_of(head), len(operands)] if isinstance(head, BuiltinFunction) else head
     return field(function(*(_ball(x, field) for x in operands)))
 
 

@@ -11,7 +11,7 @@ from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .._types import Expression, Number
+from .._types import Expression, Head, Number
 
 
 def rational_value(expression: Expression) -> Number | None:
@@ -58,7 +58,11 @@ def subexpressions(expression: Expression) -> Iterator[Expression]:
 def is_call(expression: Expression, *names: str) -> bool:
     """Whether the outermost function has one of these names."""
     head = expression.operator()
-    return isinstance(head, BuiltinFunction) and head.name() in names
+    return isinstance(head, BuiltinFunction) and name_of(head) in names
+
+
+def name_of(function: Head) -> str:
+    return str(getattr(function, "acts_as", None) or function.name())
 
 
 def has_pole(expression: Expression) -> bool:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import TypeVar
 
 from sage.functions.other import floor
@@ -13,7 +15,7 @@ from sage.symbolic.ring import SR
 from .._types import Expression
 from ..algebra.forms import Form
 from ..algebra.regime import NeedsResidues, Regime
-from ..errors import DivergentSum, InvalidInput, NoClosedForm, Undecided, UndefinedSum
+from ..errors import DivergentSum, HypersumError, InvalidInput, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum
 from ..expressions.keys import distinct, key_of, same
 from ..facts.knowledge import Facts
 from ..reading.independence import require_independent
@@ -23,11 +25,13 @@ from ..recurrences.relation import KnownSequence
 from ..series.pfq import as_series
 from ..solutions.fitting import Solution, closed_forms
 from ..sums.definite_sum import MAIN, DefiniteSum
+from ..writing.conditions import denominators
 from ..writing.formula import Formula
 from ..writing.presenter import Presenter, WrittenFormula, WrittenRecurrence
 from ..writing.view import residue_indicator
 from .changes import Change, in_some_reading, unless_assumed_away
 from .constant_sums import constant_sum
+from .integers.continuity import Ambivalent, by_reading, in_binomials
 from .integers.formulas import NO_CLOSED_FORM, piecewise_formula
 from .sum_context import SumContext, in_context
 
@@ -93,10 +97,7 @@ def _by_parameter_classes(
         classes = _ParameterResidues(typed.setting.parameters[need.index - 1], need.modulus)
     symbol, modulus = classes.symbol, classes.modulus
     cases = [typed.substitute(symbol, modulus * symbol + residue) for residue in range(modulus)]
-    try:
-        return join(classes, [_by_parameter_classes(case, solve, join) for case in cases])
-    except NoClosedForm:  # its recurrence is that of one class
-        raise NoClosedForm(NO_CLOSED_FORM, None) from None
+    return join(classes, [_by_parameter_classes(case, solve, join) for case in cases])
 
 
 @dataclass
@@ -184,15 +185,75 @@ def _recurrence(typed: TypedSum) -> WrittenRecurrence:
 
 
 def closed(typed: TypedSum, correct: bool) -> Answer:
+    """A symbol that may be read both ways is generic as long as that is right at its natural values too."""
+    ambivalent = Ambivalent(typed.setting, typed.nests)
+    if not ambivalent.symbols:
+        return _closed_as_read(typed, correct)
+
+    @cache
+    def generic() -> Answer | HypersumError:
+        try:
+            answer = _closed_as_read(typed, correct=True)
+        except (NoClosedForm, Undecided, DivergentSum, UndefinedSum) as error:
+            return error
+        assert answer.complete is not None
+        formula, whole = (in_binomials(x, ambivalent) for x in (answer.closed.expression, answer.complete))
+        shown = distinct([*denominators([formula], ambivalent.discrete), *denominators([whole], ambivalent.discrete)])
+        hidden = distinct(denominators([answer.closed.expression], ambivalent.discrete), shown)
+        conditions = distinct(answer.closed.conditions, hidden)
+        return replace(answer, complete=whole, closed=answer.closed._replace(expression=formula, conditions=conditions))
+
+    def covers_integers(answer: Answer) -> bool:
+        assert answer.complete is not None
+        return ambivalent.terms_are_continuous() and ambivalent.is_continuous(answer.complete)
+
+    if not ambivalent.prefers_integers and isinstance(found := generic(), Answer) and covers_integers(found):
+        return found
+    try:
+        whole = _closed_as_read(replace(typed, setting=ambivalent.as_integers(), is_implicit=False), correct=True)
+    except (NoClosedForm, Undecided, NotHypergeometric) as error:
+        if isinstance(found := generic(), Answer):
+            return found if covers_integers(found) else _narrowed(found, ambivalent.are_generic(), warns=True)
+        if isinstance(error, NoClosedForm):
+            raise _without_closed_form(typed, correct) from None
+        raise Undecided(f"with {ambivalent.symbols[0]} as an integer, {error}") from None
+    if ambivalent.declared or not isinstance(found := generic(), Answer):
+        return _narrowed(whole, ambivalent.are_integers(), warns=False)
+    return _in_both_readings(whole, found, ambivalent.symbols)
+
+
+def _narrowed(answer: Answer, conditions: list[Expression], warns: bool) -> Answer:
+    old = answer.closed
+    source = {**old.source, "facts": [*old.source["facts"], *conditions]}
+    closed = old._replace(conditions=[*old.conditions, *conditions], source=source)
+    return replace(answer, closed=closed, caveats=answer.caveats + conditions * warns)
+
+
+def _in_both_readings(whole: Answer, generic: Answer, symbols: Sequence[Expression]) -> Answer:
+    assert whole.complete is not None and generic.complete is not None
+    formula = by_reading(whole.complete, generic.closed.expression, symbols)
+    conditions = [x for x in whole.closed.conditions if x.operator() is not operator.ne]
+    conditions += [x for x in generic.closed.conditions if not set(x.variables()) & set(symbols)]
+    closed = generic.closed._replace(expression=formula, conditions=distinct(conditions))
+    complete = by_reading(whole.complete, generic.complete, symbols)
+    return Answer(closed, complete, generic.failures, distinct([*whole.caveats, *generic.caveats]))
+
+
+def _without_closed_form(typed: TypedSum, correct: bool) -> NoClosedForm:
+    """``hypersum`` drops the error, so it need not wait for a recurrence."""
+    with suppress(Undecided, UndefinedSum, DivergentSum, InvalidInput):
+        return NoClosedForm(NO_CLOSED_FORM, None if correct else recurrence(typed))
+    return NoClosedForm(NO_CLOSED_FORM)
+
+
+def _closed_as_read(typed: TypedSum, correct: bool) -> Answer:
     def solve(changed: TypedSum, change: Change) -> Answer:
         try:
             answer = _closed_as_changed(changed, correct)
         except NoClosedForm as error:
             if correct or (error.recurrence() is not None and not change.images):
                 raise
-            with suppress(Undecided, UndefinedSum, DivergentSum):
-                raise NoClosedForm(NO_CLOSED_FORM, recurrence(typed)) from None
-            raise NoClosedForm(NO_CLOSED_FORM, None) from None
+            raise _without_closed_form(typed, correct) from None
         return _changed_back(answer, typed, change) if change.images else answer
 
     return _as_assumed(typed, solve)

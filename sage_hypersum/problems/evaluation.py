@@ -69,7 +69,7 @@ def _call(call: Expression, arguments: Sequence[Expression]) -> Expression | Non
     head = call.operator()
     if is_call(call, "gamma", "factorial") and len(arguments) == 1:
         return _gamma(arguments[0] + int(head == factorial))
-    if head == binomial:
+    if is_call(call, "binomial"):
         return _binomial(*arguments)
     if is_call(call, "harmonic_number") and (count := integer_value(arguments[0])) is not None and count <= 0:
         return SR.zero()

@@ -9,14 +9,18 @@ is true exactly if the recurrence is homogeneous and the sides agree up to there
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import count
 from typing import Any
 
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
+from .._types import Expression
 from ..algebra.regime import Regime
+from ..errors import DivergentSum, NotHypergeometric, Undecided, UndefinedSum
 from ..expressions.keys import distinct
+from ..expressions.parts import integer_value
 from ..facts.sampling import Assignment
 from ..reading.independence import require_nonzero
 from ..reading.ranges import Setting
@@ -27,8 +31,9 @@ from ..terms.term import Term
 from ..writing.formula import write_value
 from .changes import Change, in_some_reading, unless_assumed_away
 from .claims import Claim, ClaimInRing, Side
+from .integers.continuity import Ambivalent
 from .integers.inductions import decide_in_chambers
-from .ledger import Ledger, Record
+from .ledger import Ledger, Record, Rejected
 from .sum_context import SumContext, in_context
 
 # The sides are compared at this many places before any recurrence is sought; most false claims end there.
@@ -152,6 +157,34 @@ def _derive(claim: Claim, typed: Setting, typed_sides: list[Side], given: Sequen
 
 
 def derive(claim: Claim, given: Sequence[Record] | None = None) -> dict[str, Any]:
-    """The parts of the proof or disproof. With ``given`` certificates, none is searched for."""
+    """The parts of the proof or disproof. With ``given`` certificates, none is searched for.
+
+    A symbol below in a binomial is an integer, unless the claim is true for all its values.
+    """
     setting, sides = claim.read()
-    return {**_derive(claim, setting, sides, given), "facts": list(setting.facts.relations)}
+    ambivalent = Ambivalent(setting, [nest for side in sides for product in side for nest in product])
+
+    def decided(reading: Setting, conditions: Sequence[Expression] = ()) -> dict[str, Any]:
+        parts = _derive(claim, reading, sides, given)
+        return {**parts, "conditions": [*parts["conditions"], *conditions], "facts": list(setting.facts.relations)}
+
+    if not ambivalent.symbols:
+        return decided(setting)
+    generic = None
+    with suppress(Undecided, DivergentSum, UndefinedSum, Rejected):
+        if not ambivalent.prefers_integers:
+            generic = decided(setting)
+            if generic["counterexample"] is None and ambivalent.terms_are_continuous():
+                return generic
+    try:
+        return decided(ambivalent.as_integers(), ambivalent.are_integers())
+    except (Undecided, NotHypergeometric, UndefinedSum):
+        generic = generic or decided(setting)
+        is_true = generic["counterexample"] is None
+        if is_true and ambivalent.terms_are_continuous():
+            return generic
+        if is_true and not ambivalent.declared:
+            return {**generic, "conditions": [*generic["conditions"], *ambivalent.are_generic()]}
+        if not is_true and all(integer_value(generic["witness"][x]) is not None for x in ambivalent.symbols):
+            return generic
+        raise

@@ -1,0 +1,257 @@
+"""
+Symbols that can be read both as generic and as integers: declared ones, and those below in a binomial.
+
+The generic reading is far cheaper. If the term and the answer are both continuous at the natural values of these
+symbols, the answer holds there too, as a limit.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import combinations, product
+
+from sage.arith.misc import nth_prime
+from sage.functions.generalized import kronecker_delta
+from sage.functions.other import cases, factorial, floor
+from sage.misc.misc_c import prod
+from sage.symbolic.function import BuiltinFunction
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from ..._types import Expression
+from ...algebra import forms
+from ...algebra.polyhedra import Polyhedron
+from ...errors import HypersumError
+from ...expressions.keys import distinct
+from ...expressions.parts import (
+    as_power,
+    integer_value,
+    is_call,
+    rational_value,
+    rewritten,
+    subexpressions,
+    substituted,
+)
+from ...facts.isolation import own_symbol
+from ...facts.knowledge import Facts
+from ...functions.binomials import general_binomial
+from ...functions.rising import pochhammer
+from ...reading.nesting import Nest, Range
+from ...reading.planning import ORDINARY, reader_for, with_space
+from ...reading.ranges import Setting
+from ...reading.space import Space
+from ...reading.summands import vanishes
+from ...terms.normal_form import normal_form
+from ...writing.term_sums import write_sum
+from ...writing.view import View
+from ..changes import lattice_facts
+from .lattice import signed_parameters
+
+_ENTIRE = ("exp", "sin", "cos", "sinh", "cosh")
+
+
+class Ambivalent:
+    """The ``declared`` integers that stand in a function, and the ``undeclared`` symbols below in a binomial."""
+
+    def __init__(self, setting: Setting, nests: Sequence[Nest]) -> None:
+        self.setting, self.nests, facts = setting, nests, setting.facts
+        indices = [bounds.index for nest in nests for bounds in nest.ranges]
+        self.discrete = distinct(
+            [*([] if setting.variable is None else [setting.variable]), *setting.parameters, *indices]
+        )
+        parts = (x for nest in nests for x in subexpressions(nest.term) if isinstance(x.operator(), BuiltinFunction))
+        calls = [x for x in parts if set(x.variables()) & set(self.discrete) and not is_call(x, *_ENTIRE)]
+        lower = (x for call in calls if is_call(call, "binomial", "qbinomial") for x in call.operands()[1].variables())
+        lower_symbols = distinct(lower, [*self.discrete, *facts.values(self.discrete)])
+        self.declared = distinct(
+            (x for call in calls for x in call.variables() if x in facts.integers()), self.discrete
+        )
+        self.declared = distinct(self.declared, facts.values(self.discrete))
+        self.undeclared = [x for x in distinct(lower_symbols, self.declared) if _may_be_natural(x, facts)]
+        self.symbols = [*self.declared, *self.undeclared]
+        is_series = any(nest.is_infinite() for nest in nests)
+        # A series may end at an integer, and a generic lower argument leaves terms that are zero at one.
+        self.prefers_integers = bool(self.declared) and (is_series or bool(set(self.declared) & set(lower_symbols)))
+
+    def as_integers(self) -> Setting:
+        variable, *parameters = distinct(
+            x for x in (self.setting.variable, *self.setting.parameters, *self.symbols) if x is not None
+        )
+        return replace(self.setting, variable=variable, parameters=tuple(parameters))
+
+    def are_integers(self) -> list[Expression]:
+        return [floor(x) == x for x in self.undeclared]
+
+    def are_generic(self) -> list[Expression]:
+        return [floor(x) != x for x in self.symbols]
+
+    def terms_are_continuous(self) -> bool:
+        return all(self.is_continuous(nest.term, nest.ranges) for nest in self.nests)
+
+    def is_continuous(self, expression: Expression, ranges: Sequence[Range] = ()) -> bool:
+        """A sufficient test, for all natural values of the integers inside the ranges."""
+        integers, indices = [*self.discrete, *self.symbols], {bounds.index for bounds in ranges}
+        walls = [x >= 0 for x in integers if x not in indices]
+        for index, low, high in ranges:
+            lows = low.operands() if is_call(low, "max", "ceil") else [low]
+            highs = high.operands() if is_call(high, "min", "floor") else [high]
+            walls += [index >= x for x in lows if not x.is_infinity()] + [
+                index <= x for x in highs if not x.is_infinity()
+            ]
+        known = lattice_facts(self.setting.facts, integers)
+        natural = lattice_facts(Facts(walls), integers)
+        least = (known.interval(i)[0] or 0 for i in range(len(integers)))
+        may_be_negative = signed_parameters(known, range(len(integers))) or any(x < 0 for x in least)
+        region = natural.where(*known.inequalities())
+        return not may_be_negative and _Continuity(self.symbols, integers, region).holds(expression)
+
+
+def _may_be_natural(symbol: Expression, facts: Facts) -> bool:
+    return not facts.about([symbol]) or next(facts.points([symbol], [symbol >= 0], [symbol]), None) is not None
+
+
+class _Continuity:
+    def __init__(self, moving: Sequence[Expression], integers: Sequence[Expression], region: Polyhedron) -> None:
+        self.moving, self.integers, self.region = set(moving), integers, region
+
+    def _moves(self, x: Expression) -> bool:
+        return bool(self.moving & set(x.variables()))
+
+    def _is_generic(self, x: Expression) -> bool:
+        return bool(set(x.expand().variables()) - set(self.integers))
+
+    def _is_natural(self, x: Expression) -> bool:
+        """Whether ``x`` is never a negative integer. A floor is replaced by 0, which is below it."""
+        floors = (part for part in subexpressions(x) if is_call(part, "floor"))
+        bounded = {
+            p: 0
+            for p in floors
+            if self._is_natural(p.operands()[0]) and (rational_value(x.expand().coefficient(p)) or 0) > 0
+        }
+        walls = lattice_facts(Facts([x.subs(bounded) > -1]), self.integers)
+        is_linear = bool(walls.inequalities()) or not x.subs(bounded).variables()
+        return self._is_generic(x) or (is_linear and all(map(self.region.implies, walls.inequalities())))
+
+    def _has_no_zero(self, x: Expression) -> bool:
+        operands = x.operands()
+        if is_call(x, "binomial") and len(operands) == 2:
+            return self._is_natural(operands[1]) and self._is_natural(operands[0] - operands[1])
+        if is_call(x, "pochhammer"):
+            return self._is_natural(operands[0] - 1)
+        if x.operator() is operator.pow and not self._moves(operands[0]):
+            return True
+        return self._is_generic(x) or self._is_natural(x - 1) or self._is_natural(-x - 1)
+
+    def holds(self, x: Expression) -> bool:
+        head, operands = x.operator(), x.operands()
+        if head is None or not self._moves(x):
+            return True
+        base, power = as_power(x)
+        if power < 0 and is_call(base, "gamma", "factorial"):
+            return self.holds(base.operands()[0])
+        if not all(map(self.holds, operands)):
+            return False
+        if head is operator.pow:
+            return power > 1 or not self._moves(operands[0]) or self._has_no_zero(operands[0])
+        if is_call(x, "gamma", "factorial", "harmonic_number"):
+            return self._is_natural(operands[0] - int(is_call(x, "gamma")))
+        if is_call(x, "binomial", "qbinomial"):
+            return not self._moves(operands[1]) or self._is_natural(operands[0])
+        if is_call(x, "pochhammer"):
+            start, length = operands
+            return (not self._moves(length) and self._is_natural(length)) or self._is_natural(start + length - 1)
+        if is_call(x, "qpochhammer"):
+            return not self._moves(operands[2]) and self._is_natural(operands[2])
+        return head in (add_vararg, mul_vararg) or is_call(x, *_ENTIRE)
+
+
+def _addends(expression: Expression, is_wanted: Callable[[Expression], bool]) -> list[Expression]:
+    """The expression multiplied out, as far as it has wanted parts."""
+    if not any(map(is_wanted, subexpressions(expression))):
+        return [expression]
+    parts = [_addends(operand, is_wanted) for operand in expression.operands()]
+    if expression.operator() is add_vararg:
+        return [x for addends in parts for x in addends]
+    return [prod(factors) for factors in product(*parts)] if expression.operator() is mul_vararg else [expression]
+
+
+def _paired(term: Expression, symbols: set[Expression]) -> Expression:
+    """Two factorials below the bar whose arguments add up to a number are a binomial."""
+    factors = [as_power(x) for x in (term.operands() if term.operator() is mul_vararg else [term])]
+    below = [
+        x
+        for x, power in factors
+        if is_call(x, "gamma", "factorial") and symbols & set(x.variables())
+        for _ in range(-power)
+    ]
+    for pair in combinations(below, 2):
+        first, second = sorted(
+            (x.operands()[0] - int(is_call(x, "gamma")) for x in pair), key=lambda x: repr(x).count("-")
+        )
+        if (total := integer_value((first + second).expand())) is not None:
+            top = max(total, 0)
+            value = general_binomial(top, first) * pochhammer(second + 1, top - total) / factorial(top)
+            return _paired(term * prod(pair) * value, symbols)
+    return term
+
+
+def in_binomials(expression: Expression, ambivalent: Ambivalent) -> Expression:
+    """A generic answer with binomials in place of its gamma values, which have poles at the integers."""
+    symbols, discrete = set(ambivalent.symbols), ambivalent.discrete
+
+    def is_wanted(part: Expression) -> bool:
+        return is_call(part, "gamma", "factorial", "binomial") and bool(symbols & set(part.variables()))
+
+    def rewrite(space: Space, term: Expression) -> Expression:
+        factors = term.operands() if term.operator() is mul_vararg else [term]
+        kept = [
+            x
+            for x in factors
+            if any(is_call(y, "floor", "kronecker_delta", "harmonic_number") for y in subexpressions(x))
+        ]
+        nowhere = Polyhedron(space.rank, [forms.constant(space.rank, -1)])
+        terms = reader_for(space, region=nowhere).terms(term / prod(kept))
+        natural = Polyhedron(space.rank, (forms.variable(space.rank, i) for i in range(space.rank)))
+        return _paired(write_sum([normal_form(x) for x in terms], View(space), natural), symbols) * prod(kept)
+
+    def general(part: Expression) -> Expression | None:
+        return (
+            general_binomial(*part.operands())
+            if is_call(part, "binomial") and symbols & set(part.operands()[1].variables())
+            else None
+        )
+
+    if not any(map(is_wanted, subexpressions(expression))):
+        return expression
+    variables = distinct([*(x for x in discrete if expression.has(x)), *ambivalent.symbols])
+    with suppress(HypersumError):
+        addends = _addends(expression, is_wanted)
+        result = with_space(
+            variables, addends, lambda space: sum((rewrite(space, x) for x in addends), SR.zero()), ORDINARY
+        )
+        # As an integer, a symbol may have been moved by the reflection formula, which fails at fractions.
+        gap = rewritten(
+            result - expression, lambda part: own_symbol("_delta") if is_call(part, "kronecker_delta") else None
+        )
+        others = distinct(variables, symbols) or [own_symbol("_no_variable")]
+        if with_space(others, [gap], partial(_vanishes_in_normal_form, gap), ORDINARY):
+            expression = result
+    return rewritten(expression, general)
+
+
+def _vanishes_in_normal_form(gap: Expression, space: Space) -> bool:
+    if not (is_zero := vanishes(space, gap)):
+        space.use_normal_form()
+    return is_zero
+
+
+def by_reading(integer: Expression, generic: Expression, symbols: Sequence[Expression]) -> Expression:
+    """One formula at the integers and another elsewhere. Sage evaluates both, so each gets values that it can take."""
+    fraction = sum((x - floor(x) for x in symbols), SR.zero())
+    shifted = {x: x + kronecker_delta(fraction, 0) / nth_prime(j + 4) for j, x in enumerate(symbols)}
+    rounded = {x: abs(floor(x)) for x in symbols}
+    return SR(cases([(fraction == 0, substituted(integer, rounded)), (True, substituted(generic, shifted))]))
