@@ -26,7 +26,7 @@ from ..expressions.parts import rational_value, subexpressions
 from ..facts.knowledge import Facts
 from ..reading.nesting import Nest
 from ..reading.planning import ORDINARY
-from ..reading.ranges import Setting
+from ..reading.ranges import Setting, TypedSum
 
 Outcome = TypeVar("Outcome")
 
@@ -168,3 +168,15 @@ def in_some_reading(
         if isinstance(failure, Unsettled):
             raise Undecided(str(failure))
     raise failures[0]
+
+
+def as_assumed(typed: TypedSum, solve: Callable[[TypedSum, Change], Outcome], keep_main: bool = False) -> Outcome:
+    """Solve the sum in the variables that the assumptions call for."""
+
+    def attempt(setting: Setting) -> Outcome:
+        change = Change(setting, not keep_main)
+        with change.explained():
+            return solve(TypedSum(tuple(map(change.nest, typed.nests)), change.setting), change)
+
+    with unless_assumed_away(typed.setting, typed.nests):
+        return in_some_reading(typed.setting, typed.nests, typed.is_implicit, attempt, keep_main)

@@ -13,27 +13,23 @@ from sage.functions.other import floor
 from sage.symbolic.ring import SR
 
 from .._types import Expression
-from ..algebra.forms import Form
 from ..algebra.regime import NeedsResidues, Regime
 from ..errors import DivergentSum, HypersumError, InvalidInput, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum
 from ..expressions.keys import distinct, key_of, same
 from ..facts.knowledge import Facts
 from ..reading.independence import require_independent
 from ..reading.nesting import free_variables, held
-from ..reading.ranges import Setting, TypedSum
-from ..recurrences.relation import KnownSequence
+from ..reading.ranges import TypedSum
 from ..series.pfq import as_series
-from ..solutions.fitting import Solution, closed_forms
-from ..sums.definite_sum import MAIN, DefiniteSum
+from ..sums.definite_sum import MAIN
 from ..writing.conditions import denominators
-from ..writing.formula import Formula
-from ..writing.presenter import Presenter, WrittenFormula, WrittenRecurrence
+from ..writing.presenter import WrittenFormula, WrittenRecurrence
 from ..writing.view import residue_indicator
-from .changes import Change, in_some_reading, unless_assumed_away
+from .changes import Change, as_assumed
 from .constant_sums import constant_sum
 from .integers.continuity import Ambivalent, by_reading, in_binomials
 from .integers.formulas import NO_CLOSED_FORM, piecewise_formula
-from .sum_context import SumContext, in_context
+from .sum_context import Analysis, SumContext, in_context, with_analysis
 
 Outcome = TypeVar("Outcome")
 
@@ -46,45 +42,6 @@ class Answer:
     complete: Expression | None = None
     failures: list[Expression] = field(default_factory=list)
     caveats: list[Expression] = field(default_factory=list)
-
-
-@dataclass
-class _Analysis:
-    typed: TypedSum
-    context: SumContext
-    summation: DefiniteSum
-    regime: Regime
-    sections: list[KnownSequence]
-
-    def emptiness(self) -> list[Form] | None:
-        if any(section.relation.order or section.relation.rhs for section in self.sections):
-            return None
-        return [form for section in self.sections for form in section.regime.conditions.inequalities()]
-
-    def presenter(self) -> Presenter:
-        return self.context.presenter(self.typed.nests)
-
-    def recurrence(self) -> WrittenRecurrence:
-        return self.presenter().recurrence(self.summation.joined(self.sections, self.regime), self.typed.as_data())
-
-    def formula(self) -> Formula | None:
-        if len(self.sections) == 1:
-            return self.presenter().closed_form(self.sections[0])
-        solutions = [next(closed_forms(section), None) for section in self.sections]
-        if None in solutions:
-            return None
-        whole = Solution.interlace([solution for solution in solutions if solution], self.regime)
-        return self.presenter().formula(whole, self.summation.value)
-
-
-def _with_analysis(typed: TypedSum, finish: Callable[[_Analysis], Outcome]) -> Outcome:
-    def analysis(context: SumContext, regime: Regime) -> _Analysis:
-        summation = context.definite_sum(*typed.nests)
-        return _Analysis(typed, context, summation, regime, summation.sections(regime))
-
-    return in_context(
-        typed.setting, typed.nests, lambda context: finish(context.analyse(analysis, _Analysis.emptiness))
-    )
 
 
 def _by_parameter_classes(
@@ -118,18 +75,6 @@ class _ParameterResidues:
         return distinct(self.back(x) for items in lists for x in items)
 
 
-def _as_assumed(typed: TypedSum, solve: Callable[[TypedSum, Change], Outcome], keep_main: bool = False) -> Outcome:
-    """Solve the sum in the variables that the assumptions call for."""
-
-    def attempt(setting: Setting) -> Outcome:
-        change = Change(setting, not keep_main)
-        with change.explained():
-            return solve(TypedSum(tuple(map(change.nest, typed.nests)), change.setting), change)
-
-    with unless_assumed_away(typed.setting, typed.nests):
-        return in_some_reading(typed.setting, typed.nests, typed.is_implicit, attempt, keep_main)
-
-
 def recurrence(typed: TypedSum) -> WrittenRecurrence:
     if typed.setting.variable is None:
         others = free_variables(held(typed.nests))
@@ -158,7 +103,7 @@ def recurrence(typed: TypedSum) -> WrittenRecurrence:
             assumed=distinct([*change.assumed, *map(change.back, found.assumed)]),
         )
 
-    return _as_assumed(typed, solve, keep_main=True)
+    return as_assumed(typed, solve, keep_main=True)
 
 
 def _recurrence(typed: TypedSum) -> WrittenRecurrence:
@@ -181,7 +126,7 @@ def _recurrence(typed: TypedSum) -> WrittenRecurrence:
             assumed=list(typed.setting.facts.relations) if any(case.assumed for case in cases) else [],
         )
 
-    return _by_parameter_classes(typed, lambda case: _with_analysis(case, _Analysis.recurrence), join)
+    return _by_parameter_classes(typed, lambda case: with_analysis(case, Analysis.recurrence), join)
 
 
 def closed(typed: TypedSum, correct: bool) -> Answer:
@@ -256,7 +201,7 @@ def _closed_as_read(typed: TypedSum, correct: bool) -> Answer:
             raise _without_closed_form(typed, correct) from None
         return _changed_back(answer, typed, change) if change.images else answer
 
-    return _as_assumed(typed, solve)
+    return as_assumed(typed, solve)
 
 
 def _changed_back(answer: Answer, typed: TypedSum, change: Change) -> Answer:
@@ -288,13 +233,13 @@ def _closed_as_changed(typed: TypedSum, correct: bool) -> Answer:
         return Answer(result, value.expression, caveats=list(value.caveats))
 
     if not typed.setting.parameters:
-        return _with_analysis(typed, lambda analysis: _closed(analysis, correct))
+        return with_analysis(typed, lambda analysis: _closed(analysis, correct))
     found = piecewise_formula(typed)
     result = WrittenFormula(typed.setting.variable, found.expression, 0, *found.scope, typed.as_data(*found.limits))
     return Answer(result, found.expression, caveats=found.caveats)
 
 
-def _closed(analysis: _Analysis, correct: bool) -> Answer:
+def _closed(analysis: Analysis, correct: bool) -> Answer:
     summation, formula, typed = analysis.summation, analysis.formula(), analysis.typed
     context = analysis.context
     if formula is None:
@@ -339,7 +284,7 @@ def series(typed: TypedSum) -> tuple[Expression, list[Expression], list[Expressi
         except NeedsResidues:
             raise InvalidInput("the series depends on the residue of an integer parameter; substitute for it") from None
 
-    return _as_assumed(typed, solve)
+    return as_assumed(typed, solve)
 
 
 def convergence(typed: TypedSum) -> list[Expression]:
@@ -352,4 +297,4 @@ def convergence(typed: TypedSum) -> list[Expression]:
 
         return in_context(changed.setting, changed.nests, work)
 
-    return _as_assumed(typed, solve)
+    return as_assumed(typed, solve)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from itertools import permutations
 from typing import TypeVar
 
@@ -14,16 +15,19 @@ from ..algebra.regime import Regime
 from ..errors import Undecided, UndefinedSum
 from ..reading.nesting import Nest, held
 from ..reading.planning import reader_for, with_space
-from ..reading.ranges import Setting
+from ..reading.ranges import Setting, TypedSum
 from ..reading.space import Space
 from ..reading.summands import read_sections
+from ..recurrences.relation import KnownSequence
 from ..series.convergence import Convergence
 from ..series.tails import Tails
+from ..solutions.fitting import Solution, closed_forms
 from ..sums.definite_sum import MAIN, DefiniteSum, Summand
 from ..sums.descent import Descent
 from ..terms.cells import Piece
 from ..terms.term import Term
-from ..writing.presenter import Presenter
+from ..writing.formula import Formula
+from ..writing.presenter import Presenter, WrittenRecurrence
 from .changes import lattice_facts
 
 Outcome = TypeVar("Outcome")
@@ -125,3 +129,42 @@ def in_context(setting: Setting, nests: Sequence[Nest], work: Callable[[SumConte
     """The work is done again if a constant turns up for which the ring has no room."""
     inputs = [x for nest in nests for x in nest.inputs()]
     return with_space(setting.symbols(nests), inputs, lambda space: work(SumContext(space, setting)), setting.q)
+
+
+@dataclass
+class Analysis:
+    """One run of the engine on a typed sum."""
+
+    typed: TypedSum
+    context: SumContext
+    summation: DefiniteSum
+    regime: Regime
+    sections: list[KnownSequence]
+
+    def emptiness(self) -> list[Form] | None:
+        if any(section.relation.order or section.relation.rhs for section in self.sections):
+            return None
+        return [form for section in self.sections for form in section.regime.conditions.inequalities()]
+
+    def presenter(self) -> Presenter:
+        return self.context.presenter(self.typed.nests)
+
+    def recurrence(self) -> WrittenRecurrence:
+        return self.presenter().recurrence(self.summation.joined(self.sections, self.regime), self.typed.as_data())
+
+    def formula(self) -> Formula | None:
+        if len(self.sections) == 1:
+            return self.presenter().closed_form(self.sections[0])
+        solutions = [next(closed_forms(section), None) for section in self.sections]
+        if None in solutions:
+            return None
+        whole = Solution.interlace([solution for solution in solutions if solution], self.regime)
+        return self.presenter().formula(whole, self.summation.value)
+
+
+def with_analysis(typed: TypedSum, finish: Callable[[Analysis], Outcome]) -> Outcome:
+    def analysis(context: SumContext, regime: Regime) -> Analysis:
+        summation = context.definite_sum(*typed.nests)
+        return Analysis(typed, context, summation, regime, summation.sections(regime))
+
+    return in_context(typed.setting, typed.nests, lambda context: finish(context.analyse(analysis, Analysis.emptiness)))
