@@ -119,7 +119,8 @@ def judge_with_parameter(term, ranges):
             assert agree(sum(addends), substituted(recurrence.rhs(), point), max(map(abs, addends))), f"at {point}"
         result = closed_form(term, *ranges, n=n)
     except UndefinedSum:
-        assert any(value_or_none(term, ranges, {**AT, "n": i, "m": 60 + 2 * i}) is None for i in range(8, 14))
+        far = ({**AT, "n": i, "m": j} for i in range(8, 14) for j in (3, 60 + 2 * i))
+        assert any(value_or_none(term, ranges, point) is None for point in far)
         return "right: undefined"
     except NoClosedForm:
         return "right: recurrence, no closed form"

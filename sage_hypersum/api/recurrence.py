@@ -16,7 +16,9 @@ from sage.symbolic.ring import SR
 from .._limits import check_limit
 from .._types import Element, Expression, Number
 from ..errors import InvalidInput, NoClosedForm
-from ..expressions.parts import rational_value
+from ..expressions.parts import rational_value, substituted
+from ..facts.knowledge import Facts
+from ..problems.closed_sums import value_of
 from ..problems.unrolling import unroll
 from ..reading.arguments import as_count
 from ..writing.exporting import cfinite_sequence, constant_annihilator, ore_algebra_operator, sympy_equation
@@ -248,6 +250,12 @@ class Recurrence(Provable):
         check_limit("terms", count, "the number of terms")
         if any(x.has(self._variable) and x.operator() is ge for x in self._conditions):
             raise InvalidInput(f"the recurrence holds only if {self._conditions}; give the parameters values first")
+        if self._source is not None and any(SR(place).variables() for place in self._initial_values):
+            # Where the recurrence leaves a value open depends on the parameters, so each is summed by itself.
+            held, facts = self._source["sum"], Facts(self._source["facts"])
+            points = ({self._variable: SR(j)} for j in range(count))
+            sums = (value_of(substituted(held, x), self._source["q"], facts.substitute(x)) for x in points)
+            return [None if value is None else _plain(value) for value in sums]
         values = unroll(self._variable, self._coefficients, self._rhs, self._valid_from, self._initial_values, count)
         return [None if value is None else _plain(value) for value in values]
 

@@ -3,32 +3,32 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import TypeVar
 
-from sage.functions.other import floor
 from sage.symbolic.ring import SR
 
 from .._types import Expression
 from ..algebra.regime import NeedsResidues, Regime
 from ..errors import DivergentSum, HypersumError, InvalidInput, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum
-from ..expressions.keys import distinct, key_of, same
+from ..expressions.keys import distinct, same
 from ..facts.knowledge import Facts
 from ..reading.independence import require_independent
-from ..reading.nesting import free_variables, held
-from ..reading.ranges import TypedSum
+from ..reading.nesting import Unnester, free_variables, held
+from ..reading.planning import BaseChoice
+from ..reading.ranges import TypedSum, setting_for
 from ..series.pfq import as_series
 from ..sums.definite_sum import MAIN
 from ..writing.conditions import denominators
 from ..writing.presenter import WrittenFormula, WrittenRecurrence
-from ..writing.view import residue_indicator
 from .changes import Change, as_assumed
 from .constant_sums import constant_sum
 from .integers.continuity import Ambivalent, by_reading, in_binomials
 from .integers.formulas import NO_CLOSED_FORM, piecewise_formula
+from .integers.operators import recurrence_everywhere
 from .sum_context import Analysis, SumContext, in_context, with_analysis
 
 Outcome = TypeVar("Outcome")
@@ -44,35 +44,20 @@ class Answer:
     caveats: list[Expression] = field(default_factory=list)
 
 
-def _by_parameter_classes(
-    typed: TypedSum, solve: Callable[[TypedSum], Outcome], join: Callable[[_ParameterResidues, list[Outcome]], Outcome]
-) -> Outcome:
-    """Solve the sum, once for each residue class of an integer parameter if the answer depends on that."""
+def value_of(held_sum: Expression, q: BaseChoice, facts: Facts) -> Expression | None:
+    """A formula that needs no further condition, else the sum itself. ``None`` if it has no value."""
+    nests = tuple(Unnester(free_variables(held_sum), None).nests(held_sum, frozenset()))
+    if not any(nest.ranges for nest in nests):
+        return held_sum
     try:
-        return solve(typed)
-    except NeedsResidues as need:
-        classes = _ParameterResidues(typed.setting.parameters[need.index - 1], need.modulus)
-    symbol, modulus = classes.symbol, classes.modulus
-    cases = [typed.substitute(symbol, modulus * symbol + residue) for residue in range(modulus)]
-    return join(classes, [_by_parameter_classes(case, solve, join) for case in cases])
-
-
-@dataclass
-class _ParameterResidues:
-    symbol: Expression
-    modulus: int
-
-    def back(self, expression: Expression | int) -> Expression:
-        return SR(expression).subs({self.symbol: floor(self.symbol / self.modulus)})
-
-    def choose(self, expressions: Sequence[Expression]) -> Expression:
-        if all(same(expression, expressions[0]) for expression in expressions):
-            return self.back(expressions[0])
-        parts = (residue_indicator(self.symbol, self.modulus, r) * self.back(x) for r, x in enumerate(expressions))
-        return sum(parts, SR.zero())
-
-    def all_of(self, lists: Sequence[Sequence[Expression]]) -> list[Expression]:
-        return distinct(self.back(x) for items in lists for x in items)
+        answer = closed(TypedSum(nests, replace(setting_for(nests, None, q, None), facts=facts)), correct=True)
+    except DivergentSum:
+        return None
+    except UndefinedSum:
+        return held_sum if free_variables(held_sum) else None
+    except (NoClosedForm, Undecided):
+        return held_sum
+    return held_sum if answer.caveats or answer.failures else answer.complete
 
 
 def recurrence(typed: TypedSum) -> WrittenRecurrence:
@@ -84,15 +69,59 @@ def recurrence(typed: TypedSum) -> WrittenRecurrence:
     # A recurrence links all natural values of the variable, whatever is assumed of it alone.
     facts = Facts(x for x in typed.setting.facts.relations if not same(x.variables(), [typed.setting.variable]))
     typed = replace(typed, setting=replace(typed.setting, facts=facts))
+    ambivalent = Ambivalent(typed.setting, typed.nests)
+    if not ambivalent.symbols:
+        return _recurrence_as_read(typed)
 
+    def for_integers() -> WrittenRecurrence:
+        whole = _recurrence_as_read(replace(typed, setting=ambivalent.as_integers()))
+        return _narrowed_recurrence(whole, ambivalent.are_integers())
+
+    if ambivalent.prefers_integers:
+        with suppress(Undecided, NotHypergeometric):
+            return for_integers()
+    try:
+        found = _recurrence_as_read(typed)
+    except (UndefinedSum, DivergentSum):
+        return for_integers()
+    rhs, values = (
+        in_binomials(found.rhs, ambivalent),
+        {j: in_binomials(x, ambivalent) for j, x in found.initial_values.items()},
+    )
+    old, new = [found.rhs, *found.initial_values.values()], [rhs, *values.values()]
+    if ambivalent.terms_are_continuous() and all(map(ambivalent.is_continuous, new)):
+        conditions = distinct(found.conditions, _lost_denominators(old, new, ambivalent))
+        return found._replace(rhs=rhs, initial_values=values, conditions=conditions)
+    if ambivalent.declared:
+        return for_integers()
+    return _narrowed_recurrence(found, ambivalent.are_generic())
+
+
+def _narrowed_recurrence(found: WrittenRecurrence, conditions: list[Expression]) -> WrittenRecurrence:
+    source = found.source and {**found.source, "facts": [*found.source["facts"], *conditions]}
+    return found._replace(conditions=[*found.conditions, *conditions], source=source)
+
+
+def _lost_denominators(
+    old: Sequence[Expression], new: Sequence[Expression], ambivalent: Ambivalent
+) -> list[Expression]:
+    return distinct(denominators(old, ambivalent.discrete), denominators(new, ambivalent.discrete))
+
+
+def _recurrence_as_read(typed: TypedSum) -> WrittenRecurrence:
     def solve(changed: TypedSum, change: Change) -> WrittenRecurrence:
-        found = _recurrence(changed)
+        if changed.setting.parameters:
+            found = recurrence_everywhere(changed, value_of)
+        else:
+            found = with_analysis(changed, Analysis.recurrence)
         if not change.images:
             return found
         return WrittenRecurrence(
             base=found.base,
             variable=found.variable,
-            source=typed.as_data(),
+            source=typed.as_data(
+                *map(change.back, distinct((found.source or {})["facts"], changed.setting.facts.relations))
+            ),
             coefficients=list(map(change.back, found.coefficients)),
             rhs=change.back(found.rhs),
             valid_from=found.valid_from,
@@ -104,29 +133,6 @@ def recurrence(typed: TypedSum) -> WrittenRecurrence:
         )
 
     return as_assumed(typed, solve, keep_main=True)
-
-
-def _recurrence(typed: TypedSum) -> WrittenRecurrence:
-    def join(classes: _ParameterResidues, cases: list[WrittenRecurrence]) -> WrittenRecurrence:
-        shapes = {(len(case.coefficients), case.valid_from, key_of(list(case.initial_values))) for case in cases}
-        if len(shapes) > 1:
-            raise Undecided(f"the recurrence depends on {classes.symbol} modulo {classes.modulus}; substitute for it")
-        keys, values = cases[0].initial_values, zip(*(case.initial_values.values() for case in cases))
-        return WrittenRecurrence(
-            base=cases[0].base,
-            variable=cases[0].variable,
-            source=typed.as_data(),
-            coefficients=[classes.choose(column) for column in zip(*(case.coefficients for case in cases))],
-            rhs=classes.choose([case.rhs for case in cases]),
-            valid_from=cases[0].valid_from,
-            initial_values={
-                classes.back(n) if SR(n).variables() else n: classes.choose(x) for n, x in zip(keys, values)
-            },
-            conditions=classes.all_of([case.conditions for case in cases]),
-            assumed=list(typed.setting.facts.relations) if any(case.assumed for case in cases) else [],
-        )
-
-    return _by_parameter_classes(typed, lambda case: with_analysis(case, Analysis.recurrence), join)
 
 
 def closed(typed: TypedSum, correct: bool) -> Answer:
@@ -143,8 +149,7 @@ def closed(typed: TypedSum, correct: bool) -> Answer:
             return error
         assert answer.complete is not None
         formula, whole = (in_binomials(x, ambivalent) for x in (answer.closed.expression, answer.complete))
-        shown = distinct([*denominators([formula], ambivalent.discrete), *denominators([whole], ambivalent.discrete)])
-        hidden = distinct(denominators([answer.closed.expression], ambivalent.discrete), shown)
+        hidden = _lost_denominators([answer.closed.expression], [formula, whole], ambivalent)
         conditions = distinct(answer.closed.conditions, hidden)
         return replace(answer, complete=whole, closed=answer.closed._replace(expression=formula, conditions=conditions))
 
@@ -156,9 +161,13 @@ def closed(typed: TypedSum, correct: bool) -> Answer:
         return found
     try:
         whole = _closed_as_read(replace(typed, setting=ambivalent.as_integers(), is_implicit=False), correct=True)
-    except (NoClosedForm, Undecided, NotHypergeometric) as error:
+    except (NoClosedForm, Undecided, NotHypergeometric, UndefinedSum) as error:
+        if isinstance(error, UndefinedSum) and ambivalent.declared:
+            raise
         if isinstance(found := generic(), Answer):
             return found if covers_integers(found) else _narrowed(found, ambivalent.are_generic(), warns=True)
+        if isinstance(error, UndefinedSum):
+            raise found from None
         if isinstance(error, NoClosedForm):
             raise _without_closed_form(typed, correct) from None
         raise Undecided(f"with {ambivalent.symbols[0]} as an integer, {error}") from None

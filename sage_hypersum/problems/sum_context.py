@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import permutations
 from typing import TypeVar
 
@@ -141,6 +142,11 @@ class Analysis:
     regime: Regime
     sections: list[KnownSequence]
 
+    @staticmethod
+    def of(typed: TypedSum, context: SumContext, regime: Regime) -> Analysis:
+        summation = context.definite_sum(*typed.nests)
+        return Analysis(typed, context, summation, regime, summation.sections(regime))
+
     def emptiness(self) -> list[Form] | None:
         if any(section.relation.order or section.relation.rhs for section in self.sections):
             return None
@@ -163,8 +169,8 @@ class Analysis:
 
 
 def with_analysis(typed: TypedSum, finish: Callable[[Analysis], Outcome]) -> Outcome:
-    def analysis(context: SumContext, regime: Regime) -> Analysis:
-        summation = context.definite_sum(*typed.nests)
-        return Analysis(typed, context, summation, regime, summation.sections(regime))
-
-    return in_context(typed.setting, typed.nests, lambda context: finish(context.analyse(analysis, Analysis.emptiness)))
+    return in_context(
+        typed.setting,
+        typed.nests,
+        lambda context: finish(context.analyse(partial(Analysis.of, typed), Analysis.emptiness)),
+    )

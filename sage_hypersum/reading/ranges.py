@@ -44,6 +44,10 @@ class Setting:
     prefers_outside: bool = False
     usual: tuple[Expression, ...] = ()
 
+    def integers(self) -> list[Expression]:
+        """The main variable and the parameters."""
+        return [] if self.variable is None else [self.variable, *self.parameters]
+
     def symbols(self, nests: Sequence[Nest]) -> list[Expression]:
         main = own_symbol("_no_variable") if self.variable is None else self.variable
         return [main, *self.parameters, *distinct([bounds.index for nest in nests for bounds in nest.ranges])]

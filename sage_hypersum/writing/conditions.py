@@ -23,6 +23,9 @@ _NEVER_ZERO = {"gamma", "factorial", "exp"}
 
 def _divisors(expression: Expression) -> Iterator[Expression]:
     head, operands = expression.operator(), expression.operands()
+    if is_call(expression, "sum"):
+        yield from (x for x in _divisors(operands[0]) if not x.has(operands[1]))
+        return
     if head is operator.pow and repr(operands[1]).startswith("-"):
         for factor in operands[0].operands() if operands[0].operator() is mul_vararg else operands[:1]:
             yield factor.operands()[0] if factor.operator() is operator.pow else factor

@@ -233,10 +233,10 @@ def test_ways_to_give_a_range():
 
 
 PARAMETERS = [
-    (binomial(n, k), (k, 0, m), "2^n", "[m >= n]"),
+    (binomial(n, k), (k, 0, m), "2^n", "[m >= 0, m >= n]"),
     (binomial(n, k) * binomial(a, m - k), (k, 0, m), "binomial(a + n, m)", "[m >= 0]"),
-    (binomial(k, m), (k, m, n), "binomial(n + 1, m + 1)", "[n >= m, m >= 0]"),
-    (binomial(n, k) * binomial(k, m), (k, m, n), "2^(-m + n)*binomial(n, m)", "[n >= m, m >= 0]"),
+    (binomial(k, m), (k, m, n), "binomial(n + 1, m + 1)", "[m >= 0]"),
+    (binomial(n, k) * binomial(k, m), (k, m, n), "2^(-m + n)*binomial(n, m)", "[m >= 0]"),
     (binomial(m + n, k) ** 2, (k, 0, m + n), "binomial(2*m + 2*n, m + n)", "[m >= 0]"),
 ]
 
@@ -250,12 +250,13 @@ def test_integer_parameters(term, bounds, expression, conditions):
 
 def test_assumptions_decide_how_a_parameter_compares_with_n():
     term, bounds = (-1) ** k * binomial(n, k) + 1, (k, 0, m)
-    with pytest.warns(HypersumWarning, match="m >= n"):
-        large = hypersum(term, bounds, n=n)
-    with assuming(n > m, m > 0), warnings.catch_warnings():
+    with warnings.catch_warnings():
         warnings.simplefilter("error")
-        small = hypersum(term, bounds, n=n)
-    assert_formula(large, term, [bounds], range(6), {"m": 7})
+        whole = hypersum(term, bounds, n=n)
+        with assuming(n > m, m > 0):
+            small = hypersum(term, bounds, n=n)
+    for value in (0, 3, 7):
+        assert_formula(whole, term, [bounds], range(9), {"m": value})
     assert_formula(small, term, [bounds], range(4, 9), {"m": 3})
 
 

@@ -199,6 +199,21 @@ def _paired(term: Expression, symbols: set[Expression]) -> Expression:
     return term
 
 
+def _absorbed(term: Expression, symbols: set[Expression], discrete: Sequence[Expression]) -> Expression:
+    """``x*binomial(0, x)`` only changes its sign when ``x`` grows by 1, so it can take in a pole at an integer."""
+    factors = [as_power(x) for x in (term.operands() if term.operator() is mul_vararg else [term])]
+    sines = (x for x, power in factors if power > 0 and is_call(x, "binomial") and x.operands()[0].is_trivial_zero())
+    poles = (sign * x for x, power in factors if power < 0 and symbols & set(x.variables()) for sign in (1, -1))
+    for sine, pole in product(sines, poles):
+        old = sine.operands()[1]
+        steps = (pole - old).expand()
+        parts = [*(steps.coefficient(x) for x in discrete), steps.subs(dict.fromkeys(discrete, 0))]
+        if None not in map(integer_value, parts):
+            moved = term / sine * pole / old * (-1) ** min(steps, -steps, key=lambda x: len(repr(x)))
+            return moved * general_binomial(0, pole)
+    return term
+
+
 def in_binomials(expression: Expression, ambivalent: Ambivalent) -> Expression:
     """A generic answer with binomials in place of its gamma values, which have poles at the integers."""
     symbols, discrete = set(ambivalent.symbols), ambivalent.discrete
@@ -216,7 +231,8 @@ def in_binomials(expression: Expression, ambivalent: Ambivalent) -> Expression:
         nowhere = Polyhedron(space.rank, [forms.constant(space.rank, -1)])
         terms = reader_for(space, region=nowhere).terms(term / prod(kept))
         natural = Polyhedron(space.rank, (forms.variable(space.rank, i) for i in range(space.rank)))
-        return _paired(write_sum([normal_form(x) for x in terms], View(space), natural), symbols) * prod(kept)
+        paired = _paired(write_sum([normal_form(x) for x in terms], View(space), natural), symbols)
+        return _absorbed(paired, symbols, discrete) * prod(kept)
 
     def general(part: Expression) -> Expression | None:
         return (

@@ -14,6 +14,7 @@ from ...algebra.polyhedra import Polyhedron
 from ...algebra.regime import NeedsResidues, Regime
 from ...errors import DivergentSum, HypersumError, InvalidInput, NoClosedForm, Undecided, UndefinedSum, Unsettled
 from ...expressions.keys import distinct
+from ...expressions.parts import is_call, subexpressions
 from ...reading.arguments import place_among
 from ...reading.fractions import FractionReader
 from ...reading.independence import require_independent, require_nonzero
@@ -45,6 +46,9 @@ class PiecewiseFormula(NamedTuple):
     scope: Scope
     caveats: list[Expression]
     limits: list[Expression]
+    base: Expression | None
+    # Whether it covers every place at which the sum has a value.
+    is_complete: bool
 
 
 class _ClassSolver:
@@ -158,16 +162,17 @@ def _solve(context: SumContext, nests: Sequence[Nest], classes: list[ResidueClas
     for solver in solvers:
         solver.solve()
     holes = [hole for solver in solvers for hole in solver.holes]
-    if not any(solver.has_formula for solver in solvers):
-        widest = max((len(cell.cone.free) for solver in solvers for cell in solver.solved.cells), default=0)
-        for hole in holes:
-            if len(hole.cone.free) >= widest:
-                raise hole.error
+    widest = max((len(cell.cone.free) for solver in solvers for cell in solver.solved.cells), default=0)
+    has_formula = any(solver.has_formula for solver in solvers)
+    for cone, error in holes:
+        if len(cone.free) > widest - (not has_formula) and (isinstance(error, UndefinedSum) or not has_formula):
+            raise error
     solved = [solver.solved for solver in solvers]
     (expression, count), limits = assemble_classes(solved), []
     if count and reverses and (wall := _order_wall(context, nests)) is not None:
         ordered = [x.restricted(wall) for x in solved]
-        if any(x.cells for x in ordered) and not (plain := assemble_classes(ordered))[1]:
+        plain = assemble_classes(ordered) if any(x.cells for x in ordered) else None
+        if plain and not plain[1] and not any(is_call(x, "kronecker_delta") for x in subexpressions(plain[0])):
             expression, solved, limits = plain[0], ordered, [write_inequality(context.space, wall)]
     for solver in solvers if not limits else ():
         solver.narrow_holes(expression)
@@ -175,9 +180,12 @@ def _solve(context: SumContext, nests: Sequence[Nest], classes: list[ResidueClas
     excluded = conditions_for([(x.residues, hole) for x in solvers for hole in x.holes], claimed)
     nonzero = distinct(x for solver in solvers for x in solver.nonzero)
     told = [*limits, *(x for x, error in excluded if not isinstance(error, UndefinedSum)), *nonzero]
+    is_complete = not limits and all(isinstance(error, (UndefinedSum, DivergentSum)) for _, error in excluded)
     limits += [x for x, _ in excluded]
     scope = domain_scope(classes[0], limits + nonzero, [expression])
-    return PiecewiseFormula(expression, scope, told + context.open_convergence(), limits)
+    return PiecewiseFormula(
+        expression, scope, told + context.open_convergence(), limits, context.space.base, is_complete
+    )
 
 
 def piecewise_formula(typed: TypedSum, reverses: bool = True) -> PiecewiseFormula:
