@@ -113,7 +113,7 @@ def _value(expression, point):
         term, index, low, high = expression.operands()
         steps = range(ZZ(_value(low, point)), ZZ(_value(high, point)) + 1)
         return multiply([QQ(1), *(_value(term, {**point, repr(index): QQ(x)}) for x in steps)])
-    if repr(head) == "cases":
+    if repr(head) in ("cases", "open_cases"):
         for test, value in (pair.operands() for pair in expression.operands()[0].operands()):
             if not test.is_relational() or test.operator()(_value(test.lhs() - test.rhs(), point), 0):
                 return _value(value, point)

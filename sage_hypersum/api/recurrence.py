@@ -182,7 +182,7 @@ class Recurrence(Provable):
 
             sage: n, m, k = var("n m k")
             sage: sum_recurrence(binomial(n, k), (k, 0, m), n=n).conditions()
-            [m >= n + 1]
+            [m >= 0]
         """
         return list(self._conditions)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from sage.functions.gamma import gamma
+from sage.functions.other import binomial
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.function import BuiltinFunction
@@ -50,10 +51,8 @@ class _Binomial(BuiltinFunction):
     def _print_latex_(self, top: Any, bottom: Any) -> str:
         return rf"\binom{{{latex(top)}}}{{{latex(bottom)}}}"
 
-    def _sympy_(self) -> Any:
-        import sympy  # takes half a second to load
-
-        return sympy.binomial
+    def _sympy_(self, top: Any, bottom: Any) -> Any:
+        return binomial(SR(top), SR(bottom), hold=True)._sympy_()
 
     def _maxima_init_(self, _: Any = None) -> str:
         return "binomial"

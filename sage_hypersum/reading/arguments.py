@@ -13,7 +13,9 @@ from .._limits import check_limit, past_limit, within_limit
 from .._types import Expression
 from ..errors import InvalidInput
 from ..expressions.keys import same
+from ..expressions.parts import is_call, rewritten
 from ..facts.isolation import isolated
+from ..functions.branches import open_cases
 from .converting import from_sympy, without_decimals
 
 
@@ -31,6 +33,13 @@ def _check_extent(expression: Expression) -> None:
         level = below
 
 
+def _opened(part: Expression) -> Expression | None:
+    """Sage's ``cases`` would ignore the changes of variables to come."""
+    if not is_call(part, "cases"):
+        return None
+    return open_cases([[rewritten(x, _opened) for x in pair.operands()] for pair in part.operands()[0].operands()])
+
+
 def as_expression(value: Any, role: str = "the term", relation: bool = False) -> Expression:
     if isinstance(value, (str, bytes, bool)) or value is None:
         raise InvalidInput(f"{role} must be a symbolic expression, not {value!r}")
@@ -43,7 +52,7 @@ def as_expression(value: Any, role: str = "the term", relation: bool = False) ->
     _check_extent(expression)
     if expression.is_relational() and not relation:
         raise InvalidInput(f"{role} must be an expression, not the relation {expression}")
-    return without_decimals(isolated(expression))
+    return without_decimals(isolated(rewritten(expression, _opened)))
 
 
 def as_symbol(value: Any, role: str = "the index") -> Expression:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
-from sage.functions.other import cases
 from sage.rings.rational_field import QQ
 from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
@@ -15,6 +14,7 @@ from .._types import Expression
 from ..errors import NotHypergeometric
 from ..expressions.keys import distinct
 from ..expressions.parts import is_call, subexpressions
+from ..functions.branches import open_cases
 
 _SPLITS = ("abs", "sgn", "unit_step", "heaviside", "min", "max", "kronecker_delta", "cases")
 
@@ -65,7 +65,7 @@ def split_of(call: Expression) -> CaseSplit:
     (test, value), *later = _pairs(call)
     if not later:
         raise NotHypergeometric(f"{call} does not end with the case True")
-    otherwise = SR(cases([tuple(pair) for pair in later])) if later[0][0].is_relational() else later[0][1]
+    otherwise = SR(open_cases([tuple(pair) for pair in later])) if later[0][0].is_relational() else later[0][1]
     above, equal, below = (value if test.operator()(sign, 0) else otherwise for sign in (1, 0, -1))
     return CaseSplit(test.lhs() - test.rhs(), (above, equal, below))
 

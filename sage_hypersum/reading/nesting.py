@@ -8,7 +8,7 @@ from itertools import count
 from typing import NamedTuple
 
 from sage.functions.min_max import min_symbolic
-from sage.functions.other import cases, factorial
+from sage.functions.other import factorial
 from sage.misc.misc_c import prod
 from sage.rings.infinity import Infinity
 from sage.symbolic.operators import add_vararg, mul_vararg
@@ -20,6 +20,7 @@ from ..errors import InvalidInput, NotHypergeometric
 from ..expressions.keys import distinct
 from ..expressions.parts import as_power, integer_value, is_call, subexpressions, substituted
 from ..facts.isolation import own_symbol
+from ..functions.branches import open_cases
 from ..functions.rising import pochhammer
 
 _SUMS = ("sum", "hypergeometric", "harmonic_number")
@@ -153,7 +154,7 @@ def hypergeometric_sum(
         ends = [min_symbolic(*ends)] if len(ends) > 1 else ends
         for a in upper:
             if (parts := _integer_parts(a, variable)) and min(parts) < 0 < max(parts):  # it ends for some n only
-                term = cases([(a > 0, term), (k <= -a, term), (True, 0)])
+                term = open_cases([(a > 0, term), (k <= -a, term), (True, 0)])
     return term, Range(k, SR.zero(), ends[0] if ends else SR(Infinity))
 
 

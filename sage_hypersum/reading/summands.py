@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from itertools import product
 from math import prod
 
-from sage.functions.other import cases
 from sage.rings.infinity import Infinity
 from sage.symbolic.ring import SR
 
@@ -17,6 +16,7 @@ from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues
 from ..expressions.parts import is_call, subexpressions
+from ..functions.branches import open_cases
 from ..sums.definite_sum import MAIN, Summand
 from ..terms.cells import Piecewise, cut
 from ..terms.term import Term
@@ -37,7 +37,7 @@ def _with_plain_bounds(nest: Nest) -> Nest:
         for side, (sign, name) in enumerate(((-1, "max"), (1, "min"))):
             parts = bounds[side].operands() if is_call(bounds[side], name) else [bounds[side]]
             if any(deciding_parts(x) for part in parts for x in subexpressions(part)):
-                term = SR(cases([(sign * (bounds[side] - index) >= 0, term), (True, 0)]))
+                term = SR(open_cases([(sign * (bounds[side] - index) >= 0, term), (True, 0)]))
                 bounds[side] = SR(sign * Infinity)
         ranges.append(Range(index, *bounds))
     return Nest(term, tuple(reversed(ranges)))

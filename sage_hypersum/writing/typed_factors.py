@@ -104,7 +104,7 @@ class TypedKernels:
             head, operands = base.operator(), base.operands()
             if head == factorial and repr(exponent).startswith("-") and "-" in repr(operands[0]):
                 factor = gamma(operands[0] + 1) ** exponent
-            elif head == binomial and self.reader.varies(base):
+            elif is_call(base, "binomial") and self.reader.varies(base):
                 factor = evaluable(base, self._integers) ** exponent
             factors.append(factor)
         return prod(factors, SR.one())

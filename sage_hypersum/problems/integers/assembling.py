@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 
-from sage.functions.other import cases
 from sage.symbolic.ring import SR
 
 from ..._limits import check_limit
@@ -21,6 +20,7 @@ from ...algebra.forms import Form
 from ...algebra.polyhedra import Polyhedron
 from ...errors import Undecided
 from ...expressions.keys import distinct, key_of
+from ...functions.branches import open_cases
 from ...recurrences.periodic import from_section
 from ...sums.agreement import Cell, compared, corrected, divided, on_cone, widest_walls, wrong
 from ...terms.normal_form import normal_form
@@ -129,7 +129,7 @@ class SolvedClass:
             # What a case covers is settled, whatever is added to the base later.
             cells = divided(cells, walls)[1]
             branches.append((write_inside(self.space, list(map(self.residues.typed, walls))), formula))
-        return (SR(cases([*branches, (True, result)])) if branches else result), len(branches)
+        return (SR(open_cases([*branches, (True, result)])) if branches else result), len(branches)
 
     def has_pole(self, part: Expression) -> bool:
         if not set(part.variables()) & set(self.space.symbols):

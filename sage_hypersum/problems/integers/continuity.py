@@ -16,7 +16,7 @@ from itertools import combinations, product
 
 from sage.arith.misc import nth_prime
 from sage.functions.generalized import kronecker_delta
-from sage.functions.other import cases, factorial, floor
+from sage.functions.other import factorial, floor
 from sage.misc.misc_c import prod
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.operators import add_vararg, mul_vararg
@@ -39,6 +39,7 @@ from ...expressions.parts import (
 from ...facts.isolation import own_symbol
 from ...facts.knowledge import Facts
 from ...functions.binomials import general_binomial
+from ...functions.branches import open_cases
 from ...functions.rising import pochhammer
 from ...reading.nesting import Nest, Range
 from ...reading.planning import ORDINARY, reader_for, with_space
@@ -270,4 +271,4 @@ def by_reading(integer: Expression, generic: Expression, symbols: Sequence[Expre
     fraction = sum((x - floor(x) for x in symbols), SR.zero())
     shifted = {x: x + kronecker_delta(fraction, 0) / nth_prime(j + 4) for j, x in enumerate(symbols)}
     rounded = {x: abs(floor(x)) for x in symbols}
-    return SR(cases([(fraction == 0, substituted(integer, rounded)), (True, substituted(generic, shifted))]))
+    return SR(open_cases([(fraction == 0, substituted(integer, rounded)), (True, substituted(generic, shifted))]))

@@ -1,0 +1,80 @@
+"""A choice between formulas that keeps what is substituted into it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from sage.functions.other import cases
+from sage.misc.latex import latex
+from sage.symbolic.function import BuiltinFunction
+from sage.symbolic.ring import SR
+
+from .._types import Expression
+
+_OTHERWISE = r"\text{otherwise}"
+
+
+def _pairs(branches: Any) -> list[tuple[Expression, Expression]]:
+    """Sage hands over tuples or expressions that hold them."""
+
+    def items(x: Any) -> list[Any]:
+        return list(x) if isinstance(x, (tuple, list)) else x.operands()
+
+    return [(SR(test), SR(value)) for test, value in map(items, items(branches))]
+
+
+def _truth(test: Expression) -> bool | None:
+    if not test.is_relational():
+        return not test.is_trivial_zero()
+    gap = (test.lhs() - test.rhs()).expand()
+    if gap.variables():
+        return None
+    return bool(test.operator()(gap.pyobject(), 0)) if gap.is_numeric() else bool(test)
+
+
+class _Cases(BuiltinFunction):
+    r"""
+    The value of the first pair ``(test, value)`` whose test holds.
+
+    Sage's ``cases`` ignores a substitution that leaves its tests open. This one prints alike and does not.
+
+    EXAMPLES::
+
+        sage: n, m, k = var("n m k")
+        sage: value = hypersum(k*kronecker_delta(k, m), (k, 1, n)); value
+        cases(((n >= m, m), (1, 0)))
+        sage: value.subs(m=3)
+        cases(((n >= 3, 3), (1, 0)))
+        sage: value.subs(m=3).subs(n=5)
+        3
+    """
+
+    acts_as = "cases"
+
+    def __init__(self) -> None:
+        super().__init__("open_cases", nargs=1)
+
+    def __call__(self, branches: Iterable[Any], **options: Any) -> Expression:
+        return SR(super().__call__(SR._force_pyobject(tuple(_pairs(branches))), **options))
+
+    def _eval_(self, branches: Any) -> Expression | None:
+        pairs = _pairs(branches)
+        verdicts = [_truth(test) for test, _ in pairs]
+        left = [(pair, verdict) for pair, verdict in zip(pairs, verdicts) if verdict is not False]
+        if left and left[0][1]:
+            return left[0][0][1]
+        return self([pair for pair, _ in left]) if 0 < len(left) < len(pairs) else None
+
+    def _print_(self, branches: Any) -> str:
+        return f"cases({tuple(_pairs(branches))})"
+
+    def _print_latex_(self, branches: Any) -> str:
+        rows = (f"{latex(x)} & {latex(t) if t.is_relational() else _OTHERWISE}" for t, x in _pairs(branches))
+        return r"\begin{cases}" + r"\\".join(rows) + r"\end{cases}"
+
+    def _sympy_(self, branches: Any) -> Any:
+        return cases._sympy_(branches)
+
+
+open_cases = _Cases()
