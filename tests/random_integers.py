@@ -1,14 +1,14 @@
 """
 Random sums with one or two integer parameters, judged by direct summation at every point of 0..6 in each variable.
 
-Run ``python random_integers.py closed 1000`` or ``python random_integers.py recurrences 300`` for a survey.
+Run ``python random_integers.py closed 1000`` for a survey; the other families are ``assumed`` and ``recurrences``.
 """
 
-import warnings
 from itertools import product
 from random import Random
 
 from direct import agree, direct, substituted, value_or_none
+from random_verdicts import assumed
 from sage.all import (
     QQ,
     SR,
@@ -88,6 +88,28 @@ def random_integer_sum(seed):
             return term, [(k, low, high)], letters
 
 
+def random_assumed_integer_sum(seed):
+    options = [
+        (m, "even"),
+        (m, "odd"),
+        (n, "odd"),
+        (m, "integer"),
+        (n, "integer"),
+        m >= 2,
+        m >= n,
+        n > m,
+        m <= 3,
+        n >= 2 * m,
+    ]
+    return *random_integer_sum(seed), [Random(seed).choice(options)]
+
+
+def is_met(item, point):
+    if not isinstance(item, tuple):
+        return all_hold([item], point)
+    return item[1] == "integer" or point[str(item[0])] % 2 == (item[1] == "odd")
+
+
 def grid(letters, size=7):
     return [{**AT, **dict(zip(map(str, letters), values))} for values in product(range(size), repeat=len(letters))]
 
@@ -102,11 +124,13 @@ def are_all_in_bounds(ranges, letters):
     return set(letters) <= {x for _, low, high in ranges for x in (*low.variables(), *high.variables())}
 
 
-def judge_closed(term, ranges, letters):
+def judge_closed(term, ranges, letters, items=()):
     """With no warning, ``hypersum`` is right at each point at which the sum exists."""
-    sums = [(point, value_or_none(term, ranges, point)) for point in grid(letters)]
+    points = [point for point in grid(letters) if all(is_met(item, point) for item in items)]
+    sums = [(point, value_or_none(term, ranges, point)) for point in points]
     try:
-        result = closed_form(term, *ranges, n=n)
+        with assumed(*items):
+            result = closed_form(term, *ranges, n=n)
     except UndefinedSum:
         assert any(value is None for _, value in sums)
         return "right: undefined"
@@ -114,8 +138,7 @@ def judge_closed(term, ranges, letters):
         return "right: no closed form"
     except Undecided:
         return "Undecided"
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+    with assumed(*items) as caught:
         complete = hypersum(term, *ranges, n=n)
     is_partial = False
     for point, value in sums:
@@ -155,4 +178,10 @@ def judge_recurrence(term, ranges, letters):
 
 
 if __name__ == "__main__":
-    main({"closed": (random_integer_sum, judge_closed), "recurrences": (random_integer_sum, judge_recurrence)})
+    main(
+        {
+            "closed": (random_integer_sum, judge_closed),
+            "assumed": (random_assumed_integer_sum, judge_closed),
+            "recurrences": (random_integer_sum, judge_recurrence),
+        }
+    )

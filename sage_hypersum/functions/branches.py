@@ -66,6 +66,17 @@ class _Cases(BuiltinFunction):
             return left[0][0][1]
         return self([pair for pair, _ in left]) if 0 < len(left) < len(pairs) else None
 
+    def _subs_(self, images: Any, options: int, branches: Any) -> Expression:
+        """A branch that is not taken is not evaluated: it may have a pole there."""
+        kept = []
+        for test, value in _pairs(branches):
+            test = images.apply_to(test, options)
+            if (verdict := _truth(test)) is not False:
+                kept.append((SR.one() if verdict else test, images.apply_to(value, options)))
+            if verdict:
+                break
+        return self(kept)
+
     def _print_(self, branches: Any) -> str:
         return f"cases({tuple(_pairs(branches))})"
 

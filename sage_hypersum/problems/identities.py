@@ -175,7 +175,7 @@ def derive(claim: Claim, given: Sequence[Record] | None = None) -> dict[str, Any
         if not ambivalent.prefers_integers:
             generic = decided(setting)
             if generic["counterexample"] is None and ambivalent.terms_are_continuous():
-                return generic
+                return {**generic, "conditions": ambivalent.without_natural_poles(generic["conditions"])}
     try:
         return decided(ambivalent.as_integers(), ambivalent.are_integers())
     except (Undecided, NotHypergeometric, UndefinedSum):

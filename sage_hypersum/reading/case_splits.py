@@ -75,7 +75,8 @@ def _compared(call: Expression) -> list[tuple[Expression, ...]]:
     parts = deciding_parts(call)
     if is_call(call, "abs", "sgn") and parts[0].variables():
         with suppress(TypeError, ValueError):
-            return [SR(factor).variables() for factor, _ in parts[0].polynomial(QQ).factor()]
+            named = {str(x): x for x in parts[0].variables()}  # Sage would look the names up in the session
+            return [tuple(named[str(x)] for x in SR(p).variables()) for p, _ in parts[0].polynomial(QQ).factor()]
         return [x.variables() for x in (parts[0].operands() if parts[0].operator() is mul_vararg else parts)]
     if is_call(call, "cases"):
         return [part.variables() for part in parts]

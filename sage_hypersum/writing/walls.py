@@ -58,7 +58,7 @@ def made_safe(expression: Expression, has_pole: Callable[[Expression], bool]) ->
     """
     The same values wherever it has any, and no pole elsewhere.
 
-    ``subs`` evaluates every branch of ``cases`` and every factor of a zero, and raises at a pole in any.
+    ``subs`` evaluates every open branch of ``cases`` and every factor of a zero, and raises at a pole in any.
     """
 
     def natural(x: Expression) -> Expression:

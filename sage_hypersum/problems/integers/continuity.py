@@ -14,8 +14,6 @@ from dataclasses import replace
 from functools import partial
 from itertools import combinations, product
 
-from sage.arith.misc import nth_prime
-from sage.functions.generalized import kronecker_delta
 from sage.functions.other import factorial, floor
 from sage.misc.misc_c import prod
 from sage.symbolic.function import BuiltinFunction
@@ -34,7 +32,6 @@ from ...expressions.parts import (
     rational_value,
     rewritten,
     subexpressions,
-    substituted,
 )
 from ...facts.isolation import own_symbol
 from ...facts.knowledge import Facts
@@ -89,6 +86,11 @@ class Ambivalent:
 
     def are_generic(self) -> list[Expression]:
         return [floor(x) != x for x in self.symbols]
+
+    def without_natural_poles(self, conditions: Sequence[Expression]) -> list[Expression]:
+        """Where the terms are continuous, a condition such as ``m != 2`` only tells of the way to the answer."""
+        poles = (x for x in conditions if x.operator() is operator.ne and x.lhs() in set(self.symbols))
+        return distinct(conditions, [x for x in poles if (root := integer_value(x.rhs())) is not None and root >= 0])
 
     def terms_are_continuous(self) -> bool:
         return all(self.is_continuous(nest.term, nest.ranges) for nest in self.nests)
@@ -267,8 +269,6 @@ def _vanishes_in_normal_form(gap: Expression, space: Space) -> bool:
 
 
 def by_reading(integer: Expression, generic: Expression, symbols: Sequence[Expression]) -> Expression:
-    """One formula at the integers and another elsewhere. Sage evaluates both, so each gets values that it can take."""
-    fraction = sum((x - floor(x) for x in symbols), SR.zero())
-    shifted = {x: x + kronecker_delta(fraction, 0) / nth_prime(j + 4) for j, x in enumerate(symbols)}
-    rounded = {x: abs(floor(x)) for x in symbols}
-    return SR(open_cases([(fraction == 0, substituted(integer, rounded)), (True, substituted(generic, shifted))]))
+    """One formula at the integers and another elsewhere."""
+    total = sum(symbols, SR.zero())
+    return open_cases([(sum(map(floor, symbols), SR.zero()) == total, integer), (True, generic)])
