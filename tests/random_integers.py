@@ -4,6 +4,7 @@ Random sums with one or two integer parameters, judged by direct summation at ev
 Run ``python random_integers.py closed 1000`` for a survey; the other families are ``assumed`` and ``recurrences``.
 """
 
+import operator
 from itertools import product
 from random import Random
 
@@ -119,9 +120,13 @@ def all_hold(conditions, point):
     return all(gap is not None and c.operator()(gap, 0) for c, gap in gaps)
 
 
+def in_bounds(ranges):
+    return {x for _, low, high in ranges for x in (*low.variables(), *high.variables())}
+
+
 def are_all_in_bounds(ranges, letters):
     """A generic letter may put a pole into the range at special values, which the conditions do not list."""
-    return set(letters) <= {x for _, low, high in ranges for x in (*low.variables(), *high.variables())}
+    return set(letters) <= in_bounds(ranges)
 
 
 def judge_closed(term, ranges, letters, items=()):
@@ -140,15 +145,19 @@ def judge_closed(term, ranges, letters, items=()):
         return "Undecided"
     with assumed(*items) as caught:
         complete = hypersum(term, *ranges, n=n)
+    # A letter that is in no bound and is not declared is generic, and may be in a denominator of the formula.
+    whole = {*in_bounds(ranges), *(item[0] for item in items if isinstance(item, tuple))}
+    shown = [c for c in result.conditions() if c.operator() is operator.ne and not set(c.variables()) <= whole]
     is_partial = False
     for point, value in sums:
         holds = all_hold(result.conditions(), point)
         if holds and point["n"] >= result.valid_from():
             assert value is not None or not are_all_in_bounds(ranges, letters), f"{result} claims {point}"
             assert value is None or agree(substituted(result.expression(), point), value), f"{result} at {point}"
-        if value is not None and (holds or not caught):
+        is_claimed = holds or (not caught and all_hold(shown, point))
+        if value is not None and is_claimed:
             assert agree(substituted(complete, point), value), f"{complete} at {point}"
-        is_partial |= value is not None and not holds and bool(caught)
+        is_partial |= value is not None and not is_claimed
     return "right: under a stated condition" if is_partial else "right: everywhere"
 
 

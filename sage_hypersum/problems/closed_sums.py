@@ -139,7 +139,7 @@ def closed(typed: TypedSum, correct: bool) -> Answer:
     """A symbol that may be read both ways is generic as long as that is right at its natural values too."""
     ambivalent = Ambivalent(typed.setting, typed.nests)
     if not ambivalent.symbols:
-        return _closed_as_read(typed, correct)
+        return _at_declared_poles(typed, _closed_as_read(typed, correct))
 
     @cache
     def generic() -> Answer | HypersumError:
@@ -174,6 +174,18 @@ def closed(typed: TypedSum, correct: bool) -> Answer:
     if ambivalent.declared or not isinstance(found := generic(), Answer):
         return _narrowed(whole, ambivalent.are_integers(), warns=False)
     return _in_both_readings(whole, found, ambivalent.symbols)
+
+
+def _at_declared_poles(typed: TypedSum, answer: Answer) -> Answer:
+    """A declared integer that stands in no function is generic, unless that puts it into a denominator."""
+    setting = typed.setting
+    known = {*setting.integers(), *setting.facts.integers()}
+    poles = (x for x in answer.closed.conditions if x.operator() is operator.ne and set(x.variables()) <= known)
+    if declared := distinct((symbol for x in poles for symbol in x.variables()), setting.integers()):
+        with suppress(NoClosedForm, Undecided, NotHypergeometric, UndefinedSum, DivergentSum):
+            whole = _closed_as_read(replace(typed, setting=setting.with_integers(declared), is_implicit=False), True)
+            return answer if len(whole.caveats) > len(answer.caveats) else whole
+    return answer
 
 
 def _narrowed(answer: Answer, conditions: list[Expression], warns: bool) -> Answer:

@@ -48,6 +48,10 @@ class Setting:
         """The main variable and the parameters."""
         return [] if self.variable is None else [self.variable, *self.parameters]
 
+    def with_integers(self, symbols: Sequence[Expression]) -> Setting:
+        variable, *parameters = distinct([*self.integers(), *symbols])
+        return replace(self, variable=variable, parameters=tuple(parameters))
+
     def symbols(self, nests: Sequence[Nest]) -> list[Expression]:
         main = own_symbol("_no_variable") if self.variable is None else self.variable
         return [main, *self.parameters, *distinct([bounds.index for nest in nests for bounds in nest.ranges])]

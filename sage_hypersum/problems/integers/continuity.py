@@ -10,7 +10,6 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from itertools import combinations, product
 
@@ -58,9 +57,7 @@ class Ambivalent:
     def __init__(self, setting: Setting, nests: Sequence[Nest]) -> None:
         self.setting, self.nests, facts = setting, nests, setting.facts
         indices = [bounds.index for nest in nests for bounds in nest.ranges]
-        self.discrete = distinct(
-            [*([] if setting.variable is None else [setting.variable]), *setting.parameters, *indices]
-        )
+        self.discrete = distinct([*setting.integers(), *indices])
         parts = (x for nest in nests for x in subexpressions(nest.term) if isinstance(x.operator(), BuiltinFunction))
         calls = [x for x in parts if set(x.variables()) & set(self.discrete) and not is_call(x, *_ENTIRE)]
         lower = (x for call in calls if is_call(call, "binomial", "qbinomial") for x in call.operands()[1].variables())
@@ -76,10 +73,7 @@ class Ambivalent:
         self.prefers_integers = bool(self.declared) and (is_series or bool(set(self.declared) & set(lower_symbols)))
 
     def as_integers(self) -> Setting:
-        variable, *parameters = distinct(
-            x for x in (self.setting.variable, *self.setting.parameters, *self.symbols) if x is not None
-        )
-        return replace(self.setting, variable=variable, parameters=tuple(parameters))
+        return self.setting.with_integers(self.symbols)
 
     def are_integers(self) -> list[Expression]:
         return [floor(x) == x for x in self.undeclared]
