@@ -11,7 +11,7 @@ import operators
 import sum_peers
 from measuring import isolated, seconds
 from sage.all import binomial, factorial, list_plot
-from terms import CLOSED, EVERYDAY, Q_TERMS, SEVERAL, k, n
+from terms import CLOSED, EVERYDAY, Q_TERMS, SEVERAL, TWO_PARAMETERS, k, n
 
 from sage_hypersum import (
     NoClosedForm,
@@ -115,6 +115,16 @@ def closed_forms():
         print(f"| {name} | {counts} | {median(times):.3f} | {max(times):.2f} |", flush=True)
 
 
+def two_parameters():
+    def closed(case):
+        if hypersum(*case).has(k):
+            raise RuntimeError(f"the sum of {case[0]} is not closed")
+
+    times = [seconds(lambda case=case: closed(case)) for case in TWO_PARAMETERS]
+    print("| Sums with two integer parameters | Median (s) | Slowest (s) |\n|---|---|---|")
+    print(f"| {len(times)} | {median(times):.3f} | {max(times):.2f} |")
+
+
 def with_memory(title, cases):
     print(f"{title}\n\n| Work | Time (s) | Peak memory (MB) | Length of the answer |\n|---|---|---|---|")
     for name, work in cases.items():
@@ -200,6 +210,7 @@ def plot_orders():
 TABLES = {
     "maxima": against_maxima,
     "closed": closed_forms,
+    "integers": two_parameters,
     "heavy": heavy,
     "growth": growth,
     "petkovsek": hypergeometric_solutions,

@@ -1,6 +1,6 @@
 """The terms that are timed, each with the order of its least telescoper."""
 
-from sage.all import QQ, SR, binomial, factorial, floor, prod
+from sage.all import QQ, SR, binomial, factorial, floor, kronecker_delta, max_symbolic, min_symbolic, prod
 
 from sage_hypersum import StructureSet, basic_hypergeometric_term, pochhammer, qbinomial, qpochhammer
 
@@ -115,3 +115,20 @@ SEVERAL = {
         1,
     ),
 }
+
+
+m, r = SR.var("m r")
+# In each of these, n, m and r are all integers.
+TWO_PARAMETERS = [
+    (binomial(k, r) * binomial(n - k, m), (k, 0, n)),
+    (binomial(k, r) * binomial(n - k, m), (k, r, n - m)),
+    (binomial(m, k) * binomial(n, r - k), (k, 0, min_symbolic(m, r))),
+    (binomial(m + k, k) * binomial(r + n - k, n - k), (k, 0, n)),
+    ((-1) ** k * binomial(n, k) * binomial(m + k, r), (k, 0, n)),
+    ((-1) ** k * binomial(n + m, n + k) * binomial(m + r, m + k) * binomial(r + n, r + k), (k, -n, n)),
+    (k * binomial(m, k) * binomial(r, n - k), (k, 0, min_symbolic(m, n))),
+    (binomial(k, r), (k, m, m + n)),
+    (abs(k - m), (k, r, r + n)),
+    (min_symbolic(k, m) * kronecker_delta(k, r), (k, 0, n)),
+    (max_symbolic(k, m) * x**k, (k, -r, n)),
+]

@@ -7,7 +7,7 @@ from sage.all import SR, binomial, factorial, save, sqrt
 import sage_hypersum as package
 from sage_hypersum import pochhammer, qbinomial, qpochhammer
 
-n, k, a, q = SR.var("n k a q")
+n, m, k, a, q = SR.var("n m k a q")
 TERM = (-1) ** k * pochhammer(a, k) * binomial(n, k) / factorial(k)
 Q_TERM = qbinomial(n, k, q) * q ** binomial(k, 2) * a**k
 
@@ -22,6 +22,12 @@ def results():
         "ClosedForm": package.closed_form(TERM, (k, 0, n)),
         "ClosedForm with q": package.closed_form(Q_TERM, (k, 0, n)),
         "ClosedForm with a root": package.closed_form(sqrt(2) ** k * binomial(n, k), (k, 0, n)),
+        "ClosedForm with cases": package.closed_form(abs(k - m), (k, 0, n)),
+        "ClosedForm with a general binomial": package.closed_form(binomial(k, m), (k, 0, n)),
+        "Proof in two integers": package.prove(
+            binomial(n + k, k).sum(k, 0, m, hold=True) == binomial(n + m + 1, m), n=n
+        ),
+        "Proof that fails": package.prove(binomial(n, k).sum(k, 0, n, hold=True) == a**n),
         "Recurrence": package.sum_recurrence(TERM, (k, 0, n)),
         "Proof": package.prove((binomial(n, k) ** 2).sum(k, 0, n, hold=True) == binomial(2 * n, n)),
         "Telescoper": package.zeilberger(TERM, n, k),

@@ -43,6 +43,15 @@ def test_files_of_releases_open(name):
     assert_whole(load(str(FOLDER / "saved" / f"{name}.sobj")))
 
 
+@pytest.mark.parametrize("name", ["format-2-passagemath-10.8", "format-2-sage-9.5"])
+def test_files_of_format_2_open(name):
+    assert_whole(saved := load(str(FOLDER / "saved" / f"{name}.sobj")))
+    assert saved["ClosedForm with cases"].expression().subs(m=2).subs(n=5) == 9
+    assert saved["ClosedForm with a general binomial"].expression().subs(m=2, n=5) == 20
+    assert saved["Proof in two integers"] and saved["Proof in two integers"].verify()
+    assert not saved["Proof that fails"] and saved["Proof that fails"].verify()
+
+
 def test_every_result_class_is_saved_under_its_public_name():
     fresh = results()
     classes = [item for item in map(vars(sage_hypersum).get, sage_hypersum.__all__) if inspect.isclass(item)]
