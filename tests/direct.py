@@ -2,7 +2,7 @@
 
 import operator
 
-from sage.all import QQ, SR, ZZ, ComplexField, prod
+from sage.all import QQ, SR, ZZ, ComplexField, matrix, prod
 from sage.symbolic.operators import add_vararg, mul_vararg
 
 NUMBERS = ComplexField(500)
@@ -80,7 +80,57 @@ def qfactorial_value(x, q):
     return multiply([qpochhammer_value(q, q, x), power(1 - q, -x)])
 
 
+def fibonacci_value(j):
+    """From the powers of a matrix."""
+    return (matrix(QQ, [[1, 1], [1, 0]]) ** ZZ(j))[0, 1]
+
+
+def jacobi_value(j, a, b, x):
+    """All the orthogonal polynomials come from explicit sums, not from their recurrences."""
+    terms = (
+        binomial_value(j + a, j - i) * binomial_value(j + b, QQ(i)) * ((x - 1) / 2) ** i * ((x + 1) / 2) ** ZZ(j - i)
+        for i in indices_to(j)
+    )
+    return sum(terms, QQ(0))
+
+
+def indices_to(j):
+    if j < 0:
+        raise Undefined
+    return range(ZZ(j) + 1)
+
+
+def laguerre_value(j, a, x):
+    return sum((binomial_value(j + a, j - i) * (-x) ** i / gamma_value(QQ(i + 1)) for i in indices_to(j)), QQ(0))
+
+
+def halved_sum(j, x, weight):
+    """The sum that Hermite's and Gegenbauer's polynomials share."""
+    parts = ((i, j - 2 * i) for i in indices_to(j) if 2 * i <= j)
+    return sum((-1) ** i * weight(i) * (2 * x) ** ZZ(e) / gamma_value(QQ(i + 1)) / gamma_value(e + 1) for i, e in parts)
+
+
+def gegenbauer_value(j, a, x):
+    return halved_sum(j, x, lambda i: pochhammer_value(a, j - i))
+
+
+def chebyshev_value(j, x):
+    """Of the second kind."""
+    return gegenbauer_value(j, QQ(1), x) if j >= 0 else QQ(0) if j == -1 else -chebyshev_value(-j - 2, x)
+
+
 FUNCTIONS = {
+    "fibonacci": fibonacci_value,
+    "lucas": lambda j: fibonacci_value(j - 1) + fibonacci_value(j + 1),
+    "catalan_number": lambda j: binomial_value(2 * j, j) / (j + 1) if j >= 0 else QQ(0),
+    "legendre_P": lambda j, x: jacobi_value(j if j >= 0 else -j - 1, 0, 0, x),
+    "chebyshev_T": lambda j, x: (chebyshev_value(j, x) - chebyshev_value(j - 2, x)) / 2,
+    "chebyshev_U": chebyshev_value,
+    "hermite": lambda j, x: halved_sum(j, x, lambda i: gamma_value(j + 1)),
+    "laguerre": lambda j, x: laguerre_value(j, 0, x) if j >= 0 else NUMBERS(x).exp() * laguerre_value(-j - 1, 0, -x),
+    "gen_laguerre": laguerre_value,
+    "gegenbauer": gegenbauer_value,
+    "jacobi_P": jacobi_value,
     "qpochhammer": qpochhammer_value,
     "qbinomial": qbinomial_value,
     "qbracket": lambda x, q: (1 - power(q, x)) / (1 - q),

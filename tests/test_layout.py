@@ -24,6 +24,7 @@ ORDER = [
     "series",
     "problems",
     "api",
+    "sequences",
     "__init__",
 ]
 

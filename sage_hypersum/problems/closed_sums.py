@@ -46,7 +46,8 @@ class Answer:
 
 def value_of(held_sum: Expression, q: BaseChoice, facts: Facts) -> Expression | None:
     """A formula that needs no further condition, else the sum itself. ``None`` if it has no value."""
-    nests = tuple(Unnester(free_variables(held_sum), None).nests(held_sum, frozenset()))
+    unnester = Unnester(free_variables(held_sum), None)
+    nests = tuple(x for nest in unnester.nests(held_sum, frozenset()) for x in unnester.flattened(nest))
     if not any(nest.ranges for nest in nests):
         return held_sum
     try:
@@ -291,6 +292,7 @@ def series(typed: TypedSum) -> tuple[Expression, list[Expression], list[Expressi
 
     def solve(changed: TypedSum, change: Change) -> tuple[Expression, list[Expression], list[Expression]]:
         def work(context: SumContext) -> tuple[Expression, list[Expression], list[Expression]]:
+            context.space.allows_sequences = False
             regime = Regime(context.space.shift, MAIN, context.parameters)
             expression = as_series(context.space, context.definite_sum(*changed.nests), regime)
             start = (

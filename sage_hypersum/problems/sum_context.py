@@ -43,6 +43,7 @@ class SumContext:
 
     def __init__(self, space: Space, setting: Setting, offset: Form | None = None) -> None:
         self.space, self.setting, self.offset, self.rank = space, setting, offset, space.rank
+        space.allows_sequences = True
         self.parameters = tuple(range(1, 1 + len(setting.parameters)))
         self.convergence = Convergence(space, setting.facts, setting.prefers_outside, setting.usual)
         self.descent = Descent(space.shift, self.convergence)

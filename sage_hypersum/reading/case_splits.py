@@ -14,7 +14,9 @@ from .._types import Expression
 from ..errors import NotHypergeometric
 from ..expressions.keys import distinct
 from ..expressions.parts import is_call, subexpressions
+from ..expressions.sequence_calls import is_sequence
 from ..functions.branches import open_cases
+from ..functions.integer_sequences import OwnSequence
 
 _SPLITS = ("abs", "sgn", "unit_step", "heaviside", "min", "max", "kronecker_delta", "cases")
 
@@ -72,6 +74,8 @@ def split_of(call: Expression) -> CaseSplit:
 
 def _compared(call: Expression) -> list[tuple[Expression, ...]]:
     """The sets of symbols that a case split compares: for the sign of a product, those of each factor."""
+    if is_sequence(call) or is_call(call, "catalan_number"):
+        return [call.operands()[0].variables()]
     parts = deciding_parts(call)
     if is_call(call, "abs", "sgn") and parts[0].variables():
         with suppress(TypeError, ValueError):
@@ -84,8 +88,13 @@ def _compared(call: Expression) -> list[tuple[Expression, ...]]:
 
 
 def split_symbols(term: Expression, discrete: Iterable[Expression]) -> list[Expression]:
-    """The symbols that are compared with a discrete variable, which makes them integers too."""
-    known, count = distinct(discrete), -1
+    """The symbols that are compared with a discrete variable, or are in the index of a sequence: the integers."""
+    calls = (
+        x
+        for x in subexpressions(term)
+        if is_call(x, "fibonacci", "lucas", "catalan_number") or isinstance(x.operator(), OwnSequence)
+    )
+    known, count = distinct([*discrete, *(x for call in calls for x in call.operands()[0].variables())]), -1
     groups = [group for call in subexpressions(term) for group in _compared(call)]
     while count != len(known):
         count = len(known)

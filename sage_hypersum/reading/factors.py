@@ -24,10 +24,12 @@ from ..algebra.polyhedra import Polyhedron
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..expressions.keys import key_of, same
 from ..expressions.parts import as_power, integer_value, is_call, rational_value, replaced, subexpressions
+from ..expressions.sequence_calls import is_sequence
 from ..functions.rising import pochhammer
 from ..terms import tree
 from ..terms.term import Term, step_of_class
 from ..terms.tree import Addition, Inverse, Leaf, Node, Product, Run, When
+from .atoms import catalan_term, read_sequence
 from .case_splits import innermost_split, split_of
 from .fractions import Affine, FractionalSlope, FractionReader, NotRational, as_rational, simplest, split_fraction
 from .respelling import gamma_arguments, gamma_in_units, gamma_of_fraction
@@ -111,8 +113,21 @@ class Reader(FractionReader):
             return self._held_product(expression, *operands)
         if is_call(expression, *_WAVES):
             return self._wave(expression)
+        if is_call(expression, "catalan_number"):
+            return self._catalan(operands[0], expression)
+        if self.space.allows_sequences and self.space.base is None and is_sequence(expression):
+            return read_sequence(self, expression, Reader(self.space).node)
         names = ", ".join(repr(x) for x in expression.variables() if self.varies(x))
         raise NotHypergeometric(f"the factor {expression} is not a hypergeometric term in {names}")
+
+    def _catalan(self, index: Expression, source: Expression) -> Node:
+        form, offset = self.affine(index, source)
+        if offset:
+            raise NotHypergeometric(f"the index of the factor {source} is not an integer")
+        self.space.has_catalan = True
+        return When(
+            form, Leaf([catalan_term(self.shift, form)] if not forms.is_constant(form) or form[-1] >= 0 else [])
+        )
 
     def _by_cases(self, expression: Expression, call: Expression) -> Node:
         """The expression on each side of the hyperplane of a case split inside it."""

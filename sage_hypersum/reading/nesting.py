@@ -19,6 +19,7 @@ from .._types import Expression
 from ..errors import InvalidInput, NotHypergeometric
 from ..expressions.keys import distinct
 from ..expressions.parts import as_power, integer_value, is_call, subexpressions, substituted
+from ..expressions.sequence_calls import is_sequence
 from ..facts.isolation import own_symbol
 from ..functions.branches import open_cases
 from ..functions.rising import pochhammer
@@ -70,18 +71,39 @@ def free_variables(expression: Expression) -> list[Expression]:
     return distinct(x for part in expression.operands() for x in free_variables(part))
 
 
+def _is_whole(argument: Expression) -> bool:
+    """Whether it is an integer when all its symbols are."""
+    if argument.operator() in (add_vararg, mul_vararg):
+        return all(map(_is_whole, argument.operands()))
+    return (
+        argument.is_symbol() or is_call(argument, "floor", "ceil", "min", "max") or integer_value(argument) is not None
+    )
+
+
 class Unnester:
     """Multiplies out the parts of an expression that contain sums. No index is given the name of a ``free`` symbol."""
 
-    def __init__(self, free: Iterable[Expression], variable: Expression | None) -> None:
-        self._free, self._variable = set(free), variable
+    def __init__(self, free: Iterable[Expression], variable: Expression | None, keeps_harmonics: bool = True) -> None:
+        self._free, self._variable, self._keeps_harmonics = set(free), variable, keeps_harmonics
 
     def has_sums(self, expression: Expression) -> bool:
         return any(map(self._is_sum, subexpressions(expression)))
 
     def _is_sum(self, part: Expression) -> bool:
-        # A harmonic number of a parameter is a constant.
-        return is_call(part, *_SUMS) and not (is_call(part, "harmonic_number") and self._is_generic(part.operands()[0]))
+        if not is_call(part, "harmonic_number"):
+            return is_call(part, *_SUMS)
+        # A harmonic number of a parameter is a constant, and one at an integer is a sequence.
+        argument = part.operands()[0]
+        return not self._is_generic(argument) and not (
+            self._keeps_harmonics and is_sequence(part) and _is_whole(argument)
+        )
+
+    def flattened(self, nest: Nest) -> list[Nest]:
+        """A multiple sum has no sequences, so its harmonic numbers become further sums."""
+        if len(nest.ranges) < 2 or not any(is_call(x, "harmonic_number") for x in subexpressions(nest.term)):
+            return [nest]
+        inner = Unnester(self._free, self._variable, False).nests(nest.term, frozenset(x.index for x in nest.ranges))
+        return [Nest(x.term, (*nest.ranges, *x.ranges)) for x in inner]
 
     def _is_generic(self, argument: Expression) -> bool:
         symbols = set(argument.variables())
@@ -114,7 +136,8 @@ class Unnester:
         if self._is_sum(expression):
             term, bounds = self._as_sum(expression, set(taken))
             inner = self.nests(term, taken | {bounds.index})
-            return [[Nest(SR.one(), ()), Nest(nest.term, (bounds, *nest.ranges))] for nest in inner]
+            nests = (Nest(nest.term, (bounds, *nest.ranges)) for nest in inner)
+            return [[Nest(SR.one(), ()), x] for nest in nests for x in ([nest] if taken else self.flattened(nest))]
         if head is add_vararg:
             parts = [part for operand in expression.operands() for part in self.products(operand, taken)]
             plain = sum((part[0].term for part in parts if len(part) == 1), SR.zero())

@@ -146,7 +146,8 @@ def typed_sum(term: Any, arguments: Sequence[Any], variable: Any, q: Any = None)
     free = distinct([x for part in Nest(expression, ranges).inputs() for x in free_variables(part)], indices)
     main = None if variable is None else as_symbol(variable, "the main variable n")
     unnester = Unnester(free, named_n(free) if main is None else main)
-    nests = tuple(Nest(x.term, (*ranges, *x.ranges)) for x in unnester.nests(expression, frozenset(indices)))
+    whole = (Nest(x.term, (*ranges, *x.ranges)) for x in unnester.nests(expression, frozenset(indices)))
+    nests = tuple(x for nest in whole for x in unnester.flattened(nest))
     if not any(nest.ranges for nest in nests):
         raise InvalidInput("a sum needs a range, such as (k, 0, n)")
     for nest in nests:

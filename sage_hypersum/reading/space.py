@@ -9,7 +9,7 @@ starts again, with a larger :class:`Plan`, whenever the ring turns out too small
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from itertools import count
@@ -33,6 +33,7 @@ from ..algebra.ordinary_shift import OrdinaryShift
 from ..algebra.shift import ROOT_COUNT, Shift, make_ring
 from ..expressions.keys import key_of, same
 from ..facts.isolation import own_symbol
+from ..terms.term import Recurrent
 
 
 class Replan(Exception):
@@ -89,7 +90,10 @@ class Space:
         # For the classes of the gamma values in a constant: its atom, and that over those gamma values.
         self.contiguous: dict[Hashable, tuple[Fraction, Factored]] = {}
         # Answers use the notation of the input: gamma only where that was typed.
-        self.prefers_factorials = True
+        self.prefers_factorials, self.has_catalan = True, False
+        # Only the algorithms for sums know atoms. Each sequence is kept with the way to write it at an index.
+        self.allows_sequences = False
+        self.sequences: dict[Hashable, tuple[Recurrent, Callable[[Expression], Expression]]] = {}
 
     def _build_field(self) -> None:
         radicals = list(self.plan.numbers.values())

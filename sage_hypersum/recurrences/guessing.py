@@ -26,6 +26,7 @@ from ..terms.modular_values import ModularValues
 from ..terms.similarity import common_numerators, components
 from ..terms.term import Term
 from .closure import annihilate, as_operator
+from .modules import has_atoms, plain_sequence
 from .periodic import Periodic
 from .relation import KnownSequence, Relation, apply_at, known
 
@@ -42,6 +43,9 @@ def lowered(sequence: KnownSequence) -> KnownSequence:
     relation, regime = sequence.relation, sequence.regime.copy()
     if not relation.order:
         return sequence
+    if has_atoms(relation):
+        other = lowered(plain_sequence(sequence))
+        return other if other.relation.order < relation.order else sequence
     regime.avoid_zeros_of(relation.operator[-1])
     regime.anchor()
     try:

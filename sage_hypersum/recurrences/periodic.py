@@ -10,10 +10,11 @@ from sage.rings.rational_field import QQ
 from .._types import Poly
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
+from ..algebra.forms import Form
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..terms.similarity import collect, difference, value_at
-from ..terms.term import Term, substitute_all
+from ..terms.term import Atom, Term, substitute_all
 from ..terms.values import settle
 
 
@@ -122,7 +123,7 @@ class Periodic:
 def from_section(term: Term, index: int, modulus: int, residue: int) -> Term | None:
     """A term in ``n`` that is ``term`` at ``j`` where ``n == modulus*j + residue``, if there is one."""
     shift, base = term.shift, term.bases[index]
-    if any(length[index] % modulus for _, length in term.risings):
+    if any(length[index] % modulus for _, length in (*term.risings, *term.atoms)):
         return None
     if any(power % modulus for power in base.powers.values()):
         return None
@@ -131,11 +132,14 @@ def from_section(term: Term, index: int, modulus: int, residue: int) -> Term | N
     top, bottom = (shift.from_section(poly, index, modulus, residue) for poly in term.fraction())
     if top is None or bottom is None:
         return None
-    risings = {}
-    for (step, length), power in term.risings.items():
-        slope = length[index] // modulus
-        risings[step, forms.plus((*length[:index], slope, *length[index + 1 :]), -slope * residue)] = power
+
+    def spread(form: Form) -> Form:
+        slope = form[index] // modulus
+        return forms.plus((*form[:index], slope, *form[index + 1 :]), -slope * residue)
+
+    risings = {(step, spread(length)): power for (step, length), power in term.risings.items()}
     root = Factored(QQ(base.unit).nth_root(modulus), {f: power // modulus for f, power in base.powers.items()})
     bases = tuple(ONE if i == index else other for i, other in enumerate(term.bases))
     result = Term(shift, top[1] / bottom[1] / shift.factor(bottom[0]), top[0], bases, risings)
+    result = result.with_atoms(Atom(sequence, spread(form)) for sequence, form in term.atoms)
     return result * Term.power(shift, root, forms.variable(shift.rank, index, 1, -residue))

@@ -24,6 +24,7 @@ from ..algebra.linear.nullspace import polynomial_null_space
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..recurrences.closure import sections
+from ..recurrences.modules import plain_sequence
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import KnownSequence, Relation, Values, known
 from ..terms.normal_form import normal_form
@@ -98,7 +99,7 @@ class _NoParticularSolution(Exception):
 def closed_forms(sequence: KnownSequence) -> Iterator[Solution]:
     """One or two closed forms of the sequence. If there is none, that is proved."""
     with suppress(_NoParticularSolution):
-        yield from _closed_forms(sequence)
+        yield from _closed_forms(plain_sequence(sequence))
 
 
 def _closed_forms(sequence: KnownSequence) -> Iterator[Solution]:

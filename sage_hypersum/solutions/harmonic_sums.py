@@ -19,6 +19,7 @@ from .._types import Poly
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.regime import Regime
+from ..recurrences.modules import has_atoms
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import KnownSequence, Relation
 from ..terms.normal_form import normal_form
@@ -98,7 +99,7 @@ def without_harmonics(sequence: KnownSequence) -> tuple[KnownSequence, list[Harm
     """The sequence less some harmonic sums, and those; ``None`` if there are none to be had."""
     regime, relation = sequence.regime.copy(), Relation(sequence.relation.operator, sequence.relation.rhs.coarsened())
     shift, index = regime.shift, regime.main
-    if relation.order != 1 or relation.rhs.period != 1 or shift.constants():
+    if relation.order != 1 or relation.rhs.period != 1 or shift.constants() or has_atoms(relation):
         return None
     solution = normal_form(hypergeometric_solutions(shift, index, relation.operator)[0].term)
     harmonics = _harmonics(relation, solution, index)

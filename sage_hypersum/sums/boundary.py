@@ -121,24 +121,24 @@ def _holes(region: Polyhedron, term: Term, regime: Regime, indices: Sequence[int
 
 
 def defect(
-    piece: Piece,
+    pieces: Sequence[Piece],
     operator: Sequence[Poly],
     antidifferences: Sequence[tuple[int, Term]],
     regime: Regime,
     indices: Sequence[int],
 ) -> Iterator[Slice]:
     """
-    Slices whose sums add up to ``operator`` applied to the sum of ``piece``.
+    Slices whose sums add up to ``operator`` applied to the sum of ``pieces``, which have one region.
 
-    Formally, the operator applied to the term must be the sum of the differences of ``antidifferences``,
+    Formally, the operator applied to the terms must be the sum of the differences of ``antidifferences``,
     each in its index.
     """
-    region = widened(piece, indices)
-    summand = _HoledPiece(region, piece.term, _holes(region, piece.term, regime, indices))
-    regime.look_ahead(len(operator) - 1 if piece.term.poles() else 0)
+    region = Polyhedron(regime.shift.rank, (form for x in pieces for form in widened(x, indices).inequalities()))
+    summands = [_HoledPiece(region, term, _holes(region, term, regime, indices)) for _, term in pieces]
+    regime.look_ahead(len(operator) - 1 if any(term.poles() for _, term in pieces) else 0)
     addends = []
     for i, coefficient in enumerate(operator):
-        if coefficient:
+        for summand in summands if coefficient else ():
             moved = summand.shifted(regime.main, i)
             addends.append(moved._replace(term=moved.term.times(ONE, coefficient)))
     common = region.where(*(form for addend in addends for form in addend.region.inequalities()))

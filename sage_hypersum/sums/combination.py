@@ -19,6 +19,7 @@ from ..algebra import forms
 from ..algebra.regime import Regime
 from ..errors import HypersumError
 from ..recurrences.closure import Operator, accumulate, annihilate, as_operator
+from ..recurrences.modules import without_atoms
 from ..recurrences.products import multiply
 from ..recurrences.relation import KnownSequence, Relation
 from ..terms.similarity import collect
@@ -96,4 +97,4 @@ class Combination:
                     relation = multiply(relation, self._relation_of(factor, regime), regime)
                 parts.append((as_operator([shift.ring.one()]), relation))
         regime.look_ahead(max((steps for _, steps in self.shifts.values()), default=0))
-        return annihilate(parts, regime)
+        return without_atoms(annihilate(parts, regime), regime)

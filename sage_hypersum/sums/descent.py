@@ -14,7 +14,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Protocol
 
-from .._types import Poly
+from .._types import Poly, complete
 from ..algebra import forms
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
@@ -22,9 +22,10 @@ from ..errors import Undecided, Unsettled
 from ..recurrences.closure import add_relations, compose, spread
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation
+from ..telescoping.chyzak import telescope_with_atoms
 from ..telescoping.multiple_indices import Certificate, telescope_in
 from ..terms.cells import Piece
-from ..terms.similarity import collect
+from ..terms.similarity import collect, shape_key
 from ..terms.term import Term, substitute_all
 from .boundary import Slice, defect
 from .slicing import merge, restrict, thin_slices
@@ -43,6 +44,21 @@ class InfiniteEnds(Protocol):
         """Raise if there is such a reason."""
 
 
+def _bundles(pieces: Sequence[Piece], main: int, indices: Sequence[int]) -> list[list[Piece]]:
+    """Terms on one region that differ in their atoms are summed together, since often only their sum telescopes."""
+    if not any(piece.term.atoms for piece in pieces):
+        return [[piece] for piece in pieces]
+    groups: dict[Hashable, list[Piece]] = {}
+    for piece in pieces:
+        groups.setdefault((frozenset(piece.region.inequalities()), shape_key(piece.term.with_atoms())), []).append(
+            piece
+        )
+    result = []
+    for group in groups.values():
+        result += [group] if any(term.has_atoms_in(main, *indices) for _, term in group) else [[x] for x in group]
+    return result
+
+
 class Descent:
     """
     Sums pieces over some indices, by going down to slices with one index fewer.
@@ -56,12 +72,12 @@ class Descent:
         self._certificates: dict[Hashable, tuple[Term, Certificate]] = {}
 
     def relation(self, pieces: Sequence[Piece], regime: Regime, indices: Sequence[int]) -> Relation:
-        complete = regime.copy()
-        pieces = [piece for piece in pieces if not complete.excludes(piece.region, indices)]
+        whole = regime.copy()
+        pieces = [piece for piece in pieces if not whole.excludes(piece.region, indices)]
         result = self._sum(pieces, regime, indices) if indices else self._explicit(pieces, regime)
         # What was left out must be absent from every shift of the sum that the relation uses.
-        complete.look_ahead(result.order)
-        regime.absorb(complete)
+        whole.look_ahead(result.order)
+        regime.absorb(whole)
         return result
 
     def _explicit(self, pieces: Sequence[Piece], regime: Regime) -> Relation:
@@ -74,15 +90,17 @@ class Descent:
         groups: dict[tuple[Poly, ...], list[Slice]] = {}
         if len(indices) == 1:
             self.require_convergence(pieces, regime, indices[0])
-        for piece in pieces:
-            if len(indices) > 1 and not piece.region.is_bounded(indices):
+        for bundle in _bundles(pieces, regime.main, indices):
+            region = bundle[0].region
+            if len(indices) > 1 and not region.is_bounded(indices):
                 raise Undecided("a multiple sum with infinitely many nonzero terms is not supported")
-            slices, operator = thin_slices(piece, regime, indices), [self.shift.ring.one()]
-            if slices is None:
-                operator, antidifferences = self._certificate(piece.term, regime.main, indices)
-                slices = list(defect(piece, operator, antidifferences, regime, indices))
+            thin, operator = complete(thin_slices(piece, regime, indices) for piece in bundle), [self.shift.ring.one()]
+            slices = [part for parts in thin or () for part in parts]
+            if thin is None:
+                operator, antidifferences = self._telescoper([term for _, term in bundle], regime.main, indices)
+                slices = list(defect(bundle, operator, antidifferences, regime, indices))
                 if len(indices) == 1:
-                    self._require_decay([Piece(piece.region, g) for _, g in antidifferences], regime, indices[0])
+                    self._require_decay([Piece(region, g) for _, g in antidifferences], regime, indices[0])
             groups.setdefault(tuple(operator), []).extend(slices)
         relations = [compose(self._of_slices(s, regime, indices), operator, regime) for operator, s in groups.items()]
         return add_relations(relations, regime)
@@ -102,6 +120,13 @@ class Descent:
         for term in (term for terms in self._ends(pieces, index) for term in terms):
             if self.convergence.failure(term, index, regime, summable=False):
                 raise Unsettled("the boundary term at infinity does not vanish")
+
+    def _telescoper(self, terms: list[Term], main: int, indices: Sequence[int]) -> Certificate:
+        if not any(term.has_atoms_in(main, *indices) for term in terms):
+            return self._certificate(terms[0], main, indices)
+        if len(indices) > 1:
+            raise Undecided("a multiple sum may have harmonic numbers, but no other sequence")
+        return telescope_with_atoms(terms, main, indices[0])
 
     def _certificate(self, term: Term, main: int, indices: Sequence[int]) -> Certificate:
         key = (main, tuple(indices), term.poly, *(term.quotient(i) for i in (main, *indices)))

@@ -39,7 +39,7 @@ _SETUP = 3000
 
 
 class Certificate(NamedTuple):
-    """The operator, and each antidifference with its index. All have the kernel of the term."""
+    """The operator, and each antidifference with its index. All have the kernel of the term, but for atoms."""
 
     operator: list[Poly]
     antidifferences: list[tuple[int, Term]]

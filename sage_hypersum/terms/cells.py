@@ -19,7 +19,20 @@ from ..algebra.polyhedra import Polyhedron
 from ..algebra.shift import Shift, UnknownZeros
 from .similarity import collect
 from .term import Term
-from .tree import Addition, Inverse, Leaf, Node, Product, Run, When, factorial_run, multiply, only_term, raise_to
+from .tree import (
+    Addition,
+    Inverse,
+    Leaf,
+    Missing,
+    Node,
+    Product,
+    Run,
+    When,
+    factorial_run,
+    multiply,
+    only_term,
+    raise_to,
+)
 
 
 class Piece(NamedTuple):
@@ -123,6 +136,9 @@ class _Cutter:
             return [(region, node.terms)]
         if isinstance(node, Run):
             return self._run(node, region)
+        if isinstance(node, Missing):
+            self.gaps.append(Gap(region, Message("{} has no value", node.source)))
+            return []
         if isinstance(node, When):
             parts = region.split(node.form)
             return [cell for part, on in parts for cell in self.cells(node.node if on else node.otherwise, part)]

@@ -6,21 +6,86 @@ A term is ``coefficient * poly * prod(base[i]^v[i]) * prod(rising^exponent)``. A
 for a linear form ``L``. With ``step = t + 1`` it is ``factorial(L)``, the only kind that has
 poles; with ``step = t + a`` it is ``pochhammer(a, L)``. Each shift class has one ``step``,
 and ``L`` is never expanded, so ``factorial(k + 10^6)`` is as cheap as ``factorial(k)``.
+
+A term may also have *atoms*: values of sequences, such as harmonic numbers, at linear forms. It is then not
+hypergeometric in the variables of those forms, and has no shift quotient in them.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from .._limits import check_limit
-from .._types import Poly
+from .._types import Fraction, Poly
 from ..algebra import forms
 from ..algebra.dispersion import shift_classes
 from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.forms import Form, Images
 from ..algebra.shift import Shift
+from ..errors import NotHypergeometric, Undecided
 
 Rising = tuple[Poly, Form]
+
+
+class Recurrent:
+    """
+    A sequence with ``sum(operator[j] * A(m + j)) == side``, where ``m`` is the first variable of the ring.
+
+    That holds, with nonzero outer coefficients, from ``start`` on, or without one at all integers. ``values`` has at
+    least the first that the equation needs. Sequences with one ``key`` are the same.
+    """
+
+    def __init__(
+        self,
+        key: tuple[str, int],
+        operator: Sequence[Poly],
+        side: Sequence[Term],
+        start: int | None,
+        values: dict[int, Fraction],
+    ) -> None:
+        self.key, self.operator, self.side, self.start, self._values = key, operator, side, start, values
+        self.order = len(operator) - 1
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Recurrent) and self.key == other.key
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def value(self, shift: Shift, place: int) -> Term | None:
+        """``None`` stands for zero. Raises ``ZeroDivisionError`` below the start."""
+        if self.start is not None and place < self.start and place not in self._values:
+            raise ZeroDivisionError("the sequence has no value there")
+        check_limit("terms", abs(place) * 10, "ten times the index of a sequence")
+        if place not in self._values:
+            known, step = (max(self._values), 1) if place > max(self._values) else (min(self._values), -1)
+            for new in range(known + step, place + step, step):
+                self._values[new] = self._solved(shift, new, self.order if step > 0 else 0)
+        value = shift.ring.fraction_field()(self._values[place])
+        top, bottom = shift.ring(value.numerator()), shift.ring(value.denominator())
+        return Term(shift, shift.factor(bottom) ** -1, top) if top else None
+
+    def _solved(self, shift: Shift, place: int, position: int) -> Fraction:
+        m = place - position
+        factors = [shift.substitute(p, {0: forms.constant(shift.rank, m)})[0] for p in self.operator]
+        sides = (x.fraction() for term in self.side if (x := term.at(0, m)) is not None)
+        total = sum((_over(*pair) for pair in sides), shift.ring.zero())
+        total -= sum(c * self._values[m + j] for j, c in enumerate(factors) if j != position)
+        return _over(total, factors[position])
+
+
+def _over(top: Fraction, bottom: Poly) -> Fraction:
+    """A polynomial stays one where it can, which spares a gcd."""
+    return top * ~bottom.constant_coefficient() if bottom.is_constant() else top / bottom
+
+
+class Atom(NamedTuple):
+    sequence: Recurrent
+    argument: Form
+
+    def order_key(self) -> tuple[tuple[str, int], Form]:
+        return self.sequence.key, self.argument
 
 
 class Term:
@@ -30,7 +95,7 @@ class Term:
     ``poly`` is a numerator that has not been factored, since it may be large and no algorithm needs that.
     """
 
-    __slots__ = ("bases", "coefficient", "poly", "risings", "shift")
+    __slots__ = ("atoms", "bases", "coefficient", "poly", "risings", "shift")
 
     def __init__(
         self,
@@ -39,8 +104,9 @@ class Term:
         poly: Poly | None = None,
         bases: tuple[Factored, ...] | None = None,
         risings: dict[Rising, int] | None = None,
+        atoms: tuple[Atom, ...] = (),
     ) -> None:
-        self.shift = shift
+        self.shift, self.atoms = shift, atoms
         if poly is None or poly.is_one():
             poly = shift.ring.one()
         elif poly.degree() <= 1:
@@ -125,7 +191,16 @@ class Term:
         return result * Term.power(shift, quotient / result.quotient(index), variable)
 
     def _with(self, coefficient: Factored, poly: Poly | None) -> Term:
-        return Term(self.shift, coefficient, poly, self.bases, self.risings)
+        return Term(self.shift, coefficient, poly, self.bases, self.risings, self.atoms)
+
+    def with_atoms(self, atoms: Iterable[Atom] = ()) -> Term:
+        """The term with these atoms in place of its own."""
+        result = self.times(ONE)
+        result.atoms = tuple(sorted(atoms, key=Atom.order_key))
+        return result
+
+    def has_atoms_in(self, *indices: int) -> bool:
+        return any(forms.involves(atom.argument, indices) for atom in self.atoms)
 
     def times(self, coefficient: Factored, poly: Poly | None = None) -> Term:
         """The product with a nonzero rational function."""
@@ -143,7 +218,7 @@ class Term:
         return self if self.poly.is_one() else self._with(self.coefficient * self.shift.factor(self.poly), None)
 
     def is_rational(self) -> bool:
-        return not self.risings and all(base.is_one() for base in self.bases)
+        return not self.risings and not self.atoms and all(base.is_one() for base in self.bases)
 
     def fraction(self) -> tuple[Poly, Poly]:
         """The numerator and denominator of the rational part."""
@@ -159,11 +234,18 @@ class Term:
         bases = tuple(a if b is ONE else a * b for a, b in zip(self.bases, other.bases))
         result = Term(self.shift, self.coefficient * other.coefficient, None, bases, risings)
         result.poly = self.poly * other.poly
+        if self.atoms or other.atoms:
+            result = result.with_atoms(self.atoms + other.atoms)
         return result._with_least_bases()
 
     def __pow__(self, exponent: int) -> Term:
         if exponent == 1:
             return self
+        if self.atoms:
+            if exponent < 0:
+                raise NotHypergeometric("a sequence such as a harmonic number stands in a denominator")
+            check_limit("extension", exponent, "the exponent of a sequence")
+            return (self.with_atoms() ** exponent).with_atoms(self.atoms * exponent)
         term = self.factored()
         bases = tuple(base if base is ONE else base**exponent for base in term.bases)
         risings = {rising: power * exponent for rising, power in term.risings.items() if exponent}
@@ -176,7 +258,7 @@ class Term:
         return self.times(Factored(-1))
 
     def __repr__(self) -> str:
-        return f"Term({self.coefficient}, {self.poly}, {self.bases}, {self.risings})"
+        return f"Term({self.coefficient}, {self.poly}, {self.bases}, {self.risings}, {self.atoms})"
 
     def factorials(self) -> Iterator[tuple[Form, int]]:
         """The arguments of the factorials, with their exponents."""
@@ -184,8 +266,9 @@ class Term:
         return ((length, exponent) for (other, length), exponent in self.risings.items() if other == step)
 
     def regularity(self) -> list[Form]:
-        """The inequalities under which no factorial in the numerator has a pole."""
-        return [length for length, exponent in self.factorials() if exponent > 0]
+        """The inequalities under which no factorial in the numerator has a pole, and each atom obeys its equation."""
+        walls = [forms.plus(form, -x.start) for x, form in self.atoms if x.start is not None]
+        return [length for length, exponent in self.factorials() if exponent > 0] + walls
 
     def support(self) -> list[Form]:
         """The inequalities outside which a factorial in the denominator makes the term zero."""
@@ -198,6 +281,8 @@ class Term:
     def quotient(self, index: int, steps: int = 1) -> Factored:
         """The term after ``steps`` shifts of one variable over the term itself, both without ``poly``."""
         shift = self.shift
+        if self.atoms and self.has_atoms_in(index):
+            raise Undecided("a sequence such as a harmonic number stands where only a hypergeometric term is supported")
         parts = [(shift.move_all(self.coefficient, index, steps), 1), (self.coefficient, -1)]
         parts.append((self.bases[index], steps))
         for (step, length), exponent in self.risings.items():
@@ -216,7 +301,9 @@ class Term:
         poly, scale = self.shift.move(self.poly, index, steps)
         coefficient = self.shift.move_all(self.coefficient, index, steps) * scale * self.bases[index] ** steps
         risings = {(step, forms.plus(f, f[index] * steps)): power for (step, f), power in self.risings.items()}
-        return Term(self.shift, coefficient, poly, self.bases, risings)
+        result = Term(self.shift, coefficient, poly, self.bases, risings)
+        atoms = (Atom(x, forms.plus(form, form[index] * steps)) for x, form in self.atoms)
+        return result.with_atoms(atoms) if self.atoms else result
 
     def substitute(self, images: Images) -> Term | None:
         """
@@ -249,6 +336,13 @@ class Term:
         for i, image in images.items():
             if not self.bases[i].is_one():
                 result *= Term.power(shift, self.bases[i], image)
+        for sequence, form in self.atoms:
+            if not forms.is_constant(form := forms.substitute(form, images)):
+                result = result.with_atoms((*result.atoms, Atom(sequence, form)))
+            elif (value := sequence.value(shift, form[-1])) is None:
+                return None
+            else:
+                result *= value
         return result
 
     def at(self, index: int, value: int) -> Term | None:

@@ -53,6 +53,13 @@ class When:
 
 
 @dataclass
+class Missing:
+    """A sequence below its first index."""
+
+    source: Source
+
+
+@dataclass
 class Inverse:
     node: Node
     source: Source | None
@@ -70,7 +77,7 @@ class Addition:
     addends: list[Node]
 
 
-Node = Union[Leaf, Run, When, Inverse, Product, Addition]
+Node = Union[Leaf, Run, When, Missing, Inverse, Product, Addition]
 
 
 def product(*nodes: Node) -> Node:
@@ -130,6 +137,10 @@ def raise_to(terms: list[Term], exponent: int) -> list[Term]:
 
 
 def only_term(terms: list[Term], source: Source | None) -> Term:
+    if any(term.atoms for term in terms):
+        raise NotHypergeometric(
+            Message("the denominator {} has a sequence, which may stand only above the bar", source)
+        )
     if len(terms) > 1:
         raise NotHypergeometric(
             Message("the denominator {} is a sum of terms whose ratio is not a rational function", source)
@@ -141,6 +152,8 @@ def formal_terms(shift: Shift, node: Node) -> list[Term]:
     """The dissimilar terms that ``node`` is for generic values of the variables."""
     if isinstance(node, Leaf):
         return node.terms
+    if isinstance(node, Missing):
+        raise UndefinedSum(Message("{} has no value", node.source))
     if isinstance(node, Addition):
         return collect([term for addend in node.addends for term in formal_terms(shift, addend)])
     if isinstance(node, When):

@@ -70,7 +70,7 @@ def _piece_total(shift: Shift, piece: Piece, indices: Sequence[int]) -> list[Ter
 
 def _line_total(term: Term, index: int, low: int, high: int) -> list[Term]:
     shift = term.shift
-    if high - low >= _LONG_LINE and not shift.constants():
+    if high - low >= _LONG_LINE and not shift.constants() and not term.atoms:
         # The numerator may vanish on the line; the rest has a finite shift quotient.
         numerator, rest = term.coefficient.partition(
             lambda factor: term.coefficient.powers[factor] > 0 and shift.involves(factor, index)

@@ -18,11 +18,13 @@ from ..errors import Undecided
 from ..expressions.keys import distinct
 from ..facts.knowledge import Facts
 from ..reading.space import Space
+from ..recurrences.modules import has_atoms
 from ..recurrences.relation import KnownSequence, apply_at
 from ..solutions.fitting import Solution, closed_forms
 from ..solutions.harmonic_sums import without_harmonics
+from ..solutions.in_sequences import closed_forms_in, matching_kernels
 from ..terms.similarity import difference
-from ..terms.term import Term
+from ..terms.term import Recurrent, Term
 from . import conditions
 from .formula import Formula, best_formula, write_value
 from .harmonic_numbers import write_harmonics
@@ -93,6 +95,28 @@ class Presenter:
         return Formula(self.space, solution, lambda n: sequence_values(n, solution.regime), self.offset)
 
     def closed_form(self, sequence: KnownSequence) -> Formula | None:
+        """The sequences of the input come first, then hypergeometric terms, and then harmonic numbers."""
+        relation, given = sequence.relation, [x for x, _ in self.space.sequences.values()]
+        if not given and not has_atoms(relation):
+            formula = self._hypergeometric(sequence)
+            return self._in_sequences(sequence, []) if formula is None and relation.order > 1 else formula
+        formula = self._in_sequences(sequence, given)
+        if formula is None:
+            return self._hypergeometric(sequence)
+        # A polynomial in Fibonacci numbers may be a plain power, as in Cassini's identity.
+        if any(sum(x.start is None for x, _ in term.atoms) > 1 for _, part in formula.parts for term in part.terms()):
+            plain = (self.formula(x, sequence.values) for x in closed_forms(sequence) if not x.has_roots())
+            return best_formula([formula, *plain])
+        return formula
+
+    def _in_sequences(self, sequence: KnownSequence, given: Sequence[Recurrent]) -> Formula | None:
+        shift, main, operator = self.space.shift, sequence.regime.main, sequence.relation.operator
+        hints = [
+            x for item in given if len(operator) > item.order for x in matching_kernels(shift, main, operator, item)
+        ]
+        return best_formula(self.formula(solution, sequence.values) for solution in closed_forms_in(sequence, hints))
+
+    def _hypergeometric(self, sequence: KnownSequence) -> Formula | None:
         formula = best_formula(self.formula(solution, sequence.values) for solution in closed_forms(sequence))
         if formula is None and (found := without_harmonics(sequence)) is not None:
             rest, harmonics = found

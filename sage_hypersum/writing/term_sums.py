@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Sequence
 
+from sage.functions.log import harmonic_number
+from sage.misc.misc_c import prod
+from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from .._types import Expression
 from ..algebra import forms
-from ..algebra.factored import Factored
+from ..algebra.factored import Factored, content_of
 from ..algebra.polyhedra import Polyhedron
+from ..functions.integer_sequences import catalan_number
+from ..reading.atoms import catalan_term
 from ..reading.space import Space
+from ..recurrences.modules import HARMONIC
 from ..terms.normal_form import normal_form
 from ..terms.similarity import collect
-from ..terms.term import Term
+from ..terms.term import Atom, Term
 from .layout import Kind, Layout
 from .notation import Writer
 from .q_notation import QWriter, with_larger_bases
@@ -24,6 +30,8 @@ from .view import View
 def write_sum(terms: Sequence[Term], view: View, region: Polyhedron | None) -> Expression:
     """The sum of terms in normal form. It can be evaluated on ``region`` if they can."""
     plain = sum((write_term(term, view, region) for term in terms), SR.zero())
+    if any(term.atoms for term in terms):
+        return shortest([plain, *(_by_kernels(terms, view, region, whole) for whole in (False, True))])
     common = Factored.common(term.coefficient for term in terms).denominator()
     # A gamma value stays with its term: where the parameter is an integer, only the two together are finite.
     common = common.partition(lambda factor: factor not in view.space.gamma_steps)[0]
@@ -33,7 +41,44 @@ def write_sum(terms: Sequence[Term], view: View, region: Polyhedron | None) -> E
     return shortest([plain, numerator * view.factored(common**-1)])
 
 
+def _by_kernels(terms: Sequence[Term], view: View, region: Polyhedron | None, with_numbers: bool) -> Expression:
+    """Each hypergeometric part once, before a polynomial in the atoms."""
+    groups: dict[Hashable, list[Term]] = {}
+    for term in terms:
+        groups.setdefault((term.bases, frozenset(term.risings.items())), []).append(term)
+    result = SR.zero()
+    for group in groups.values():
+        common = Factored.common(term.coefficient for term in group)
+        units = [term.coefficient.unit for term in group]
+        if with_numbers and all(unit in QQ for unit in units):
+            common *= Factored(content_of(map(QQ, units)))
+        inside = (Term(x.shift, x.coefficient / common, x.poly, atoms=x.atoms) for x in group)
+        outside = write_term(group[0].with_atoms().kernel().times(common), view, region)
+        result += outside * sum((write_term(term, view, region) for term in inside), SR.zero())
+    return result
+
+
+def write_atom(atom: Atom, view: View) -> Expression:
+    index = view.form(atom.argument, nonnegative=atom.sequence.start is not None)
+    if atom.sequence.key[0] == HARMONIC:
+        return SR(harmonic_number(index, atom.sequence.key[1]))
+    return next(at(index) for sequence, at in view.space.sequences.values() if sequence == atom.sequence)
+
+
+def _in_catalan_numbers(term: Term, view: View, region: Polyhedron | None) -> Iterator[Expression]:
+    for length, power in term.factorials():
+        if power > 0 and not any(slope % 2 for slope in length[:-1]):
+            for form in ((*(slope // 2 for slope in length[:-1]), j) for j in range(3)):
+                rest = normal_form(term / catalan_term(term.shift, form) ** power)
+                if set(rest.poles()) <= set(term.poles()) and len(rest.risings) < len(term.risings):
+                    yield catalan_number(view.form(form, nonnegative=True)) ** power * write_term(rest, view, region)
+
+
 def write_term(term: Term, view: View, region: Polyhedron | None) -> Expression:
+    if term.atoms:
+        return prod((write_atom(atom, view) for atom in term.atoms), write_term(term.with_atoms(), view, region))
+    if view.space.has_catalan and (options := list(_in_catalan_numbers(term, view, region))):
+        return shortest(options)
     if term.is_rational() and not any(factor in view.space.gamma_steps for factor in term.coefficient.powers):
         return write_rational(view, term)
     is_ordinary = view.space.base is None

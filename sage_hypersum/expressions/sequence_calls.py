@@ -1,0 +1,76 @@
+"""The sequences that may stand in a term, each with its recurrence."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from sage.functions.log import exp
+from sage.symbolic.ring import SR
+
+from .._types import Expression
+from ..functions.integer_sequences import OwnSequence
+from .parts import integer_value, is_call, name_of
+
+
+def _jacobi(m: Expression, a: Expression, b: Expression, x: Expression) -> list[Expression]:
+    s = 2 * m + a + b
+    middle = (s + 3) * ((s + 4) * (s + 2) * x + a**2 - b**2)
+    return [2 * (m + a + 1) * (m + b + 1) * (s + 4), -middle, 2 * (m + 2) * (m + a + b + 2) * (s + 2)]
+
+
+# The factors of the values at m, m + 1 and m + 2, from m and the other arguments (DLMF, section 18.9).
+THREE_TERMS: dict[str, Callable[..., list[Expression | int]]] = {
+    "fibonacci": lambda m: [-1, -1, 1],
+    "lucas": lambda m: [-1, -1, 1],
+    "chebyshev_T": lambda m, x: [1, -2 * x, 1],
+    "chebyshev_U": lambda m, x: [1, -2 * x, 1],
+    "legendre_P": lambda m, x: [m + 1, -(2 * m + 3) * x, m + 2],
+    "hermite": lambda m, x: [2 * m + 2, -2 * x, 1],
+    "laguerre": lambda m, x: [m + 1, x - 2 * m - 3, m + 2],
+    "gen_laguerre": lambda m, a, x: [m + a + 1, x - 2 * m - a - 3, m + 2],
+    "gegenbauer": lambda m, a, x: [m + 2 * a, -2 * (m + a + 1) * x, m + 2],
+    "jacobi_P": lambda m, a, b, x: [*_jacobi(m, a, b, x)],
+}
+_TWO_SIDED = ("fibonacci", "lucas", "chebyshev_T", "chebyshev_U")
+
+
+class SequenceRule(NamedTuple):
+    """
+    ``sum(coefficients[i] * at(m + i)) == rhs`` for the ``variable`` from ``start`` on, or without one everywhere.
+
+    ``first`` is the least index with a value, unless ``mirrored`` gives those below it.
+    """
+
+    at: Callable[[Expression], Expression]
+    variable: Expression
+    coefficients: list[Expression]
+    rhs: Expression
+    start: int | None
+    first: int = 0
+    mirrored: Callable[[Expression], tuple[Expression, Expression]] | None = None
+
+
+def is_sequence(call: Expression) -> bool:
+    if is_call(call, "harmonic_number"):
+        return (integer_value(call.operands()[1]) or 0) > 0
+    return is_call(call, *THREE_TERMS) or isinstance(call.operator(), OwnSequence)
+
+
+def rule_of(call: Expression) -> SequenceRule:
+    """For any sequence but the harmonic numbers."""
+    head, (_, *others), m = call.operator(), call.operands(), SR.symbol("_index")
+
+    def at(index: Expression) -> Expression:
+        return SR(head(index, *others))
+
+    if isinstance(head, OwnSequence):
+        own = head.definition.substituted(others)
+        return SequenceRule(at, own.variable, own.coefficients, own.rhs, own.start, min([own.start, *own.values]))
+    name = name_of(head)
+    mirrors: dict[str, Callable[[Expression], tuple[Expression, Expression]]] = {
+        "legendre_P": lambda index: (SR.one(), at(-index - 1)),
+        "laguerre": lambda index: (exp(others[0]), SR(head(-index - 1, -others[0]))),
+    }
+    coefficients = [SR(c) for c in THREE_TERMS[name](m, *others)]
+    return SequenceRule(at, m, coefficients, SR.zero(), None if name in _TWO_SIDED else 0, 0, mirrors.get(name))

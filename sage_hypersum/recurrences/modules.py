@@ -1,0 +1,134 @@
+"""
+Terms with atoms, modulo the recurrences of their sequences.
+
+A sequence of order ``d`` has ``d`` neighbouring values in which all its shifts can be written. So the shifts of a
+term with atoms stay in a space of finite dimension over the rational functions, and enough of them are dependent.
+
+Source: Chyzak, *An extension of Zeilberger's fast algorithm to general holonomic functions* (2000).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from .._limits import check_limit
+from ..algebra.factored import ONE, Factored
+from ..algebra.regime import Regime
+from ..algebra.shift import Shift
+from ..terms.similarity import Rational, collect, components
+from ..terms.term import Atom, Recurrent, Term, substitute_all
+from ..terms.tree import multiply
+from .closure import add_relations, compose, first_dependence, spread
+from .periodic import Periodic
+from .relation import KnownSequence, Relation
+
+# A sequence with the slopes of its argument.
+Line = tuple[Recurrent, tuple[int, ...]]
+HARMONIC = "harmonic"
+
+
+def harmonic_numbers(shift: Shift, order: int) -> Recurrent:
+    side = Term(shift, Factored.of(shift.gens[0] + 1) ** -order)
+    return Recurrent((HARMONIC, order), [-shift.ring.one(), shift.ring.one()], [side], 0, {0: shift.ring.zero()})
+
+
+def least_offsets(terms: Sequence[Term]) -> dict[Line, int]:
+    lows: dict[Line, int] = {}
+    for sequence, form in (atom for term in terms for atom in term.atoms):
+        lows[sequence, form[:-1]] = min(form[-1], lows.get((sequence, form[:-1]), form[-1]))
+    return lows
+
+
+class Module:
+    """``lows`` has for each line the least constant in the arguments that are kept. A new line keeps its own."""
+
+    def __init__(self, shift: Shift, lows: Mapping[Line, int] | None = None) -> None:
+        self.shift, self.lows = shift, dict(lows or {})
+        self._written: dict[Line, dict[int, list[Term]]] = {}
+
+    def _atom(self, atom: Atom) -> list[Term]:
+        sequence, (*slopes, wanted) = atom
+        line, order = (sequence, tuple(slopes)), sequence.order
+        low = self.lows[line]
+        if line not in self._written:
+            kept = {c: Atom(sequence, (*slopes, c)) for c in range(low, low + order)}
+            self._written[line] = {c: [Term(self.shift, atoms=(x,))] for c, x in kept.items()}
+        written = self._written[line]
+        check_limit("dispersion", abs(wanted - low), "a shift between two values of a sequence")
+        position, places = (
+            (order, range(low + order, wanted + 1)) if wanted >= low else (0, range(low - 1, wanted - 1, -1))
+        )
+        for place in (place for place in places if place not in written):
+            image = {0: (*slopes, place - position)}
+            factors = [self.shift.evaluate(p, image) for p in sequence.operator]
+            others = ((-c, written[place - position + j]) for j, c in enumerate(factors) if j != position)
+            addends = [term.times(c) for c, terms in others for term in terms if not c.is_zero()]
+            addends += substitute_all(list(sequence.side), image)
+            written[place] = collect([term.times(factors[position] ** -1) for term in addends])
+        return written[wanted]
+
+    def reduced(self, terms: Sequence[Term], index: int = 0, steps: int = 0) -> list[Term]:
+        """The sum after some shifts of a variable, in the kept atoms."""
+        self.lows = {**least_offsets(terms), **self.lows}
+        addends = []
+        for term in terms:
+            moved = term.shifted(index, steps)
+            product = [Term(self.shift)]
+            for atom in moved.atoms:
+                product = multiply(product, self._atom(atom))
+            addends += [moved.with_atoms() * factor for factor in product]
+        return collect(addends)
+
+    def basis(self, terms: Sequence[Term], index: int) -> list[Term]:
+        """Dissimilar kernels in which all shifts of the reduced ``terms`` in one variable can be written."""
+        found, done = [kernel for kernel, _ in components([[term] for term in terms])], 0
+        while done < len(found):
+            check_limit("unknowns", 10 * len(found), "ten times the number of products of sequences")
+            moved, done = [self.reduced([kernel], index, 1) for kernel in found[done:]], len(found)
+            found = [kernel for kernel, _ in components([*([x] for x in found), *moved])]
+        return found
+
+
+def coordinates(basis: Sequence[Term], sums: Sequence[list[Term]]) -> list[list[Rational | None]]:
+    """For each kernel of the basis, its factor in each of the collected sums."""
+    table = components([*([kernel] for kernel in basis), *sums])
+    return [parts[len(basis) :] for _, parts in table[: len(basis)]]
+
+
+def _relation_of(terms: list[Term], shift: Shift, index: int) -> Relation:
+    module = Module(shift)
+    shifts = [module.reduced(terms)]
+    basis = [kernel for kernel in module.basis(shifts[0], index) if kernel.has_atoms_in(index)]
+
+    def vectors() -> Iterator[list[Rational | None]]:
+        while True:
+            yield [part for (part,) in coordinates(basis, shifts[-1:])]
+            shifts.append(module.reduced(shifts[-1], index, 1))
+
+    operator = first_dependence(shift, vectors()) if basis else [shift.ring.one()]
+    rest = collect([term.times(ONE, c) for c, terms in zip(operator, shifts) if c for term in terms])
+    return Relation(operator, Periodic(shift, index, [rest]))
+
+
+def has_atoms(relation: Relation) -> bool:
+    return any(term.has_atoms_in(relation.rhs.index) for term in relation.rhs.terms())
+
+
+def without_atoms(relation: Relation, regime: Regime) -> Relation:
+    """A relation for the same sequence whose right side is hypergeometric."""
+    if not has_atoms(relation):
+        return relation
+    period, parts = relation.rhs.period, []
+    for residue, terms in enumerate(relation.rhs.classes):
+        part = _relation_of(terms, regime.shift, regime.main)
+        regime.look_ahead(period * part.order)
+        parts.append(part if period == 1 else spread(part, period, residue))
+    return compose(add_relations(parts, regime), relation.operator, regime).normalised(regime)
+
+
+def plain_sequence(sequence: KnownSequence) -> KnownSequence:
+    """The sequence with a relation that has no atoms."""
+    if not has_atoms(sequence.relation):
+        return sequence
+    regime = sequence.regime.copy()
+    return KnownSequence(without_atoms(sequence.relation, regime), regime, sequence.values)

@@ -1,0 +1,152 @@
+"""
+Solutions of ``L y == sum(c[i] * side[i])`` that are combinations of given kernels with atoms.
+
+The factors of the kernels obey a coupled system. It is solved without uncoupling it.
+
+1. The equation gives ``y`` from its later values, and from its earlier ones. Each way bounds the order of every pole.
+2. The degree is bounded as for the hypergeometric part alone. That bound is exact for harmonic numbers, and for other
+   sequences only a guess with some slack, so to find nothing proves nothing.
+3. The numerators and the ``c[i]`` solve a linear system.
+
+Source: Abramov and Barkatou, *Rational solutions of first order linear difference systems* (1998).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .._limits import check_limit
+from .._types import Poly
+from ..algebra.dispersion import shift_classes
+from ..algebra.factored import ONE, Factored
+from ..algebra.linear.nullspace import polynomial_null_space
+from ..algebra.shift import Shift
+from ..recurrences.closure import twist
+from ..recurrences.modules import HARMONIC, Module, coordinates
+from ..terms.similarity import Rational, common_numerators, components, lowest_terms
+from ..terms.term import Term
+
+# For each kernel, its factor in each of some sums.
+_Table = list[list["Rational | None"]]
+
+
+class CoupledSolution(NamedTuple):
+    weights: list[Poly]
+    terms: list[Term]
+
+
+def _common(table: _Table) -> Factored:
+    return Factored.common(part[0] for row in table for part in row if part is not None)
+
+
+def _pole_orders(
+    shift: Shift, index: int, side: Factored, steps: Sequence[Factored], sign: int, places: dict[Poly, range]
+) -> dict[tuple[Poly, int], int]:
+    """Bounds for a ``y`` that is ``side`` plus the multiples ``steps`` of its next values in one direction."""
+    own, *others = (shift_classes(shift, x, index) for x in (side, *steps))
+    orders: dict[tuple[Poly, int], int] = {}
+    for origin, positions in places.items():
+        for position in positions[::sign]:
+            inherited = (
+                orders.get((origin, position - sign * j), 0) - step.get(origin, {}).get(position, 0)
+                for j, step in enumerate(others, 1)
+            )
+            orders[origin, position] = max(0, -own.get(origin, {}).get(position, 0), *inherited)
+    return orders
+
+
+def formal_degrees(shift: Shift, index: int, operator: Sequence[Poly], kernel: Term) -> tuple[int, list[int]]:
+    """What the operator adds to the degree of a rational multiple of a kernel, and the degrees that it lowers more."""
+    twisted, scale = twist(shift, index, operator, kernel.with_atoms().quotient(index))
+    offset, indicial = shift.indicial(twisted, index)
+    factors = shift.factor(indicial).powers.items()
+    roots = [root for factor, power in factors for root in shift.integer_roots(factor, index) * power]
+    return offset + scale.degree(shift.gens[index]), roots
+
+
+class CoupledSystem:
+    """``basis`` must hold all shifts of its own kernels and of the reduced ``sides``."""
+
+    def __init__(
+        self, module: Module, index: int, operator: Sequence[Poly], basis: list[Term], sides: list[list[Term]]
+    ) -> None:
+        self.module, self.shift, self.index, self.operator = module, module.shift, index, operator
+        self.basis, self.sides, self.order = basis, sides, len(operator) - 1
+        self.later = [self._moved([[kernel] for kernel in basis], j) for j in range(self.order + 1)]
+        self.targets = coordinates(basis, sides)
+
+    def _moved(self, sums: Sequence[list[Term]], steps: int) -> _Table:
+        return coordinates(self.basis, [self.module.reduced(terms, self.index, steps) for terms in sums])
+
+    def denominator(self) -> Factored:
+        shift, index, order = self.shift, self.index, self.order
+        trailing, leading = shift.factor(self.operator[0]), shift.factor(self.operator[-1])
+        earlier = [self._moved([[kernel] for kernel in self.basis], -j) for j in range(1, order + 1)]
+        first, last = (shift.move_all(x, index, -order) for x in (trailing, leading))
+        upwards = [_common(x) / trailing for x in (self.targets, *self.later[1:])]
+        downwards = [_common(x) / last for x in (self._moved(self.sides, -order), *earlier)]
+        upwards[-1], downwards[-1] = upwards[-1] * leading, downwards[-1] * first
+        if not any(self.sides):
+            upwards[0] = downwards[0] = ONE
+        positions: dict[Poly, list[int]] = {}
+        for product in (*upwards, *downwards):
+            for origin, powers in shift_classes(shift, product.denominator(), index).items():
+                positions.setdefault(origin, []).extend(powers)
+        places = {origin: range(min(found), max(found) + 1) for origin, found in positions.items()}
+        check_limit("dispersion", max(map(len, places.values()), default=0), "a shift between two factors")
+        up, down = (
+            _pole_orders(shift, index, x[0], x[1:], sign, places) for x, sign in ((upwards, 1), (downwards, -1))
+        )
+        orders = ((key, min(up[key], down[key])) for key in up)
+        return Factored.product((shift.move_factor(origin, index, j), e) for (origin, j), e in orders if e)
+
+    def degree(self) -> int:
+        shift, generator, bounds = self.shift, self.shift.gens[self.index], list[int]()
+        parts = [part for row in self.targets for part in row if part is not None]
+        degrees = [factors.degree(generator) + int(poly.degree(generator)) for factors, poly in parts]
+        for kernel, _ in components([[x.with_atoms()] for x in self.basis]):
+            offset, roots = formal_degrees(shift, self.index, self.operator, kernel)
+            bounds += [*roots, *(degree - offset for degree in degrees)]
+        slack = max(sum(x.key[0] != HARMONIC for x, _ in kernel.atoms) for kernel in self.basis)
+        if slack and not degrees:
+            bounds.append(self.order - 1 + min(int(self.operator[-1].degree(generator)), self.order))
+        return max(bounds, default=-(10**6)) + slack
+
+    def _rows(self, denominator: Factored, count: int) -> list[list[Poly]]:
+        shift, index, size, rows = self.shift, self.index, len(self.basis), list[list[Poly]]()
+        generator, inverses = (
+            shift.gens[index],
+            [shift.move_all(denominator, index, j) ** -1 for j in range(self.order + 1)],
+        )
+        for place, targets in enumerate(self.targets):
+            parts = [
+                (part[0] * inverse, part[1] * c) if part and c else None
+                for table, inverse, c in zip(self.later, inverses, self.operator)
+                for part in table[place]
+            ]
+            polys, columns = common_numerators(shift, [*parts, *targets])[1], []
+            for kernel in range(size):
+                addends = polys[kernel : len(parts) : size]
+                for _ in range(count):
+                    columns.append(sum(addends, shift.ring.zero()))
+                    addends = [p * (generator + j) for j, p in enumerate(addends)]
+            columns += [-p for p in polys[len(parts) :]]
+            for degree in range(max((int(p.degree(generator)) for p in columns), default=-1) + 1):
+                rows.append([shift.coefficient(p, index, degree) if p else p for p in columns])
+        return [row for row in rows if any(row)]
+
+    def solve(self) -> list[CoupledSolution]:
+        """A basis. Those with all weights zero come first."""
+        shift, generator, denominator = self.shift, self.shift.gens[self.index], self.denominator()
+        count = max(self.degree() + denominator.degree(generator) + 1, 0)
+        width, result = count * len(self.basis), []
+        check_limit("unknowns", width, "the number of unknowns in a sum with sequences")
+        for vector in polynomial_null_space(shift, self._rows(denominator, count), width + len(self.sides)):
+            numerators = (
+                sum((vector[place * count + e] * generator**e for e in range(count)), shift.ring.zero())
+                for place in range(len(self.basis))
+            )
+            terms = [lowest_terms(x.times(denominator**-1, p)) for x, p in zip(self.basis, numerators) if p]
+            result.append(CoupledSolution(vector[width:], terms))
+        return result

@@ -1,0 +1,219 @@
+"""
+Closed forms in sequences: hypergeometric terms times polynomials in harmonic numbers and in given sequences.
+
+1. The hypergeometric parts come from the right side, from the operator's own solutions, and from comparing its
+   characteristic polynomial with those of the given sequences.
+2. For each, the equation is solved in the products of atoms, with harmonic numbers of growing weight. A logarithm at
+   infinity needs a root of the indicial polynomial, so their number tells when no more solutions can come.
+3. The solutions are fitted to the first values, which proves the formula.
+
+Source: Schneider, *Symbolic summation assists combinatorics* (2007), for the solutions in nested sums.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from sage.rings.rational_field import QQ
+
+from .._types import Poly
+from ..algebra import forms
+from ..algebra.factored import ONE
+from ..algebra.linear.nullspace import polynomial_null_space
+from ..algebra.regime import Regime
+from ..algebra.shift import Shift
+from ..algebra.tower import Tower
+from ..recurrences.modules import HARMONIC, Module, harmonic_numbers, least_offsets
+from ..recurrences.periodic import Periodic
+from ..recurrences.relation import KnownSequence, known
+from ..terms.similarity import collect, common_numerators, components, difference, kernel_ratio, lowest_terms, value_at
+from ..terms.term import Atom, Recurrent, Term
+from ..terms.values import settle
+from .coupled import CoupledSystem, formal_degrees
+from .fitting import Solution
+from .petkovsek import hypergeometric_solutions
+
+# Harmonic numbers are tried up to this number of their products, at multiples of ``n`` up to this one.
+_PRODUCTS, _HARMONIC_SLOPE = 45, 6
+# A given sequence is tried at the multiples of ``n`` up to this one.
+_SLOPE = 6
+
+
+def _weight(term: Term) -> int:
+    return sum(x.key[1] for x, _ in term.atoms if x.key[0] == HARMONIC)
+
+
+def _characteristic(shift: Shift, index: int, operator: Sequence[Poly]) -> list[Poly]:
+    degree = max(int(p.degree(shift.gens[index])) for p in operator)
+    return [shift.coefficient(p, index, degree) for p in operator]
+
+
+def matching_kernels(shift: Shift, index: int, operator: Sequence[Poly], sequence: Recurrent) -> Iterator[Term]:
+    """The ``z^n*A(a*n)`` that grow as solutions of the operator do."""
+    x, z = shift.gens[index], shift.gens[shift.running]
+    own = sum((c * x**j for j, c in enumerate(_characteristic(shift, 0, sequence.operator))), shift.ring.zero())
+    for slope in range(1, _SLOPE + 1):
+        moved = sum(
+            (c * (z * x**slope) ** j for j, c in enumerate(_characteristic(shift, index, operator))), shift.ring.zero()
+        )
+        while moved.degree(x) >= own.degree(x) > 0:
+            step = x ** (moved.degree(x) - own.degree(x)) * shift.leading(moved, index)
+            moved = moved * shift.leading(own, index) - own * step
+        common = shift.ring.zero()
+        for degree in range(int(moved.degree(x)) + 1):
+            common = common.gcd(shift.coefficient(moved, index, degree))
+        bases = [ONE] if slope == 1 and sequence.start is not None else []
+        for factor in shift.factor(common).powers if common else ():
+            if factor.degree(z) == 1 and (constant := shift.coefficient(factor, shift.running, 0)):
+                bases.append(shift.factor(-constant) / shift.factor(shift.leading(factor, shift.running)))
+        atom = Atom(sequence, forms.variable(shift.rank, index, slope, max(sequence.start or 0, 0)))
+        yield from (Term.power(shift, base, forms.variable(shift.rank, index)).with_atoms([atom]) for base in bases)
+
+
+def _products(shift: Shift, lines: Sequence[tuple[int, ...]], weight: int) -> list[tuple[Atom, ...]]:
+    """All products of harmonic numbers on these lines, up to a weight."""
+    found: list[tuple[tuple[Atom, ...], int]] = [((), 0)]
+    for order in range(1, weight + 1):
+        for atom in (Atom(harmonic_numbers(shift, order), (*slopes, 0)) for slopes in lines):
+            found = [((*x, *[atom] * e), w + e * order) for x, w in found for e in range((weight - w) // order + 1)]
+            if len(found) > _PRODUCTS:
+                return []
+    return [atoms for atoms, _ in found]
+
+
+@dataclass
+class _Block:
+    """The solutions with one hypergeometric part. ``kernels`` have the atoms that are known to be needed."""
+
+    kernel: Term
+    kernels: list[Term] = field(default_factory=list)
+    side: list[Term] = field(default_factory=list)
+    particular: list[Term] | None = None
+    homogeneous: list[list[Term]] = field(default_factory=list)
+
+
+class _Search:
+    def __init__(self, sequence: KnownSequence, side: list[Term], hints: Sequence[Term]) -> None:
+        self.sequence, self.operator = sequence, sequence.relation.operator
+        self.shift, self.index = shift, index = sequence.regime.shift, sequence.regime.main
+        self.module, self.blocks = Module(shift), list[_Block]()
+        side = self.module.reduced(side)
+        plain = [x.term for x in hypergeometric_solutions(shift, index, self.operator) if not x.tower.relations]
+        for term in (*side, *plain, *(x for hint in hints for x in self.module.reduced([hint]))):
+            self._block(term).kernels.append(term.kernel())
+        for term in side:
+            self._block(term).side.append(term)
+        self.lines, self.reach = self._singularities(side)
+
+    def _block(self, term: Term) -> _Block:
+        """A sequence with a right side that is not rational links two hypergeometric parts, so all such share one."""
+        kernel = term.with_atoms().kernel()
+        for block in self.blocks:
+            linked = self.module.basis([x for x in block.kernels if x.atoms and not _weight(x)], self.index)
+            if any(kernel_ratio(kernel, x.with_atoms()) is not None for x in (block.kernel, *linked)):
+                return block
+        self.blocks.append(_Block(kernel))
+        return self.blocks[-1]
+
+    def _singularities(self, side: list[Term]) -> tuple[list[tuple[int, ...]], int]:
+        """The lines on which harmonic numbers may be needed, and how much the weight may grow."""
+        shift, index = self.shift, self.index
+        products = [shift.factor(self.operator[0]), shift.factor(self.operator[-1])]
+        products += [term.coefficient.denominator() for term in side]
+        slopes, depth = {1}, 1
+        for factor, power in (item for product in products for item in product.powers.items()):
+            if factor.degree() == 1 and factor.nvariables() == 1 and shift.involves(factor, index):
+                root, depth = factor.constant_coefficient() / factor.lc(), max(depth, power)
+                slopes.add(int(QQ(root).denominator()) if root in QQ else 1)
+        lines = {forms.variable(shift.rank, index, a)[:-1] for a in slopes if a <= _HARMONIC_SLOPE}
+        lines |= {line for x, line in least_offsets(side) if x.key[0] == HARMONIC and line[index]}
+        return sorted(lines), (depth + 1) * (len(self.operator) - 1)
+
+    def solve(self, block: _Block, extra: int) -> bool:
+        """Solve with ``extra`` more weight than the right side has. Tells whether more than before was tried."""
+        kernels = block.kernels
+        if extra:
+            room = len(formal_degrees(self.shift, self.index, self.operator, block.kernel)[1])
+            if not room or (block.particular is not None and len(block.homogeneous) >= room):
+                return False
+            products = _products(self.shift, self.lines, max(map(_weight, kernels)) + extra)
+            if not products:
+                return False
+            kernels = [
+                *kernels,
+                *(x for atoms in products for x in self.module.reduced([block.kernel.with_atoms(atoms)])),
+            ]
+        sides, basis = [block.side] if block.side else [], self.module.basis(kernels, self.index)
+        found = CoupledSystem(self.module, self.index, self.operator, basis, sides).solve()
+        block.homogeneous = [terms for weights, terms in found if not any(weights)]
+        scaled = ([x.times(self.shift.factor(w[0]) ** -1) for x in terms] for w, terms in found if any(w))
+        block.particular = next(scaled, None) if block.side else []
+        return True
+
+    def fitted(self, regime: Regime) -> list[Term] | None:
+        if any(block.particular is None for block in self.blocks):
+            return None
+        shift, index, order = self.shift, self.index, len(self.operator) - 1
+        result = [term for block in self.blocks for term in block.particular or ()]
+        basis = [terms for block in self.blocks for terms in block.homogeneous]
+        _require_regular([*result, *(term for terms in basis for term in terms)], regime)
+        regime.avoid_zeros_of(self.operator[-1])
+        regime.anchor()
+        regime.look_ahead(-order)
+        points = range(regime.start, regime.start + order)
+        targets = [difference(known(self.sequence.values(n, regime), n), value_at(result, index, n)) for n in points]
+        values = [(terms, [value_at(terms, index, n) for n in points]) for terms in basis]
+        usable = [(terms, row) for terms, row in values if all(x.is_rational() for value in row for x in value)]
+        columns = [[(x[0].coefficient, x[0].poly) if x else None for x in row] for _, row in usable]
+        for kernel, target in components(targets):
+            scales, polys = zip(*(common_numerators(shift, column) for column in (*columns, target)))
+            null = polynomial_null_space(shift, list(zip(*polys)), len(polys))
+            if not null or not null[-1][-1]:
+                return None
+            common = -scales[-1] / shift.factor(null[-1][-1])
+            for (terms, _), weight, scale in zip(usable, null[-1], scales):
+                result += [term.times(common / scale, weight) * kernel for term in terms if weight]
+        return collect(result)
+
+
+def _require_regular(terms: Sequence[Term], regime: Regime) -> list[Term]:
+    return [term for term in terms if settle(term, regime)]
+
+
+def _size(terms: Sequence[Term]) -> int:
+    return sum(3 + term.poly.number_of_terms() + 2 * len(term.coefficient.powers) + len(term.atoms) for term in terms)
+
+
+def _rewritings(terms: list[Term], regime: Regime) -> Iterator[Solution]:
+    """The formula in a few choices of the kept atoms, the smallest first."""
+    shift, lows = regime.shift, least_offsets(terms)
+    choices = [{line: low + step for line, low in lows.items()} for step in (0, 1, 2, -1)]
+    if all(abs(low) <= 2 * _SLOPE for low in lows.values()):
+        choices += [{line: (line[0].start or 0) + step for line in lows} for step in (0, 1)]
+    distinct = {tuple(choice.values()): choice for choice in choices}.values()
+    options = [terms, *([lowest_terms(x) for x in Module(shift, choice).reduced(terms)] for choice in distinct)]
+    least = min(map(_size, options))
+    for option in sorted((x for x in options if _size(x) <= 2 * least + 6), key=_size):
+        own = regime.copy()
+        if all(own.holds(wall) for term in option for wall in term.regularity()):
+            yield Solution([(Tower(shift), Periodic(shift, regime.main, [_require_regular(option, own)]))], own)
+
+
+def closed_forms_in(sequence: KnownSequence, hints: Sequence[Term] = ()) -> Iterator[Solution]:
+    """Some ways to write one closed form. ``hints`` are terms with atoms that it may have. Nothing proves nothing."""
+    (operator, rhs), regime = sequence.relation, sequence.regime.copy()
+    if (rhs := rhs.coarsened()).period > 1 or regime.shift.constants():
+        return
+    side = rhs.settled(regime).classes[0]
+    if len(operator) == 1:
+        yield from _rewritings([term.times(regime.shift.factor(operator[0]) ** -1) for term in side], regime)
+        return
+    search = _Search(sequence, side, hints)
+    for extra in range(search.reach + 1):
+        grown = [block for block in search.blocks if search.solve(block, extra)]
+        if not grown:
+            return
+        if (terms := search.fitted(own := regime.copy())) is not None:
+            yield from _rewritings(terms, own)
+            return
