@@ -19,7 +19,7 @@ from ..errors import InvalidInput, NoClosedForm
 from ..expressions.parts import rational_value, substituted
 from ..facts.knowledge import Facts
 from ..problems.closed_sums import value_of
-from ..problems.unrolling import unroll
+from ..problems.equations.unrolling import unroll
 from ..reading.arguments import as_count
 from ..writing.exporting import cfinite_sequence, constant_annihilator, ore_algebra_operator, sympy_equation
 from ..writing.ore_operators import ore_operator

@@ -18,8 +18,8 @@ from typing import Any
 
 from .._types import Expression
 from ..errors import InvalidInput
-from ..problems.operator_solutions import all_hypergeometric, all_polynomial, all_rational, with_operator
-from ..problems.typed_recurrences import solve
+from ..problems.equations.operator_solutions import all_hypergeometric, all_polynomial, all_rational, with_operator
+from ..problems.equations.typed_recurrences import solve
 from ..reading.equations import TypedEquation, typed_equation
 from ..reading.planning import exactly
 from .entry import entry_point

@@ -16,7 +16,7 @@ from typing import Any
 from .._types import Expression
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
 from ..problems import closed_sums
-from ..problems.typed_recurrences import warn_of_poles
+from ..problems.equations.typed_recurrences import warn_of_poles
 from ..reading.nesting import held
 from ..reading.ranges import typed_sum
 from .closed_form import ClosedForm

@@ -27,7 +27,7 @@ from ..terms.similarity import difference
 from ..terms.term import Recurrent, Term
 from . import conditions
 from .formula import Formula, best_formula, write_value
-from .harmonic_numbers import write_harmonics
+from .special.harmonic_numbers import write_harmonics
 from .view import View
 from .walls import write_inequality
 

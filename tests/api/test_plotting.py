@@ -2,12 +2,7 @@
 
 from sage.all import SR, binomial
 
-from sage_hypersum import (
-    StructureSet,
-    animate_search,
-    plot_structure_set,
-    plot_support,
-)
+from sage_hypersum import StructureSet, animate_search, plot_structure_set, plot_support
 
 n, i, j, k, m, a, b, x, q = SR.var("n i j k m a b x q")
 

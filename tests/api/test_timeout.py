@@ -9,14 +9,7 @@ import pytest
 from sage.all import SR, binomial
 
 import sage_hypersum
-from sage_hypersum import (
-    HypersumWarning,
-    InvalidInput,
-    Undecided,
-    gosper,
-    hypersum,
-    zeilberger,
-)
+from sage_hypersum import HypersumWarning, InvalidInput, Undecided, gosper, hypersum, zeilberger
 
 n, k, a, b, q = SR.var("n k a b q")
 SLOW = binomial(n, k) ** 30

@@ -7,13 +7,7 @@ from direct import direct, substituted
 from sage.all import QQ, SR, latex, oo
 from sage.combinat.q_analogues import q_binomial, q_factorial, q_int, q_pochhammer
 
-from sage_hypersum import (
-    qbinomial,
-    qbracket,
-    qfactorial,
-    qgamma,
-    qpochhammer,
-)
+from sage_hypersum import qbinomial, qbracket, qfactorial, qgamma, qpochhammer
 
 n, k, m, q, p, a, b, c, d, x = SR.var("n k m q p a b c d x")
 AT = dict(zip("qpabcdx", map(QQ, ["2/3", "3/5", "3/7", "5/11", "9/13", "4/17", "2/5"])))

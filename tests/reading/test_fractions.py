@@ -4,10 +4,7 @@ import pytest
 from random_expressions import outcomes, random_expression
 from sage.all import SR, binomial
 
-from sage_hypersum import (
-    gosper,
-    zeilberger,
-)
+from sage_hypersum import gosper, zeilberger
 
 n, k, a, b, q = SR.var("n k a b q")
 # Huge and infinite constants, constants with two spellings, rounded parameters and rounded complex numbers.

@@ -3,9 +3,7 @@
 import pytest
 from sage.all import QQ
 
-from sage_hypersum import (
-    Undecided,
-)
+from sage_hypersum import Undecided
 from sage_hypersum.algebra.ordinary_shift import OrdinaryShift
 from sage_hypersum.algebra.regime import Regime
 from sage_hypersum.algebra.shift import make_ring

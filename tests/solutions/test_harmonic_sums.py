@@ -10,9 +10,7 @@ from sage.all import (
     harmonic_number,
 )
 
-from sage_hypersum import (
-    hypersum,
-)
+from sage_hypersum import hypersum
 
 n, k, a, b, c, x, q = SR.var("n k a b c x q")
 AT = {"a": QQ((3, 7)), "b": QQ((-5, 11)), "c": QQ((90, 13)), "x": QQ((2, 5)), "q": QQ((1, 3))}

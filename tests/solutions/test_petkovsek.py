@@ -6,9 +6,7 @@ import pytest
 from direct import NUMBERS, agree, direct, substituted
 from sage.all import QQ, SR, function, matrix, prod, sqrt
 
-from sage_hypersum import (
-    petkovsek,
-)
+from sage_hypersum import petkovsek
 
 n, k, a = SR.var("n k a")
 S = function("S")

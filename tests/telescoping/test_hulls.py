@@ -5,11 +5,7 @@ from itertools import islice, product
 import pytest
 from sage.all import SR, binomial, gamma
 
-from sage_hypersum import (
-    HypersumWarning,
-    ProperTerm,
-    StructureSet,
-)
+from sage_hypersum import HypersumWarning, ProperTerm, StructureSet
 
 n, i, j, k, m, a, b, x, q = SR.var("n i j k m a b x q")
 ANDREWS_PAULE = binomial(i + j, i) ** 2 * binomial(4 * n - 2 * i - 2 * j, 2 * n - 2 * i)

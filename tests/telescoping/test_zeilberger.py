@@ -6,11 +6,7 @@ import pytest
 from direct import agree, direct, direct_sum, substituted
 from sage.all import QQ, SR, binomial, factorial, sqrt
 
-from sage_hypersum import (
-    NoTelescoper,
-    pochhammer,
-    zeilberger,
-)
+from sage_hypersum import NoTelescoper, pochhammer, zeilberger
 
 n, k, a, x = SR.var("n k a x")
 AT = {"a": QQ((3, 7)), "x": QQ((2, 5))}

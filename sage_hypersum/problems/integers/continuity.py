@@ -24,14 +24,7 @@ from ...algebra import forms
 from ...algebra.polyhedra import Polyhedron
 from ...errors import HypersumError
 from ...expressions.keys import distinct
-from ...expressions.parts import (
-    as_power,
-    integer_value,
-    is_call,
-    rational_value,
-    rewritten,
-    subexpressions,
-)
+from ...expressions.parts import as_power, integer_value, is_call, rational_value, rewritten, subexpressions
 from ...facts.isolation import own_symbol
 from ...facts.knowledge import Facts
 from ...functions.binomials import general_binomial

@@ -8,25 +8,25 @@ from typing import TypeVar
 from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
-from .._types import Expression, Poly
-from ..algebra.linear.reduction import polynomial_solutions
-from ..algebra.regime import Regime
-from ..errors import InvalidInput
-from ..reading.equations import TypedEquation, read_operator
-from ..reading.independence import require_independent
-from ..reading.planning import reader_for, with_space
-from ..reading.space import Space
-from ..solutions.abramov import rational_multiples
-from ..solutions.folded_basis import folded_basis
-from ..solutions.petkovsek import Family, hypergeometric_solutions
-from ..terms.normal_form import normal_form, tidy_numerator
-from ..terms.similarity import lowest_terms
-from ..terms.term import Term
-from ..writing.formula import Formula
-from ..writing.radicals import embeddings
-from ..writing.rational_parts import write_rational
-from ..writing.term_sums import write_term
-from ..writing.view import View
+from ..._types import Expression, Poly
+from ...algebra.linear.reduction import polynomial_solutions
+from ...algebra.regime import Regime
+from ...errors import InvalidInput
+from ...reading.equations import TypedEquation, read_operator
+from ...reading.independence import require_independent
+from ...reading.planning import reader_for, with_space
+from ...reading.space import Space
+from ...solutions.abramov import rational_multiples
+from ...solutions.folded_basis import folded_basis
+from ...solutions.petkovsek import Family, hypergeometric_solutions
+from ...terms.normal_form import normal_form, tidy_numerator
+from ...terms.similarity import lowest_terms
+from ...terms.term import Term
+from ...writing.formula import Formula
+from ...writing.radicals import embeddings
+from ...writing.rational_parts import write_rational
+from ...writing.term_sums import write_term
+from ...writing.view import View
 
 
 def without_constants(term: Term) -> Term:

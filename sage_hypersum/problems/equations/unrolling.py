@@ -9,10 +9,10 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from .._types import Element, Expression, Fraction
-from ..expressions.parts import rational_value
-from ..reading.planning import ORDINARY, reader_for, with_space
-from ..reading.space import Space
+from ..._types import Element, Expression, Fraction
+from ...expressions.parts import rational_value
+from ...reading.planning import ORDINARY, reader_for, with_space
+from ...reading.space import Space
 
 
 def unroll(

@@ -7,15 +7,15 @@ from sage.functions.log import harmonic_number
 from sage.functions.other import floor
 from sage.symbolic.ring import SR
 
-from .._types import Expression
-from ..algebra.regime import Regime
-from ..algebra.shift import Shift
-from ..reading.space import Space
-from ..solutions.harmonic_sums import Harmonic
-from ..terms.normal_form import normal_form
-from ..terms.similarity import difference
-from .term_sums import write_term
-from .view import View
+from ..._types import Expression
+from ...algebra.regime import Regime
+from ...algebra.shift import Shift
+from ...reading.space import Space
+from ...solutions.harmonic_sums import Harmonic
+from ...terms.normal_form import normal_form
+from ...terms.similarity import difference
+from ..term_sums import write_term
+from ..view import View
 
 
 def _partial_sum(space: Space, shift: Shift, harmonic: Harmonic, n: Expression) -> Expression:

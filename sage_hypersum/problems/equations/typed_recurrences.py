@@ -6,33 +6,33 @@ from collections.abc import Iterator, Mapping
 from itertools import count
 from typing import Any
 
-from .._limits import check_limit
-from .._types import Expression
-from ..algebra import forms
-from ..algebra.factored import ONE
-from ..algebra.polyhedra import Polyhedron
-from ..algebra.regime import NeedsResidues, Regime
-from ..algebra.tower import Tower
-from ..errors import InvalidInput, NoClosedForm, UndefinedSum, warn
-from ..expressions.parts import integer_value
-from ..facts.isolation import own_symbol
-from ..facts.knowledge import pinned
-from ..reading.arguments import as_expression
-from ..reading.equations import TypedEquation, read_operator
-from ..reading.fractions import split_fraction
-from ..reading.independence import require_independent
-from ..reading.planning import reader_for, with_space
-from ..reading.space import Space
-from ..recurrences.periodic import Periodic
-from ..recurrences.relation import KnownSequence, Relation
-from ..solutions.fitting import assemble, particular_solutions
-from ..solutions.initial_values import ValueEquation, solve_values
-from ..terms.cells import Piecewise, cut
-from ..terms.similarity import Rational, collect, shape_polynomials
-from ..terms.term import Term
-from ..terms.values import settle
-from ..writing.formula import Formula
-from ..writing.presenter import Presenter
+from ..._limits import check_limit
+from ..._types import Expression
+from ...algebra import forms
+from ...algebra.factored import ONE
+from ...algebra.polyhedra import Polyhedron
+from ...algebra.regime import NeedsResidues, Regime
+from ...algebra.tower import Tower
+from ...errors import InvalidInput, NoClosedForm, UndefinedSum, warn
+from ...expressions.parts import integer_value
+from ...facts.isolation import own_symbol
+from ...facts.knowledge import pinned
+from ...reading.arguments import as_expression
+from ...reading.equations import TypedEquation, read_operator
+from ...reading.fractions import split_fraction
+from ...reading.independence import require_independent
+from ...reading.planning import reader_for, with_space
+from ...reading.space import Space
+from ...recurrences.periodic import Periodic
+from ...recurrences.relation import KnownSequence, Relation
+from ...solutions.fitting import assemble, particular_solutions
+from ...solutions.initial_values import ValueEquation, solve_values
+from ...terms.cells import Piecewise, cut
+from ...terms.similarity import Rational, collect, shape_polynomials
+from ...terms.term import Term
+from ...terms.values import settle
+from ...writing.formula import Formula
+from ...writing.presenter import Presenter
 from .operator_solutions import write_basis
 
 

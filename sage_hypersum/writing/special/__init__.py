@@ -1,0 +1,1 @@
+"""Answers in harmonic numbers, named sequences and held sums."""
