@@ -26,7 +26,7 @@ from .api.index_free import fasenmyer, wegschaider
 from .api.plotting import animate_search, plot_structure_set, plot_support
 from .api.proof import Proof, prove
 from .api.recurrence import Recurrence
-from .api.solving import petkovsek, polynomial_solutions, rational_solutions, solve_recurrence
+from .api.solving import petkovsek, polynomial_solutions, rational_solutions, recurrent_sequence, solve_recurrence
 from .api.structure_set import ProperTerm, StructureSet
 from .api.summation import as_hypergeometric, closed_form, convergence_conditions, hypersum, sum_recurrence
 from .api.telescoper import Telescoper, zeilberger
@@ -107,6 +107,7 @@ __all__ = [
     "qgamma",
     "qpochhammer",
     "rational_solutions",
+    "recurrent_sequence",
     "simplify_combinatorial",
     "solve_recurrence",
     "sum_recurrence",

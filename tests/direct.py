@@ -2,7 +2,7 @@
 
 import operator
 
-from sage.all import QQ, SR, ZZ, ComplexField, matrix, prod
+from sage.all import QQ, SR, ZZ, ComplexField, harmonic_number, matrix, prod
 from sage.symbolic.operators import add_vararg, mul_vararg
 
 NUMBERS = ComplexField(500)
@@ -80,6 +80,12 @@ def qfactorial_value(x, q):
     return multiply([qpochhammer_value(q, q, x), power(1 - q, -x)])
 
 
+def harmonic_value(x, order):
+    if not whole(x):
+        return NUMBERS(harmonic_number(x, order).n(500))
+    return sum((QQ(j) ** -order for j in range(1, ZZ(x) + 1)), QQ(0))
+
+
 def fibonacci_value(j):
     """From the powers of a matrix."""
     return (matrix(QQ, [[1, 1], [1, 0]]) ** ZZ(j))[0, 1]
@@ -147,7 +153,7 @@ FUNCTIONS = {
     "floor": lambda x: QQ(real_value(x).floor()),
     "ceil": lambda x: QQ(real_value(x).ceil()),
     "kronecker_delta": lambda x, y: QQ(int(x == y)),
-    "harmonic_number": lambda x, order: sum((QQ(j) ** -order for j in range(1, ZZ(x) + 1)), QQ(0)),
+    "harmonic_number": harmonic_value,
     "min": min,
     "max": max,
 }
@@ -202,7 +208,10 @@ def direct_sum(term, ranges, point):
 
 def substituted(expression, point):
     """The value that a user gets from ``subs``."""
-    value = SR(expression).subs({SR.symbol(name): x for name, x in named(point).items()})
+    images = {SR.symbol(name): x for name, x in named(point).items()}
+    if "jacobi_P" in repr(expression):  # Sage raises if all its arguments become numbers at once
+        expression = expression.subs({symbol: x for symbol, x in images.items() if str(symbol) != "x"})
+    value = SR(expression).subs(images)
     return QQ(value) if value.is_numeric() and value.pyobject() in QQ else NUMBERS(value.n(500))
 
 

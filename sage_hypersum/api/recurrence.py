@@ -14,13 +14,16 @@ from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from .._types import Element, Expression, Number
+from .._types import Element, Expression, Head, Number
 from ..errors import InvalidInput, NoClosedForm
 from ..expressions.parts import rational_value, substituted
 from ..facts.knowledge import Facts
 from ..problems.closed_sums import value_of
+from ..problems.equations.own_sequences import defined_sequence
 from ..problems.equations.unrolling import unroll
 from ..reading.arguments import as_count
+from ..reading.equations import TypedEquation
+from ..reading.planning import ORDINARY
 from ..writing.exporting import cfinite_sequence, constant_annihilator, ore_algebra_operator, sympy_equation
 from ..writing.ore_operators import ore_operator
 from .entry import entry_point
@@ -258,6 +261,31 @@ class Recurrence(Provable):
             return [None if value is None else _plain(value) for value in sums]
         values = unroll(self._variable, self._coefficients, self._rhs, self._valid_from, self._initial_values, count)
         return [None if value is None else _plain(value) for value in values]
+
+    @entry_point
+    def sequence(self, name: str = "S") -> Head:
+        """
+        Return the sum as a symbolic function, as :func:`recurrent_sequence` does.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: A = sum_recurrence(binomial(n, k)^2*binomial(n + k, k)^2, (k, 0, n)).sequence("A")
+            sage: A(3), sum_recurrence(binomial(n, k)*A(k), (k, 0, n)).terms(4)
+            (1445, [1, 6, 84, 1680])
+        """
+        if not isinstance(name, str) or not name.isidentifier():
+            raise InvalidInput(f"the name of a sequence must be a word such as 'A', not {name!r}")
+        if any(x.has(self._variable) for x in self._conditions) or any(SR(x).variables() for x in self._initial_values):
+            raise InvalidInput("where the recurrence holds depends on a parameter; give that a value first")
+        coefficients, rhs, initial = self._coefficients, self._rhs, self._initial_values
+        if not self.order():  # a formula, which the next one also has
+            n, value = self._variable, rhs / coefficients[0]
+            coefficients, rhs = [SR(-1), SR.one()], substituted(value, {n: n + 1}) - value
+            initial = {**initial, self._valid_from: value.subs({n: self._valid_from})}
+        return defined_sequence(
+            name, TypedEquation(self._variable, coefficients, rhs, ORDINARY), initial, self._valid_from
+        )
 
     def to_sympy(self, name: str = "S") -> object:
         """

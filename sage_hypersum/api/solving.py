@@ -16,14 +16,24 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from .._types import Expression
+from sage.symbolic.ring import SR
+
+from .._types import Expression, Head
 from ..errors import InvalidInput
 from ..problems.equations.operator_solutions import all_hypergeometric, all_polynomial, all_rational, with_operator
-from ..problems.equations.typed_recurrences import solve
-from ..reading.equations import TypedEquation, typed_equation
-from ..reading.planning import exactly
+from ..problems.equations.own_sequences import defined_sequence
+from ..problems.equations.reformulations import solve_with_history, solve_with_places, sums_over_the_past
+from ..problems.equations.systems import solve_system
+from ..reading.equations import TypedEquation, as_difference, as_unknown, is_ore_operator, typed_equation
+from ..reading.planning import ORDINARY, exactly
+from ..reading.ranges import Naming
 from .entry import entry_point
 from .recurrence import Recurrence, recurrence_in_errors
+
+
+def _check_mapping(initial: Any) -> None:
+    if initial is not None and not isinstance(initial, Mapping):
+        raise InvalidInput(f"initial must be a dictionary such as {{0: 1}}, not {initial!r}")
 
 
 def _typed(equation: Any, unknown: Any, q: Any) -> TypedEquation:
@@ -103,20 +113,20 @@ def rational_solutions(equation: Any, unknown: Any = None, q: Any = None) -> tup
 
 @entry_point
 def solve_recurrence(
-    equation: Any, unknown: Any = None, initial: Mapping[Any, Any] | None = None, q: Any = None
-) -> Expression:
+    equation: Any, unknown: Any = None, initial: Mapping[Any, Any] | None = None, q: Any = None, special: bool = False
+) -> Expression | list[Expression]:
     """
-    Return the solution of a linear recurrence as a sum of (m-fold) hypergeometric terms.
-
-    For the order one, harmonic numbers are used too.
+    Return the solution of a linear recurrence in (m-fold) hypergeometric terms, harmonic numbers and its own sequences.
 
     INPUT:
 
     - ``equation`` -- a linear recurrence with rational functions as coefficients and a sum of
-      hypergeometric terms as its right side
-    - ``unknown`` -- the unknown, as ``S(n)``
+      terms as its right side; it may have one sum over the past. A list is a system
+    - ``unknown`` -- the unknown, as ``S(n)``, or a list of them
     - ``q`` -- the base of a q-recurrence, whose coefficients are rational in ``q^n``, if it does not show as a symbol
-    - ``initial`` -- a dictionary of known values; a :class:`Recurrence` brings its own
+    - ``initial`` -- a dictionary of known values by place, which may be symbolic; a :class:`Recurrence` brings its
+      own. For a system the keys are like ``S(0)``
+    - ``special`` -- as for :func:`closed_form`
 
     The sequence starts at the least key of ``initial``, and the equation holds wherever it uses only
     values from there on and is defined. What the values leave open is named ``C1``, ``C2``, ...
@@ -135,10 +145,43 @@ def solve_recurrence(
         ...
         NoClosedForm: no finite sum of hypergeometric terms equals the solution; it satisfies ...
     """
-    typed, first = _typed(equation, unknown, q), None
-    if isinstance(equation, Recurrence) and initial is None:
-        initial, first = equation.initial_values(), int(equation.valid_from())
-    if initial is not None and not isinstance(initial, Mapping):
-        raise InvalidInput(f"initial must be a dictionary such as {{0: 1}}, not {initial!r}")
+    _check_mapping(initial)
+    naming, first = Naming.PREFERRED if special else Naming.NONE, None
     with recurrence_in_errors():
-        return solve(typed, initial or {}, first)
+        if isinstance(equation, (list, tuple)):
+            return solve_system(equation, unknown, initial or {}, naming)
+        if isinstance(equation, Recurrence):
+            if initial is None:
+                initial, first = equation.initial_values(), int(equation.valid_from())
+                if any(SR(place).variables() for place in initial):
+                    raise InvalidInput(
+                        "the recurrence starts at a place that depends on a parameter; give that a value"
+                    )
+        elif not is_ore_operator(equation):
+            (head, n), difference = as_unknown(unknown), as_difference(equation)
+            if sums_over_the_past(difference, head):
+                return solve_with_history(difference, head, n, initial or {}, q, naming)
+        return solve_with_places(_typed(equation, unknown, q), initial or {}, first, naming)
+
+
+@entry_point
+def recurrent_sequence(equation: Any, unknown: Any, initial: Mapping[Any, Any] | None = None) -> Head:
+    """
+    Return a symbolic function for the solution of a recurrence, which may stand in a summand or an identity.
+
+    The arguments are those of :func:`solve_recurrence`. The sequence starts at the least key of ``initial``, and
+    :class:`InvalidInput` names a value that is still needed.
+
+    EXAMPLES::
+
+        sage: n, k = var("n k"); P = function("P")
+        sage: pell = recurrent_sequence(P(n + 2) == 2*P(n + 1) + P(n), P(n), initial={0: 0, 1: 1})
+        sage: pell(6), hypersum(pell(k)^2, (k, 0, n))
+        (70, 1/2*P(n + 1)*P(n))
+        sage: recurrent_sequence((n - 2)*P(n + 1) == P(n), P(n), initial={0: 0})
+        Traceback (most recent call last):
+        ...
+        InvalidInput: the equation does not determine P(3); give it in initial
+    """
+    _check_mapping(initial)
+    return defined_sequence(str(as_unknown(unknown)[0]), typed_equation(equation, unknown, ORDINARY), initial or {})

@@ -17,8 +17,9 @@ from .._types import Expression
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
 from ..problems import closed_sums
 from ..problems.equations.typed_recurrences import warn_of_poles
+from ..problems.plain_telescoping import closed_or_telescoped
 from ..reading.nesting import held
-from ..reading.ranges import typed_sum
+from ..reading.ranges import Naming, typed_sum
 from .closed_form import ClosedForm
 from .entry import entry_point
 from .recurrence import Recurrence, recurrence_in_errors
@@ -32,7 +33,8 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = 
 
     INPUT:
 
-    - ``F`` -- a hypergeometric term, or a sum of such terms; a factor may be a held sum or a ``hypergeometric``
+    - ``F`` -- a hypergeometric term, or a sum of such terms; a factor may be a sequence, a held sum or a
+      ``hypergeometric``
     - ``ranges`` -- ``(k, lo, hi)``, or ``k, lo, hi`` as for Sage's ``sum``; ``(k,)`` or a bare ``k`` means all integers
     - ``n`` -- the main variable, if the bounds do not tell
     - ``q`` -- the base of a q-term, if it does not show in a q-function or as a symbol
@@ -41,7 +43,8 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = 
     Exceptional small ``n`` are added as ``kronecker_delta`` terms. A :class:`HypersumWarning` names
     the ``n`` at which a pole prevents that, any inequality that an integer parameter must satisfy, and
     the conditions of convergence that Sage's assumptions leave open.
-    With no closed form the result is Sage's ``hypergeometric`` for an infinite series and else its
+    A sum with no other closed form may come in orthogonal polynomials or ``gamma_inc``. With none at all the result
+    is Sage's ``hypergeometric`` for an infinite series and else its
     unevaluated sum, with a warning unless it is proved that there is none.
 
     EXAMPLES::
@@ -62,9 +65,9 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = 
         sage: hypersum(hypergeometric([-n, a], [b], 1))
         pochhammer(-a + b, n)/pochhammer(b, n)
     """
-    typed = typed_sum(F, ranges, n, q)
+    typed = typed_sum(F, ranges, n, q, Naming.FALLBACK)
     try:
-        answer = within_time(timeout, lambda: closed_sums.closed(typed, correct=True))
+        answer = within_time(timeout, lambda: closed_or_telescoped(typed, correct=True))
     except (NoClosedForm, Undecided) as error:
         if isinstance(error, Undecided):
             warn(f"the sum is left unevaluated: {error}")
@@ -82,11 +85,13 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = 
 
 
 @entry_point
-def closed_form(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> ClosedForm:
+def closed_form(F: Any, *ranges: Any, n: Any = None, q: Any = None, special: bool = False) -> ClosedForm:
     """
     Return the :class:`ClosedForm` of a sum, with the arguments of :func:`hypersum`.
 
-    :class:`NoClosedForm` is raised if it is proved that there is none.
+    The formula has hypergeometric terms, harmonic numbers and the sequences of the input. :class:`NoClosedForm` is
+    raised if none is found and it is proved that there is none in hypergeometric terms. With ``special``, Fibonacci
+    numbers, orthogonal polynomials and ``gamma_inc`` are preferred, and held nested sums are the last resort.
 
     EXAMPLES::
 
@@ -95,13 +100,16 @@ def closed_form(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> ClosedFor
         (-1)^n*factorial(3*n)/factorial(n)^3 for n >= 0
         sage: closed_form(binomial(n - 1, k - 1)*x^(k - 1), (k, 1, n))
         (x + 1)^(n - 1) for n >= 1
+        sage: closed_form(binomial(n - k, k), (k, 0, n), special=True)
+        fibonacci(n + 1) for n >= 0
         sage: closed_form(binomial(n, k)/(k - 3), (k, 0, n))
         Traceback (most recent call last):
         ...
         UndefinedSum: the denominator k - 3 is zero at n = 3, k = 3, and likewise for infinitely many n
     """
+    typed = typed_sum(F, ranges, n, q, Naming.PREFERRED if special else Naming.NONE)
     with recurrence_in_errors():
-        return ClosedForm(**closed_sums.closed(typed_sum(F, ranges, n, q), correct=False).closed._asdict())
+        return ClosedForm(**closed_or_telescoped(typed, correct=False).closed._asdict())
 
 
 @entry_point

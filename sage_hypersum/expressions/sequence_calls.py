@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sage.functions.log import exp
 from sage.symbolic.ring import SR
 
-from .._types import Expression
+from .._types import Expression, Head
 from ..functions.integer_sequences import OwnSequence
 from .parts import integer_value, is_call, name_of
 
@@ -57,12 +57,19 @@ def is_sequence(call: Expression) -> bool:
     return is_call(call, *THREE_TERMS) or isinstance(call.operator(), OwnSequence)
 
 
+def sequence_at(head: Head, index: Expression, *others: Expression) -> Expression:
+    if name_of(head) == "jacobi_P" and integer_value(index) is not None:  # Sage raises if all four are numbers
+        point = SR.symbol("_point")
+        return SR(head(index, *others[:2], point)).subs({point: others[2]})
+    return SR(head(index, *others))
+
+
 def rule_of(call: Expression) -> SequenceRule:
     """For any sequence but the harmonic numbers."""
     head, (_, *others), m = call.operator(), call.operands(), SR.symbol("_index")
 
     def at(index: Expression) -> Expression:
-        return SR(head(index, *others))
+        return sequence_at(head, index, *others)
 
     if isinstance(head, OwnSequence):
         own = head.definition.substituted(others)

@@ -19,6 +19,7 @@ from .._types import Expression, complete
 from ..algebra.linear.domains import balanced_sum
 from ..errors import Undecided, UndefinedSum
 from ..expressions.parts import as_power, integer_value, is_call, substituted
+from ..expressions.sequence_calls import is_sequence, sequence_at
 from ..facts.isolation import own_symbol
 from ..facts.sampling import Assignment, holds
 from ..functions.rising import pochhammer
@@ -73,7 +74,7 @@ def _call(call: Expression, arguments: Sequence[Expression]) -> Expression | Non
         return _binomial(*arguments)
     if is_call(call, "harmonic_number") and (count := integer_value(arguments[0])) is not None and count <= 0:
         return SR.zero()
-    result = SR(head(*arguments))
+    result = sequence_at(head, *arguments) if is_sequence(call) else SR(head(*arguments))
     return None if result.is_infinity() else result
 
 

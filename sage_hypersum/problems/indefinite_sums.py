@@ -14,12 +14,14 @@ from itertools import combinations
 from sage.symbolic.ring import SR
 
 from .._types import Expression
-from ..errors import NotSummable, Undecided, UndefinedSum
+from ..errors import NotHypergeometric, NotSummable, Undecided, UndefinedSum
 from ..facts.knowledge import assumed_facts
 from ..reading.independence import require_independent, require_nonzero
 from ..reading.planning import BaseChoice, reader_for, with_space
 from ..reading.space import Space
 from ..reading.summands import read_classes, vanishes
+from ..recurrences.modules import has_harmonic_part
+from ..solutions.in_sequences import antidifference_in_sequences
 from ..telescoping.decomposition import decompose
 from ..telescoping.gosper import antidifference
 from ..terms.normal_form import normal_form, tidy_numerator
@@ -28,6 +30,7 @@ from ..terms.term import Term
 from ..writing.term_sums import write_term, write_unfolded
 from ..writing.typed_factors import TypedKernels, evaluable
 from ..writing.view import View
+from .plain_telescoping import telescoped
 
 
 def _write(space: Space, kernels: TypedKernels, terms: list[Term]) -> Expression:
@@ -71,15 +74,37 @@ def _antidifferences(space: Space, terms: list[Term], F: Expression, kernels: Ty
     return [term for term in found if term is not None]
 
 
+def _with_sequences(space: Space, expression: Expression, classes: list[list[Term]]) -> Expression:
+    terms = collect([term for terms in classes for term in terms])
+    found = antidifference_in_sequences(terms, 0) if terms else []
+    if found is None and has_harmonic_part(terms, 0):
+        raise NotSummable(f"{expression} has no hypergeometric antidifference, and none was found in harmonic numbers")
+    if found is None:
+        raise Undecided(f"no antidifference of {expression} was found in its sequences")
+    require_nonzero(space, {factor for term in found for factor in term.coefficient.denominator().powers})
+    return write_unfolded(space, 0, found, classes)
+
+
 def indefinite_sum(expression: Expression, symbol: Expression, q: BaseChoice) -> Expression:
     def solve(space: Space) -> Expression:
+        space.allows_sequences = True
         (modulus,), classes = read_classes(space, [expression])
+        if any(term.atoms for (terms,) in classes.values() for term in terms):
+            return _with_sequences(space, expression, [terms for (terms,) in classes.values()])
         if modulus > 1:
             return _folded(space, expression, [terms for (terms,) in classes.values()])
         kernels = TypedKernels(reader_for(space), expression)
         return _write(space, kernels, _antidifferences(space, classes[0,][0], expression, kernels))
 
-    return with_space([symbol], [expression], solve, q)
+    try:
+        return with_space([symbol], [expression], solve, q)
+    except NotHypergeometric as error:
+        result, rest = telescoped(expression, symbol)
+        if result.is_trivial_zero():
+            raise
+        with suppress(NotHypergeometric, NotSummable):
+            return result + (indefinite_sum(sum((a * b for a, b in rest), SR.zero()), symbol, q) if rest else 0)
+        raise error from None
 
 
 def decomposed(expression: Expression, symbol: Expression, q: BaseChoice) -> tuple[Expression, Expression]:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from itertools import permutations
+from itertools import chain, permutations
 from typing import TypeVar
 
 from .._types import Expression
@@ -19,10 +19,12 @@ from ..reading.planning import reader_for, with_space
 from ..reading.ranges import Setting, TypedSum
 from ..reading.space import Space
 from ..reading.summands import read_sections
+from ..recurrences.modules import has_atoms
 from ..recurrences.relation import KnownSequence
 from ..series.convergence import Convergence
 from ..series.tails import Tails
 from ..solutions.fitting import Solution, closed_forms
+from ..solutions.in_sequences import closed_forms_in
 from ..sums.definite_sum import MAIN, DefiniteSum, Summand
 from ..sums.descent import Descent
 from ..terms.cells import Piece
@@ -84,7 +86,13 @@ class SumContext:
 
         convergence = self.convergence.conditions
         return Presenter(
-            self.space, self.assumed, self.offset, unevaluated if nests else None, convergence, self.setting.facts
+            self.space,
+            self.assumed,
+            self.offset,
+            unevaluated if nests else None,
+            convergence,
+            self.setting.facts,
+            self.setting.naming,
         )
 
     def regime(self) -> Regime | None:
@@ -162,7 +170,13 @@ class Analysis:
     def formula(self) -> Formula | None:
         if len(self.sections) == 1:
             return self.presenter().closed_form(self.sections[0])
-        solutions = [next(closed_forms(section), None) for section in self.sections]
+        given = self.presenter().given_sequences()
+
+        def options(section: KnownSequence) -> Iterator[Solution]:
+            ways = (closed_forms(section), closed_forms_in(section, given))
+            return chain(*(reversed(ways) if given or has_atoms(section.relation) else ways))
+
+        solutions = [next(options(section), None) for section in self.sections]
         if None in solutions:
             return None
         whole = Solution.interlace([solution for solution in solutions if solution], self.regime)

@@ -44,7 +44,8 @@ def as_expression(value: Any, role: str = "the term", relation: bool = False) ->
     if isinstance(value, (str, bytes, bool)) or value is None:
         raise InvalidInput(f"{role} must be a symbolic expression, not {value!r}")
     try:
-        expression = from_sympy(value) if type(value).__module__.startswith("sympy.") else SR(value)
+        is_sympy = any(str(kind.__module__).startswith("sympy.") for kind in type(value).__mro__)
+        expression = from_sympy(value) if is_sympy else SR(value)
     except (TypeError, ValueError, NotImplementedError, AttributeError):
         raise InvalidInput(f"{role} must be a symbolic expression, not {value!r}") from None
     if expression.parent() is not SR:

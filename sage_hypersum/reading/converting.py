@@ -7,6 +7,7 @@ from math import log10
 from typing import Any
 
 from sage.functions.gamma import gamma
+from sage.functions.log import harmonic_number
 from sage.functions.other import binomial
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -17,6 +18,7 @@ from sage.symbolic.ring import SR
 from .._types import Element, Expression, Number
 from ..errors import InvalidInput, warn
 from ..expressions.parts import integer_value, rewritten, subexpressions
+from ..functions.integer_sequences import OWN_SEQUENCES, catalan_number, fibonacci, lucas
 from ..functions.rising import pochhammer
 
 # A float that needs all but this many of its digits has probably been computed, not typed.
@@ -90,7 +92,19 @@ def from_sympy(value: Any) -> Expression:
             return SR(binomial(top, length))
         result = SR(pochhammer(top if isinstance(value, sympy.rf) else top - length + 1, length))
         return result / gamma(length + 1) if isinstance(value, sympy.binomial) else result
+    named = {
+        "fibonacci": fibonacci,
+        "lucas": lucas,
+        "catalan": catalan_number,
+        "harmonic": harmonic_number,
+        **OWN_SEQUENCES,
+    }
+    if isinstance(value, sympy.Function) and (name := type(value).__name__) in named:
+        if name == "fibonacci" and len(value.args) > 1:
+            raise InvalidInput(f"{value} is a Fibonacci polynomial; define it with recurrent_sequence")
+        return SR(named[name](*map(from_sympy, value.args)))
     parts = value.atoms(sympy.Sum, sympy.Product, sympy.rf, sympy.ff, sympy.binomial)
+    parts |= {part for part in value.atoms(sympy.Function) if type(part).__name__ in named}
     names = {part: sympy.Symbol(f"_held{j}") for j, part in enumerate(sorted(parts, key=str))}
     converted = SR(value.xreplace(names))
     return converted.subs({SR(name): from_sympy(part) for part, name in names.items() if converted.has(SR(name))})

@@ -43,16 +43,16 @@ class TypedEquation:
         return TypedEquation(self.variable, [c.subs(image) for c in self.coefficients], self.rhs.subs(image), self.q)
 
 
-def _mentions(expression: Expression, unknown: Head) -> bool:
-    return expression.operator() == unknown or any(_mentions(operand, unknown) for operand in expression.operands())
+def mentions(expression: Expression, unknown: Head) -> bool:
+    return expression.operator() == unknown or any(mentions(operand, unknown) for operand in expression.operands())
 
 
-def _linear_parts(
+def linear_parts(
     expression: Expression, unknown: Head, variable: Expression
 ) -> Iterator[tuple[int | None, Expression]]:
     """The shifts of the unknown with their factors, and ``None`` with the addends that are free of it."""
     head, operands = expression.operator(), expression.operands()
-    inside = [operand for operand in operands if _mentions(operand, unknown)]
+    inside = [operand for operand in operands if mentions(operand, unknown)]
     if head == unknown and len(operands) == 1 and not inside:
         steps = integer_value((operands[0] - variable).expand())
         if steps is None:
@@ -62,31 +62,42 @@ def _linear_parts(
         yield None, expression
     elif head is add_vararg:
         for operand in operands:
-            yield from _linear_parts(operand, unknown, variable)
+            yield from linear_parts(operand, unknown, variable)
     elif head is mul_vararg and len(inside) == 1:
         factor = SR.one().mul(*(operand for operand in operands if operand is not inside[0]))
-        yield from ((steps, factor * part) for steps, part in _linear_parts(inside[0], unknown, variable))
+        yield from ((steps, factor * part) for steps, part in linear_parts(inside[0], unknown, variable))
     else:
         raise InvalidInput(f"the equation is not linear in {unknown}: it contains {expression}")
+
+
+def as_difference(equation: Any) -> Expression:
+    """What an equation says to be zero."""
+    expression = as_expression(equation, "the equation", relation=True)
+    if not expression.is_relational():
+        return expression
+    if expression.operator() is not operator.eq:
+        raise InvalidInput(f"{expression} is not an equation")
+    return expression.lhs() - expression.rhs()
+
+
+def as_unknown(unknown: Any) -> tuple[Head, Expression]:
+    """The function and the variable of ``S(n)``."""
+    call = as_expression(unknown, "the unknown")
+    if not isinstance(call.operator(), SymbolicFunction) or call.nops() != 1:
+        raise InvalidInput(f"the unknown must be like S(n), with S = function('S'), not {call}")
+    return call.operator(), as_symbol(call.operands()[0], "the argument of the unknown")
 
 
 def typed_equation(equation: Any, unknown: Any, q: Any) -> TypedEquation:
     """``equation`` is a relation, an expression that equals zero or an Ore polynomial."""
     call = as_expression(unknown, "the unknown")
-    is_call = isinstance(call.operator(), SymbolicFunction) and call.nops() == 1
-    if not is_call and not (call.is_symbol() and is_ore_operator(equation)):
-        raise InvalidInput(f"the unknown must be like S(n), with S = function('S'), not {call}")
-    variable = as_symbol(call.operands()[0] if is_call else call, "the argument of the unknown")
+    variable = call if call.is_symbol() and is_ore_operator(equation) else as_unknown(call)[1]
     if is_ore_operator(equation):
         factors, q = ore_coefficients(equation, variable)
         parts: list[tuple[int | None, Expression]] = list(enumerate(factors))
     else:
-        expression = as_expression(equation, "the equation", relation=True)
-        if expression.is_relational():
-            if expression.operator() is not operator.eq:
-                raise InvalidInput(f"{expression} is not an equation")
-            expression = expression.lhs() - expression.rhs()
-        parts = list(_linear_parts(pinned(expression, [variable]), call.operator(), variable))
+        expression = as_difference(equation)
+        parts = list(linear_parts(pinned(expression, [variable]), call.operator(), variable))
     table: dict[int | None, Expression] = {}
     for steps, factor in parts:
         table[steps] = table.get(steps, SR.zero()) + factor
@@ -105,7 +116,7 @@ def read_operator(coefficients: Sequence[Expression], sums: Sequence[list[Term]]
     model, parts = sums[-1][0], []
     for coefficient, terms in zip(coefficients, sums):
         ratio = kernel_ratio(terms[0], model) if len(terms) == 1 else None
-        if terms and ratio is None:
+        if terms and (ratio is None or model.atoms):
             raise NotHypergeometric(f"the coefficient {coefficient} is not a rational function of the variable")
         parts.append((terms[0].coefficient * ratio, terms[0].poly) if ratio else None)
     common, polys = common_numerators(model.shift, parts)

@@ -71,10 +71,10 @@ def free_variables(expression: Expression) -> list[Expression]:
     return distinct(x for part in expression.operands() for x in free_variables(part))
 
 
-def _is_whole(argument: Expression) -> bool:
+def is_whole(argument: Expression) -> bool:
     """Whether it is an integer when all its symbols are."""
     if argument.operator() in (add_vararg, mul_vararg):
-        return all(map(_is_whole, argument.operands()))
+        return all(map(is_whole, argument.operands()))
     return (
         argument.is_symbol() or is_call(argument, "floor", "ceil", "min", "max") or integer_value(argument) is not None
     )
@@ -95,7 +95,7 @@ class Unnester:
         # A harmonic number of a parameter is a constant, and one at an integer is a sequence.
         argument = part.operands()[0]
         return not self._is_generic(argument) and not (
-            self._keeps_harmonics and is_sequence(part) and _is_whole(argument)
+            self._keeps_harmonics and is_sequence(part) and is_whole(argument)
         )
 
     def flattened(self, nest: Nest) -> list[Nest]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from enum import Enum
 from itertools import chain
 from string import ascii_lowercase
 from typing import Any
@@ -19,6 +20,8 @@ from ..algebra import forms
 from ..algebra.forms import Form
 from ..errors import InvalidInput, NotHypergeometric, Undecided, warn
 from ..expressions.keys import distinct
+from ..expressions.parts import is_call, subexpressions
+from ..expressions.sequence_calls import is_sequence
 from ..facts.isolation import own_symbol
 from ..facts.knowledge import Facts, assumed_facts
 from .arguments import as_expression, as_symbol, check_distinct
@@ -26,6 +29,14 @@ from .case_splits import split_symbols
 from .fractions import FractionReader, as_rational
 from .nesting import Nest, Range, Unnester, free_variables, held
 from .planning import BaseChoice
+
+
+class Naming(Enum):
+    """When an answer is written in named sequences that the input does not have."""
+
+    NONE = "never"
+    FALLBACK = "if there is no other closed form"
+    PREFERRED = "always, and in held sums if there is no closed form at all"
 
 
 @dataclass(frozen=True)
@@ -43,6 +54,8 @@ class Setting:
     facts: Facts = field(default_factory=Facts)
     prefers_outside: bool = False
     usual: tuple[Expression, ...] = ()
+
+    naming: Naming = Naming.NONE
 
     def integers(self) -> list[Expression]:
         """The main variable and the parameters."""
@@ -135,7 +148,9 @@ def _are_like_indices(symbols: Sequence[Expression], term: Expression) -> bool:
     return "n" not in letters and (set(letters) <= set("ijkl") or "".join(letters) in ascii_lowercase)
 
 
-def typed_sum(term: Any, arguments: Sequence[Any], variable: Any, q: Any = None) -> TypedSum:
+def typed_sum(
+    term: Any, arguments: Sequence[Any], variable: Any, q: Any = None, naming: Naming = Naming.NONE
+) -> TypedSum:
     is_bare = len(arguments) == 3 and not any(isinstance(argument, (tuple, list)) for argument in arguments)
     expression, ranges = as_expression(term), tuple(map(_as_range, [arguments] if is_bare else arguments))
     if is_bare and _are_like_indices(ranges[0], expression):
@@ -145,10 +160,16 @@ def typed_sum(term: Any, arguments: Sequence[Any], variable: Any, q: Any = None)
     indices = [bounds.index for bounds in ranges]
     free = distinct([x for part in Nest(expression, ranges).inputs() for x in free_variables(part)], indices)
     main = None if variable is None else as_symbol(variable, "the main variable n")
+    if main is None and not ranges and not any(is_call(x, "sum", "hypergeometric") for x in subexpressions(expression)):
+        places = distinct(
+            x for call in subexpressions(expression) if is_sequence(call) for x in call.operands()[0].variables()
+        )
+        main = next((x for x in (named_n(places), *places) if x is not None), None)
     unnester = Unnester(free, named_n(free) if main is None else main)
     whole = (Nest(x.term, (*ranges, *x.ranges)) for x in unnester.nests(expression, frozenset(indices)))
     nests = tuple(x for nest in whole for x in unnester.flattened(nest))
-    if not any(nest.ranges for nest in nests):
+    has_sequences = any(is_sequence(x) or is_call(x, "catalan_number") for x in subexpressions(expression))
+    if not any(nest.ranges for nest in nests) and not has_sequences:
         raise InvalidInput("a sum needs a range, such as (k, 0, n)")
     for nest in nests:
         check_ranges(nest.ranges)
@@ -156,7 +177,7 @@ def typed_sum(term: Any, arguments: Sequence[Any], variable: Any, q: Any = None)
         raise Undecided("a multiple sum with infinitely many nonzero terms is not supported")
     q = None if q is None else as_expression(q, "the base q")
     guess = named_n(free) if any(nest.is_infinite() for nest in nests) else None
-    setting = setting_for(nests, main, q, guess)
+    setting = replace(setting_for(nests, main, q, guess), naming=naming)
     is_in_bounds = setting.variable in {x for nest in nests for bound in nest.inputs()[1:] for x in bound.variables()}
     return TypedSum(nests, setting, main is None and guess is not None and not is_in_bounds)
 

@@ -26,7 +26,7 @@ from ..terms.modular_values import ModularValues
 from ..terms.similarity import common_numerators, components
 from ..terms.term import Term
 from .closure import annihilate, as_operator
-from .modules import has_atoms, plain_sequence
+from .modules import dimension, has_atoms, plain_sequence
 from .periodic import Periodic
 from .relation import KnownSequence, Relation, apply_at, known
 
@@ -44,6 +44,9 @@ def lowered(sequence: KnownSequence) -> KnownSequence:
     if not relation.order:
         return sequence
     if has_atoms(relation):
+        # The shifts of the right side are combinations of those of the sequence, so they bound its order from below.
+        if dimension(relation.rhs) >= relation.order:
+            return sequence
         other = lowered(plain_sequence(sequence))
         return other if other.relation.order < relation.order else sequence
     regime.avoid_zeros_of(relation.operator[-1])

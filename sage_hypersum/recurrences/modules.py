@@ -132,3 +132,18 @@ def plain_sequence(sequence: KnownSequence) -> KnownSequence:
         return sequence
     regime = sequence.regime.copy()
     return KnownSequence(without_atoms(sequence.relation, regime), regime, sequence.values)
+
+
+def dimension(side: Periodic) -> int:
+    """The number of kernels with atoms that the shifts of a right side have."""
+    module = Module(side.shift)
+    bases = (module.basis(module.reduced(terms), side.index) for terms in side.classes)
+    return sum(kernel.has_atoms_in(side.index) for basis in bases for kernel in basis)
+
+
+def has_harmonic_part(terms: list[Term], index: int) -> bool:
+    """Whether harmonic numbers are the only atoms and do not cancel. They are transcendental over all terms."""
+    reduced = Module(terms[0].shift).reduced(terms) if terms else []
+    atoms = [atom for term in reduced for atom in term.atoms]
+    is_plain = all(x.key[0] == HARMONIC and form[index] > 0 and sum(map(bool, form[:-1])) == 1 for x, form in atoms)
+    return bool(atoms) and is_plain

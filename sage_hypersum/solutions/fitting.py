@@ -14,7 +14,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from math import lcm
 
 from .._types import Poly, complete
@@ -24,7 +24,7 @@ from ..algebra.linear.nullspace import polynomial_null_space
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..recurrences.closure import sections
-from ..recurrences.modules import plain_sequence
+from ..recurrences.modules import has_atoms, has_harmonic_part, plain_sequence
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import KnownSequence, Relation, Values, known
 from ..terms.normal_form import normal_form
@@ -98,8 +98,27 @@ class _NoParticularSolution(Exception):
 
 def closed_forms(sequence: KnownSequence) -> Iterator[Solution]:
     """One or two closed forms of the sequence. If there is none, that is proved."""
+    if has_atoms(sequence.relation) and not _has_plain_side(sequence):
+        return
     with suppress(_NoParticularSolution):
         yield from _closed_forms(plain_sequence(sequence))
+
+
+def _has_plain_side(sequence: KnownSequence) -> bool:
+    """A closed form would give one for the right side, which has a far smaller recurrence."""
+    rhs = sequence.relation.rhs
+    if any(has_harmonic_part(terms, rhs.index) for terms in rhs.classes):
+        return False
+    for residue, terms in enumerate(rhs.classes if sequence.relation.order else ()):
+        side, section = Periodic(rhs.shift, rhs.index, [terms]), sequence.regime.section(rhs.period, residue)
+        explicit = KnownSequence(Relation.explicit(side), section, partial(_value_of, side))
+        if next(closed_forms(explicit), None) is None:
+            return False
+    return True
+
+
+def _value_of(side: Periodic, n: int, _: Regime) -> list[Term]:
+    return side.value(n)
 
 
 def _closed_forms(sequence: KnownSequence) -> Iterator[Solution]:

@@ -13,20 +13,21 @@ Source: Schneider, *Symbolic summation assists combinatorics* (2007), for the so
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from sage.rings.rational_field import QQ
 
 from .._types import Poly
 from ..algebra import forms
-from ..algebra.factored import ONE
+from ..algebra.factored import ONE, Factored
 from ..algebra.linear.nullspace import polynomial_null_space
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..algebra.tower import Tower
+from ..recurrences.closure import sections
 from ..recurrences.modules import HARMONIC, Module, harmonic_numbers, least_offsets
 from ..recurrences.periodic import Periodic
-from ..recurrences.relation import KnownSequence, known
+from ..recurrences.relation import KnownSequence, Relation, known
 from ..terms.similarity import collect, common_numerators, components, difference, kernel_ratio, lowest_terms, value_at
 from ..terms.term import Atom, Recurrent, Term
 from ..terms.values import settle
@@ -100,7 +101,8 @@ class _Search:
         self.module, self.blocks = Module(shift), list[_Block]()
         side = self.module.reduced(side)
         plain = [x.term for x in hypergeometric_solutions(shift, index, self.operator) if not x.tower.relations]
-        for term in (*side, *plain, *(x for hint in hints for x in self.module.reduced([hint]))):
+        hinted = (x for hint in hints for x in self.module.reduced([hint]))
+        for term in sorted((*side, *plain, *hinted), key=lambda x: not x.atoms):
             self._block(term).kernels.append(term.kernel())
         for term in side:
             self._block(term).side.append(term)
@@ -200,16 +202,16 @@ def _rewritings(terms: list[Term], regime: Regime) -> Iterator[Solution]:
             yield Solution([(Tower(shift), Periodic(shift, regime.main, [_require_regular(option, own)]))], own)
 
 
-def closed_forms_in(sequence: KnownSequence, hints: Sequence[Term] = ()) -> Iterator[Solution]:
-    """Some ways to write one closed form. ``hints`` are terms with atoms that it may have. Nothing proves nothing."""
+def _closed_forms_in(sequence: KnownSequence, given: Sequence[Recurrent], hints: Sequence[Term]) -> Iterator[Solution]:
     (operator, rhs), regime = sequence.relation, sequence.regime.copy()
-    if (rhs := rhs.coarsened()).period > 1 or regime.shift.constants():
-        return
-    side = rhs.settled(regime).classes[0]
+    shift, side = regime.shift, rhs.settled(regime).classes[0]
     if len(operator) == 1:
-        yield from _rewritings([term.times(regime.shift.factor(operator[0]) ** -1) for term in side], regime)
+        yield from _rewritings([term.times(shift.factor(operator[0]) ** -1) for term in side], regime)
         return
-    search = _Search(sequence, side, hints)
+    matches = (
+        x for item in given if len(operator) > item.order for x in matching_kernels(shift, regime.main, operator, item)
+    )
+    search = _Search(sequence, side, [*hints, *matches])
     for extra in range(search.reach + 1):
         grown = [block for block in search.blocks if search.solve(block, extra)]
         if not grown:
@@ -217,3 +219,52 @@ def closed_forms_in(sequence: KnownSequence, hints: Sequence[Term] = ()) -> Iter
         if (terms := search.fitted(own := regime.copy())) is not None:
             yield from _rewritings(terms, own)
             return
+
+
+def _alternates(relation: Relation) -> bool:
+    """Whether alternating harmonic sums may come up. They are harmonic numbers on each parity."""
+    shift, index, terms = relation.rhs.shift, relation.rhs.index, relation.rhs.terms()
+    if relation.order != 1 or not any(map(_weight, terms)):
+        return False
+    (solution,), sign = hypergeometric_solutions(shift, index, relation.operator), forms.variable(shift.rank, index)
+    other = solution.term * Term.power(shift, Factored(-1), sign)
+    return any(_weight(term) and kernel_ratio(term.with_atoms(), other) is not None for term in terms)
+
+
+def closed_forms_in(
+    sequence: KnownSequence, given: Sequence[Recurrent] = (), hints: Sequence[Term] = ()
+) -> Iterator[Solution]:
+    """Some ways to write one closed form, which may have the ``given`` sequences and the terms ``hints``."""
+    if sequence.regime.shift.constants():
+        return
+    relation, found = sequence.relation._replace(rhs=sequence.relation.rhs.coarsened()), False
+    if relation.rhs.period == 1:
+        for solution in _closed_forms_in(replace(sequence, relation=relation), given, hints):
+            found = True
+            yield solution
+        if found or not _alternates(relation):
+            return
+    modulus, regime, solutions = max(relation.rhs.period, 2), sequence.regime.copy(), []
+    for residue, (part, section) in enumerate(sections(relation, regime, modulus)):
+
+        def values(j: int, _: Regime, residue: int = residue) -> list[Term] | None:
+            return sequence.values(modulus * j + residue, regime)
+
+        if (first := next(_closed_forms_in(KnownSequence(part, section, values), given, ()), None)) is None:
+            return
+        solutions.append(first)
+    yield Solution.interlace(solutions, regime)
+
+
+def antidifference_in_sequences(terms: list[Term], index: int) -> list[Term] | None:
+    shift = terms[0].shift
+    relation = Relation([-shift.ring.one(), shift.ring.one()], Periodic(shift, index, [terms]))
+    search = _Search(KnownSequence(relation, Regime(shift, index), lambda n, _: None), terms, ())
+    for extra in range(search.reach + 1):
+        grown = [x for x in search.blocks if x.particular is None and search.solve(x, extra)]
+        if None not in (parts := [block.particular for block in search.blocks]):
+            (part,) = next(_rewritings(collect([x for part in parts for x in part or ()]), Regime(shift, index))).parts
+            return part[1].terms()
+        if not grown:
+            break
+    return None

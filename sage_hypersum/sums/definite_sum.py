@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
+from itertools import chain
 from math import lcm
 from typing import NamedTuple
 
@@ -15,8 +16,10 @@ from ..algebra.regime import NeedsResidues, Regime
 from ..errors import DivergentSum, HypersumError, Undecided, UndefinedSum
 from ..recurrences.closure import add_relations, spread
 from ..recurrences.guessing import lowered
+from ..recurrences.modules import has_atoms
 from ..recurrences.relation import KnownSequence, Relation
 from ..solutions.fitting import closed_forms
+from ..solutions.in_sequences import closed_forms_in
 from ..terms import values
 from ..terms.cells import Gap, Piece, Piecewise
 from ..terms.similarity import collect, shape_polynomials
@@ -172,7 +175,10 @@ class DefiniteSum:
             return terms
 
         period = 1
-        for solution in closed_forms(KnownSequence(self._relation(summands, regime), regime, inner_values)):
+        sequence = KnownSequence(self._relation(summands, regime), regime, inner_values)
+        for solution in chain(
+            closed_forms_in(sequence) if has_atoms(sequence.relation) else (), closed_forms(sequence)
+        ):
             if (terms := solution.as_terms()) is not None and not solution.regime.nonzero:
                 return terms, solution.regime.region().inequalities()
             period = 1 if solution.has_roots() else lcm(*(part.period for _, part in solution.parts))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -17,17 +17,20 @@ from ..algebra.tower import Tower
 from ..errors import Undecided
 from ..expressions.keys import distinct
 from ..facts.knowledge import Facts
+from ..reading.ranges import Naming
 from ..reading.space import Space
 from ..recurrences.modules import has_atoms
 from ..recurrences.relation import KnownSequence, apply_at
 from ..solutions.fitting import Solution, closed_forms
 from ..solutions.harmonic_sums import without_harmonics
-from ..solutions.in_sequences import closed_forms_in, matching_kernels
+from ..solutions.in_sequences import closed_forms_in
 from ..terms.similarity import difference
 from ..terms.term import Recurrent, Term
 from . import conditions
 from .formula import Formula, best_formula, write_value
 from .special.harmonic_numbers import write_harmonics
+from .special.held_sums import in_held_sums
+from .special.names import named_hints
 from .view import View
 from .walls import write_inequality
 
@@ -90,31 +93,46 @@ class Presenter:
     # The conditions under which the series converge.
     convergence: Callable[[], list[Expression]] = list
     facts: Facts = field(default_factory=Facts)
+    naming: Naming = Naming.NONE
 
     def formula(self, solution: Solution, sequence_values: Callable[[int, Regime], list[Term] | None]) -> Formula:
         return Formula(self.space, solution, lambda n: sequence_values(n, solution.regime), self.offset)
 
     def closed_form(self, sequence: KnownSequence) -> Formula | None:
+        formula = self._unnamed(sequence)
+        has_roots = formula is not None and any(tower.relations for tower, _ in formula.parts)
+        if self.naming is Naming.NONE or (formula is not None and not (has_roots and self.naming is Naming.PREFERRED)):
+            return formula
+        for hints in named_hints(self.space, sequence):
+            if (named := self._best(sequence, closed_forms_in(sequence, hints=hints))) is not None:
+                return named
+        if formula is None and self.naming is Naming.PREFERRED:
+            return in_held_sums(
+                self.space, sequence, self.closed_form, View(self.space, sequence.regime.main, self.offset)
+            )
+        return formula
+
+    def _best(self, sequence: KnownSequence, solutions: Iterable[Solution]) -> Formula | None:
+        return best_formula(self.formula(solution, sequence.values) for solution in solutions)
+
+    def given_sequences(self) -> list[Recurrent]:
+        return [x for x, _ in self.space.sequences.values()]
+
+    def _unnamed(self, sequence: KnownSequence) -> Formula | None:
         """The sequences of the input come first, then hypergeometric terms, and then harmonic numbers."""
-        relation, given = sequence.relation, [x for x, _ in self.space.sequences.values()]
+        relation, given = sequence.relation, self.given_sequences()
         if not given and not has_atoms(relation):
             formula = self._hypergeometric(sequence)
-            return self._in_sequences(sequence, []) if formula is None and relation.order > 1 else formula
-        formula = self._in_sequences(sequence, given)
-        if formula is None:
+            return (
+                self._best(sequence, closed_forms_in(sequence)) if formula is None and relation.order > 1 else formula
+            )
+        if (formula := self._best(sequence, closed_forms_in(sequence, given))) is None:
             return self._hypergeometric(sequence)
         # A polynomial in Fibonacci numbers may be a plain power, as in Cassini's identity.
         if any(sum(x.start is None for x, _ in term.atoms) > 1 for _, part in formula.parts for term in part.terms()):
-            plain = (self.formula(x, sequence.values) for x in closed_forms(sequence) if not x.has_roots())
-            return best_formula([formula, *plain])
+            plain = self._best(sequence, (x for x in closed_forms(sequence) if not x.has_roots()))
+            return best_formula([formula] if plain is None else [formula, plain])
         return formula
-
-    def _in_sequences(self, sequence: KnownSequence, given: Sequence[Recurrent]) -> Formula | None:
-        shift, main, operator = self.space.shift, sequence.regime.main, sequence.relation.operator
-        hints = [
-            x for item in given if len(operator) > item.order for x in matching_kernels(shift, main, operator, item)
-        ]
-        return best_formula(self.formula(solution, sequence.values) for solution in closed_forms_in(sequence, hints))
 
     def _hypergeometric(self, sequence: KnownSequence) -> Formula | None:
         formula = best_formula(self.formula(solution, sequence.values) for solution in closed_forms(sequence))

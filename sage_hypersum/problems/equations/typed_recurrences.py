@@ -22,7 +22,9 @@ from ...reading.equations import TypedEquation, read_operator
 from ...reading.fractions import split_fraction
 from ...reading.independence import require_independent
 from ...reading.planning import reader_for, with_space
+from ...reading.ranges import Naming
 from ...reading.space import Space
+from ...recurrences.modules import has_atoms
 from ...recurrences.periodic import Periodic
 from ...recurrences.relation import KnownSequence, Relation
 from ...solutions.fitting import assemble, particular_solutions
@@ -82,6 +84,7 @@ class InitialValueProblem:
 
     def __init__(self, space: Space, typed: TypedEquation, first: int) -> None:
         self.space, self.shift, self.first = space, space.shift, first
+        space.allows_sequences = True
         self.regime = regime = Regime(space.shift, 0, start=first)
         self.coefficients, self.rhs = [_Given(space, c) for c in typed.coefficients], _Given(space, typed.rhs)
         eventual = [c.eventually(regime) for c in self.coefficients]
@@ -128,7 +131,11 @@ class InitialValueProblem:
     def general_solution(self) -> Expression | None:
         """A particular solution plus multiples of a basis, if no residue classes are needed for that."""
         rhs, operator = self.relation.rhs.coarsened(), self.relation.operator
-        terms = particular_solutions(Relation(operator, rhs), self.regime) if rhs.period == 1 else None
+        terms = (
+            particular_solutions(Relation(operator, rhs), self.regime)
+            if rhs.period == 1 and not has_atoms(self.relation)
+            else None
+        )
         basis = write_basis(self.space, operator, 1)
         if terms is None or len(basis) < self.relation.order:
             return None
@@ -137,7 +144,7 @@ class InitialValueProblem:
         return sum((name * x for name, x in zip(self.names(), basis)), particular)
 
 
-def _checked(initial: Mapping[Any, Any], variable: Expression) -> dict[int, Expression]:
+def checked_values(initial: Mapping[Any, Any], variable: Expression) -> dict[int, Expression]:
     result = {}
     for key, value in initial.items():
         place, expression = integer_value(as_expression(key, "a key of initial")), as_expression(value, "a value")
@@ -147,9 +154,11 @@ def _checked(initial: Mapping[Any, Any], variable: Expression) -> dict[int, Expr
     return result
 
 
-def solve(typed: TypedEquation, initial: Mapping[Any, Any], first: int | None = None) -> Expression:
+def solve(
+    typed: TypedEquation, initial: Mapping[Any, Any], first: int | None = None, naming: Naming = Naming.NONE
+) -> Expression:
     """``first`` is the least ``n`` at which the equation holds; by default that is where the sequence starts."""
-    given = _checked(initial, typed.variable)
+    given = checked_values(initial, typed.variable)
     origin = min(given, default=first or 0)
     # Internally the variable is never negative.
     offset = min(origin, 0)
@@ -163,7 +172,7 @@ def solve(typed: TypedEquation, initial: Mapping[Any, Any], first: int | None = 
             return general, []
         problem.start_from(given, *([problem.regime.start] * 2 if is_general else (origin - offset, start)))
         sequence = KnownSequence(problem.relation, problem.regime, problem.value)
-        presenter = Presenter(space, Polyhedron(1), forms.constant(1, offset) if offset else None)
+        presenter = Presenter(space, Polyhedron(1), forms.constant(1, offset) if offset else None, naming=naming)
         formula = presenter.closed_form(sequence)
         if formula is not None:
             return formula.corrected()

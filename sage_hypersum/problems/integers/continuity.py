@@ -36,6 +36,7 @@ from ...reading.ranges import Setting
 from ...reading.space import Space
 from ...reading.summands import vanishes
 from ...terms.normal_form import normal_form
+from ...writing.conditions import denominators
 from ...writing.term_sums import write_sum
 from ...writing.view import View
 from ..changes import lattice_facts
@@ -78,6 +79,11 @@ class Ambivalent:
         """Where the terms are continuous, a condition such as ``m != 2`` only tells of the way to the answer."""
         poles = (x for x in conditions if x.operator() is operator.ne and x.lhs() in set(self.symbols))
         return distinct(conditions, [x for x in poles if (root := integer_value(x.rhs())) is not None and root >= 0])
+
+    def never_vanishes(self, expression: Expression) -> bool:
+        """A sufficient test, for a polynomial in the discrete variables."""
+        natural = Facts([*self.setting.facts.relations, *(x >= 0 for x in self.discrete)])
+        return natural.excludes([expression == 0])
 
     def terms_are_continuous(self) -> bool:
         return all(self.is_continuous(nest.term, nest.ranges) for nest in self.nests)
@@ -244,6 +250,11 @@ def in_binomials(expression: Expression, ambivalent: Ambivalent) -> Expression:
             result - expression, lambda part: own_symbol("_delta") if is_call(part, "kronecker_delta") else None
         )
         others = distinct(variables, symbols) or [own_symbol("_no_variable")]
+        new_poles = distinct(denominators([result], []), denominators([expression], []))
+        if any(
+            set(x.variables()) <= set(discrete) and not ambivalent.never_vanishes(x.lhs() - x.rhs()) for x in new_poles
+        ):
+            return rewritten(expression, general)
         if with_space(others, [gap], partial(_vanishes_in_normal_form, gap), ORDINARY):
             expression = result
     return rewritten(expression, general)

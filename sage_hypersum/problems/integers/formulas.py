@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple, Union
 
 from ..._types import Expression
@@ -21,6 +22,7 @@ from ...reading.independence import require_independent, require_nonzero
 from ...reading.nesting import Nest, Range
 from ...reading.ranges import TypedSum, inequalities
 from ...solutions.fitting import closed_forms
+from ...solutions.in_sequences import closed_forms_in
 from ...sums.agreement import wrong
 from ...sums.chambers import Chamber, explore
 from ...sums.definite_sum import MAIN
@@ -66,14 +68,18 @@ class _ClassSolver:
         if (error := total.divergence(probe := regime.copy())) is not None:
             return probe, error
         (sequence,) = total.sections(regime)
-        if (solution := next(closed_forms(sequence), None)) is not None and (terms := solution.as_terms()) is not None:
+        has_sequences = any(piece.term.atoms for summand in total.summands() for piece in summand.piecewise.pieces)
+        in_sequences = closed_forms_in(sequence, self.context.presenter().given_sequences()) if has_sequences else ()
+        if (solution := next(chain(in_sequences, closed_forms(sequence)), None)) is not None and (
+            terms := solution.as_terms()
+        ) is not None:
             require_nonzero(space, {factor for term in terms for factor in term.coefficient.denominator().powers})
             return solution.regime, substitute_all(terms, cone.coordinates)
         if (formula := self.context.presenter().closed_form(sequence)) is not None:
             formula.regime.start = formula.start
             return formula.regime, self.residues.from_cone(formula.expression, cone)
         require_independent(space, total.constants(), "the sum has no closed form")
-        if len(cone.free) > 2:
+        if len(cone.free) > (1 if has_sequences else 2):
             raise Undecided("no closed form was found; with several integer parameters that is not a proof")
         return sequence.regime, NoClosedForm(NO_CLOSED_FORM)
 

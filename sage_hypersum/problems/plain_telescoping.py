@@ -1,0 +1,194 @@
+"""Sums of terms that the engine cannot read: those that telescope as typed, logarithms and symbolic powers."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from sage.functions.log import harmonic_number, log
+from sage.symbolic.function import SymbolicFunction
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from .._limits import check_limit
+from .._types import Expression
+from ..errors import HypersumError, NotHypergeometric, UndefinedSum
+from ..expressions.keys import distinct, key_of, same
+from ..expressions.parts import as_power, has_pole, integer_value, is_call, rewritten, subexpressions, substituted
+from ..facts.knowledge import Facts
+from ..functions.binomials import general_binomial
+from ..functions.branches import open_cases
+from ..reading.nesting import Nest, Range, is_whole
+from ..reading.ranges import TypedSum
+from ..writing.conditions import denominators
+from ..writing.presenter import WrittenFormula
+from .closed_sums import Answer, closed
+
+# Shifts up to this size are tried even if no linear argument shows them.
+_NEAR = 6
+
+
+class _Summand(NamedTuple):
+    """``factor`` is free of the index."""
+
+    factor: Expression
+    part: Expression
+
+
+def _normal(expression: Expression, k: Expression) -> Expression:
+    """Polynomials in the index are multiplied out, so that shifts compare equal."""
+    return rewritten(expression, lambda x: x.expand() if x.operator() is add_vararg and x.is_polynomial(k) else None)
+
+
+def _rationalised(part: Expression, k: Expression) -> Expression:
+    """``1/(sqrt(k) + sqrt(k + 1))`` is a difference of roots."""
+    base, power = as_power(part)
+    if power == -1 and base.operator() is add_vararg and base.nops() == 2:
+        first, second = base.operands()
+        if not (gap := (first**2 - second**2).expand()).has(k) and not gap.is_trivial_zero():
+            return (first - second) / gap
+    return part
+
+
+def _summands(term: Expression, k: Expression) -> Iterator[_Summand]:
+    factors = term.operands() if term.operator() is mul_vararg else [term]
+    factor, part = (SR.one().mul(*(x for x in factors if x.has(k) == side)) for side in (False, True))
+    part = _rationalised(part, k) if not part.is_rational_expression() else part
+    if part.operator() is add_vararg or (part.operator() is mul_vararg and not all(x.has(k) for x in part.operands())):
+        inner = part.operands() if part.operator() is add_vararg else [part]
+        yield from (_Summand(factor * x.factor, x.part) for addend in inner for x in _summands(addend, k))
+    else:
+        yield _Summand(factor, _normal(part, k))
+
+
+def _distance(first: Expression, second: Expression, k: Expression) -> int | None:
+    """The shift that leads from one to the other."""
+    roots = [
+        [
+            x.subs({k: 0}) / x.coefficient(k)
+            for x in subexpressions(part)
+            if x.has(k) and x.is_polynomial(k) and x.degree(k) == 1
+        ]
+        for part in (first, second)
+    ]
+    shown = (integer_value((b - a).expand()) for a in roots[0] for b in roots[1])
+    steps = sorted({*range(-_NEAR, _NEAR + 1), *(j for j in shown if j is not None)}, key=abs)
+    return next((j for j in steps if key_of(_normal(substituted(first, {k: k + j}), k)) == key_of(second)), None)
+
+
+def telescoped(term: Expression, k: Expression) -> tuple[Expression, list[_Summand]]:
+    """An antidifference for the addends that are shifts of each other and cancel, and the other addends."""
+    classes: list[list[tuple[int, _Summand]]] = []
+    for addend in _summands(term, k):
+        found = (
+            (members, j) for members in classes if (j := _distance(members[0][1].part, addend.part, k)) is not None
+        )
+        members, steps = next(found, ([], 0))
+        classes += [] if members else [members]
+        members.append((steps, addend))
+    result, rest = SR.zero(), []
+    for members in classes:
+        if not sum((x.factor for _, x in members), SR.zero()).expand().is_trivial_zero():
+            rest += [x for _, x in members]
+            continue
+        low, model = min(j for j, _ in members), members[0][1].part
+        check_limit("dispersion", max(j for j, _ in members) - low, "a shift between two addends")
+        result += sum(x.factor * substituted(model, {k: k + i}) for j, x in members for i in range(low, j))
+    return result, rest
+
+
+def _singular_parts(term: Expression, k: Expression) -> Iterator[Expression | None]:
+    """Polynomials at whose zeros the term has no value, and ``None`` for a part of which that is not known."""
+    for part in (x for x in subexpressions(term) if x.has(k) and x.operator() not in (None, add_vararg, mul_vararg)):
+        base = part.operands()[0]
+        if part.operator() is operator.pow:
+            if base.has(k) and not repr(part.operands()[1]).replace("/", "").isdigit():
+                base = base.operands()[0] - 1 if is_call(base, "log") else base
+                if not isinstance(base.operator(), SymbolicFunction) and _rationalised(1 / base, k).has(1 / base):
+                    yield base if base.is_rational_expression() else None
+        elif is_call(part, "log"):
+            yield base if base.is_rational_expression() else None
+        elif not isinstance(part.operator(), SymbolicFunction) and not is_call(part, *_FINITE):
+            yield None
+
+
+_FINITE = ("sin", "cos", "exp", "sinh", "cosh", "arctan", "abs", "floor", "ceil", "fibonacci", "lucas", "erf")
+
+
+def _is_defined(typed: TypedSum, term: Expression, bounds: Range) -> bool:
+    """The engine looks for the poles, in a sum that has them and nothing else. It raises if they are in the range."""
+    parts = list(_singular_parts(term, bounds.index))
+    for part in distinct(x for x in parts if x is not None):
+        zero = general_binomial(0, bounds.low - bounds.index - 1, hold=True)
+        answer = closed(replace(typed, nests=(Nest(zero / part, (bounds,)),)), correct=True)
+        if answer.caveats or answer.closed.valid_from:
+            return False
+    return all(x is not None for x in parts)
+
+
+def _named_sum(typed: TypedSum, part: Expression, bounds: Range, facts: Facts) -> Expression | None:
+    """Powers of the index give harmonic numbers, and logarithms of positive numbers the logarithm of a product."""
+    k, low, high = bounds
+    inside = Facts([*facts.relations, k >= low, k <= high, *(x >= 0 for x in typed.setting.integers())])
+    base, exponent = part.operands() if part.operator() is operator.pow else (part, SR.one())
+    if same(exponent, -1) or (same(exponent, 1) and not is_call(part, "log")):
+        return None
+    if (
+        is_call(part, "log")
+        and (ratio := part.operands()[0]).is_rational_expression()
+        and inside.excludes([ratio <= 0])
+    ):
+        answer = closed(replace(typed, nests=(Nest(ratio.prod(k, low, high, hold=True), ()),)), correct=True)
+        return None if answer.caveats or answer.failures else log(answer.complete)
+    steps, discrete = (base - k).expand(), {k, *typed.setting.integers()}
+    is_symbolic = not discrete & set(exponent.variables()) and integer_value(exponent) is None
+    if is_symbolic and integer_value(steps) is not None and inside.excludes([base <= 0]):
+        return SR(harmonic_number(high + steps, -exponent) - harmonic_number(low + steps - 1, -exponent))
+    return None
+
+
+def _plain_sum(typed: TypedSum) -> Answer | None:
+    ((term, (bounds,)),), facts, n = typed.nests, typed.setting.facts, typed.setting.variable
+    k, low, high = bounds
+    antidifference, others = telescoped(term, k)
+    named = [(x, _named_sum(typed, x.part, bounds, facts)) for x in others]
+    rest = sum((x.factor * x.part for x, value in named if value is None), SR.zero())
+    if len(others) == sum(value is None for _, value in named) and antidifference.is_trivial_zero():
+        return None
+    remainder = closed(replace(typed, nests=(Nest(rest, (bounds,)),)), correct=True)
+    if remainder.complete is None or not _is_defined(typed, term - rest, bounds):
+        return None
+    try:
+        value = substituted(antidifference, {k: high + 1}) - substituted(antidifference, {k: low})
+    except (ArithmeticError, RuntimeError, ValueError):
+        raise UndefinedSum(f"{term} has no value at an end of its range") from None
+    if has_pole(value):
+        raise UndefinedSum(f"{term} has no value at an end of its range")
+    value += sum(x.factor * total for x, total in named if total is not None)
+    natural = Facts([*facts.relations, *(x >= 0 for x in typed.setting.integers())])
+    if not natural.excludes([high < low - 1]):
+        value = open_cases([(high >= low, value), (True, 0)])
+    value += remainder.complete
+    conditions = distinct([*remainder.closed.conditions, *denominators([value], typed.setting.integers())])
+    result = WrittenFormula(
+        n, value, 0, conditions, distinct([*remainder.closed.assumed, *facts.relations]), typed.as_data()
+    )
+    return Answer(result, value, remainder.failures, remainder.caveats)
+
+
+def closed_or_telescoped(typed: TypedSum, correct: bool) -> Answer:
+    try:
+        return closed(typed, correct)
+    except NotHypergeometric as error:
+        is_single = len(typed.nests) == 1 and len(typed.nests[0].ranges) == 1 and not typed.is_infinite()
+        try:
+            answer = _plain_sum(typed) if is_single and all(map(is_whole, typed.nests[0].inputs()[1:])) else None
+        except UndefinedSum:
+            raise
+        except HypersumError:
+            answer = None
+        if answer is None:
+            raise error from None
+        return answer

@@ -1,0 +1,60 @@
+"""
+Reduction of order. With a hypergeometric solution ``h`` of the operator, the differences of ``S/h`` obey a recurrence
+of one order less. Where that can be repeated to the end, ``S`` is a nested sum.
+
+Source: Abramov and Petkovšek, *D'Alembertian solutions of linear differential and difference equations* (1994).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import accumulate
+
+from ..algebra.regime import Regime
+from ..recurrences.closure import twist
+from ..recurrences.periodic import Periodic
+from ..recurrences.relation import KnownSequence, Relation
+from ..terms.normal_form import normal_form
+from ..terms.similarity import difference
+from ..terms.term import Term
+from ..terms.values import settle
+from .petkovsek import hypergeometric_solutions
+
+
+def regular_from(term: Term, index: int) -> int:
+    """From where a factored term in one variable is finite and not zero."""
+    regime = Regime(term.shift, index)
+    for x in (term, term**-1):
+        settle(x, regime)
+    return regime.start
+
+
+def quotient_at(sequence: KnownSequence, solution: Term, n: int, regime: Regime) -> list[Term] | None:
+    index = sequence.regime.main
+    value = sequence.values(n, regime) if n >= regular_from(solution, index) else None
+    divisor = None if value is None else solution.at(index, n)
+    return None if value is None or divisor is None else [term / divisor for term in value]
+
+
+def reduction_of_order(sequence: KnownSequence) -> Iterator[tuple[Term, KnownSequence]]:
+    """For each hypergeometric solution ``h``, the sequence ``S(n + 1)/h(n + 1) - S(n)/h(n)``."""
+    (operator, rhs), shift, index = sequence.relation, sequence.regime.shift, sequence.regime.main
+    for family in (
+        hypergeometric_solutions(shift, index, operator) if operator[1:] and not sequence.regime.parameters else ()
+    ):
+        if family.tower.relations:
+            continue
+        solution, regime = normal_form(family.term).factored(), sequence.regime.copy()
+        regime.start = max(regime.start, regular_from(solution, index))
+        twisted, scale = twist(shift, index, operator, solution.quotient(index))
+        for factor in scale.powers:
+            regime.avoid(factor)
+        divisors = Periodic(shift, index, [[solution.times(scale)]]).refine(rhs.period).classes
+        side = Periodic(shift, index, [[x / d for x in terms] for terms, (d,) in zip(rhs.classes, divisors)])
+
+        def values(n: int, record: Regime, solution: Term = solution) -> list[Term] | None:
+            later, now = (quotient_at(sequence, solution, j, record) for j in (n + 1, n))
+            return None if later is None or now is None else difference(later, now)
+
+        smaller = Relation([-p for p in accumulate(twisted[:-1])], side).normalised(regime)
+        yield solution, KnownSequence(smaller, regime, values)
