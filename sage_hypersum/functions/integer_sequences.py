@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from hashlib import sha256
 from typing import Any, NamedTuple
 
@@ -145,7 +146,7 @@ class OwnSequence(BuiltinFunction):
 
     def __init__(self, definition: Definition) -> None:
         self.definition, self._parameters = definition, definition.parameters()
-        self._known: dict[str, tuple[Definition, dict[int, Expression]]] = {}
+        self._known: dict[Hashable, tuple[Definition, dict[int, Expression]]] = {}
         super().__init__(_internal_name(definition), nargs=1 + len(self._parameters))
 
     def __call__(self, index: Any, *arguments: Any, **options: Any) -> Any:
@@ -160,7 +161,8 @@ class OwnSequence(BuiltinFunction):
     def _eval_(self, index: Any, *arguments: Any) -> Any:
         if (place := _as_integer(index)) is None:
             return None
-        if (key := repr(arguments)) not in self._known:
+        # Two symbols may print alike.
+        if (key := (repr(arguments), *(hash(SR(x)) for x in arguments))) not in self._known:
             self._known[key] = (special := self.definition.substituted(arguments)), dict(special.values)
         (name, n, (*lower, leading), rhs, start, _), values = self._known[key]
         check_limit("terms", 10 * place, "ten times the index of a sequence")

@@ -15,7 +15,7 @@ from sage.symbolic.ring import SR
 from .._limits import check_limit
 from .._types import Expression
 from ..errors import HypersumError, NotHypergeometric, UndefinedSum
-from ..expressions.keys import distinct, key_of, same
+from ..expressions.keys import distinct, key_of
 from ..expressions.parts import as_power, has_pole, integer_value, is_call, rewritten, subexpressions, substituted
 from ..facts.knowledge import Facts
 from ..functions.binomials import general_binomial
@@ -104,6 +104,7 @@ def _singular_parts(term: Expression, k: Expression) -> Iterator[Expression | No
     for part in (x for x in subexpressions(term) if x.has(k) and x.operator() not in (None, add_vararg, mul_vararg)):
         base = part.operands()[0]
         if part.operator() is operator.pow:
+            base = base.operands()[0] if base.operator() is operator.pow else base
             if base.has(k) and not repr(part.operands()[1]).replace("/", "").isdigit():
                 base = base.operands()[0] - 1 if is_call(base, "log") else base
                 if not isinstance(base.operator(), SymbolicFunction) and _rationalised(1 / base, k).has(1 / base):
@@ -132,16 +133,16 @@ def _named_sum(typed: TypedSum, part: Expression, bounds: Range, facts: Facts) -
     """Powers of the index give harmonic numbers, and logarithms of positive numbers the logarithm of a product."""
     k, low, high = bounds
     inside = Facts([*facts.relations, k >= low, k <= high, *(x >= 0 for x in typed.setting.integers())])
-    base, exponent = part.operands() if part.operator() is operator.pow else (part, SR.one())
-    if same(exponent, -1) or (same(exponent, 1) and not is_call(part, "log")):
-        return None
-    if (
-        is_call(part, "log")
-        and (ratio := part.operands()[0]).is_rational_expression()
-        and inside.excludes([ratio <= 0])
-    ):
+    if is_call(part, "log") and (ratio := part.operands()[0]).is_rational_expression():
+        if not inside.excludes([ratio.numerator() * ratio.denominator() <= 0]):
+            return None
         answer = closed(replace(typed, nests=(Nest(ratio.prod(k, low, high, hold=True), ()),)), correct=True)
-        return None if answer.caveats or answer.failures else log(answer.complete)
+        # A pole of the product does no harm where the range runs backwards, which gets a case of its own.
+        lengths = (integer_value((high - low).subs({typed.setting.variable: j})) for j in answer.failures)
+        return None if answer.caveats or any(x is None or x >= -1 for x in lengths) else log(answer.complete)
+    base, exponent = as_power(part)[0], SR(as_power(part)[1])
+    if base.operator() is operator.pow:  # Sage keeps 1/k^s as a power of a power
+        base, exponent = base.operands()[0], exponent * base.operands()[1]
     steps, discrete = (base - k).expand(), {k, *typed.setting.integers()}
     is_symbolic = not discrete & set(exponent.variables()) and integer_value(exponent) is None
     if is_symbolic and integer_value(steps) is not None and inside.excludes([base <= 0]):

@@ -89,6 +89,10 @@ class Module:
         return found
 
 
+def in_fewest_atoms(terms: list[Term]) -> list[Term]:
+    return Module(terms[0].shift).reduced(terms) if any(term.atoms for term in terms) else terms
+
+
 def coordinates(basis: Sequence[Term], sums: Sequence[list[Term]]) -> list[list[Rational | None]]:
     """For each kernel of the basis, its factor in each of the collected sums."""
     table = components([*([kernel] for kernel in basis), *sums])
@@ -143,7 +147,6 @@ def dimension(side: Periodic) -> int:
 
 def has_harmonic_part(terms: list[Term], index: int) -> bool:
     """Whether harmonic numbers are the only atoms and do not cancel. They are transcendental over all terms."""
-    reduced = Module(terms[0].shift).reduced(terms) if terms else []
-    atoms = [atom for term in reduced for atom in term.atoms]
+    atoms = [atom for term in in_fewest_atoms(terms) for atom in term.atoms]
     is_plain = all(x.key[0] == HARMONIC and form[index] > 0 and sum(map(bool, form[:-1])) == 1 for x, form in atoms)
     return bool(atoms) and is_plain

@@ -165,18 +165,27 @@ class _Search:
         regime.look_ahead(-order)
         points = range(regime.start, regime.start + order)
         targets = [difference(known(self.sequence.values(n, regime), n), value_at(result, index, n)) for n in points]
-        values = [(terms, [value_at(terms, index, n) for n in points]) for terms in basis]
-        usable = [(terms, row) for terms, row in values if all(x.is_rational() for value in row for x in value)]
-        columns = [[(x[0].coefficient, x[0].poly) if x else None for x in row] for _, row in usable]
-        for kernel, target in components(targets):
-            scales, polys = zip(*(common_numerators(shift, column) for column in (*columns, target)))
-            null = polynomial_null_space(shift, list(zip(*polys)), len(polys))
-            if not null or not null[-1][-1]:
+        values = [[value_at(terms, index, n) for n in points] for terms in basis]
+        # The values may be terms in the integer parameters. The constants are then rational, or the solutions are.
+        plain = [j for j, row in enumerate(values) if all(x.is_rational() for value in row for x in value)]
+        if len(plain) < len(basis) and (factors := self._combination(values, targets)) is not None:
+            return collect([*result, *(x * c for terms, c in zip(basis, factors) if c for x in terms)])
+        for kernel, parts in components([self.module.reduced(target) for target in targets]):
+            rational = [[Term(shift, *part)] if part else [] for part in parts]
+            if (factors := self._combination([values[j] for j in plain], rational)) is None:
                 return None
-            common = -scales[-1] / shift.factor(null[-1][-1])
-            for (terms, _), weight, scale in zip(usable, null[-1], scales):
-                result += [term.times(common / scale, weight) * kernel for term in terms if weight]
+            result += [term * c * kernel for j, c in zip(plain, factors) if c for term in basis[j]]
         return collect(result)
+
+    def _combination(self, values: Sequence[list[list[Term]]], target: list[list[Term]]) -> list[Term | None] | None:
+        """The rational multiples of some sequences that add up to the target, each given at the same points."""
+        sums = ([self.module.reduced(x) for x in column] for column in zip(*values, target))
+        rows = [common_numerators(self.shift, parts)[1] for column in sums for _, parts in components(column)]
+        null = polynomial_null_space(self.shift, rows, len(values) + 1)
+        if not null or not null[-1][-1]:
+            return None
+        scale = -(self.shift.factor(null[-1][-1]) ** -1)
+        return [Term(self.shift, scale, weight) if weight else None for weight in null[-1][:-1]]
 
 
 def _require_regular(terms: Sequence[Term], regime: Regime) -> list[Term]:
@@ -211,14 +220,28 @@ def _closed_forms_in(sequence: KnownSequence, given: Sequence[Recurrent], hints:
     matches = (
         x for item in given if len(operator) > item.order for x in matching_kernels(shift, regime.main, operator, item)
     )
-    search = _Search(sequence, side, [*hints, *matches])
-    for extra in range(search.reach + 1):
-        grown = [block for block in search.blocks if search.solve(block, extra)]
-        if not grown:
-            return
-        if (terms := search.fitted(own := regime.copy())) is not None:
-            yield from _rewritings(terms, own)
-            return
+    hints = [*hints, *matches]
+    for option in (*_with_parameters(sequence, hints), hints):
+        search = _Search(sequence, side, option)
+        for extra in range(search.reach + 1):
+            grown = [block for block in search.blocks if search.solve(block, extra)]
+            if not grown:
+                break
+            if (terms := search.fitted(own := regime.copy())) is not None:
+                yield from _rewritings(terms, own)
+                return
+
+
+def _with_parameters(sequence: KnownSequence, hints: Sequence[Term]) -> Iterator[list[Term]]:
+    """If a value has ``A(m)`` for an integer parameter, the formula may have ``A(a*n + m)``."""
+    regime = sequence.regime.copy()
+    first = sequence.values(regime.start + 1, regime) if hints and regime.parameters else None
+    for own, slopes in least_offsets(first or []):
+        if own.start is None:
+            yield [
+                x.with_atoms(Atom(y, forms.add(form, (*slopes, 0)) if y == own else form) for y, form in x.atoms)
+                for x in hints
+            ]
 
 
 def _alternates(relation: Relation) -> bool:

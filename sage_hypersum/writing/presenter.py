@@ -103,9 +103,9 @@ class Presenter:
         has_roots = formula is not None and any(tower.relations for tower, _ in formula.parts)
         if self.naming is Naming.NONE or (formula is not None and not (has_roots and self.naming is Naming.PREFERRED)):
             return formula
-        for hints in named_hints(self.space, sequence):
-            if (named := self._best(sequence, closed_forms_in(sequence, hints=hints))) is not None:
-                return named
+        solutions = (x for hints in named_hints(self.space, sequence) for x in closed_forms_in(sequence, hints=hints))
+        if (named := self._best(sequence, solutions)) is not None:
+            return named
         if formula is None and self.naming is Naming.PREFERRED:
             return in_held_sums(
                 self.space, sequence, self.closed_form, View(self.space, sequence.regime.main, self.offset)

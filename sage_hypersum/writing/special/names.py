@@ -89,6 +89,7 @@ def _orthogonal(space: Space, index: int, operator: Sequence[Poly]) -> Iterator[
     own = [shift.factor(p) for p in operator]
     invariant = _invariant(shift, index, own)
     for offset in (0, 1, -1, 2):
+        is_found = False
         for head, arguments in _calls(space, index, invariant, offset):
             theirs = [reader.fraction(SR(c)) for c in THREE_TERMS[head.name()](n + offset, *arguments)]
             if not all(theirs) or not is_sequence(call := SR(head(n, *arguments))):
@@ -96,7 +97,10 @@ def _orthogonal(space: Space, index: int, operator: Sequence[Poly]) -> Iterator[
             if _invariant(shift, index, factors := list(map(reader.factored, theirs))) == invariant:
                 kernel = Term.with_quotient(shift, factors[1] / factors[0] * own[0] / own[1], index)
                 sequence = recurrent_of(space, rule_of(call), reader.node)
+                is_found = True
                 yield [kernel.with_atoms([Atom(sequence, forms.variable(shift.rank, index, 1, offset))])]
+        if is_found:
+            return
 
 
 def _partial_exponential(space: Space, base: Factored) -> Recurrent:
@@ -126,7 +130,7 @@ def _incomplete_gamma(space: Space, sequence: KnownSequence) -> Iterator[list[Te
 
 
 def named_hints(space: Space, sequence: KnownSequence) -> Iterator[list[Term]]:
-    """Sets of terms with named sequences, the most familiar first."""
+    """Sets of terms with named sequences."""
     operator, index = sequence.relation.operator, sequence.regime.main
     if space.base is not None or not operator[1:]:
         return
