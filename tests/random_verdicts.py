@@ -330,7 +330,7 @@ def numerical_sum(term, low, point):
         if exponent > -0.005:
             return None
         if sizes[0] < 1e-13 and exponent < -60:
-            total += mpmath.fsum(at(j) for j in range(150))
+            total += sum(at(j) for j in range(150))
             if max(abs(at(150)), abs(at(151))) > 1e-15:
                 raise Undefined
             continue

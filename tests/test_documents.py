@@ -38,7 +38,7 @@ def executed(notebook, folder):
     return NotebookClient(notebook, kernel_name="tested", timeout=600, record_timing=False).execute()
 
 
-@pytest.mark.parametrize("name", ["tour", "apery_numbers", "orthogonal_polynomials", "rogers_ramanujan", "double_sums"])
+@pytest.mark.parametrize("name", sorted(path.stem for path in (ROOT / "examples").glob("*.ipynb")))
 def test_a_notebook_runs_and_gives_its_stored_results_typeset(name, tmp_path, monkeypatch):
     pytest.importorskip("nbclient")
     import nbformat

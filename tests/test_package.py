@@ -85,7 +85,7 @@ def test_everything_public_has_examples(name):
         (lambda: petkovsek(S(2 * n) == S(n), S(n)), InvalidInput, "plus an integer"),
         (lambda: petkovsek(S(n + 1) == 2**n * S(n), S(n)), NotHypergeometric, "coefficient"),
         (lambda: solve_recurrence(S(n + 1) == S(n), n), InvalidInput, r"like S\(n\)"),
-        (lambda: solve_recurrence(S(n + 1) == S(n), S(n), initial={a: 1}), InvalidInput, "integers"),
+        (lambda: solve_recurrence(S(n + 1) == S(n), S(n), initial={SR(1) / 2: 1}), InvalidInput, "integers"),
         (lambda: hypersum_limits(width=3), InvalidInput, "no limit"),
     ],
 )

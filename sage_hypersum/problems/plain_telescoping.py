@@ -30,7 +30,7 @@ from .closed_sums import Answer, closed
 _NEAR = 6
 
 
-class _Summand(NamedTuple):
+class _Scaled(NamedTuple):
     """``factor`` is free of the index."""
 
     factor: Expression
@@ -52,15 +52,15 @@ def _rationalised(part: Expression, k: Expression) -> Expression:
     return part
 
 
-def _summands(term: Expression, k: Expression) -> Iterator[_Summand]:
+def _summands(term: Expression, k: Expression) -> Iterator[_Scaled]:
     factors = term.operands() if term.operator() is mul_vararg else [term]
     factor, part = (SR.one().mul(*(x for x in factors if x.has(k) == side)) for side in (False, True))
     part = _rationalised(part, k) if not part.is_rational_expression() else part
     if part.operator() is add_vararg or (part.operator() is mul_vararg and not all(x.has(k) for x in part.operands())):
         inner = part.operands() if part.operator() is add_vararg else [part]
-        yield from (_Summand(factor * x.factor, x.part) for addend in inner for x in _summands(addend, k))
+        yield from (_Scaled(factor * x.factor, x.part) for addend in inner for x in _summands(addend, k))
     else:
-        yield _Summand(factor, _normal(part, k))
+        yield _Scaled(factor, _normal(part, k))
 
 
 def _distance(first: Expression, second: Expression, k: Expression) -> int | None:
@@ -78,9 +78,9 @@ def _distance(first: Expression, second: Expression, k: Expression) -> int | Non
     return next((j for j in steps if key_of(_normal(substituted(first, {k: k + j}), k)) == key_of(second)), None)
 
 
-def telescoped(term: Expression, k: Expression) -> tuple[Expression, list[_Summand]]:
+def telescoped(term: Expression, k: Expression) -> tuple[Expression, list[_Scaled]]:
     """An antidifference for the addends that are shifts of each other and cancel, and the other addends."""
-    classes: list[list[tuple[int, _Summand]]] = []
+    classes: list[list[tuple[int, _Scaled]]] = []
     for addend in _summands(term, k):
         found = (
             (members, j) for members in classes if (j := _distance(members[0][1].part, addend.part, k)) is not None

@@ -84,7 +84,7 @@ def _products(shift: Shift, lines: Sequence[tuple[int, ...]], weight: int) -> li
 
 
 @dataclass
-class _Block:
+class _Part:
     """The solutions with one hypergeometric part. ``kernels`` have the atoms that are known to be needed."""
 
     kernel: Term
@@ -98,7 +98,7 @@ class _Search:
     def __init__(self, sequence: KnownSequence, side: list[Term], hints: Sequence[Term]) -> None:
         self.sequence, self.operator = sequence, sequence.relation.operator
         self.shift, self.index = shift, index = sequence.regime.shift, sequence.regime.main
-        self.module, self.blocks = Module(shift), list[_Block]()
+        self.module, self.blocks = Module(shift), list[_Part]()
         side = self.module.reduced(side)
         plain = [x.term for x in hypergeometric_solutions(shift, index, self.operator) if not x.tower.relations]
         hinted = (x for hint in hints for x in self.module.reduced([hint]))
@@ -108,14 +108,14 @@ class _Search:
             self._block(term).side.append(term)
         self.lines, self.reach = self._singularities(side)
 
-    def _block(self, term: Term) -> _Block:
+    def _block(self, term: Term) -> _Part:
         """A sequence with a right side that is not rational links two hypergeometric parts, so all such share one."""
         kernel = term.with_atoms().kernel()
         for block in self.blocks:
             linked = self.module.basis([x for x in block.kernels if x.atoms and not _weight(x)], self.index)
             if any(kernel_ratio(kernel, x.with_atoms()) is not None for x in (block.kernel, *linked)):
                 return block
-        self.blocks.append(_Block(kernel))
+        self.blocks.append(_Part(kernel))
         return self.blocks[-1]
 
     def _singularities(self, side: list[Term]) -> tuple[list[tuple[int, ...]], int]:
@@ -132,7 +132,7 @@ class _Search:
         lines |= {line for x, line in least_offsets(side) if x.key[0] == HARMONIC and line[index]}
         return sorted(lines), (depth + 1) * (len(self.operator) - 1)
 
-    def solve(self, block: _Block, extra: int) -> bool:
+    def solve(self, block: _Part, extra: int) -> bool:
         """Solve with ``extra`` more weight than the right side has. Tells whether more than before was tried."""
         kernels = block.kernels
         if extra:

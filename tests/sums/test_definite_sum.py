@@ -159,7 +159,11 @@ def test_sums_without_a_closed_form_carry_their_recurrence(term, bounds, order):
     assert_recurrence(recurrence, term, [bounds], AT)
     for place, value in enumerate(recurrence.terms(9)):
         assert agree(substituted(value, AT), direct_sum(term, [bounds], {**AT, "n": place}))
-    assert repr(hypersum(term, bounds)) == repr(term.sum(*bounds, hold=True))
+    value = hypersum(term, bounds)
+    if value.has(x) and not value.has(k):  # an orthogonal polynomial
+        assert_formula(value, term, [bounds], range(9), AT)
+    else:
+        assert repr(value) == repr(term.sum(*bounds, hold=True))
 
 
 @pytest.mark.parametrize("slope", [3, 7])
