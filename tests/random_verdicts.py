@@ -258,7 +258,7 @@ def in_mpmath(expression, point):
     if repr(head) == "sum":
         low, high = (in_mpmath(bound, point) for bound in operands[2:])
         places = range(int(low), int(min(high, 400)) + 1)  # the infinite sums among the identities end long before
-        return mpmath.fsum(in_mpmath(operands[0], {**point, "k": mpmath.mpf(j)}) for j in places)
+        return sum(in_mpmath(operands[0], {**point, "k": mpmath.mpf(j)}) for j in places)
     values = [in_mpmath(part, point) for part in operands]
     if head in (add_vararg, mul_vararg, operator.pow):
         return head(*values)
@@ -337,7 +337,7 @@ def numerical_sum(term, low, point):
         ratio = at(far + 1) / at(far)
         if exponent > -1.005 and abs(ratio - 1) < 0.01:
             return None
-        values = [mpmath.fsum(map(at, range(j))) + levin([at(i) for i in range(j, j + 30)], j) for j in (12, 20)]
+        values = [sum(map(at, range(j))) + levin([at(i) for i in range(j, j + 30)], j) for j in (12, 20)]
         if abs(values[0] - values[1]) > 1e-11 * max(1, abs(values[0])):
             raise Undefined
         total += values[0]

@@ -1,6 +1,7 @@
 r"""
 Telescopers with rational certificates for a term in several indices: `L F = \sum_i \Delta_i G_i`.
 
+A product of factors with one index each gets its certificate from theirs.
 If the sum over one index closes, then up to differences in that index `F` behaves as the closed form does,
 and a certificate for the closed form lifts to `F` by one run of Gosper's algorithm. Otherwise the `G_i` are
 unknown polynomials times fixed terms, as in the algorithm of Apagodu and Zeilberger, or in Wegschaider's.
@@ -21,6 +22,7 @@ from typing import NamedTuple
 from sage.misc.misc_c import prod
 
 from .._types import Poly
+from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.linear.domains import balanced_sum
 from ..recurrences.relation import primitive_operator
@@ -51,6 +53,8 @@ def telescope_in(term: Term, main: int, indices: Sequence[int]) -> Certificate:
         return Certificate(found.operator, [(indices[0], g) for g in found.antidifferences])
     if (pole := improper_factor(term)) is not None:
         raise not_proper(pole)
+    if len(indices) > 2 and (certificate := _of_product(term, main, indices)) is not None:
+        return certificate
     for index in reversed(indices):
         if (summed := _solved(shifted_equation(term, index, index, 0))) is not None:
             return Certificate(summed.operator, [(index, g) for g in summed.antidifferences])
@@ -74,6 +78,57 @@ def _ratio(equation: GosperEquation) -> Factored | None:
     if found is None or not all(found.operator):
         return None
     return -equation.shift.factor(found.operator[0]) / equation.shift.factor(found.operator[1])
+
+
+def _factors(term: Term, indices: Sequence[int]) -> dict[int | None, Term] | None:
+    """The term as a product of one factor for each index, and one under ``None`` with no index."""
+    shift, term = term.shift, term.factored()
+    parts = [
+        (Term(shift, Factored(1, {f: e})), [i for i in indices if shift.involves(f, i)])
+        for f, e in term.coefficient.powers.items()
+    ]
+    parts += [(Term(shift, risings={x: e}), [i for i in indices if x[1][i]]) for x, e in term.risings.items()]
+    for place, base in enumerate(term.bases):
+        parts.append((Term.power(shift, base, forms.variable(shift.rank, place)), [place] * (place in indices)))
+    if shift.constants() or any(len(owners) > 1 for _, owners in parts):
+        return None
+    factors: dict[int | None, Term] = {i: Term(shift) for i in indices}
+    factors[None] = Term(shift, Factored(term.coefficient.unit))
+    for part, owners in parts:
+        factors[next(iter(owners), None)] *= part
+    return factors
+
+
+def _of_product(term: Term, main: int, indices: Sequence[int]) -> Certificate | None:
+    """
+    The certificate of a product whose factors each have one index and a telescoper of order one.
+
+    The factors go from ``n`` to ``n + 1`` one after the other, and each step leaves a difference in its own index.
+    """
+    shift, factors = term.shift, _factors(term, indices)
+    if factors is None:
+        return None
+    later = {i: x.coefficient * x.quotient(main) for i, x in factors.items()}
+    now, steps = dict(later), {}
+    for index in (i for i in indices if any(shift.involves(f, i) for f in factors[i].quotient(main).powers)):
+        found = _solved(shifted_equation(factors[index], main, index, 1))
+        if found is None or not all(found.operator):
+            return None
+        low, high = map(shift.factor, found.operator)
+        now[index], steps[index] = (
+            -low / high * factors[index].coefficient,
+            [g.times(high**-1) for g in found.antidifferences],
+        )
+    if len(steps) < 2:
+        return None
+    ratio = Factored.product((x / factors[i].coefficient, 1) for i, x in now.items())
+    top, bottom = ratio.fraction(shift.ring)
+    antidifferences, state = [], now
+    for index, parts in steps.items():
+        others = Factored.product((x, 1) for i, x in state.items() if i != index) * ratio.denominator()
+        antidifferences += [(index, lowest_terms(term.kernel().times(others * g.coefficient, g.poly))) for g in parts]
+        state = {**state, index: later[index]}
+    return Certificate([-top, bottom], antidifferences)
 
 
 def _iterated(term: Term, model: Term, main: int, indices: Sequence[int], inner: int) -> Certificate | None:

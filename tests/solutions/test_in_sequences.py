@@ -161,3 +161,9 @@ def test_a_numeric_range():
 @pytest.mark.parametrize("seed", [1, *range(3, 11), *range(12, 19)])
 def test_random_sums(seed):
     assert judge_sequence_sum(*random_sequence_sum(seed)).startswith("right")
+
+
+@pytest.mark.parametrize(("weight", "power"), [(1, 3), (k, 2), ((-1) ** k, 2)], ids=str)
+def test_powers_of_partial_sums_of_a_row(weight, power):
+    term, bounds = weight * binomial(n, j).sum(j, 0, k, hold=True) ** power, (k, SR(0), n)
+    assert_formula(hypersum(term, bounds), term, [bounds], range(7))
