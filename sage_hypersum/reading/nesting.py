@@ -99,7 +99,7 @@ class Unnester:
         )
 
     def flattened(self, nest: Nest) -> list[Nest]:
-        """A multiple sum has no sequences, so its harmonic numbers become further sums."""
+        """Sequences in a multiple sum seldom telescope, so its harmonic numbers become further sums."""
         if len(nest.ranges) < 2 or not any(is_call(x, "harmonic_number") for x in subexpressions(nest.term)):
             return [nest]
         inner = Unnester(self._free, self._variable, False).nests(nest.term, frozenset(x.index for x in nest.ranges))

@@ -124,9 +124,7 @@ class Descent:
     def _telescoper(self, terms: list[Term], main: int, indices: Sequence[int]) -> Certificate:
         if not any(term.has_atoms_in(main, *indices) for term in terms):
             return self._certificate(terms[0], main, indices)
-        if len(indices) > 1:
-            raise Undecided("a multiple sum may have harmonic numbers, but no other sequence")
-        return telescope_with_atoms(terms, main, indices[0])
+        return telescope_with_atoms(terms, main, indices)
 
     def _certificate(self, term: Term, main: int, indices: Sequence[int]) -> Certificate:
         key = (main, tuple(indices), term.poly, *(term.quotient(i) for i in (main, *indices)))

@@ -101,7 +101,8 @@ class Presenter:
     def closed_form(self, sequence: KnownSequence) -> Formula | None:
         formula = self._unnamed(sequence)
         has_roots = formula is not None and any(tower.relations for tower, _ in formula.parts)
-        if self.naming is Naming.NONE or (formula is not None and not (has_roots and self.naming is Naming.PREFERRED)):
+        wants_name = has_roots and (self.naming is Naming.PREFERRED or bool(self.space.sequences))
+        if self.naming is Naming.NONE or (formula is not None and not wants_name):
             return formula
         solutions = (x for hints in named_hints(self.space, sequence) for x in closed_forms_in(sequence, hints=hints))
         if (named := self._best(sequence, solutions)) is not None:

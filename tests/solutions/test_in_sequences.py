@@ -167,3 +167,15 @@ def test_random_sums(seed):
 def test_powers_of_partial_sums_of_a_row(weight, power):
     term, bounds = weight * binomial(n, j).sum(j, 0, k, hold=True) ** power, (k, SR(0), n)
     assert_formula(hypersum(term, bounds), term, [bounds], range(7))
+
+
+@pytest.mark.parametrize(
+    "term", [fibonacci(j), k * fibonacci(j) * fibonacci(k), binomial(n, k) * lucas(j + k)], ids=str
+)
+def test_a_double_sum_that_telescopes_in_one_index(term):
+    ranges = [ROW, (j, SR(0), k)]
+    assert_formula(closed_form(term, *ranges).expression(), term, ranges, range(7))
+
+
+def test_a_sum_of_sequences_gets_a_name_in_place_of_roots():
+    assert repr(hypersum(legendre_P(k, x) * legendre_P(n - k, x), ROW)) == "chebyshev_U(n, x)"
