@@ -2,10 +2,11 @@
 
 import sys
 
-from sage.all import SR, binomial, factorial, save, sqrt
+from sage.all import SR, binomial, factorial, function, save, sqrt
 
 import sage_hypersum as package
 from sage_hypersum import pochhammer, qbinomial, qpochhammer
+from sage_hypersum.functions.integer_sequences import catalan_number, fibonacci, lucas
 
 n, m, k, a, q = SR.var("n m k a q")
 TERM = (-1) ** k * pochhammer(a, k) * binomial(n, k) / factorial(k)
@@ -13,6 +14,8 @@ Q_TERM = qbinomial(n, k, q) * q ** binomial(k, 2) * a**k
 
 
 def results():
+    S = function("S")
+    own = package.recurrent_sequence(S(n + 2) == a * S(n + 1) + S(n), S(n), initial={0: 0, 1: 1})
     (plain,) = package.fasenmyer(binomial(n, k), n, [k])
     try:
         package.closed_form(binomial(n, k) ** 3, (k, 0, n))
@@ -24,6 +27,9 @@ def results():
         "ClosedForm with a root": package.closed_form(sqrt(2) ** k * binomial(n, k), (k, 0, n)),
         "ClosedForm with cases": package.closed_form(abs(k - m), (k, 0, n)),
         "ClosedForm with a general binomial": package.closed_form(binomial(k, m), (k, 0, n)),
+        "ClosedForm with sequences": package.closed_form(
+            own(k) + fibonacci(k) + lucas(k) + catalan_number(k) / 4**k, (k, 0, n)
+        ),
         "Proof in two integers": package.prove(
             binomial(n + k, k).sum(k, 0, m, hold=True) == binomial(n + m + 1, m), n=n
         ),

@@ -48,6 +48,7 @@ def test_files_of_format_2_open(name):
     assert_whole(saved := load(str(FOLDER / "saved" / f"{name}.sobj")))
     assert saved["ClosedForm with cases"].expression().subs(m=2).subs(n=5) == 9
     assert saved["ClosedForm with a general binomial"].expression().subs(m=2, n=5) == 20
+    assert saved["ClosedForm with sequences"].expression().subs(a=2).subs(n=3) == 8 + 4 + 10 + QQ((93, 64))
     assert saved["Proof in two integers"] and saved["Proof in two integers"].verify()
     assert not saved["Proof that fails"] and saved["Proof that fails"].verify()
 
