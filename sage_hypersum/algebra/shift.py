@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import Protocol
+from typing import Any, Protocol
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -71,6 +71,8 @@ class Shift(ABC):
         self._factorisations: dict[Poly, Factored] = {}
         self._positions: dict[tuple[Poly, int], tuple[Poly, int]] = {}
         self._steps: dict[tuple[Poly, Form], Factored] = {}
+        # The hypergeometric solutions of each operator, which several kinds of closed form start from.
+        self.solved: dict[tuple[int, tuple[Poly, ...]], list[Any]] = {}
 
     def factor(self, poly: Poly) -> Factored:
         if poly.degree() <= 1:

@@ -221,6 +221,12 @@ def _closed_forms_in(sequence: KnownSequence, given: Sequence[Recurrent], hints:
         x for item in given if len(operator) > item.order for x in matching_kernels(shift, regime.main, operator, item)
     )
     hints = [*hints, *matches]
+    if (
+        not hints
+        and not any(term.atoms for term in side)
+        and not hypergeometric_solutions(shift, regime.main, operator)
+    ):
+        return
     for option in (*_with_parameters(sequence, hints), hints):
         search = _Search(sequence, side, option)
         for extra in range(search.reach + 1):

@@ -76,7 +76,9 @@ def hypergeometric_solutions(shift: Shift, index: int, operator: Sequence[Poly])
     if len(operator) == 2:
         quotient = -shift.factor(operator[0]) / shift.factor(operator[1])
         return [Family(Term.with_quotient(shift, quotient, index), Tower(shift))]
-    return list(_Petkovsek(shift, index, operator).families())
+    if (key := (index, tuple(operator))) not in shift.solved:
+        shift.solved[key] = list(_Petkovsek(shift, index, operator).families())
+    return list(shift.solved[key])
 
 
 class _Petkovsek:

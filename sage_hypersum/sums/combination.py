@@ -20,7 +20,7 @@ from ..algebra.regime import Regime
 from ..errors import HypersumError
 from ..recurrences.closure import Operator, accumulate, annihilate, as_operator
 from ..recurrences.modules import without_atoms
-from ..recurrences.products import multiply
+from ..recurrences.products import homogeneous, multiply
 from ..recurrences.relation import KnownSequence, Relation
 from ..terms.similarity import collect
 from ..terms.term import Term
@@ -97,4 +97,6 @@ class Combination:
                     relation = multiply(relation, self._relation_of(factor, regime), regime)
                 parts.append((as_operator([shift.ring.one()]), relation))
         regime.look_ahead(max((steps for _, steps in self.shifts.values()), default=0))
-        return without_atoms(annihilate(parts, regime), regime)
+        relation = without_atoms(annihilate(parts, regime), regime)
+        # Sequences at the parameters may cancel unseen. A homogeneous relation leaves that to the first values.
+        return homogeneous(relation, regime) if any(term.atoms for term in relation.rhs.terms()) else relation

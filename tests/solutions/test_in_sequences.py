@@ -123,7 +123,8 @@ def test_identities():
     addition = (binomial(n, k) * hermite(k, x) * (2 * y) ** (n - k)).sum(*ROW, hold=True) == hermite(n, x + y)
     cassini = fibonacci(n + 2) * fibonacci(n) - fibonacci(n + 1) ** 2 == (-1) ** (n + 1)
     in_two = fibonacci(n + m) == fibonacci(m) * fibonacci(n + 1) + fibonacci(m - 1) * fibonacci(n)
-    for claim in (addition, cassini, in_two):
+    in_parameter = 2**n * cassini.lhs().subs(n=m) == 2**n * (-1) ** (m + 1)
+    for claim in (addition, cassini, in_two, in_parameter):
         proof = prove(claim)
         assert proof and proof.verify()
     late = prove(H(k).sum(*FROM_ONE, hold=True) == (n + 1) * H(n) - n + binomial(n, 7))
