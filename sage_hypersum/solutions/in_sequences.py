@@ -130,13 +130,13 @@ class _Search:
                 slopes.add(int(QQ(root).denominator()) if root in QQ else 1)
         lines = {forms.variable(shift.rank, index, a)[:-1] for a in slopes if a <= _HARMONIC_SLOPE}
         lines |= {line for x, line in least_offsets(side) if x.key[0] == HARMONIC and line[index]}
-        return sorted(lines), (depth + 1) * (len(self.operator) - 1)
+        return sorted(lines), depth + len(self.operator) - 2
 
     def solve(self, block: _Part, extra: int) -> bool:
         """Solve with ``extra`` more weight than the right side has. Tells whether more than before was tried."""
         kernels = block.kernels
         if extra:
-            room = len(formal_degrees(self.shift, self.index, self.operator, block.kernel)[1])
+            room = self._room(block)
             if not room or (block.particular is not None and len(block.homogeneous) >= room):
                 return False
             products = _products(self.shift, self.lines, max(map(_weight, kernels)) + extra)
@@ -152,6 +152,22 @@ class _Search:
         scaled = ([x.times(self.shift.factor(w[0]) ** -1) for x in terms] for w, terms in found if any(w))
         block.particular = next(scaled, None) if block.side else []
         return True
+
+    def grow(self, extra: int) -> bool:
+        """Tells whether there is something new, and still hope for a particular solution in each block."""
+        has_grown = False
+        for block in sorted(self.blocks, key=lambda block: (block.particular is not None, self._room(block))):
+            if self.solve(block, extra):
+                has_grown = True
+            elif block.particular is None:
+                return False
+            if block.particular is None and not self._room(block):
+                return False
+        return has_grown
+
+    def _room(self, block: _Part) -> int:
+        """A bound on the number of homogeneous solutions in harmonic numbers."""
+        return len(formal_degrees(self.shift, self.index, self.operator, block.kernel)[1])
 
     def fitted(self, regime: Regime) -> list[Term] | None:
         if any(block.particular is None for block in self.blocks):
@@ -230,8 +246,7 @@ def _closed_forms_in(sequence: KnownSequence, given: Sequence[Recurrent], hints:
     for option in (*_with_parameters(sequence, hints), hints):
         search = _Search(sequence, side, option)
         for extra in range(search.reach + 1):
-            grown = [block for block in search.blocks if search.solve(block, extra)]
-            if not grown:
+            if not search.grow(extra):
                 break
             if (terms := search.fitted(own := regime.copy())) is not None:
                 yield from _rewritings(terms, own)
