@@ -166,8 +166,8 @@ class _Search:
         return has_grown
 
     def _room(self, block: _Part) -> int:
-        """A bound on the number of homogeneous solutions in harmonic numbers."""
-        return len(formal_degrees(self.shift, self.index, self.operator, block.kernel)[1])
+        """A bound on the number of homogeneous solutions. The factor of a heaviest new product would be one."""
+        return len(formal_degrees(self.shift, self.index, self.operator, block.kernel)[1]) if block.homogeneous else 0
 
     def fitted(self, regime: Regime) -> list[Term] | None:
         if any(block.particular is None for block in self.blocks):
