@@ -89,7 +89,7 @@ class _FirstOrder:
         generator, n, size = self.space.shift.gens[0], self.n, len(self.entries)
         lines, sides = [matrix.identity(self.step.base_ring(), size)[self.entries.index((unknown, 0))]], [SR.zero()]
         while matrix(lines).rank() == len(lines):
-            moved = vector([x.subs({generator: generator + 1}) for x in lines[-1]])
+            moved = vector(self.step.base_ring(), [x.subs({generator: generator + 1}) for x in lines[-1]])
             lines.append(moved * self.step)
             sides.append(substituted(sides[-1], {n: n + 1}) + self.combined(moved, self.side))
         weights, regime = (
