@@ -93,4 +93,4 @@ def judge_sequence_sum(term, ranges):
 
 
 if __name__ == "__main__":
-    main({"sums": (random_sequence_sum, judge_sequence_sum)})
+    main({"sums": (random_sequence_sum, judge_sequence_sum)}, seconds=10)

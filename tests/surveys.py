@@ -30,7 +30,7 @@ def survey(family, seeds, seconds=60):
     return counts
 
 
-def main(families):
+def main(families, seconds=60):
     """The arguments are a family's name and the range of the seeds."""
-    for outcome, count in sorted(survey(families[sys.argv[1]], range(*map(int, sys.argv[2:]))).items()):
+    for outcome, count in sorted(survey(families[sys.argv[1]], range(*map(int, sys.argv[2:])), seconds).items()):
         print(f"{count:6}  {outcome}")

@@ -10,7 +10,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import permutations, product
 
-from sage.functions.gamma import gamma_inc
 from sage.functions.log import exp
 from sage.functions.orthogonal_polys import (
     chebyshev_T,
@@ -31,6 +30,7 @@ from ...algebra import forms
 from ...algebra.factored import Factored
 from ...algebra.shift import Shift
 from ...expressions.sequence_calls import THREE_TERMS, is_sequence, rule_of
+from ...functions.incomplete_gamma import exact_gamma_inc
 from ...functions.integer_sequences import fibonacci
 from ...reading.atoms import recurrent_of
 from ...reading.factors import Reader
@@ -109,7 +109,7 @@ def _partial_exponential(space: Space, base: Factored) -> Recurrent:
     if (key := ("gamma_inc", base)) not in space.sequences:
         side, one = Term.power(shift, base, following) / Term.factorial(shift, following), shift.ring.one()
         sequence = Recurrent(("given", len(space.sequences)), [-one, one], [side], 0, {0: one})
-        space.sequences[key] = sequence, lambda index: exp(z) * gamma_inc(index + 1, z) / factorial(index)
+        space.sequences[key] = sequence, lambda index: exp(z) * exact_gamma_inc(index + 1, z) / factorial(index)
     return space.sequences[key][0]
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 from direct import assert_formula, direct, direct_sum
-from sage.all import SR, binomial, factorial, floor, harmonic_number
+from sage.all import SR, binomial, dumps, factorial, floor, harmonic_number, loads
 
 from sage_hypersum import NoClosedForm, closed_form, hypersum
 
@@ -47,3 +47,9 @@ def test_held_sums_are_the_last_resort(term):
     result = closed_form(term, ROW, special=True)
     assert not result.expression().has(k) and result.valid_from() == 0
     assert all(direct(result.expression(), {"n": j}) == direct_sum(term, [ROW], {"n": j}) for j in range(7))
+
+
+def test_the_incomplete_gamma_function_is_exact_at_integers():
+    value = loads(dumps(hypersum(factorial(n) * (-1) ** k / factorial(k), ROW)))
+    assert [repr(value.subs(n=j)) for j in range(6)] == ["1", "0", "1", "2", "9", "44"]
+    assert abs(complex(value._sympy_().subs("n", 5)) - 44) < 1e-9
