@@ -21,8 +21,8 @@ class _IncompleteGamma(BuiltinFunction):
     EXAMPLES::
 
         sage: n, k = var("n k")
-        sage: value = hypersum(1/factorial(k), (k, 0, n)); value, value.subs(n=3)
-        (e*gamma_inc(n + 1, 1)/factorial(n), 8/3)
+        sage: value = hypersum(factorial(n)/factorial(k), (k, 0, n)); value/e, value.subs(n=3)
+        (gamma_inc(n + 1, 1), 16)
     """
 
     def __init__(self) -> None:
