@@ -22,9 +22,9 @@ from ..expressions.sequence_calls import SequenceRule, rule_of
 from ..recurrences.modules import harmonic_numbers
 from ..terms import tree
 from ..terms.cells import cut
-from ..terms.similarity import collect
 from ..terms.term import Atom, Recurrent, Term
 from ..terms.tree import Leaf, Missing, Node, When
+from ..terms.values import eventual_terms
 from .fractions import FractionReader, split_fraction
 from .space import Space
 
@@ -32,14 +32,11 @@ from .space import Space
 NodeReader = Callable[[Expression], Node]
 
 
-def _eventual_terms(space: Space, node: Node, regime: Regime) -> list[Term]:
+def _right_side(space: Space, node: Node, regime: Regime) -> list[Term]:
     summand = cut(space.shift, node, Polyhedron(space.rank))
     if not all(regime.excludes(gap.region, []) for gap in summand.gaps):
         raise UndefinedSum("the recurrence of a sequence has a pole at infinitely many places")
-    pieces = [piece for piece in summand.pieces if not regime.excludes(piece.region, [])]
-    for form in (form for piece in pieces for form in piece.region.inequalities()):
-        regime.require(form)
-    return collect([piece.term for piece in pieces])
+    return eventual_terms(summand.pieces, regime)
 
 
 def recurrent_of(space: Space, rule: SequenceRule, read: NodeReader) -> Recurrent:
@@ -53,7 +50,7 @@ def recurrent_of(space: Space, rule: SequenceRule, read: NodeReader) -> Recurren
     operator = [top * (common // bottom) for top, bottom in fractions]
     regime = Regime(space.shift, 0, start=rule.start or 0)
     try:
-        side = _eventual_terms(space, read(substituted(rule.rhs, image)), regime)
+        side = _right_side(space, read(substituted(rule.rhs, image)), regime)
     except NeedsResidues:
         raise NotHypergeometric(f"the right side {rule.rhs} of a sequence depends on a residue class") from None
     for poly in (operator[0], operator[-1], common):

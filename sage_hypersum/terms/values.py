@@ -125,3 +125,11 @@ def settle(term: Term, regime: Regime) -> bool:
     for length in vanishing[:1] or term.support():
         regime.decide(length)
     return not vanishing
+
+
+def eventual_terms(pieces: Sequence[Piece], regime: Regime) -> list[Term]:
+    """The sum of the pieces that are there in the regime, which records where they all are."""
+    present = [piece for piece in pieces if not regime.excludes(piece.region, [])]
+    for form in (form for piece in present for form in piece.region.inequalities()):
+        regime.require(form)
+    return collect([piece.term for piece in present])

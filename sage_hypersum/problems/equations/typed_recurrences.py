@@ -32,7 +32,7 @@ from ...solutions.initial_values import ValueEquation, solve_values
 from ...terms.cells import Piecewise, cut
 from ...terms.similarity import Rational, collect, shape_polynomials
 from ...terms.term import Term
-from ...terms.values import settle
+from ...terms.values import eventual_terms, settle
 from ...writing.formula import Formula
 from ...writing.presenter import Presenter
 from .operator_solutions import write_basis
@@ -62,10 +62,7 @@ class _Given:
                     raise UndefinedSum(
                         f"in {self.expression}, {self.space.word(gap.reason)} for infinitely many values"
                     )
-            pieces = [piece for piece in piecewise.pieces if not section.excludes(piece.region, [])]
-            for form in (form for piece in pieces for form in piece.region.inequalities()):
-                section.require(form)
-            classes.append(collect([piece.term for piece in pieces]))
+            classes.append(eventual_terms(piecewise.pieces, section))
             regime.absorb(section, len(self.classes), residue)
         return Periodic(self.shift, 0, classes)
 
