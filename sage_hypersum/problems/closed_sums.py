@@ -16,7 +16,7 @@ from ..algebra.regime import NeedsResidues, Regime
 from ..errors import DivergentSum, HypersumError, InvalidInput, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum
 from ..expressions.keys import distinct, same
 from ..facts.knowledge import Facts
-from ..reading.independence import require_independent
+from ..reading.independence import require_independent, require_nonzero_multiple
 from ..reading.nesting import Unnester, free_variables, held
 from ..reading.planning import BaseChoice
 from ..reading.ranges import TypedSum, setting_for
@@ -266,6 +266,7 @@ def _closed(analysis: Analysis, correct: bool) -> Answer:
     context = analysis.context
     if formula is None:
         require_independent(context.space, summation.constants(), "the sum has no closed form")
+        require_nonzero_multiple(context.space, summation.constant_factors())
         # hypersum drops the error, so it need not wait for the recurrence to be written.
         raise NoClosedForm(NO_CLOSED_FORM, None if correct else analysis.recurrence())
     presenter, regime = analysis.presenter(), formula.regime

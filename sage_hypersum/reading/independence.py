@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import operator
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from itertools import islice
 
 from sage.functions.gamma import gamma
@@ -24,6 +24,7 @@ from ..errors import Undecided
 from ..expressions.enclosures import has_enclosure, is_zero
 from ..expressions.keys import distinct, same
 from ..expressions.parts import as_power, is_algebraic, is_call, rational_value, subexpressions
+from ..expressions.sequence_calls import is_sequence
 from ..facts.isolation import own_symbol
 from ..facts.sampling import Sampler, holds
 from ..terms.term import Term
@@ -128,6 +129,14 @@ def require_nonzero(space: Space, factors: Iterable[Poly]) -> None:
         if not _is_nonzero(expression := space.polynomial(factor)) or space.is_zero(factor):
             space.use_normal_form()
             raise Undecided(f"the answer divides by {expression}, which may be zero; simplify the constants first")
+
+
+def require_nonzero_multiple(space: Space, factors: Collection[Poly]) -> None:
+    """For a verdict that zero would not share. Sequences at a parameter obey recurrences that no normal form shows."""
+    require_nonzero(space, factors)
+    for factor in factors:
+        if any(is_sequence(x) and not has_enclosure(x) for x in space.atoms_in([factor])):
+            require_independent(space, [factor], "a constant factor is not zero")
 
 
 def require_generic_poles(space: Space, terms: Iterable[Term]) -> None:

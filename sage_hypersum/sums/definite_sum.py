@@ -226,6 +226,11 @@ class DefiniteSum:
         # The values of a series hold constants that its term has not.
         return found + [poly for terms, _ in self._values.values() for term in terms or () for poly in term.fraction()]
 
+    def constant_factors(self) -> set[Poly]:
+        """The sum would be zero, and so have a closed form, if one of these were zero in all its terms."""
+        terms = (piece.term.factored() for summand in self.summands() for piece in summand.piecewise.pieces)
+        return {f for term in terms for f in term.coefficient.numerator().powers if not self.shift.involves_lattice(f)}
+
     def finite_total(self, summand: Summand) -> list[Term] | None:
         """The value of a sum with no variable, or ``None`` if it is a series in one index."""
         indices = summand.indices

@@ -180,3 +180,22 @@ def test_a_double_sum_that_telescopes_in_one_index(term):
 
 def test_a_sum_of_sequences_gets_a_name_in_place_of_roots():
     assert repr(hypersum(legendre_P(k, x) * legendre_P(n - k, x), ROW)) == "chebyshev_U(n, x)"
+
+
+@pytest.mark.parametrize(
+    "zero",
+    [
+        H(a + 1) - H(a) - 1 / (a + 1),
+        (a + 2) * legendre_P(a + 2, x) - (2 * a + 3) * x * legendre_P(a + 1, x) + (a + 1) * legendre_P(a, x),
+    ],
+    ids=str,
+)
+def test_a_constant_factor_that_is_zero_gives_no_false_verdict(zero):
+    try:
+        value = closed_form(zero * binomial(n, k) ** 3, ROW).expression()
+    except Undecided as error:
+        assert "zero" in str(error)
+    else:
+        assert value.is_trivial_zero()
+    with pytest.raises(NoClosedForm):
+        closed_form(H(a) * binomial(n, k) ** 3, ROW)

@@ -18,7 +18,7 @@ from ...expressions.keys import distinct
 from ...expressions.parts import is_call, subexpressions
 from ...reading.arguments import place_among
 from ...reading.fractions import FractionReader
-from ...reading.independence import require_independent, require_nonzero
+from ...reading.independence import require_independent, require_nonzero, require_nonzero_multiple
 from ...reading.nesting import Nest, Range
 from ...reading.ranges import TypedSum, inequalities
 from ...solutions.fitting import closed_forms
@@ -79,6 +79,7 @@ class _ClassSolver:
             formula.regime.start = formula.start
             return formula.regime, self.residues.from_cone(formula.expression, cone)
         require_independent(space, total.constants(), "the sum has no closed form")
+        require_nonzero_multiple(space, total.constant_factors())
         if len(cone.free) > (1 if has_sequences else 2):
             raise Undecided("no closed form was found; with several integer parameters that is not a proof")
         return sequence.regime, NoClosedForm(NO_CLOSED_FORM)
