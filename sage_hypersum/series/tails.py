@@ -42,8 +42,10 @@ from ..terms.term import Term
 from ..writing.formula import write_value
 from ..writing.radicals import all_roots
 from .basic import q_parameters
-from .classical import ClassicalSeries, ordinary_families, q_families
 from .convergence import Convergence
+from .families.gamma_theorems import ordinary_families
+from .families.known import ClassicalSeries
+from .families.q_theorems import q_families
 from .psi_values import Pole, pole_series
 
 
