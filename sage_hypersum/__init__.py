@@ -18,6 +18,7 @@ import sys
 # Sage's modules import each other in circles that only this entry point resolves.
 import sage.all  # noqa: F401
 
+from ._hosts import mend_numerical_values
 from ._limits import hypersum_limits
 from .api.antidifferences import additive_decomposition, dispersion_set, gosper, gosper_degree_bound, gosper_form
 from .api.closed_form import ClosedForm
@@ -55,6 +56,8 @@ from .functions.rising import pochhammer
 
 # A q-function that was saved in format 1 names this module.
 sys.modules[f"{__name__}.q_functions"] = q_analogues
+
+mend_numerical_values()
 
 __version__ = "0.1.0"
 
