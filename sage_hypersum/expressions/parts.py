@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator, Mapping
+from itertools import product
 
+from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.function import BuiltinFunction
@@ -109,3 +111,21 @@ def replaced(expression: Expression, rule: Callable[[Expression], Expression | N
 def substituted(expression: Expression, images: Mapping[Expression, Expression]) -> Expression:
     """As ``subs``, with the care of :func:`replaced`."""
     return replaced(expression, lambda part: SR(images.get(part, part)) if part.is_symbol() else None)
+
+
+def factors_of(expression: Expression) -> list[Expression]:
+    return list(expression.operands()) if expression.operator() is mul_vararg else [expression]
+
+
+def addends_of(expression: Expression) -> list[Expression]:
+    return list(expression.operands()) if expression.operator() is add_vararg else [expression]
+
+
+def multiplied_out(expression: Expression, is_wanted: Callable[[Expression], bool]) -> list[Expression]:
+    """The expression multiplied out, as far as it has wanted parts."""
+    if not any(map(is_wanted, subexpressions(expression))):
+        return [expression]
+    parts = [multiplied_out(operand, is_wanted) for operand in expression.operands()]
+    if expression.operator() is add_vararg:
+        return [x for addends in parts for x in addends]
+    return [prod(factors) for factors in product(*parts)] if expression.operator() is mul_vararg else [expression]
