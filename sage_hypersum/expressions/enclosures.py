@@ -41,6 +41,12 @@ def _off_the_cut(z: Ball, both_sides: bool = True) -> Ball:
     return z
 
 
+def _off_the_axis(z: Ball) -> Ball:
+    """For a cut along the negative numbers."""
+    _off_the_cut(1 - z, both_sides=False)
+    return z
+
+
 def _infinite_product(start: Ball, q: Ball) -> Ball:
     """``(start; q)`` at infinity. Factors ``1 - x`` whose sizes add up to ``s < 1`` are within ``2*s`` of 1."""
     if not q.abs() < 1:
@@ -81,6 +87,18 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Ball]] = {
     ("binomial", 2): lambda a, b: (a - b + 1).rising_factorial(b) * (b + 1).rgamma(),
     ("pochhammer", 2): lambda a, m: a.rising_factorial(m),
     ("harmonic_number", 2): lambda z, s: (z + 1).psi() - s.psi() if s == 1 else s.zeta() - s.zeta(z + 1),
+    ("bessel_J", 2): lambda order, z: _off_the_axis(z).bessel_J(order),
+    ("bessel_I", 2): lambda order, z: _off_the_axis(z).bessel_I(order),
+    ("gamma", 2): lambda a, z: a.gamma(_off_the_axis(z)),
+    ("exact_gamma_inc", 2): lambda a, z: a.gamma(_off_the_axis(z)),
+    ("exp_integral_e1", 1): lambda z: _off_the_axis(z).exp_integral_e(1),
+    ("Ei", 1): lambda z: _off_the_axis(z).Ei(),
+    ("sin_integral", 1): lambda z: z.Si(),
+    ("sinh_integral", 1): lambda z: z.Shi(),
+    ("cos_integral", 1): lambda z: _off_the_axis(z).Ci(),
+    ("cosh_integral", 1): lambda z: _off_the_axis(z).Chi(),
+    ("elliptic_kc", 1): lambda z: _off_the_cut(z, both_sides=False).elliptic_k(),
+    ("elliptic_ec", 1): lambda z: _off_the_cut(z, both_sides=False).elliptic_e(),
     ("qbracket", 2): lambda z, q: (1 - q**z) / (1 - q),
     ("qfactorial", 2): lambda z, q: _qpochhammer(q, q, z) / (1 - q) ** z,
     ("qgamma", 2): lambda z, q: _qpochhammer(q, q, z - 1) / (1 - q) ** (z - 1),

@@ -37,6 +37,11 @@ class _IncompleteGamma(BuiltinFunction):
             total = j * total + SR(point) ** j
         return total * exp(-SR(point))
 
+    def _derivative_(self, order: Any, point: Any, diff_param: int) -> Any:
+        if diff_param == 0:
+            raise NotImplementedError("gamma_inc is not differentiated by its order")
+        return -(point ** (order - 1)) * exp(-point)
+
     def _print_(self, order: Any, point: Any) -> str:
         return f"gamma_inc({order}, {point})"
 

@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+from math import lcm
+
+from sage.misc.misc_c import prod
+from sage.rings.infinity import Infinity
 from sage.rings.rational_field import QQ
 
+from .._limits import check_limit
 from .._types import Expression, Fraction, Number
 from ..algebra import forms
 from ..algebra.factored import Factored
@@ -18,6 +23,7 @@ from ..terms.tree import Inverse, Leaf, Node, When
 from .factors import Reader
 from .fractions import FractionalSlope, as_rational, split_fraction
 from .q_space import QSpace
+from .space import Replan, Spelling
 
 # Roots of q below this order are recognised.
 _ROOTS = 25
@@ -119,6 +125,9 @@ class QReader(Reader):
             )
         if count is None and (order < 0 or not length.is_positive_infinity()):
             raise NotHypergeometric(f"the factor {source} is an infinite product that does not converge")
+        is_respelled = count is None and self.space.plan.spelling is Spelling.NORMAL and not self.varies(start)
+        if is_respelled and (other := self._in_one_base(constant, order)) is not None:
+            return self.node(other)
         # Up to a fixed place, then an atom, then on from the far end. All shifts of ``constant`` share the atom.
         position = (self.shift.split_base(constant)[1] - 1) // order
         constant, low = constant / self.shift.base ** (order * position), forms.plus(low, position)
@@ -130,6 +139,27 @@ class QReader(Reader):
         far = self._q_step(constant * self.factored_power(base, offset), order)
         atom = self._atom(constant, base, self.expression(offset))
         return tree.product(head, atom, tree.run(self.shift, far, self.origin, high, self.space.source(source)))
+
+    def _in_one_base(self, start: Factored, order: int) -> Expression | None:
+        """An infinite product in those of the normal form, which start at no negative of a power of q."""
+        plan, space, step = self.space.plan, self.space, self.shift.base**order
+        rest, place = self.shift.split_base(start)
+        if rest == Factored(-1) and place > 0:
+            top, bottom = (
+                qpochhammer(space.factored((-start) ** j), space.factored(step**j), Infinity) for j in (2, 1)
+            )
+            return top / bottom
+        if rest == Factored(-1):
+            return (1 - space.factored(start)) * qpochhammer(
+                space.factored(start * step), space.factored(step), Infinity
+            )
+        if plan.product_order % order:
+            plan.product_order = lcm(plan.product_order, order)
+            check_limit("exceptions", plan.product_order, "the common base of the infinite products")
+            raise Replan
+        count = plan.product_order // order
+        starts = (space.factored(start * step**j) for j in range(count))
+        return prod(qpochhammer(x, space.factored(step**count), Infinity) for x in starts) if count > 1 else None
 
     def _atom(self, constant: Factored, base: Expression, length: Expression) -> Leaf:
         return self.leaf(self.space.atom(qpochhammer(self.space.factored(constant), base, length)))

@@ -7,6 +7,8 @@ gamma values are brought together by the formulas of reflection and multiplicati
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from sage.functions.gamma import gamma, psi
 from sage.functions.log import exp, log
 from sage.functions.trig import sin
@@ -19,12 +21,14 @@ from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from .._types import Expression, Number
-from ..expressions.parts import integer_value, is_call, rational_value
+from .._types import Expression, Head, Number
+from ..expressions.parts import addends_of, integer_value, is_call, name_of, rational_value
 
 # The numerator and the denominator of each function, as the signs of exp(-x) beside exp(x); 0 stands for 2.
 _QUOTIENTS = {"sinh": (-1, 0), "cosh": (1, 0), "tanh": (-1, 1), "coth": (1, -1), "sech": (0, 1), "csch": (0, -1)}
 _CIRCULAR = {"sin": "sinh", "cos": "cosh", "tan": "tanh", "cot": "coth", "sec": "sech", "csc": "csch"}
+
+WAVE_NAMES = (*_QUOTIENTS, *_CIRCULAR)
 
 
 def gamma_arguments(constant: Expression) -> list[tuple[Expression, int]]:
@@ -37,17 +41,36 @@ def gamma_arguments(constant: Expression) -> list[tuple[Expression, int]]:
     return [] if any(x is not None and x <= 0 for x in wholes) else found
 
 
-def _in_exponentials(name: str, x: Expression) -> Expression:
+def in_exponentials(name: str, x: Expression, exp: Callable[[Expression], Expression] = exp) -> Expression:
     unit = SR(I) if name in _CIRCULAR else SR.one()
     signs = _QUOTIENTS[_CIRCULAR.get(name, name)]
     top, bottom = ((exp(unit * x) + s * exp(-unit * x)) / (unit if s < 0 else 1) if s else SR(2) for s in signs)
     return top / bottom
 
 
+def _whole_steps(x: Expression) -> int:
+    numbers = [rational_value(part) for part in addends_of(x)]
+    return int(sum((number for number in numbers if number is not None), QQ.zero()).floor())
+
+
+def _bessel(head: Head, order: Expression, z: Expression) -> Expression | None:
+    """With the constant of the order in [0, 2)."""
+    steps, sign = _whole_steps(order), 1 if name_of(head) == "bessel_J" else -1
+    check_limit("extension", abs(steps) // 4, "a quarter of the order of a Bessel function")
+    if steps in (0, 1):
+        return None
+    place = order - steps
+    low, high = head(place, z), head(place + 1, z)
+    for j in range(1, steps):
+        low, high = high, (sign * (2 * (place + j) * high / z - low)).expand()
+    for j in range(0, steps, -1):
+        low, high = (2 * (place + j) * low / z - sign * high).expand(), low
+    return SR(high if steps > 0 else low)
+
+
 def _psi(order: int, x: Expression) -> Expression | None:
     """With the constant of the argument in [0, 1)."""
-    numbers = [rational_value(part) for part in (x.operands() if x.operator() is add_vararg else [])]
-    steps = int(sum((number for number in numbers if number is not None), QQ.zero()).floor())
+    steps = _whole_steps(x) if x.operator() is add_vararg else 0
     if not steps:
         return None
     check_limit("dispersion", abs(steps), "the shift of a psi value")
@@ -58,8 +81,8 @@ def _psi(order: int, x: Expression) -> Expression | None:
 def respelled(constant: Expression) -> Expression | None:
     """The value of a function in those of the normal form, or ``None`` if it is in that form."""
     operands = constant.operands()
-    if is_call(constant, *_QUOTIENTS, *_CIRCULAR):
-        return _in_exponentials(constant.operator().name(), operands[0])
+    if is_call(constant, *WAVE_NAMES):
+        return in_exponentials(constant.operator().name(), operands[0])
     if arguments := gamma_arguments(constant):
         return prod(gamma(x) ** power for x, power in arguments)
     if is_call(constant, "log") and len(operands) == 1:
@@ -69,6 +92,8 @@ def respelled(constant: Expression) -> Expression | None:
     if is_call(constant, "harmonic_number") and (order := integer_value(operands[1]) or 0) > 0:
         gap = psi(order - 1, operands[0] + 1) - psi(order - 1, 1)
         return gap * (-1) ** (order - 1) / ZZ(order - 1).factorial()
+    if is_call(constant, "bessel_J", "bessel_I"):
+        return _bessel(constant.operator(), *operands)
     if is_call(constant, "psi") and (m := 0 if len(operands) == 1 else integer_value(operands[0])) is not None:
         return _psi(m, operands[-1])
     return None

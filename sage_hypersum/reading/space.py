@@ -60,6 +60,8 @@ class Plan:
     spelling: Spelling = Spelling.TYPED
     # For a polynomial in the parameters, the rational multiple of it in which gamma values are written.
     gamma_units: dict[Hashable, Number] = field(default_factory=dict)
+    # The power of q that is the base of all infinite products, in the normal form.
+    product_order: int = 1
 
 
 def power_of(base: Expression, exponent: Expression) -> Expression:
@@ -84,13 +86,14 @@ class Space:
         self._generators: dict[Hashable, Poly] = {}
         self.sources: list[Expression] = []
         self._powers: set[Hashable] = set()
-        self._relations: dict[Poly, tuple[int, Poly, Poly]] = {}
+        # For an atom that is a root: its degree, and the numerator and denominator of the radicand.
+        self.relations: dict[Poly, tuple[int, Poly, Poly]] = {}
         # For an atom gamma(a), the step t + a of its Pochhammer symbols.
         self.gamma_steps: dict[Poly, Poly] = {}
         # For the classes of the gamma values in a constant: its atom, and that over those gamma values.
         self.contiguous: dict[Hashable, tuple[Fraction, Factored]] = {}
         # Answers use the notation of the input: gamma only where that was typed.
-        self.prefers_factorials, self.has_catalan = True, False
+        self.prefers_factorials, self.has_catalan, self.has_products = True, False, False
         # Only the algorithms for sums know atoms. Each sequence is kept with the way to write it at an index.
         self.allows_sequences = False
         self.sequences: dict[Hashable, tuple[Recurrent, Callable[[Expression], Expression]]] = {}
@@ -170,11 +173,11 @@ class Space:
         key = key_of((base, 1))
         degree = self.plan.denominators[key]
         top, bottom = (numerator, denominator) if degree > 0 else (denominator, numerator)
-        self._relations[self._generators[key]] = abs(degree), top, bottom
+        self.relations[self._generators[key]] = abs(degree), top, bottom
 
     def is_zero(self, poly: Poly) -> bool:
         """Whether the relations of the atoms that are radicals make the polynomial zero."""
-        for atom, (degree, numerator, denominator) in reversed(self._relations.items()):
+        for atom, (degree, numerator, denominator) in reversed(self.relations.items()):
             while (top := poly.degree(atom)) >= degree:
                 leading = poly.coefficient({atom: top}) * atom ** (top - degree)
                 poly = poly * denominator - leading * (denominator * atom**degree - numerator)

@@ -17,6 +17,7 @@ from ..algebra.tower import Tower
 from ..errors import Undecided
 from ..expressions.keys import distinct
 from ..facts.knowledge import Facts
+from ..reading.independence import are_independent
 from ..reading.ranges import Naming
 from ..reading.space import Space
 from ..recurrences.modules import has_atoms
@@ -183,7 +184,7 @@ class Presenter:
         def left_side(n: int, regime: Regime) -> list[Term] | None:
             return apply_at(shift, main, operator, sequence.values_in(regime), n)
 
-        _guard(sequence, left_side)
+        _guard(space, sequence, left_side)
         forms_of_rhs = {id(x): x for x in (rhs.coarsened(alternate=False), rhs.coarsened())}.values()
         solutions = (Solution([(Tower(shift), x)], sequence.regime.copy()) for x in forms_of_rhs)
         formula = best_formula(self.formula(solution, left_side) for solution in solutions)
@@ -219,12 +220,14 @@ class Presenter:
         return result
 
 
-def _guard(sequence: KnownSequence, left_side: Callable[[int, Regime], list[Term] | None]) -> None:
+def _guard(space: Space, sequence: KnownSequence, left_side: Callable[[int, Regime], list[Term] | None]) -> None:
     """A last check of a proved relation against direct summation. It proves nothing, but would stop a fault."""
     regime = sequence.regime.copy()
     try:
         left = left_side(regime.start, regime)
     except Undecided:
         return
-    if left is None or difference(left, sequence.relation.rhs.value(regime.start)):
+    gap = [] if left is None else difference(left, sequence.relation.rhs.value(regime.start))
+    # The values of a series may be in named functions that are related, as Bessel's of neighbouring orders are.
+    if left is None or (gap and are_independent(space.atoms_in(term.fraction()[0] for term in gap))):
         raise Undecided(f"the recurrence failed its final check at n = {regime.start}; please report this sum")
