@@ -18,14 +18,14 @@ from sage.functions.log import exp, log, polylog
 from sage.functions.transcendental import zeta
 from sage.functions.trig import arctan, cos, cot
 from sage.rings.integer_ring import ZZ
+from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.symbolic.constants import I, euler_gamma, pi
-from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.constants import I, catalan, euler_gamma, pi
 from sage.symbolic.ring import SR
 
-from .._types import Expression, Head, Number
+from .._types import Expression, Number
 from ..errors import Undecided
-from ..expressions.parts import integer_value, rational_value
+from ..expressions.parts import addends_of, factors_of, integer_value, is_algebraic, rational_value
 from ..facts.isolation import own_symbol
 
 # Gauss's digamma theorem and the sums of logarithms are used up to this denominator; past it they are no simpler.
@@ -40,20 +40,16 @@ class Pole(NamedTuple):
     order: int
 
 
-def _parts(expression: Expression, operator: Head) -> list[Expression]:
-    return list(expression.operands()) if expression.operator() is operator else [expression]
-
-
 def _rational_part(offset: Expression) -> Number:
-    addends = _parts(offset.expand(), add_vararg)
+    addends = addends_of(offset.expand())
     return sum((QQ(x.real_part()) for x in addends if x.is_numeric() and x.real_part() in QQ), QQ.zero())
 
 
 def _is_imaginary(expression: Expression) -> bool:
     """Whether each addend is written with the factor ``I``."""
     return not expression.is_trivial_zero() and all(
-        any(x.is_numeric() and x.real_part().is_trivial_zero() for x in _parts(addend, mul_vararg))
-        for addend in _parts(expression, add_vararg)
+        any(x.is_numeric() and x.real_part().is_trivial_zero() for x in factors_of(addend))
+        for addend in addends_of(expression)
     )
 
 
@@ -107,10 +103,12 @@ def _hurwitz(offset: Expression, order: int) -> Expression:
         for prime in value.denominator().prime_divisors():
             both *= 1 - QQ(prime) ** -order
         return (both + _both_ways(offset, order)) / 2
+    if order == 2 and value is not None and value.denominator() == 4:
+        return pi**2 + 8 * catalan * (2 - value.numerator())
     return -psi(offset) if order == 1 else psi(order - 1, offset) * (-1) ** order / ZZ(order - 1).factorial()
 
 
-def _at_one(poles: Sequence[Pole]) -> Expression:
+def at_one(poles: Sequence[Pole]) -> Expression:
     result, kept = SR.zero(), list[Pole]()
     for pole in poles:
         finite, pole = _lowered(pole, SR.one())
@@ -135,14 +133,25 @@ def _logarithmic(
     value = rational_value(offset)
     if value == 1:
         return (-log(1 - z) if order == 1 else polylog(order, z)) / z
-    if value is None or order > 1 or value.denominator() > _DENOMINATORS:
+    if value is None or value.denominator() > _DENOMINATORS:
         raise Undecided(f"no closed form is known for the series of ({z})^k/(k + {offset})^{order}")
     if value.denominator() == 2:
         root, is_negative = square_root()
-        return 2 * (arctan(root) if is_negative else arctanh(root)) / root
+        if order == 1:
+            return 2 * (arctan(root) if is_negative else arctanh(root)) / root
+        root *= I if is_negative else 1
+        return 2 ** (order - 1) * (polylog(order, root) - polylog(order, -root)) / root
     top, bottom = value.numerator(), value.denominator()
     roots = [z ** QQ((1, bottom)) * exp(2 * pi * I * j / bottom) for j in range(bottom)]
-    return -sum((log(1 - root) / root**top for root in roots), SR.zero())
+    parts = ((-log(1 - root) if order == 1 else polylog(order, root)) / root**top for root in roots)
+    return bottom ** (order - 1) * sum(parts, SR.zero())
+
+
+def _period(z: Expression) -> int | None:
+    """The order of a root of unity, if it is small."""
+    if (number := rational_value(z)) is not None:
+        return 1 if number == 1 else 2 if number == -1 else None
+    return next((j for j in (3, 4, 6) if QQbar(z) ** j == 1), None) if is_algebraic(z) else None
 
 
 def pole_series(poles: Sequence[Pole], z: Expression, square_root: Callable[[], tuple[Expression, bool]]) -> Expression:
@@ -151,10 +160,10 @@ def pole_series(poles: Sequence[Pole], z: Expression, square_root: Callable[[], 
 
     ``square_root()`` gives a root of ``z`` or of ``-z``, and whether it is the latter.
     """
-    if rational_value(z) == 1:
-        return _at_one(poles)
-    if rational_value(z) == -1:
-        halves = [Pole(w * (-1) ** r / 2**s, (a + r) / 2, s) for w, a, s in poles for r in (0, 1)]
-        return _at_one(halves)
+    period = _period(z)
+    if period is not None and (
+        period <= 2 or any(pole.order > 1 or rational_value(pole.offset) not in ZZ for pole in poles)
+    ):
+        return at_one([Pole(w * z**r / period**s, (a + r) / period, s) for w, a, s in poles for r in range(period)])
     lowered = [_lowered(pole, z) for pole in poles]
     return sum((finite + w * _logarithmic(z, square_root, a, s) for finite, (w, a, s) in lowered), SR.zero())
