@@ -30,11 +30,14 @@ from ..expressions.parts import is_algebraic, rational_value
 from ..facts.knowledge import Facts
 from ..reading.fractions import FractionReader, as_rational
 from ..reading.space import Space
+from ..recurrences.modules import HARMONIC
 from ..solutions.abramov import monic
 from ..solutions.singularities import Local
 from ..terms.similarity import shape_key
-from ..terms.term import Term
+from ..terms.term import Atom, Term
 from ..writing.conditions import nonzero
+from ..writing.radicals import quadratic_expression
+from .sequence_growth import sequence_bound
 
 
 class Growth(NamedTuple):
@@ -54,7 +57,7 @@ class _Requirement(NamedTuple):
     is_exact: bool
 
 
-def _strongest(conditions: Sequence[Expression]) -> list[Expression]:
+def strongest(conditions: Sequence[Expression]) -> list[Expression]:
     """The conditions without those that another one implies."""
     kept = distinct(conditions)
     for condition in list(kept):
@@ -72,6 +75,15 @@ def size_against_one(value: Expression) -> int:
     if (sign := real_sign(abs(value) - 1)) is None:
         raise Undecided(f"it could not be determined whether the absolute value of {value} is 1")
     return sign
+
+
+def _inside(value: Expression, base: Expression) -> Expression:
+    """``abs(value*base) < 1``."""
+    value = -value if repr(value).startswith("-") else value
+    if base.variables() or not is_algebraic(base):
+        return abs(value * base) < 1
+    radius = 1 / abs(QQbar(base))
+    return abs(value * base) < 1 if radius.degree() > 2 else abs(value) < quadratic_expression(radius)
 
 
 def growth(term: Term, index: int, is_outside: bool) -> Growth:
@@ -118,7 +130,8 @@ class Convergence:
         return sides[0]
 
     def growth(self, term: Term, index: int) -> Growth:
-        return growth(term, index, self.is_outside)
+        """That of the hypergeometric part."""
+        return growth(term.with_atoms() if term.atoms else term, index, self.is_outside)
 
     def conditions(self) -> list[Expression]:
         return list(self._chosen)
@@ -139,7 +152,7 @@ class Convergence:
         pending, is_certain = [*self._requirements.values(), _Requirement(ordered, is_exact)], True
         for chosen in chain(self._choices(self._chosen, pending[-1:]), self._choices([], pending)):
             if chosen is not None:
-                self._requirements[key_of(alternatives)], self._chosen = pending[-1], _strongest(chosen)
+                self._requirements[key_of(alternatives)], self._chosen = pending[-1], strongest(chosen)
                 return True
             is_certain = False
         if is_certain and all(x.is_exact for x in pending):
@@ -179,6 +192,9 @@ class Convergence:
     def failure(self, term: Term, index: int, regime: Regime | None, summable: bool = True) -> str | None:
         """Why the series diverges, or without ``summable`` why the terms do not tend to zero; else ``None``."""
         space, base = self.space, self.space.base
+        # A harmonic number grows too slowly to change any of the tests.
+        if atoms := [atom for atom in term.atoms if atom.sequence.key[0] != HARMONIC]:
+            return self._with_sequences(term, atoms, index, regime, summable)
         slope, ratio, exponent = self.growth(term, index)
         if (
             base is not None
@@ -206,6 +222,34 @@ class Convergence:
             return "the terms do not tend to zero"
         power = FractionReader(space).expression(exponent)
         return f"the size of the terms is like that of {space.symbols[index] ** power}"
+
+    def _with_sequences(
+        self, term: Term, atoms: Sequence[Atom], index: int, regime: Regime | None, summable: bool
+    ) -> str | None:
+        """By the root test alone."""
+        moving, doubt = (
+            [x for x in atoms if x.argument[index]],
+            "convergence is not decided for this series with sequences",
+        )
+        if not moving:
+            if self.failure(term.with_atoms(), index, regime, summable):
+                raise Unsettled(doubt)
+            return None
+        bound, (slope, ratio, _) = sequence_bound(self.space, moving, index, self._facts), self.growth(term, index)
+        is_sure, value = bool(bound.sure) and len(moving) == len(atoms), self.space.factored(ratio)
+        if slope + bound.power < 0:
+            return None
+        if slope + bound.power > 0 and is_sure:
+            return "the terms are unbounded"
+        if slope + bound.power > 0 or any(map(term.shift.involves_lattice, ratio.powers)):
+            raise Unsettled(doubt)
+        sizes = [size_against_one(value * x) for x in bound.bases if not (value * x).variables()]
+        if sizes and min(sizes) > 0 and is_sure and len(sizes) == len(bound.bases):
+            return "the terms grow geometrically"
+        conditions = distinct(_inside(value, x) for x in bound.bases if (value * x).variables())
+        if max(sizes, default=-1) >= 0 or (conditions and not self._admits(conditions, is_exact=False)):
+            raise Unsettled(doubt)
+        return None
 
     def _is_small(self, ratio: Factored, regime: Regime | None) -> bool:
         """For a ratio with a discrete variable: whether it is inside the unit circle, in the regime."""
@@ -242,7 +286,8 @@ class Convergence:
         failures = [(term, reason) for term in terms if (reason := self.failure(term, index, regime, summable))]
         kinds = {shape_key(term): self.growth(term, index)[:2] for term, _ in failures}
         # Similar terms come from different residue classes, so they cannot cancel in one term of the series.
-        if len(set(kinds.values())) < (len(failures) if summable else len(kinds)):
+        has_sequences = len(failures) > 1 and any(x.key[0] != HARMONIC for term, _ in failures for x, _ in term.atoms)
+        if has_sequences or len(set(kinds.values())) < (len(failures) if summable else len(kinds)):
             raise Undecided("several addends diverge in the same way, and might cancel")
         for _, reason in failures:
             raise DivergentSum(f"the sum over {self.space.symbols[index]} diverges: {reason}")

@@ -15,7 +15,7 @@ from sage.structure.element import parent
 from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
-from .._types import Expression, Poly
+from .._types import Expression, Number, Poly
 from ..algebra.factored import Factored
 from ..algebra.tower import Tower
 from ..errors import Undecided
@@ -81,7 +81,7 @@ def _unit_root(turns: int, order: int) -> Expression:
     return exp(2 * pi * SR(I) * turns / order)
 
 
-def _is_in_qqbar(part: Expression) -> bool:
+def is_in_qqbar(part: Expression) -> bool:
     return part.is_numeric() and parent(part.pyobject()) is QQbar
 
 
@@ -93,8 +93,8 @@ def sum_of_conjugates(parts: Sequence[tuple[Tower, Expression]]) -> Expression:
     from five roots on. So then they are held.
     """
     total = sum((expression for _, expression in parts), SR.zero())
-    count = sum(prod(tower.degrees) for tower, x in parts if any(map(_is_in_qqbar, subexpressions(x))))
-    return total if count < 5 else rewritten(total, lambda part: algebraic(part) if _is_in_qqbar(part) else None)
+    count = sum(prod(tower.degrees) for tower, x in parts if any(map(is_in_qqbar, subexpressions(x))))
+    return total if count < 5 else rewritten(total, lambda part: algebraic(part) if is_in_qqbar(part) else None)
 
 
 def embeddings(space: Space, tower: Tower, varied: int | None = None) -> list[list[Expression]]:
@@ -111,3 +111,13 @@ def embeddings(space: Space, tower: Tower, varied: int | None = None) -> list[li
             extended += [[*known, root] for root in (roots if varied is None or level < varied else roots[:1])]
         result = extended
     return result
+
+
+def quadratic_expression(number: Number) -> Expression:
+    """A real algebraic number of degree at most two."""
+    poly = number.minpoly()
+    middle = -poly[poly.degree() - 1] / poly.degree()
+    if poly.degree() == 1:
+        return SR(middle)
+    square = middle**2 - poly[0]
+    return middle + (number - middle).real().sign() * sqrt(square * square.denominator() ** 2) / square.denominator()
