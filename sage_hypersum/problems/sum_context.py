@@ -49,6 +49,7 @@ class SumContext:
         self.parameters = tuple(range(1, 1 + len(setting.parameters)))
         self.convergence = Convergence(space, setting.facts, setting.prefers_outside, setting.usual)
         self.descent = Descent(space.shift, self.convergence)
+        self.theorems: list[str] = []
         self.assumed = lattice_facts(setting.facts, space.symbols)
 
     def definite_sum(self, *nests: Nest) -> DefiniteSum:
@@ -62,7 +63,7 @@ class SumContext:
 
     def series_value(self, pieces: Sequence[Piece], index: int, is_regrouped: bool) -> Expression:
         self.space.prefers_factorials = False
-        return Tails(self.space, index, self.convergence).total(pieces, is_regrouped)
+        return Tails(self.space, index, self.convergence, self.theorems).total(pieces, is_regrouped)
 
     def main_form(self, form: Form) -> Form:
         return forms.add(form, self.offset) if self.offset else form

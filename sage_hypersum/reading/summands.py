@@ -15,7 +15,6 @@ from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues
-from ..errors import Undecided
 from ..expressions.parts import is_call, subexpressions
 from ..functions.branches import open_cases
 from ..sums.definite_sum import MAIN, Summand
@@ -63,8 +62,6 @@ def read_summand(space: Space, nest: Nest, outer: Mapping[int, Form], domain: Po
                 region = domain.where(*inequalities(FractionReader(space, images), nest.ranges))
                 part = cut(space.shift, reader_for(space, images, region).node(nest.term), region)
                 require_generic_poles(space, (piece.term for piece in part.pieces))
-                if any(term.atoms and not region.is_bounded(list(moduli)) for region, term in part.pieces):
-                    raise Undecided("an infinite series with a sequence in its term is not supported")
                 result.pieces += part.pieces
                 result.gaps += [gap._replace(images=images) for gap in part.gaps]
             return Summand(result, tuple(moduli), any(modulus > 1 for modulus in moduli.values()))
@@ -111,3 +108,9 @@ def read_classes(space: Space, inputs: Sequence[Expression]) -> tuple[list[int],
 
 def vanishes(space: Space, expression: Expression) -> bool:
     return not any(terms for (terms,) in read_classes(space, [expression])[1].values())
+
+
+def vanishes_in_normal_form(gap: Expression, space: Space) -> bool:
+    if not (is_zero := vanishes(space, gap)):
+        space.use_normal_form()
+    return is_zero

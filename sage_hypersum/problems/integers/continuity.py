@@ -8,7 +8,7 @@ symbols, the answer holds there too, as a limit.
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import combinations, product
@@ -24,17 +24,26 @@ from ...algebra import forms
 from ...algebra.polyhedra import Polyhedron
 from ...errors import HypersumError
 from ...expressions.keys import distinct
-from ...expressions.parts import as_power, integer_value, is_call, rational_value, rewritten, subexpressions
+from ...expressions.parts import (
+    as_power,
+    integer_value,
+    is_call,
+    multiplied_out,
+    rational_value,
+    rewritten,
+    subexpressions,
+)
 from ...facts.isolation import own_symbol
 from ...facts.knowledge import Facts
 from ...functions.binomials import general_binomial
 from ...functions.branches import open_cases
+from ...functions.incomplete_gamma import exact_gamma_inc
 from ...functions.rising import pochhammer
 from ...reading.nesting import Nest, Range
 from ...reading.planning import ORDINARY, reader_for, with_space
 from ...reading.ranges import Setting
 from ...reading.space import Space
-from ...reading.summands import vanishes
+from ...reading.summands import vanishes_in_normal_form
 from ...terms.normal_form import normal_form
 from ...writing.conditions import denominators
 from ...writing.term_sums import write_sum
@@ -43,6 +52,7 @@ from ..changes import lattice_facts
 from .lattice import signed_parameters
 
 _ENTIRE = ("exp", "sin", "cos", "sinh", "cosh")
+_ENTIRE_IN_ORDER = ("bessel_J", "bessel_I", "struve_H", "struve_L")
 
 
 class Ambivalent:
@@ -162,17 +172,9 @@ class _Continuity:
             return (not self._moves(length) and self._is_natural(length)) or self._is_natural(start + length - 1)
         if is_call(x, "qpochhammer"):
             return not self._moves(operands[2]) and self._is_natural(operands[2])
+        if is_call(x, *_ENTIRE_IN_ORDER) or head == exact_gamma_inc:
+            return not self._moves(operands[1])
         return head in (add_vararg, mul_vararg) or is_call(x, *_ENTIRE)
-
-
-def _addends(expression: Expression, is_wanted: Callable[[Expression], bool]) -> list[Expression]:
-    """The expression multiplied out, as far as it has wanted parts."""
-    if not any(map(is_wanted, subexpressions(expression))):
-        return [expression]
-    parts = [_addends(operand, is_wanted) for operand in expression.operands()]
-    if expression.operator() is add_vararg:
-        return [x for addends in parts for x in addends]
-    return [prod(factors) for factors in product(*parts)] if expression.operator() is mul_vararg else [expression]
 
 
 def _paired(term: Expression, symbols: set[Expression]) -> Expression:
@@ -241,7 +243,7 @@ def in_binomials(expression: Expression, ambivalent: Ambivalent) -> Expression:
         return expression
     variables = distinct([*(x for x in discrete if expression.has(x)), *ambivalent.symbols])
     with suppress(HypersumError):
-        addends = _addends(expression, is_wanted)
+        addends = multiplied_out(expression, is_wanted)
         result = with_space(
             variables, addends, lambda space: sum((rewrite(space, x) for x in addends), SR.zero()), ORDINARY
         )
@@ -255,15 +257,9 @@ def in_binomials(expression: Expression, ambivalent: Ambivalent) -> Expression:
             set(x.variables()) <= set(discrete) and not ambivalent.never_vanishes(x.lhs() - x.rhs()) for x in new_poles
         ):
             return rewritten(expression, general)
-        if with_space(others, [gap], partial(_vanishes_in_normal_form, gap), ORDINARY):
+        if with_space(others, [gap], partial(vanishes_in_normal_form, gap), ORDINARY):
             expression = result
     return rewritten(expression, general)
-
-
-def _vanishes_in_normal_form(gap: Expression, space: Space) -> bool:
-    if not (is_zero := vanishes(space, gap)):
-        space.use_normal_form()
-    return is_zero
 
 
 def by_reading(integer: Expression, generic: Expression, symbols: Sequence[Expression]) -> Expression:
