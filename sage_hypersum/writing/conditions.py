@@ -12,8 +12,8 @@ from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import Regime
-from ..expressions.keys import distinct
-from ..expressions.parts import is_call, rational_value
+from ..expressions.keys import distinct, same
+from ..expressions.parts import addends_of, factors_of, is_call, rational_value
 from ..functions.q_analogues import generic
 from ..reading.space import Space
 from .view import View
@@ -23,7 +23,7 @@ _NEVER_ZERO = {"gamma", "factorial", "exp"}
 
 def _divisors(expression: Expression) -> Iterator[Expression]:
     head, operands = expression.operator(), expression.operands()
-    if is_call(expression, "sum"):
+    if is_call(expression, "sum", "product"):
         yield from (x for x in _divisors(operands[0]) if not x.has(operands[1]))
         return
     if head is operator.pow and repr(operands[1]).startswith("-"):
@@ -32,12 +32,16 @@ def _divisors(expression: Expression) -> Iterator[Expression]:
     if is_call(expression, "log", "arctanh", "arctan"):  # these have poles too
         x = operands[0]
         yield x if is_call(expression, "log") else (x**2 + (1 if is_call(expression, "arctan") else -1)).expand()
+    if is_call(expression, "elliptic_kc", "zeta", "hurwitz_zeta"):
+        yield operands[0] - 1
     for operand in operands:
         yield from _divisors(operand)
 
 
 def nonzero(expression: Expression) -> Expression:
     """``x != 1`` rather than ``x - 1 != 0``."""
+    if expression.operator() is mul_vararg and expression.operands()[-1].is_numeric():
+        expression /= expression.operands()[-1]
     operands = expression.operands() if expression.operator() is add_vararg else []
     if len(operands) == 2 and rational_value(operands[1]) is not None:
         (symbol, *others) = expression.variables()
@@ -47,11 +51,21 @@ def nonzero(expression: Expression) -> Expression:
     return expression != 0
 
 
+def _is_right_of_zero(expression: Expression) -> bool:
+    """A positive number plus positive multiples of square roots, whose real parts are never negative."""
+    multiples = []
+    for addend in addends_of(expression):
+        roots = [x for x in factors_of(addend) if x.operator() is operator.pow and same(2 * x.operands()[1], 1)]
+        multiples.append(rational_value(addend / roots[0] if roots else addend))
+    return any(x.is_numeric() for x in addends_of(expression)) and all(x is not None and x > 0 for x in multiples)
+
+
 def denominators(expressions: Sequence[Expression], discrete: Sequence[Expression]) -> list[Expression]:
     """The conditions that the denominators with a parameter do not vanish."""
     divisors = distinct(divisor for expression in expressions for divisor in _divisors(expression))
     found = [x for x in divisors if set(x.variables()) - set(discrete) and not is_call(x, *_NEVER_ZERO)]
-    return [nonzero(x) for x in sorted(found, key=lambda x: (len(repr(x)), repr(x)))]
+    found = sorted((x for x in found if not _is_right_of_zero(x)), key=lambda x: (len(repr(x)), repr(x)))
+    return distinct(nonzero(x) for place, x in enumerate(found) if not any(same(-x, y) for y in found[:place]))
 
 
 def inequalities(regime: Regime, start: int, offset: Form | None, assumed: Polyhedron) -> list[Form]:

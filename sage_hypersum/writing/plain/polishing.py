@@ -1,0 +1,150 @@
+"""The plainest of a few equal forms of an answer."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Hashable, Sequence
+from contextlib import suppress
+from itertools import islice, product
+from typing import NamedTuple
+
+from sage.functions.log import exp
+from sage.functions.trig import cos
+from sage.misc.misc_c import prod
+from sage.symbolic.operators import add_vararg
+from sage.symbolic.ring import SR
+
+from ..._types import Expression
+from ...errors import NotHypergeometric, Undecided, UndefinedSum
+from ...expressions.keys import distinct, key_of
+from ...expressions.parts import (
+    addends_of,
+    factors_of,
+    is_call,
+    multiplied_out,
+    rational_value,
+    rewritten,
+    subexpressions,
+)
+from ...facts.knowledge import Facts
+from ...functions.branches import open_cases
+from ...reading.respelling import WAVE_NAMES
+from ..radicals import is_in_qqbar
+from ..rational_parts import shortest
+from .infinite_products import in_few_products
+from .quotients import with_quotients
+from .real_forms import NoRealForm, RealForms, is_complex
+from .waves import formal_parts, looks_negative, with_exp
+
+# An answer with more parts than this is left as it is.
+_PARTS = 4000
+
+
+class Style(NamedTuple):
+    """What was typed, its discrete symbols with the indices, and whether the answer is the value of a series."""
+
+    inputs: Sequence[Expression]
+    integers: Sequence[Expression]
+    facts: Facts
+    is_series: bool = False
+
+    def has(self, *names: str) -> bool:
+        return any(is_call(x, *names) for typed in self.inputs for x in subexpressions(typed))
+
+    def is_real(self) -> bool:
+        return not any(is_complex(x, self.integers) for x in self.inputs)
+
+
+def _is_harmonic(part: Expression) -> bool:
+    return is_call(part, "harmonic_number")
+
+
+def _by_harmonic_numbers(expression: Expression) -> Expression:
+    """Each harmonic number once, and those whose factors differ by a number together."""
+    weights: dict[Hashable, tuple[Expression, Expression]] = {}
+    for addend in multiplied_out(expression, _is_harmonic):
+        monomial = prod((x for x in factors_of(addend) if any(map(_is_harmonic, subexpressions(x)))), SR.one())
+        weights[key_of(monomial)] = (
+            monomial,
+            weights.get(key_of(monomial), (monomial, SR.zero()))[1] + addend / monomial,
+        )
+    groups: list[tuple[Expression, Expression]] = []
+    for monomial, weight in weights.values():
+        if weight.operator() is add_vararg and weight.is_rational_expression():
+            weight = shortest([weight, *with_quotients(weight, lambda q: q.candidates([False]))])
+        for place, (factor, total) in enumerate(groups):
+            ratios = (weight / factor, *([(weight / factor).normalize()] if weight.is_rational_expression() else []))
+            if (ratio := next((x for x in ratios if x.is_numeric()), None)) is not None:
+                groups[place] = factor, total + ratio * monomial
+                break
+        else:
+            groups += [] if weight.is_trivial_zero() else [(weight, monomial)]
+    return sum((factor * total for factor, total in groups), SR.zero())
+
+
+def _alternatives(expression: Expression, style: Style) -> list[Expression]:
+    calls = distinct(x for x in subexpressions(expression) if is_call(x, *WAVE_NAMES))
+    has_exponentials = any(is_call(x, "exp") for x in subexpressions(expression))
+    is_hyperbolic = style.has("sinh", "cosh") and has_exponentials
+    if any(map(is_in_qqbar, subexpressions(expression))):  # their real and imaginary parts need far larger fields
+        return []
+    if not style.is_real() or not (style.is_series or is_hyperbolic or is_complex(expression, style.integers)):
+        return []
+    styles = (
+        [True] if is_hyperbolic and not style.has("exp") else [False, True][: 1 + (style.is_series or is_hyperbolic)]
+    )
+    found = []
+    for opens in (False, True) if style.is_series and calls and len(calls) + has_exponentials > 1 else (False,):
+        with suppress(NoRealForm, Undecided, NotHypergeometric, UndefinedSum):
+            opened = RealForms(style.integers, style.facts, style.is_series, opens).opened(expression)
+            found += with_quotients(opened, lambda quotients: quotients.candidates(styles))
+            found += [] if is_complex(opened, style.integers) else [with_exp(opened.expand())]
+    return found
+
+
+def polished(expression: Expression, style: Style, others: Sequence[Expression] = ()) -> Expression:
+    """``others`` are equal to the expression, and are taken before it where they are as short."""
+    given = [*others, expression]
+    if sum(1 for _ in islice(subexpressions(expression), _PARTS)) == _PARTS:
+        return shortest(given)
+    if any(is_call(x, "cases") for x in subexpressions(expression)):
+        return rewritten(expression, lambda x: _in_each_case(x, style))
+    if any(is_call(x, "qpochhammer") and x.operands()[2].is_infinity() for x in subexpressions(expression)):
+        with suppress(Undecided, UndefinedSum):
+            given += in_few_products(expression)
+        return shortest(given)
+    found = _alternatives(expression, style)
+    # A real form, or one in the functions of the input, is taken however long it is.
+    is_foreign = style.has("sinh", "cosh") and not style.has("exp") and not style.is_series
+    best = shortest([x for x in given if not found or not (is_foreign or is_complex(x, style.integers))] + found)
+    if sum(map(_is_harmonic, subexpressions(best))) > 1:
+        collected = _by_harmonic_numbers(best)
+        return collected if len(repr(collected)) <= len(repr(best)) + len("-()") else best
+    return best
+
+
+def _in_each_case(part: Expression, style: Style) -> Expression | None:
+    if not is_call(part, "cases"):
+        return None
+    pairs = (pair.operands() for pair in part.operands()[0].operands())
+    return open_cases([(test, polished(value, style)) for test, value in pairs])
+
+
+def polished_conditions(conditions: Sequence[Expression]) -> list[Expression]:
+    """Those of a Fourier series say that its angle is real."""
+    result = list(conditions)
+    for condition in (x for x in conditions if x.operator() is operator.le and is_call(x.lhs(), "exp")):
+        (height,) = condition.lhs().operands()
+        if not distinct([exp(height) <= 1, exp(-height) <= 1], conditions):
+            result = [*distinct(result, [condition]), (-height if looks_negative(height) else height) == 0]
+    for condition in (x for x in conditions if x.operator() is operator.ne):
+        for sign, part in product((1, -1), addends_of(condition.lhs() - condition.rhs())):
+            rest = rational_value(condition.lhs() - condition.rhs() - part)
+            if is_call(sign * part, "exp") and rest in (1, -1):
+                size, angle = formal_parts((sign * part).operands()[0])
+                if size.is_trivial_zero():
+                    result = [
+                        *distinct(result, [condition]),
+                        cos(-angle if looks_negative(angle) else angle) != -sign * rest,
+                    ]
+    return distinct(result)
