@@ -184,7 +184,7 @@ class Reader(FractionReader):
             factors = None
         if factors is None or factors.is_zero() or low.offset or high.offset:
             raise NotHypergeometric(f"{source} is not a product of a nonzero rational function between integer bounds")
-        stop, nodes = forms.plus(high.form, 1), []
+        stop, nodes, self.space.has_products = forms.plus(high.form, 1), [], True
         moving, factors = factors.partition(self.shift.involves_lattice)
         for factor, power in moving.powers.items():
             found = self.shift.untranslate(factor) if self.shift.involves(factor, self.shift.running) else None

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from sage.functions.generalized import kronecker_delta
 from sage.symbolic.ring import SR
@@ -15,21 +17,28 @@ from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
-from ..errors import Undecided
+from ..errors import HypersumError, Undecided
+from ..expressions.enclosures import is_zero
 from ..expressions.parts import has_pole
 from ..reading.independence import require_nonzero
+from ..reading.planning import ORDINARY, with_space
 from ..reading.space import Space
+from ..reading.summands import vanishes_in_normal_form
 from ..recurrences.periodic import Periodic, from_section
 from ..recurrences.relation import Values
 from ..solutions.fitting import Solution, trace
 from ..terms.normal_form import normal_form
 from ..terms.similarity import collect, difference
 from ..terms.term import Term
+from .plain.quasi_polynomials import split_polynomials, write_quasi_polynomial
 from .radicals import embeddings, sum_of_conjugates
 from .rational_parts import shortest
 from .term_sums import write_sum
 from .trigonometric import write_conjugate_pair
 from .view import View
+
+# Factorials of fractions with a larger denominator than this are no help to a reader.
+_FRACTIONS = 6
 
 
 def finite_value(expression: Expression, symbol: Expression, value: Expression) -> Expression | None:
@@ -106,9 +115,38 @@ class Formula:
             if real is not None:
                 return real
             return sum((write_sum(part.classes[0], view, self._region(1, 0)) for view in views), SR.zero())
-        return shortest(
-            sum((self._write_classes(part, view, spread) for view in views), SR.zero()) for spread in (True, False)
-        )
+        options = [sum((self._write_classes(part, view, x) for view in views), SR.zero()) for x in (True, False)]
+        if not tower.relations:
+            polynomials, others = split_polynomials(part)
+            if any(polynomials):
+                rest = shortest(self._write_classes(others, self.view, x) for x in (True, False))
+                options.append(write_quasi_polynomial(polynomials, self.view) + rest)
+            options += self._in_fractions(part, options[0])
+        return shortest(options)
+
+    def _in_fractions(self, part: Periodic, written: Expression) -> list[Expression]:
+        """The formula of one class, if with factorials of fractions it is right on all of them."""
+        space, view, n = self.space, self.view, self.space.symbols[self.regime.main]
+        if self.regime.parameters or view.offset or space.base is not None or part.period > _FRACTIONS:
+            return []
+        if not all(any(x.risings for x in terms) for terms in part.classes) or any(x.atoms for x in part.terms()):
+            return []
+        places = [SR(j) for j in range(self.finite_from, max(self.finite_from, self.regime.start) + 2 * part.period)]
+        options = []
+        for residue, terms in enumerate(part.classes):
+            option = write_sum(
+                terms,
+                replace(view.on_class(part.period, residue), is_fractional=True),
+                self._region(part.period, residue),
+            )
+            gaps = (finite_value(option - written, n, j) for j in places)
+            if all(gap is not None and is_zero(gap) is not False for gap in gaps):
+                with suppress(HypersumError):
+                    if with_space(
+                        [n], [option - written], partial(vanishes_in_normal_form, option - written), ORDINARY
+                    ):
+                        options.append(option)
+        return options
 
     def _write_classes(self, part: Periodic, view: View, spread: bool) -> Expression:
         """Terms that all classes share need no indicator. They are the same in ``n`` with ``spread``, else in ``j``."""

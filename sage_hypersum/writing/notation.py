@@ -15,10 +15,12 @@ from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.forms import Form
 from ..expressions.parts import is_call
+from ..functions.finite_products import finite_product
 from ..functions.rising import pochhammer
 from ..reading.space import power_of
 from ..terms.term import Term
 from .layout import Block, Kind, Layout
+from .plain.real_forms import is_complex
 from .radicals import roots_of
 from .view import View
 
@@ -45,7 +47,7 @@ class Writer:
         leading = shift.factor(shift.leading(step, shift.running))
         self.leave_out(leading, length, power)
         if step.degree(shift.gens[shift.running]) > 1:
-            return self._nonlinear(block, leading) ** power
+            return self._nonlinear(block, leading, power) ** power
         offset = view.polynomial(shift.coefficient(step, shift.running, 0)) / view.factored(leading)
         if block.kind is Kind.GAMMA:
             return self._gamma(offset + view.form(high), power) ** power
@@ -77,18 +79,20 @@ class Writer:
         is_plain = below.variables() and "-" not in repr(below) and "/" not in repr(below)
         return factorial(below) if is_plain and self.space.prefers_factorials else gamma(argument)
 
-    def _nonlinear(self, block: Block, leading: Factored) -> Expression:
+    def _nonlinear(self, block: Block, leading: Factored, power: int) -> Expression:
         high, low = (self.view.form(length) for length in block.lengths)
-        roots = roots_of(self.space, block.step, self.shift.running, self.view.images())
-        if roots is not None:
+        is_short = block.step.degree(self.shift.gens[self.shift.running]) == 2 and not self.space.has_products
+        roots = roots_of(self.space, block.step, self.shift.running, self.view.images()) if is_short else None
+        if roots is not None and not any(map(is_complex, roots)):
             return prod(pochhammer(low - root, high - low) for root in roots)
-        return self.held_product(block, leading)
+        self.leave_out(leading, forms.add(block.lengths[0], block.lengths[1], -1), -power)
+        return self.held_product(block, ONE)
 
     def held_product(self, block: Block, leading: Factored) -> Expression:
         high, low = (self.view.form(length) for length in block.lengths)
         index = self.space.fresh_symbol("j")
         factor = self.space.polynomial(block.step, self.view.images(running=index)) / self.view.factored(leading)
-        return factor.prod(index, low, high - 1, hold=True)
+        return SR(finite_product(factor, index, low, high - 1))
 
     def powers(self) -> Expression:
         """The rational part and the powers, each of which takes in the factors that are its own base."""

@@ -83,7 +83,7 @@ def write_term(term: Term, view: View, region: Polyhedron | None) -> Expression:
         return write_rational(view, term)
     is_ordinary = view.space.base is None
     term = term if is_ordinary else with_larger_bases(term)
-    layouts = [Layout(view.space, term, region, binomials=True)]
+    layouts = [Layout(view.space, term, region, binomials=not view.is_fractional)]
     if any(block.kind is Kind.BINOMIAL for block in layouts[0].blocks):
         layouts.append(Layout(view.space, term, region, binomials=False))
     layouts = [layout for layout in layouts if not layout.unsafe()] or layouts[-1:]

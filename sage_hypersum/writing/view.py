@@ -31,7 +31,8 @@ class View:
 
     ``offset`` is a form in the integer parameters. An answer is also evaluated at the ``n`` of other
     residues, from ``n - offset == start`` on, and must be finite there. So ``j`` is written as a
-    floor, except where ``n`` itself does no harm. With ``residue=None`` it is always a floor.
+    floor, except where ``n`` itself does no harm. With ``residue=None`` it is always a floor,
+    and with ``is_fractional`` never.
     """
 
     space: Space
@@ -41,6 +42,7 @@ class View:
     residue: int | None = 0
     start: int = 0
     roots: Sequence[Expression] = field(default=())
+    is_fractional: bool = False
 
     def on_class(self, modulus: int, residue: int | None) -> View:
         return replace(self, modulus=modulus, residue=residue)
@@ -65,6 +67,8 @@ class View:
     def is_exact(self, form: Form, nonnegative: bool = False) -> bool:
         """Whether ``form`` is an integer form in ``n`` itself, which stays ``nonnegative`` on the other classes."""
         slope, remainder = divmod(form[self.main], self.modulus)
+        if self.is_fractional:
+            return True
         if self.residue is None or remainder:
             return False
         return self.modulus == 1 or not nonnegative or (slope >= 0 and slope * (self.start - self.residue) >= -form[-1])
