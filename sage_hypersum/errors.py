@@ -76,3 +76,7 @@ def warn(message: str) -> None:
 
 class Unsettled(Undecided):
     """Convergence was not decided with the variables as they are read. Another reading may decide it."""
+
+
+class InfiniteRanges(Undecided):
+    """A multiple sum has infinitely many terms, and the engine has no bound for them. Another route may sum it."""

@@ -47,12 +47,12 @@ class Ledger:
             self._given.setdefault(_subject(record), []).append(record)
         self.records: list[Record] = []
 
-    def __call__(self, term: Term, main: int, indices: Sequence[int]) -> Certificate:
+    def __call__(self, term: Term, main: int, indices: Sequence[int], is_small: bool = False) -> Certificate:
         space = self._space
         view = View(space)
         written = {"term": write_term(term.factored(), view, None), "indices": [space.symbols[i] for i in indices]}
         if self._searches:
-            certificate = telescope_in(term, main, indices)
+            certificate = telescope_in(term, main, indices, is_small)
             inverse = term.factored().coefficient ** -1
             ratios = [(i, tidy_numerator(g.times(inverse))) for i, g in certificate.antidifferences]
             written["coefficients"] = write_coefficients(view, certificate.operator)

@@ -120,6 +120,20 @@ def _holes(region: Polyhedron, term: Term, regime: Regime, indices: Sequence[int
     return holes
 
 
+def widened_region(pieces: Sequence[Piece], indices: Sequence[int]) -> Polyhedron:
+    return Polyhedron(pieces[0].region.rank, (form for x in pieces for form in widened(x, indices).inequalities()))
+
+
+def antidifference_piece(region: Polyhedron, operator: Sequence[Poly], index: int, term: Term, main: int) -> Piece:
+    """Where an antidifference is taken, for summands on a widened region."""
+    steps = [0, *(i for i, coefficient in enumerate(operator) if coefficient)]
+    common = Polyhedron(region.rank, (forms.plus(f, f[main] * i) for f in region.inequalities() for i in steps))
+    term = absorb_zeros(absorb_poles(term))
+    # One step further up, so that the differences telescope over just the common region.
+    longer = (forms.plus(form, max(-form[index], 0)) for form in common.inequalities())
+    return Piece(Polyhedron(region.rank, [*longer, *term.regularity()]), term)
+
+
 def defect(
     pieces: Sequence[Piece],
     operator: Sequence[Poly],
@@ -133,7 +147,7 @@ def defect(
     Formally, the operator applied to the terms must be the sum of the differences of ``antidifferences``,
     each in its index.
     """
-    region = Polyhedron(regime.shift.rank, (form for x in pieces for form in widened(x, indices).inequalities()))
+    region = widened_region(pieces, indices)
     summands = [_HoledPiece(region, term, _holes(region, term, regime, indices)) for _, term in pieces]
     regime.look_ahead(len(operator) - 1 if any(term.poles() for _, term in pieces) else 0)
     addends = []
@@ -141,12 +155,8 @@ def defect(
         for summand in summands if coefficient else ():
             moved = summand.shifted(regime.main, i)
             addends.append(moved._replace(term=moved.term.times(ONE, coefficient)))
-    common = region.where(*(form for addend in addends for form in addend.region.inequalities()))
-    for index, term in antidifferences:
-        term = absorb_zeros(absorb_poles(term))
-        # One step further up, so that the differences of g telescope over just the common region.
-        longer = (forms.plus(form, max(-form[index], 0)) for form in common.inequalities())
-        area = Polyhedron(region.rank, [*longer, *term.regularity()])
+    for index, given in antidifferences:
+        area, term = antidifference_piece(region, operator, index, given, regime.main)
         here = _HoledPiece(area, term, _holes(area, term, regime, indices))
         ahead = here.shifted(index, 1)
         addends += [here, ahead._replace(term=-ahead.term)]

@@ -12,8 +12,9 @@ from .._types import Poly
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.messages import LatticePoint, Message, Variable
+from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues, Regime
-from ..errors import DivergentSum, HypersumError, Undecided, UndefinedSum
+from ..errors import DivergentSum, HypersumError, InfiniteRanges, Undecided, UndefinedSum
 from ..recurrences.closure import add_relations, spread
 from ..recurrences.guessing import lowered
 from ..recurrences.modules import has_atoms
@@ -25,6 +26,7 @@ from ..terms.cells import Gap, Piece, Piecewise
 from ..terms.similarity import collect, shape_polynomials
 from ..terms.term import Term
 from .descent import Descent
+from .infinite_ranges import UNBOUNDED, require_outer_range
 from .slicing import merge
 
 # How far from the corner of a gap a lattice point is looked for, and on about how many lines at most.
@@ -63,6 +65,7 @@ class DefiniteSum:
         self.classes = classes
         self.descent, self.shift, self.rank = descent, descent.shift, descent.shift.rank
         self.series, self.has_main = series, has_main
+        descent.inner_total = self._inner_total
         self._values: dict[int, tuple[list[Term] | None, list[Form]]] = {}
         # Why there is no value at these places.
         self.failures: dict[int, HypersumError] = {}
@@ -188,23 +191,53 @@ class DefiniteSum:
 
     def _constant_total(self, summand: Summand) -> list[Term]:
         value = self.finite_total(summand)
-        return (
-            self.series(summand.piecewise.pieces, summand.indices[0], summand.is_regrouped) if value is None else value
-        )
+        if value is not None:
+            return value
+        return self.series(self.outer_series(summand), summand.indices[0], summand.is_regrouped)
+
+    def _inner_total(
+        self, pieces: Sequence[Piece], indices: Sequence[int], variables: Sequence[int]
+    ) -> tuple[list[Term], list[Form]]:
+        return self.total([Summand(Piecewise(list(pieces)), tuple(indices))], variables)
+
+    def outer_series(self, summand: Summand) -> list[Piece]:
+        """A series with no variable as pieces in its first index. The inner sums must be finite, and close."""
+        (outer, *inner), pieces = summand.indices, summand.piecewise.pieces
+        if not inner:
+            return pieces
+        for piece in pieces:
+            require_outer_range(piece.region, summand.indices)
+        try:
+            terms, needs = self._inner_total(pieces, inner, [outer])
+        except (NeedsResidues, Undecided, UndefinedSum):
+            raise InfiniteRanges("the inner sum of an infinite multiple sum has no closed form") from None
+        if summand.is_regrouped:
+            raise InfiniteRanges(UNBOUNDED)
+        tail = Polyhedron(self.rank, [*needs, forms.variable(self.rank, outer)])
+        start, head = tail.interval(outer)[0] or 0, []
+        for place in range(min(x.region.interval(outer)[0] or 0 for x in pieces), start):
+            line = summand.piecewise.substitute({outer: forms.constant(self.rank, place)}, self.shift)
+            point = Polyhedron(self.rank).on(forms.variable(self.rank, outer, 1, -place))
+            head += [Piece(point, term) for term in values.total(self.shift, line, inner)]
+        return head + [Piece(tail, term) for term in terms]
 
     def require_defined(self, summands: Sequence[Summand], regime: Regime) -> None:
         if self._doubtful_gaps(summands, regime):
             raise Undecided("it could not be determined whether the summand has a pole in the range")
 
-    def require_convergence(self, summand: Summand, regime: Regime) -> list[Piece]:
-        """The pieces that are there in the regime; the sum must be defined and converge."""
+    def present_pieces(self, summand: Summand, regime: Regime) -> list[Piece]:
+        """Those that are there in the regime; the sum must be defined."""
         self.require_defined([summand], regime)
-        indices = summand.indices
-        pieces = [piece for piece in summand.piecewise.pieces if not regime.excludes(piece.region, indices)]
+        return [piece for piece in summand.piecewise.pieces if not regime.excludes(piece.region, summand.indices)]
+
+    def require_convergence(self, summand: Summand, regime: Regime) -> list[Piece]:
+        """As :meth:`present_pieces`, and the sum must converge."""
+        pieces, indices = self.present_pieces(summand, regime), summand.indices
         if len(indices) == 1:
             self.descent.require_convergence(pieces, regime, indices[0])
-        elif not all(piece.region.is_bounded(indices) for piece in pieces):
-            raise Undecided("a multiple sum with infinitely many nonzero terms is not supported")
+        for piece in pieces if len(indices) > 1 else ():
+            if not piece.region.is_bounded(indices):
+                self.descent.require_bound(piece, regime, indices, summable=True)
         return pieces
 
     def divergence(self, regime: Regime) -> DivergentSum | None:
@@ -231,8 +264,8 @@ class DefiniteSum:
         terms = (piece.term.factored() for summand in self.summands() for piece in summand.piecewise.pieces)
         return {f for term in terms for f in term.coefficient.numerator().powers if not self.shift.involves_lattice(f)}
 
-    def finite_total(self, summand: Summand) -> list[Term] | None:
-        """The value of a sum with no variable, or ``None`` if it is a series in one index."""
+    def require_no_gap(self, summand: Summand) -> None:
+        """For a sum with no variable."""
         indices = summand.indices
         doubtful = []
         for gap in summand.piecewise.gaps:
@@ -243,8 +276,8 @@ class DefiniteSum:
             doubtful += [] if is_bounded else [gap]
         for gap in doubtful:
             raise Undecided(Message(_DOUBT, gap.reason))
-        if summand.is_finite():
-            return values.total(self.shift, summand.piecewise, indices)
-        if len(indices) > 1:
-            raise Undecided("a multiple sum with infinitely many nonzero terms is not supported")
-        return None
+
+    def finite_total(self, summand: Summand) -> list[Term] | None:
+        """The value of a sum with no variable, or ``None`` if it is a series."""
+        self.require_no_gap(summand)
+        return values.total(self.shift, summand.piecewise, summand.indices) if summand.is_finite() else None

@@ -16,9 +16,10 @@ from typing import Protocol
 
 from .._types import Poly, complete
 from ..algebra import forms
+from ..algebra.factored import ONE, Factored
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
-from ..errors import Undecided, Unsettled
+from ..errors import InfiniteRanges, Unsettled
 from ..recurrences.closure import add_relations, compose, spread
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation
@@ -27,11 +28,12 @@ from ..telescoping.multiple_indices import Certificate, telescope_in
 from ..terms.cells import Piece
 from ..terms.similarity import collect, shape_key
 from ..terms.term import Term, substitute_all
-from .boundary import Slice, defect
+from .boundary import Slice, antidifference_piece, defect, widened_region
+from .infinite_ranges import UNBOUNDED, InnerTotal, require_outer_range, squared_bound
 from .slicing import merge, restrict, thin_slices
 
 # Where certificates come from: a search, or a proof that is being checked.
-Finder = Callable[[Term, int, Sequence[int]], Certificate]
+Finder = Callable[[Term, int, Sequence[int], bool], Certificate]
 
 
 class InfiniteEnds(Protocol):
@@ -69,6 +71,7 @@ class Descent:
     def __init__(self, shift: Shift, convergence: InfiniteEnds, find: Finder = telescope_in) -> None:
         self.shift, self.find = shift, find
         self.convergence = convergence
+        self.inner_total: InnerTotal | None = None
         self._certificates: dict[Hashable, tuple[Term, Certificate]] = {}
 
     def relation(self, pieces: Sequence[Piece], regime: Regime, indices: Sequence[int]) -> Relation:
@@ -92,18 +95,35 @@ class Descent:
             self.require_convergence(pieces, regime, indices[0])
         for bundle in _bundles(pieces, regime.main, indices):
             region = bundle[0].region
-            if len(indices) > 1 and not region.is_bounded(indices):
-                raise Undecided("a multiple sum with infinitely many nonzero terms is not supported")
+            is_infinite = len(indices) > 1 and not region.is_bounded(indices)
+            for piece in bundle if is_infinite else ():
+                self.require_bound(piece, regime, indices, summable=True)
             thin, operator = complete(thin_slices(piece, regime, indices) for piece in bundle), [self.shift.ring.one()]
             slices = [part for parts in thin or () for part in parts]
             if thin is None:
-                operator, antidifferences = self._telescoper([term for _, term in bundle], regime.main, indices)
+                operator, antidifferences = self._telescoper(
+                    [term for _, term in bundle], regime.main, indices, is_infinite
+                )
                 slices = list(defect(bundle, operator, antidifferences, regime, indices))
+                for index, g in antidifferences if is_infinite else ():
+                    area = antidifference_piece(widened_region(bundle, indices), operator, index, g, regime.main)
+                    if index == indices[0]:
+                        self.require_bound(area, regime, indices, summable=False)
+                    require_outer_range(area.region.where(*area.term.support()), indices)
                 if len(indices) == 1:
                     self._require_decay([Piece(region, g) for _, g in antidifferences], regime, indices[0])
             groups.setdefault(tuple(operator), []).extend(slices)
         relations = [compose(self._of_slices(s, regime, indices), operator, regime) for operator, s in groups.items()]
         return add_relations(relations, regime)
+
+    def require_bound(self, piece: Piece, regime: Regime, indices: Sequence[int], summable: bool) -> None:
+        """The inner sums of the moduli must be summable, or without ``summable`` tend to zero."""
+        if self.inner_total is None:
+            raise InfiniteRanges(UNBOUNDED)
+        outer = Factored(1, {self.shift.gens[indices[0]]: 1}) if summable else ONE
+        for term in squared_bound(piece, regime, indices, self.inner_total):
+            if self.convergence.failure(term.times(outer), indices[0], regime, summable):
+                raise InfiniteRanges(UNBOUNDED)
 
     def _ends(self, pieces: Sequence[Piece], index: int) -> Iterator[list[Term]]:
         """The terms that go on upwards, and those that go on downwards with the index reversed."""
@@ -121,15 +141,15 @@ class Descent:
             if self.convergence.failure(term, index, regime, summable=False):
                 raise Unsettled("the boundary term at infinity does not vanish")
 
-    def _telescoper(self, terms: list[Term], main: int, indices: Sequence[int]) -> Certificate:
+    def _telescoper(self, terms: list[Term], main: int, indices: Sequence[int], is_small: bool) -> Certificate:
         if not any(term.has_atoms_in(main, *indices) for term in terms):
-            return self._certificate(terms[0], main, indices)
+            return self._certificate(terms[0], main, indices, is_small)
         return telescope_with_atoms(terms, main, indices)
 
-    def _certificate(self, term: Term, main: int, indices: Sequence[int]) -> Certificate:
-        key = (main, tuple(indices), term.poly, *(term.quotient(i) for i in (main, *indices)))
+    def _certificate(self, term: Term, main: int, indices: Sequence[int], is_small: bool) -> Certificate:
+        key = (main, tuple(indices), is_small, term.poly, *(term.quotient(i) for i in (main, *indices)))
         if key not in self._certificates:
-            self._certificates[key] = term, self.find(term, main, indices)
+            self._certificates[key] = term, self.find(term, main, indices, is_small)
         model, (operator, antidifferences) = self._certificates[key]
         scale = term.coefficient / model.coefficient
         return Certificate(
@@ -141,6 +161,11 @@ class Descent:
         classes: dict[tuple[int, int], list[Piece]] = {}
         for part in slices:
             for modulus, residue, piece in restrict(part, regime, indices):
+                # Series that are added up on different lines must each converge.
+                if len(indices) == 2 and not piece.region.is_bounded(indices[:1]):
+                    ends = (term for terms in self._ends([piece], indices[0]) for term in terms)
+                    if any(self.convergence.failure(x, indices[0], regime.section(modulus, residue)) for x in ends):
+                        raise InfiniteRanges(UNBOUNDED)
                 classes.setdefault((modulus, residue), []).append(piece)
         relations, inner = [], indices[:-1]
         for (modulus, residue), pieces in classes.items():

@@ -47,12 +47,15 @@ class Certificate(NamedTuple):
     antidifferences: list[tuple[int, Term]]
 
 
-def telescope_in(term: Term, main: int, indices: Sequence[int]) -> Certificate:
+def telescope_in(term: Term, main: int, indices: Sequence[int], is_small: bool = False) -> Certificate:
+    """With ``is_small`` the antidifferences are sums of shifts of the term, whose factors are free of the indices."""
     if len(indices) == 1:
         found = telescope([term], main, indices[0])
         return Certificate(found.operator, [(indices[0], g) for g in found.antidifferences])
     if (pole := improper_factor(term)) is not None:
         raise not_proper(pole)
+    if is_small:
+        return _first_found([_sparse_attempts(term, main, indices, 0)])
     if len(indices) > 2 and (certificate := _of_product(term, main, indices)) is not None:
         return certificate
     for index in reversed(indices):
@@ -275,9 +278,13 @@ def _sparse_attempts(term: Term, main: int, indices: Sequence[int], degree: int)
 
 
 def _by_ansatz(term: Term, main: int, indices: Sequence[int]) -> Certificate:
-    """The families of attempts take turns, so that each has had about the same work."""
     families = [_dense_attempts(term, main, indices)]
     families += [_sparse_attempts(term, main, indices, degree) for degree in (0, 1) if not term.shift.constants()]
+    return _first_found(families)
+
+
+def _first_found(families: Sequence[Iterator[Attempt]]) -> Certificate:
+    """The families of attempts take turns, so that each has had about the same work."""
     with Progress() as search:
         for _, attempt in merge(*map(_with_total_cost, families), key=lambda item: item[0]):
             if (certificate := attempt(search)) is not None:
