@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from sage.symbolic.ring import SR
 
@@ -33,15 +33,32 @@ from .sum_context import Analysis, SumContext, in_context, with_analysis
 
 Outcome = TypeVar("Outcome")
 
+# The name of a theorem, and the identity that it gave, if that is worth showing.
+Citation = dict[str, Any]
+
+
+def cite(theorem: str | None, identity: Expression | None = None) -> Citation:
+    return {"theorem": theorem, "identity": identity}
+
 
 @dataclass
 class Answer:
-    """A closed form. With corrections, ``complete`` is right for all ``n`` but ``failures``, under ``caveats``."""
+    """
+    A closed form. With corrections, ``complete`` is right for all ``n`` but ``failures``, under ``caveats``.
+
+    ``other_forms`` are equal to the formula.
+    """
 
     closed: WrittenFormula
     complete: Expression | None = None
     failures: list[Expression] = field(default_factory=list)
     caveats: list[Expression] = field(default_factory=list)
+    citations: list[Citation] = field(default_factory=list)
+    other_forms: list[Expression] = field(default_factory=list)
+
+
+# Finds the answer for a sum, with its corrections or without.
+Solver = Callable[[TypedSum, bool], Answer]
 
 
 def value_of(held_sum: Expression, q: BaseChoice, facts: Facts) -> Expression | None:
@@ -152,7 +169,8 @@ def closed(typed: TypedSum, correct: bool) -> Answer:
         formula, whole = (in_binomials(x, ambivalent) for x in (answer.closed.expression, answer.complete))
         hidden = _lost_denominators([answer.closed.expression], [formula, whole], ambivalent)
         conditions = distinct(answer.closed.conditions, hidden)
-        return replace(answer, complete=whole, closed=answer.closed._replace(expression=formula, conditions=conditions))
+        written = answer.closed._replace(expression=formula, conditions=conditions)
+        return replace(answer, complete=whole, closed=written, other_forms=[])
 
     def covers_integers(answer: Answer) -> bool:
         assert answer.complete is not None
@@ -243,7 +261,14 @@ def _changed_back(answer: Answer, typed: TypedSum, change: Change) -> Answer:
     )
     complete = None if answer.complete is None else change.back(answer.complete)
     failures = [change.place(change.back(place)) for place in answer.failures]
-    return Answer(result, complete, failures, list(map(change.back, answer.caveats)))
+    return Answer(
+        result,
+        complete,
+        failures,
+        list(map(change.back, answer.caveats)),
+        answer.citations,
+        list(map(change.back, answer.other_forms)),
+    )
 
 
 def _closed_as_changed(typed: TypedSum, correct: bool) -> Answer:
@@ -252,7 +277,9 @@ def _closed_as_changed(typed: TypedSum, correct: bool) -> Answer:
         result = WrittenFormula(
             variable=None, expression=value.expression, valid_from=0, source=typed.as_data(), **value.scope._asdict()
         )
-        return Answer(result, value.expression, caveats=list(value.caveats))
+        return Answer(
+            result, value.expression, [], list(value.caveats), list(map(cite, value.theorems)), list(value.other_forms)
+        )
 
     if not typed.setting.parameters:
         return with_analysis(typed, lambda analysis: _closed(analysis, correct))
@@ -288,14 +315,14 @@ def _closed(analysis: Analysis, correct: bool) -> Answer:
     return Answer(result, complete, failures, first + context.caveats(regime, 0))
 
 
-def series(typed: TypedSum) -> tuple[Expression, list[Expression], list[Expression]]:
+def series(typed: TypedSum, formal: bool = False) -> tuple[Expression, list[Expression], list[Expression]]:
     """The sum in terms of ``hypergeometric``, the inequalities that it needs, and the conditions of convergence."""
 
     def solve(changed: TypedSum, change: Change) -> tuple[Expression, list[Expression], list[Expression]]:
         def work(context: SumContext) -> tuple[Expression, list[Expression], list[Expression]]:
             context.space.allows_sequences = False
             regime = Regime(context.space.shift, MAIN, context.parameters)
-            expression = as_series(context.space, context.definite_sum(*changed.nests), regime)
+            expression = as_series(context.space, context.definite_sum(*changed.nests), regime, formal)
             start = (
                 [context.space.symbols[MAIN] >= regime.start] if any(map(context.allows, range(regime.start))) else []
             )

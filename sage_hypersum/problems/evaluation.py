@@ -18,7 +18,7 @@ from .._limits import check_limit
 from .._types import Expression, complete
 from ..algebra.linear.domains import balanced_sum
 from ..errors import Undecided, UndefinedSum
-from ..expressions.parts import as_power, integer_value, is_call, substituted
+from ..expressions.parts import as_power, integer_value, is_call, name_of, substituted
 from ..expressions.sequence_calls import is_sequence, sequence_at
 from ..facts.isolation import own_symbol
 from ..facts.sampling import Assignment, holds
@@ -27,6 +27,10 @@ from ..reading.nesting import Nest, Range, hypergeometric_sum
 
 # The value of an infinite sum whose term has no symbol but its indices.
 SeriesValue = Callable[[Nest], Expression]
+
+# The place of the number of factors among the arguments.
+_PRODUCTS = {"binomial": 1, "pochhammer": 1, "qbinomial": 1, "qpochhammer": 2}
+_SHORT_PRODUCT = 1
 
 
 class _NoValue(ArithmeticError):
@@ -79,8 +83,8 @@ def _call(call: Expression, arguments: Sequence[Expression]) -> Expression | Non
 
 
 class _Evaluation:
-    def __init__(self, series: SeriesValue | None) -> None:
-        self.series, self.count = series, 0
+    def __init__(self, series: SeriesValue | None, holds: bool) -> None:
+        self.series, self.holds, self.count = series, holds, 0
 
     def finite(self, expression: Expression, point: Assignment) -> Expression:
         if (value := self.value(expression, point)) is None:
@@ -107,7 +111,13 @@ class _Evaluation:
         if is_call(expression, "cases"):
             pairs = (pair.operands() for pair in operands[0].operands())
             return self.value(next(x for test, x in pairs if not test.is_relational() or holds(test, point)), point)
-        return _call(expression, [self.finite(operand, point) for operand in operands])
+        if is_call(expression, "qpochhammer") and operands[2].is_infinity():
+            return SR(head(*(self.finite(x, point) for x in operands[:2]), operands[2]))
+        arguments = [self.finite(operand, point) for operand in operands]
+        is_long = self.holds and is_call(expression, *_PRODUCTS) and any(x.variables() for x in arguments)
+        if is_long and (integer_value(arguments[_PRODUCTS[name_of(head)]]) or 0) > _SHORT_PRODUCT:
+            return SR(head(*arguments, hold=True))
+        return _call(expression, arguments)
 
     def _product(self, operands: Sequence[Expression], point: Assignment) -> Expression | None:
         """Two poles of gamma on different sides of the bar were one Pochhammer symbol, so their residues are taken."""
@@ -145,9 +155,15 @@ class _Evaluation:
         return balanced_sum(values, SR.zero()) if is_call(call, "sum") else prod(values, SR.one())
 
 
-def evaluate(expression: Expression, point: Assignment, series: SeriesValue | None = None) -> Expression:
-    """The exact value. ``point`` must make the bounds of all sums and products numbers."""
+def evaluate(
+    expression: Expression, point: Assignment, series: SeriesValue | None = None, holds: bool = False
+) -> Expression:
+    """
+    The exact value. ``point`` must make the bounds of all sums and products numbers.
+
+    With ``holds``, a long product of symbols such as ``binomial(n, 50)`` is not multiplied out.
+    """
     try:
-        return _Evaluation(series).finite(expression, point)
+        return _Evaluation(series, holds).finite(expression, point)
     except (ArithmeticError, RuntimeError, ValueError):
         raise UndefinedSum(f"{expression} has no value at {point}") from None

@@ -62,13 +62,13 @@ def _series(space: Space, piece: Piece, index: int, regime: Regime) -> Expressio
     return _value(space, head, regime) + _value(space, [first], regime) * series
 
 
-def _from_zero(piece: Piece, index: int, regime: Regime) -> list[Piece]:
-    """The piece as one or two that run upwards from zero."""
+def _from_zero(piece: Piece, index: int, regime: Regime, formal: bool) -> list[Piece]:
+    """The piece as one or two that run upwards from zero. With ``formal`` its far bound may be dropped."""
     rank, (region, term) = piece.region.rank, piece
     walls = [wall for wall in region.inequalities() if wall[index]]
     if not walls:
         halves = (region.where(wall) for wall in (forms.variable(rank, index), forms.variable(rank, index, -1, -1)))
-        return [part for half in halves for part in _from_zero(Piece(half, term), index, regime)]
+        return [part for half in halves for part in _from_zero(Piece(half, term), index, regime, formal)]
     for wall in sorted(walls, key=lambda wall: (wall[index] < 0, sum(map(abs, wall[:-1])))):
         sign, trial = wall[index], regime.copy()
         ahead = [form for form in term.support() if form[index] * sign < 0]
@@ -78,17 +78,18 @@ def _from_zero(piece: Piece, index: int, regime: Regime) -> list[Piece]:
             image = {index: tuple(sign if i == index else -sign * a for i, a in enumerate(wall))}
             moved = term.substitute(image)
             return [Piece(region.substitute(image), moved)] if moved else []
+    if formal and (lower := [wall for wall in walls if wall[index] == 1]):
+        return _from_zero(Piece(region.eliminate([index]).where(lower[0]), term), index, regime, False)
     raise InvalidInput("the sum is not a whole series: at both ends its bounds cut off terms that are not zero")
 
 
-def as_series(space: Space, summation: DefiniteSum, regime: Regime) -> Expression:
-    """The sum in the regime."""
+def as_series(space: Space, summation: DefiniteSum, regime: Regime, formal: bool = False) -> Expression:
+    """The sum in the regime. With ``formal`` the series need not converge, nor end where the sum does."""
     result = SR.zero()
     if any(len(x.indices) > 1 for x in summation.summands()) or len(summation.classes) > 1 or space.base is not None:
         raise InvalidInput("only a single sum of ordinary terms with integer slopes in n is a hypergeometric series")
-    for indices, piece in (
-        (x.indices, p) for x in summation.summands() for p in summation.require_convergence(x, regime)
-    ):
+    present = summation.present_pieces if formal else summation.require_convergence
+    for indices, piece in ((x.indices, p) for x in summation.summands() for p in present(x, regime)):
         if not indices:
             for wall in piece.region.inequalities():
                 regime.require(wall)
@@ -102,5 +103,5 @@ def as_series(space: Space, summation: DefiniteSum, regime: Regime) -> Expressio
         if slices is not None and all(modulus == 1 for modulus, _, _ in parts):
             result += _value(space, [p.term for _, _, p in parts if not regime.excludes(p.region, [])], regime)
         else:
-            result += sum(_series(space, part, index, regime) for part in _from_zero(piece, index, regime))
+            result += sum(_series(space, part, index, regime) for part in _from_zero(piece, index, regime, formal))
     return result
