@@ -1,0 +1,168 @@
+"""
+An infinite multiple sum, from the inside out.
+
+As typed it is an iterated series, so the closed form of the inner sum may be put in its place. It is asked for at all
+natural values of the outer indices. Another order is taken only if a majorant converges in that order: by the theorem
+of Tonelli the sum then converges absolutely.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from sage.functions.log import harmonic_number, log
+from sage.functions.other import factorial, imag_part
+from sage.functions.transcendental import zeta
+from sage.misc.misc_c import prod
+from sage.rings.infinity import Infinity
+from sage.rings.rational_field import QQ
+from sage.symbolic.constants import euler_gamma
+from sage.symbolic.ring import SR
+
+from ..._types import Expression
+from ...errors import DivergentSum, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum
+from ...expressions.keys import distinct, same
+from ...expressions.parts import as_power, factors_of, integer_value, is_call, rational_value, rewritten, substituted
+from ...facts.knowledge import Facts
+from ...functions.branches import open_cases
+from ...reading.nesting import Nest, Range, is_whole
+from ...reading.ranges import Naming, Setting, TypedSum, setting_for
+from ..closed_sums import Solver, cite, convergence
+from .majorants import majorant
+from .rewriting import Rewriting, joined, natural_facts
+
+
+def _from_zero(nest: Nest) -> list[Nest]:
+    """All indices but the last run upwards from 0."""
+    nests = [nest]
+    for place in range(len(nest.ranges) - 1):
+        previous, nests = nests, []
+        for term, ranges in previous:
+            k, low, high = ranges[place]
+            if low.is_infinity():
+                options = [(k, high), (-k - 1, high)] if high.is_infinity() else [(high - k, -low)]
+            elif is_whole(low):
+                options = [(k + low, high if high.is_infinity() else high - low)]
+            else:
+                raise Undecided(f"the bound {low} of {k} is not always an integer")
+            for image, end in options:
+                inner = (Range(x.index, x.low.subs({k: image}), x.high.subs({k: image})) for x in ranges[place + 1 :])
+                nests.append(Nest(substituted(term, {k: image}), (*ranges[:place], Range(k, SR.zero(), end), *inner)))
+    return nests
+
+
+def _in_harmonic_numbers(expression: Expression, integers: Collection[Expression]) -> Expression:
+    def at(order: int, x: Expression) -> Expression:
+        if order:
+            return (-1) ** (order + 1) * factorial(order) * (zeta(SR(order + 1)) - harmonic_number(x - 1, order + 1))
+        return harmonic_number(x - 1) - euler_gamma
+
+    def rule(part: Expression) -> Expression | None:
+        if not is_call(part, "psi") or not part.variables() or not set(part.variables()) <= set(integers):
+            return None
+        order, x = integer_value(part.operands()[0]) or 0 if part.nops() > 1 else 0, part.operands()[-1].expand()
+        if not is_whole(2 * x) or "-" in repr(x):
+            return None
+        if is_whole(x):
+            return at(order, x)
+        return 2 ** (order + 1) * at(order, 2 * x) - at(order, x + QQ((1, 2))) - 2 * log(SR(2)) * (not order)
+
+    return rewritten(expression, rule)
+
+
+def _inner_value(nest: Nest, setting: Setting, solve: Solver) -> Rewriting:
+    *outer, inner = nest.ranges
+    indices = [x.index for x in outer]
+    bounds = [x.index <= x.high for x in outer if not x.high.is_infinity()]
+    facts = natural_facts(replace(setting, facts=setting.facts.without(indices)), indices)
+    # Two gamma values may be one Pochhammer symbol, so they stay together.
+    fixed = [x for x in factors_of(nest.term) if not x.has(inner.index) and not is_call(as_power(x)[0], "gamma")]
+    own = Nest(prod(distinct(factors_of(nest.term), fixed), SR.one()), (inner,))
+    typed = TypedSum((own,), replace(setting_for([own], None, setting.q, None), facts=facts, naming=Naming.FALLBACK))
+    try:
+        answer = solve(typed, True)
+    except DivergentSum as error:
+        if bounds:
+            raise Undecided(f"for large values of the outer indices {error}") from None
+        raise
+    except (NoClosedForm, UndefinedSum) as error:
+        raise Undecided(f"for the sum over {inner.index}, {error}") from None
+    known = Facts([*facts.relations, *bounds])
+    conditions = [x for x in answer.caveats if not known.implies(x)]
+    if answer.complete is None or answer.failures or any(set(x.variables()) & set(indices) for x in conditions):
+        raise Undecided(f"the sum over {inner.index} has no formula for all values of the outer indices")
+    value = _in_harmonic_numbers(answer.complete, [*indices, *setting.integers()])
+    return Rewriting([Nest(value * prod(fixed), tuple(outer))], conditions, answer.citations)
+
+
+def inside_out(nest: Nest, setting: Setting, solve: Solver) -> Rewriting:
+    """Single series, and finite sums."""
+    if len(nest.ranges) < 2 or not nest.is_infinite():
+        return Rewriting([nest])
+    parts = []
+    for moved in _from_zero(nest):
+        (rest,), conditions, citations = _inner_value(moved, setting, solve)
+        narrowed = replace(setting, facts=Facts([*setting.facts.relations, *conditions]))
+        parts += [Rewriting([], conditions, citations), inside_out(rest, narrowed, solve)]
+    return joined(parts)
+
+
+def _exchanged(nest: Nest) -> Nest | None:
+    """The last two indices in the other order."""
+    *others, outer, (k, low, high) = nest.ranges
+    term, ends = nest.term, []
+    for sign, bound in ((-1, low), (1, high)):
+        if bound.has(outer.index):
+            slope = rational_value(bound.diff(outer.index)) if bound.is_polynomial(outer.index) else None
+            if slope is None:
+                return None
+            term, extreme = (
+                open_cases([(sign * (bound - k) >= 0, term), (True, 0)]),
+                outer.high if slope * sign > 0 else outer.low,
+            )
+            bound = SR(sign * Infinity) if extreme.is_infinity() else bound.subs({outer.index: extreme})
+        ends.append(bound)
+    if same(high, outer.index) and not low.has(outer.index) and same(low, outer.low) and outer.high.is_infinity():
+        return Nest(
+            substituted(nest.term, {outer.index: outer.index + k}),
+            (*others, Range(k, low, outer.high), outer._replace(low=SR.zero())),
+        )
+    return Nest(term, (*others, Range(k, *ends), outer))
+
+
+def _by_diagonals(nest: Nest) -> Nest | None:
+    *others, (i, a, first), (j, b, second) = nest.ranges
+    if not (first.is_infinity() and second.is_infinity()) or a.is_infinity() or b.is_infinity() or b.has(i):
+        return None
+    return Nest(
+        substituted(nest.term, {i: i - j + a, j: j + b}), (*others, Range(i, SR.zero(), first), Range(j, SR.zero(), i))
+    )
+
+
+def rearranged(nest: Nest, setting: Setting, solve: Solver) -> Iterator[Rewriting]:
+    bound = majorant(nest, natural_facts(setting))
+    for rearrange in (_exchanged, _by_diagonals) if bound is not None else ():
+        assert bound is not None
+        other, larger = rearrange(nest), rearrange(nest._replace(term=bound.term))
+        if other is None or larger is None:
+            continue
+        signs = [imag_part(x) == 0 if is_call(value, "real_part") else x > 0 for x, value in bound.moduli.items()]
+        positive = replace(setting, facts=Facts([*setting.facts.relations, *signs]))
+        with suppress(Undecided, DivergentSum, NotHypergeometric, UndefinedSum):
+            nests, needed, _ = inside_out(larger, positive, solve)
+            known = replace(positive, facts=Facts([*positive.facts.relations, *needed]))
+            needed = [*needed, *converging(TypedSum(tuple(nests), known), solve)]
+            conditions = distinct(x.subs(bound.moduli) for x in needed)
+            if setting.facts.allows(conditions):
+                absolute = Rewriting([], [x for x in conditions if x.variables()], [cite("Tonelli's theorem")])
+                yield joined([absolute, inside_out(other, setting, solve)])
+
+
+def converging(typed: TypedSum, solve: Solver) -> list[Expression]:
+    """The conditions of convergence of single series, also of those with a symbolic exponent."""
+    try:
+        return convergence(typed)
+    except NotHypergeometric:
+        return solve(typed, True).caveats
