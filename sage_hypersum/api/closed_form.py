@@ -9,6 +9,7 @@ from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 
 from .._types import Expression, Number, Ring
+from ..errors import NotHypergeometric, Undecided
 from .entry import entry_point
 from .proof import Proof, Provable
 
@@ -100,10 +101,17 @@ class ClosedForm(Provable):
         """
         Return a :class:`Proof` that the formula is the sum.
 
+        Where a real form has functions that proofs do not know, it is about the formula in complex powers.
+
         EXAMPLES::
 
             sage: n, k = var("n k")
             sage: closed_form(binomial(n, k)^2, (k, 0, n)).proof().verify()
             True
         """
-        return self._proof([1], self._expression, self._valid_from)
+        try:
+            return self._proof([1], self._expression, self._valid_from)
+        except (Undecided, NotHypergeometric):
+            if self._source is None or "formula" not in self._source:
+                raise
+            return self._proof([1], self._source["formula"], self._valid_from)

@@ -50,7 +50,7 @@ class Proof(Result):
         True
     """
 
-    _saved = ("lhs", "rhs", "start", "base", "variable", "facts", *_PARTS, *_PARTS_OF_FORMAT_2)
+    _saved = ("lhs", "rhs", "start", "base", "variable", "facts", *_PARTS, *_PARTS_OF_FORMAT_2, "citations")
     _variable: Expression | None
     _facts: list[Expression]
     _certificates: list[dict[str, Any]]
@@ -63,6 +63,7 @@ class Proof(Result):
     _witness: dict[Expression, Expression] | None
     _assumed: list[Expression]
     _chambers: list[dict[str, Any]]
+    _citations: list[dict[str, Any]] | None
 
     def __init__(self, *, claim: Claim) -> None:
         self._lhs, self._rhs, self._start, self._base = claim.lhs, claim.rhs, claim.start, claim.q
@@ -80,6 +81,10 @@ class Proof(Result):
         }
         return {**state, **added, "assumed": list(state["facts"])}
 
+    def _from_format_2(self, state: dict[str, Any]) -> dict[str, Any]:
+        """It did not record the theorems that it used."""
+        return {**state, "citations": None}
+
     def __bool__(self) -> bool:
         return self._counterexample is None
 
@@ -96,6 +101,13 @@ class Proof(Result):
         def recurrence(name: str, record: dict[str, Any]) -> str:
             return f"${applied(name, record['coefficients'])}{show(record['rhs'])}$ for ${show(n >= record['start'])}$"
 
+        for citation in self._citations or ():
+            theorem, identity = citation["theorem"], citation["identity"]
+            if identity is None:
+                yield f"This uses {theorem}."
+            else:
+                opening = "So" if theorem is None else f"By {theorem},"
+                yield f"{opening} ${show(identity.lhs())}{equals}{show(identity.rhs())}$."
         if self._change and (self._difference is not None or self._chambers):
             changes = ", ".join(f"${show(image)}$ for ${show(symbol)}$" for symbol, image in self._change.items())
             yield f"By the assumptions, the recurrences are written with {changes}."
@@ -237,6 +249,8 @@ class Proof(Result):
         if self._is_migrated:  # its steps are not those of this release, so the claim is decided again
             return (parts["counterexample"] is None) == bool(self)
         del parts["witness"]
+        if self._citations is None:
+            del parts["citations"]
         if not all(same_when_loaded(value, getattr(self, "_" + name)) for name, value in parts.items()):
             return False
         return self._witness is None if self else self._is_refuted()

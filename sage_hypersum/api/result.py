@@ -17,7 +17,7 @@ from .._types import Expression
 from ..errors import InvalidInput
 from ..expressions.keys import as_loaded, key_of, same_when_loaded
 
-FORMAT = 2
+FORMAT = 3
 PUBLIC_MODULE = "sage_hypersum"
 
 
@@ -44,10 +44,15 @@ class Result(SageObject):
             raise InvalidInput(f"this result was saved in format {state['format']}; upgrade sage_hypersum to load it")
         if state["format"] == 1:
             state = self._from_format_1(state)
+        if state["format"] <= 2:
+            state = self._from_format_2(state)
         for name in self._saved:
             setattr(self, "_" + name, state[name])
 
     def _from_format_1(self, state: dict[str, Any]) -> dict[str, Any]:
+        return state
+
+    def _from_format_2(self, state: dict[str, Any]) -> dict[str, Any]:
         return state
 
     def __eq__(self, other: object) -> bool:

@@ -16,8 +16,8 @@ from typing import Any
 from .._types import Expression
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
 from ..problems import closed_sums
+from ..problems.answers import final_answer, final_convergence, final_recurrence
 from ..problems.equations.typed_recurrences import warn_of_poles
-from ..problems.plain_telescoping import closed_or_telescoped
 from ..reading.nesting import held
 from ..reading.ranges import Naming, typed_sum
 from .closed_form import ClosedForm
@@ -67,7 +67,7 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = 
     """
     typed = typed_sum(F, ranges, n, q, Naming.FALLBACK)
     try:
-        answer = within_time(timeout, lambda: closed_or_telescoped(typed, correct=True))
+        answer = within_time(timeout, lambda: final_answer(typed, correct=True))
     except (NoClosedForm, Undecided) as error:
         if isinstance(error, Undecided):
             warn(f"the sum is left unevaluated: {error}")
@@ -76,7 +76,7 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = 
                 if found[2]:
                     warn(f"the series converges for {', '.join(map(repr, found[2]))}")
                 return found[0]
-        return held(typed.nests)
+        return held(typed.nests) if typed.whole is None else typed.whole.held()
     warn_of_poles(typed.setting.variable, answer.failures)
     if answer.caveats:
         warn(f"the formula is proved for {', '.join(map(repr, answer.caveats))}")
@@ -109,7 +109,7 @@ def closed_form(F: Any, *ranges: Any, n: Any = None, q: Any = None, special: boo
     """
     typed = typed_sum(F, ranges, n, q, Naming.PREFERRED if special else Naming.NONE)
     with recurrence_in_errors():
-        return ClosedForm(**closed_or_telescoped(typed, correct=False).closed._asdict())
+        return ClosedForm(**final_answer(typed, correct=False).closed._asdict())
 
 
 @entry_point
@@ -130,26 +130,30 @@ def sum_recurrence(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> Recurr
         sage: sum_recurrence((-1)^k*binomial(n, k)*binomial(4*k, n), (k, 0, n))
         S(n + 1) + 4*S(n) == 0 for n >= 0
     """
-    return Recurrence(**closed_sums.recurrence(typed_sum(F, ranges, n, q))._asdict())
+    return Recurrence(**final_recurrence(typed_sum(F, ranges, n, q))._asdict())
 
 
 @entry_point
-def as_hypergeometric(F: Any, *ranges: Any, n: Any = None) -> Expression:
+def as_hypergeometric(F: Any, *ranges: Any, n: Any = None, formal: bool = False) -> Expression:
     """
     Return a single sum as a prefactor times Sage's ``hypergeometric``, with the arguments of :func:`hypersum`.
 
     Leading zeros are skipped. The series must be infinite or end by itself. A sum of dissimilar terms gives
     one series for each. A warning names any inequality that ``n`` must satisfy.
 
+    With ``formal`` only the parameters count: the series may diverge, and an upper bound that cuts it off is ignored.
+
     EXAMPLES::
 
         sage: n, k, x = var("n k x")
+        sage: as_hypergeometric(factorial(k)*x^k, (k, 0, oo), formal=True)
+        hypergeometric((1, 1), (), x)
         sage: as_hypergeometric(binomial(n, k)^3, (k, 0, n))
         hypergeometric((-n, -n, -n), (1, 1), -1)
         sage: as_hypergeometric(k*x^k/((k^2 + 1)*factorial(k)), (k, 0, oo))
         1/2*x*hypergeometric((-I + 1, I + 1), (-I + 2, I + 2), x)
     """
-    expression, caveats, _ = closed_sums.series(typed_sum(F, ranges, n))
+    expression, caveats, _ = closed_sums.series(typed_sum(F, ranges, n), formal)
     if caveats:
         warn(f"the series is the sum for {', '.join(map(repr, caveats))}")
     return expression
@@ -174,4 +178,4 @@ def convergence_conditions(F: Any, *ranges: Any, n: Any = None, q: Any = None) -
         ...
         DivergentSum: the sum over k diverges: the ratio of consecutive terms is unbounded
     """
-    return closed_sums.convergence(typed_sum(F, ranges, n, q))
+    return final_convergence(typed_sum(F, ranges, n, q))

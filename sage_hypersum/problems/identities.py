@@ -8,29 +8,35 @@ is true exactly if the recurrence is homogeneous and the sides agree up to there
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 from typing import Any
 
+from sage.misc.misc_c import prod
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
 from .._types import Expression
 from ..algebra.regime import Regime
-from ..errors import DivergentSum, NotHypergeometric, Undecided, UndefinedSum
-from ..expressions.keys import distinct
+from ..errors import DivergentSum, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum
+from ..expressions.keys import distinct, key_of
 from ..expressions.parts import integer_value
+from ..facts.knowledge import Facts
 from ..facts.sampling import Assignment
 from ..reading.independence import require_nonzero
-from ..reading.ranges import Setting
+from ..reading.nesting import Nest, free_variables
+from ..reading.ranges import Setting, TypedSum, setting_for
 from ..recurrences.relation import Relation, known
 from ..sums.definite_sum import MAIN
 from ..terms.similarity import difference
 from ..terms.term import Term
 from ..writing.formula import write_value
+from .answers import final_answer
 from .changes import Change, in_some_reading, unless_assumed_away
 from .claims import Claim, ClaimInRing, Side
+from .closed_sums import Citation, cite
 from .integers.continuity import Ambivalent
 from .integers.inductions import decide_in_chambers
 from .ledger import Ledger, Record, Rejected
@@ -147,6 +153,7 @@ def _derive(claim: Claim, typed: Setting, typed_sides: list[Side], given: Sequen
                 "variable": setting.variable,
                 "change": dict(change.images),
                 "certificates": ledger.records,
+                "citations": list(map(cite, distinct(context.theorems))),
             }
 
         with change.explained():
@@ -156,12 +163,70 @@ def _derive(claim: Claim, typed: Setting, typed_sides: list[Side], given: Sequen
         return in_some_reading(typed, typed_nests, claim.variable is None, attempt)
 
 
-def derive(claim: Claim, given: Sequence[Record] | None = None) -> dict[str, Any]:
-    """The parts of the proof or disproof. With ``given`` certificates, none is searched for.
+def _with_values(setting: Setting, sides: list[Side]) -> tuple[list[Side], list[Expression], list[Citation]]:
+    """The sides with the closed forms of their series, as far as those have one, and what that rests on."""
+    conditions, citations, known = list[Expression](), list[Citation](), dict[Hashable, Nest]()
 
-    A symbol below in a binomial is an integer, unless the claim is true for all its values.
-    """
+    def value(nest: Nest) -> Nest:
+        if not nest.is_infinite() or key_of(nest) in known:
+            return known.get(key_of(nest), nest)
+        own = replace(setting_for([nest], None, setting.q, setting.variable), facts=setting.facts)
+        if setting.variable not in set(free_variables(nest.held())):
+            own = replace(setting_for([nest], None, setting.q, None), facts=setting.facts)
+        known[key_of(nest)] = nest
+        with suppress(Undecided, NoClosedForm, NotHypergeometric):
+            answer = final_answer(TypedSum((nest,), own, is_implicit=True), correct=True)
+            if answer.complete is not None and not answer.failures:
+                conditions.extend(answer.caveats)
+                citations.extend([*answer.citations, cite(None, nest.held() == answer.complete)])
+                known[key_of(nest)] = Nest(answer.complete, ())
+        return known[key_of(nest)]
+
+    def merged(product: list[Nest]) -> list[Nest]:
+        factors = list(map(value, product))
+        return [Nest(prod(x.term for x in factors if not x.ranges), ()), *(x for x in factors if x.ranges)]
+
+    return [list(map(merged, side)) for side in sides], distinct(conditions), distinct(citations)
+
+
+def derive(claim: Claim, given: Sequence[Record] | None = None) -> dict[str, Any]:
+    """The parts of the proof or disproof. With ``given`` certificates, none is searched for."""
     setting, sides = claim.read()
+    nests = [nest for side in sides for product in side for nest in product]
+    try:
+        return _derive_in_some_reading(claim, setting, sides, given)
+    except (Undecided, NotHypergeometric, Rejected) as error:
+        failure = error
+    except DivergentSum as error:
+        if not any(len(nest.ranges) > 1 and nest.is_infinite() for nest in nests):
+            raise
+        failure = Undecided(f"a multiple sum was split into parts, and for one of them {error}")
+    sides, conditions, citations = _with_values(setting, sides)
+    if not citations:
+        raise failure
+    # Where all that is left of n is in named functions, it is read as any other parameter.
+    narrowed = replace(setting, facts=Facts([*setting.facts.relations, *conditions]))
+    try:
+        parts = _derive_in_some_reading(claim, narrowed, sides, given)
+    except NotHypergeometric:
+        if setting.variable is None or any(nest.ranges for side in sides for product in side for nest in product):
+            raise failure from None
+        parts = _derive_in_some_reading(claim, replace(narrowed, variable=None, parameters=()), sides, given)
+        if parts["counterexample"] is not None:
+            raise failure from None
+    return {
+        **parts,
+        "facts": list(setting.facts.relations),
+        "conditions": distinct([*parts["conditions"], *conditions]),
+        "assumed": distinct(parts["assumed"], conditions),
+        "citations": distinct([*citations, *parts["citations"]]),
+    }
+
+
+def _derive_in_some_reading(
+    claim: Claim, setting: Setting, sides: list[Side], given: Sequence[Record] | None
+) -> dict[str, Any]:
+    """A symbol below in a binomial is an integer, unless the claim is true for all its values."""
     ambivalent = Ambivalent(setting, [nest for side in sides for product in side for nest in product])
 
     def decided(reading: Setting, conditions: Sequence[Expression] = ()) -> dict[str, Any]:

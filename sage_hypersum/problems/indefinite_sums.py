@@ -15,7 +15,7 @@ from sage.symbolic.ring import SR
 
 from .._types import Expression
 from ..errors import NotHypergeometric, NotSummable, Undecided, UndefinedSum
-from ..facts.knowledge import assumed_facts
+from ..facts.knowledge import Facts, assumed_facts
 from ..reading.independence import require_independent, require_nonzero
 from ..reading.planning import BaseChoice, reader_for, with_space
 from ..reading.space import Space
@@ -27,6 +27,7 @@ from ..telescoping.gosper import antidifference
 from ..terms.normal_form import normal_form, tidy_numerator
 from ..terms.similarity import collect, rational_shape, shape_polynomials
 from ..terms.term import Term
+from ..writing.plain.polishing import Style, polished
 from ..writing.term_sums import write_term, write_unfolded
 from ..writing.typed_factors import TypedKernels, evaluable
 from ..writing.view import View
@@ -97,7 +98,7 @@ def indefinite_sum(expression: Expression, symbol: Expression, q: BaseChoice) ->
         return _write(space, kernels, _antidifferences(space, classes[0,][0], expression, kernels))
 
     try:
-        return with_space([symbol], [expression], solve, q)
+        return polished(with_space([symbol], [expression], solve, q), Style([expression], [symbol], Facts()))
     except NotHypergeometric as error:
         result, rest = telescoped(expression, symbol)
         if result.is_trivial_zero():

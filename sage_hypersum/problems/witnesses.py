@@ -3,30 +3,39 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 from sage.symbolic.ring import SR
 
 from .._types import Expression
 from ..errors import HypersumError
 from ..expressions.enclosures import is_zero, unknown_calls
-from ..expressions.parts import rational_value
-from ..facts.sampling import Assignment
+from ..expressions.parts import is_call, rational_value, rewritten
+from ..facts.sampling import Assignment, holds
 from ..reading.nesting import Nest
 from ..reading.ranges import typed_sum
-from . import closed_sums
+from .answers import unpolished_answer
 from .evaluation import evaluate
 
 
 def _series_value(nest: Nest) -> Expression:
-    answer = closed_sums.closed(typed_sum(nest.term, nest.ranges, None), correct=False)
+    answer = unpolished_answer(typed_sum(nest.term, nest.ranges, None), correct=False)
     return answer.closed.expression
 
 
 def _gap(lhs: Expression, rhs: Expression, point: Assignment) -> Expression | None:
-    try:
-        return evaluate(lhs, point, _series_value) - evaluate(rhs, point, _series_value)
-    except HypersumError:
-        return None
+    def closed_first(part: Expression) -> Expression | None:
+        """A series may have a closed form in its symbols, but none that is found at numbers."""
+        if not is_call(part, "sum") or not any(x.is_infinity() for x in part.operands()[2:]):
+            return part if is_call(part, "sum") else None
+        answer = unpolished_answer(typed_sum(part, (), None), correct=True)
+        is_valid = not answer.failures and all(holds(x, point) for x in answer.caveats)
+        return answer.complete if is_valid and answer.complete is not None else part
+
+    for prepare in (lambda x: x, lambda x: rewritten(x, closed_first)):
+        with suppress(HypersumError):
+            return evaluate(prepare(lhs), point, _series_value) - evaluate(prepare(rhs), point, _series_value)
+    return None
 
 
 def _differs(gap: Expression, point: Assignment) -> bool:

@@ -18,7 +18,7 @@ from sage.symbolic.ring import SR
 from .._types import Expression, Number
 from ..algebra import forms
 from ..algebra.forms import Form
-from ..errors import InvalidInput, NotHypergeometric, Undecided, warn
+from ..errors import InvalidInput, NotHypergeometric, warn
 from ..expressions.keys import distinct
 from ..expressions.parts import is_call, subexpressions
 from ..expressions.sequence_calls import is_sequence
@@ -72,11 +72,16 @@ class Setting:
 
 @dataclass(frozen=True)
 class TypedSum:
-    """Some sums as typed, added up. ``is_implicit`` says that the main variable was only guessed from its name."""
+    """
+    Some sums as typed, added up. ``is_implicit`` says that the main variable was only guessed from its name.
+
+    ``whole`` is the input before its inner sums were taken apart.
+    """
 
     nests: tuple[Nest, ...]
     setting: Setting
     is_implicit: bool = False
+    whole: Nest | None = None
 
     def substitute(self, symbol: Expression, value: Expression) -> TypedSum:
         setting = replace(self.setting, facts=self.setting.facts.substitute({symbol: value}))
@@ -173,13 +178,11 @@ def typed_sum(
         raise InvalidInput("a sum needs a range, such as (k, 0, n)")
     for nest in nests:
         check_ranges(nest.ranges)
-    if len(nests) > 1 and Nest(expression, ranges).is_infinite():
-        raise Undecided("a multiple sum with infinitely many nonzero terms is not supported")
     q = None if q is None else as_expression(q, "the base q")
     guess = named_n(free) if any(nest.is_infinite() for nest in nests) else None
     setting = replace(setting_for(nests, main, q, guess), naming=naming)
     is_in_bounds = setting.variable in {x for nest in nests for bound in nest.inputs()[1:] for x in bound.variables()}
-    return TypedSum(nests, setting, main is None and guess is not None and not is_in_bounds)
+    return TypedSum(nests, setting, main is None and guess is not None and not is_in_bounds, Nest(expression, ranges))
 
 
 def inequalities(reader: FractionReader, ranges: Sequence[Range]) -> list[Form]:

@@ -16,7 +16,7 @@ from ...algebra.tower import Tower
 from ...errors import InvalidInput, NoClosedForm, UndefinedSum, warn
 from ...expressions.parts import integer_value
 from ...facts.isolation import own_symbol
-from ...facts.knowledge import pinned
+from ...facts.knowledge import Facts, pinned
 from ...reading.arguments import as_expression
 from ...reading.equations import TypedEquation, read_operator
 from ...reading.fractions import split_fraction
@@ -34,6 +34,7 @@ from ...terms.similarity import Rational, collect, shape_polynomials
 from ...terms.term import Term
 from ...terms.values import eventual_terms, settle
 from ...writing.formula import Formula
+from ...writing.plain.polishing import Style, polished
 from ...writing.presenter import Presenter
 from .operator_solutions import write_basis
 
@@ -185,7 +186,7 @@ def solve(
 
     expression, failures = with_space([typed.variable], [*typed.inputs(), *given.values()], run, typed.q)
     warn_of_poles(typed.variable, failures)
-    return expression
+    return polished(expression, Style([*typed.inputs(), *given.values()], [typed.variable], Facts()))
 
 
 def warn_of_poles(variable: Expression | None, places: list[Expression]) -> None:

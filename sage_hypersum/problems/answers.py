@@ -1,0 +1,275 @@
+"""
+The answer for a typed sum: that of the engine or of another route, in its plainest form.
+
+An infinite sum that the engine does not take is rewritten, and what that needs then joins the facts.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import TypeVar
+
+from sage.functions.other import floor, real_part
+from sage.misc.misc_c import prod
+from sage.rings.integer_ring import ZZ
+from sage.symbolic.constants import pi
+from sage.symbolic.ring import SR
+
+from .._types import Expression
+from ..errors import (
+    DivergentSum,
+    HypersumError,
+    InfiniteRanges,
+    NoClosedForm,
+    NotHypergeometric,
+    Undecided,
+    UndefinedSum,
+)
+from ..expressions.keys import distinct, same
+from ..expressions.parts import addends_of, factors_of, is_call, rational_value, subexpressions
+from ..facts.isolation import own_symbol
+from ..facts.knowledge import Facts
+from ..facts.sampling import holds
+from ..reading.nesting import Nest, held
+from ..reading.ranges import Setting, TypedSum
+from ..series.convergence import strongest
+from ..writing.conditions import denominators
+from ..writing.plain.polishing import Style, polished, polished_conditions
+from ..writing.plain.real_forms import is_complex
+from ..writing.presenter import WrittenFormula, WrittenRecurrence
+from .closed_sums import Answer, closed, convergence, recurrence
+from .infinite.bailey_pairs import through_bailey_pair
+from .infinite.dirichlet import dirichlet_series
+from .infinite.iterated import inside_out, rearranged
+from .infinite.rewriting import Rewriting, joined, natural_facts
+from .integers.continuity import Ambivalent
+from .plain_telescoping import closed_or_telescoped
+
+Outcome = TypeVar("Outcome")
+
+# A formula for a generic n may have poles below this.
+_GENERIC_STARTS = 4
+
+
+def _routes(nest: Nest, setting: Setting) -> Iterator[Rewriting]:
+    if len(nest.ranges) > 1:
+        with suppress(Undecided, NotHypergeometric):
+            yield inside_out(nest, setting, unpolished_answer)
+        yield from rearranged(nest, setting, unpolished_answer)
+    elif (
+        found := dirichlet_series(nest, setting) or through_bailey_pair(nest, setting, unpolished_answer)
+    ) is not None:
+        yield found
+
+
+def _rewritings(typed: TypedSum) -> Iterator[Rewriting]:
+    """The first route for each infinite sum that has one, then the second, and so on."""
+    routes = [_routes(nest, typed.setting) if nest.is_infinite() else iter(()) for nest in typed.nests]
+    parts = [Rewriting([nest]) for nest in typed.nests]
+    while any(following := [next(route, None) for route in routes]):
+        parts = [new or old for new, old in zip(following, parts)]
+        yield joined(parts)
+
+
+def _rewritten_sum(typed: TypedSum, rewriting: Rewriting) -> TypedSum:
+    facts = Facts([*typed.setting.facts.relations, *rewriting.conditions])
+    return replace(typed, nests=tuple(rewriting.nests), setting=replace(typed.setting, facts=facts))
+
+
+def _in_some_route(
+    typed: TypedSum, solve: Callable[[TypedSum], Outcome], finish: Callable[[TypedSum, Rewriting], Outcome]
+) -> Outcome:
+    """The parts into which a sum with inner sums was split may diverge where the whole does not."""
+    is_split = len(typed.nests) > 1 and any(len(x.ranges) > 1 and x.is_infinite() for x in typed.nests)
+    try:
+        try:
+            return solve(typed)
+        except (Undecided, NotHypergeometric) as error:
+            failure: HypersumError = error
+        for rewriting in _rewritings(typed):
+            try:
+                return finish(_rewritten_sum(typed, rewriting), rewriting)
+            except (Undecided, NotHypergeometric, UndefinedSum) as error:
+                failure = Undecided(f"after a first step, {error}") if isinstance(failure, InfiniteRanges) else failure
+            except DivergentSum as error:
+                if len(rewriting.nests) == 1 and all(x["theorem"] != "Tonelli's theorem" for x in rewriting.citations):
+                    raise
+                failure = Undecided(f"the sum was split into parts, and for one of them {error}")
+    except DivergentSum as error:
+        if not is_split:
+            raise
+        failure = Undecided(f"the sum was split into parts, and for one of them {error}")
+    raise (Undecided(str(failure)) if isinstance(failure, InfiniteRanges) else failure) from None
+
+
+def _open(typed: TypedSum, conditions: Sequence[Expression]) -> list[Expression]:
+    natural = natural_facts(typed.setting)
+    return strongest([x for x in conditions if not natural.implies(x)])
+
+
+def _without_ranges(typed: TypedSum, inner: TypedSum, conditions: Sequence[Expression]) -> Answer:
+    """A value in functions that the engine need not know. Conditions on ``n`` alone become its start."""
+    value, n, start = held(inner.nests), typed.setting.variable, 0
+    needed = [*conditions, *denominators([value], [])]
+    own = [x for x in needed if n is not None and same(x.variables(), [n])]
+    facts = natural_facts(typed.setting)
+    if n is not None and own:
+        starts = (j for j in range(2 * _GENERIC_STARTS) if all(map(Facts([*facts.relations, n >= j]).implies, own)))
+        if (first := next(starts, None)) is not None:
+            start, needed = first, distinct(needed, own)
+    formula = WrittenFormula(n, value, start, _open(typed, needed), [], typed.as_data())
+    return Answer(formula, value)
+
+
+def _with_generic_variable(typed: TypedSum) -> Answer | None:
+    """A series in a named function of ``n``. If the term and the formula are continuous, it holds at integers too."""
+    setting, n = typed.setting, typed.setting.variable
+    if n is None or setting.parameters or any(x.has(n) for nest in typed.nests for x in nest.inputs()[1:]):
+        return None
+    if not all(len(nest.ranges) == 1 and nest.is_infinite() for nest in typed.nests):
+        return None
+    generic = replace(setting, variable=None, facts=setting.facts.without([n]), usual=(real_part(n) >= 0,))
+    try:
+        answer = closed(replace(typed, setting=generic, is_implicit=False), correct=True)
+    except HypersumError:
+        return None
+    ambivalent = Ambivalent(replace(generic, facts=Facts([*generic.facts.relations, floor(n) == n])), typed.nests)
+    ambivalent.symbols = distinct([n, *ambivalent.symbols])
+    formula = answer.closed
+    starts = (j for j in range(_GENERIC_STARTS) if ambivalent.is_continuous(formula.expression.subs({n: n + j})))
+    if (
+        not ambivalent.terms_are_continuous()
+        or (start := next(starts, None)) is None
+        or setting.facts.about([n]).without_integers([n]).excludes([n >= 0])
+    ):
+        return None
+    conditions = [x for x in formula.conditions if x.operator() is not operator.ne or not same(x.variables(), [n])]
+    result = formula._replace(variable=n, valid_from=start, conditions=conditions, source=typed.as_data())
+    return replace(answer, closed=result, caveats=[n >= start] * bool(start) + answer.caveats)
+
+
+def unpolished_answer(typed: TypedSum, correct: bool) -> Answer:
+    def solve(typed: TypedSum) -> Answer:
+        try:
+            return closed_or_telescoped(typed, correct)
+        except (NoClosedForm, Undecided):
+            if (answer := _with_generic_variable(typed)) is None:
+                raise
+            return answer
+
+    def finish(inner: TypedSum, rewriting: Rewriting) -> Answer:
+        conditions = _open(typed, rewriting.conditions)
+        if any(nest.ranges for nest in inner.nests):
+            answer = unpolished_answer(inner, correct)
+            answer.closed = answer.closed._replace(conditions=distinct([*answer.closed.conditions, *conditions]))
+        else:
+            answer = _without_ranges(typed, inner, conditions)
+        facts = typed.setting.facts.about(x for y in rewriting.conditions for x in y.variables()).relations
+        assumed = distinct([*answer.closed.assumed, *facts], conditions)
+        formula = answer.closed._replace(
+            assumed=[x for x in assumed if not distinct([x], typed.setting.facts.relations)], source=typed.as_data()
+        )
+        caveats, citations = strongest([*conditions, *answer.caveats]), [*rewriting.citations, *answer.citations]
+        return replace(answer, closed=formula, caveats=caveats, citations=citations)
+
+    return _in_some_route(typed, solve, finish) if typed.is_infinite() else solve(typed)
+
+
+def style_of(typed: TypedSum, is_series: bool = False) -> Style:
+    indices = [bounds.index for nest in typed.nests for bounds in nest.ranges]
+    integers = [*typed.setting.integers(), *indices, *typed.setting.facts.integers()]
+    return Style([nest.term for nest in typed.nests], integers, typed.setting.facts, is_series)
+
+
+def _with_generic_angle(typed: TypedSum, correct: bool) -> Answer | None:
+    """With a symbol for pi in the angles. Else a fraction of pi becomes nested radicals."""
+    indices, turn = [bounds.index for nest in typed.nests for bounds in nest.ranges], own_symbol("_half_turn")
+    calls = [x for nest in typed.nests for x in subexpressions(nest.term) if is_call(x, "sin", "cos")]
+    slopes = [rational_value(x.operands()[0].diff(k) / pi) for x in calls for k in indices]
+    if typed.is_infinite() or typed.setting.variable is None or all(x is None or 12 * x in ZZ for x in slopes):
+        return None
+    images = {x: x.operator()(x.operands()[0].subs({pi: turn})) for x in calls}
+    nests = tuple(nest._replace(term=nest.term.subs(images)) for nest in typed.nests)
+    with suppress(HypersumError, ArithmeticError, ValueError):
+        answer = final_answer(replace(typed, nests=nests), correct)
+        conditions, caveats = ([x.subs({turn: pi}) for x in xs] for xs in (answer.closed.conditions, answer.caveats))
+        if answer.failures or not all(holds(x, {}) for x in conditions if not x.variables()):
+            return None
+        source = {**typed.as_data(), "facts": answer.closed.source["facts"]}
+        formula = answer.closed._replace(
+            expression=answer.closed.expression.subs({turn: pi}),
+            conditions=[x for x in conditions if x.variables()],
+            source=source,
+        )
+        whole = None if answer.complete is None else answer.complete.subs({turn: pi})
+        return Answer(formula, whole, [], [x for x in caveats if x.variables()])
+    return None
+
+
+def final_answer(typed: TypedSum, correct: bool) -> Answer:
+    if (answer := _with_generic_angle(typed, correct)) is not None:
+        return answer
+    answer = unpolished_answer(typed, correct)
+    old, integers = answer.closed, typed.setting.integers()
+    style = style_of(typed, typed.is_infinite() and not set(integers) & set(old.expression.variables()))
+    formula = polished(old.expression, style, answer.other_forms)
+    whole = answer.complete
+    if whole is not None:
+        corrections = whole - old.expression
+        is_added = all(any(is_call(y, "kronecker_delta") for y in subexpressions(x)) for x in addends_of(corrections))
+        whole = (
+            formula
+            if corrections.is_trivial_zero()
+            else formula + polished(corrections, style)
+            if is_added
+            else polished(whole, style)
+        )
+    conditions, source = old.conditions, old.source
+    if formula is not old.expression:
+        discrete = [*integers, *(x.operands()[0] for x in conditions if is_call(x, "generic"))]
+        before, after = (denominators([x], discrete) for x in (old.expression, formula))
+        new = [x for x in distinct(after, before) if not typed.setting.facts.implies(x)]
+        conditions = distinct([*new, *distinct(conditions, distinct(before, [*after, *answer.caveats]))])
+        source = {**source, "formula": old.expression}
+    result = old._replace(expression=formula, conditions=polished_conditions(conditions), source=source)
+    return replace(answer, closed=result, complete=whole, caveats=polished_conditions(answer.caveats))
+
+
+def _real_recurrence(found: WrittenRecurrence, style: Style) -> WrittenRecurrence:
+    """The real part of the recurrence holds too. It is taken if its leading coefficient keeps its zeros."""
+    parts = [*found.coefficients, found.rhs, *found.initial_values.values()]
+    if not style.has("sin", "cos") or not any(is_complex(x, style.integers) for x in parts) or not style.is_real():
+        return found
+    leading = found.coefficients[-1]
+    scale = prod(x for x in factors_of(leading) if is_complex(x, style.integers))
+    if SR(scale).has(found.variable):
+        return found
+    *coefficients, rhs = (polished(x / scale, style) for x in (*found.coefficients, found.rhs))
+    values = {place: polished(x, style) for place, x in found.initial_values.items()}
+    new = [*coefficients, rhs, *values.values()]
+    if any(is_complex(x, style.integers) for x in new) or denominators(coefficients, [found.variable]):
+        return found
+    lost, discrete = denominators(parts, style.integers), style.integers
+    conditions = distinct([*distinct(found.conditions, lost), *denominators(new, discrete)])
+    return found._replace(coefficients=coefficients, rhs=rhs, initial_values=values, conditions=conditions)
+
+
+def final_recurrence(typed: TypedSum) -> WrittenRecurrence:
+    def finish(inner: TypedSum, rewriting: Rewriting) -> WrittenRecurrence:
+        found, conditions = final_recurrence(inner), _open(typed, rewriting.conditions)
+        assumed = distinct(found.assumed, conditions)
+        return found._replace(conditions=[*found.conditions, *conditions], assumed=assumed, source=typed.as_data())
+
+    found = _in_some_route(typed, recurrence, finish) if typed.is_infinite() else recurrence(typed)
+    return _real_recurrence(found, style_of(typed))
+
+
+def final_convergence(typed: TypedSum) -> list[Expression]:
+    def finish(inner: TypedSum, rewriting: Rewriting) -> list[Expression]:
+        rest = final_convergence(inner) if inner.is_infinite() else []
+        return _open(typed, [*rewriting.conditions, *rest])
+
+    return polished_conditions(_in_some_route(typed, convergence, finish))
