@@ -197,14 +197,14 @@ def test_series_with_a_main_variable(term):
 
 
 def test_a_recurrence_for_a_series_without_a_closed_form():
-    term = x**k / (factorial(k) * factorial(n + k))
+    term = x**k / (factorial(k) ** 2 * factorial(n + k))
     recurrence = sum_recurrence(term, (k, 0, oo))
-    sums = [direct_sum(term, [(k, 0, 80)], {**AT, "n": place}) for place in range(5)]
+    sums = [direct_sum(term, [(k, 0, 80)], {**AT, "n": place}) for place in range(6)]
     for place in range(3):
         factors = [substituted(f, {**AT, "n": place}) for f in recurrence.coefficients()]
         assert recurrence.rhs() == 0 and abs(sum(f * value for f, value in zip(factors, sums[place:]))) < 1e-100
     with pytest.warns(HypersumWarning):
-        assert repr(hypersum(term, (k, 0, oo))) == repr(hypergeometric([], [n + 1], x) / factorial(n))
+        assert repr(hypersum(term, (k, 0, oo))) == repr(hypergeometric([], [1, n + 1], x) / factorial(n))
     with pytest.raises(Undecided):
         closed_form(term, (k, 0, oo))
 
