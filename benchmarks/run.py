@@ -8,6 +8,7 @@ from statistics import geometric_mean, median
 import generic_peer
 import maxima_peer
 import operators
+import series_peers
 import sum_peers
 from measuring import isolated, seconds
 from sage.all import binomial, factorial, list_plot
@@ -115,6 +116,15 @@ def closed_forms():
         print(f"| {name} | {counts} | {median(times):.3f} | {max(times):.2f} |", flush=True)
 
 
+def named_series():
+    print(f"Right answers, and in brackets wrong ones; a run over {series_peers.LIMIT:.0f} s gives none\n")
+    print(f"| Kind | Sums | {' | '.join(series_peers.SUMMERS)} |\n|---|---|{'---|' * len(series_peers.SUMMERS)}")
+    rows = {kind: [series_peers.outcomes(*case) for case in cases] for kind, cases in series_peers.KINDS.items()}
+    for kind, outcomes in {**rows, "all": [x for row in rows.values() for x in row]}.items():
+        counts = (f"{x.count('right')} ({x.count('wrong')})" for x in zip(*outcomes))
+        print(f"| {kind} | {len(outcomes)} | {' | '.join(counts)} |")
+
+
 def two_parameters():
     def closed(case):
         if hypersum(*case).has(k):
@@ -210,6 +220,7 @@ def plot_orders():
 TABLES = {
     "maxima": against_maxima,
     "closed": closed_forms,
+    "series": named_series,
     "integers": two_parameters,
     "heavy": heavy,
     "growth": growth,
