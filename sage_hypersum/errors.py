@@ -80,3 +80,7 @@ class Unsettled(Undecided):
 
 class InfiniteRanges(Undecided):
     """A multiple sum has infinitely many terms, and the engine has no bound for them. Another route may sum it."""
+
+
+class PossiblePole(Undecided):
+    """A pole in an infinite range was neither found nor excluded. No other route may sum past it."""

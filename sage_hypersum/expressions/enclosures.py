@@ -91,6 +91,7 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Ball]] = {
     ("bessel_I", 2): lambda order, z: _off_the_axis(z).bessel_I(order),
     ("gamma", 2): lambda a, z: a.gamma(_off_the_axis(z)),
     ("exact_gamma_inc", 2): lambda a, z: a.gamma(_off_the_axis(z)),
+    ("principal_power", 2): lambda z, a: _off_the_axis(z) ** a,
     ("exp_integral_e1", 1): lambda z: _off_the_axis(z).exp_integral_e(1),
     ("Ei", 1): lambda z: _off_the_axis(z).Ei(),
     ("sin_integral", 1): lambda z: z.Si(),

@@ -25,6 +25,7 @@ from ..errors import (
     InfiniteRanges,
     NoClosedForm,
     NotHypergeometric,
+    PossiblePole,
     Undecided,
     UndefinedSum,
 )
@@ -33,6 +34,7 @@ from ..expressions.parts import addends_of, factors_of, is_call, rational_value,
 from ..facts.isolation import own_symbol
 from ..facts.knowledge import Facts
 from ..facts.sampling import holds
+from ..functions.powers import principal_power
 from ..reading.nesting import Nest, held
 from ..reading.ranges import Setting, TypedSum
 from ..series.convergence import strongest
@@ -89,7 +91,7 @@ def _in_some_route(
             return solve(typed)
         except (Undecided, NotHypergeometric) as error:
             failure: HypersumError = error
-        for rewriting in _rewritings(typed):
+        for rewriting in () if isinstance(failure, PossiblePole) else _rewritings(typed):
             try:
                 return finish(_rewritten_sum(typed, rewriting), rewriting)
             except (Undecided, NotHypergeometric, UndefinedSum) as error:
@@ -102,7 +104,7 @@ def _in_some_route(
         if not is_split:
             raise
         failure = Undecided(f"the sum was split into parts, and for one of them {error}")
-    raise (Undecided(str(failure)) if isinstance(failure, InfiniteRanges) else failure) from None
+    raise (Undecided(str(failure)) if isinstance(failure, (InfiniteRanges, PossiblePole)) else failure) from None
 
 
 def _open(typed: TypedSum, conditions: Sequence[Expression]) -> list[Expression]:
@@ -209,6 +211,18 @@ def _with_generic_angle(typed: TypedSum, correct: bool) -> Answer | None:
     return None
 
 
+def _fragile_powers(formula: Expression, typed: TypedSum) -> dict[Expression, Expression]:
+    """The roots that summing brought in, and that Sage may put on a wrong branch at a negative number."""
+    found = {}
+    for x in subexpressions(formula):
+        if x.operator() is operator.pow and not any(nest.term.has(x) for nest in typed.nests):
+            base, exponent = x.operands()[0], rational_value(x.operands()[1])
+            is_fragile = exponent is not None and exponent not in ZZ and exponent.numerator() % 2 == 0
+            if is_fragile and base.variables() and len(addends_of(base)) == 1:
+                found[x] = x if typed.setting.facts.implies(base >= 0) else principal_power(base, exponent)
+    return found
+
+
 def final_answer(typed: TypedSum, correct: bool) -> Answer:
     if (answer := _with_generic_angle(typed, correct)) is not None:
         return answer
@@ -234,6 +248,9 @@ def final_answer(typed: TypedSum, correct: bool) -> Answer:
         new = [x for x in distinct(after, before) if not typed.setting.facts.implies(x)]
         conditions = distinct([*new, *distinct(conditions, distinct(before, [*after, *answer.caveats]))])
         source = {**source, "formula": old.expression}
+    if typed.is_infinite() and (roots := _fragile_powers(formula, typed)):
+        source = {"formula": formula, **source}
+        formula, whole = formula.subs(roots), None if whole is None else whole.subs(roots)
     result = old._replace(expression=formula, conditions=polished_conditions(conditions), source=source)
     return replace(answer, closed=result, complete=whole, caveats=polished_conditions(answer.caveats))
 

@@ -14,7 +14,7 @@ from ..algebra.forms import Form
 from ..algebra.messages import LatticePoint, Message, Variable
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues, Regime
-from ..errors import DivergentSum, HypersumError, InfiniteRanges, Undecided, UndefinedSum
+from ..errors import DivergentSum, HypersumError, InfiniteRanges, PossiblePole, Undecided, UndefinedSum
 from ..recurrences.closure import add_relations, spread
 from ..recurrences.guessing import lowered
 from ..recurrences.modules import has_atoms
@@ -223,7 +223,9 @@ class DefiniteSum:
 
     def require_defined(self, summands: Sequence[Summand], regime: Regime) -> None:
         if self._doubtful_gaps(summands, regime):
-            raise Undecided("it could not be determined whether the summand has a pole in the range")
+            raise (PossiblePole if any(not x.is_finite() for x in summands) else Undecided)(
+                "it could not be determined whether the summand has a pole in the range"
+            )
 
     def present_pieces(self, summand: Summand, regime: Regime) -> list[Piece]:
         """Those that are there in the regime; the sum must be defined."""
@@ -275,7 +277,7 @@ class DefiniteSum:
                 raise UndefinedSum(self.describe(gap, point))
             doubtful += [] if is_bounded else [gap]
         for gap in doubtful:
-            raise Undecided(Message(_DOUBT, gap.reason))
+            raise PossiblePole(Message(_DOUBT, gap.reason))
 
     def finite_total(self, summand: Summand) -> list[Term] | None:
         """The value of a sum with no variable, or ``None`` if it is a series."""

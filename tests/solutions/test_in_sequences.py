@@ -144,7 +144,7 @@ def test_a_double_sum_with_a_harmonic_number():
         (lambda: closed_form(k**n, FROM_ONE), NotHypergeometric, r"k\^n"),
         (lambda: closed_form(gen_laguerre(k, n - k, x), ROW), NotHypergeometric, "gen_laguerre"),
         (lambda: closed_form(hermite(k, x), (k, -2, n)), UndefinedSum, "has no value"),
-        (lambda: closed_form(fibonacci(k) * x**k, (k, 0, oo)), Undecided, "series"),
+        (lambda: closed_form(fibonacci(k) * H(k) ** 2 * x**k / (k**2 + 1), (k, 0, oo)), Undecided, "series"),
         (lambda: zeilberger(binomial(n, k) * fibonacci(k), n, k), NotHypergeometric, "fibonacci"),
     ],
 )

@@ -88,3 +88,10 @@ def test_proofs_know_neighbouring_orders_and_find_witnesses():
     assert proof and proof.verify() and "Bessel" in repr(proof)
     wrong = prove(total == bessel_J(1, x))
     assert not wrong and wrong.verify()
+
+
+def test_a_cube_root_keeps_its_branch_on_substitution():
+    x, k = SR.var("x k")
+    term, point = x**k / (factorial(k) * (3 * k + 2)), QQ((320, 101))
+    direct = sum(term.subs({k: j, x: point}) for j in range(60))
+    assert abs((hypersum(term, (k, 0, oo)).subs({x: point}) - direct).n(100)) < 1e-25
