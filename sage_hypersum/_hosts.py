@@ -41,7 +41,7 @@ def _to_sage(value: Any, precision: int) -> Any:
     if not mpmath.isfinite(value):
         return RealField(precision)(float(value))
     sign, mantissa, exponent, _ = mpmath.mpf(value)._mpf_
-    return RealField(precision)((-1) ** sign * int(mantissa)) << int(exponent)
+    return RealField(precision)((-1) ** sign * int(mantissa)) * RealField(precision)(2) ** int(exponent)
 
 
 def _call(function: Any, *arguments: Any, prec: int = 53, parent: Any = None, **options: Any) -> Any:
