@@ -10,6 +10,7 @@ from __future__ import annotations
 from typing import Any
 
 import mpmath
+from sage.functions import exp_integral
 from sage.libs.mpmath import all as exports
 from sage.libs.mpmath import utils
 from sage.rings.complex_mpfr import ComplexField, ComplexNumber
@@ -61,4 +62,4 @@ def mend_numerical_values() -> None:
     try:
         utils.call(mpmath.exp, 1)
     except TypeError:
-        utils.call = exports.call = _call
+        utils.call = exports.call = exp_integral.mpmath_utils_call = _call
