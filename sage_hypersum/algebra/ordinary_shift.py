@@ -147,6 +147,9 @@ class OrdinaryShift(Shift):
         for start in range(len(differences) - 1):
             for j in range(len(differences) - 2, start - 1, -1):
                 differences[j] += differences[j + 1]
+        return self._leading_part(differences, index)
+
+    def _leading_part(self, differences: Sequence[Poly], index: int) -> tuple[int, Poly]:
         generator = self.gens[index]
         offset = max(int(p.degree(generator)) - j for j, p in enumerate(differences) if p)
         result, falling = self.ring.zero(), self.ring.one()

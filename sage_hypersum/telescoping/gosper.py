@@ -17,6 +17,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Optional
 
 from .._types import Element, Poly
 from ..algebra.dispersion import gosper_form, is_rational_quotient
@@ -148,19 +149,21 @@ class GosperSolution:
         self.operator, content = primitive_operator(self.shift, constants)
         self._common, self._content = common, content
 
-    @cached_property
+    @property
     def antidifferences(self) -> list[Term]:
-        system, domain, result, used = self._system, self._domain, [], 0
+        return [term for term in self.by_equation if term is not None]
+
+    @cached_property
+    def by_equation(self) -> list[Term | None]:
+        system, domain, result, used = self._system, self._domain, list[Optional[Term]](), 0
         for place, (equation, reduction) in enumerate(zip(system.equations, self._reductions)):
             scale, polys = system.weights[place]
             own = self._vector[used : used + len(reduction.exceptional)]
             used += len(own)
             sides = [w * domain.element(p) for w, p in zip(self._vector[-system.count :], polys)]
             poly, factors = reduction.solution(own + sides)
-            if poly:
-                result.append(
-                    equation.multiplier.times(factors * scale / self._common / self.shift.factor(self._content), poly)
-                )
+            factors *= scale / self._common / self.shift.factor(self._content)
+            result.append(equation.multiplier.times(factors, poly) if poly else None)
         return result
 
 

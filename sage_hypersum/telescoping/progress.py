@@ -53,8 +53,11 @@ class Progress:
     def trying(self, label: str, ansatz: Ansatz) -> None:
         equations, unknowns = ansatz.size
         self._largest = max(self._largest or (0, 0), (unknowns, equations))
+        self.at(f"{label}: {equations} equations, {unknowns} unknowns")
+
+    def at(self, label: str) -> None:
         if time.monotonic() - self._start >= _QUIET_SECONDS and _is_watched():
-            self._show(f"{label}: {equations} equations, {unknowns} unknowns")
+            self._show(label)
 
     def exhausted(self) -> Undecided:
         tried = "every system is too large"
