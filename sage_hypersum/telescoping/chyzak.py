@@ -9,8 +9,10 @@ Source: Chyzak, *An extension of Zeilberger's fast algorithm to general holonomi
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 
+from ..algebra.shift import Shift
 from ..errors import Undecided
 from ..recurrences.modules import Module
 from ..solutions.coupled import CoupledSystem
@@ -36,15 +38,31 @@ def telescope_with_atoms(terms: Sequence[Term], main: int, indices: Sequence[int
 
 
 def _search(terms: Sequence[Term], main: int, index: int, greatest_order: int) -> Certificate | None:
-    shift = terms[0].shift
-    module, one = Module(shift), shift.ring.one()
-    sides = [module.reduced(terms)]
-    if not sides[0]:
-        return Certificate([one], [])
-    while len(sides) <= greatest_order + 1:
+    module = Module(terms[0].shift)
+
+    def shifts() -> Iterator[list[Term]]:
+        side = module.reduced(terms)
+        while True:
+            yield side
+            side = module.reduced(side, main, 1)
+
+    return _combination(module, islice(shifts(), greatest_order + 1), index)
+
+
+def combination_with_atoms(shift: Shift, sides: Iterable[list[Term]], index: int) -> Certificate | None:
+    """The shortest combination of the first sides that is a difference."""
+    module = Module(shift)
+    return _combination(module, (module.reduced(side) for side in islice(sides, _GREATEST_ORDER + 1)), index)
+
+
+def _combination(module: Module, reduced: Iterable[list[Term]], index: int) -> Certificate | None:
+    one, sides = module.shift.ring.one(), []
+    for side in reduced:
+        sides.append(side)
+        if not sides[0]:
+            return Certificate([one], [])
         basis = module.basis([term for side in sides for term in side], index)
         for weights, found in CoupledSystem(module, index, [-one, one], basis, sides).solve():
             if any(weights):
                 return Certificate(weights, [(index, term) for term in found])
-        sides.append(module.reduced(sides[-1], main, 1))
     return None

@@ -27,7 +27,7 @@ from ..algebra.factored import ONE, Factored
 from ..algebra.linear.domains import balanced_sum
 from ..recurrences.relation import primitive_operator
 from ..terms.proper import improper_factor, not_proper, term_with_quotients
-from ..terms.similarity import collect, lowest_terms
+from ..terms.similarity import Rational, collect, lowest_terms
 from ..terms.term import Term
 from .ansatz import Ansatz, Column
 from .gosper import GosperEquation, GosperSolution, GosperSystem, antidifference
@@ -156,16 +156,17 @@ def _iterated(term: Term, model: Term, main: int, indices: Sequence[int], inner:
 
 
 class _DenseAnsatz:
-    """The ansatz of one order. Its denominators are those of the shifts of the indices by up to ``reach``."""
+    """The ansatz of one order. Its denominators are those of the terms ``bare``, shifted by up to ``reach``."""
 
-    def __init__(self, term: Term, main: int, indices: Sequence[int], order: int, reach: int) -> None:
-        self.term, self.indices, self.order, self.reach = term, indices, order, reach
+    def __init__(
+        self, term: Term, multiples: list[Rational], bare: list[Term], indices: Sequence[int], reach: int
+    ) -> None:
+        self.term, self.indices, self.order, self.reach = term, indices, len(multiples) - 1, reach
         shift, one = term.shift, term.shift.ring.one()
-        bare = term.kernel().times(term.coefficient.denominator() ** -1)
-        corners = product(range(order + 1), *[range(-(reach // 2), (reach + 1) // 2 + 1)] * len(indices))
-        common = Factored.common(as_multiple(bare, list(zip((main, *indices), x)))[0] for x in corners)
+        corners = list(product(range(-(reach // 2), (reach + 1) // 2 + 1), repeat=len(indices)))
+        common = Factored.common(as_multiple(x, list(zip(indices, steps)))[0] for x in bare for steps in corners)
         base = term.kernel().times(common.partition(self._moves)[0])
-        self.multiples = [as_multiple(term, [(main, i)]) for i in range(order + 1)]
+        self.multiples = list(multiples)
         self.degree = max(self._degree(factors / base.coefficient, poly) for factors, poly in self.multiples)
         self.costs = []
         for index in indices:
@@ -227,7 +228,7 @@ class _DenseAnsatz:
 Attempt = tuple[int, Callable[[Progress], "Certificate | None"]]
 
 
-def _dense_attempts(term: Term, main: int, indices: Sequence[int]) -> Iterator[Attempt]:
+def _dense_attempts(ansatz: Callable[[int, int], _DenseAnsatz]) -> Iterator[Attempt]:
     """All orders, reaches and degrees within the limit, the cheapest first."""
     trials: dict[tuple[int, int], _DenseAnsatz] = {}
     queue: list[tuple[int, int, int, int]] = []
@@ -237,7 +238,7 @@ def _dense_attempts(term: Term, main: int, indices: Sequence[int]) -> Iterator[A
         if (order, reach, extra) not in seen:
             seen.add((order, reach, extra))
             if (order, reach) not in trials:
-                trials[order, reach] = _DenseAnsatz(term, main, indices, order, reach)
+                trials[order, reach] = ansatz(order, reach)
             unknowns, equations = trials[order, reach].size(extra)
             if Progress.allows(equations, unknowns):
                 # More degree than the count of coefficients asks for seldom helps, so it comes late.
@@ -278,9 +279,27 @@ def _sparse_attempts(term: Term, main: int, indices: Sequence[int], degree: int)
 
 
 def _by_ansatz(term: Term, main: int, indices: Sequence[int]) -> Certificate:
-    families = [_dense_attempts(term, main, indices)]
+    bare = term.kernel().times(term.coefficient.denominator() ** -1)
+
+    def dense(order: int, reach: int) -> _DenseAnsatz:
+        moved = [term.kernel().times(as_multiple(bare, [(main, i)])[0]) for i in range(order + 1)]
+        return _DenseAnsatz(term, [as_multiple(term, [(main, i)]) for i in range(order + 1)], moved, indices, reach)
+
+    families = [_dense_attempts(dense)]
     families += [_sparse_attempts(term, main, indices, degree) for degree in (0, 1) if not term.shift.constants()]
     return _first_found(families)
+
+
+def combination_of_multiples(
+    term: Term, indices: Sequence[int], multiples: Callable[[int], list[Rational]]
+) -> Certificate:
+    """With other multiples of the kernel, given up to each order, in place of the shifts of the term."""
+
+    def dense(order: int, reach: int) -> _DenseAnsatz:
+        given = multiples(order)
+        return _DenseAnsatz(term, given, [term.kernel().times(x.denominator() ** -1) for x, _ in given], indices, reach)
+
+    return _first_found([_dense_attempts(dense)])
 
 
 def _first_found(families: Sequence[Iterator[Attempt]]) -> Certificate:
