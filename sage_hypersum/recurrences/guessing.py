@@ -11,6 +11,7 @@ Source: Kauers and Paule, *The Concrete Tetrahedron* (2011), chapter 7.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy
 from sage.matrix.constructor import matrix
@@ -79,6 +80,24 @@ def _guess(relation: Relation, regime: Regime, initial: list[list[Term]]) -> lis
                 return _exact_operator(relation, regime, initial, order, support)
         break
     return None
+
+
+def of_least_degree(sequence: KnownSequence) -> KnownSequence:
+    """For a homogeneous relation with a regular start: one of lower degree, whatever its order, if one is found."""
+    relation, regime = sequence.relation, sequence.regime.copy()
+    degree = max(int(p.degree(regime.shift.gens[regime.main])) for p in relation.operator)
+    initial = [known(sequence.values(n, regime), n) for n in range(regime.start, regime.start + relation.order)]
+    longest = 4 * relation.order + 2 * degree + 6
+    orders = {bound: min(longest, _UNKNOWNS // (bound + 1) - 1) for bound in range(degree)}
+    length = max(((order + 1) * (bound + 2) for bound, order in orders.items()), default=0) + _SURPLUS
+    with suppress(ZeroDivisionError, Undecided):
+        modular = Modular.at_random(regime.shift)
+        points, values = _modular_values(relation, regime, initial, modular, length)
+        for bound, order in orders.items():
+            if order >= 0 and (support := _support(modular, points, values, order, bound)):
+                guess = _exact_operator(relation, regime, initial, max(i for _, i in support), support)
+                return (guess and _prove(sequence, guess, regime)) or sequence
+    return sequence
 
 
 def _modular_values(

@@ -13,12 +13,13 @@ from sage.rings.rational_field import QQ
 
 from .._types import Element, Expression, Poly
 from ..algebra.factored import content_of
+from ..errors import InvalidInput
 from ..expressions.keys import key_of
 from ..reading.planning import exactly, read_terms
 
 
 def _ore_operators(
-    rows: Sequence[Sequence[Expression]], variable: Expression, base: Expression | None
+    rows: Sequence[Sequence[Expression]], variable: Expression, base: Expression | None, is_differential: bool = False
 ) -> list[Element]:
     """
     The operators over the rational functions in ``variable`` and the parameters, with the generator ``S<variable>``.
@@ -46,13 +47,22 @@ def _ore_operators(
         return field(total)
 
     moved = field.gen(0) + 1 if base is None else field.gen(0) * convert(space.shift.constants()[0])
-    algebra = OrePolynomialRing(field, field.hom([moved, *field.gens()[1:]], field), f"S{variable}")
+    if is_differential:
+        algebra = OrePolynomialRing(field, field.derivation(field.gen(0)), f"D{variable}")
+    else:
+        algebra = OrePolynomialRing(field, field.hom([moved, *field.gens()[1:]], field), f"S{variable}")
     values = (convert(top) / convert(bottom) for top, bottom in fractions)
     return [algebra([next(values) for _ in row]) for row in rows]
 
 
 def ore_operator(coefficients: Sequence[Expression], variable: Expression, base: Expression | None) -> Element:
     return _ore_operators([coefficients], variable, base)[0]
+
+
+def differential_operator(coefficients: Sequence[Expression], variable: Expression) -> Element:
+    if not all(c.is_polynomial(variable) for c in coefficients):
+        raise InvalidInput(f"an operator needs coefficients that are polynomials in {variable}")
+    return _ore_operators([coefficients], variable, None, is_differential=True)[0]
 
 
 def common_right_divisor(rows: Sequence[Sequence[Expression]], variable: Expression) -> Element:

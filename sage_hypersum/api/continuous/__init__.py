@@ -1,0 +1,1 @@
+"""The public names for differential equations, integrals and limits."""

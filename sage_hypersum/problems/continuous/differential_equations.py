@@ -1,0 +1,152 @@
+r"""
+Linear differential equations for generating functions, and for sums in a continuous variable.
+
+A recurrence of degree `d` in `n` is an equation of order `d` for the generating function, since `n` acts as `x D`. So
+the least order is sought as the least degree. For a sum, Gosper's algorithm finds a combination of the derivatives of
+the term that is a difference, and the sum of that combination is the right side.
+
+Source: Kauers and Paule, *The Concrete Tetrahedron* (2011), chapter 7; Koepf, *Hypergeometric Summation*, chapter 10.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import count
+from typing import NamedTuple
+
+from sage.combinat.combinat import stirling_number2
+from sage.symbolic.ring import SR
+
+from ..._types import Expression, Poly
+from ...algebra.factored import ONE
+from ...errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided
+from ...expressions.keys import distinct
+from ...facts.knowledge import Facts
+from ...reading.fractions import split_fraction
+from ...reading.nesting import Nest
+from ...reading.planning import reader_for, with_space
+from ...reading.ranges import TypedSum
+from ...reading.space import Space
+from ...recurrences.relation import primitive_operator
+from ...telescoping.chyzak import combination_with_atoms
+from ...telescoping.gosper import GosperEquation, GosperSystem
+from ...telescoping.multiple_indices import combination_of_multiples
+from ...terms.similarity import Rational, add_rationals, collect, components
+from ...terms.term import Term
+from ...writing.presenter import write_coefficients
+from ...writing.view import View
+from ..answers import final_answer, final_convergence
+from .holonomic import Holonomic
+
+# Without a bound from theory, the search for the equation of a sum ends here.
+_GREATEST_ORDER = 16
+
+
+class WrittenEquation(NamedTuple):
+    variable: Expression
+    coefficients: list[Expression]
+    rhs: Expression
+    conditions: list[Expression]
+
+
+def equation_of_series(sequence: Holonomic, x: Expression) -> WrittenEquation:
+    operator, space, shift = sequence.lower_degree(), sequence.space, sequence.shift
+    n, t, order = shift.gens[0], shift.gens[shift.running], len(operator) - 1
+    moved = [shift.move(p, 0, -i)[0] for i, p in enumerate(operator)]
+    left = [space.ring.zero()] * (max(p.degree(n) for p in moved) + 1)
+    for i, poly in enumerate(moved):
+        for degree in range(poly.degree(n) + 1):
+            for j in range(degree + 1):
+                left[j] += shift.coefficient(poly, 0, degree) * stirling_number2(degree, j) * t ** (order - i + j)
+    right = sequence.fraction(space.ring.zero())
+    for place, value in enumerate(sequence.values(stop := sequence.start + order)):
+        steps = (i for i in range(order + 1) if place + order - i < stop)
+        right += value * sum((moved[i].subs({n: place}) * t ** (place + order - i) for i in steps), space.ring.zero())
+    top, bottom = split_fraction(right)
+    row = [shift.rename(p, shift.running, 0) for p in (top, *(p * bottom for p in left))]
+    (top, *left), images = primitive_operator(shift, row)[0], space.images([x])
+    rhs, *coefficients = (space.factored(shift.factor(p), images) for p in (top, *left))
+    return WrittenEquation(x, coefficients, rhs, [])
+
+
+def _a_difference(kernel: Term, index: int) -> Rational:
+    """It stands in for a derivative that is zero."""
+    one = kernel.shift.ring.one()
+    return add_rationals(kernel.shift, [(kernel.quotient(index), one), (-ONE, one)]) or (ONE, one)
+
+
+def _in_one_index(derivatives: Iterator[list[Term]], index: int) -> list[Poly] | None:
+    sides = []
+    for _, side in zip(range(_GREATEST_ORDER + 1), derivatives):
+        sides.append(side)
+        rows = components(sides)
+        system = GosperSystem(
+            [GosperEquation(k, [x or _a_difference(k, index) for x in row], index) for k, row in rows]
+        )
+        if system.is_promising() and (solution := system.solve()) is not None:
+            return solution.operator
+    return None
+
+
+def _telescoper(space: Space, derivative: Callable[[int], Expression], indices: Sequence[int]) -> list[Poly] | None:
+    space.allows_sequences, reader = True, reader_for(space)
+    derivatives = (collect(reader.terms(derivative(j))) for j in count())
+    first = collect(reader.terms(derivative(0)))
+    if not first:
+        return [space.ring.one()]
+    if len(indices) == 1:
+        if any(term.atoms for term in first):
+            found = combination_with_atoms(space.shift, derivatives, indices[0])
+            return None if found is None else primitive_operator(space.shift, found.operator)[0]
+        return _in_one_index(derivatives, indices[0])
+
+    def multiples(order: int) -> list[Rational]:
+        (_, row), *others = components([first, *(collect(reader.terms(derivative(j + 1))) for j in range(order))])
+        if others or first[0].atoms:
+            raise Undecided("a multiple sum needs a term whose derivatives are rational multiples of it")
+        return [x or _a_difference(first[0].kernel(), indices[0]) for x in row]
+
+    return combination_of_multiples(first[0], indices, multiples).operator
+
+
+def _needed(conditions: Sequence[Expression]) -> list[Expression]:
+    kept = distinct(conditions)
+    for condition in list(kept):
+        others = distinct(kept, [condition])
+        kept = others if Facts(others).implies(condition) else kept
+    return kept
+
+
+def equation_of_sum(typed: TypedSum, x: Expression) -> WrittenEquation:
+    """A series is differentiated term by term, which holds inside its region of convergence."""
+    nest = typed.nests[0] if len(typed.nests) == 1 or typed.whole is None else typed.whole
+    indices = [bounds.index for bounds in nest.ranges]
+    if any(part.has(x) for bounds in nest.ranges for part in bounds):
+        raise InvalidInput(f"the variable {x} of the equation may not occur in a range")
+    if not nest.term.has(x):
+        raise InvalidInput(f"the term {nest.term} does not depend on {x}")
+    conditions = final_convergence(typed) if typed.is_infinite() else []
+
+    def derivative(order: int) -> Expression:
+        try:
+            return nest.term.diff(x, order) if order else nest.term
+        except (NotImplementedError, TypeError, RuntimeError, ValueError):
+            raise NotHypergeometric(f"the term {nest.term} is not hyperexponential in {x}") from None
+
+    def search(space: Space) -> list[Expression]:
+        if (operator := _telescoper(space, derivative, range(len(symbols) - len(indices), len(symbols)))) is None:
+            raise Undecided(f"no differential equation in {x} up to the order {_GREATEST_ORDER} was found")
+        while not operator[-1]:
+            operator = operator[:-1]
+        return write_coefficients(View(space), operator)
+
+    symbols = distinct([*typed.setting.integers(), *indices])
+    coefficients = with_space(symbols, [nest.term], search, typed.setting.q)
+    term = sum((c * derivative(j) for j, c in enumerate(coefficients)), SR.zero())
+    try:
+        answer = final_answer(replace(typed, nests=(Nest(term, nest.ranges),), whole=None), correct=True)
+    except NoClosedForm:
+        raise Undecided(f"the boundary terms of the differential equation in {x} have no closed form") from None
+    rhs = answer.closed.expression if answer.complete is None else answer.complete
+    return WrittenEquation(x, coefficients, rhs, _needed([*conditions, *answer.caveats]))
