@@ -84,3 +84,7 @@ class InfiniteRanges(Undecided):
 
 class PossiblePole(Undecided):
     """A pole in an infinite range was neither found nor excluded. No other route may sum past it."""
+
+
+class SingularIntegrand(UndefinedSum, DivergentSum):
+    """An integrand has a pole inside the range, so its integral is undefined, and diverges."""

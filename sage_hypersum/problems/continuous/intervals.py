@@ -1,0 +1,196 @@
+"""A range of integration: where an integrand is singular in it, whether it converges, and limits at the ends."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from sage.functions.log import exp
+from sage.functions.other import floor, imag_part
+from sage.misc.misc_c import prod
+from sage.rings.qqbar import QQbar
+from sage.symbolic.ring import SR
+
+from ..._types import Expression, Poly
+from ...errors import DivergentSum, SingularIntegrand, Undecided
+from ...expressions.enclosures import real_sign
+from ...expressions.keys import distinct
+from ...expressions.parts import addends_of, integer_value, rational_value, rewritten
+from ...facts.knowledge import Facts
+from ...reading.fractions import split_fraction
+from ...reading.planning import reader_for
+from ...reading.space import Space
+from ...writing.plain.real_forms import is_complex
+from ...writing.radicals import quadratic_expression
+from .integrands import Integrand, N, X
+
+# How far the start is moved, so that a condition agrees with the assumptions or a factor with n has one sign.
+_LATER_STARTS = 8
+
+
+class End(NamedTuple):
+    """``image`` is the variable near the end, in terms of itself as a small positive number."""
+
+    place: Expression
+    image: Expression
+
+
+class Interval:
+    """All that it finds holds for ``n >= start`` and under its ``conditions``. The bounds are in order."""
+
+    def __init__(self, space: Space, low: Expression, high: Expression, facts: Facts) -> None:
+        self.space, self.reader, self.facts, (self.x, self.n) = space, reader_for(space), facts, space.symbols
+        self.low, self.high, self.start, self.conditions = low, high, 0, list[Expression]()
+        self.ends = [End(y, -s / self.x if y.is_infinity() else y + s * self.x) for y, s in ((low, 1), (high, -1))]
+        if not low.is_infinity() and not high.is_infinity():
+            self.is_positive(high - low)
+
+    def is_positive(self, value: Expression) -> bool:
+        """Whether a linear function of ``n`` has a positive real part from some start on, or under a condition."""
+        value = value.expand()
+        slope, offset = rational_value(value.diff(self.n)), value.subs({self.n: 0})
+        if slope is None or slope < 0:
+            return False
+        if not offset.variables():
+            real = offset.real_part()
+            self.start = max(self.start, int(floor(-real / slope)) + 1) if slope else self.start
+            return bool(slope) or real_sign(real) == 1
+        for later in range(self.start, self.start + (_LATER_STARTS if slope else 1)):
+            known, shifted = Facts([*self.facts.relations, *self.conditions]), offset + slope * later
+            if not known.excludes([shifted > 0]):
+                bound = sum((y for y in addends_of(shifted) if not y.variables()), SR.zero())
+                self.conditions += [] if known.implies(shifted > 0) else [shifted - bound > -bound]
+                self.start = later
+                return True
+        return False
+
+    def leading(self, rational: Expression, end: End) -> tuple[int, Expression]:
+        """The exponent and the factor of the first term of a rational function that is not zero."""
+        shift, found = self.space.shift, []
+        for poly in split_fraction(self.reader.fraction(rational.subs({self.x: end.image}))):
+            parts = ((j, shift.coefficient(poly, X, j)) for j in range(poly.degree(shift.gens[X]) + 1))
+            found.append(next((j, c) for j, c in parts if not self.space.is_zero(c)))
+        (above, top), (below, bottom) = found
+        self.start = max([self.start, *(root + 1 for root in shift.integer_roots(bottom, N))])
+        return above - below, self.space.factored(shift.factor(top) / shift.factor(bottom))
+
+    def _conjugate(self, expression: Expression) -> Expression:
+        """The parameters must be real for that."""
+        for symbol in distinct(expression.variables(), [self.x, self.n]):
+            if not self.facts.implies(real := imag_part(symbol) == 0):
+                self.conditions.append(real)
+        return rewritten(expression, lambda y: None if y.variables() else y.conjugate())
+
+    def _exponential(self, argument: Expression, end: End) -> tuple[int, int]:
+        """The sign of the real part at the end if that is unbounded, and the order of the pole."""
+        order, factor = (0, argument) if argument.is_trivial_zero() else self.leading(argument, end)
+        if order >= 0:
+            return 0, 0
+        if is_complex(factor):
+            real = ((argument + self._conjugate(argument)) / 2).normalize()
+            return self._exponential(real, end)[0], -order
+        return (-1 if self.is_positive(-factor) else 1), -order
+
+    def _exponent(self, part: Integrand, end: End) -> Expression:
+        powers = (exponent * self.leading(base, end)[0] for base, exponent in part.powers)
+        return sum(powers, SR(self.leading(part.rational, end)[0])).expand()
+
+    def require_convergence(self, part: Integrand, ends: Sequence[End]) -> None:
+        for end in ends:
+            sign, waves = self._exponential(part.argument, end)
+            if sign > 0 or not (
+                sign or self.is_positive(self._exponent(part, end) + waves + 1 - 2 * end.place.is_infinity())
+            ):
+                raise DivergentSum(f"the integral diverges at {self.x} = {end.place}")
+
+    def limit(self, part: Integrand, end: End) -> Expression:
+        """That of an antiderivative of an integrand that converges."""
+        if part.rational.is_trivial_zero():
+            return SR.zero()
+        (sign, waves), exponent = self._exponential(part.argument, end), self._exponent(part, end)
+        if exponent.is_trivial_zero() and not waves:
+            order, value = (1, SR.zero()) if part.argument.is_trivial_zero() else self.leading(part.argument, end)
+            factors = (self.leading(base, end)[1] ** power for base, power in part.powers)
+            return prod(factors, part.constant * self.leading(part.rational, end)[1] * exp(value * int(not order)))
+        if sign < 0 or (not sign and self.is_positive(exponent)):
+            return SR.zero()
+        raise Undecided(f"the boundary term at {self.x} = {end.place} was not found")
+
+    def _pieces(self) -> Iterator[Expression]:
+        """Images of the positive numbers that cover the interval. Zero is part of those that start there."""
+        x, low, high = self.x, self.low, self.high
+        if low.is_infinity() and high.is_infinity():
+            yield from (x, -x)
+        else:
+            yield high - x if low.is_infinity() else low + x if high.is_infinity() else (low + high * x) / (1 + x)
+
+    def _has_one_sign(self, poly: Expression, start: int) -> bool:
+        x, n, rows = self.x, self.n, []
+        for image in self._pieces():
+            top = poly.subs({x: image, n: n + start}).normalize().numerator().expand()
+            row = [(j, e, c) for y, j in top.coefficients(x) for c, e in y.coefficients(n) if not c.is_trivial_zero()]
+            is_whole = self.low.is_infinity() and self.high.is_infinity()
+            if not any(e == 0 and (j == 0 or not is_whole) for j, e, _ in row):
+                return False
+            signs = {real_sign(c) for _, _, c in row if not c.variables()} or {
+                -1 if self.facts.implies(row[0][2] < 0) else 1
+            }
+            if signs not in ({1}, {-1}):
+                return False
+            sign = signs.pop() or 0
+            rows += [sign * c for _, _, c in row if c.variables()]
+        self.start = max(self.start, start)
+        return all(map(self.is_positive, rows))
+
+    def _zero_inside(self, factor: Poly) -> Expression | None:
+        poly, bounds = self.space.polynomial(factor), (self.low, self.high)
+        if factor.nvariables() == 1 and not any(y.variables() for y in bounds):
+            row = [QQbar(self.space.number(c)) for c in factor.univariate_polynomial().list()]
+            for root in (y.real() for y in QQbar["x"](row).roots(multiplicities=False) if y.imag().is_zero()):
+                value = quadratic_expression(root) if root.degree() <= 2 else SR(root)
+                if all(y.is_infinity() or real_sign((s * (value - y)).expand()) == 1 for y, s in zip(bounds, (1, -1))):
+                    return value
+            return None
+        if is_complex(poly):
+            poly = (poly * self._conjugate(poly)).expand()
+        if is_complex(poly) or not any(
+            self._has_one_sign(poly, j) for j in range(_LATER_STARTS if poly.has(self.n) else 1)
+        ):
+            raise Undecided(f"it could not be determined whether {poly} is zero in the range of integration")
+        return None
+
+    def require_regular(self, part: Integrand) -> None:
+        """No pole, branch point or essential singularity lies between the ends."""
+        reader, exponents, branched = self.reader, dict[Poly, Expression](), set[Poly]()
+        for base, exponent in ((part.rational, SR.one()), *part.powers):
+            is_whole = None not in (integer_value(exponent.diff(self.n)), integer_value(exponent.subs({self.n: 0})))
+            if not is_whole and is_complex(base):
+                raise Undecided(f"it could not be determined whether {base} crosses the cut of its power")
+            for factor, power in reader.factored(reader.fraction(base)).powers.items():
+                exponents[factor] = exponents.get(factor, SR.zero()) + power * exponent
+                branched |= set() if is_whole else {factor}
+        essential = reader.factored(reader.fraction(part.argument)).denominator().powers
+        for factor in (f for f in {**exponents, **essential} if self.space.shift.involves(f, X)):
+            is_plain = factor not in branched and factor not in essential
+            if (is_plain and self.is_positive(exponents[factor] + 1)) or (zero := self._zero_inside(factor)) is None:
+                continue
+            text = f"the integrand is singular at {self.x} = {zero}, inside the range"
+            is_mild = factor in essential or exponents[factor].variables() or exponents[factor] > -1
+            raise SingularIntegrand(text) if is_plain or not is_mild else Undecided(f"{text}; split the range there")
+
+    def check(self, parts: Sequence[Integrand]) -> None:
+        """Different exponentials cannot cancel at an end where they differ without bound."""
+        gaps = [(a.argument - b.argument).normalize() for a, b in combinations(parts, 2)]
+        apart = [y for y in self.ends if all(gap.has(self.x) and self.leading(gap, y)[0] < 0 for gap in gaps)]
+        try:
+            for part in parts:
+                self.require_regular(part)
+                self.require_convergence(part, [end for end in self.ends if not any(end is y for y in apart)])
+        except DivergentSum as error:
+            if len(parts) == 1:
+                raise
+            raise Undecided(f"the integrand was split into parts, and for one of them {error}") from None
+        for part in parts:
+            self.require_convergence(part, apart)
+        self.conditions = distinct(self.conditions)
