@@ -15,7 +15,7 @@ from ..expressions.keys import distinct, same, same_when_loaded
 from ..expressions.parts import integer_value, substituted
 from ..facts.sampling import holds
 from ..problems.claims import Claim
-from ..problems.identities import derive
+from ..problems.continuous.integrals import derive_with_integrals, with_sequences
 from ..problems.witnesses import is_witness
 from ..reading.arguments import as_expression, as_symbol
 from .entry import entry_point
@@ -68,7 +68,7 @@ class Proof(Result):
     def __init__(self, *, claim: Claim) -> None:
         self._lhs, self._rhs, self._start, self._base = claim.lhs, claim.rhs, claim.start, claim.q
         self._asked, self._is_migrated = claim.variable, False
-        for name, value in derive(claim).items():
+        for name, value in derive_with_integrals(claim).items():
             setattr(self, "_" + name, value)
 
     def _from_format_1(self, state: dict[str, Any]) -> dict[str, Any]:
@@ -243,7 +243,7 @@ class Proof(Result):
         limits = [x for x in self._conditions if self._is_migrated and x.operator() is operator.ge]
         claim = Claim(self._lhs, self._rhs, self._asked, self._start, self._base, [*self._facts, *limits])
         try:
-            parts = derive(claim, None if self._is_migrated else self._certificates)
+            parts = derive_with_integrals(claim, None if self._is_migrated else self._certificates)
         except HypersumError:
             return False
         if self._is_migrated:  # its steps are not those of this release, so the claim is decided again
@@ -260,7 +260,8 @@ class Proof(Result):
         if point is None or (n is not None and not same(point.get(n), SR(self._counterexample).subs(point))):
             return False
         relations = [x for x in (*self._facts, *self._conditions) if x.is_relational()]
-        return all(holds(x, point) for x in relations) and is_witness(self._lhs, self._rhs, point)
+        sides, _ = with_sequences([self._lhs, self._rhs], n)
+        return all(holds(x, point) for x in relations) and is_witness(sides[0], sides[1], point)
 
     @entry_point
     def wz_certificate(self) -> Expression:
@@ -302,7 +303,7 @@ def prove(identity: Any, n: Any = None, q: Any = None) -> Proof:
     INPUT:
 
     - ``identity`` -- an equation whose sides are built by adding and multiplying from closed forms, Sage's held
-      sums (single, multiple or q), harmonic numbers and ``hypergeometric`` series
+      sums (single, multiple or q), held integrals, harmonic numbers and ``hypergeometric`` series
     - ``n`` -- the main variable, if the bounds do not tell
     - ``q`` -- the base of q-terms, if it does not show in a q-function or as a symbol
 

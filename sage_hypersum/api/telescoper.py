@@ -19,16 +19,19 @@ from sage.rings.integer_ring import ZZ
 from .._types import Element, Expression, Number
 from ..facts.isolation import released
 from ..facts.knowledge import pinned
+from ..problems.continuous.integrands import is_integral_telescoper
 from ..problems.telescopers import FoundTelescoper, find_telescoper, is_telescoper
 from ..reading.arguments import as_expression, as_symbols
 from ..writing.ore_operators import ore_operator
 from .entry import entry_point, run_guarded
-from .result import Result, linear_combination
+from .result import FORMAT, Result, linear_combination
 
 
 class Telescoper(Result):
     r"""
-    A telescoper of least order with its certificate. Instances come from :func:`zeilberger`.
+    A telescoper of least order with its certificate.
+
+    Instances come from :func:`zeilberger` and :func:`almkvist_zeilberger`.
 
     EXAMPLES::
 
@@ -41,12 +44,24 @@ class Telescoper(Result):
         True
     """
 
-    _saved = ("term", "variable", "index", "base", "coefficients", "certificate")
+    _saved = ("term", "variable", "index", "base", "coefficients", "certificate", "is_continuous")
 
     def __init__(self, *, term: Expression, found: FoundTelescoper) -> None:
         space = found.space
         self._term, (self._variable, self._index), self._base = term, space.symbols, space.base
-        self._found = found
+        self._found, self._is_continuous = found, False
+
+    @staticmethod
+    def _of_integrand(
+        term: Expression, n: Expression, x: Expression, coefficients: list[Expression], certificate: Expression
+    ) -> Telescoper:
+        result = Telescoper.__new__(Telescoper)
+        values = (term, n, x, None, coefficients, certificate, True)
+        result.__setstate__({"format": FORMAT, **dict(zip(Telescoper._saved, values))})
+        return result
+
+    def _from_format_2(self, state: dict[str, Any]) -> dict[str, Any]:
+        return {**state, "is_continuous": False}
 
     # Both are written only when they are asked for: that can cost more than finding them.
     @cached_property
@@ -67,6 +82,13 @@ class Telescoper(Result):
         n, k = self._variable, self._index
         labels = [call("F", n + i, k) for i in range(len(self._coefficients))]
         left = linear_combination(self._coefficients, labels, typeset)
+        if self._is_continuous:
+            whole = call("G", n, k)
+            return (
+                rf"{left} = \frac{{\partial}}{{\partial {latex(k)}}} {whole}"
+                if typeset
+                else f"{left} == diff({whole}, {k})"
+            )
         return f"{left} {'=' if typeset else '=='} {call('G', n, k + 1)} - {call('G', n, k)}"
 
     def _repr_(self) -> str:
@@ -151,6 +173,10 @@ class Telescoper(Result):
             sage: zeilberger(binomial(n, k)^2*binomial(n + k, k)^2, n, k).verify()
             True
         """
+        if self._is_continuous:
+            return is_integral_telescoper(
+                self._term, self._variable, self._index, self._coefficients, self._certificate
+            )
         return is_telescoper(
             [self._variable, self._index], self._base, self._term, self._coefficients, self._certificate
         )

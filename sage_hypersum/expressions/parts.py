@@ -70,7 +70,7 @@ def name_of(function: Head) -> str:
 def has_pole(expression: Expression) -> bool:
     """Whether a part is infinite, other than the bound of a sum or the length of a product."""
     operands = expression.operands()
-    if is_call(expression, "sum", "product", "qpochhammer"):
+    if is_call(expression, "sum", "product", "qpochhammer", "held_integral"):
         operands = operands[:2]
     return expression.is_infinity() or any(map(has_pole, operands))
 

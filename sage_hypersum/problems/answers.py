@@ -255,7 +255,7 @@ def final_answer(typed: TypedSum, correct: bool) -> Answer:
     return replace(answer, closed=result, complete=whole, caveats=polished_conditions(answer.caveats))
 
 
-def _real_recurrence(found: WrittenRecurrence, style: Style) -> WrittenRecurrence:
+def real_recurrence(found: WrittenRecurrence, style: Style) -> WrittenRecurrence:
     """The real part of the recurrence holds too. It is taken if its leading coefficient keeps its zeros."""
     parts = [*found.coefficients, found.rhs, *found.initial_values.values()]
     if not style.has("sin", "cos") or not any(is_complex(x, style.integers) for x in parts) or not style.is_real():
@@ -281,7 +281,7 @@ def final_recurrence(typed: TypedSum) -> WrittenRecurrence:
         return found._replace(conditions=[*found.conditions, *conditions], assumed=assumed, source=typed.as_data())
 
     found = _in_some_route(typed, recurrence, finish) if typed.is_infinite() else recurrence(typed)
-    return _real_recurrence(found, style_of(typed))
+    return real_recurrence(found, style_of(typed))
 
 
 def final_convergence(typed: TypedSum) -> list[Expression]:

@@ -16,6 +16,7 @@ from ..expressions.keys import same
 from ..expressions.parts import is_call, rewritten
 from ..facts.isolation import isolated
 from ..functions.branches import open_cases
+from ..functions.held_integrals import held_integral
 from .converting import from_sympy, without_decimals
 
 
@@ -34,7 +35,9 @@ def _check_extent(expression: Expression) -> None:
 
 
 def _opened(part: Expression) -> Expression | None:
-    """Sage's ``cases`` would ignore the changes of variables to come."""
+    """Sage's ``cases`` would ignore the changes of variables to come, and its integral would call Maxima at each."""
+    if is_call(part, "integrate") and part.nops() == 4:
+        return SR(held_integral(*part.operands()))
     if not is_call(part, "cases"):
         return None
     return open_cases([[rewritten(x, _opened) for x in pair.operands()] for pair in part.operands()[0].operands()])

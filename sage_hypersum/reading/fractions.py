@@ -112,7 +112,9 @@ class FractionReader:
 
     def constant_function(self, expression: Expression) -> Fraction:
         spelling, head = self.space.plan.spelling, expression.operator()
-        if spelling and not is_call(expression, "sum", "product", "hypergeometric", "cases", "qpochhammer"):
+        if spelling and not is_call(
+            expression, "sum", "product", "hypergeometric", "cases", "qpochhammer", "held_integral"
+        ):
             expression = SR(head(*(self.expression(self.fraction(x)) for x in expression.operands())))
             other = expression if expression.operator() != head else None
             other = respelled(expression) if other is None and spelling is Spelling.NORMAL else other

@@ -63,7 +63,7 @@ def held(nests: Iterable[Nest]) -> Expression:
 
 
 def free_variables(expression: Expression) -> list[Expression]:
-    if is_call(expression, "sum", "product"):
+    if is_call(expression, "sum", "product", "held_integral"):
         term, index, *bounds = expression.operands()
         return distinct([*distinct(free_variables(term), [index]), *(x for b in bounds for x in free_variables(b))])
     if expression.is_symbol():

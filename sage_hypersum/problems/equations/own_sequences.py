@@ -11,6 +11,7 @@ from sage.symbolic.ring import SR
 from ..._limits import check_limit
 from ..._types import Expression
 from ...errors import InvalidInput, UndefinedSum
+from ...expressions.parts import substituted
 from ...facts.isolation import released
 from ...functions.integer_sequences import Definition, OwnSequence, own_sequence
 from ...reading.equations import TypedEquation
@@ -70,3 +71,12 @@ def defined_sequence(
     return own_sequence(
         *released(Definition(name, typed.variable, typed.coefficients, typed.rhs, start, dict(sorted(values.items()))))
     )
+
+
+def sequence_of(name: str, typed: TypedEquation, initial: Mapping[Any, Any], first: int) -> OwnSequence:
+    """For a proved recurrence. One of the order 0 is a formula, which the next value also has."""
+    if len(typed.coefficients) == 1:
+        n, value = typed.variable, typed.rhs / typed.coefficients[0]
+        typed = TypedEquation(n, [SR(-1), SR.one()], substituted(value, {n: n + 1}) - value, ORDINARY)
+        initial = {**initial, first: value.subs({n: first})}
+    return defined_sequence(name, typed, initial, first)

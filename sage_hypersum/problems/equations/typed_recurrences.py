@@ -98,6 +98,10 @@ class InitialValueProblem:
         regime.avoid_zeros_of(self.relation.operator[-1])
         self._values: dict[int, list[Term]] = {}
 
+    def require_finite(self, expression: Expression) -> None:
+        """Move the start past the places where an expression has no value."""
+        _Given(self.space, expression).eventually(self.regime)
+
     def names(self) -> Iterator[Expression]:
         taken = {str(x) for atom in (*self.space.atoms, *self.space.symbols) for x in atom.variables()}
         return (own_symbol(f"C{i}") for i in count(1) if f"C{i}" not in taken)

@@ -1,0 +1,79 @@
+r"""
+Creative telescoping for integrals.
+
+For a term `F(n, x)`, the algorithm of Almkvist and Zeilberger finds polynomials `c_i(n)` and a rational `R` with
+
+.. MATH:: \sum_i c_i(n) F(n+i, x) = \frac{d}{dx} G(n, x), \qquad G = R F.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...errors import InvalidInput
+from ...facts.knowledge import pinned
+from ...problems.continuous.integrals import Integral, main_variable, recurrence_of_integral
+from ...problems.continuous.integrands import integral_telescoper
+from ...reading.arguments import as_expression, as_symbol, as_symbols, check_distinct
+from ..entry import entry_point
+from ..recurrence import Recurrence
+from ..telescoper import Telescoper
+
+
+@entry_point
+def almkvist_zeilberger(F: Any, n: Any, x: Any) -> Telescoper:
+    """
+    Return the :class:`Telescoper` of least order for which the right side is a derivative in ``x``.
+
+    INPUT:
+
+    - ``F`` -- a term that is hypergeometric in ``n`` and hyperexponential in ``x``, or a sum of such terms
+    - ``n``, ``x`` -- symbols; all other symbols are generic parameters
+
+    EXAMPLES::
+
+        sage: n = var("n")
+        sage: telescoper = almkvist_zeilberger(x^n*exp(-x), n, x); telescoper
+        F(n + 1, x) - (n + 1)*F(n, x) == diff(G(n, x), x)
+        sage: telescoper.certificate(), telescoper.verify()
+        (-x, True)
+    """
+    n, x = as_symbols(main_variable=n, variable_of_integration=x)
+    term = pinned(as_expression(F), [n, x])
+    found = integral_telescoper(term, n, x)
+    return Telescoper._of_integrand(term, n, x, found.coefficients, found.certificate())
+
+
+@entry_point
+def integral_recurrence(F: Any, limits: Any, n: Any = None) -> Recurrence:
+    """
+    Return a :class:`Recurrence` for the integral of ``F``, with its boundary terms and initial values.
+
+    INPUT:
+
+    - ``F`` -- as for :func:`almkvist_zeilberger`
+    - ``limits`` -- ``(x, low, high)``, with real or infinite limits that are free of ``n``
+    - ``n`` -- the variable of the recurrence, if it is not called ``n`` and there are several symbols
+
+    A divergent end is a :class:`DivergentSum`. A pole inside the range is both that and an :class:`UndefinedSum`.
+
+    EXAMPLES::
+
+        sage: n = var("n")
+        sage: wallis = integral_recurrence(1/(1 + x^2)^(n + 1), (x, 0, oo)); wallis
+        (2*n + 2)*S(n + 1) - (2*n + 1)*S(n) == 0 for n >= 0
+        sage: wallis.terms(3)
+        [1/2*pi, 1/4*pi, 3/16*pi]
+        sage: integral_recurrence(x^n*exp(x), (x, 0, oo))
+        Traceback (most recent call last):
+        ...
+        DivergentSum: the integral diverges at x = +Infinity
+    """
+    if not isinstance(limits, (tuple, list)) or len(limits) != 3:
+        raise InvalidInput(f"the range of an integral is (x, low, high), not {limits!r}")
+    x, term = as_symbol(limits[0], "the variable of integration"), as_expression(F)
+    low, high = (as_expression(y, "a limit") for y in limits[1:])
+    main = main_variable(term, x) if n is None else as_symbol(n, "the main variable n")
+    check_distinct([main, x])
+    integral = Integral(*(pinned(y, [main, x]) for y in (term, x, low, high)))
+    return Recurrence(**recurrence_of_integral(integral, main)._asdict())

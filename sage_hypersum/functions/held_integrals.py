@@ -1,0 +1,84 @@
+"""The definite integral of answers, which stays as it is under substitution and has numerical values."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import mpmath
+from sage.misc.latex import latex
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.real_mpfr import RealField
+from sage.symbolic.function import BuiltinFunction
+from sage.symbolic.ring import SR
+
+# Bits beyond twice the precision, which the quadrature needs at a singular end.
+_GUARD_BITS = 40
+
+
+def in_parent(value: Any, parent: Any) -> Any:
+    """A complex number in the field that Sage asked for, or in its complex counterpart."""
+    try:
+        return (parent or RealField())(value)
+    except TypeError:
+        return complex(value) if parent is float else ComplexField(precision_of(parent))(value)
+
+
+def precision_of(parent: Any) -> int:
+    return int(parent.prec()) if hasattr(parent, "prec") else 53
+
+
+class _HeldIntegral(BuiltinFunction):
+    """
+    It prints as Sage's ``integrate``, which would call Maxima at each substitution.
+
+    EXAMPLES::
+
+        sage: n = var("n")
+        sage: value = integral_recurrence(x^n*exp(x^3), (x, 0, 1)).initial_values()[0]; value, value.n(digits=20)
+        (integrate(e^(x^3), x, 0, 1), 1.3419044179774197412)
+    """
+
+    def __init__(self) -> None:
+        super().__init__("held_integral", nargs=4, evalf_params_first=False)
+
+    def _eval_(self, *arguments: Any) -> None:
+        return None
+
+    def _evalf_(self, term: Any, x: Any, low: Any, high: Any, parent: Any = None, algorithm: Any = None) -> Any:
+        field = ComplexField(bits := 2 * precision_of(parent) + _GUARD_BITS)
+
+        def as_mpmath(value: Any) -> Any:
+            return mpmath.mpc(*(mpmath.mpf(part.str()) for part in field(SR(value).n(bits))))
+
+        def function(point: Any) -> Any:
+            try:
+                value = as_mpmath(SR(term).subs({x: field(mpmath.nstr(point, bits // 3)).real()}))
+            except (ValueError, ZeroDivisionError, TypeError):
+                if set(SR(term).variables()) - {x}:
+                    raise
+                return 0  # a node that was rounded onto a singular end
+            return value if mpmath.isfinite(value) else 0
+
+        with mpmath.workprec(bits):
+            ends = [
+                (1 if y > 0 else -1) * mpmath.inf if SR(y).is_infinity() else as_mpmath(y).real for y in (low, high)
+            ]
+            total, error = mpmath.quad(function, ends, error=True)
+            if error > abs(total) * 2 ** -precision_of(parent):
+                raise ValueError("the numerical value of the integral does not settle")
+            parts = (mpmath.nstr(y, bits // 3) for y in (mpmath.re(total), mpmath.im(total)))
+            return in_parent(field(*parts), parent)
+
+    def _print_(self, term: Any, x: Any, low: Any, high: Any) -> str:
+        return f"integrate({term}, {x}, {low}, {high})"
+
+    def _print_latex_(self, term: Any, x: Any, low: Any, high: Any) -> str:
+        return rf"\int_{{{latex(low)}}}^{{{latex(high)}}} {latex(term)} \, d{latex(x)}"
+
+    def _sympy_(self, term: Any, x: Any, low: Any, high: Any) -> Any:
+        from sympy import Integral
+
+        return Integral(SR(term)._sympy_(), tuple(SR(y)._sympy_() for y in (x, low, high)))
+
+
+held_integral = _HeldIntegral()
