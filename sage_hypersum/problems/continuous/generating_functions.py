@@ -1,0 +1,193 @@
+"""
+A formula for the generating function of a sequence.
+
+1. An equation of the order 0 or 1 is solved, and the first terms fix the constant.
+2. A formula for the sequence, or the right side of a recurrence with constant coefficients, is summed as a series.
+3. An algebraic equation is guessed and proved.
+4. An exponential is split off, if that leaves a hypergeometric series.
+
+Source: Koepf, *Hypergeometric Summation* (2014), chapter 10.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from contextlib import suppress
+from itertools import combinations
+
+from sage.arith.misc import binomial as choose
+from sage.functions.log import log
+from sage.functions.other import factorial
+from sage.misc.misc_c import prod
+from sage.rings.infinity import Infinity
+from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
+
+from ..._types import Expression
+from ...errors import HypersumError, Undecided
+from ...expressions.keys import distinct, key_of
+from ...expressions.parts import integer_value, is_call, subexpressions
+from ...facts.isolation import own_symbol
+from ...reading.planning import ORDINARY, reader_for, with_space
+from ...reading.ranges import typed_sum
+from ...reading.space import Space
+from ...writing.rational_parts import shortest
+from ..answers import final_answer
+from .algebraic_functions import algebraic_function
+from .antiderivatives import Transcendental, antiderivative, of_rational
+from .differential_equations import equation_of_series
+from .holonomic import Determined, with_holonomic
+from .integrands import Integrand, integrands, is_rational_in
+
+
+def _factored(space: Space, rational: Expression) -> Expression:
+    reader = reader_for(space)
+    return space.factored(reader.factored(reader.fraction(rational)))
+
+
+def _from_zero(parts: list[Transcendental], x: Expression) -> Expression:
+    starts = [part.argument.subs({x: 0}) for part in parts]
+    values = (
+        log(y.argument / start) if y.function is log else y.function(y.argument) - y.function(start)
+        for y, start in zip(parts, starts)
+    )
+    return sum((part.weight * value for part, value in zip(parts, values)), SR.zero())
+
+
+class _FormulaSearch:
+    def __init__(self, given: Determined, x: Expression, exponential: bool) -> None:
+        self.given, self.x, self.exponential = given, x, exponential
+        self.equation, self.sequence = with_holonomic(given, lambda s: (equation_of_series(s, x), s), exponential)
+
+    def _head(self, count: int) -> Expression:
+        sequence = self.sequence
+        values = (sequence.reader.expression(sequence.fraction(y)) for y in sequence.values(max(count, 0)))
+        return sum((value * self.x**j for j, value in enumerate(values)), SR.zero())
+
+    def _homogeneous_solution(self, space: Space) -> tuple[Expression, Integrand] | None:
+        """A power of ``x`` times a kernel that is 1 at 0."""
+        x, (low, high) = self.x, self.equation.coefficients
+        found = of_rational(space, -low / high)
+        if found is None or (argument := _factored(space, found.factor)).denominator().subs({x: 0}).is_trivial_zero():
+            return None
+        exponent, bases, others = SR.zero(), dict[Hashable, tuple[Expression, Expression]](), []
+        for part in found.rest:
+            if part.function is not log:
+                others.append(part)
+            elif (start := part.argument.subs({x: 0}).expand()).is_trivial_zero():
+                exponent = part.weight
+            else:
+                key = key_of(weight := part.weight.expand())
+                bases[key] = (bases.get(key, (1, 0))[0] * part.argument / start).expand(), weight
+        argument = shortest(
+            [argument := argument - argument.subs({x: 0}), argument.expand(), _factored(space, argument)]
+        )
+        whole = prod((b**e for b, e in bases.values() if integer_value(e) is not None), SR.one())
+        powers = tuple((b, e) for b, e in bases.values() if integer_value(e) is None)
+        return exponent, Integrand(whole, powers=powers, argument=argument + _from_zero(others, x))
+
+    def _first_order(self, space: Space) -> Expression | None:
+        x, rhs, (low, high) = self.x, self.equation.rhs, self.equation.coefficients
+        if low.is_trivial_zero():
+            exponent, unit = SR.zero(), Integrand()
+        elif (found := self._homogeneous_solution(space)) is None:
+            return None
+        else:
+            exponent, unit = found
+        order, particular, rest = integer_value(exponent), SR.zero(), SR.zero()
+        if not rhs.is_trivial_zero():
+            if not is_rational_in(unit.argument, x):
+                return None
+            inverse = Integrand(rhs / high / unit.rational, argument=-unit.argument)
+            for base, power in ((x, exponent), *unit.powers):
+                (factor,) = integrands(base**-power, x, own_symbol("_n"))
+                inverse = inverse.times(factor)
+            if (integral := antiderivative(space, inverse)) is None or (integral.rest and order is None):
+                return None
+            if any(y.argument.normalize().denominator().subs({x: 0}).is_trivial_zero() for y in integral.rest):
+                return None
+            particular = _factored(space, integral.factor * rhs / high / inverse.rational)
+            rest = _from_zero(integral.rest, x)
+        if order is None:
+            return None if exponent.variables() and rhs.is_trivial_zero() else particular
+        gap = (self._head(order + 1) - particular).normalize()
+        top, bottom = (gap / x**order).normalize().numerator_denominator()
+        weight = _factored(space, top.subs({x: 0}) / bottom.subs({x: 0})) + rest
+        solution = weight * x**order * unit.rational * unit.kernel()
+        bottom = particular.denominator()
+        return shortest([particular + solution, ((particular * bottom).expand() + solution * bottom) / bottom])
+
+    def _summed(self, given: Determined, exponential: bool) -> Expression | None:
+        if (formula := given.formula()) is not None:
+            return self._series(formula / (factorial(given.variable) if exponential else 1), 0)
+        if exponential or any(c.has(given.variable) for c in given.coefficients):
+            return None
+        # Constant coefficients multiply the series by a polynomial.
+        x, order, values = self.x, len(given.coefficients) - 1, given.values(given.start + len(given.coefficients) - 1)
+        if (side := self._series(given.rhs, given.start)) is None:
+            return None
+        rows = list(enumerate(given.coefficients))
+        head = sum((c * values[j] * x ** (j + order - i) for i, c in rows for j in range(given.start + i)), SR.zero())
+        top = side * x**order + head
+        return shortest([top, top.expand(), top.normalize()]) / sum(c * x ** (order - i) for i, c in rows)
+
+    def _series(self, coefficient: Expression, start: int) -> Expression | None:
+        n, z = self.given.variable, own_symbol("_z")
+        with suppress(HypersumError):
+            answer = final_answer(typed_sum(coefficient * z**n, [(n, start, Infinity)], None), correct=True)
+            return answer.closed.expression.subs({z: self.x})
+        return None
+
+    def _splits(self) -> Iterator[Integrand]:
+        """The exponentials that the equation has at infinity, and their geometric means."""
+        x, coefficients = self.x, [c.expand() for c in self.equation.coefficients]
+        top = max(int(c.degree(x)) for c in coefficients)
+        roots = QQ["r"]([QQ(c.coefficient(x, top)) for c in coefficients]).roots(multiplicities=False)
+        *_, before, last = (QQ(c.coefficient(x, top)) for c in coefficients)
+        means = [-before / last / (len(coefficients) - 1)] if last else []
+        for rate in distinct(SR(r) for r in (*roots, *means, *((a + b) / 2 for a, b in combinations(roots, 2))) if r):
+            yield Integrand(argument=rate * x)
+
+    def _without(self, split: Integrand) -> Determined | None:
+        """The recurrence for the series of the quotient, if it has two terms."""
+        x, n, rate, table = self.x, self.given.variable, split.argument / self.x, dict[int, Expression]()
+        for order, c in enumerate(self.equation.coefficients):
+            for j in range(order + 1):
+                for weight, power in (c * choose(order, j) * rate ** (order - j)).expand().coefficients(x):
+                    step = j - int(power)
+                    table[step] = table.get(step, SR.zero()) + weight * prod(n + step - i for i in range(j))
+        table = {step: c for step, c in table.items() if not c.expand().is_trivial_zero()}
+        if len(table) != 2 or not self.equation.rhs.is_trivial_zero():
+            return None
+        low, high = sorted(table)
+        row = [table.get(step, SR.zero()).subs({n: n - low}) for step in range(low, high + 1)]
+        singular = (
+            [int(r) for r in row[-1].polynomial(QQ).roots(multiplicities=False) if r >= 0] if row[-1].has(n) else []
+        )
+        start = max([0, low, *(r + 1 for r in singular)])
+        values = self.sequence.values(count := start + high - low)
+        first = [SR(sum(values[i] * (-rate) ** (j - i) / factorial(j - i) for i in range(j + 1))) for j in range(count)]
+        return Determined(n, row, SR.zero(), start, dict(enumerate(first)))
+
+    def candidates(self) -> Iterator[Expression | None]:
+        equation, sequence = self.equation, self.sequence
+        if len(equation.coefficients) == 1:  # step 1
+            yield equation.rhs / equation.coefficients[0]
+        if len(equation.coefficients) == 2:
+            yield with_space([self.x], [equation.rhs, *equation.coefficients], self._first_order, ORDINARY)
+        summed = self._summed(self.given, self.exponential)  # step 2
+        if summed is not None and not any(is_call(y, "hypergeometric", "sum") for y in subexpressions(summed)):
+            yield summed
+        if sequence.is_rational:  # step 3
+            yield algebraic_function(equation, sequence.values, sequence.start + len(sequence.operator))
+        yield summed
+        for split in self._splits() if sequence.is_rational else ():  # step 4
+            if (rest := self._without(split)) is not None and (value := self._summed(rest, False)) is not None:
+                yield split.kernel() * value
+
+
+def generating_function(given: Determined, x: Expression, exponential: bool) -> Expression:
+    for candidate in _FormulaSearch(given, x, exponential).candidates():
+        if candidate is not None:
+            return candidate
+    raise Undecided("no formula was found for the generating function; differential_equation gives its equation")
