@@ -33,7 +33,8 @@ def trials(
         return Progress.allows(term._structure.equations(points, degree or 0), unknowns)
 
     if structure_set is None:
-        candidates = ((f"hull of the box {sides}", hull) for sides, hull in term._hulls(strategy, admits))
+        kind = "box" if strategy == "boxes" else "hull of the box"
+        candidates = ((f"{kind} {sides}", hull) for sides, hull in term._hulls(strategy, admits))
     else:
         given = StructureSet(structure_set)
         term._structure_for(given)
@@ -90,6 +91,7 @@ def wegschaider(
     degree: int = 1,
     strategy: str = "size",
     ansatz: str = "certificate",
+    trivial: bool = False,
 ) -> list[CertificateRecurrence]:
     """
     Return certificate recurrences of ``F`` whose principal parts are a basis of those on a structure set.
@@ -100,6 +102,7 @@ def wegschaider(
     - ``degree`` -- the degree of the coefficients in each index
     - ``ansatz`` -- ``"certificate"`` puts the unknown polynomials under differences where the set allows it;
       ``"polynomial"`` gives every point a polynomial coefficient. Both find the same principal parts
+    - ``trivial`` -- whether certificates with a principal part of zero are kept. They say nothing about the sum
 
     EXAMPLES::
 
@@ -107,6 +110,8 @@ def wegschaider(
         sage: found = wegschaider(binomial(n, i)*binomial(i, j)^2, n, [i, j])[0]
         sage: found.verify(), found.summed()
         (True, (n + 2)*Sn^2 + (-6*n - 9)*Sn + 5*n + 5)
+        sage: [y.principal_part() for y in wegschaider(binomial(n, i), n, [i], StructureSet.box(1, 2), 0, trivial=True)]
+        [{}, {0: 1, 1: -2}]
     """
     if ansatz not in ("certificate", "polynomial"):
         raise InvalidInput(f"the ansatz is 'certificate' or 'polynomial', not {ansatz!r}")
@@ -114,11 +119,13 @@ def wegschaider(
     space, result = term._read[0], []
     algebra = OperatorAlgebra(space.shift, range(space.rank))
     systems = trials(term, structure_set, as_count(degree, "the degree"), strategy, ansatz == "certificate")
+    if trivial:
+        systems = ((label, trial._replace(first=0)) for label, trial in systems)
     for operator in _operators(systems, structure_set is None):
-        top = min(algebra.telescoped(operator).principal)[0]
+        top = min(algebra.telescoped(operator).principal or operator)[0]
         operator = algebra.shifted(operator, [top, *list(map(min, zip(*operator)))[1:]])
         principal, deltas = algebra.telescoped(operator)
-        sign = 1 if principal[min(principal)].lc() > 0 else -1
+        sign = -1 if principal and principal[min(principal)].lc() < 0 else 1
         tables = [write_operator(space, {s: sign * p for s, p in part.items()}) for part in (principal, *deltas)]
         result.append(CertificateRecurrence(term=term.expression(), variables=term.variables(), tables=tables))
     return result

@@ -170,6 +170,30 @@ def animate_search(F: Any, n: Any, indices: Any, degree: int | None = None, stra
         tried.append((StructureSet(trial.points), f"{label}: {equations} equations, {unknowns} unknowns, {outcome}"))
         if is_found:
             break
+    return _animation(term, tried)
+
+
+@entry_point
+def animate_structure_sets(F: Any, n: Any, indices: Any, size: int) -> Shape:
+    """
+    Return an animation of all P-maximal hulls of boxes that have at most ``size`` points, the smallest first.
+
+    EXAMPLES::
+
+        sage: n, k = var("n k")
+        sage: len(animate_structure_sets(binomial(n, k)^2, n, [k], 12))
+        3
+    """
+    term, most = ProperTerm(F, n, indices), as_count(size, "the size")
+    _checked_dimension(len(term.variables()))
+    check_limit("unknowns", most, "the size of a structure set")
+    hulls = sorted(term._hulls("size", lambda points: len(points) <= most), key=lambda item: len(item[1]))
+    if not hulls:
+        raise InvalidInput(f"every structure set of the term has more than {most} points")
+    return _animation(term, [(StructureSet(x), f"hull of the box {sides}: {len(x)} points") for sides, x in hulls])
+
+
+def _animation(term: ProperTerm, tried: Sequence[tuple[StructureSet, str]]) -> Shape:
     frames = [_structure_picture(shape, term, title) for shape, title in tried]
     if len(term.variables()) == 2:
         corners = [point for shape, _ in tried for point in shape]

@@ -307,7 +307,8 @@ class ProperTerm(HypergeometricTerm):
         INPUT:
 
         - ``strategy`` -- ``"size"`` for all hulls but translates: those of the boxes with sides up to 1 by size,
-          then up to 2, and so on; ``"growth"`` for the boxes (1, 0, 0), (1, 1, 0), (1, 1, 1), (2, 1, 1), ...
+          then up to 2, and so on; ``"growth"`` for the boxes (1, 0, 0), (1, 1, 0), (1, 1, 1), (2, 1, 1), ...;
+          ``"boxes"`` for those boxes themselves, without their hulls
 
         EXAMPLES::
 
@@ -318,11 +319,25 @@ class ProperTerm(HypergeometricTerm):
         """
         return (StructureSet(hull) for _, hull in self._hulls(strategy))
 
+    def structure_boxes(self, strategy: str = "size") -> Iterator[StructureSet]:
+        """
+        Iterate without end over the boxes whose hulls :meth:`structure_sets` gives, in the same order.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: F = ProperTerm(binomial(n, k)^2, n, [k])
+            sage: next(zip(F.structure_boxes("growth"), F.structure_sets("growth")))
+            ({(0, 0), (1, 0)}, {(0, 0), (1, 0), (1, 1)})
+        """
+        return (StructureSet.box(*sides) for sides, _ in self._hulls(strategy))
+
     def _hulls(
         self, strategy: str, admits: Callable[[frozenset[Point]], bool] | None = None
     ) -> Iterator[tuple[Point, frozenset[Point]]]:
-        if strategy not in ("size", "growth"):
-            raise InvalidInput(f"the strategy is 'size' or 'growth', not {strategy!r}")
+        if strategy not in ("size", "growth", "boxes"):
+            raise InvalidInput(f"the strategy is 'size', 'growth' or 'boxes', not {strategy!r}")
         if strategy == "size":
             return self._structure.by_size(admits)
-        return takewhile(lambda item: admits is None or admits(item[1]), self._structure.by_growth())
+        growing = self._structure.by_growth(is_plain=strategy == "boxes")
+        return takewhile(lambda item: admits is None or admits(item[1]), growing)

@@ -13,6 +13,7 @@ from .._types import Element, Expression, Number, Poly
 from ..errors import HypersumError, InvalidInput
 from ..expressions.keys import same
 from ..reading.arguments import as_expression, place_among
+from ..reading.equations import term_equation
 from ..reading.planning import ORDINARY, read_terms
 from ..reading.space import Space
 from ..telescoping.hulls import Point
@@ -37,10 +38,10 @@ class _TablesInRing:
     """Some tables as operators over one ring, with the terms of ``F``."""
 
     def __init__(
-        self, variables: Sequence[Expression], term: Expression, tables: Sequence[Mapping[Point, Any]]
+        self, variables: Sequence[Expression], term: Expression | None, tables: Sequence[Mapping[Point, Any]]
     ) -> None:
         inputs = [x for table in tables for x in table.values()]
-        self.space, (self.terms, *sums) = read_terms(variables, term, *inputs, q=ORDINARY)
+        self.space, (self.terms, *sums) = read_terms(variables, SR.one() if term is None else term, *inputs, q=ORDINARY)
         self.algebra, polys = (
             OperatorAlgebra(self.space.shift, range(len(variables))),
             map(self._polynomial, sums, inputs),
@@ -61,7 +62,9 @@ class _OfTerm(Result):
 
     _saved = ("term", "variables", "tables")
 
-    def __init__(self, *, term: Expression, variables: Sequence[Expression], tables: Sequence[WrittenTable]) -> None:
+    def __init__(
+        self, *, term: Expression | None, variables: Sequence[Expression], tables: Sequence[WrittenTable]
+    ) -> None:
         self._term, self._variables, self._tables = term, tuple(variables), list(tables)
 
     def _read(self, *others: _OfTerm, term: Any = None) -> _TablesInRing:
@@ -88,9 +91,9 @@ class _OfTerm(Result):
     def _operator(self, reading: _TablesInRing) -> ShiftTable:
         return reading.operators[0]
 
-    def term(self) -> Expression:
+    def term(self) -> Expression | None:
         """
-        Return the term ``F``.
+        Return the term ``F``, or ``None`` for a recurrence that was typed.
 
         EXAMPLES::
 
@@ -141,6 +144,8 @@ class _OfTerm(Result):
             sage: pascal.verify(), pascal.verify(binomial(n + 3, k)), pascal.verify(binomial(n, k)^2)
             (True, True, False)
         """
+        if F is None and self._term is None:
+            raise InvalidInput("this recurrence was typed, so verify needs a term")
         try:
             reading = self._read(term=F)
         except HypersumError:
@@ -264,6 +269,28 @@ class TermRecurrence(_OfTerm):
         sage: latex(pascal)
         F\left(n, k\right) - F\left(n - 1, k\right) - F\left(n - 1, k - 1\right) = 0
     """
+
+    @staticmethod
+    @entry_point
+    def from_equation(equation: Any) -> TermRecurrence:
+        """
+        Return the recurrence of a linear equation for a symbolic function. Its first argument is the main variable.
+
+        Denominators are cleared.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k"); F = function("F")
+            sage: absorption = TermRecurrence.from_equation(F(n, k) == n/k*F(n - 1, k - 1)); absorption
+            k*F(n, k) - n*F(n - 1, k - 1) == 0
+            sage: absorption.verify(binomial(n, k))
+            True
+        """
+        variables, table = term_equation(equation)
+        reading = _TablesInRing(variables, None, [table])
+        return TermRecurrence(
+            term=None, variables=variables, tables=[write_operator(reading.space, reading.operators[0])]
+        )
 
     def _repr_(self) -> str:
         return self._show(self._tables[0], False) + " == 0"

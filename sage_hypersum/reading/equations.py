@@ -13,11 +13,11 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from .._types import Element, Expression, Head, Poly
+from .._types import Element, Expression, Head, Poly, complete
 from ..errors import InvalidInput, NotHypergeometric
-from ..expressions.keys import same
-from ..expressions.parts import integer_value
-from ..facts.isolation import isolated
+from ..expressions.keys import distinct, same
+from ..expressions.parts import integer_value, subexpressions
+from ..facts.isolation import isolated, own_symbol
 from ..facts.knowledge import pinned
 from ..terms.similarity import common_numerators, kernel_ratio
 from ..terms.term import Term
@@ -140,3 +140,26 @@ def ore_coefficients(operator: Element, variable: Expression) -> tuple[list[Expr
         if not base.has(power):
             return [c.subs({power: base**variable}) for c in coefficients], base
     raise InvalidInput(f"the twist of {algebra} is neither the shift of {variable} by one nor a q-shift")
+
+
+def term_equation(equation: Any) -> tuple[list[Expression], dict[tuple[int, ...], Expression]]:
+    """The variables of a homogeneous equation for a function of several, and the factor of each backward shift."""
+    difference = as_difference(equation)
+    calls = distinct(x for x in subexpressions(difference) if isinstance(x.operator(), SymbolicFunction))
+    if len({(str(x.operator()), x.nops()) for x in calls}) != 1 or calls[0].nops() < 2:
+        raise InvalidInput("the equation needs one symbolic function of a main variable and indices, such as F(n, k)")
+    variables = [symbol for argument in calls[0].operands() for symbol in argument.variables()]
+    points = [complete(integer_value((v - x).expand()) for v, x in zip(variables, call.operands())) for call in calls]
+    if len(distinct(variables)) != calls[0].nops() or None in points:
+        raise InvalidInput("each argument in the equation must be its own variable plus an integer")
+    symbols = [own_symbol(f"_value_{j}") for j in range(len(calls))]
+    linear = difference.subs(dict(zip(calls, symbols))).normalize().numerator()
+    factors = [linear.diff(symbol) for symbol in symbols]
+    if (
+        any(x.has(y) for x in factors for y in symbols)
+        or not linear.subs(dict.fromkeys(symbols, 0)).expand().is_trivial_zero()
+    ):
+        raise InvalidInput("the equation must be linear and homogeneous in the function")
+    table = {tuple(point or ()): x for point, x in zip(points, factors)}
+    sign = -1 if repr(table[min(table)]).startswith("-") else 1
+    return variables, {point: sign * x for point, x in sorted(table.items())}

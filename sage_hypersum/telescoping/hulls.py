@@ -105,12 +105,12 @@ class StructureFunctions:
     def _box_hull(self, sides: Point) -> frozenset[Point]:
         return self.hull(product(*((0, side) for side in sides)))
 
-    def by_growth(self) -> Iterator[tuple[Point, frozenset[Point]]]:
-        """The hulls of the boxes (1, 0, 0), (1, 1, 0), (1, 1, 1), (2, 1, 1), ..., each with its box."""
+    def by_growth(self, is_plain: bool = False) -> Iterator[tuple[Point, frozenset[Point]]]:
+        """The hulls of the boxes (1, 0, 0), (1, 1, 0), (1, 1, 1), (2, 1, 1), ..., or the boxes, with their sides."""
         sides, last = [0] * len(self.variables), None
         for step in count():
             sides[step % len(sides)] += 1
-            if (hull := self._box_hull(tuple(sides))) != last:
+            if (hull := frozenset(box(sides)) if is_plain else self._box_hull(tuple(sides))) != last:
                 yield tuple(sides), (last := hull)
 
     def by_size(
