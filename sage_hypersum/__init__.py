@@ -22,9 +22,12 @@ from ._hosts import mend_numerical_values
 from ._limits import hypersum_limits
 from .api.antidifferences import additive_decomposition, dispersion_set, gosper, gosper_degree_bound, gosper_form
 from .api.closed_form import ClosedForm
+from .api.continuous.differential_equation import DifferentialEquation, sum_differential_equation
+from .api.continuous.integration import almkvist_zeilberger, integral_recurrence
+from .api.continuous.q_limit import q_limit
 from .api.hypergeometric_term import HypergeometricTerm, ProperParts, QHypergeometricTerm
 from .api.index_free import fasenmyer, wegschaider
-from .api.plotting import animate_search, plot_structure_set, plot_support
+from .api.plotting import animate_search, animate_structure_sets, plot_structure_set, plot_support
 from .api.proof import Proof, prove
 from .api.recurrence import Recurrence
 from .api.solving import petkovsek, polynomial_solutions, rational_solutions, recurrent_sequence, solve_recurrence
@@ -65,6 +68,7 @@ __all__ = [
     "BasicSeries",
     "CertificateRecurrence",
     "ClosedForm",
+    "DifferentialEquation",
     "DivergentSum",
     "HypergeometricTerm",
     "HypersumError",
@@ -85,7 +89,9 @@ __all__ = [
     "Undecided",
     "UndefinedSum",
     "additive_decomposition",
+    "almkvist_zeilberger",
     "animate_search",
+    "animate_structure_sets",
     "as_hypergeometric",
     "basic_hypergeometric_parameters",
     "basic_hypergeometric_term",
@@ -98,12 +104,14 @@ __all__ = [
     "gosper_form",
     "hypersum",
     "hypersum_limits",
+    "integral_recurrence",
     "petkovsek",
     "plot_structure_set",
     "plot_support",
     "pochhammer",
     "polynomial_solutions",
     "prove",
+    "q_limit",
     "qbinomial",
     "qbracket",
     "qfactorial",
@@ -113,6 +121,7 @@ __all__ = [
     "recurrent_sequence",
     "simplify_combinatorial",
     "solve_recurrence",
+    "sum_differential_equation",
     "sum_recurrence",
     "wegschaider",
     "zeilberger",

@@ -2,7 +2,7 @@
 
 import sys
 
-from sage.all import SR, binomial, factorial, function, save, sqrt
+from sage.all import SR, binomial, exp, factorial, function, save, sqrt
 
 import sage_hypersum as package
 from sage_hypersum import pochhammer, qbinomial, qpochhammer
@@ -46,6 +46,10 @@ def results():
         "TermRecurrence": plain,
         "CertificateRecurrence": plain.certificate(),
         "NoClosedForm": refusal,
+        "DifferentialEquation": package.sum_differential_equation(a**k / factorial(k), (k, 0, n), x=a),
+        "Telescoper of an integral": package.almkvist_zeilberger(a**n * exp(-a), n, a),
+        "Recurrence of an integral": package.integral_recurrence(a**n * exp(a**3), (a, 0, 1)),
+        "TermRecurrence that was typed": package.TermRecurrence.from_equation(S(n, k) == S(n - 1, k) + S(n - 1, k - 1)),
     }
 
 

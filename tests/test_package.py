@@ -113,6 +113,8 @@ from sage.all import SR, binomial, sqrt
 n, k, x = SR.var("n k x")
 hypersum(binomial(n - k, k) * x**k + sqrt(2)**k, (k, 0, n))
 zeilberger(binomial(n, k)**3, n, k).verify()
+integral_recurrence(x**n / (1 + x**3), (x, 0, 1)).asymptotics()
+sum_recurrence(1 / binomial(n, k), (k, 0, n)).generating_function(x)
 print("sage.interfaces.maxima_lib" in sys.modules)
 """
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "False\n"

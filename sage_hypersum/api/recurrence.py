@@ -15,17 +15,23 @@ from sage.symbolic.ring import SR
 
 from .._limits import check_limit
 from .._types import Element, Expression, Head, Number
-from ..errors import InvalidInput, NoClosedForm
+from ..errors import InvalidInput, NoClosedForm, Undecided
 from ..expressions.parts import rational_value, substituted
-from ..facts.knowledge import Facts
+from ..facts.knowledge import Facts, assumed_facts
+from ..problems.claims import Claim
 from ..problems.closed_sums import value_of
-from ..problems.equations.own_sequences import defined_sequence
+from ..problems.continuous.asymptotics import expansion
+from ..problems.continuous.differential_equations import equation_of_series
+from ..problems.continuous.generating_functions import generating_function
+from ..problems.continuous.holonomic import Determined, with_holonomic
+from ..problems.equations.own_sequences import sequence_of
 from ..problems.equations.unrolling import unroll
-from ..reading.arguments import as_count
+from ..reading.arguments import as_count, as_expression, as_symbol
 from ..reading.equations import TypedEquation
 from ..reading.planning import ORDINARY
 from ..writing.exporting import cfinite_sequence, constant_annihilator, ore_algebra_operator, sympy_equation
 from ..writing.ore_operators import ore_operator
+from .continuous.differential_equation import DifferentialEquation
 from .entry import entry_point
 from .proof import Proof, Provable
 from .result import linear_combination
@@ -35,7 +41,7 @@ class Recurrence(Provable):
     r"""
     A proved recurrence `\sum_i c_i(n) S(n+i) = \mathrm{rhs}(n)`, with the values that determine `S`.
 
-    Instances come from :func:`sum_recurrence`.
+    Instances come from :func:`sum_recurrence` and :func:`integral_recurrence`.
 
     EXAMPLES::
 
@@ -278,14 +284,95 @@ class Recurrence(Provable):
             raise InvalidInput(f"the name of a sequence must be a word such as 'A', not {name!r}")
         if any(x.has(self._variable) for x in self._conditions) or any(SR(x).variables() for x in self._initial_values):
             raise InvalidInput("where the recurrence holds depends on a parameter; give that a value first")
-        coefficients, rhs, initial = self._coefficients, self._rhs, self._initial_values
-        if not self.order():  # a formula, which the next one also has
-            n, value = self._variable, rhs / coefficients[0]
-            coefficients, rhs = [SR(-1), SR.one()], substituted(value, {n: n + 1}) - value
-            initial = {**initial, self._valid_from: value.subs({n: self._valid_from})}
-        return defined_sequence(
-            name, TypedEquation(self._variable, coefficients, rhs, ORDINARY), initial, self._valid_from
+        equation = TypedEquation(self._variable, self._coefficients, self._rhs, ORDINARY)
+        return sequence_of(name, equation, self._initial_values, self._valid_from)
+
+    def _determined(self, what: str) -> Determined:
+        if self._base is not None:
+            raise Undecided(f"{what} of a q-recurrence is not supported, as its coefficients are not polynomials in n")
+        if any(x.has(self._variable) for x in self._conditions) or any(SR(x).variables() for x in self._initial_values):
+            raise Undecided(f"{what} needs all values, but where the recurrence holds depends on a parameter")
+        return Determined(self._variable, self._coefficients, self._rhs, self._valid_from, self._initial_values)
+
+    def _new_variable(self, x: Any) -> Expression:
+        symbol = as_symbol(x, "the variable x")
+        if any(y.has(symbol) for y in (self._variable, self._rhs, *self._coefficients, *self._initial_values.values())):
+            raise InvalidInput(f"{symbol} occurs in the recurrence; the generating function needs another variable")
+        return symbol
+
+    @entry_point
+    def differential_equation(self, x: Any, exponential: bool = False) -> DifferentialEquation:
+        """
+        Return the :class:`DifferentialEquation` of the generating function, of the least order that is found.
+
+        That is the sum of ``S(n)*x^n``, or with ``exponential`` of ``S(n)*x^n/factorial(n)``, as a formal power series
+        over the ``n`` at which the sequence has a value.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: sum_recurrence(binomial(n, k)^2, (k, 0, n)).differential_equation(x)
+            (4*x - 1)*y'(x) + 2*y(x) == 0
+        """
+        given, symbol = self._determined("the differential equation"), self._new_variable(x)
+        written = with_holonomic(given, lambda sequence: equation_of_series(sequence, symbol), bool(exponential))
+        return DifferentialEquation(written=written._replace(conditions=self.conditions()))
+
+    @entry_point
+    def generating_function(self, x: Any, exponential: bool = False) -> Expression:
+        """
+        Return a formula for the series of :meth:`differential_equation`, which holds near ``x = 0``.
+
+        If none is found, that is :class:`Undecided`.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: sum_recurrence(binomial(n, k)*binomial(n + k, k), (k, 0, n)).generating_function(x)
+            1/sqrt(x^2 - 6*x + 1)
+            sage: sum_recurrence(binomial(n, k)^2, (k, 0, n)).generating_function(x, exponential=True)
+            bessel_I(0, 2*x)*e^(2*x)
+        """
+        return generating_function(
+            self._determined("the generating function"), self._new_variable(x), bool(exponential)
         )
+
+    @entry_point
+    def asymptotics(self, terms: int = 1) -> Expression:
+        """
+        Return the first ``terms`` terms of the expansion for large ``n``.
+
+        Its shape is exact. A constant in floating point is fitted to values of the sequence, not proved.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: sum_recurrence(binomial(n, k)^2, (k, 0, n)).asymptotics(terms=2)
+            -1/8*4^n*(1/n - 8)/(sqrt(pi)*sqrt(n))
+            sage: sum_recurrence(binomial(n, k)^3, (k, 0, n)).asymptotics()
+            0.367552596947861...*8^n/n
+        """
+        if not (count := as_count(terms, "the number of terms")):
+            raise InvalidInput("an expansion needs at least one term")
+        return expansion(self._determined("the growth"), count)
+
+    @entry_point
+    def is_solution(self, expression: Any) -> bool:
+        """
+        Return whether a formula or a held sum satisfies the recurrence. The initial values play no part.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k")
+            sage: recurrence = sum_recurrence(binomial(n, k)^2, (k, 0, n))
+            sage: recurrence.is_solution(5*binomial(2*n, n)), recurrence.is_solution(4^n)
+            (True, False)
+        """
+        n, candidate = self._variable, as_expression(expression, "the candidate")
+        left = sum((c * substituted(candidate, {n: n + i}) for i, c in enumerate(self._coefficients)), SR.zero())
+        known = assumed_facts(candidate.variables(), [n]).relations
+        facts = [x for x in (*known, *self._conditions, *self._assumed) if x.is_relational()]
+        return bool(Proof(claim=Claim(left, self._rhs, n, self._valid_from, self._base, facts)))
 
     def to_sympy(self, name: str = "S") -> object:
         """

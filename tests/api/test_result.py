@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from direct import direct, direct_sum, substituted
-from sage.all import QQ, SR, latex, load, save, sqrt
+from sage.all import QQ, SR, binomial, latex, load, save, sqrt
 from saved_results import Q_TERM, TERM, k, n, results
 
 import sage_hypersum
@@ -51,6 +51,15 @@ def test_files_of_format_2_open(name):
     assert saved["ClosedForm with sequences"].expression().subs(a=2).subs(n=3) == 8 + 4 + 10 + QQ((93, 64))
     assert saved["Proof in two integers"] and saved["Proof in two integers"].verify()
     assert not saved["Proof that fails"] and saved["Proof that fails"].verify()
+
+
+@pytest.mark.parametrize("name", ["format-3-passagemath-10.8", "format-3-sage-9.5"])
+def test_files_of_format_3_open(name):
+    assert_whole(saved := load(str(FOLDER / "saved" / f"{name}.sobj")))
+    assert saved["DifferentialEquation"].coefficients() == [-1, 1]
+    assert saved["Telescoper of an integral"].verify() and "diff" in repr(saved["Telescoper of an integral"])
+    assert abs(saved["Recurrence of an integral"].terms(1)[0].n() - 1.34190441797742) < 1e-12
+    assert saved["TermRecurrence that was typed"].verify(binomial(n, k))
 
 
 def test_every_result_class_is_saved_under_its_public_name():
