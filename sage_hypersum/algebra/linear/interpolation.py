@@ -18,7 +18,7 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 
 from ..._types import Array, Element, Poly
 from .domains import clear_denominators
-from .modular_arrays import PackedMatrix, reconstruct, small_primes
+from .modular_arrays import PackedMatrix, Unlucky, inverses, null_vectors, reconstruct, small_primes
 
 # A point of the grid costs about as much as this many products of two terms cost in elimination.
 _POINT_COST = 5
@@ -26,37 +26,6 @@ _POINT_COST = 5
 _LARGEST = 2 * 10**7
 # Primes that fail in a row. More are not bad luck: the degrees were wrong.
 _FAILURES = 4
-
-
-class _Unlucky(Exception):
-    """Something vanished modulo the prime by accident."""
-
-
-def _inverses(values: Array, prime: int) -> Array:
-    if not values.all():
-        raise _Unlucky
-    result = values
-    for bit in bin(prime - 2)[3:]:
-        result = result * result % prime
-        result = result * values % prime if bit == "1" else result
-    return result
-
-
-def _null_vectors(systems: Array, prime: int) -> Array:
-    """For each matrix in the first two axes, the null vector that ends in 1."""
-    size, work = len(systems), systems.copy()
-    for column in range(size):
-        work[column:, column] %= prime
-        for row in range(column + 1, size):
-            if (missing := work[column, column] == 0).any():
-                work[column] += work[row] * missing
-        pivot = work[column, column:] % prime * _inverses(work[column, column], prime) % prime
-        work[column, column:] = pivot
-        work[column + 1 :, column + 1 :] -= work[column + 1 :, column, None] * pivot[1:]
-    vector = numpy.ones(work.shape[1:], dtype=numpy.int64)
-    for row in reversed(range(size)):
-        vector[row] = -(work[row, row + 1 :] * vector[row + 1 :]).sum(axis=0) % prime
-    return vector
 
 
 class _Images:
@@ -87,7 +56,7 @@ class _Images:
             columns.append((columns[-1] * points + coefficient) % self.prime)
         quotients = numpy.array(columns[::-1])
         values = (quotients * self._powers(points, len(points))).sum(axis=0) % self.prime
-        return (quotients * _inverses(values, self.prime) % self.prime).T
+        return (quotients * inverses(values, self.prime) % self.prime).T
 
     def _along(self, array: Array, matrices: Sequence[Array]) -> Array:
         """Each of the last axes multiplied by its matrix. Those that shrink the array go first."""
@@ -100,7 +69,7 @@ class _Images:
         return self._along(polys, [self._powers(*pair) for pair in zip(grid, polys.shape[-self.rank :])])
 
     def _vectors(self, grid: Sequence[Array]) -> Array:
-        return _null_vectors(self._values(self.table, grid), self.prime)
+        return null_vectors(self._values(self.table, grid), self.prime)[0]
 
     def _mixed(self, vectors: Array) -> Array:
         """A combination of the entries, which has their common denominator."""
@@ -133,9 +102,9 @@ class _Images:
             weights = self._interpolator(points)[:, -1]
             moments = self._along(ratios * weights % self.prime, [self._powers(points, 2 * degree).T])
             hankel = numpy.moveaxis(moments, -1, 0)[numpy.add.outer(range(degree), range(degree + 1))]
-            denominators = numpy.moveaxis(_null_vectors(hankel, self.prime), 0, -1)
+            denominators = numpy.moveaxis(null_vectors(hankel, self.prime)[0], 0, -1)
             along = self._along(denominators, [self._powers(grid[axis], degree + 1)])
-            along = along * _inverses(along[..., :1], self.prime) % self.prime
+            along = along * inverses(along[..., :1], self.prime) % self.prime
             values = values * numpy.moveaxis(along, -1, axis) % self.prime
         return self._along(values, [self._interpolator(points) for points in grid])
 
@@ -147,7 +116,7 @@ class _Images:
         values = self._vectors(grid) * self._values(last, grid) % self.prime
         polys = self._along(values, [self._interpolator(points) for points in grid])
         if any(polys.take(-1, axis).any() for axis in range(1, polys.ndim)):
-            raise _Unlucky
+            raise Unlucky
         return polys * pow(int(polys[polys != 0][0]), -1, self.prime) % self.prime
 
 
@@ -177,7 +146,7 @@ def interpolated_candidates(rows: Sequence[Sequence[Poly]]) -> Iterator[list[Pol
     try:
         probe = _Images(table.modulo(prime := next(stream)), prime)
         degrees = numpy.array([probe.degrees(axis, bound) for axis, bound in enumerate(minors)]).T
-    except _Unlucky:
+    except Unlucky:
         return
     greatest = degrees.max(axis=0).tolist()
     if is_too_large(greatest):
@@ -189,7 +158,7 @@ def interpolated_candidates(rows: Sequence[Sequence[Poly]]) -> Iterator[list[Pol
     for prime in stream:
         try:
             image = _Images(table.modulo(prime)[..., order], prime).vector(degrees[order[-1]].tolist(), greatest)
-        except _Unlucky:
+        except Unlucky:
             if (failures := failures + 1) == _FAILURES:
                 return
             continue

@@ -96,11 +96,7 @@ def lifted_candidates(rows: Sequence[Sequence[Element]]) -> Iterator[list[Elemen
     else:
         return
     there, back = ring.gen() + point, ring.gen() - point
-    moved = [[(entry(there) if point and entry else entry).list() for entry in row] for row in rows]
-    cells: dict[tuple[int, ...], int] = {
-        (d, i, j): int(c) for i, r in enumerate(moved) for j, x in enumerate(r) for d, c in enumerate(x) if c
-    }
-    table = PackedMatrix(cells, size)
+    table = PackedMatrix.of_univariate([[entry(there) if point and entry else entry for entry in row] for row in rows])
     images: list[Array] = []
     primes: list[int] = []
     target = 2

@@ -2,19 +2,62 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import takewhile
 from math import isqrt, prod
 
 import numpy
 from sage.arith.misc import previous_prime
 from sage.rings.integer_ring import ZZ
 
-from ..._types import Array
+from ..._types import Array, Element
 
 # A rational number is believed once this many bits confirm it.
 _SPARE_BITS = 24
 # Up to this size, row operations are faster than products of blocks.
 _BLOCK = 64
+# So many numbers are put together from their residues at a time.
+_ROWS = 1024
+_FEW_INVERSES = 8
+
+
+class Unlucky(Exception):
+    """Something vanished modulo the prime by accident."""
+
+
+def inverses(values: Array, prime: int) -> Array:
+    """Of reduced residues, by a tree of products and one inversion."""
+    if not values.all():
+        raise Unlucky
+    levels = [numpy.ones(1 << max(values.size - 1, 0).bit_length(), dtype=numpy.int64)]
+    levels[0][: values.size] = values.ravel()
+    while len(levels[-1]) > _FEW_INVERSES:
+        levels.append(levels[-1][::2] * levels[-1][1::2] % prime)
+    result = numpy.array([pow(x, -1, prime) for x in levels.pop().tolist()], dtype=numpy.int64)
+    for level in reversed(levels):
+        result = (result[:, None] * level.reshape(-1, 2)[:, ::-1] % prime).ravel()
+    return result[: values.size].reshape(values.shape)
+
+
+def null_vectors(systems: Array, prime: int) -> tuple[Array, Array]:
+    """For each matrix in the first two axes: the null vector that ends in 1, and the determinant of the square part."""
+    size, work = len(systems), systems.copy()
+    determinant = numpy.ones(work.shape[2:], dtype=numpy.int64)
+    for column in range(size):
+        work[column:, column] %= prime
+        for row in range(column + 1, size):
+            if not (missing := work[column, column] == 0).any():
+                break
+            work[column] += work[row] * missing
+        determinant = determinant * work[column, column] % prime
+        pivot = work[column, column:] % prime * inverses(work[column, column], prime) % prime
+        work[column, column:] = pivot
+        for row in range(column + 1, size):
+            work[row, column + 1 :] -= work[row, column] * pivot[1:]
+    vector = numpy.ones(work.shape[1:], dtype=numpy.int64)
+    for row in reversed(range(size)):
+        vector[row] = -(work[row, row + 1 :] * vector[row + 1 :]).sum(axis=0) % prime
+    return vector, determinant
 
 
 def matrix_inverse(square: Array, prime: int) -> Array | None:
@@ -77,6 +120,11 @@ class PackedMatrix:
         data = b"".join(abs(c).to_bytes(2 * width, "little") for c in numbers)
         self._digits = numpy.frombuffer(data, dtype="<u2").reshape(len(numbers), width).astype(float)
 
+    @staticmethod
+    def of_univariate(rows: Sequence[Sequence[Element]]) -> PackedMatrix:
+        entries = ((i, j, entry.list()) for i, row in enumerate(rows) for j, entry in enumerate(row))
+        return PackedMatrix({(d, i, j): int(c) for i, j, x in entries for d, c in enumerate(x) if c}, len(rows))
+
     def modulo(self, prime: int) -> Array:
         powers, table = [1], numpy.zeros(self.shape)
         while len(powers) < self._digits.shape[1]:
@@ -89,30 +137,51 @@ class PackedMatrix:
         return table
 
 
+def _combined(residues: Array, units: Sequence[int]) -> Iterator[int]:
+    """The sums of the products of each row with the units. In digits of 16 bits that is a product of matrices."""
+    width = 4 * ((max(units).bit_length() + 63) // 64)
+    data = b"".join(unit.to_bytes(2 * width, "little") for unit in units)
+    digits = numpy.frombuffer(data, dtype="<u2").reshape(len(units), width).astype(float)
+    for start in range(0, len(residues), _ROWS):
+        chunks = range(0, len(units), 2**13)  # so that each sum is exact
+        block = residues[start : start + _ROWS].astype(float)
+        sums = sum((block[:, j : j + 2**13] @ digits[j : j + 2**13]).astype("<u8") for j in chunks)
+        for row in numpy.ascontiguousarray(numpy.reshape(sums, (len(block), -1, 4)).transpose(0, 2, 1)):
+            yield sum(int.from_bytes(part.tobytes(), "little") << 16 * j for j, part in enumerate(row))
+
+
 def reconstruct(images: list[Array], primes: list[int]) -> list[list[int]] | None:
     """The integer multiple of the rational numbers with these images, if the primes are enough for it."""
-    modulus = prod(primes)
-    units = numpy.array([(modulus // p) * pow(modulus // p, -1, p) for p in primes], dtype=object)
-    stack, bound = numpy.stack(images, axis=-1), modulus >> _SPARE_BITS
+    modulus, moduli = prod(primes), numpy.array(primes)
+    units = [modulus // p for p in primes]
+    weights = numpy.array([pow(unit % p, -1, p) for unit, p in zip(units, primes)])
+    bound = modulus >> _SPARE_BITS
 
-    def centred(value: int) -> int:
-        return (value + modulus // 2) % modulus - modulus // 2
-
-    def denominator(value: int) -> int | None:
-        try:
-            fraction = ZZ(value).rational_reconstruction(ZZ(modulus))
-        except (ArithmeticError, ValueError):
-            return None
-        return int(fraction.denominator()) if abs(fraction.numerator()) * fraction.denominator() < bound else None
+    def values(residues: Array, scale: int) -> Iterator[int]:
+        scaled = residues * (weights * numpy.array([scale % p for p in primes]) % moduli) % moduli
+        return ((x + modulus // 2) % modulus - modulus // 2 for x in _combined(scaled, units))
 
     # The sum of all entries is as hard as any of them, and fails at once if there are too few primes.
-    scale = denominator(int(stack.sum(axis=(0, 1)).astype(object) @ units))
-    if scale is None:
+    total = numpy.array([[int(image.sum()) % p for image, p in zip(images, primes)]])
+    if (scale := _small_denominator(next(values(total, 1)), modulus)) is None:
         return None
-    values = stack.astype(object) @ units
-    for value in values.flat:
-        if abs(centred(value * scale)) >= bound:
-            if (extra := denominator(value * scale)) is None:
-                return None
-            scale *= extra
-    return [[centred(value * scale) for value in row] for row in values]
+    stack = numpy.stack(images, axis=-1).reshape(-1, len(primes))
+    while True:
+        found = list(takewhile(lambda x: abs(x) < bound, values(stack, scale)))
+        if len(found) == len(stack):
+            length = images[0].shape[1]
+            return [found[start : start + length] for start in range(0, len(found), length)]
+        extra = _small_denominator(next(values(stack[len(found) :][:1], scale)), modulus)
+        if extra is None or (scale := scale * extra) > bound:
+            return None
+
+
+def _small_denominator(value: int, modulus: int) -> int | None:
+    """That of a fraction with this residue whose two parts are together well below the modulus."""
+    before, rest, earlier, denominator = ZZ(modulus), ZZ(value % modulus), ZZ(0), ZZ(1)
+    while rest:
+        quotient, remainder = before.quo_rem(rest)
+        if quotient.nbits() > _SPARE_BITS + 8:
+            break
+        before, rest, earlier, denominator = rest, remainder, denominator, earlier - quotient * denominator
+    return int(abs(denominator)) if abs(denominator).nbits() + _SPARE_BITS < modulus.bit_length() else None

@@ -2,8 +2,8 @@
 Null spaces over polynomial rings: the one kernel behind every linear system of the package.
 
 Small systems are eliminated without fractions, with contents removed as they appear. Large ones are first
-cut down modulo a prime, and then solved from modular images: by :mod:`.lifting` in one variable, and by
-:mod:`.interpolation` in several.
+cut down modulo a prime, and then solved from modular images: by :mod:`.fourier` or :mod:`.lifting` in one
+variable, and by :mod:`.interpolation` in several.
 
 Source: von zur Gathen and Gerhard, *Modern Computer Algebra*, chapter 5.
 """
@@ -19,6 +19,7 @@ from sage.rings.rational_field import QQ
 from ..._types import Array, Element, Poly
 from ..shift import Shift
 from .domains import Domain, ExactDomain, Integers, Modular, Multivariate, Univariate, clear_denominators, exact_domain
+from .fourier import MOST_POINTS, fourier_candidates, minor_degree
 from .interpolation import interpolated_candidates
 from .lifting import lifted_candidates
 
@@ -28,6 +29,8 @@ Row = list[Element]
 _WIDE = 12
 # A candidate that fails the exact check is an accident; after this many the prime was to blame.
 _CANDIDATES = 3
+# Up to this size, elimination at each of many points beats lifting.
+_NARROW = 48
 
 
 def combine(domain: Domain, row: Row, other: Row, column: int) -> tuple[Row, Element, Element]:
@@ -96,7 +99,7 @@ def _by_supports(domain: ExactDomain, rows: Sequence[Row], width: int) -> list[R
         columns = [*needed, free]
         square = [[rows[i][j] for j in columns] for i in system.matrix_from_columns(needed).pivot_rows()]
         if isinstance(domain, Univariate) and domain.is_costly(square, len(columns)):
-            candidates: Iterable[Row] = islice(lifted_candidates(square), _CANDIDATES)
+            candidates: Iterable[Row] = _univariate_candidates(square)
         elif isinstance(domain, Multivariate) and domain.swells(square):
             polys = [[domain.lift(x) for x in row] for row in square]
             candidates = ([*vector] for vector in islice(interpolated_candidates(polys), _CANDIDATES))
@@ -110,6 +113,13 @@ def _by_supports(domain: ExactDomain, rows: Sequence[Row], width: int) -> list[R
         else:
             return None
     return basis
+
+
+def _univariate_candidates(square: Sequence[Row]) -> Iterator[Row]:
+    size, degree = len(square), max(entry.degree() for row in square for entry in row)
+    if size <= min(_NARROW, 4 * degree) and minor_degree(square) < MOST_POINTS:
+        yield from islice(fourier_candidates(square), _CANDIDATES)
+    yield from islice(lifted_candidates(square), _CANDIDATES)
 
 
 def _then_eliminating(candidates: Iterable[Row], domain: Domain, rows: Sequence[Row], width: int) -> Iterator[Row]:
