@@ -82,11 +82,21 @@ def _by_harmonic_numbers(expression: Expression) -> Expression:
     return sum((factor * total for factor, total in groups), SR.zero())
 
 
+def _root_degree(part: Expression) -> int:
+    exponent = rational_value(part.operands()[1]) if part.operator() is operator.pow else None
+    return 1 if exponent is None else int(exponent.denominator())
+
+
+def _is_from_cardano(part: Expression) -> bool:
+    return _root_degree(part) == 3 and any(_root_degree(x) == 2 for x in subexpressions(part.operands()[0]))
+
+
 def _alternatives(expression: Expression, style: Style) -> list[Expression]:
     calls = distinct(x for x in subexpressions(expression) if is_call(x, *WAVE_NAMES))
     has_exponentials = any(is_call(x, "exp") for x in subexpressions(expression))
     is_hyperbolic = style.has("sinh", "cosh") and has_exponentials
-    if any(map(is_in_qqbar, subexpressions(expression))):  # their real and imaginary parts need far larger fields
+    # The real and imaginary parts of these need far larger fields.
+    if any(is_in_qqbar(x) or _is_from_cardano(x) for x in subexpressions(expression)):
         return []
     if not style.is_real() or not (style.is_series or is_hyperbolic or is_complex(expression, style.integers)):
         return []
