@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 
 from sage.misc.randstate import seed
 
+from .._status import status_line
 from ..errors import Undecided
 from ..facts.isolation import in_isolation, isolated
 from .result import Result
@@ -21,7 +22,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def run_guarded(work: Callable[[], Outcome], timeout: Any = None) -> Outcome:
     """Neither the assumptions of the session nor its random state, from which Sage's factoring draws, take part."""
     try:
-        with seed(0):
+        with seed(0), status_line():
             return in_isolation(lambda: within_time(timeout, work))
     except RecursionError:
         raise Undecided("the input is nested too deeply for Python; see sys.setrecursionlimit") from None

@@ -43,12 +43,12 @@ def trials(
 
 
 def _operators(systems: Iterator[tuple[str, SparseAnsatz]], is_search: bool) -> list[ShiftTable]:
-    with Progress() as search:
-        for label, trial in systems:
-            search.trying(label, trial.ansatz)
-            if (found := list(trial.operators())) or not is_search:
-                return found
-        raise search.exhausted()
+    search = Progress()
+    for label, trial in systems:
+        search.trying(label, trial.ansatz)
+        if (found := list(trial.operators())) or not is_search:
+            return found
+    raise search.exhausted()
 
 
 @entry_point

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from .._status import report
 from .._types import Poly
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
@@ -82,6 +83,7 @@ def first_dependence(shift: Shift, vectors: Iterable[list[Rational | None]]) -> 
     modular = Modular.at_random(shift)
     scales, columns, images = [], [], []
     for width, vector in enumerate(vectors, 1):
+        report(f"joining recurrences, at the order {width - 1}")
         scale, column = common_numerators(shift, vector)
         scales.append(scale)
         columns.append(column)

@@ -16,6 +16,7 @@ from contextlib import suppress
 import numpy
 from sage.matrix.constructor import matrix
 
+from .._status import report
 from .._types import Element, Poly
 from ..algebra import forms
 from ..algebra.linear.domains import Modular
@@ -75,6 +76,7 @@ def _guess(relation: Relation, regime: Regime, initial: list[list[Term]]) -> lis
         except ZeroDivisionError:
             continue
         for order, bound in bounds.items():
+            report(f"guessing a recurrence of order {order}")
             support = _support(modular, points, values, order, bound)
             if support:
                 return _exact_operator(relation, regime, initial, order, support)

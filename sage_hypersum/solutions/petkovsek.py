@@ -20,6 +20,7 @@ from contextlib import suppress
 from math import prod
 from typing import NamedTuple
 
+from .._status import report_detail
 from .._types import Fraction, Number, Poly, complete
 from ..algebra.dispersion import least_product
 from ..algebra.factored import ONE, Factored
@@ -166,6 +167,7 @@ class _Petkovsek:
         self, behaviour: _Behaviour, tower: Tower, classes: list[_SingularClass], excesses: Sequence[int]
     ) -> list[Term]:
         shift, index, terms = self.shift, self.index, []
+        report_detail("trying a hypergeometric solution")
         finite = monic(shift, Factored.product((self._least(*x), 1) for x in zip(classes, excesses)), index)
         quotient = behaviour.constant * finite * self.local.power(behaviour.slope - behaviour.degree)
         twisted = [tower.reduce(p) for p in twist(shift, index, self.operator, quotient)[0]]

@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
+from .._status import report
 from ..algebra.shift import Shift
 from ..errors import Undecided
 from ..recurrences.modules import Module
@@ -56,8 +57,9 @@ def combination_with_atoms(shift: Shift, sides: Iterable[list[Term]], index: int
 
 
 def _combination(module: Module, reduced: Iterable[list[Term]], index: int) -> Certificate | None:
-    one, sides = module.shift.ring.one(), []
+    one, sides = module.shift.ring.one(), list[list[Term]]()
     for side in reduced:
+        report(f"telescoper of order {len(sides)}")
         sides.append(side)
         if not sides[0]:
             return Certificate([one], [])

@@ -13,6 +13,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import chain, count, islice
 
+from .._status import report
 from .._types import Poly
 from ..algebra.factored import ONE
 from ..algebra.messages import Message, Variable
@@ -61,6 +62,7 @@ def telescope(terms: Sequence[Term], main: int, index: int, between: Sequence[Te
                 Message(template, pole, Variable(main), Variable(index), generic=shape_polynomials([term]))
             )
     for order in count():
+        report(f"telescoper of order {order}")
         system = GosperSystem([shifted_equation(term, main, index, order, between) for term in terms])
         solution = system.solve() if system.is_promising() else None
         if solution is not None:

@@ -16,15 +16,16 @@ from sage_hypersum import (
     StructureSet,
     Undecided,
     UndefinedSum,
+    _status,
     closed_form,
     fasenmyer,
     hypersum,
     hypersum_limits,
+    prove,
     qbinomial,
     sum_recurrence,
     wegschaider,
 )
-from sage_hypersum.telescoping import progress
 
 n, i, j, k, m, a, b, x, q = SR.var("n i j k m a b x q")
 AT = {"a": QQ((3, 7)), "b": QQ((5, 11)), "x": QQ((2, 5)), "q": QQ((2, 3))}
@@ -229,13 +230,15 @@ class Terminal(io.StringIO):
 
 def test_progress_shows_at_a_prompt_only_and_is_cleared(monkeypatch):
     terminal = Terminal()
-    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(_status, "_QUIET_SECONDS", 0)
     monkeypatch.setattr(sys, "stderr", terminal)
     fasenmyer(CUBES, n, [i, j])
     assert terminal.getvalue() == ""
     monkeypatch.setattr(sys, "ps1", "sage: ", raising=False)
     fasenmyer(CUBES, n, [i, j])
     assert "(0, 2, 1): 73 equations, 40 unknowns" in terminal.getvalue() and terminal.getvalue().endswith(" \r")
+    assert prove((binomial(n, i) ** 3).sum(i, 0, n, hold=True) == (binomial(n, i) ** 3).sum(i, 0, n + 1, hold=True))
+    assert "telescoper of order 2" in terminal.getvalue() and terminal.getvalue().endswith(" \r")
     terminal.interrupts = True
     with pytest.raises(KeyboardInterrupt):
         fasenmyer(CUBES, n, [i, j])

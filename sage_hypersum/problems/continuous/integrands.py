@@ -15,6 +15,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..._limits import check_limit
+from ..._status import report
 from ..._types import Expression, Fraction
 from ...algebra.derivation import Derivation
 from ...algebra.factored import ONE, Factored
@@ -30,7 +31,6 @@ from ...reading.summands import vanishes
 from ...recurrences.relation import primitive_operator
 from ...telescoping.almkvist_zeilberger import DerivativeEquation
 from ...telescoping.gosper import GosperSolution, GosperSystem
-from ...telescoping.progress import Progress
 from ...writing.presenter import write_coefficients
 from ...writing.view import View
 
@@ -191,16 +191,15 @@ def _telescoped(space: Space, parts: list[Integrand], step: int) -> IntegralTele
     rows, ratios = [[reader.factored(reader.fraction(part.rational))] for part in stretched], [ONE] * len(parts)
     poles = (f for (first,) in rows for f in first.denominator().powers)
     mixed = [f for f in poles if shift.involves(f, X) and shift.involves(f, N)]
-    with Progress() as search:
-        for order in count():
-            search.at(f"order {order}")
-            if (solution := derivative_system(space, list(zip(stretched, rows)))) is not None:
-                break
-            if mixed and order >= _ORDER_WITH_MOVING_POLES:
-                pole = space.polynomial(mixed[0])
-                raise Undecided(f"no telescoper was found; there is none if the pole {pole} has a residue")
-            ratios = [ratio * shift.move_all(quotient, N, order) for ratio, quotient in zip(ratios, steps)]
-            rows = [[*row, ratio * shift.move_all(row[0], N, order + 1)] for row, ratio in zip(rows, ratios)]
+    for order in count():
+        report(f"telescoper of order {order}")
+        if (solution := derivative_system(space, list(zip(stretched, rows)))) is not None:
+            break
+        if mixed and order >= _ORDER_WITH_MOVING_POLES:
+            pole = space.polynomial(mixed[0])
+            raise Undecided(f"no telescoper was found; there is none if the pole {pole} has a residue")
+        ratios = [ratio * shift.move_all(quotient, N, order) for ratio, quotient in zip(ratios, steps)]
+        rows = [[*row, ratio * shift.move_all(row[0], N, order + 1)] for row, ratio in zip(rows, ratios)]
     assert solution is not None
     moved = [compose(p, N, shift.gens[N] / step) for p in solution.operator]
     primitive, content = primitive_operator(shift, moved)
