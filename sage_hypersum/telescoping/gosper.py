@@ -19,15 +19,32 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Optional
 
-from .._types import Element, Poly
+from .._types import Element, Poly, complete
 from ..algebra.dispersion import gosper_form, is_rational_quotient
 from ..algebra.factored import Factored, normalise
-from ..algebra.linear.domains import Domain, ExactDomain, Modular, clear_denominators, exact_domain
+from ..algebra.linear.domains import (
+    Domain,
+    ExactDomain,
+    Integers,
+    Modular,
+    Univariate,
+    clear_denominators,
+    exact_domain,
+)
 from ..algebra.linear.nullspace import Row, null_space
-from ..algebra.linear.reduction import PolynomialEquation, Reduction, RightSide, gosper_operator
+from ..algebra.linear.reduction import (
+    PolynomialEquation,
+    Reduction,
+    RightSide,
+    gosper_operator,
+    reduction_for_null_space,
+)
 from ..recurrences.relation import primitive_operator
-from ..terms.similarity import Rational, common_numerators
+from ..terms.similarity import Rational, add_rationals, common_numerators
 from ..terms.term import Term
+
+# From this degree on an antidifference costs much of the whole time.
+_LARGE = 40
 
 
 class GosperEquation:
@@ -74,7 +91,7 @@ class GosperSystem:
 
     def _null_space(self, domain: Domain) -> tuple[list[Reduction], list[Row]]:
         """Solutions in the weights of the exceptional images of each equation, and then of the sides."""
-        reductions = [Reduction(equation.polynomial, domain) for equation in self.equations]
+        reductions = [reduction_for_null_space(equation.polynomial, domain) for equation in self.equations]
         reduced = [reduction.columns() for reduction in reductions]
         free = sum(len(reduction.exceptional) for reduction in reductions)
         rows: list[Row] = []
@@ -149,6 +166,15 @@ class GosperSolution:
         self.operator, content = primitive_operator(self.shift, constants)
         self._common, self._content = common, content
 
+    def outline(self) -> Term | None:
+        """For one large equation in one variable: the antidifference without its polynomial, and perhaps more poles."""
+        (equation, *others), shift = self._system.equations, self.shift
+        if others or equation.polynomial.degree < _LARGE or not isinstance(self._domain, (Integers, Univariate)):
+            return None
+        pivots = (self._domain.lift(x) for x in set(self._reductions[0].pivots()))
+        poles = Factored(1, {f: -1 for poly in (*pivots, self._content) for f in shift.factor(poly).powers})
+        return equation.multiplier.times(poles * self._system.weights[0][0] / self._common)
+
     @property
     def antidifferences(self) -> list[Term]:
         return [term for term in self.by_equation if term is not None]
@@ -172,3 +198,18 @@ def antidifference(term: Term, index: int) -> Term | None:
     equation = GosperEquation(term.kernel(), [(term.coefficient, term.poly)], index)  # steps 1 to 3
     solution = GosperSystem([equation]).solve()  # step 4
     return None if solution is None else solution.antidifferences[0]  # step 5
+
+
+def antidifference_of_combination(addends: Sequence[tuple[Term, Rational]], index: int) -> list[Term] | None:
+    """For small terms with one kernel and large weights without the index, whose sum is never expanded."""
+    kernel, shift = addends[0][0].kernel(), addends[0][0].shift
+    equation = GosperEquation(kernel, [(term.coefficient, term.poly) for term, _ in addends], index)
+    common, polys = common_numerators(shift, [(f * s, p) for (_, (f, p)), s in zip(addends, equation.scales)])
+    polys, multiple = clear_denominators(polys)
+    domain = exact_domain(shift, [*equation.polynomial.polynomials(), *polys], [index])
+    reduction = Reduction(equation.polynomial, domain)
+    if reduction.exceptional:
+        total = add_rationals(shift, [(term.coefficient * f, term.poly * p) for term, (f, p) in addends], lowest=False)
+        return [] if total is None else complete([antidifference(kernel.times(*total), index)])
+    poly, factors = reduction.solution([domain.element(p) for p in polys])
+    return [equation.multiplier.times(factors * common / Factored(multiple), poly)] if poly else []

@@ -11,17 +11,25 @@ Source: Abramov, Bronstein and Petkovšek, *On polynomial solutions of linear op
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import islice
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from itertools import count, islice
 from typing import NamedTuple
 
+import numpy
+
 from ..._limits import check_limit
+from ..._status import report_detail
 from ..._types import Element, Poly
 from ..factored import ONE, Factored, normalise
+from ..ordinary_shift import OrdinaryShift
 from ..polynomials import check_power
-from ..shift import Shift
-from .domains import Domain, ExactDomain, clear_denominators, exact_domain
+from ..shift import Shift, dense_sum
+from .domains import Domain, ExactDomain, Modular, clear_denominators, exact_domain
 from .nullspace import Row, combine, null_space
+
+# From this degree of the solution on, falling powers are the cheaper basis.
+_LONG = 12
 
 
 class RightSide(NamedTuple):
@@ -82,14 +90,30 @@ class Reduction:
 
     def __init__(self, equation: PolynomialEquation, domain: Domain) -> None:
         self.equation, self.domain = equation, domain
-        operator = [domain.dense(p, equation.index) for p in equation.operator]
         self._images: dict[int, Row] = {}
+        self._lows: dict[int, int] = {}
         self.exceptional: dict[int, Row] = {}
-        for d, image in enumerate(islice(equation.shift.monomial_images(operator, domain), equation.degree + 1)):
+        operator = [domain.dense(p, equation.index) for p in equation.operator]
+        for d, image in enumerate(islice(self._basis_images(operator), equation.degree + 1)):
             top = d + equation.offset
             image = domain.reduce(self._padded(image, top + 1))
-            (self._images if top >= 0 and image[top] else self.exceptional)[d] = image
-        self.sides = [domain.dense_product(side.poly, side.factors, equation.index) for side in equation.sides]
+            if top >= 0 and image[top]:
+                self._images[d], self._lows[d] = image, self._lowest(image, d)
+            else:
+                self.exceptional[d] = image
+        self.sides = self._sides()
+
+    def _basis_images(self, operator: Sequence[Row]) -> Iterator[Row]:
+        return self.equation.shift.monomial_images(operator, self.domain)
+
+    def _lowest(self, image: Row, degree: int) -> int:
+        return next(j for j, x in enumerate(image) if x)
+
+    def _sides(self) -> list[Row]:
+        return [self.domain.dense_product(side.poly, side.factors, self.equation.index) for side in self.equation.sides]
+
+    def _in_powers(self, row: Row) -> Row:
+        return row
 
     def _padded(self, row: Row, length: int) -> Row:
         return row[: max(length, 0)] + [self.domain.zero] * (length - len(row))
@@ -97,15 +121,29 @@ class Reduction:
     def reduce(self, row: Row) -> tuple[Row, Element, list[tuple[int, Element, Element]]]:
         """The remainder of ``scale*row``, that scale, and the steps ``(degree, a, b)`` that were taken."""
         row, scale, steps = self._padded(row, self.equation.length), self.domain.one, []
+        # Below ``reached`` the entries have not been scaled yet. From ``stop`` on they are zero.
+        domain, reached, stop = self.domain, len(row), len(row)
         for d in range(self.equation.degree, -1, -1):
             top = d + self.equation.offset
             if d in self._images and row[top]:
-                while not row[-1]:
-                    row.pop()
-                row, a, b = combine(self.domain, row, self._images[d], top)
-                scale *= a
+                while not row[stop - 1]:
+                    stop -= 1
+                if (low := self._lows[d]) < reached:
+                    row[low:reached], reached = self._scaled(row[low:reached], scale), low
+                row[reached:stop], a, b = combine(domain, row[reached:stop], self._images[d][reached:], top - reached)
+                scale = scale if a is domain.one else domain.reduce([scale * a])[0]
                 steps.append((d, a, b))
-        return self._padded(row, self.equation.length), self.domain.reduce([scale])[0], steps
+                if d % 8 == 7:
+                    report_detail(f"reducing at the degree {d}")
+        row[:reached] = self._scaled(row[:reached], scale)
+        return row, scale, steps
+
+    def _scaled(self, row: Row, scale: Element) -> Row:
+        return row if scale == 1 else self.domain.reduce([x * scale for x in row])
+
+    def pivots(self) -> list[Element]:
+        """The denominator of a solution divides their product."""
+        return [image[-1] for image in self._images.values()]
 
     def columns(self) -> tuple[list[Row], list[Element]]:
         """The remainders of the exceptional images and then of the sides, with the scale of each."""
@@ -135,7 +173,85 @@ class Reduction:
         for d, weight in zip(self.exceptional, weights):
             (x[d],) = domain.reduce([-weight * scale])
         (*x, scale), _ = domain.primitive([*x, scale])
-        return domain.lift_dense(x, equation.index), equation.prefactor / equation.shift.factor(domain.lift(scale))
+        return domain.lift_dense(self._in_powers(x), equation.index), equation.prefactor / equation.shift.factor(
+            domain.lift(scale)
+        )
+
+
+class BandedReduction(Reduction):
+    """
+    For an ordinary operator of the order 1, in the basis of the falling powers ``k*(k - 1)*...``.
+
+    There each image has only as many terms as the operator, so that a step costs the same at every degree.
+    """
+
+    def _times(self, row: Row, factor: Row) -> Row:
+        """The product with a polynomial in plain powers."""
+        if len(factor) == 2:
+            constant, slope = factor
+            shifted = row if slope == 1 else [slope * x for x in row]
+            own = [(constant + slope * d) * x for d, x in enumerate(row)]
+            return [own[0], *(x + y for x, y in zip(own[1:], shifted)), shifted[-1]]
+        result = [factor[-1] * x for x in row]
+        for coefficient in reversed(factor[:-1]):
+            own = [d * x for d, x in enumerate(result)]
+            result = [own[0], *(x + y for x, y in zip(own[1:], result)), result[-1]]
+            if coefficient:
+                result[: len(row)] = [x + coefficient * y for x, y in zip(result, row)]
+        return result
+
+    def _basis_images(self, operator: Sequence[Row]) -> Iterator[Row]:
+        zero = self.domain.zero
+        both, upper = (self._times([self.domain.one], row) for row in (dense_sum(operator), operator[1]))
+        one, degree = self.domain.one, zero
+        numbers = [one * j for j in range(1, max(len(both), len(upper)) + 1)]
+        yield both
+        for d in count(1):
+            both, degree = [x + j * y for j, x, y in zip(numbers, both, [*both[1:], zero])], degree + one
+            yield [zero] * (d - 1) + dense_sum([[zero, *both], [degree * x for x in upper]])
+            upper = [x + j * y for j, x, y in zip(numbers, upper, [*upper[1:], zero])]
+
+    def _lowest(self, image: Row, degree: int) -> int:
+        return max(degree - 1, 0)
+
+    def _sides(self) -> list[Row]:
+        """One side is often a multiple of another."""
+        sides, index, rows = self.equation.sides, self.equation.index, dict[int, Row]()
+        for j in sorted(range(len(sides)), key=lambda j: sum(sides[j].factors.powers.values())):
+            poly, factors = sides[j]
+            earlier = (i for i in reversed(rows) if sides[i].poly == poly)
+            start = next((i for i in earlier if not (factors / sides[i].factors).denominator().powers), None)
+            row = self._times([self.domain.one], self.domain.dense(poly, index)) if start is None else rows[start]
+            powers = (factors if start is None else factors / sides[start].factors).powers.items()
+            rows[j] = self._product(row, [self.domain.dense(f, index) for f, power in powers for _ in range(power)])
+        return [rows[j] for j in range(len(sides))]
+
+    def _product(self, row: Row, factors: Sequence[Row]) -> Row:
+        domain = self.domain
+        if not isinstance(domain, Modular) or any(len(factor) != 2 for factor in factors):
+            return reduce(self._times, factors, row)
+        prime, result = int(domain.field.order()), numpy.zeros(len(row) + len(factors), dtype=numpy.int64)
+        result[: len(row)], degrees = [int(x) for x in row], numpy.arange(len(result))
+        for constant, slope in factors:
+            shifted = result[:-1] * int(slope)
+            result *= (int(constant) + int(slope) * degrees) % prime
+            result[1:] += shifted
+            result %= prime
+        return [domain.field(x) for x in result.tolist()]
+
+    def _in_powers(self, row: Row) -> Row:
+        result = row[-1:]
+        for d in range(len(row) - 2, -1, -1):
+            result = [x - d * y for x, y in zip([row[d], *result], [*result, self.domain.zero])]
+        return result
+
+
+def reduction_for_null_space(equation: PolynomialEquation, domain: Domain) -> Reduction:
+    """The faster one, where the basis of the remainders does not matter."""
+    is_long = equation.degree > _LONG and len(equation.operator) == 2 and type(equation.shift) is OrdinaryShift
+    degrees = (side.poly.degree(equation.shift.gens[equation.index]) for side in equation.sides)
+    is_long = is_long and 2 * max(degrees, default=0) < equation.degree  # else the change of basis costs as much
+    return (BandedReduction if is_long else Reduction)(equation, domain)
 
 
 class SolutionSpace(NamedTuple):
