@@ -5,17 +5,20 @@ from __future__ import annotations
 from math import comb, gcd
 
 from sage.misc.misc_c import prod
+from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from .._limits import check_limit
 from .._types import Element, Poly
+from .linear.modular_arrays import small_linear_factors
 
 _LINE = PolynomialRing(QQ, "x")
 # Up to this degree Singular's own substitution and factoring are the faster.
 _LOW_DEGREE = 8
 _FEW_TERMS = 40
+_PRIME = 2**31 - 1
 # Linear factors are recognised if their coefficients are below half of this.
 _DIGIT = ZZ(2) ** 24
 
@@ -108,6 +111,19 @@ def irreducible_factors(poly: Poly) -> list[tuple[Poly, int]]:
     if poly.is_constant():
         return found
     return found + [(factor, int(power)) for factor, power in poly.factor() if factor.degree() > 0]
+
+
+def with_small_factors(poly: Poly) -> tuple[list[tuple[Poly, int]], Poly]:
+    """For one variable over the rationals: the small linear factors with their exponents, and what they leave."""
+    ring, variable = poly.parent(), poly.variable(0)
+    line = poly.univariate_polynomial(_LINE)
+    image = (line.numerator() // line.numerator().content()).change_ring(GF(_PRIME))
+    found = [(a * variable + b, power) for a, b, power in small_linear_factors(image)]
+    rest, remainder = line.quo_rem(prod((f.univariate_polynomial(_LINE) ** e for f, e in found), _LINE.one()))
+    if remainder:
+        return [], poly
+    (place,) = variable.exponents()
+    return found, ring({place.emul(d): c for d, c in enumerate(rest.list()) if c})
 
 
 def _evident_factors(poly: Poly) -> list[tuple[Poly, int]] | None:

@@ -205,9 +205,9 @@ class Space:
     def polynomial(self, poly: Poly, images: Sequence[Expression] | None = None) -> Expression:
         images = images or self.images()
         powers: dict[tuple[int, int], Expression] = {}
-        addends = []
+        addends, is_rational = [], poly.base_ring() is QQ
         for exponents, coefficient in poly.dict().items():
-            addend = self.number(coefficient)
+            addend = SR._force_pyobject(coefficient) if is_rational else self.number(coefficient)  # spares a coercion
             for key in exponents.sparse_iter():
                 if key not in powers:
                     powers[key] = images[key[0]] ** key[1]

@@ -14,13 +14,15 @@ Source: Abramov and Barkatou, *Rational solutions of first order linear differen
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 from .._limits import check_limit
 from .._types import Poly
 from ..algebra.dispersion import shift_classes
 from ..algebra.factored import ONE, Factored
-from ..algebra.linear.nullspace import polynomial_null_space
+from ..algebra.linear.domains import clear_denominators, exact_domain
+from ..algebra.linear.nullspace import null_space
 from ..algebra.shift import Shift
 from ..recurrences.closure import twist
 from ..recurrences.modules import HARMONIC, Module, coordinates
@@ -113,7 +115,8 @@ class CoupledSystem:
             bounds.append(self.order - 1 + min(int(self.operator[-1].degree(generator)), self.order))
         return max(bounds, default=-(10**6)) + slack
 
-    def _rows(self, denominator: Factored, count: int) -> list[list[Poly]]:
+    def _equations(self, denominator: Factored, count: int) -> list[list[Poly]]:
+        """For each kernel the factors of the unknowns, as polynomials in the index."""
         shift, index, size, rows = self.shift, self.index, len(self.basis), list[list[Poly]]()
         generator, inverses = (
             shift.gens[index],
@@ -132,9 +135,15 @@ class CoupledSystem:
                     columns.append(sum(addends, shift.ring.zero()))
                     addends = [p * (generator + j) for j, p in enumerate(addends)]
             columns += [-p for p in polys[len(parts) :]]
-            for degree in range(max((int(p.degree(generator)) for p in columns), default=-1) + 1):
-                rows.append([shift.coefficient(p, index, degree) if p else p for p in columns])
-        return [row for row in rows if any(row)]
+            rows.append(clear_denominators(columns)[0])
+        return rows
+
+    def _null_space(self, equations: Sequence[list[Poly]], width: int) -> list[list[Poly]]:
+        domain, rows = exact_domain(self.shift, (p for row in equations for p in row), [self.index]), []
+        for equation in equations:
+            columns = (domain.dense(p, self.index) if p else [] for p in equation)
+            rows += [list(row) for row in zip_longest(*columns, fillvalue=domain.zero) if any(row)]
+        return [[domain.lift(entry) for entry in vector] for vector in null_space(domain, rows, width)]
 
     def solve(self) -> list[CoupledSolution]:
         """A basis. Those with all weights zero come first."""
@@ -142,7 +151,7 @@ class CoupledSystem:
         count = max(self.degree() + denominator.degree(generator) + 1, 0)
         width, result = count * len(self.basis), []
         check_limit("unknowns", width, "the number of unknowns in a sum with sequences")
-        for vector in polynomial_null_space(shift, self._rows(denominator, count), width + len(self.sides)):
+        for vector in self._null_space(self._equations(denominator, count), width + len(self.sides)):
             numerators = (
                 sum((vector[place * count + e] * generator**e for e in range(count)), shift.ring.zero())
                 for place in range(len(self.basis))

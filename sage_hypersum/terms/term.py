@@ -205,7 +205,7 @@ class Term:
     def times(self, coefficient: Factored, poly: Poly | None = None) -> Term:
         """The product with a nonzero rational function."""
         if poly is not None:
-            return self._with(self.coefficient * coefficient, self.poly * poly)
+            return self._with(self.coefficient * coefficient, poly if self.poly.is_one() else self.poly * poly)
         result = self._with(self.coefficient * coefficient, None)
         result.poly = self.poly
         return result
@@ -233,7 +233,7 @@ class Term:
                 risings[rising] = total
         bases = tuple(a if b is ONE else a * b for a, b in zip(self.bases, other.bases))
         result = Term(self.shift, self.coefficient * other.coefficient, None, bases, risings)
-        result.poly = self.poly * other.poly
+        result.poly = other.poly if self.poly.is_one() else self.poly if other.poly.is_one() else self.poly * other.poly
         if self.atoms or other.atoms:
             result = result.with_atoms(self.atoms + other.atoms)
         return result._with_least_bases()

@@ -7,11 +7,14 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 
 from .._types import Expression, Poly
 from ..algebra import forms
+from ..algebra.factored import Factored, normalise
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
+from ..algebra.polynomials import with_small_factors
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..errors import Undecided
@@ -37,14 +40,24 @@ from .walls import write_inequality
 
 # Factoring a coefficient with more terms than this takes longer than finding it, and seldom finds much.
 _FACTORED_TERMS = 2000
+# In one variable and above this degree, only small linear factors are taken out.
+_FACTORED_DEGREE = 60
 
 
 def write_coefficients(view: View, operator: Sequence[Poly]) -> list[Expression]:
-    shift = view.space.shift
-    return [
-        view.factored(shift.factor(p)) if p.number_of_terms() <= _FACTORED_TERMS else view.polynomial(p)
-        for p in operator
-    ]
+    return [_coefficient(view, poly) for poly in operator]
+
+
+def _coefficient(view: View, poly: Poly) -> Expression:
+    if poly.nvariables() == 1 and poly.degree() > _FACTORED_DEGREE and poly.base_ring() is QQ:
+        linear, rest = with_small_factors(poly)
+        unit, rest = normalise(rest)
+        return view.factored(Factored(unit, dict(linear))) * view.polynomial(rest)
+    return (
+        view.factored(view.space.shift.factor(poly))
+        if poly.number_of_terms() <= _FACTORED_TERMS
+        else view.polynomial(poly)
+    )
 
 
 class Scope(NamedTuple):

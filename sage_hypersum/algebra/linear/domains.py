@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterable, Sequence
 from random import Random
 from typing import TypeVar, cast
 
+import numpy
 from sage.arith.functions import LCM_list
 from sage.arith.misc import previous_prime
 from sage.rings.finite_rings.finite_field_constructor import GF
@@ -32,6 +33,7 @@ _PRIME = 8388593
 _COSTLY = 2500
 # In several variables, elimination takes about 0.2 s at this value of size^3 * terms^2; interpolation no less.
 _SWELLING = 10**7
+_MANY_TERMS = 24
 _INTEGER_POLYNOMIALS = PolynomialRing(ZZ, "x")
 
 
@@ -180,7 +182,7 @@ class Univariate(ExactDomain):
         self.variable = variable
 
     def element(self, poly: Poly) -> Element:
-        return self._coefficients(poly, self.shift.running)[0]
+        return _INTEGER_POLYNOMIALS({e[self.variable]: c.numerator() for e, c in poly.dict().items()})
 
     def _coefficients(self, poly: Poly, index: int) -> list[Element]:
         degrees = poly.degrees()
@@ -192,13 +194,13 @@ class Univariate(ExactDomain):
     def sparse(self, poly: Poly, indices: Sequence[int]) -> dict[tuple[int, ...], Element]:
         length = poly.degrees()[self.variable] + 1
         rows: dict[tuple[int, ...], list[Element]] = defaultdict(lambda: [ZZ.zero()] * length)
-        for exponents, coefficient in zip(poly.exponents(as_ETuples=False), poly.coefficients()):
+        for exponents, coefficient in poly.dict().items():
             rows[tuple([exponents[i] for i in indices])][exponents[self.variable]] = coefficient.numerator()
         return {key: _INTEGER_POLYNOMIALS(row) for key, row in rows.items()}
 
     def lift(self, element: Element) -> Poly:
-        generator, ring = self.shift.gens[self.variable], self.shift.ring
-        return balanced_sum([ring(c) * generator**d for d, c in enumerate(element.list()) if c], ring.zero())
+        (unit,) = self.shift.gens[self.variable].exponents()
+        return self.shift.ring({unit.emul(d): c for d, c in enumerate(element.list()) if c})
 
     def size(self, element: Element) -> int:
         return element.degree()
@@ -251,7 +253,7 @@ class Multivariate(ExactDomain):
         leading = (x for entry in row if entry for x in rational_coordinates(entry.lc() / divisor.lc()))
         if content_of(leading) == 1:  # the usual case, and seen without reading all coefficients
             return divisor
-        return divisor * content_of(x for entry in row for c in entry.coefficients() for x in rational_coordinates(c))
+        return divisor * content_of(x for entry in row for c in entry.dict().values() for x in rational_coordinates(c))
 
 
 def exact_domain(shift: Shift, polys: Iterable[Poly], free_of: Sequence[int] = ()) -> ExactDomain:
@@ -266,7 +268,7 @@ def exact_domain(shift: Shift, polys: Iterable[Poly], free_of: Sequence[int] = (
 
 def clear_denominators(polys: Sequence[Poly]) -> tuple[list[Poly], Number]:
     """The polynomials times the least number that makes all their coefficients integers, and that number."""
-    multiple = LCM_list([coefficient.denominator() for poly in polys for coefficient in poly.coefficients()])
+    multiple = LCM_list([coefficient.denominator() for poly in polys for coefficient in poly.dict().values()])
     return [poly * multiple for poly in polys] if multiple != 1 else list(polys), QQ(multiple)
 
 
@@ -302,6 +304,8 @@ class Modular(Domain):
 
     def _coefficients(self, poly: Poly, index: int) -> list[Element]:
         row = [self.zero] * (poly.degrees()[index] + 1 if index >= 0 else 1)
+        if poly.number_of_terms() > _MANY_TERMS and self._root is None and self.field.is_prime_field():
+            return self._of_many_terms(poly, index, len(row))
         for exponents, coefficient in poly.dict().items():
             value, degree = self.number(coefficient), 0
             for i, exponent in exponents.sparse_iter():
@@ -311,6 +315,16 @@ class Modular(Domain):
                     value *= self.point[i] ** exponent
             row[degree] += value
         return row
+
+    def _of_many_terms(self, poly: Poly, index: int, length: int) -> list[Element]:
+        prime, exponents = int(self.field.order()), numpy.array(poly.exponents(as_ETuples=False))
+        values = numpy.array([x % prime for x in poly.dict().values()], dtype=numpy.int64)
+        for i, degree in enumerate(poly.degrees()):
+            if degree and i != index:
+                powers = numpy.array([pow(int(self.point[i]), e, prime) for e in range(degree + 1)])
+                values = values * powers[exponents[:, i]] % prime
+        totals = numpy.bincount(exponents[:, index] * (index >= 0), values, length)
+        return [self.field(int(x)) for x in totals]
 
     def cofactors(self, first: Element, second: Element) -> tuple[Element, Element]:
         return self.one, second / first

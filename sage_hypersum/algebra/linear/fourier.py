@@ -12,21 +12,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import count
-from math import gcd, isqrt
+from math import isqrt
 
 import numpy
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 
+from ..._status import report_detail
 from ..._types import Array, Element
-from .modular_arrays import PackedMatrix, Unlucky, inverses, null_vectors, reconstruct
+from .modular_arrays import PackedMatrix, Unlucky, inverses, null_vectors, reconstruct, small_linear_factors
 
 # With sides up to 128, sums of products of residues of primes in this range are exact in floating point.
 _PRIMES = (2**20, 2**23)
 MOST_POINTS = 128 * 120
-# The common factor is searched for the factors a*x + b with these bounds on a and on b/a.
-_SLOPES, _OFFSETS = 12, 80
 _FAILURES = 8
+_BLOCK = 12_000
 
 
 class _Transform:
@@ -37,7 +37,9 @@ class _Transform:
         cofactor, divisors = (prime - 1) // self.size, [int(d) for d in ZZ(self.size).prime_divisors()]
         roots = (pow(base, cofactor, prime) for base in count(2))
         root = next(x for x in roots if all(pow(x, self.size // d, prime) != 1 for d in divisors))
-        self._powers, self._offset = self._run(root), prime // 3 + 12345
+        self._powers, offset = self._run(root), prime // 3 + 12345
+        self._there, self._back = self._run(offset), self._run(pow(offset, -1, prime))
+        self._forward, self._backward = self._tables(1), self._tables(-1)
 
     def _run(self, base: int) -> Array:
         powers = numpy.ones(1, dtype=numpy.int64)
@@ -46,10 +48,14 @@ class _Transform:
         return powers[: self.size].astype(float)
 
     def _reduced(self, values: Array) -> Array:
-        quotients = numpy.rint(values * (1 / self.prime))
-        quotients *= self.prime
-        values -= quotients
-        return values
+        """In place and in blocks, since fresh memory costs more than the arithmetic."""
+        flat = values.reshape(-1)
+        for start in range(0, len(flat), _BLOCK):
+            block = flat[start : start + _BLOCK]
+            quotients = numpy.rint(block * (1 / self.prime))
+            quotients *= self.prime
+            block -= quotients
+        return flat.reshape(values.shape)
 
     def _tables(self, sign: int) -> list[Array]:
         down, across = numpy.arange(self.height), numpy.arange(self.width)
@@ -58,10 +64,10 @@ class _Transform:
 
     def values(self, polys: Array) -> Array:
         """The last axis holds the coefficients."""
-        (first, twiddle, second), (*shape, length) = self._tables(1), polys.shape
+        (first, twiddle, second), (*shape, length) = self._forward, polys.shape
         rows = -(-length // self.width)
         padded = numpy.zeros((*shape, rows * self.width))
-        padded[..., :length] = self._reduced(polys * self._run(self._offset)[:length])
+        padded[..., :length] = self._reduced(polys * self._there[:length])
         halfway = self._reduced(first[:, :rows] @ padded.reshape(-1, rows, self.width))
         halfway *= twiddle
         result = self._reduced(self._reduced(halfway).reshape(-1, self.width) @ second)
@@ -69,10 +75,10 @@ class _Transform:
 
     def coefficients(self, values: Array) -> Array:
         """Up to a constant factor."""
-        first, twiddle, second = self._tables(-1)
+        first, twiddle, second = self._backward
         halfway = self._reduced(values.reshape(-1, self.width).astype(float) @ second)
         result = self._reduced(first @ self._reduced(halfway.reshape(-1, self.height, self.width) * twiddle))
-        result = result.reshape(-1, self.size) * self._run(pow(self._offset, -1, self.prime))
+        result = result.reshape(-1, self.size) * self._back
         return self._reduced(result).astype(numpy.int64) % self.prime
 
 
@@ -84,23 +90,6 @@ def _transforms(points: int, used: set[int]) -> Iterator[_Transform]:
             if prime not in used and ZZ(prime).is_prime():
                 used.add(prime)
                 yield _Transform(prime, height, width)
-
-
-def _small_linear_factors(poly: Element) -> list[tuple[int, int, int]]:
-    """Each ``a``, ``b`` and the exponent of ``a*x + b`` in a polynomial modulo a prime."""
-    prime, found = int(poly.base_ring().order()), []
-    pairs = [(a, b) for a in range(1, _SLOPES + 1) for b in range(-a * _OFFSETS, a * _OFFSETS) if gcd(a, b) == 1]
-    slopes, offsets = numpy.array(pairs, dtype=numpy.int64).T
-    points, values = -offsets * inverses(slopes, prime) % prime, numpy.zeros(len(pairs), dtype=numpy.int64)
-    for coefficient in reversed(poly.list()):
-        values = (values * points + int(coefficient)) % prime
-    for place in (values == 0).nonzero()[0]:
-        (a, b), power = pairs[place], 0
-        factor = poly.parent()([b, a])
-        while not (division := poly.quo_rem(factor))[1]:
-            poly, power = division[0], power + 1
-        found.append((a, b, power))
-    return found
 
 
 class _Solver:
@@ -118,7 +107,10 @@ class _Solver:
     def image(self, transform: _Transform, is_first: bool = False) -> Array:
         """The coefficients of the null vector without a common factor whose last entry is monic."""
         prime = transform.prime
-        systems = transform.values(numpy.moveaxis(self.table.modulo(prime), 0, -1))
+        table = numpy.moveaxis(self.table.modulo(prime), 0, -1)
+        systems = numpy.empty((self.size, self.size + 1, transform.size), dtype=numpy.int64)
+        for system, row in zip(systems, table):
+            system[:] = transform.values(row)
         vectors, scale = null_vectors(systems, prime)
         divisor = transform.values(numpy.array([int(c % prime) for c in self.known.list()], dtype=float))
         polys = transform.coefficients(vectors * (scale * inverses(divisor % prime, prime) % prime) % prime)
@@ -136,7 +128,7 @@ class _Solver:
         return polys[:, : polys.any(axis=0).nonzero()[0][-1] + 1] * pow(leading, -1, prime) % prime
 
     def _learn(self, common: Element, degree: int) -> None:
-        for a, b, power in _small_linear_factors(common):
+        for a, b, power in small_linear_factors(common):
             self.known *= self.ring([b, a]) ** power
         self.degree, self.is_coprime = degree - self.known.degree(), self.known.degree() == common.degree()
 
@@ -165,6 +157,7 @@ def fourier_candidates(rows: Sequence[Sequence[Element]]) -> Iterator[list[Eleme
             failures += 1
             continue
         stream, failures = stream if images else solver.transforms(used), 0
+        report_detail(f"{len(primes)} primes")
         images.append(image)
         primes.append(transform.prime)
         if len(primes) >= target:

@@ -16,6 +16,7 @@ from math import prod
 import numpy
 from sage.rings.finite_rings.finite_field_constructor import GF
 
+from ..._status import report_detail
 from ..._types import Array, Element, Poly
 from .domains import clear_denominators
 from .modular_arrays import PackedMatrix, Unlucky, inverses, null_vectors, reconstruct, small_primes
@@ -166,6 +167,7 @@ def interpolated_candidates(rows: Sequence[Sequence[Poly]]) -> Iterator[list[Pol
         images, primes = found.setdefault(support.tobytes(), ([], []))
         images.append(image[support][None])
         primes.append(prime)
+        report_detail(f"{len(primes)} primes")
         if (numbers := reconstruct(images, primes)) is not None:
             tables: list[dict[tuple[int, ...], Element]] = [{} for _ in order]
             exponents = numpy.zeros((len(numbers[0]), ring.ngens()), dtype=int)

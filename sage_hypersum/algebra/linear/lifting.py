@@ -16,6 +16,7 @@ from itertools import count
 
 import numpy
 
+from ..._status import report_detail
 from ..._types import Array, Element
 from .modular_arrays import PackedMatrix, matrix_inverse, reconstruct, small_primes
 
@@ -106,6 +107,7 @@ def lifted_candidates(rows: Sequence[Sequence[Element]]) -> Iterator[list[Elemen
             continue  # an unlucky prime
         if images and image.shape[1] > images[0].shape[1]:
             images, primes = [], []
+        report_detail(f"{len(primes)} primes")
         images.append(image)
         primes.append(prime)
         if len(primes) >= target:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import takewhile
-from math import isqrt, prod
+from math import gcd, isqrt, prod
 
 import numpy
 from sage.arith.misc import previous_prime
-from sage.rings.integer_ring import ZZ
+from sage.libs.pari import pari
+from sage.rings.rational_field import QQ
 
 from ..._types import Array, Element
 
@@ -19,6 +21,8 @@ _BLOCK = 64
 # So many numbers are put together from their residues at a time.
 _ROWS = 1024
 _FEW_INVERSES = 8
+# A factor a*x + b is small within these bounds on a and on b/a.
+_SLOPES, _OFFSETS = 20, 40
 
 
 class Unlucky(Exception):
@@ -178,10 +182,30 @@ def reconstruct(images: list[Array], primes: list[int]) -> list[list[int]] | Non
 
 def _small_denominator(value: int, modulus: int) -> int | None:
     """That of a fraction with this residue whose two parts are together well below the modulus."""
-    before, rest, earlier, denominator = ZZ(modulus), ZZ(value % modulus), ZZ(0), ZZ(1)
-    while rest:
-        quotient, remainder = before.quo_rem(rest)
-        if quotient.nbits() > _SPARE_BITS + 8:
-            break
-        before, rest, earlier, denominator = rest, remainder, denominator, earlier - quotient * denominator
-    return int(abs(denominator)) if abs(denominator).nbits() + _SPARE_BITS < modulus.bit_length() else None
+    quotients = pari(QQ((value % modulus, modulus))).contfrac()
+    stop = next((j for j, x in enumerate(quotients) if int(x) >> (_SPARE_BITS + 8)), len(quotients))
+    denominator = int(quotients[:stop].contfracpnqn()[1, 0])
+    return denominator if denominator.bit_length() + _SPARE_BITS < modulus.bit_length() else None
+
+
+@lru_cache(maxsize=4)
+def _small_roots(prime: int) -> tuple[list[tuple[int, int]], Array]:
+    pairs = [(a, b) for a in range(1, _SLOPES + 1) for b in range(-a * _OFFSETS, a * _OFFSETS) if gcd(a, b) == 1]
+    slopes, offsets = numpy.array(pairs, dtype=numpy.int64).T
+    return pairs, -offsets * inverses(slopes, prime) % prime
+
+
+def small_linear_factors(poly: Element) -> list[tuple[int, int, int]]:
+    """Each small ``a`` and ``b`` with the exponent of ``a*x + b`` in a polynomial modulo a prime, which is not zero."""
+    prime, found = int(poly.base_ring().order()), []
+    pairs, points = _small_roots(prime)
+    values = numpy.zeros(len(pairs), dtype=numpy.int64)
+    for coefficient in reversed(poly.list()):
+        values = (values * points + int(coefficient)) % prime
+    for place in (values == 0).nonzero()[0]:
+        (a, b), power = pairs[place], 0
+        factor = poly.parent()([b, a])
+        while not (division := poly.quo_rem(factor))[1]:
+            poly, power = division[0], power + 1
+        found.append((a, b, power))
+    return found

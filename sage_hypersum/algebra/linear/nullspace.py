@@ -16,6 +16,7 @@ from itertools import islice
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
+from ..._status import report_detail
 from ..._types import Array, Element, Poly
 from ..shift import Shift
 from .domains import Domain, ExactDomain, Integers, Modular, Multivariate, Univariate, clear_denominators, exact_domain
@@ -51,6 +52,7 @@ def echelon(domain: Domain, rows: Sequence[Row], width: int) -> list[tuple[int, 
         active = [row for row in remaining if row[column]]
         if not active:
             continue
+        report_detail(f"eliminating the unknown {column + 1} of {width}")
         pivot = min(active, key=lambda row: domain.size(row[column]))
         remaining = [row for row in remaining if not row[column]]
         for row in active:
@@ -90,6 +92,7 @@ def _by_supports(domain: ExactDomain, rows: Sequence[Row], width: int) -> list[R
     The rank can only be lower modulo the prime, so if all the vectors pass the exact check they are a basis.
     """
     modular = Modular.at_random(domain.shift, attempt=1)
+    rows = sorted(rows, key=lambda row: sum(domain.size(x) for x in row if x))  # the first that will do are used
     try:
         system = matrix(modular.field, len(rows), width, [domain.image(x, modular) for row in rows for x in row])
     except ZeroDivisionError:
