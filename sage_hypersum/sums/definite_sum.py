@@ -8,6 +8,7 @@ from math import lcm
 from typing import NamedTuple
 
 from .._limits import check_limit
+from .._status import report_detail
 from .._types import Poly
 from ..algebra import forms
 from ..algebra.forms import Form
@@ -67,6 +68,8 @@ class DefiniteSum:
         self.series, self.has_main = series, has_main
         descent.inner_total = self._inner_total
         self._values: dict[int, tuple[list[Term] | None, list[Form]]] = {}
+        # A cheaper way to the relation, which may give up.
+        self.shortcut: Callable[[Regime], Relation | None] = lambda regime: None
         # Why there is no value at these places.
         self.failures: dict[int, HypersumError] = {}
 
@@ -105,7 +108,7 @@ class DefiniteSum:
                 return self.value(period * j + residue, record)
 
             doubtful = self._doubtful_gaps(summands, section)
-            relation = self._relation(summands, section)
+            relation = self.shortcut(section) or self._relation(summands, section)
             for gap in doubtful:
                 raise Undecided(Message(_DOUBT, gap.reason))
             sequence = KnownSequence(relation, section, class_values)
@@ -160,6 +163,7 @@ class DefiniteSum:
 
     def _evaluate(self, n: int, parameters: Sequence[int]) -> tuple[list[Term], list[Form]]:
         check_limit("exceptions", n, "the first n at which the sum is known to follow its general rule")
+        report_detail(f"adding up the value number {n}")
         j, residue = divmod(n, len(self.classes))
         return self.total(self._moved(self.classes[residue], {MAIN: forms.constant(self.rank, j)}), parameters)
 

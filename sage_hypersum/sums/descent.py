@@ -12,28 +12,40 @@ Source: Wegschaider, *Computer Generated Proofs of Binomial Multi-Sum Identities
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import suppress
+from itertools import product
 from typing import Protocol
 
+from .._status import report
 from .._types import Poly, complete
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
-from ..errors import InfiniteRanges, Unsettled
-from ..recurrences.closure import add_relations, compose, spread
+from ..errors import InfiniteRanges, Undecided, Unsettled
+from ..recurrences.closure import Remainder, add_relations, as_operator, compose, spread
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation
 from ..telescoping.chyzak import telescope_with_atoms
 from ..telescoping.multiple_indices import Certificate, telescope_in
+from ..telescoping.zeilberger import telescope
 from ..terms.cells import Piece
 from ..terms.similarity import collect, shape_key
 from ..terms.term import Term, substitute_all
 from .boundary import Slice, antidifference_piece, defect, widened_region
 from .infinite_ranges import UNBOUNDED, InnerTotal, require_outer_range, squared_bound
-from .slicing import merge, restrict, thin_slices
+from .slicing import in_standard_order, merge, restrict, thin_slices, without_repeats
 
 # Where certificates come from: a search, or a proof that is being checked.
 Finder = Callable[[Term, int, Sequence[int], bool], Certificate]
+
+# Poles that a certificate may not have are allowed to delay the start by this much.
+_LATER_START = 12
+# A common operator is not used if its degree times the indices of the slices is more: their terms would swell.
+_SWELL = 30
+
+# For each operator, the slices whose sum it makes of the sum of some pieces.
+_Groups = dict[tuple[Poly, ...], list[Slice]]
 
 
 class InfiniteEnds(Protocol):
@@ -59,6 +71,37 @@ def _bundles(pieces: Sequence[Piece], main: int, indices: Sequence[int]) -> list
     for group in groups.values():
         result += [group] if any(term.has_atoms_in(main, *indices) for _, term in group) else [[x] for x in group]
     return result
+
+
+def _under_one_operator(groups: _Groups, regime: Regime, count: int) -> _Groups:
+    """
+    The slices for a common multiple of the operators.
+
+    Then they go down together, and what they have in common counts only once in the order.
+    """
+    shift, main, zero = regime.shift, regime.main, Periodic(regime.shift, regime.main)
+    joined = {operator: slices for operator, slices in groups.items() if slices}
+    if len(joined) < 2:
+        return groups
+    multiple = add_relations([Relation(list(operator), zero) for operator in joined], regime).operator
+    if max(p.degree() for p in multiple) * (count - 1) > _SWELL:
+        return groups
+    divisions = [Remainder(as_operator(multiple), Relation(list(operator), zero), regime) for operator in joined]
+    if any(division.remainder for division in divisions):
+        return groups
+    regime.look_ahead(len(multiple) - 1)
+    result = {operator: slices for operator, slices in groups.items() if not slices}
+    moved = result[tuple(multiple)] = []
+    for division, slices in zip(divisions, map(without_repeats, joined.values())):
+        for (steps, factor), (plane, (region, term)) in product(division.quotient.items(), slices):
+            image = {main: forms.variable(shift.rank, main, 1, steps)}
+            piece = Piece(region.substitute(image), term.shifted(main, steps).times(*factor))
+            moved.append(Slice(forms.substitute(plane, image), piece))
+    return result
+
+
+def _key(term: Term, main: int, indices: Sequence[int], is_small: bool) -> Hashable:
+    return (main, tuple(indices), is_small, term.poly, *(term.quotient(i) for i in (main, *indices)))
 
 
 class Descent:
@@ -90,17 +133,20 @@ class Descent:
         return Relation.explicit(Periodic(self.shift, regime.main, [collect(terms)]))
 
     def _sum(self, pieces: Sequence[Piece], regime: Regime, indices: Sequence[int]) -> Relation:
-        groups: dict[tuple[Poly, ...], list[Slice]] = {}
+        groups: _Groups = {}
         if len(indices) == 1:
             self.require_convergence(pieces, regime, indices[0])
         for bundle in _bundles(pieces, regime.main, indices):
+            report(f"a sum over {len(indices)} indices" if indices[1:] else "a single sum")
             region = bundle[0].region
             is_infinite = len(indices) > 1 and not region.is_bounded(indices)
             for piece in bundle if is_infinite else ():
                 self.require_bound(piece, regime, indices, summable=True)
             thin, operator = complete(thin_slices(piece, regime, indices) for piece in bundle), [self.shift.ring.one()]
             slices = [part for parts in thin or () for part in parts]
-            if thin is None:
+            if thin is None and (natural := self._without_boundary(bundle, regime, indices)) is not None:
+                operator = natural
+            elif thin is None:
                 operator, antidifferences = self._telescoper(
                     [term for _, term in bundle], regime.main, indices, is_infinite
                 )
@@ -113,6 +159,8 @@ class Descent:
                 if len(indices) == 1:
                     self._require_decay([Piece(region, g) for _, g in antidifferences], regime, indices[0])
             groups.setdefault(tuple(operator), []).extend(slices)
+        if len(indices) > 1 and all(piece.region.is_bounded(indices) for piece in pieces):
+            groups = _under_one_operator(groups, regime, len(indices))
         relations = [compose(self._of_slices(s, regime, indices), operator, regime) for operator, s in groups.items()]
         return add_relations(relations, regime)
 
@@ -146,8 +194,28 @@ class Descent:
             return self._certificate(terms[0], main, indices, is_small)
         return telescope_with_atoms(terms, main, indices)
 
+    def _without_boundary(self, bundle: Sequence[Piece], regime: Regime, indices: Sequence[int]) -> list[Poly] | None:
+        """The telescoper of a single sum, if the outline of a large certificate shows that it adds nothing."""
+        (region, term), main = bundle[0], regime.main
+        if self.find is not telescope_in or len(indices) > 1 or term.atoms or not region.is_bounded(indices):
+            return None
+        if len(bundle) > 1 or (key := _key(term, main, indices, False)) in self._certificates:
+            return None
+        solution, own = telescope([term], main, indices[0]), regime.copy()
+        if (outline := solution.outline()) is not None:
+            with suppress(Undecided):
+                slices = defect(bundle, solution.operator, [(indices[0], outline)], own, indices)
+                if next(slices, None) is None and own.start <= regime.start + _LATER_START:
+                    regime.absorb(own)
+                    return solution.operator
+        self._certificates[key] = (
+            term,
+            Certificate(solution.operator, [(indices[0], g) for g in solution.antidifferences]),
+        )
+        return None
+
     def _certificate(self, term: Term, main: int, indices: Sequence[int], is_small: bool) -> Certificate:
-        key = (main, tuple(indices), is_small, term.poly, *(term.quotient(i) for i in (main, *indices)))
+        key = _key(term, main, indices, is_small)
         if key not in self._certificates:
             self._certificates[key] = term, self.find(term, main, indices, is_small)
         model, (operator, antidifferences) = self._certificates[key]
@@ -159,7 +227,7 @@ class Descent:
     def _of_slices(self, slices: Sequence[Slice], regime: Regime, indices: Sequence[int]) -> Relation:
         """A relation for the sum of the slices, each of which lives on some residue classes of the main variable."""
         classes: dict[tuple[int, int], list[Piece]] = {}
-        for part in slices:
+        for part in without_repeats(slices) if len(indices) > 1 else slices:
             for modulus, residue, piece in restrict(part, regime, indices):
                 # Series that are added up on different lines must each converge.
                 if len(indices) == 2 and not piece.region.is_bounded(indices[:1]):
@@ -170,7 +238,8 @@ class Descent:
         relations, inner = [], indices[:-1]
         for (modulus, residue), pieces in classes.items():
             section = regime.section(modulus, residue)
-            relation = self.relation(merge(pieces, section, inner), section, inner)
+            merged = merge([in_standard_order(piece, inner) for piece in pieces], section, inner)
+            relation = self.relation(merged, section, inner)
             regime.absorb(section, modulus, residue)
             relations.append(relation if modulus == 1 else spread(relation, modulus, residue))
         return add_relations(relations, regime)

@@ -10,6 +10,7 @@ Source: Schrijver, *Theory of Linear and Integer Programming* (1986), chapter 5.
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
 
 from ..algebra import forms
 from ..algebra.forms import Form
@@ -17,6 +18,7 @@ from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues, Regime
 from ..terms.cells import Piece
 from ..terms.similarity import collect, shape_key
+from ..terms.term import Term
 from .boundary import Slice
 
 # A region that this many parallel hyperplanes cover is summed slice by slice; that is cheaper than telescoping.
@@ -96,6 +98,30 @@ def restrict(part: Slice, regime: Regime, indices: Sequence[int]) -> Iterator[tu
                 yield modulus, residue, Piece(region, term)
 
 
+def in_standard_order(piece: Piece, indices: Sequence[int]) -> Piece:
+    """A finite piece with its indices sorted by their roles, so that pieces that differ only in that order merge."""
+    (region, term), rank = piece, piece.region.rank
+    if len(indices) < 2 or not region.is_bounded(indices):
+        return piece
+
+    def role(form: Form, index: int) -> tuple[Any, ...]:
+        others = (slope for i, slope in enumerate(form[:-1]) if i not in indices)
+        return form[index], tuple(others), sorted(form[i] for i in indices)
+
+    def roles(index: int) -> tuple[Any, ...]:
+        powers: dict[tuple[str, tuple[int, ...]], int] = {}
+        for (step, length), power in term.risings.items():
+            powers[str(step), length[:-1]] = powers.get((str(step), length[:-1]), 0) + power
+        risings = [(role((*slopes, 0), index), step, e) for (step, slopes), e in powers.items() if e and slopes[index]]
+        walls = [role(wall, index) for wall in region.inequalities() if wall[index]]
+        return -len(walls), sorted(risings), str(term.bases[index]), sorted(walls)
+
+    order = sorted(indices, key=roles)
+    images = {old: forms.variable(rank, new) for old, new in zip(order, indices) if old != new}
+    moved = term.substitute(images) if images else None
+    return piece if moved is None else Piece(region.substitute(images), moved)
+
+
 def merge(pieces: Sequence[Piece], regime: Regime, indices: Sequence[int]) -> list[Piece]:
     """
     The same sum, with similar terms added up wherever their regions overlap widely.
@@ -105,27 +131,50 @@ def merge(pieces: Sequence[Piece], regime: Regime, indices: Sequence[int]) -> li
     if not indices:
         return list(pieces)
 
-    def is_wide(region: Polyhedron) -> bool:
-        return not regime.copy().excludes(region, indices) and _thinnest(region, regime, indices) is None
+    widths: dict[Hashable, int] = {}
 
-    result: list[Piece] = []
-    stacks: dict[Hashable, list[tuple[Polyhedron, list[Piece]]]] = {}
-    pending = [(piece.region, [piece]) for piece in pieces]
+    def width(region: Polyhedron) -> int:
+        """0 if it is empty, 1 if it is thin, and else 2."""
+        if (key := frozenset(region.inequalities())) not in widths:
+            is_empty = regime.copy().excludes(region, indices)
+            widths[key] = 0 if is_empty else 1 + (_thinnest(region, regime, indices) is None)
+        return widths[key]
+
+    thin: list[Piece] = []
+    stacks: dict[Hashable, list[tuple[Polyhedron, list[Term]]]] = {}
+    pending = _by_regions(pieces)
     while pending:
         region, members = pending.pop()
-        if not is_wide(region):
-            result += [Piece(region, term) for term in collect([member.term for member in members])]
+        if width(region) < 2:
+            # An empty region stays unless it is so for all values, since the regime has to learn of it.
+            thin += [Piece(region, term) for term in members if width(region) or not region.is_empty()]
             continue
-        stack = stacks.setdefault(shape_key(members[0].term), [])
+        stack = stacks.setdefault(shape_key(members[0]), [])
         for place, (other, owners) in enumerate(stack):
             both = region.where(*other.inequalities())
-            if is_wide(both):
-                stack[place] = both, owners + members
+            if width(both) == 2:
+                stack[place] = both, collect(owners + members)
                 pending += [(part, members) for part in region.minus(other)]
-                pending += [(part, owners) for part in other.minus(region)]
+                pending += [(part, owners) for part in other.minus(region) if owners]
                 break
         else:
             stack.append((region, members))
-    for region, members in (item for stack in stacks.values() for item in stack):
-        result += [Piece(region, term) for term in collect([member.term for member in members])]
-    return result
+    groups = [*_by_regions(thin), *(item for stack in stacks.values() for item in stack)]
+    return [Piece(region, term) for region, members in groups for term in members]
+
+
+def _by_regions(pieces: Sequence[Piece]) -> list[tuple[Polyhedron, list[Term]]]:
+    """The terms of one shape on one region, added up."""
+    groups: dict[Hashable, tuple[Polyhedron, list[Term]]] = {}
+    for region, term in pieces:
+        groups.setdefault((frozenset(region.inequalities()), shape_key(term)), (region, []))[1].append(term)
+    totals = ((region, collect(terms)) for region, terms in groups.values())
+    return [(region, terms) for region, terms in totals if terms]
+
+
+def without_repeats(slices: Sequence[Slice]) -> list[Slice]:
+    planes: dict[Form, list[Piece]] = {}
+    for plane, piece in slices:
+        planes.setdefault(plane, []).append(piece)
+    groups = ((plane, group) for plane, pieces in planes.items() for group in _by_regions(pieces))
+    return [Slice(plane, Piece(region, term)) for plane, (region, terms) in groups for term in terms]
