@@ -13,6 +13,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from functools import cached_property
 
+import numpy
 from sage.matrix.constructor import matrix
 from sage.misc.misc_c import prod
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -26,6 +27,10 @@ from ..terms.similarity import Rational, common_numerators
 
 # Polynomials, each with the place of the multiple that it goes with.
 Column = list[tuple[Poly, int]]
+
+
+# A factor with more terms than this is multiplied out by Singular.
+_FEW_TERMS = 24
 
 
 class Ansatz:
@@ -60,16 +65,31 @@ class Ansatz:
             return images[poly]
 
         multiples = [prod((image(f) ** e for f, e in fs.powers.items()), image(poly)) for fs, poly in self._moving]
-        rows: dict[Hashable, int] = {}
-        entries = {}
+        prime, packed = int(modular.field.order()), dict[Hashable, tuple[Array, Array]]()
+
+        def terms(poly: Poly) -> tuple[Array, Array]:
+            """The exponents, each row packed into one number, and the coefficients."""
+            exponents = numpy.array(poly.exponents(as_ETuples=False), dtype=numpy.int64).reshape(-1, ring.ngens())
+            return exponents @ radix, numpy.array([int(c) for c in poly.coefficients()], dtype=numpy.int64)
+
+        radix = numpy.array([(1 << 62 // len(self.indices)) ** j for j in range(len(self.indices))] + [0])
+        large, keys, values, owners = [terms(poly) for poly in multiples], [], [], []
         for j, column in enumerate(self.columns):
-            parts = zip(column, self._filtered(column)[1])
-            total = sum((image(poly) * image(rest) * multiples[place] for (poly, place), rest in parts), ring.zero())
-            entries.update({(rows.setdefault(key, len(rows)), j): value for key, value in total.dict().items()})
-        system = matrix(modular.field, len(rows), len(self.columns))
-        for place, value in entries.items():
-            system[place] = value
-        return system
+            for (poly, place), rest in zip(column, self._filtered(column)[1]):
+                if (poly, rest) not in packed:
+                    packed[poly, rest] = terms(image(poly) * image(rest))
+                (first, a), (second, b) = packed[poly, rest], large[place]
+                if len(a) > _FEW_TERMS:
+                    (first, a), (second, b) = terms(image(poly) * image(rest) * multiples[place]), terms(ring.one())
+                keys.append(numpy.add.outer(first, second).ravel())
+                values.append(numpy.outer(a, b).ravel() % prime)
+                owners.append(numpy.full(len(keys[-1]), j))
+        monomials, rows = numpy.unique(numpy.concatenate(keys), return_inverse=True)
+        width, places = len(self.columns), rows * len(self.columns) + numpy.concatenate(owners)
+        table = numpy.bincount(places, numpy.concatenate(values), len(monomials) * width).astype(numpy.int64) % prime
+        table = table.reshape(-1, width)
+        table = table[table.any(axis=1)]
+        return matrix(modular.field, len(table), width, table.ravel().tolist())
 
     @cached_property
     def _system(self) -> Array:

@@ -13,9 +13,10 @@ mehrfache Summen* (2004).
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from heapq import heappop, heappush, merge
-from itertools import product
+from itertools import product, takewhile
 from math import comb
 from typing import NamedTuple
 
@@ -25,19 +26,25 @@ from .._types import Poly
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.linear.domains import balanced_sum
+from ..errors import Undecided
 from ..recurrences.relation import primitive_operator
-from ..terms.proper import improper_factor, not_proper, term_with_quotients
+from ..terms.proper import improper_factor, linear_form_of, not_proper, term_with_quotients
 from ..terms.similarity import Rational, collect, lowest_terms
 from ..terms.term import Term
 from .ansatz import Ansatz, Column
 from .gosper import GosperEquation, GosperSolution, GosperSystem, antidifference
 from .hulls import Point, StructureFunctions
+from .inside_out import from_the_inside
 from .progress import Progress
 from .wegschaider import OperatorAlgebra, as_multiple
 from .zeilberger import shifted_equation, telescope
 
 # Setting up an attempt takes about as long as filling this many entries of its matrix.
 _SETUP = 3000
+# So much is spent on each kind of ansatz before a double sum is taken from the inside.
+_STEPWISE = 60_000
+# The largest ansatz that is tried in place of a certificate with new poles.
+_AGAINST_POLES = 200_000
 
 
 class Certificate(NamedTuple):
@@ -59,15 +66,28 @@ def telescope_in(term: Term, main: int, indices: Sequence[int], is_small: bool =
     if len(indices) > 2 and (certificate := _of_product(term, main, indices)) is not None:
         return certificate
     for index in reversed(indices):
-        if (summed := _solved(shifted_equation(term, index, index, 0))) is not None:
-            return Certificate(summed.operator, [(index, g) for g in summed.antidifferences])
+        summed = _solved(shifted_equation(term, index, index, 0))
+        if summed is not None and not any(improper_factor(g) for g in summed.antidifferences):
+            return Certificate(summed.operator, [(index, lowest_terms(g)) for g in summed.antidifferences])
     # A polynomial factor would end up in the denominators of the certificate, so the term is tried without it first.
     bare = term.kernel().times(term.coefficient.denominator() ** -1)
     for model, index in product((bare, term), reversed(indices)) if not term.shift.constants() else ():
         certificate = _iterated(term, model, main, indices, index)
         if certificate is not None and not any(improper_factor(g) for _, g in certificate.antidifferences):
+            if len(indices) > 2 and any(_has_new_poles(g, term, indices) for _, g in certificate.antidifferences):
+                with suppress(Undecided):
+                    return _by_ansatz(term, main, indices, _AGAINST_POLES)
             return certificate
     return _by_ansatz(term, main, indices)
+
+
+def _has_new_poles(antidifference: Term, term: Term, indices: Sequence[int]) -> bool:
+    """Poles in directions that the term has not make the sums on the boundary much harder than the term."""
+    shift, variables = term.shift, range(term.shift.rank)
+    moving = (pole for pole in antidifference.poles() if any(shift.involves(pole, index) for index in indices))
+    known = {linear_form_of(shift, pole, variables)[0][:-1] for pole in term.poles()}
+    known |= {forms.scale(length, sign)[:-1] for _, length in term.risings for sign in (1, -1)}
+    return any(linear_form_of(shift, pole, variables)[0][:-1] not in known for pole in moving)
 
 
 def _solved(equation: GosperEquation) -> GosperSolution | None:
@@ -146,7 +166,7 @@ def _iterated(term: Term, model: Term, main: int, indices: Sequence[int], inner:
     if closed is None or weight is None or improper_factor(closed.times(weight)) is not None:
         return None
     operator, lower = telescope_in(closed.times(weight), main, outer)
-    lifted = [(i, model.times(g.coefficient / closed.coefficient, g.poly)) for i, g in lower]
+    lifted = [(i, lowest_terms(model.times(g.coefficient / closed.coefficient, g.poly))) for i, g in lower]
     addends = [term.kernel().times(*as_multiple(term, [(main, i)])).times(ONE, c) for i, c in enumerate(operator) if c]
     addends += [x for i, g in lifted for x in (g, -term.kernel().times(*as_multiple(g, [(i, 1)])))]
     last = [antidifference(rest, inner) for rest in collect(addends)]
@@ -278,7 +298,7 @@ def _sparse_attempts(term: Term, main: int, indices: Sequence[int], degree: int)
         yield prod(size(points)), partial(solve, sides, points)
 
 
-def _by_ansatz(term: Term, main: int, indices: Sequence[int]) -> Certificate:
+def _by_ansatz(term: Term, main: int, indices: Sequence[int], budget: int | None = None) -> Certificate:
     bare = term.kernel().times(term.coefficient.denominator() ** -1)
 
     def dense(order: int, reach: int) -> _DenseAnsatz:
@@ -286,7 +306,17 @@ def _by_ansatz(term: Term, main: int, indices: Sequence[int]) -> Certificate:
         return _DenseAnsatz(term, [as_multiple(term, [(main, i)]) for i in range(order + 1)], moved, indices, reach)
 
     families = [_dense_attempts(dense)]
+    if budget is not None:
+        return _first_found([takewhile(lambda attempt: attempt[0] <= budget, families[0])])
     families += [_sparse_attempts(term, main, indices, degree) for degree in (0, 1) if not term.shift.constants()]
+
+    def stepwise(_: Progress) -> Certificate | None:
+        with suppress(Undecided):
+            return None if (found := from_the_inside(term, main, indices)) is None else Certificate(*found)
+        return None
+
+    if len(indices) == 2 and not term.shift.constants():
+        families.append(iter([(_STEPWISE, stepwise)]))
     return _first_found(families)
 
 
@@ -304,11 +334,11 @@ def combination_of_multiples(
 
 def _first_found(families: Sequence[Iterator[Attempt]]) -> Certificate:
     """The families of attempts take turns, so that each has had about the same work."""
-    with Progress() as search:
-        for _, attempt in merge(*map(_with_total_cost, families), key=lambda item: item[0]):
-            if (certificate := attempt(search)) is not None:
-                return certificate
-        raise search.exhausted()
+    search = Progress()
+    for _, attempt in merge(*map(_with_total_cost, families), key=lambda item: item[0]):
+        if (certificate := attempt(search)) is not None:
+            return certificate
+    raise search.exhausted()
 
 
 def _with_total_cost(attempts: Iterator[Attempt]) -> Iterator[Attempt]:
