@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, permutations
 from typing import TypeVar
@@ -12,15 +12,15 @@ from typing import TypeVar
 from .._types import Expression
 from ..algebra import forms
 from ..algebra.forms import Form
-from ..algebra.regime import Regime
-from ..errors import Undecided, UndefinedSum
+from ..algebra.regime import NeedsResidues, Regime
+from ..errors import HypersumError, Undecided, UndefinedSum
 from ..reading.nesting import Nest, held
 from ..reading.planning import reader_for, with_space
 from ..reading.ranges import Setting, TypedSum
 from ..reading.space import Space
 from ..reading.summands import read_sections
-from ..recurrences.modules import has_atoms
-from ..recurrences.relation import KnownSequence
+from ..recurrences.modules import has_atoms, plain_sequence
+from ..recurrences.relation import KnownSequence, Relation
 from ..series.convergence import Convergence
 from ..series.tails import Tails
 from ..solutions.fitting import Solution, closed_forms
@@ -32,6 +32,7 @@ from ..terms.term import Term
 from ..writing.formula import Formula
 from ..writing.presenter import Presenter, WrittenRecurrence
 from .changes import lattice_facts
+from .inner_sequences import with_inner_sequences
 
 Outcome = TypeVar("Outcome")
 
@@ -53,7 +54,36 @@ class SumContext:
         self.assumed = lattice_facts(setting.facts, space.symbols)
 
     def definite_sum(self, *nests: Nest) -> DefiniteSum:
-        return self.sum_of(read_sections(self.space, nests, self.offset))
+        result = self.sum_of(read_sections(self.space, nests, self.offset))
+        is_plain = not self.parameters and self.space.base is None and self.setting.variable is not None
+        if (
+            is_plain
+            and len(nests) == len(result.classes) == 1
+            and len(nests[0].ranges) > 1
+            and not nests[0].is_infinite()
+        ):
+            result.shortcut = partial(self._from_the_inside, nests[0])
+        return result
+
+    def _from_the_inside(self, nest: Nest, regime: Regime) -> Relation | None:
+        def recurrence_of(inner: Nest, variable: Expression) -> WrittenRecurrence:
+            return with_analysis(TypedSum((inner,), replace(self.setting, variable=variable)), Analysis.recurrence)
+
+        single = with_inner_sequences(nest, self.space.symbols[MAIN], recurrence_of)
+        given, own = dict(self.space.sequences), regime.copy()
+        try:
+            twin = None if single is None else self.sum_of(read_sections(self.space, [single], self.offset))
+            if twin is None or len(twin.classes) > 1:
+                return None
+            (sequence,) = map(plain_sequence, twin.sections(own, lower=False))
+        except (HypersumError, NeedsResidues):
+            return None
+        finally:
+            self.space.sequences = given
+        if any(term.atoms for term in sequence.relation.rhs.terms()):
+            return None
+        regime.absorb(sequence.regime)
+        return sequence.relation
 
     def sum_of(self, classes: list[list[Summand]]) -> DefiniteSum:
         def series(pieces: Sequence[Piece], index: int, is_regrouped: bool) -> list[Term]:
