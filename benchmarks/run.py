@@ -2,27 +2,26 @@
 
 import sys
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
 
-import generic_peer
 import maxima_peer
 import operators
+import release_peer
 import series_peers
 import sum_peers
 from measuring import isolated, seconds
 from sage.all import binomial, factorial, list_plot
-from terms import CLOSED, EVERYDAY, Q_TERMS, SEVERAL, TWO_PARAMETERS, k, n
+from terms import CLOSED, EVERYDAY, GENERATED, TWO_PARAMETERS, k, n
 
 from sage_hypersum import (
     NoClosedForm,
     closed_form,
-    fasenmyer,
     gosper,
     hypersum,
     petkovsek,
     sum_recurrence,
-    wegschaider,
     zeilberger,
 )
 
@@ -39,70 +38,30 @@ def with_certificate(term):
     return telescoper
 
 
-def against_maxima():
-    print(f"zeilberger beside {maxima_peer.version()}\n")
-    print("| Term | Order | Maxima (s) | With certificate (s) | Ratio | Without (s) | Ratio |")
-    print("|---|---|---|---|---|---|---|")
+def against_maxima(terms):
+    print(f"zeilberger with its certificate beside {maxima_peer.version()}\n")
+    print("| Term | Order | Maxima (s) | Ours (s) | Ratio |\n|---|---|---|---|---|")
     ratios = []
-    for name, (term, order) in EVERYDAY.items():
-        peer, peer_order = maxima_peer.time_zeilberger(term)
-        if zeilberger(term, n, k).order() != order or peer_order not in (order, None):
-            raise RuntimeError(f"the order for {name} is not {order}")
-        full = seconds(lambda term=term: with_certificate(term))
-        bare = seconds(lambda term=term: zeilberger(term, n, k).coefficients())
-        ratios.append((peer / full, peer / bare))
-        shown = f"{peer:.2f}" if peer_order is not None else f"over {peer:.0f}"
-        print(
-            f"| {name} | {order} | {shown} | {full:.3f} | {peer / full:.1f} | {bare:.3f} | {peer / bare:.1f} |",
-            flush=True,
-        )
-    full, bare = (geometric_mean(column) for column in zip(*ratios))
-    print(f"| geometric mean | | | | {full:.1f} | | {bare:.1f} |")
-
-
-def against_generic_kernel(title, cases):
-    """Each case has our work, and a function that builds the linear system for the baseline."""
-    print(f"{title} beside Sage's generic right_kernel\n")
-    print("| Term | System | right_kernel (s) | Ours (s) | Ratio |")
-    print("|---|---|---|---|---|")
-    ratios = []
-    for name, (work, build) in cases.items():
-        system, ours = build(), seconds(work)
-        peer = generic_peer.time_kernel(system)
+    for name, term in terms.items():
+        (peer, peer_order), order = maxima_peer.time_zeilberger(term), zeilberger(term, n, k).order()
+        if peer_order not in (order, None):
+            raise RuntimeError(f"the order for {name} is {order}, and Maxima finds {peer_order}")
+        ours = seconds(lambda term=term: with_certificate(term))
         ratios.append(peer / ours)
-        shown = f"{peer:.3f}" if peer < generic_peer.LIMIT else f"over {peer:.0f}"
-        print(
-            f"| {name} | {system.nrows()} x {system.ncols()} | {shown} | {ours:.3f} | {peer / ours:.1f} |", flush=True
-        )
+        shown = f"{peer:.2f}" if peer_order is not None else f"over {peer:.0f}"
+        print(f"| {name} | {order} | {shown} | {ours:.3f} | {peer / ours:.1f} |", flush=True)
     print(f"| geometric mean | | | | {geometric_mean(ratios):.1f} |")
 
 
-def q_terms():
-    def case(term, order):
-        def work():
-            telescoper = zeilberger(term, n, k)
-            if telescoper.order() != order:
-                raise RuntimeError(f"the order for {term} is {telescoper.order()}, not {order}")
-            return telescoper.coefficients(), telescoper.certificate()
-
-        return work, lambda: generic_peer.zeilberger_system(term, n, k, order)
-
-    against_generic_kernel("q-zeilberger", {name: case(*item) for name, item in Q_TERMS.items()})
-
-
-def several_indices():
-    def case(term, indices, box, is_hull, degree):
-        def points():
-            return box.p_maximal(term, n, indices) if is_hull else box
-
-        def work():
-            arguments = (term, n, indices, points())
-            if not (fasenmyer(*arguments) if degree is None else wegschaider(*arguments, degree)):
-                raise RuntimeError(f"{term} has no recurrence")
-
-        return work, lambda: generic_peer.ansatz_system(term, n, indices, points(), degree)
-
-    against_generic_kernel("fasenmyer and wegschaider", {name: case(*item) for name, item in SEVERAL.items()})
+def against_release(kind):
+    times = release_peer.both_times(kind)
+    print(f"{kind} beside commit {release_peer.RELEASE}\n")
+    print("| Term | Order | Release (s) | Ours (s) | Ratio |\n|---|---|---|---|---|")
+    if kind == "everyday":
+        times = {f"median of {len(times)}": tuple(map(median, zip(*times.values())))}
+    for name, (order, theirs, ours) in times.items():
+        print(f"| {name} | {order} | {theirs:.3f} | {ours:.3f} | {theirs / ours:.1f} |")
+    print(f"| geometric mean | | | | {geometric_mean(theirs / ours for _, theirs, ours in times.values()):.1f} |")
 
 
 def closed_forms():
@@ -218,15 +177,15 @@ def plot_orders():
 
 
 TABLES = {
-    "maxima": against_maxima,
+    "maxima": lambda: against_maxima({name: term for name, (term, _) in EVERYDAY.items()}),
+    "generated": lambda: against_maxima(GENERATED),
     "closed": closed_forms,
     "series": named_series,
     "integers": two_parameters,
     "heavy": heavy,
     "growth": growth,
     "petkovsek": hypergeometric_solutions,
-    "q": q_terms,
-    "multiple": several_indices,
+    **{kind: partial(against_release, kind) for kind in ("orders", "q", "multiple", "everyday")},
     "plot": plot_orders,
 }
 

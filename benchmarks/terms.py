@@ -1,5 +1,7 @@
 """The terms that are timed, each with the order of its least telescoper."""
 
+from random import Random
+
 from sage.all import QQ, SR, binomial, factorial, floor, kronecker_delta, max_symbolic, min_symbolic, prod
 
 from sage_hypersum import StructureSet, basic_hypergeometric_term, pochhammer, qbinomial, qpochhammer
@@ -30,6 +32,32 @@ EVERYDAY = {
     "power-5-with-x": (binomial(n, k) ** 5 * x**k, 5),
     "general-4f3": (series_term([-n, a, b, c], [d, f, g]) * x**k, 4),
 }
+
+
+HIGH_ORDERS = {
+    "power-18": binomial(n, k) ** 18,
+    "power-22": binomial(n, k) ** 22,
+    "signed-power-11": (-1) ** k * binomial(n, k) ** 11,
+    "signed-power-15": (-1) ** k * binomial(n, k) ** 15,
+    "power-8-over-linear": binomial(n, k) ** 8 / (2 * n + 3 * k),
+    "alternating-20": (-1) ** k * binomial(n, k) * binomial(20 * k, n),
+    "apery-7-7-with-2": binomial(n, k) ** 7 * binomial(n + k, k) ** 7 * 2**k,
+}
+
+
+def generated(seed):
+    """A product of two or three binomials with small slopes and powers. With an odd seed it has parameters."""
+    random = Random(seed)
+    term = binomial(n, k) ** random.randint(1, 3)
+    for _ in range(random.randint(1, 2)):
+        top = random.randint(1, 2) * n + random.randint(0, 2) * k + random.randint(0, 2)
+        term *= binomial(top, random.randint(1, 2) * k) ** (1 if seed % 2 else random.randint(1, 2))
+    if seed % 2:
+        return term * random.choice([x**k, pochhammer(a, k) / factorial(k), pochhammer(a, k) / pochhammer(b, k)])
+    return term * random.choice([1, (-1) ** k, 2**k])
+
+
+GENERATED = {f"seed {seed}": generated(seed) for seed in range(12)}
 
 
 def _sum(term, low=0, high=n, start=0):

@@ -4,6 +4,7 @@ Random sums with awkward bounds, judged by direct summation.
 The tests run a few. ``python tests/random_sums.py single 1000`` runs many and prints the counts.
 """
 
+import time
 import warnings
 from random import Random
 
@@ -182,11 +183,28 @@ def random_double_sum(seed):
     return term, [(k, *map(SR, outer)), (j, *map(SR, inner))]
 
 
+def judge_in_time(term, ranges, options=None, at=AT):
+    """The recurrence alone, with its time."""
+    start = time.perf_counter()
+    try:
+        recurrence = sum_recurrence(term, *ranges, **{"n": n, **(options or {})})
+    except UndefinedSum:
+        return "right: undefined"
+    except Undecided:
+        return "Undecided"
+    seconds = time.perf_counter() - start
+    assert_recurrence(recurrence, term, ranges, at, 4)
+    return "right: in under 10 s" if seconds < 10 else "right: in 10 s or more"
+
+
 FAMILIES = {
     "double": (random_double_sum, judge),
     "q": (random_q_sum, judge),
     "single": (random_sum, judge),
     "parameter": (random_sum_with_parameter, judge_with_parameter),
+    "timed-single": (random_sum, judge_in_time),
+    "timed-q": (random_q_sum, judge_in_time),
+    "timed-double": (random_double_sum, judge_in_time),
 }
 
 
