@@ -27,7 +27,7 @@ def version():
 
 
 def time_zeilberger(term):
-    """The seconds inside Maxima, without its start and ``load``, and the order found; ``None`` past the limit."""
+    """The seconds inside Maxima and the order found. The order is ``None`` past the limit, and both after an error."""
     start, length = SR.wild(0), SR.wild(1)
     typed = term.subs({pochhammer(start, length): factorial(start + length - 1) / factorial(start - 1)})
     program = (
@@ -41,4 +41,6 @@ def time_zeilberger(term):
         return min(float(found[1]), LIMIT), int(found[2])
     if run.returncode == 124:
         return LIMIT, None
+    if "an error" in run.stdout and "RESULT" in run.stdout:
+        return None, None
     raise RuntimeError(f"Maxima failed on {typed}:\n{run.stdout[-500:]}")

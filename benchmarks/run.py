@@ -47,6 +47,9 @@ def against_maxima(terms):
         if peer_order not in (order, None):
             raise RuntimeError(f"the order for {name} is {order}, and Maxima finds {peer_order}")
         ours = seconds(lambda term=term: with_certificate(term))
+        if peer is None:
+            print(f"| {name} | {order} | error | {ours:.3f} | |", flush=True)
+            continue
         ratios.append(peer / ours)
         shown = f"{peer:.2f}" if peer_order is not None else f"over {peer:.0f}"
         print(f"| {name} | {order} | {shown} | {ours:.3f} | {peer / ours:.1f} |", flush=True)
@@ -97,7 +100,7 @@ def two_parameters():
 def with_memory(title, cases):
     print(f"{title}\n\n| Work | Time (s) | Peak memory (MB) | Length of the answer |\n|---|---|---|---|")
     for name, work in cases.items():
-        run = isolated(work, 120, lambda answer: len(str(answer)))
+        run = isolated(work, 300, lambda answer: len(str(answer)))
         if run.value is None:
             raise RuntimeError(f"{name} gave no answer")
         print(f"| {name} | {run.seconds:.3f} | {run.megabytes:.0f} | {run.value} |", flush=True)
@@ -115,6 +118,7 @@ def heavy():
 
     apery = sum_recurrence(EVERYDAY["apery"][0], (k, 0, n))
     cases = {
+        "telescoper of power-30": lambda: zeilberger(binomial(n, k) ** 30, n, k).order(),
         "certificate of power-16": certificate(binomial(n, k) ** 16),
         "certificate of power-20": certificate(binomial(n, k) ** 20),
         "certificate of power-7-over-linear": certificate(binomial(n, k) ** 7 / (2 * n + 3 * k)),

@@ -158,9 +158,9 @@ def fourier_candidates(rows: Sequence[Sequence[Element]]) -> Iterator[list[Eleme
             continue
         stream, failures = stream if images else solver.transforms(used), 0
         report_detail(f"{len(primes)} primes")
-        images.append(image)
+        images.append(image.astype(numpy.int32))
         primes.append(transform.prime)
         if len(primes) >= target:
-            target = len(primes) + 1 + len(primes) // 16
+            target = len(primes) + 1 + len(primes) // 12
             if (vector := reconstruct(images, primes)) is not None:
                 yield [solver.ring(entry) for entry in vector]

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
-from itertools import takewhile
 from math import gcd, isqrt, prod
 
 import numpy
 from sage.arith.misc import previous_prime
 from sage.libs.pari import pari
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ..._types import Array, Element
@@ -19,7 +19,7 @@ _SPARE_BITS = 24
 # Up to this size, row operations are faster than products of blocks.
 _BLOCK = 64
 # So many numbers are put together from their residues at a time.
-_ROWS = 1024
+_ROWS = 256
 _FEW_INVERSES = 8
 # A factor a*x + b is small within these bounds on a and on b/a.
 _SLOPES, _OFFSETS = 20, 40
@@ -141,43 +141,50 @@ class PackedMatrix:
         return table
 
 
-def _combined(residues: Array, units: Sequence[int]) -> Iterator[int]:
-    """The sums of the products of each row with the units. In digits of 16 bits that is a product of matrices."""
+def _as_digits(units: Sequence[int]) -> Array:
     width = 4 * ((max(units).bit_length() + 63) // 64)
     data = b"".join(unit.to_bytes(2 * width, "little") for unit in units)
-    digits = numpy.frombuffer(data, dtype="<u2").reshape(len(units), width).astype(float)
-    for start in range(0, len(residues), _ROWS):
-        chunks = range(0, len(units), 2**13)  # so that each sum is exact
-        block = residues[start : start + _ROWS].astype(float)
-        sums = sum((block[:, j : j + 2**13] @ digits[j : j + 2**13]).astype("<u8") for j in chunks)
-        for row in numpy.ascontiguousarray(numpy.reshape(sums, (len(block), -1, 4)).transpose(0, 2, 1)):
-            yield sum(int.from_bytes(part.tobytes(), "little") << 16 * j for j, part in enumerate(row))
+    return numpy.frombuffer(data, dtype="<u2").reshape(len(units), width).astype(float)
+
+
+def _combined(residues: Array, digits: Array) -> Iterator[int]:
+    """The sums of the products of each row with some numbers. In digits of 16 bits that is a product of matrices."""
+    block, chunks = residues.astype(float), range(0, len(digits), 2**13)  # so that each sum is exact
+    sums = sum((block[:, j : j + 2**13] @ digits[j : j + 2**13]).astype("<u8") for j in chunks)
+    for row in numpy.ascontiguousarray(numpy.reshape(sums, (len(block), -1, 4)).transpose(0, 2, 1)):
+        yield sum(int.from_bytes(part.tobytes(), "little") << 16 * j for j, part in enumerate(row))
 
 
 def reconstruct(images: list[Array], primes: list[int]) -> list[list[int]] | None:
     """The integer multiple of the rational numbers with these images, if the primes are enough for it."""
     modulus, moduli = prod(primes), numpy.array(primes)
-    units = [modulus // p for p in primes]
-    weights = numpy.array([pow(unit % p, -1, p) for unit, p in zip(units, primes)])
-    bound = modulus >> _SPARE_BITS
+    whole = ZZ(modulus)
+    cofactors = [whole // p for p in primes]
+    units, weights = list(map(int, cofactors)), numpy.array([pow(int(c % p), -1, p) for c, p in zip(cofactors, primes)])
+    digits = _as_digits(units)
+    bound, half = modulus >> _SPARE_BITS, modulus // 2
 
     def values(residues: Array, scale: int) -> Iterator[int]:
-        scaled = residues * (weights * numpy.array([scale % p for p in primes]) % moduli) % moduli
-        return ((x + modulus // 2) % modulus - modulus // 2 for x in _combined(scaled, units))
+        factors = weights * numpy.array([scale % p for p in primes]) % moduli
+        return ((x + half) % modulus - half for x in _combined(residues * factors % moduli, digits))
 
     # The sum of all entries is as hard as any of them, and fails at once if there are too few primes.
     total = numpy.array([[int(image.sum()) % p for image, p in zip(images, primes)]])
     if (scale := _small_denominator(next(values(total, 1)), modulus)) is None:
         return None
-    stack = numpy.stack(images, axis=-1).reshape(-1, len(primes))
-    while True:
-        found = list(takewhile(lambda x: abs(x) < bound, values(stack, scale)))
-        if len(found) == len(stack):
-            length = images[0].shape[1]
-            return [found[start : start + length] for start in range(0, len(found), length)]
-        extra = _small_denominator(next(values(stack[len(found) :][:1], scale)), modulus)
-        if extra is None or (scale := scale * extra) > bound:
-            return None
+    flat, found = [image.ravel() for image in images], list[tuple[int, int]]()
+    while (start := len(found)) < len(flat[0]):
+        block = numpy.stack([row[start : start + _ROWS] for row in flat], axis=-1)
+        for value in values(block, scale):
+            if abs(value) >= bound:
+                extra = _small_denominator(value, modulus)
+                if extra is None or extra == 1 or (scale := scale * extra) > bound:
+                    return None
+                break
+            found.append((value, scale))
+    factors = {own: scale // own for own in {own for _, own in found}}
+    numbers, length = [value * factors[own] for value, own in found], images[0].shape[1]
+    return [numbers[start : start + length] for start in range(0, len(numbers), length)]
 
 
 def _small_denominator(value: int, modulus: int) -> int | None:
