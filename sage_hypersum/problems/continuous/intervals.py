@@ -43,8 +43,8 @@ class Interval:
         self.space, self.reader, self.facts, (self.x, self.n) = space, reader_for(space), facts, space.symbols
         self.low, self.high, self.start, self.conditions = low, high, 0, list[Expression]()
         self.ends = [End(y, -s / self.x if y.is_infinity() else y + s * self.x) for y, s in ((low, 1), (high, -1))]
-        if not low.is_infinity() and not high.is_infinity():
-            self.is_positive(high - low)
+        if not low.is_infinity() and not high.is_infinity() and not self.is_positive(high - low):
+            raise Undecided(f"it could not be determined which of the limits {low} and {high} is the larger")
 
     def is_positive(self, value: Expression) -> bool:
         """Whether a linear function of ``n`` has a positive real part from some start on, or under a condition."""
@@ -63,6 +63,8 @@ class Interval:
                 self.conditions += [] if known.implies(shifted > 0) else [shifted - bound > -bound]
                 self.start = later
                 return True
+        if slope:
+            raise Undecided(f"under the assumptions, the n from which on {value} is positive has no bound")
         return False
 
     def leading(self, rational: Expression, end: End) -> tuple[int, Expression]:
@@ -90,7 +92,11 @@ class Interval:
         if is_complex(factor):
             real = ((argument + self._conjugate(argument)) / 2).normalize()
             return self._exponential(real, end)[0], -order
-        return (-1 if self.is_positive(-factor) else 1), -order
+        if self.is_positive(-factor):
+            return -1, -order
+        if factor.variables() and not self.facts.implies(factor > 0):
+            raise Undecided(f"the behaviour at {self.x} = {end.place} depends on whether {factor} is zero")
+        return 1, -order
 
     def _exponent(self, part: Integrand, end: End) -> Expression:
         powers = (exponent * self.leading(base, end)[0] for base, exponent in part.powers)

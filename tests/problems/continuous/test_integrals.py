@@ -103,6 +103,9 @@ def test_assumptions_settle_convergence():
         assert not integral_recurrence(x**n * exp(-a * x), (x, 0, oo)).conditions()
     with assuming(a < 0), pytest.raises(DivergentSum):
         integral_recurrence(x**n * exp(-a * x), (x, 0, oo))
+    for fact, term in ((a < -20, x ** (n + a) * exp(-x)), (a <= 0, exp(-a * x) / (1 + x**2) ** n)):
+        with assuming(fact), pytest.raises(Undecided):
+            integral_recurrence(term, (x, 0, oo))
     assert not all(y.subs(a=2) for y in integral_recurrence(x**n / (1 - a * x), (x, 0, 1)).conditions())
 
 
