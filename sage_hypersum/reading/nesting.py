@@ -8,7 +8,7 @@ from itertools import count
 from typing import NamedTuple
 
 from sage.functions.min_max import min_symbolic
-from sage.functions.other import factorial
+from sage.functions.other import factorial, symbolic_sum
 from sage.misc.misc_c import prod
 from sage.rings.infinity import Infinity
 from sage.symbolic.operators import add_vararg, mul_vararg
@@ -42,7 +42,7 @@ class Nest(NamedTuple):
     def held(self) -> Expression:
         result = self.term
         for bounds in reversed(self.ranges):
-            result = result.sum(*bounds, hold=True)
+            result = SR(symbolic_sum(result, *bounds))  # the method sum compares symbols slowly
         return result
 
     def substitute(self, symbol: Expression, value: Expression) -> Nest:

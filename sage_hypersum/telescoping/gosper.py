@@ -45,6 +45,8 @@ from ..terms.term import Term
 
 # From this degree on an antidifference costs much of the whole time.
 _LARGE = 40
+# Without parameters, a system with sides of this length is solved as quickly as it is ruled out.
+_TINY = 4
 
 
 class GosperEquation:
@@ -116,6 +118,9 @@ class GosperSystem:
 
     def is_promising(self) -> bool:
         """False only if there is no solution: modulo a prime and at a point, the null space can only grow."""
+        is_plain = self.shift.ring.ngens() == self.shift.first_parameter and self.shift.rank <= 2
+        if is_plain and self.shift.is_integral and all(x.polynomial.length <= _TINY for x in self.equations):
+            return True
         try:
             _, vectors = self._null_space(Modular.at_random(self.shift))
         except ZeroDivisionError:

@@ -95,7 +95,7 @@ class Term:
     ``poly`` is a numerator that has not been factored, since it may be large and no algorithm needs that.
     """
 
-    __slots__ = ("atoms", "bases", "coefficient", "poly", "risings", "shift")
+    __slots__ = ("_quotients", "atoms", "bases", "coefficient", "poly", "risings", "shift")
 
     def __init__(
         self,
@@ -117,6 +117,7 @@ class Term:
         self.coefficient, self.poly = coefficient, poly
         self.bases = bases or (ONE,) * shift.rank
         self.risings = risings or {}
+        self._quotients: dict[tuple[int, int], Factored] = {}
 
     @staticmethod
     def power(shift: Shift, base: Factored, exponent: Form) -> Term:
@@ -283,6 +284,8 @@ class Term:
         shift = self.shift
         if self.atoms and self.has_atoms_in(index):
             raise Undecided("a sequence such as a harmonic number stands where only a hypergeometric term is supported")
+        if (index, steps) in self._quotients:
+            return self._quotients[index, steps]
         parts = [(shift.move_all(self.coefficient, index, steps), 1), (self.coefficient, -1)]
         parts.append((self.bases[index], steps))
         for (step, length), exponent in self.risings.items():
@@ -290,7 +293,7 @@ class Term:
             check_limit("degree", abs(distance * exponent), "the degree of a shift quotient")
             for j in range(min(distance, 0), max(distance, 0)):
                 parts.append((shift.step(step, forms.plus(length, j)), exponent if distance > 0 else -exponent))
-        return Factored.product(parts)
+        return self._quotients.setdefault((index, steps), Factored.product(parts))
 
     def full_quotient(self, index: int) -> Factored:
         return self.factored().quotient(index)
