@@ -37,9 +37,11 @@ class _Images:
         self.rank, self.random = table.ndim - 2, numpy.random.RandomState(prime)
 
     def _points(self, count: int) -> Array:
-        while len(set(points := self.random.randint(self.prime, size=count).astype(numpy.int64))) < count:
-            pass
-        return points
+        """Distinct ones. To draw afresh after each collision would not end for thousands of points."""
+        drawn: dict[int, None] = {}
+        while len(drawn) < count:
+            drawn |= dict.fromkeys(self.random.randint(self.prime, size=count - len(drawn)).tolist())
+        return numpy.array(list(drawn), dtype=numpy.int64)
 
     def _powers(self, points: Array, count: int) -> Array:
         rows = [numpy.ones_like(points)]

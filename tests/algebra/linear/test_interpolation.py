@@ -2,10 +2,11 @@
 
 from random import Random
 
+import numpy
 import pytest
 from sage.all import QQ
 
-from sage_hypersum.algebra.linear.interpolation import interpolated_candidates
+from sage_hypersum.algebra.linear.interpolation import _Images, interpolated_candidates
 
 
 @pytest.mark.parametrize(("names", "size", "degree"), [("x, y", 3, 6), ("x, y, z", 4, 3)])
@@ -23,3 +24,7 @@ def test_interpolation_finds_a_planted_null_vector(names, size, degree):
     found = next(interpolated_candidates(rows))
     assert found[-1].degree() == degree
     assert all(entry * last == expected * found[-1] for entry, expected in zip(found, planted))
+
+
+def test_thousands_of_points_are_distinct():
+    assert len(set(_Images(numpy.zeros((2, 2, 1, 2)), 1000003)._points(20000).tolist())) == 20000
