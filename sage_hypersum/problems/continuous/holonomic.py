@@ -73,7 +73,7 @@ class Holonomic:
             operator = twist(self.shift, 0, self.operator, Factored.of(self.shift.gens[0] + 1))[0]
             self.operator = Relation(operator, Periodic(self.shift, 0)).normalised(self.regime).operator
             first = [x / ZZ(j).factorial() for j, x in enumerate(first)]
-        self._first, self._field = first, space.ring.fraction_field()
+        self._field = space.ring.fraction_field()
         self.is_rational = space.field is QQ and not space.atoms_in(
             [*self.operator, *(p for x in first for p in split_fraction(x))]
         )

@@ -11,7 +11,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from math import lcm
 from typing import NamedTuple
 
-from sage.arith.misc import bernoulli
+from sage.combinat.combinat import bernoulli_polynomial
 from sage.functions.gamma import gamma
 from sage.functions.log import exp, log
 from sage.functions.other import floor, sqrt
@@ -47,12 +47,6 @@ class _Expanded(NamedTuple):
     mu: Number = QQ.zero()
     logs: int = 0
     ends: bool = True
-
-
-def _bernoulli_polynomial(x: Expression, degree: int) -> Expression:
-    return sum(
-        (ZZ(degree).binomial(j) * bernoulli(j) * x ** (degree - j) for j in range(degree)), SR(bernoulli(degree))
-    )
 
 
 class _Expander:
@@ -97,7 +91,7 @@ class _Expander:
             signs = _Expanded([(gamma(b) * gamma(1 - b)) ** power], rho=SR(-1) ** (a * power))
             return self._times(signs, self._gamma(1 - b - a * self.n, -power))
         slopes = [
-            (-1) ** (k + 1) * power * _bernoulli_polynomial(b, k + 1) / ((k + 1) * a**k) for k in range(1, self.depth)
+            (-1) ** (k + 1) * power * bernoulli_polynomial(b, k + 1) / ((k + 1) * a**k) for k in range(1, self.depth)
         ]
         series = [_ONE]
         for k in range(1, self.depth):
@@ -111,7 +105,7 @@ class _Expander:
             raise _NotExpanded
         series = [
             (-1) ** (k + 1)
-            * _bernoulli_polynomial(b + 1, k)
+            * bernoulli_polynomial(b + 1, k)
             * a ** (1 - order - k)
             * QQ((ZZ(order + k - 2).factorial(), ZZ(order - 1).factorial() * ZZ(k).factorial()))
             if order + k > 1
