@@ -24,6 +24,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..._types import Expression, Number
+from ...expressions.enclosures import is_zero
 from ...expressions.keys import key_of
 from ...expressions.parts import as_power, integer_value, is_call, rational_value, rewritten, subexpressions
 from ...reading.respelling import gamma_arguments, in_exponentials
@@ -35,7 +36,7 @@ _GREATEST_PERIOD, _MOST_PRODUCTS = 12, 200
 
 
 class _NotExpanded(Exception):
-    """The formula has a function whose expansion is not known here."""
+    """The formula has a function whose expansion is not known here, or constants that may cancel."""
 
 
 class _Expanded(NamedTuple):
@@ -215,9 +216,10 @@ def _total(addends: Sequence[Expression]) -> Expression | None:
     total = sum(addends, _ZERO).expand()
     if total.variables():
         total = total.normalize()
-    elif len(addends) > 1 and not rounded(abs(number(total)) / (max(abs(number(y)) for y in addends) or 1)):
-        return None
-    return None if total.is_trivial_zero() else total
+        return None if total.is_trivial_zero() else total
+    if (vanishes := total.is_trivial_zero() or (len(addends) > 1 and is_zero(total))) is None:
+        raise _NotExpanded
+    return None if vanishes else total
 
 
 def _collected(products: Sequence[_Expanded]) -> list[Branch]:
@@ -243,9 +245,9 @@ def exact_parts(formula: Expression, n: Expression, terms: int) -> list[Branch] 
     for depth in (terms + 1, 2 * terms + 4, 4 * terms + 12):
         try:
             products = list(_products(formula, n, depth))
+            parts = _collected(products)
         except _NotExpanded:
             return None
-        parts = _collected(products)
         errors = [
             Branch(_ONE, Exponential(y.mu, y.rho), [Monomial(y.alpha - depth, y.logs, _ONE)])
             for y in products

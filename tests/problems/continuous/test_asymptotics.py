@@ -4,6 +4,8 @@ import pytest
 from sage.all import QQ, SR, I, assuming, binomial, e, exp, factorial, floor, function, harmonic_number, log, pi, sqrt
 
 from sage_hypersum import NoClosedForm, Undecided, integral_recurrence, qbinomial, solve_recurrence, sum_recurrence
+from sage_hypersum.problems.continuous.stirling import exact_parts
+from sage_hypersum.writing.expansions import written_expansion
 
 n, k, x, a, q = SR.var("n k x a q")
 S, ROW, FAR = function("S"), (k, 0, n), 1500
@@ -108,3 +110,9 @@ def test_assumptions_and_refusals():
         sum_recurrence(binomial(n, k) ** 2 * a**k, ROW).asymptotics()
     with pytest.raises(Undecided, match="q-recurrence"):
         sum_recurrence(qbinomial(n, k, q), ROW).asymptotics()
+
+
+def test_constants_that_nearly_cancel_are_kept():
+    close = sqrt(2).n(600).nearby_rational(max_denominator=10**40)
+    parts = exact_parts((sqrt(2) * n + 1) * 2**n - close * n * 2**n, n, 1)
+    assert (written_expansion(parts, 1, n, True).subs(n=1) - 2 * (sqrt(2) - close)).expand().is_trivial_zero()
