@@ -35,7 +35,7 @@ def normalise(poly: Poly) -> tuple[Number, Poly]:
     if unit == 1 and poly.base_ring() is not QQ:
         return unit, poly
     if poly.base_ring() is QQ:
-        size = content_of(poly.dict().values())
+        size = content_of(poly.coefficients())
         unit = size if unit > 0 else -size
     return unit, (poly if unit == 1 else poly * ~unit)
 

@@ -13,7 +13,7 @@ from . import forms
 from .factored import ONE, Factored
 from .forms import Form, Images
 from .polyhedra import Polyhedron
-from .polynomials import compose
+from .polynomials import compose, terms_of
 from .shift import Scalars, Shift, UnknownZeros, dense_sum, rational_coordinates
 
 
@@ -115,8 +115,8 @@ class OrdinaryShift(Shift):
     def zeros(self, factor: Poly) -> list[Form] | None:
         # With generic parameters the coefficient of each of their monomials has to vanish.
         parts: dict[Hashable, dict[tuple[int, ...], Number]] = {}
-        for exponents, coefficient in factor.dict().items():
-            monomial = tuple(exponents)
+        for exponents, coefficient in terms_of(factor):
+            monomial = exponents
             for place, coordinate in enumerate(rational_coordinates(coefficient)):
                 if coordinate:
                     parts.setdefault((monomial[self.rank :], place), {})[monomial[: self.rank]] = coordinate

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from math import comb, gcd
 
 from sage.misc.misc_c import prod
@@ -11,7 +12,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from .._limits import check_limit
-from .._types import Element, Poly
+from .._types import Element, Number, Poly
 from .linear.modular_arrays import small_linear_factors
 
 _LINE = PolynomialRing(QQ, "x")
@@ -21,6 +22,11 @@ _FEW_TERMS = 40
 _PRIME = 2**31 - 1
 # Linear factors are recognised if their coefficients are below half of this.
 _DIGIT = ZZ(2) ** 24
+
+
+def terms_of(poly: Poly) -> Iterator[tuple[tuple[int, ...], Number]]:
+    """The exponents with their coefficients, in half the time of ``dict``."""
+    return zip(poly.exponents(as_ETuples=False), poly.coefficients())
 
 
 def check_power(poly: Poly, exponent: int) -> None:
@@ -54,7 +60,7 @@ def compose(poly: Poly, index: int, image: Poly) -> Poly:
 def lines(poly: Poly, index: int) -> dict[tuple[int, ...], Element]:
     """For each monomial in the other generators, its coefficient as a FLINT polynomial in this one."""
     groups: dict[tuple[int, ...], dict[int, Element]] = {}
-    for exponents, coefficient in poly.dict().items():
+    for exponents, coefficient in terms_of(poly):
         rest = list(exponents)
         degree, rest[index] = rest[index], 0
         groups.setdefault(tuple(rest), {})[degree] = coefficient

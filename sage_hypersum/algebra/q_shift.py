@@ -13,6 +13,7 @@ from ..errors import InvalidInput, Undecided
 from . import forms
 from .factored import ONE, Factored, normalise
 from .forms import Form, Images
+from .polynomials import terms_of
 from .shift import Scalars, Shift, UnknownZeros, dense_sum
 
 # Products with bases up to this power of q are recognised as parts of a q-factorial.
@@ -78,7 +79,7 @@ class QShift(Shift):
     def _transform(self, poly: Poly, rows: Mapping[int, tuple[Sequence[int], int]]) -> tuple[Poly, Factored]:
         """Send generator ``i`` to the monomial with the exponents ``rows[i][0]``, times ``q^rows[i][1]``."""
         table: dict[tuple[int, ...], Number] = {}
-        for exponents, coefficient in poly.dict().items():
+        for exponents, coefficient in terms_of(poly):
             monomial, order = list(exponents), 0
             degrees = [(monomial[i], row) for i, row in rows.items()]
             for i in rows:
@@ -126,7 +127,7 @@ class QShift(Shift):
 
     def from_section(self, poly: Poly, index: int, modulus: int, residue: int) -> tuple[Poly, Factored] | None:
         table = {}
-        for exponents, coefficient in poly.dict().items():
+        for exponents, coefficient in terms_of(poly):
             monomial = list(exponents)
             monomial[index], remainder = divmod(monomial[index], modulus)
             if remainder:
@@ -181,8 +182,8 @@ class QShift(Shift):
 
     def zeros(self, factor: Poly) -> list[Form] | None:
         parts: dict[tuple[int, ...], list[tuple[tuple[int, ...], Number]]] = {}
-        for exponents, coefficient in factor.dict().items():
-            monomial = tuple(exponents)
+        for exponents, coefficient in terms_of(factor):
+            monomial = exponents
             others = tuple(e for i, e in enumerate(monomial) if i >= self.rank and i != self.symbol)
             parts.setdefault(others, []).append((monomial, coefficient))
         equations = [self._equation(part) for part in parts.values() if len(part) <= 2]

@@ -27,11 +27,11 @@ from .._limits import check_limit
 from .._types import Expression, Fraction, Number, Poly
 from ..algebra.factored import Factored, raised
 from ..algebra.forms import Form
-from ..algebra.linear.domains import balanced_sum
 from ..algebra.messages import LatticePoint, Message, Part, Source, Variable
 from ..algebra.ordinary_shift import OrdinaryShift
 from ..algebra.shift import ROOT_COUNT, Shift, make_ring
 from ..expressions.keys import key_of, same
+from ..expressions.monomials import polynomial_expression
 from ..facts.isolation import own_symbol
 from ..terms.term import Recurrent
 
@@ -204,16 +204,11 @@ class Space:
 
     def polynomial(self, poly: Poly, images: Sequence[Expression] | None = None) -> Expression:
         images = images or self.images()
-        powers: dict[tuple[int, int], Expression] = {}
-        addends, is_rational = [], poly.base_ring() is QQ
-        for exponents, coefficient in poly.dict().items():
-            addend = SR._force_pyobject(coefficient) if is_rational else self.number(coefficient)  # spares a coercion
-            for key in exponents.sparse_iter():
-                if key not in powers:
-                    powers[key] = images[key[0]] ** key[1]
-                addend *= powers[key]
-            addends.append(addend)
-        return balanced_sum(addends, SR.zero())
+        if poly.base_ring() is not QQ:
+            numbers = [self.number(c) for c in poly.coefficients()]
+        else:
+            numbers = [SR(c) for c in poly.coefficients()]
+        return polynomial_expression(poly.exponents(as_ETuples=False), numbers, images)
 
     def factored(self, product: Factored, images: Sequence[Expression] | None = None) -> Expression:
         images = images or self.images()

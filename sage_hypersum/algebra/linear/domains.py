@@ -25,6 +25,7 @@ from sage.rings.rational_field import QQ
 
 from ..._types import Element, Foreign, Number, Poly, Ring
 from ..factored import Factored, content_of
+from ..polynomials import terms_of
 from ..shift import Shift, rational_coordinates
 
 # The largest prime for which Sage's dense matrices use LinBox on both supported hosts.
@@ -97,7 +98,7 @@ class Domain(ABC):
     def sparse(self, poly: Poly, indices: Sequence[int]) -> dict[tuple[int, ...], Element]:
         """The coefficients of ``poly`` in several variables, by their exponents."""
         groups: dict[tuple[int, ...], dict[tuple[int, ...], Number]] = {}
-        for exponents, coefficient in poly.dict().items():
+        for exponents, coefficient in terms_of(poly):
             rest = list(exponents)
             key = tuple([rest[i] for i in indices])
             for i in indices:
@@ -139,6 +140,13 @@ class ExactDomain(Domain):
     def image(self, element: Element, modular: Modular) -> Element:
         return modular.element(self.lift(element)) if element else modular.zero
 
+    def moved(self, row: Sequence[Element], index: int, steps: int) -> list[Element]:
+        """A multiple of the row with one variable shifted."""
+        parts = [self.shift.move(self.lift(entry), index, steps) for entry in row]
+        common = Factored.common(scale for _, scale in parts)
+        polys = [poly if scale == common else poly * (scale / common).expand(self.shift.ring) for poly, scale in parts]
+        return [self.element(poly) for poly in (clear_denominators(polys)[0] if self.shift.constants() else polys)]
+
     def lift_dense(self, row: Sequence[Element], index: int) -> Poly:
         generator = self.shift.gens[index]
         parts = [self.lift(entry) * generator**d for d, entry in enumerate(row) if entry]
@@ -163,7 +171,7 @@ class Integers(ExactDomain):
 
     def _coefficients(self, poly: Poly, index: int) -> list[Element]:
         row = [self.zero] * (max(poly.degree(self.shift.gens[index]), 0) + 1)
-        for exponents, coefficient in poly.dict().items():
+        for exponents, coefficient in terms_of(poly):
             row[exponents[index]] = ZZ(coefficient)
         return row
 
@@ -182,25 +190,31 @@ class Univariate(ExactDomain):
         self.variable = variable
 
     def element(self, poly: Poly) -> Element:
-        return _INTEGER_POLYNOMIALS({e[self.variable]: c.numerator() for e, c in poly.dict().items()})
+        return _INTEGER_POLYNOMIALS({e[self.variable]: c.numerator() for e, c in terms_of(poly)})
 
     def _coefficients(self, poly: Poly, index: int) -> list[Element]:
         degrees = poly.degrees()
         rows = [[0] * (degrees[self.variable] + 1) for _ in range(degrees[index] + 1)]
-        for exponents, coefficient in poly.dict().items():
+        for exponents, coefficient in terms_of(poly):
             rows[exponents[index]][exponents[self.variable]] = ZZ(coefficient)
         return [_INTEGER_POLYNOMIALS(row) for row in rows]
 
     def sparse(self, poly: Poly, indices: Sequence[int]) -> dict[tuple[int, ...], Element]:
         length = poly.degrees()[self.variable] + 1
         rows: dict[tuple[int, ...], list[Element]] = defaultdict(lambda: [ZZ.zero()] * length)
-        for exponents, coefficient in poly.dict().items():
+        for exponents, coefficient in terms_of(poly):
             rows[tuple([exponents[i] for i in indices])][exponents[self.variable]] = coefficient.numerator()
         return {key: _INTEGER_POLYNOMIALS(row) for key, row in rows.items()}
 
     def lift(self, element: Element) -> Poly:
         (unit,) = self.shift.gens[self.variable].exponents()
         return self.shift.ring({unit.emul(d): c for d, c in enumerate(element.list()) if c})
+
+    def moved(self, row: Sequence[Element], index: int, steps: int) -> list[Element]:
+        if index != self.variable or self.shift.constants():
+            return super().moved(row, index, steps)
+        image = _INTEGER_POLYNOMIALS([steps, 1])
+        return [entry(image) if entry.degree() > 0 else entry for entry in row]
 
     def size(self, element: Element) -> int:
         return element.degree()
@@ -253,7 +267,7 @@ class Multivariate(ExactDomain):
         leading = (x for entry in row if entry for x in rational_coordinates(entry.lc() / divisor.lc()))
         if content_of(leading) == 1:  # the usual case, and seen without reading all coefficients
             return divisor
-        return divisor * content_of(x for entry in row for c in entry.dict().values() for x in rational_coordinates(c))
+        return divisor * content_of(x for entry in row for c in entry.coefficients() for x in rational_coordinates(c))
 
 
 def exact_domain(shift: Shift, polys: Iterable[Poly], free_of: Sequence[int] = ()) -> ExactDomain:
@@ -268,7 +282,7 @@ def exact_domain(shift: Shift, polys: Iterable[Poly], free_of: Sequence[int] = (
 
 def clear_denominators(polys: Sequence[Poly]) -> tuple[list[Poly], Number]:
     """The polynomials times the least number that makes all their coefficients integers, and that number."""
-    multiple = LCM_list([coefficient.denominator() for poly in polys for coefficient in poly.dict().values()])
+    multiple = LCM_list([coefficient.denominator() for poly in polys for coefficient in poly.coefficients()])
     return [poly * multiple for poly in polys] if multiple != 1 else list(polys), QQ(multiple)
 
 
@@ -306,19 +320,19 @@ class Modular(Domain):
         row = [self.zero] * (poly.degrees()[index] + 1 if index >= 0 else 1)
         if poly.number_of_terms() > _MANY_TERMS and self._root is None and self.field.is_prime_field():
             return self._of_many_terms(poly, index, len(row))
-        for exponents, coefficient in poly.dict().items():
+        for exponents, coefficient in terms_of(poly):
             value, degree = self.number(coefficient), 0
-            for i, exponent in exponents.sparse_iter():
+            for i, exponent in enumerate(exponents):
                 if i == index:
                     degree = exponent
-                else:
+                elif exponent:
                     value *= self.point[i] ** exponent
             row[degree] += value
         return row
 
     def _of_many_terms(self, poly: Poly, index: int, length: int) -> list[Element]:
         prime, exponents = int(self.field.order()), numpy.array(poly.exponents(as_ETuples=False))
-        values = numpy.array([x % prime for x in poly.dict().values()], dtype=numpy.int64)
+        values = numpy.array([x % prime for x in poly.coefficients()], dtype=numpy.int64)
         for i, degree in enumerate(poly.degrees()):
             if degree and i != index:
                 powers = numpy.array([pow(int(self.point[i]), e, prime) for e in range(degree + 1)])
