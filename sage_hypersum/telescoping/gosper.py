@@ -15,23 +15,22 @@ Source: Petkovšek, Wilf and Zeilberger, *A = B* (1996), chapter 5.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Optional
+from itertools import zip_longest
 
-from .._types import Element, Poly, complete
+from .._types import Element, Poly
 from ..algebra.dispersion import gosper_form, is_rational_quotient
-from ..algebra.factored import Factored, normalise
+from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.linear.domains import (
     Domain,
-    ExactDomain,
     Integers,
     Modular,
     Univariate,
     clear_denominators,
     exact_domain,
 )
-from ..algebra.linear.nullspace import Row, null_space
+from ..algebra.linear.nullspace import Row, null_space, rescaled
 from ..algebra.linear.reduction import (
     PolynomialEquation,
     Reduction,
@@ -40,7 +39,7 @@ from ..algebra.linear.reduction import (
     reduction_for_null_space,
 )
 from ..recurrences.relation import primitive_operator
-from ..terms.similarity import Rational, add_rationals, common_numerators
+from ..terms.similarity import Rational, common_numerators
 from ..terms.term import Term
 
 # From this degree on an antidifference costs much of the whole time.
@@ -68,6 +67,18 @@ class GosperEquation:
             self.scales.append(fixed * Factored(unit))
             sides.append(RightSide(poly, moving / common * c))
         self.polynomial = PolynomialEquation(shift, index, operator, sides)  # step 3
+
+    def antidifference(self, weights: Sequence[Rational], reduction: Reduction | None = None) -> Term | None:
+        """For weights of the multiples that are known to give one; ``None`` stands for zero."""
+        shift, equation = self.shift, self.polynomial
+        parts = [(f * scale, poly) if poly else None for (f, poly), scale in zip(weights, self.scales)]
+        common, polys = common_numerators(shift, parts)
+        polys, content = primitive_operator(shift, polys)
+        if reduction is None:
+            domain = exact_domain(shift, [*equation.polynomials(), *polys], [equation.index])
+            reduction = reduction_for_null_space(equation, domain)
+        poly, factors = reduction.solution([reduction.domain.element(p) for p in polys])
+        return self.multiplier.times(factors * common * shift.factor(content), poly) if poly else None
 
     def has_free_constant(self) -> bool:
         """Whether the homogeneous equation has a solution: the constant of summation of a rational term."""
@@ -114,7 +125,7 @@ class GosperSystem:
         scales += shared
         rows, contents = _without_column_contents(domain, rows, len(scales))
         vectors = null_space(domain, rows, len(scales))
-        return reductions, [_rescale(domain, vector, scales, contents) for vector in vectors]
+        return reductions, [rescaled(domain, vector, scales, contents) for vector in vectors]
 
     def is_promising(self) -> bool:
         """False only if there is no solution: modulo a prime and at a point, the null space can only grow."""
@@ -136,7 +147,14 @@ class GosperSystem:
         domain = exact_domain(self.shift, polys, [index])
         reductions, vectors = self._null_space(domain)
         vector = next((vector for vector in vectors if any(vector[-1 if last else -self.count :])), None)
-        return None if vector is None else GosperSolution(self, domain, reductions, vector)
+        if vector is None:
+            return None
+        inverses = [
+            (scale**-1, domain.lift(x)) if x else None
+            for scale, x in zip(self.equations[0].scales, vector[-self.count :])
+        ]
+        operator = primitive_operator(self.shift, common_numerators(self.shift, inverses)[1])[0]
+        return GosperSolution(operator, lambda: self.equations, reductions)
 
 
 def _without_column_contents(domain: Domain, rows: list[Row], width: int) -> tuple[list[Row], list[Element]]:
@@ -146,39 +164,35 @@ def _without_column_contents(domain: Domain, rows: list[Row], width: int) -> tup
     return [list(row) for row in zip(*columns)], list(contents)
 
 
-def _rescale(domain: Domain, vector: Row, scales: list[Element], contents: list[Element]) -> Row:
-    """A multiple of ``vector*scales/contents`` without fractions or content."""
-    fractions = [domain.cofactors(c, x * s) if x else (domain.one, x) for x, s, c in zip(vector, scales, contents)]
-    common = domain.one
-    for bottom, _ in fractions:
-        common *= domain.cofactors(common, bottom)[1]
-    return domain.primitive([top * domain.divide(common, bottom) for bottom, top in fractions])[0]
-
-
 class GosperSolution:
     """``sum(operator[i] * multiples[i] * kernel)`` is the difference of an antidifference, for each equation."""
 
-    def __init__(self, system: GosperSystem, domain: ExactDomain, reductions: list[Reduction], vector: Row) -> None:
-        self._system, self._domain, self._reductions, self._vector = system, domain, reductions, vector
-        self.shift, weights = system.shift, vector[-system.count :]
-        inverses = [scale**-1 for scale in system.equations[0].scales]
-        common = Factored.common(inverse for inverse, weight in zip(inverses, weights) if weight)
-        zero = system.shift.ring.zero()
-        constants = [
-            domain.lift(weight) * (inverse / common).expand(zero.parent()) if weight else zero
-            for weight, inverse in zip(weights, inverses)
-        ]
-        self.operator, content = primitive_operator(self.shift, constants)
-        self._common, self._content = common, content
+    def __init__(
+        self,
+        operator: list[Poly],
+        equations: Callable[[], Sequence[GosperEquation]],
+        reductions: Sequence[Reduction] = (),
+    ) -> None:
+        """The equations are set up only if an antidifference is asked for."""
+        self.operator, self._set_up, self._reductions = operator, equations, reductions
+
+    @cached_property
+    def _equations(self) -> Sequence[GosperEquation]:
+        return self._set_up()
 
     def outline(self) -> Term | None:
         """For one large equation in one variable: the antidifference without its polynomial, and perhaps more poles."""
-        (equation, *others), shift = self._system.equations, self.shift
-        if others or equation.polynomial.degree < _LARGE or not isinstance(self._domain, (Integers, Univariate)):
+        equation, *others = self._equations
+        shift, polynomial = equation.shift, equation.polynomial
+        if others or polynomial.degree < _LARGE:
             return None
-        pivots = (self._domain.lift(x) for x in set(self._reductions[0].pivots()))
-        poles = Factored(1, {f: -1 for poly in (*pivots, self._content) for f in shift.factor(poly).powers})
-        return equation.multiplier.times(poles * self._system.weights[0][0] / self._common)
+        domain = exact_domain(shift, [*polynomial.polynomials(), *self.operator], [polynomial.index])
+        if not isinstance(domain, (Integers, Univariate)):
+            return None
+        self._reductions = [reduction_for_null_space(polynomial, domain)]
+        pivots = (domain.lift(x) for x in set(self._reductions[0].pivots()))
+        poles = Factored(1, {f: -1 for poly in pivots for f in shift.factor(poly).powers})
+        return equation.multiplier.times(poles * Factored.common(equation.scales).denominator() ** -1)
 
     @property
     def antidifferences(self) -> list[Term]:
@@ -186,16 +200,8 @@ class GosperSolution:
 
     @cached_property
     def by_equation(self) -> list[Term | None]:
-        system, domain, result, used = self._system, self._domain, list[Optional[Term]](), 0
-        for place, (equation, reduction) in enumerate(zip(system.equations, self._reductions)):
-            scale, polys = system.weights[place]
-            own = self._vector[used : used + len(reduction.exceptional)]
-            used += len(own)
-            sides = [w * domain.element(p) for w, p in zip(self._vector[-system.count :], polys)]
-            poly, factors = reduction.solution(own + sides)
-            factors *= scale / self._common / self.shift.factor(self._content)
-            result.append(equation.multiplier.times(factors, poly) if poly else None)
-        return result
+        weights = [(ONE, poly) for poly in self.operator]
+        return [x.antidifference(weights, reduction) for x, reduction in zip_longest(self._equations, self._reductions)]
 
 
 def antidifference(term: Term, index: int) -> Term | None:
@@ -207,14 +213,6 @@ def antidifference(term: Term, index: int) -> Term | None:
 
 def antidifference_of_combination(addends: Sequence[tuple[Term, Rational]], index: int) -> list[Term] | None:
     """For small terms with one kernel and large weights without the index, whose sum is never expanded."""
-    kernel, shift = addends[0][0].kernel(), addends[0][0].shift
-    equation = GosperEquation(kernel, [(term.coefficient, term.poly) for term, _ in addends], index)
-    common, polys = common_numerators(shift, [(f * s, p) for (_, (f, p)), s in zip(addends, equation.scales)])
-    polys, multiple = clear_denominators(polys)
-    domain = exact_domain(shift, [*equation.polynomial.polynomials(), *polys], [index])
-    reduction = Reduction(equation.polynomial, domain)
-    if reduction.exceptional:
-        total = add_rationals(shift, [(term.coefficient * f, term.poly * p) for term, (f, p) in addends], lowest=False)
-        return [] if total is None else complete([antidifference(kernel.times(*total), index)])
-    poly, factors = reduction.solution([domain.element(p) for p in polys])
-    return [equation.multiplier.times(factors * common / Factored(multiple), poly)] if poly else []
+    equation = GosperEquation(addends[0][0].kernel(), [(term.coefficient, term.poly) for term, _ in addends], index)
+    found = equation.antidifference([weight for _, weight in addends])
+    return [] if found is None else [found]

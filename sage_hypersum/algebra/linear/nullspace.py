@@ -164,3 +164,12 @@ def polynomial_null_space(shift: Shift, rows: Sequence[Sequence[Poly]], width: i
     domain: ExactDomain = exact_domain(shift, (entry for row in integral for entry in row))
     basis = null_space(domain, [[domain.element(entry) for entry in row] for row in integral], width)
     return [[domain.lift(entry) for entry in vector] for vector in basis]
+
+
+def rescaled(domain: Domain, vector: Row, tops: Row, bottoms: Row) -> Row:
+    """A multiple of ``vector*tops/bottoms`` without fractions or content."""
+    fractions = [domain.cofactors(c, x * s) if x else (domain.one, x) for x, s, c in zip(vector, tops, bottoms)]
+    common = domain.one
+    for bottom, _ in fractions:
+        common *= domain.cofactors(common, bottom)[1]
+    return domain.primitive([top * domain.divide(common, bottom) for bottom, top in fractions])[0]

@@ -12,7 +12,7 @@ Source: Abramov, Bronstein and Petkovšek, *On polynomial solutions of linear op
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import count, islice
 from typing import NamedTuple
 
@@ -46,10 +46,16 @@ def gosper_operator(shift: Shift, index: int, upper: Factored, lower: Factored) 
 
 
 class PolynomialEquation:
-    """The equation, with the degree bound for its solutions."""
+    """The equation, with the degree bound for its solutions. That also covers sides of ``spare`` more degrees."""
 
     def __init__(
-        self, shift: Shift, index: int, operator: Sequence[Poly], sides: Sequence[RightSide], laurent: bool = True
+        self,
+        shift: Shift,
+        index: int,
+        operator: Sequence[Poly],
+        sides: Sequence[RightSide],
+        laurent: bool = True,
+        spare: int = 0,
     ) -> None:
         self.shift, self.index = shift, index
         generator = shift.gens[index]
@@ -62,7 +68,7 @@ class PolynomialEquation:
         self.sides = sides
         self.offset, indicial = shift.indicial(self.operator, index)
         degrees = [int(side.poly.degree(generator)) + side.factors.degree(generator) for side in sides]
-        self.degree = max([-1, *shift.integer_roots(indicial, index), *(d - self.offset for d in degrees)])
+        self.degree = spare + max([-1, *shift.integer_roots(indicial, index), *(d - self.offset for d in degrees)])
         self.length = max([self.degree + self.offset, *degrees]) + 1
         check_limit("degree", self.degree, "the degree bound of a polynomial solution")
         for factor, power in (item for side in sides for item in side.factors.powers.items()):
@@ -101,7 +107,10 @@ class Reduction:
                 self._images[d], self._lows[d] = image, self._lowest(image, d)
             else:
                 self.exceptional[d] = image
-        self.sides = self._sides()
+
+    @cached_property
+    def sides(self) -> list[Row]:
+        return self._sides()
 
     def _basis_images(self, operator: Sequence[Row]) -> Iterator[Row]:
         return self.equation.shift.monomial_images(operator, self.domain)
@@ -141,9 +150,32 @@ class Reduction:
     def _scaled(self, row: Row, scale: Element) -> Row:
         return row if scale == 1 else self.domain.reduce([x * scale for x in row])
 
+    @cached_property
+    def _leftovers(self) -> list[tuple[Row, Row, int]]:
+        """Polynomials whose images are remainders, each with its image and the place of that one's pivot."""
+        found, zero = list[tuple[Row, Row, int]](), self.domain.zero
+        for d, image in self.exceptional.items():
+            x, remainder, scale = self.preimage(image)
+            x[d] = -scale
+            both = [*remainder, *(zero - entry for entry in x)]
+            for other, rest, place in found:
+                both = combine(self.domain, both, rest + other, place)[0] if both[place] else both
+            if places := [j for j in range(len(remainder)) if both[j]]:
+                found.append((both[len(remainder) :], both[: len(remainder)], places[-1]))
+        return found
+
+    def normal_form(self, row: Row) -> tuple[Row, Element]:
+        """The remainder of ``scale*row`` modulo all the images, which is zero only for an image, and that scale."""
+        row, scale, _ = self.reduce(row)
+        for _, image, place in self._leftovers:
+            if row[place]:
+                row, a, _ = combine(self.domain, row, image, place)
+                scale *= a
+        return row, scale
+
     def pivots(self) -> list[Element]:
         """The denominator of a solution divides their product."""
-        return [image[-1] for image in self._images.values()]
+        return [image[-1] for image in self._images.values()] + [image[j] for _, image, j in self._leftovers]
 
     def columns(self) -> tuple[list[Row], list[Element]]:
         """The remainders of the exceptional images and then of the sides, with the scale of each."""
@@ -160,18 +192,22 @@ class Reduction:
         return self.domain.reduce(x), remainder, scale
 
     def solution(self, weights: Row) -> tuple[Poly, Factored]:
-        """The solution, as a product, for weights of the exceptional images and the sides that reduce to zero."""
+        """The solution, as a product. The weights are of the sides, and before those perhaps of exceptional images."""
         domain, equation = self.domain, self.equation
         assert isinstance(domain, ExactDomain)
+        weights = [domain.zero] * (len(self.exceptional) + len(equation.sides) - len(weights)) + weights
         total = [domain.zero] * equation.length
         for weight, row in zip(weights, (*self.exceptional.values(), *self.sides)):
             if weight:
                 total[: len(row)] = [x + weight * y for x, y in zip(total, row)]
         x, remainder, scale = self.preimage(domain.reduce(total))
-        if any(remainder):
-            raise ArithmeticError("the weights do not solve the reduced system")
         for d, weight in zip(self.exceptional, weights):
             (x[d],) = domain.reduce([-weight * scale])
+        for other, image, place in self._leftovers if any(remainder) else ():
+            remainder, a, b = combine(domain, remainder, image, place)
+            x, scale = domain.reduce([a * own + b * y for own, y in zip(x, other)]), scale * a
+        if any(remainder):
+            raise ArithmeticError("the weights do not solve the reduced system")
         (*x, scale), _ = domain.primitive([*x, scale])
         return domain.lift_dense(self._in_powers(x), equation.index), equation.prefactor / equation.shift.factor(
             domain.lift(scale)
