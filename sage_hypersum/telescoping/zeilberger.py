@@ -18,10 +18,12 @@ from .._types import Poly
 from ..algebra.factored import ONE
 from ..algebra.messages import Message, Variable
 from ..errors import NoTelescoper
+from ..recurrences.relation import primitive_operator
 from ..terms.similarity import Rational, shape_polynomials
 from ..terms.term import Term
 from .decomposition import decompose
 from .gosper import GosperEquation, GosperSolution, GosperSystem
+from .quotient_module import least_telescoper
 
 
 def _shifts(term: Term, main: int) -> Iterator[Rational]:
@@ -61,6 +63,9 @@ def telescope(terms: Sequence[Term], main: int, index: int, between: Sequence[Te
             raise NoTelescoper(
                 Message(template, pole, Variable(main), Variable(index), generic=shape_polynomials([term]))
             )
+    if len(terms) == 1 and not between and (found := least_telescoper(terms[0], main, index)) is not None:
+        operator = primitive_operator(terms[0].shift, found)[0]
+        return GosperSolution(operator, lambda: [shifted_equation(terms[0], main, index, len(operator) - 1)])
     for order in count():
         report(f"telescoper of order {order}")
         system = GosperSystem([shifted_equation(term, main, index, order, between) for term in terms])
