@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from typing import Any, TypeVar, cast
 
@@ -17,12 +19,24 @@ from .timeout import within_time
 
 Outcome = TypeVar("Outcome")
 Function = TypeVar("Function", bound=Callable[..., Any])
+_ALLOCATIONS = 100_000
+
+
+@contextmanager
+def _fewer_collections() -> Iterator[None]:
+    """The terms of large polynomials would set off Python's search for cycles, which walks all of Sage's objects."""
+    first, *later = gc.get_threshold()
+    gc.set_threshold(first and max(first, _ALLOCATIONS), *later)
+    try:
+        yield
+    finally:
+        gc.set_threshold(first, *later)
 
 
 def run_guarded(work: Callable[[], Outcome], timeout: Any = None) -> Outcome:
     """Neither the assumptions of the session nor its random state, from which Sage's factoring draws, take part."""
     try:
-        with seed(0), status_line():
+        with seed(0), status_line(), _fewer_collections():
             return in_isolation(lambda: within_time(timeout, work))
     except RecursionError:
         raise Undecided("the input is nested too deeply for Python; see sys.setrecursionlimit") from None
