@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from sage.symbolic.ring import SR
 
 from .._types import Expression
+
+_EXPANDED, _FEW_POWERS = 400, 8
 
 
 class _Monomials(dict[tuple[int, ...], Expression]):
@@ -30,6 +33,11 @@ class _Monomials(dict[tuple[int, ...], Expression]):
 def polynomial_expression(
     exponents: Sequence[tuple[int, ...]], numbers: Sequence[Expression], images: Sequence[Expression]
 ) -> Expression:
-    """The expanded sum of the numbers times the powers of the images."""
+    """The sum of the numbers times the powers of the images. A long one is collected in all but the first."""
     monomials = _Monomials(images)
+    if len(numbers) > _EXPANDED and (highest := max(key[0] for key in exponents)) > _FEW_POWERS:
+        powers, groups = [images[0] ** d for d in range(highest + 1)], defaultdict(list)
+        for key, number in zip(exponents, numbers):
+            groups[key[1:]].append(number * powers[key[0]])
+        exponents, numbers = [(0, *key) for key in groups], [SR.zero().add(*group) for group in groups.values()]
     return SR.zero().add(*[number * monomials[key] for key, number in zip(exponents, numbers)])

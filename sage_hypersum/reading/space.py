@@ -207,7 +207,7 @@ class Space:
         if poly.base_ring() is not QQ:
             numbers = [self.number(c) for c in poly.coefficients()]
         else:
-            numbers = [SR(c) for c in poly.coefficients()]
+            numbers = [SR(c.numerator() if c.denominator().is_one() else c) for c in poly.coefficients()]
         return polynomial_expression(poly.exponents(as_ETuples=False), numbers, images)
 
     def factored(self, product: Factored, images: Sequence[Expression] | None = None) -> Expression:
