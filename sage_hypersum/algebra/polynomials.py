@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import comb, gcd
 
+import numpy
 from sage.misc.misc_c import prod
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
@@ -20,6 +21,7 @@ _LINE = PolynomialRing(QQ, "x")
 _LOW_DEGREE = 8
 _FEW_TERMS = 40
 _PRIME = 2**31 - 1
+_MODULAR_LINE = PolynomialRing(GF(_PRIME), "x")
 # Linear factors are recognised if their coefficients are below half of this.
 _DIGIT = ZZ(2) ** 24
 
@@ -67,20 +69,31 @@ def lines(poly: Poly, index: int) -> dict[tuple[int, ...], Element]:
     return {rest: _LINE(group) for rest, group in groups.items()}
 
 
+def likely_powers(poly: Poly, wanted: dict[Poly, int]) -> dict[Poly, int]:
+    """How often each factor divides, up to ``wanted``. A large polynomial is tried on a line, which may give more."""
+    if not _is_large(poly):
+        return divide_out(poly, wanted)[1]
+    likely, images = {}, dict[Poly, Element]()
+    for factor, most in wanted.items():
+        variable = next((x for x in images if factor.degree(x) > 0), None) or factor.variable(0)
+        if variable not in images:
+            images[variable] = _on_line(poly, variable)
+        image, divisor, count = images[variable], _on_line(factor, variable), 0
+        while count < most and divisor.degree() > 0 and not (division := image.quo_rem(divisor))[1]:
+            image, count = division[0], count + 1
+        likely[factor] = count if divisor.degree() > 0 else most
+    return likely
+
+
+def _is_large(poly: Poly) -> bool:
+    return poly.base_ring() is QQ and poly.number_of_terms() > _FEW_TERMS
+
+
 def divide_out(poly: Poly, wanted: dict[Poly, int]) -> tuple[Poly, dict[Poly, int]]:
     """Divide by the irreducible factors, each at most as often as ``wanted``. Returns the quotient and how often."""
     likely = wanted
-    if poly.base_ring() is QQ and poly.number_of_terms() > _FEW_TERMS:
-        # A division that fails is slow, so the factors are tried on a line first.
-        likely, images = {}, dict[Poly, Element]()
-        for factor, most in wanted.items():
-            variable = factor.variable(0)
-            if variable not in images:
-                images[variable] = _on_line(poly, variable)
-            image, divisor, count = images[variable], _on_line(factor, variable), 0
-            while count < most and divisor and not (division := image.quo_rem(divisor))[1]:
-                image, count = division[0], count + 1
-            likely[factor] = count if divisor else most
+    if _is_large(poly):  # a division that fails is slow
+        likely = likely_powers(poly, wanted)
         divisor = prod([factor**count for factor, count in likely.items()], poly.parent().one())
         quotient, remainder = (poly, 0) if divisor.is_one() else poly.quo_rem(divisor)
         if not remainder:
@@ -93,10 +106,26 @@ def divide_out(poly: Poly, wanted: dict[Poly, int]) -> tuple[Poly, dict[Poly, in
 
 
 def _on_line(poly: Poly, variable: Poly) -> Element:
-    ring = poly.parent()
-    point = {x: ring(1009 + 101 * j * j) for j, x in enumerate(ring.gens()) if x != variable and poly.degree(x) > 0}
-    image = ring(poly.subs(point)) if point else poly
-    return next(iter(lines(image, ring.gens().index(variable)).values()), _LINE.zero())
+    """Modulo a prime, with numbers for the other generators. Zero if the prime divides a denominator."""
+    index, point = (
+        poly.parent().gens().index(variable),
+        [pow(1009 + 101 * j, 5, _PRIME) for j in range(poly.parent().ngens())],
+    )
+    try:
+        return _MODULAR_LINE(line_modulo(poly, index, point, _PRIME))
+    except ZeroDivisionError:
+        return _MODULAR_LINE.zero()
+
+
+def line_modulo(poly: Poly, index: int, point: Sequence[int], prime: int) -> list[int]:
+    """Over the rationals: the coefficients in one generator, with the point for the others. The index -1 is none."""
+    exponents, modulus = numpy.array(poly.exponents(as_ETuples=False)), ZZ(prime)
+    numbers = [x.numerator() % modulus if x.denominator().is_one() else x % modulus for x in poly.coefficients()]
+    values = numpy.array(list(map(int, numbers)), dtype=numpy.int64)
+    for i, degree in enumerate(exponents.max(axis=0).tolist()):
+        if degree and i != index:
+            values = values * numpy.array([pow(point[i], e, prime) for e in range(degree + 1)])[exponents[:, i]] % prime
+    return (numpy.bincount(exponents[:, index] * (index >= 0), values).astype(numpy.int64) % prime).tolist()
 
 
 def irreducible_factors(poly: Poly) -> list[tuple[Poly, int]]:

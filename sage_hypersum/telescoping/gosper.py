@@ -30,7 +30,7 @@ from ..algebra.linear.domains import (
     clear_denominators,
     exact_domain,
 )
-from ..algebra.linear.nullspace import Row, null_space, rescaled
+from ..algebra.linear.nullspace import Row, null_space
 from ..algebra.linear.reduction import (
     PolynomialEquation,
     Reduction,
@@ -124,8 +124,7 @@ class GosperSystem:
             scales += own[:extra]
         scales += shared
         rows, contents = _without_column_contents(domain, rows, len(scales))
-        vectors = null_space(domain, rows, len(scales))
-        return reductions, [rescaled(domain, vector, scales, contents) for vector in vectors]
+        return reductions, null_space(domain, rows, len(scales), list(zip(contents, scales)))
 
     def is_promising(self) -> bool:
         """False only if there is no solution: modulo a prime and at a point, the null space can only grow."""

@@ -25,7 +25,7 @@ from .._types import Element, Poly
 from ..algebra.dispersion import gosper_form
 from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.linear.domains import ExactDomain, Modular, clear_denominators, exact_domain
-from ..algebra.linear.nullspace import Row, combine, echelon, null_space, rescaled
+from ..algebra.linear.nullspace import Row, combine, echelon, null_space
 from ..algebra.linear.reduction import PolynomialEquation, Reduction, RightSide, gosper_operator
 from ..terms.term import Term
 
@@ -217,7 +217,6 @@ def least_telescoper(term: Term, main: int, index: int) -> list[Poly] | None:
             if not null_space(modular, [list(row) for row in zip(*images.values())], order + 1):
                 continue
         rows = [list(row) for row in zip(*(member.row for member in classes)) if any(row)]
-        for vector in null_space(domain, rows, order + 1):
-            vector = rescaled(domain, vector, [x.bottom for x in classes], [x.top for x in classes])
+        for vector in null_space(domain, rows, order + 1, [(x.top, x.bottom) for x in classes]):
             return [domain.lift(x) for x in (domain.moved(vector, main, order // 2) if order > 1 else vector)]
     raise AssertionError("unreachable")

@@ -15,7 +15,6 @@ from collections.abc import Callable, Iterable, Sequence
 from random import Random
 from typing import TypeVar, cast
 
-import numpy
 from sage.arith.functions import LCM_list
 from sage.arith.misc import previous_prime
 from sage.rings.finite_rings.finite_field_constructor import GF
@@ -25,15 +24,15 @@ from sage.rings.rational_field import QQ
 
 from ..._types import Element, Foreign, Number, Poly, Ring
 from ..factored import Factored, content_of
-from ..polynomials import terms_of
+from ..polynomials import line_modulo, terms_of
 from ..shift import Shift, rational_coordinates
 
 # The largest prime for which Sage's dense matrices use LinBox on both supported hosts.
 _PRIME = 8388593
 # Over ZZ[x], lifting beats elimination from about this value of size^2 * degree on.
 _COSTLY = 2500
-# In several variables, elimination takes about 0.2 s at this value of size^3 * terms^2; interpolation no less.
-_SWELLING = 10**7
+# In several variables, elimination takes about 0.04 s at this value of size^3 * terms^2; interpolation no less.
+_SWELLING = 10**5
 _MANY_TERMS = 24
 _INTEGER_POLYNOMIALS = PolynomialRing(ZZ, "x")
 
@@ -248,8 +247,9 @@ class Multivariate(ExactDomain):
 
     def swells(self, rows: Sequence[Sequence[Element]]) -> bool:
         """Whether interpolation applies, and elimination would take long enough to try it."""
-        terms = max((entry.number_of_terms() for row in rows for entry in row), default=0)
-        return self.shift.ring.base_ring() is QQ and len(rows) > 2 and len(rows) ** 3 * terms**2 > _SWELLING
+        return (
+            self.shift.ring.base_ring() is QQ and len(rows) > 2 and len(rows) ** 3 * usual_terms(rows) ** 2 > _SWELLING
+        )
 
     def divide(self, element: Element, divisor: Element) -> Element:
         # Singular's floor division is several times slower.
@@ -268,6 +268,12 @@ class Multivariate(ExactDomain):
         if content_of(leading) == 1:  # the usual case, and seen without reading all coefficients
             return divisor
         return divisor * content_of(x for entry in row for c in entry.coefficients() for x in rational_coordinates(c))
+
+
+def usual_terms(rows: Sequence[Sequence[Foreign]]) -> int:
+    """The number of terms that a quarter of the entries reach."""
+    counts = sorted(entry.number_of_terms() for row in rows for entry in row)
+    return int(counts[3 * len(counts) // 4])
 
 
 def exact_domain(shift: Shift, polys: Iterable[Poly], free_of: Sequence[int] = ()) -> ExactDomain:
@@ -319,7 +325,9 @@ class Modular(Domain):
     def _coefficients(self, poly: Poly, index: int) -> list[Element]:
         row = [self.zero] * (poly.degrees()[index] + 1 if index >= 0 else 1)
         if poly.number_of_terms() > _MANY_TERMS and self._root is None and self.field.is_prime_field():
-            return self._of_many_terms(poly, index, len(row))
+            return [
+                self.field(x) for x in line_modulo(poly, index, [int(x) for x in self.point], int(self.field.order()))
+            ]
         for exponents, coefficient in terms_of(poly):
             value, degree = self.number(coefficient), 0
             for i, exponent in enumerate(exponents):
@@ -329,16 +337,6 @@ class Modular(Domain):
                     value *= self.point[i] ** exponent
             row[degree] += value
         return row
-
-    def _of_many_terms(self, poly: Poly, index: int, length: int) -> list[Element]:
-        prime, exponents = int(self.field.order()), numpy.array(poly.exponents(as_ETuples=False))
-        values = numpy.array([x % prime for x in poly.coefficients()], dtype=numpy.int64)
-        for i, degree in enumerate(poly.degrees()):
-            if degree and i != index:
-                powers = numpy.array([pow(int(self.point[i]), e, prime) for e in range(degree + 1)])
-                values = values * powers[exponents[:, i]] % prime
-        totals = numpy.bincount(exponents[:, index] * (index >= 0), values, length)
-        return [self.field(int(x)) for x in totals]
 
     def cofactors(self, first: Element, second: Element) -> tuple[Element, Element]:
         return self.one, second / first

@@ -20,7 +20,15 @@ from sage.rings.integer_ring import ZZ
 
 from ..._status import report_detail
 from ..._types import Array, Element
-from .modular_arrays import PackedMatrix, Unlucky, inverses, null_vectors, reconstruct, small_linear_factors
+from .modular_arrays import (
+    PackedMatrix,
+    Unlucky,
+    inverses,
+    matrix_product,
+    null_vectors,
+    reconstruct,
+    small_linear_factors,
+)
 
 # With sides up to 128, sums of products of residues of primes in this range are exact in floating point.
 _PRIMES = (2**20, 2**23)
@@ -70,13 +78,13 @@ class _Transform:
         padded[..., :length] = self._reduced(polys * self._there[:length])
         halfway = self._reduced(first[:, :rows] @ padded.reshape(-1, rows, self.width))
         halfway *= twiddle
-        result = self._reduced(self._reduced(halfway).reshape(-1, self.width) @ second)
+        result = self._reduced(matrix_product(self._reduced(halfway).reshape(-1, self.width), second))
         return result.reshape(*shape, self.size).astype(numpy.int64)
 
     def coefficients(self, values: Array) -> Array:
         """Up to a constant factor."""
         first, twiddle, second = self._backward
-        halfway = self._reduced(values.reshape(-1, self.width).astype(float) @ second)
+        halfway = self._reduced(matrix_product(values.reshape(-1, self.width).astype(float), second))
         result = self._reduced(first @ self._reduced(halfway.reshape(-1, self.height, self.width) * twiddle))
         result = result.reshape(-1, self.size) * self._back
         return self._reduced(result).astype(numpy.int64) % self.prime

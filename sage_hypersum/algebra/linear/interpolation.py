@@ -11,170 +11,204 @@ Source: von zur Gathen and Gerhard, *Modern Computer Algebra*, chapter 5.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
 from math import prod
+from random import Random
 
 import numpy
 from sage.rings.finite_rings.finite_field_constructor import GF
 
 from ..._status import report_detail
-from ..._types import Array, Element, Poly
-from .domains import clear_denominators
-from .modular_arrays import PackedMatrix, Unlucky, inverses, null_vectors, reconstruct, small_primes
+from ..._types import Array, Poly
+from .domains import clear_denominators, usual_terms
+from .grids import along, coefficients_modulo, interpolator, is_null_vector, leading_weights, powers, values_in_chunks
+from .modular_arrays import PackedMatrix, Unlucky, inverses, null_vectors, reconstruct, residues, small_primes
 
-# A point of the grid costs about as much as this many products of two terms cost in elimination.
-_POINT_COST = 5
 # The most numbers in one array: 160 MB.
 _LARGEST = 2 * 10**7
+# Elimination is the faster if the grid has many more points than the minors have terms.
+_SPARSENESS = 4
 # Primes that fail in a row. More are not bad luck: the degrees were wrong.
-_FAILURES = 4
+_FAILURES = 6
+# A candidate that fails the exact check is an accident; after this many the degrees were to blame.
+_CANDIDATES = 3
+
+
+def _orthogonal_polynomial(moments: Array, prime: int) -> Array:
+    """Along the first axis: the polynomial of half the degree whose multiples have the moment zero (Chebyshev)."""
+    degree = len(moments) // 2
+    # Each row holds the coefficients of a polynomial, from the top down, and then its moments.
+    now = numpy.concatenate([numpy.zeros((degree + 2, *moments.shape[1:]), dtype=numpy.int64), moments])
+    now[degree], before, norm = 1, numpy.zeros_like(now), numpy.ones_like(moments[0])
+    for place in range(degree + 2, 2 * degree + 2):
+        own = now[place]
+        middle = (norm * now[place + 1] - own * before[place]) % prime
+        ahead = -middle * now - own * own % prime * before
+        ahead[:-1] += norm * own % prime * now[1:]
+        ahead[degree + 1] = 0
+        before, now, norm = now, residues(ahead, prime), own
+    return now[degree::-1]
 
 
 class _Images:
-    """The system modulo a prime. Polynomials and their values have one axis for each variable, at the end."""
+    """The system modulo a prime, with its columns in some order. ``scales`` has a factor for each column."""
 
-    def __init__(self, table: Array, prime: int) -> None:
-        self.table, self.prime = numpy.moveaxis(table, (-2, -1), (0, 1)), prime
-        self.rank, self.random = table.ndim - 2, numpy.random.RandomState(prime)
+    def __init__(self, system: PackedMatrix, scales: PackedMatrix, prime: int, order: Sequence[int]) -> None:
+        self.tables = [coefficients_modulo(table, prime)[:, order] for table in (system, scales)]
+        self.prime, self.rank, self.random = prime, len(system.shape) - 2, Random(prime)
 
     def _points(self, count: int) -> Array:
-        """Distinct ones. To draw afresh after each collision would not end for thousands of points."""
-        drawn: dict[int, None] = {}
-        while len(drawn) < count:
-            drawn |= dict.fromkeys(self.random.randint(self.prime, size=count - len(drawn)).tolist())
-        return numpy.array(list(drawn), dtype=numpy.int64)
-
-    def _powers(self, points: Array, count: int) -> Array:
-        rows = [numpy.ones_like(points)]
-        while len(rows) < count:
-            rows.append(rows[-1] * points % self.prime)
-        return numpy.array(rows)
-
-    def _interpolator(self, points: Array) -> Array:
-        """Row ``j`` is the polynomial that is 1 at the point ``j`` and 0 at the others."""
-        product = numpy.ones(1, dtype=numpy.int64)
-        for point in points:
-            product = numpy.convolve(product, [1, -point]) % self.prime
-        columns = [numpy.ones_like(points)]
-        for coefficient in product[1:-1]:
-            columns.append((columns[-1] * points + coefficient) % self.prime)
-        quotients = numpy.array(columns[::-1])
-        values = (quotients * self._powers(points, len(points))).sum(axis=0) % self.prime
-        return (quotients * inverses(values, self.prime) % self.prime).T
-
-    def _along(self, array: Array, matrices: Sequence[Array]) -> Array:
-        """Each of the last axes multiplied by its matrix. Those that shrink the array go first."""
-        for axis in sorted(range(-len(matrices), 0), key=lambda i: matrices[i].shape[1] / matrices[i].shape[0]):
-            product = numpy.tensordot(array.astype(float), matrices[axis].astype(float), (axis, 0))
-            array = numpy.moveaxis(product.astype(numpy.int64) % self.prime, -1, axis)
-        return array
-
-    def _values(self, polys: Array, grid: Sequence[Array]) -> Array:
-        return self._along(polys, [self._powers(*pair) for pair in zip(grid, polys.shape[-self.rank :])])
+        start, step = (self.random.randrange(1, self.prime) for _ in range(2))
+        return (start + step * numpy.arange(count)) % self.prime
 
     def _vectors(self, grid: Sequence[Array]) -> Array:
-        return null_vectors(self._values(self.table, grid), self.prime)[0]
+        """Each ends in 1."""
+        prime, chunks = self.prime, []
+        for system, scales in values_in_chunks(self.tables, grid, prime):
+            scales = residues(scales[0], prime)
+            ratios = residues(scales[-1] * inverses(scales, prime), prime)
+            chunks.append(residues(null_vectors(system, prime)[0] * ratios, prime))
+        return numpy.concatenate(chunks, axis=-1).reshape(-1, *map(len, grid))
 
     def _mixed(self, vectors: Array) -> Array:
         """A combination of the entries, which has their common denominator."""
-        return numpy.tensordot(self._points(len(vectors)), vectors, 1) % self.prime
+        return residues(numpy.sum([self.random.randrange(self.prime) * entry for entry in vectors], axis=0), self.prime)
 
     def degrees(self, axis: int, bound: int) -> list[int]:
-        """The degree of each entry in one variable, given a bound."""
-        grid = [self._points(2 * bound + 1 if i == axis else 1) for i in range(self.rank)]
-        vectors = self._vectors(grid).reshape(-1, 2 * bound + 1)
-        line = GF(self.prime)["x"]
-        rows = self._along(numpy.vstack([vectors, self._mixed(vectors)]), [self._interpolator(grid[axis])])
-        *entries, mixed = (line(row.tolist()) for row in rows)
-        modulus = prod((line([-int(x), 1]) for x in grid[axis]), start=line.one())
-        (first, before), (second, denominator) = (modulus, line.zero()), (mixed, line.one())
-        while second.degree() > bound:
-            quotient, remainder = first.quo_rem(second)
-            first, second, before, denominator = second, remainder, denominator, before - quotient * denominator
-        return [max(int((entry * denominator % modulus).degree()), 0) for entry in entries]
+        """The degree of each entry in one variable, given a bound for the minors and the scales."""
+        prime, line = self.prime, GF(self.prime)["x"]
+        grid = [self._points(bound + 1 if i == axis else 1) for i in range(self.rank)]
+        system, scales = (
+            numpy.concatenate(x, axis=-1).reshape(*x[0].shape[:2], -1)
+            for x in zip(*values_in_chunks(self.tables, grid, prime))
+        )
+        vectors, determinant = null_vectors(system, prime)
+        rows = along(numpy.vstack([vectors * determinant, scales[0]]) % prime, [interpolator(grid[axis], prime)], prime)
+        polys = [line(row[: row.nonzero()[0].max(initial=0) + 1].tolist()) for row in rows]
+        if not all(polys):
+            raise Unlucky
+        minors, scales, common = polys[: len(vectors)], polys[len(vectors) :], line.one()
+        for scale in scales:
+            common *= scale // scale.gcd(common)
+        entries = [minor * (common // scale) for minor, scale in zip(minors, scales)]
+        content = entries[-1].gcd(sum(self.random.randrange(prime) * entry for entry in entries))
+        return [int(entry.degree() - content.degree()) for entry in entries]
 
-    def _last_entry(self, own: Sequence[int], greatest: Sequence[int]) -> Array:
-        grid = [self._points(degree + 1) for degree in own]
-        values = numpy.ones([1] * self.rank, dtype=numpy.int64)
-        for axis, degree in enumerate(own):
-            if not degree:
-                continue
-            count = degree + greatest[axis] + 1
-            lines = [*grid[:axis], points := self._points(count), *(later[:1] for later in grid[axis + 1 :])]
-            ratios = numpy.moveaxis(self._mixed(self._vectors(lines)), axis, -1)
-            # The denominator annihilates the top coefficients of the interpolants of x^r times the ratios.
-            weights = self._interpolator(points)[:, -1]
-            moments = self._along(ratios * weights % self.prime, [self._powers(points, 2 * degree).T])
-            hankel = numpy.moveaxis(moments, -1, 0)[numpy.add.outer(range(degree), range(degree + 1))]
-            denominators = numpy.moveaxis(null_vectors(hankel, self.prime)[0], 0, -1)
-            along = self._along(denominators, [self._powers(grid[axis], degree + 1)])
-            along = along * inverses(along[..., :1], self.prime) % self.prime
-            values = values * numpy.moveaxis(along, -1, axis) % self.prime
-        return self._along(values, [self._interpolator(points) for points in grid])
+    def _denominators(self, vectors: Array, axis: int, points: Array, degree: int) -> Array:
+        """Those of the lines in one direction, at the points and with the value 1 at the first."""
+        prime = self.prime
+        # The denominator annihilates the top coefficients of the interpolants of x^r times the ratios.
+        ratios = residues(self._mixed(vectors).swapaxes(axis, -1) * leading_weights(len(points), prime), prime)
+        table = powers(points, 2 * degree, prime)
+        moments = numpy.ascontiguousarray(along(ratios, [table.T], prime).T)
+        values = along(_orthogonal_polynomial(moments, prime).T, [table[: degree + 1]], prime)
+        return residues(values * inverses(values[..., :1], prime), prime).swapaxes(axis, -1)
 
     def vector(self, own: Sequence[int], greatest: Sequence[int]) -> Array:
-        """The entries, for the degrees of the last one and the greatest of all. The first coefficient is 1."""
-        last = self._last_entry(own, greatest)
+        """The entries, for the degrees of the last one and the greatest of all. The last coefficient is 1."""
         # One point more than needed shows a failure.
-        grid = [self._points(degree + 2) for degree in greatest]
-        values = self._vectors(grid) * self._values(last, grid) % self.prime
-        polys = self._along(values, [self._interpolator(points) for points in grid])
+        prime, sizes = self.prime, [degree + 2 for degree in greatest]
+        lines = [self._points(size + max(degree - 1, 0)) for size, degree in zip(sizes, own)]
+        grid, last = (
+            [points[:size] for points, size in zip(lines, sizes)],
+            numpy.ones([1] * self.rank, dtype=numpy.int64),
+        )
+        kept = tuple(map(slice, sizes))
+        for axis, degree in enumerate(own):
+            if degree or axis == self.rank - 1:
+                vectors = self._vectors([*grid[:axis], lines[axis], *(later[:1] for later in grid[axis + 1 :])])
+            if degree:
+                last = residues(last * self._denominators(vectors, axis, lines[axis], degree)[kept], prime)
+        polys = along(residues(vectors[(..., *kept)] * last, prime), [interpolator(x, prime) for x in grid], prime)
         if any(polys.take(-1, axis).any() for axis in range(1, polys.ndim)):
             raise Unlucky
-        return polys * pow(int(polys[polys != 0][0]), -1, self.prime) % self.prime
+        return residues(polys * pow(int(polys[-1][polys[-1] != 0][-1]), -1, prime), prime)
 
 
-def interpolated_candidates(rows: Sequence[Sequence[Poly]]) -> Iterator[list[Poly]]:
-    """
-    Candidates for the null vector of a matrix over the rationals with one column more than rows.
-
-    The square part without the last column must be regular, and no entry of the vector zero. Nothing is
-    yielded if the grid would cost more than elimination.
-    """
-    ring, size = rows[0][0].parent(), len(rows)
-    rows = [clear_denominators(row)[0] for row in rows]
-    bounds = numpy.array([[entry.degrees() for entry in row] for row in rows], dtype=int).max(axis=0)
-    used = bounds.any(axis=0).nonzero()[0].tolist()
-    terms = max(entry.number_of_terms() for row in rows for entry in row)
-
-    def is_too_large(degrees: Sequence[int]) -> bool:
-        points = prod(int(degree) + 2 for degree in degrees)
-        return _POINT_COST * points > terms**2 or points * size * (size + 1) > _LARGEST
-
-    if is_too_large(bounds.max(axis=0)[used]):
-        return
-    entries = [(i, j, entry.dict()) for i, row in enumerate(rows) for j, entry in enumerate(row)]
-    table = PackedMatrix({(*(e[v] for v in used), i, j): int(c) for i, j, x in entries for e, c in x.items()}, size)
-    minors = bounds.sum(axis=0)[used].tolist()
-    stream = small_primes(2 * max(minors) + size + 2)
-    try:
-        probe = _Images(table.modulo(prime := next(stream)), prime)
-        degrees = numpy.array([probe.degrees(axis, bound) for axis, bound in enumerate(minors)]).T
-    except Unlucky:
-        return
-    greatest = degrees.max(axis=0).tolist()
-    if is_too_large(greatest):
-        return
-    order = sorted(range(size + 1), key=lambda j: -(degrees[j] + 1).prod())
-    # A prime that divides a coefficient gives another support, and is set apart by that.
-    found: dict[bytes, tuple[list[Array], list[int]]] = {}
-    failures = 0
-    for prime in stream:
+def _candidates(
+    system: PackedMatrix, scales: PackedMatrix, degrees: Array, stream: Iterator[int]
+) -> Iterator[tuple[Array, list[int]]]:
+    """The entry and the exponents of each term, and the coefficients."""
+    order = sorted(range(len(degrees)), key=lambda j: -(degrees[j] + 1).prod())
+    own, greatest = degrees[order[-1]].tolist(), degrees.max(axis=0).tolist()
+    # A prime that divides a coefficient gives a smaller support.
+    images, primes, support, failures = list[Array](), list[int](), None, 0
+    while failures < _FAILURES:
         try:
-            image = _Images(table.modulo(prime)[..., order], prime).vector(degrees[order[-1]].tolist(), greatest)
+            image = _Images(system, scales, prime := next(stream), order).vector(own, greatest)
         except Unlucky:
-            if (failures := failures + 1) == _FAILURES:
-                return
+            failures += 1
             continue
-        failures, support = 0, image != 0
-        images, primes = found.setdefault(support.tobytes(), ([], []))
+        last = int(image[-1].ravel().nonzero()[0][-1])
+        if support is not None and last != (before := int(support[-1].ravel().nonzero()[0][-1])):
+            if last < before:
+                failures += 1
+                continue
+            images, primes, support = [], [], None
+        failures, wider = 0, image != 0 if support is None else support | (image != 0)
+        if support is not None and (wider != support).any():
+            images = [_spread(row, support[wider]) for row in images]
+        support = wider
         images.append(image[support][None])
         primes.append(prime)
         report_detail(f"{len(primes)} primes")
         if (numbers := reconstruct(images, primes)) is not None:
-            tables: list[dict[tuple[int, ...], Element]] = [{} for _ in order]
-            exponents = numpy.zeros((len(numbers[0]), ring.ngens()), dtype=int)
             places = numpy.argwhere(support)
+            places[:, 0] = numpy.array(order)[places[:, 0]]
+            yield places, numbers[0]
+
+
+def _spread(row: Array, kept: Array) -> Array:
+    result = numpy.zeros((1, len(kept)), dtype=row.dtype)
+    result[:, kept] = row
+    return result
+
+
+def interpolated_null_vector(rows: Sequence[Sequence[Poly]], scales: Sequence[Poly]) -> list[Poly] | None:
+    """
+    The null vector without content of a matrix over the rationals whose columns are multiplied by ``scales``.
+
+    The first rows and columns must be a regular square with one column to spare, and no entry of the vector zero.
+    ``None`` if the grid would cost more than elimination, or if the other rows leave no null vector.
+    """
+    ring, size = scales[0].parent(), len(scales) - 1
+    rows, scales = [clear_denominators(row)[0] for row in rows], clear_denominators(scales)[0]
+    bounds = numpy.array([[entry.degrees() for entry in row] for row in (*rows, scales)], dtype=int)
+    # The first variable needs only one line, so it is that of the highest degree.
+    totals = bounds.sum(axis=(0, 1))
+    used = sorted(totals.nonzero()[0].tolist(), key=lambda i: -totals[i])
+    bounds, own = bounds[:-1, :, used], bounds[-1][:, used]
+    terms = usual_terms(rows)
+
+    def is_too_large(degrees: Array) -> bool:
+        points = prod(int(degree) + 2 for degree in degrees)
+        return points > size * terms * min(terms, _SPARSENESS * size) or 2 * points * (size + 1) > _LARGEST
+
+    if is_too_large(bounds.max(axis=(0, 1))):
+        return None
+    system, factors = (PackedMatrix.of_multivariate(x, used) for x in (rows[:size], [scales]))
+    minors = numpy.minimum(*(bounds[:size].max(axis=axis).sum(axis=0) for axis in (0, 1)))
+    minors = numpy.maximum(minors, own.max(axis=0))
+    stream = small_primes(int(2 * (minors + own.sum(axis=0)).max()) + size + 2)
+    for _ in range(_FAILURES):
+        with suppress(Unlucky):
+            probe = _Images(system, factors, next(stream), range(size + 1))
+            degrees = numpy.array([probe.degrees(axis, bound) for axis, bound in enumerate(minors.tolist())]).T
+            break
+    else:
+        return None
+    if is_too_large(degrees.max(axis=0)):
+        return None
+    whole = system if len(rows) == size else PackedMatrix.of_multivariate(rows, used)
+    for places, numbers in islice(_candidates(system, factors, degrees, stream), _CANDIDATES):
+        vector = PackedMatrix(numpy.column_stack([places[:, 1:], 0 * places[:, 0], places[:, 0]]), numbers, 1, size + 1)
+        reached = (bounds.max(axis=0) + own)[places[:, 0]] + places[:, 1:]
+        if is_null_vector(whole, [factors, vector], reached.max(axis=0).tolist()):
+            exponents = numpy.zeros((len(numbers), ring.ngens()), dtype=int)
             exponents[:, used] = places[:, 1:]
-            for place, key, number in zip(places[:, 0], exponents.tolist(), numbers[0]):
-                tables[order[place]][tuple(key)] = number
-            yield [ring(entry) for entry in tables]
+            tables: list[dict[tuple[int, ...], int]] = [{} for _ in scales]
+            for place, key, number in zip(places[:, 0].tolist(), exponents.tolist(), numbers):
+                tables[place][tuple(key)] = number
+            return [ring(table) for table in tables]
+    return None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from math import gcd, isqrt, prod
 
@@ -12,7 +12,7 @@ from sage.libs.pari import pari
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from ..._types import Array, Element
+from ..._types import Array, Element, Poly
 
 # A rational number is believed once this many bits confirm it.
 _SPARE_BITS = 24
@@ -21,12 +21,34 @@ _BLOCK = 64
 # So many numbers are put together from their residues at a time.
 _ROWS = 256
 _FEW_INVERSES = 8
+_SHORT = 400
+# OpenBLAS does up to this many multiplications in one thread.
+_ONE_THREAD, _FEW_ROWS = 2**18, 4
 # A factor a*x + b is small within these bounds on a and on b/a.
 _SLOPES, _OFFSETS = 20, 40
 
 
 class Unlucky(Exception):
     """Something vanished modulo the prime by accident."""
+
+
+def residues(values: Array, prime: int) -> Array:
+    """Of an array of integers. NumPy's quotient by a number is several times faster than its remainder."""
+    if values.size < _SHORT:
+        return values % prime
+    multiples = values // prime
+    multiples *= prime
+    return numpy.subtract(values, multiples, out=multiples)
+
+
+def matrix_product(left: Array, right: Array) -> Array:
+    """Of floating-point matrices. BLAS would wake its threads, which on a busy machine doubles the time of all else."""
+    step = _ONE_THREAD // max(right.size, 1)
+    if len(left) <= step or step < _FEW_ROWS:
+        return left @ right
+    whole = len(left) // step * step
+    blocks = left[:whole].reshape(-1, step, left.shape[1]) @ right
+    return numpy.concatenate([blocks.reshape(whole, *right.shape[1:]), left[whole:] @ right])
 
 
 def inverses(values: Array, prime: int) -> Array:
@@ -36,31 +58,36 @@ def inverses(values: Array, prime: int) -> Array:
     levels = [numpy.ones(1 << max(values.size - 1, 0).bit_length(), dtype=numpy.int64)]
     levels[0][: values.size] = values.ravel()
     while len(levels[-1]) > _FEW_INVERSES:
-        levels.append(levels[-1][::2] * levels[-1][1::2] % prime)
+        levels.append(residues(levels[-1][: len(levels[-1]) // 2] * levels[-1][len(levels[-1]) // 2 :], prime))
     result = numpy.array([pow(x, -1, prime) for x in levels.pop().tolist()], dtype=numpy.int64)
     for level in reversed(levels):
-        result = (result[:, None] * level.reshape(-1, 2)[:, ::-1] % prime).ravel()
+        result = residues(result * level.reshape(2, -1)[::-1], prime).ravel()
     return result[: values.size].reshape(values.shape)
 
 
 def null_vectors(systems: Array, prime: int) -> tuple[Array, Array]:
-    """For each matrix in the first two axes: the null vector that ends in 1, and the determinant of the square part."""
-    size, work = len(systems), systems.copy()
+    """
+    For each matrix in the first two axes: the null vector that ends in 1, and the determinant of the square part.
+
+    The entries need not be reduced, and are overwritten.
+    """
+    size, work = len(systems), systems
     determinant = numpy.ones(work.shape[2:], dtype=numpy.int64)
     for column in range(size):
-        work[column:, column] %= prime
-        for row in range(column + 1, size):
-            if not (missing := work[column, column] == 0).any():
+        below = residues(work[column:, column], prime)
+        for row in range(1, size - column):
+            if below[0].all():
                 break
-            work[column] += work[row] * missing
-        determinant = determinant * work[column, column] % prime
-        pivot = work[column, column:] % prime * inverses(work[column, column], prime) % prime
-        work[column, column:] = pivot
-        for row in range(column + 1, size):
-            work[row, column + 1 :] -= work[row, column] * pivot[1:]
+            work[column] += work[column + row] * (missing := below[0] == 0)
+            below[0] += below[row] * missing
+        determinant = residues(determinant * below[0], prime)
+        pivot = residues(residues(work[column, column + 1 :], prime) * inverses(below[0], prime), prime)
+        work[column, column + 1 :] = pivot
+        for row in range(1, size - column):
+            work[column + row, column + 1 :] -= below[row] * pivot
     vector = numpy.ones(work.shape[1:], dtype=numpy.int64)
     for row in reversed(range(size)):
-        vector[row] = -(work[row, row + 1 :] * vector[row + 1 :]).sum(axis=0) % prime
+        vector[row] = residues(-(work[row, row + 1 :] * vector[row + 1 :]).sum(axis=0), prime)
     return vector, determinant
 
 
@@ -112,22 +139,34 @@ def small_primes(terms: int) -> Iterator[int]:
 
 
 class PackedMatrix:
-    """A matrix of integer polynomials with ``size`` rows and one column more, ready to be reduced modulo primes."""
+    """A matrix of integer polynomials, ready to be reduced modulo primes. The last two axes are its own."""
 
-    def __init__(self, cells: Mapping[tuple[int, ...], int], size: int) -> None:
-        """The keys are the exponents, the row and the column."""
-        places, numbers = list(zip(*cells)), list(cells.values())
-        self.shape = (*(max(exponents) + 1 for exponents in places[:-2]), size, size + 1)
-        self._places, self._signs = tuple(map(numpy.array, places)), numpy.array([1 if c > 0 else -1 for c in numbers])
+    def __init__(self, places: Array, numbers: Sequence[int], height: int, width: int) -> None:
+        """For each number, ``places`` has the exponents, the row and the column."""
+        self.shape = (*(places[:, :-2].max(axis=0) + 1).tolist(), height, width)
+        self._places, self._signs = tuple(places.T), numpy.array([1 if c > 0 else -1 for c in numbers])
+        self.bits = max(map(abs, numbers)).bit_length()
         # In digits of 16 bits, a reduction is one product of a matrix and a vector.
-        width = (max(c.bit_length() for c in numbers) + 15) // 16
-        data = b"".join(abs(c).to_bytes(2 * width, "little") for c in numbers)
-        self._digits = numpy.frombuffer(data, dtype="<u2").reshape(len(numbers), width).astype(float)
+        length = (self.bits + 15) // 16
+        data = b"".join([abs(c).to_bytes(2 * length, "little") for c in numbers])
+        self._digits = numpy.frombuffer(data, dtype="<u2").reshape(len(numbers), length).astype(float)
 
     @staticmethod
     def of_univariate(rows: Sequence[Sequence[Element]]) -> PackedMatrix:
         entries = ((i, j, entry.list()) for i, row in enumerate(rows) for j, entry in enumerate(row))
-        return PackedMatrix({(d, i, j): int(c) for i, j, x in entries for d, c in enumerate(x) if c}, len(rows))
+        cells = {(d, i, j): int(c) for i, j, x in entries for d, c in enumerate(x) if c}
+        return PackedMatrix(numpy.array(list(cells)), list(cells.values()), len(rows), len(rows[0]))
+
+    @staticmethod
+    def of_multivariate(rows: Sequence[Sequence[Poly]], variables: Sequence[int]) -> PackedMatrix:
+        places, numbers = [], list[int]()
+        for i, row in enumerate(rows):
+            for j, entry in enumerate(row):
+                if entry:
+                    exponents = numpy.array(entry.exponents(as_ETuples=False))[:, variables]
+                    places.append(numpy.hstack([exponents, numpy.full((len(exponents), 2), (i, j))]))
+                    numbers += map(int, entry.coefficients())
+        return PackedMatrix(numpy.vstack(places), numbers, len(rows), len(rows[0]))
 
     def modulo(self, prime: int) -> Array:
         powers, table = [1], numpy.zeros(self.shape)
@@ -135,9 +174,15 @@ class PackedMatrix:
             powers.append((powers[-1] << 16) % prime)
         chunks = range(0, len(powers), 2**13)  # so that each sum is exact
         total = sum(
-            self._digits[:, j : j + 2**13] @ numpy.array(powers[j : j + 2**13], dtype=float) % prime for j in chunks
+            residues(
+                matrix_product(self._digits[:, j : j + 2**13], numpy.array(powers[j : j + 2**13], dtype=float)).astype(
+                    numpy.int64
+                ),
+                prime,
+            )
+            for j in chunks
         )
-        table[self._places] = total * self._signs % prime
+        table[self._places] = residues(total * self._signs, prime)
         return table
 
 
@@ -150,7 +195,7 @@ def _as_digits(units: Sequence[int]) -> Array:
 def _combined(residues: Array, digits: Array) -> Iterator[int]:
     """The sums of the products of each row with some numbers. In digits of 16 bits that is a product of matrices."""
     block, chunks = residues.astype(float), range(0, len(digits), 2**13)  # so that each sum is exact
-    sums = sum((block[:, j : j + 2**13] @ digits[j : j + 2**13]).astype("<u8") for j in chunks)
+    sums = sum(matrix_product(block[:, j : j + 2**13], digits[j : j + 2**13]).astype("<u8") for j in chunks)
     for row in numpy.ascontiguousarray(numpy.reshape(sums, (len(block), -1, 4)).transpose(0, 2, 1)):
         yield sum(int.from_bytes(part.tobytes(), "little") << 16 * j for j, part in enumerate(row))
 

@@ -21,10 +21,12 @@ from ..._types import Array, Element, Poly
 from ..shift import Shift
 from .domains import Domain, ExactDomain, Integers, Modular, Multivariate, Univariate, clear_denominators, exact_domain
 from .fourier import MOST_POINTS, fourier_candidates, minor_degree
-from .interpolation import interpolated_candidates
+from .interpolation import interpolated_null_vector
 from .lifting import lifted_candidates
 
 Row = list[Element]
+# A numerator and a denominator for each column.
+Scales = Sequence[tuple[Element, Element]]
 
 # From about this width Sage's multimodular echelon form beats elimination written in Python.
 _WIDE = 12
@@ -64,17 +66,18 @@ def echelon(domain: Domain, rows: Sequence[Row], width: int) -> list[tuple[int, 
     return pivots
 
 
-def null_space(domain: Domain, rows: Sequence[Row], width: int) -> list[Row]:
+def null_space(domain: Domain, rows: Sequence[Row], width: int, scales: Scales | None = None) -> list[Row]:
     """
     A basis of the null space: one vector for each column that depends on those before it.
 
-    That column holds the last nonzero entry of its vector.
+    That column holds the last nonzero entry of its vector. With ``scales``, each column stands for itself times a
+    fraction, and the vectors have no content.
     """
     if isinstance(domain, ExactDomain) and domain.is_costly(rows, width):
-        basis = _by_supports(domain, rows, width)
+        basis = _by_supports(domain, rows, width, scales)
         if basis is not None:
             return basis
-    return _by_elimination(domain, rows, width)
+    return [_rescaled(domain, vector, scales) for vector in _by_elimination(domain, rows, width)]
 
 
 def dependencies(system: Array, wanted: Iterable[int] | None = None) -> dict[int, list[int]]:
@@ -85,7 +88,7 @@ def dependencies(system: Array, wanted: Iterable[int] | None = None) -> dict[int
     return {column: [pivots[i] for i in reduced.nonzero_positions_in_column(column)] for column in free}
 
 
-def _by_supports(domain: ExactDomain, rows: Sequence[Row], width: int) -> list[Row] | None:
+def _by_supports(domain: ExactDomain, rows: Sequence[Row], width: int, scales: Scales | None) -> list[Row] | None:
     """
     Learn modulo a prime which rows and columns each vector needs, and solve only for those.
 
@@ -99,23 +102,31 @@ def _by_supports(domain: ExactDomain, rows: Sequence[Row], width: int) -> list[R
         return None
     basis = []
     for free, needed in dependencies(system).items():
-        columns = [*needed, free]
-        square = [[rows[i][j] for j in columns] for i in system.matrix_from_columns(needed).pivot_rows()]
-        if isinstance(domain, Univariate) and domain.is_costly(square, len(columns)):
-            candidates: Iterable[Row] = _univariate_candidates(square)
-        elif isinstance(domain, Multivariate) and domain.swells(square):
-            polys = [[domain.lift(x) for x in row] for row in square]
-            candidates = ([*vector] for vector in islice(interpolated_candidates(polys), _CANDIDATES))
-        else:
-            candidates = ()
-        for candidate in _then_eliminating(candidates, domain, square, len(columns)):
-            if not any(sum((row[j] * x for j, x in zip(columns, candidate)), domain.zero) for row in rows):
-                entries = dict(zip(columns, candidate))
-                basis.append([entries.get(j, domain.zero) for j in range(width)])
-                break
-        else:
+        columns, chosen = [*needed, free], system.matrix_from_columns(needed).pivot_rows()
+        part = [[rows[i][j] for j in columns] for i in (*chosen, *sorted(set(range(len(rows))) - set(chosen)))]
+        if (vector := _only_vector(domain, part, scales and [scales[j] for j in columns])) is None:
             return None
+        entries = dict(zip(columns, vector))
+        basis.append([entries.get(j, domain.zero) for j in range(width)])
     return basis
+
+
+def _only_vector(domain: ExactDomain, rows: list[Row], scales: Scales | None) -> Row | None:
+    """That of the first rows, one fewer than the columns, if it is a null vector of all."""
+    width = len(rows[0])
+    square, candidates = rows[: width - 1], iter(list[Row]())
+    if isinstance(domain, Multivariate) and domain.swells(square):
+        factors = _without_fractions(domain, scales) if scales else [domain.one] * width
+        if (
+            vector := interpolated_null_vector([[*map(domain.lift, row)] for row in rows], [*map(domain.lift, factors)])
+        ) is not None:
+            return [*vector]
+    elif isinstance(domain, Univariate) and domain.is_costly(square, width):
+        candidates = _univariate_candidates(square)
+    for candidate in _then_eliminating(candidates, domain, square, width):
+        if not any(sum((a * x for a, x in zip(row, candidate)), domain.zero) for row in rows):
+            return _rescaled(domain, candidate, scales)
+    return None
 
 
 def _univariate_candidates(square: Sequence[Row]) -> Iterator[Row]:
@@ -166,10 +177,18 @@ def polynomial_null_space(shift: Shift, rows: Sequence[Sequence[Poly]], width: i
     return [[domain.lift(entry) for entry in vector] for vector in basis]
 
 
-def rescaled(domain: Domain, vector: Row, tops: Row, bottoms: Row) -> Row:
-    """A multiple of ``vector*tops/bottoms`` without fractions or content."""
-    fractions = [domain.cofactors(c, x * s) if x else (domain.one, x) for x, s, c in zip(vector, tops, bottoms)]
+def _without_fractions(domain: Domain, fractions: Scales) -> Row:
+    """The fractions times their common denominator."""
     common = domain.one
-    for bottom, _ in fractions:
+    for _, bottom in fractions:
         common *= domain.cofactors(common, bottom)[1]
-    return domain.primitive([top * domain.divide(common, bottom) for bottom, top in fractions])[0]
+    return [top * domain.divide(common, bottom) for top, bottom in fractions]
+
+
+def _rescaled(domain: Domain, vector: Row, scales: Scales | None) -> Row:
+    if not scales:
+        return vector
+    fractions = [
+        domain.cofactors(x * bottom, top) if x else (x, domain.one) for x, (top, bottom) in zip(vector, scales)
+    ]
+    return domain.primitive(_without_fractions(domain, fractions))[0]
