@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import reduce
+from operator import mul
 
 from sage.arith.functions import LCM_list
 from sage.misc.misc_c import prod
@@ -14,6 +16,7 @@ from .._types import Number, Poly, Ring
 from .polynomials import check_power, irreducible_factors
 
 _ONE = QQ.one()
+_FEW_FACTORS = 16
 
 
 def content_of(numbers: Iterable[Number]) -> Number:
@@ -75,23 +78,30 @@ class Factored:
     @staticmethod
     def common(items: Iterable[Factored]) -> Factored:
         """The largest product of factors of which every item is a polynomial multiple."""
-        tables = [item.powers for item in items]
-        factors = {factor: None for table in tables for factor in table}
-        least = {factor: min(table.get(factor, 0) for table in tables) for factor in factors}
-        return Factored(_ONE, {factor: power for factor, power in least.items() if power})
+        first, *tables = [item.powers for item in items] or [{}]
+        least = first
+        for table in tables:
+            rest, earlier, least = dict(table), least, {}
+            for factor, power in earlier.items():
+                if power := min(power, rest.pop(factor, 0)):
+                    least[factor] = power
+            least.update(item for item in rest.items() if item[1] < 0)
+        return Factored(_ONE, least if tables else {factor: power for factor, power in first.items() if power})
+
+    def _times(self, unit: Number, powers: dict[Poly, int], sign: int) -> Factored:
+        if not powers:
+            return Factored(unit, self.powers)
+        result = dict(self.powers)
+        for factor, power in powers.items():
+            if total := (result.pop(factor, 0) if self.powers else 0) + sign * power:
+                result[factor] = total
+        return Factored(unit, result)
 
     def __mul__(self, other: Factored) -> Factored:
-        if not other.powers:
-            return Factored(self.unit * other.unit, self.powers)
-        powers = dict(self.powers)
-        for factor, power in other.powers.items():
-            total = powers.pop(factor, 0) + power
-            if total:
-                powers[factor] = total
-        return Factored(self.unit * other.unit, powers)
+        return self._times(self.unit * other.unit, other.powers, 1)
 
     def __truediv__(self, other: Factored) -> Factored:
-        return self * other**-1
+        return self._times(self.unit / other.unit, other.powers, -1)
 
     def __pow__(self, exponent: int) -> Factored:
         if exponent == 1:
@@ -129,9 +139,13 @@ class Factored:
 
     def partition(self, test: Callable[[Poly], object]) -> tuple[Factored, Factored]:
         """The factors that pass ``test``, and the others with the number."""
-        chosen = {factor: power for factor, power in self.powers.items() if test(factor)}
-        others = {factor: power for factor, power in self.powers.items() if factor not in chosen}
-        return Factored(_ONE, chosen), Factored(self.unit, others)
+        failing = [item for item in self.powers.items() if not test(item[0])]
+        if len(failing) == len(self.powers):
+            return ONE, self
+        chosen = dict(self.powers)  # a copy hashes no polynomial
+        for factor, _ in failing:
+            del chosen[factor]
+        return Factored(_ONE, chosen), Factored(self.unit, dict(failing))
 
     def degree(self, generator: Poly) -> int:
         return sum(int(factor.degree(generator)) * power for factor, power in self.powers.items())
@@ -142,7 +156,9 @@ class Factored:
             if power < 0:
                 raise ValueError("not a polynomial")
             check_power(factor, power)
-        return prod([factor**power for factor, power in self.powers.items()], ring(self.unit))
+        result = ring(self.unit)
+        powers = [factor if power == 1 else factor**power for factor, power in self.powers.items()]
+        return reduce(mul, powers, result) if len(powers) < _FEW_FACTORS else prod(powers, result)
 
     def fraction(self, ring: Ring) -> tuple[Poly, Poly]:
         return self.numerator().expand(ring), self.denominator().expand(ring)

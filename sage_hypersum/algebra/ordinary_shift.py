@@ -73,6 +73,11 @@ class OrdinaryShift(Shift):
     def move_factor(self, factor: Poly, index: int, steps: int) -> Factored:
         return Factored(ONE.unit, {self.move(factor, index, steps)[0]: 1})
 
+    def move_all(self, product: Factored, index: int, steps: int) -> Factored:
+        if not steps:
+            return product
+        return Factored(product.unit, {self.move(f, index, steps)[0]: power for f, power in product.powers.items()})
+
     def from_section(self, poly: Poly, index: int, modulus: int, residue: int) -> tuple[Poly, Factored] | None:
         return compose(poly, index, (self.gens[index] - residue) * ~QQ(modulus)), ONE
 

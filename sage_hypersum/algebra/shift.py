@@ -77,9 +77,7 @@ class Shift(ABC):
     def factor(self, poly: Poly) -> Factored:
         if poly.degree() <= 1:
             return Factored.of(poly)
-        if poly not in self._factorisations:
-            self._factorisations[poly] = Factored.of(poly)
-        return self._factorisations[poly]
+        return self._factorisations.get(poly) or self._factorisations.setdefault(poly, Factored.of(poly))
 
     def involves(self, poly: Poly, index: int) -> bool:
         return bool(poly.degree(self.gens[index]) > 0)
@@ -104,9 +102,7 @@ class Shift(ABC):
     def step(self, factor: Poly, form: Form) -> Factored:
         """``factor`` with the running index at ``form``."""
         key = (factor, form)
-        if key not in self._steps:
-            self._steps[key] = self.evaluate(factor, {self.running: form})
-        return self._steps[key]
+        return self._steps.get(key) or self._steps.setdefault(key, self.evaluate(factor, {self.running: form}))
 
     def run(self, factor: Poly, length: int) -> Factored:
         """The product of ``factor`` over ``0 <= t < length``, continued to negative lengths by division."""
@@ -125,11 +121,11 @@ class Shift(ABC):
     def position(self, factor: Poly, index: int) -> tuple[Poly, int]:
         """The one member that stands for all shifts of an irreducible ``factor``, and the shift that leads from it."""
         key = (factor, index)
-        if key not in self._positions:
+        if (known := self._positions.get(key)) is None:
             steps = self._distance_from_origin(factor, index)
             (origin,) = (f for f in self.move_factor(factor, index, -steps).powers if self.involves(f, index))
-            self._positions[key] = origin, steps
-        return self._positions[key]
+            known = self._positions[key] = origin, steps
+        return known
 
     def integer_roots(self, poly: Poly, index: int) -> list[int]:
         """The integers at which ``poly`` vanishes whatever the other variables are."""

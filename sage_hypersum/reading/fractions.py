@@ -162,7 +162,10 @@ class FractionReader:
         """The factor of each discrete variable and the rest, if ``value`` is linear in them."""
         plain = self.space.plain
         numerator, denominator = split_fraction(value)
-        slopes = [plain.coefficient(numerator, i, 1) for i in range(plain.rank)]
+        if numerator.degree() <= 1:
+            slopes = [self.ring(numerator.monomial_coefficient(x)) for x in plain.gens[: plain.rank]]
+        else:
+            slopes = [plain.coefficient(numerator, i, 1) for i in range(plain.rank)]
         rest = numerator - sum(slope * x for slope, x in zip(slopes, plain.gens))
         if any(map(plain.involves_lattice, (rest, denominator, *slopes))):
             return None

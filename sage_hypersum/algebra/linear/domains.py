@@ -12,6 +12,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from operator import add
 from random import Random
 from typing import TypeVar, cast
 
@@ -86,13 +87,16 @@ class Domain(ABC):
     def dense(self, poly: Poly, index: int) -> list[Element]:
         """The coefficients of ``poly`` in one variable, the constant one first."""
         key = (poly, index)
-        if key not in self._dense:
-            self._dense[key] = self._coefficients(poly, index)
-        return self._dense[key]
+        return self._dense.get(key) or self._dense.setdefault(key, self._coefficients(poly, index))
 
     def _coefficients(self, poly: Poly, index: int) -> list[Element]:
-        degree = poly.degree(self.shift.gens[index])
-        return [self.element(self.shift.coefficient(poly, index, d)) for d in range(max(degree, 0) + 1)]
+        degree = poly.degree(generator := self.shift.gens[index])
+        if degree <= 0:
+            return [self.element(poly)]
+        if degree == 1:
+            slope = poly.derivative(generator)
+            return [self.element(poly - slope * generator), self.element(slope)]
+        return [self.element(self.shift.coefficient(poly, index, d)) for d in range(degree + 1)]
 
     def sparse(self, poly: Poly, indices: Sequence[int]) -> dict[tuple[int, ...], Element]:
         """The coefficients of ``poly`` in several variables, by their exponents."""
@@ -117,11 +121,10 @@ class Domain(ABC):
     def convolve(self, first: list[Element], second: list[Element]) -> list[Element]:
         if len(first) < len(second):
             first, second = second, first
-        result = [a * second[0] for a in first] + [self.zero] * (len(second) - 1)
+        result = [a * second[0] for a in first]
         for j, b in enumerate(second[1:], 1):
-            if b:
-                stop = j + len(first)
-                result[j:stop] = [x + a * b for x, a in zip(result[j:stop], first)]
+            products = first if b == self.one else [a * b for a in first]
+            result[j:] = [*map(add, result[j:], products), products[-1]]
         return result
 
 
