@@ -12,31 +12,30 @@ from .._types import Expression
 _EXPANDED, _FEW_POWERS = 400, 8
 
 
-class _Monomials(dict[tuple[int, ...], Expression]):
+class Monomials(dict[tuple[int, ...], Expression]):
     """Each is one product away from a shorter one."""
 
     def __init__(self, images: Sequence[Expression]) -> None:
         super().__init__()
-        self._images, self._powers = images, dict[tuple[int, int], Expression]()
+        self.images, self._powers = images, dict[tuple[int, int], Expression]()
 
     def __missing__(self, exponents: tuple[int, ...]) -> Expression:
         if not any(exponents):
             return SR.one()
         place, exponent = key = next(item for item in enumerate(exponents) if item[1])
         if key not in self._powers:
-            self._powers[key] = self._images[place] ** exponent
+            self._powers[key] = self.images[place] ** exponent
         rest = (*exponents[:place], 0, *exponents[place + 1 :])
         self[exponents] = product = self._powers[key] * self[rest] if any(rest) else self._powers[key]
         return product
 
 
 def polynomial_expression(
-    exponents: Sequence[tuple[int, ...]], numbers: Sequence[Expression], images: Sequence[Expression]
+    exponents: Sequence[tuple[int, ...]], numbers: Sequence[Expression], monomials: Monomials
 ) -> Expression:
     """The sum of the numbers times the powers of the images. A long one is collected in all but the first."""
-    monomials = _Monomials(images)
     if len(numbers) > _EXPANDED and (highest := max(key[0] for key in exponents)) > _FEW_POWERS:
-        powers, groups = [images[0] ** d for d in range(highest + 1)], defaultdict(list)
+        powers, groups = [monomials.images[0] ** d for d in range(highest + 1)], defaultdict(list)
         for key, number in zip(exponents, numbers):
             groups[key[1:]].append(number * powers[key[0]])
         exponents, numbers = [(0, *key) for key in groups], [SR.zero().add(*group) for group in groups.values()]

@@ -9,6 +9,7 @@ starts again, with a larger :class:`Plan`, whenever the ring turns out too small
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -31,9 +32,11 @@ from ..algebra.messages import LatticePoint, Message, Part, Source, Variable
 from ..algebra.ordinary_shift import OrdinaryShift
 from ..algebra.shift import ROOT_COUNT, Shift, make_ring
 from ..expressions.keys import key_of, same
-from ..expressions.monomials import polynomial_expression
+from ..expressions.monomials import Monomials, polynomial_expression
 from ..facts.isolation import own_symbol
 from ..terms.term import Recurrent
+
+_UNUSED = SR(NaN)
 
 
 class Replan(Exception):
@@ -83,6 +86,7 @@ class Space:
         self.plain = OrdinaryShift(self.ring, self.rank)
         self.shift: Shift = self.plain
         self.atoms: list[Expression] = []
+        self._monomials = Monomials([])
         self._generators: dict[Hashable, Poly] = {}
         self.sources: list[Expression] = []
         self._powers: set[Hashable] = set()
@@ -199,16 +203,19 @@ class Space:
         running: Expression | None = None,
     ) -> list[Expression]:
         """The expressions for all generators. Those that are not given must not be used."""
-        unused = [SR(NaN)] * (ROOT_COUNT - len(roots))
-        return [*(variables or self.symbols), SR(NaN) if running is None else running, *roots, *unused, *self.atoms]
+        unused = [_UNUSED] * (ROOT_COUNT - len(roots))
+        return [*(variables or self.symbols), _UNUSED if running is None else running, *roots, *unused, *self.atoms]
 
     def polynomial(self, poly: Poly, images: Sequence[Expression] | None = None) -> Expression:
         images = images or self.images()
+        known = self._monomials.images
+        if len(known) != len(images) or not all(map(operator.is_, known, images)):
+            self._monomials = Monomials(list(images))
         if poly.base_ring() is not QQ:
             numbers = [self.number(c) for c in poly.coefficients()]
         else:
             numbers = [SR(c.numerator() if c.denominator().is_one() else c) for c in poly.coefficients()]
-        return polynomial_expression(poly.exponents(as_ETuples=False), numbers, images)
+        return polynomial_expression(poly.exponents(as_ETuples=False), numbers, self._monomials)
 
     def factored(self, product: Factored, images: Sequence[Expression] | None = None) -> Expression:
         images = images or self.images()
