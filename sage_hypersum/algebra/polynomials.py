@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from math import comb, gcd
 
 import numpy
+from sage.libs.pari import pari
 from sage.misc.misc_c import prod
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
@@ -14,13 +15,13 @@ from sage.rings.rational_field import QQ
 
 from .._limits import check_limit
 from .._types import Element, Number, Poly
-from .linear.modular_arrays import small_linear_factors
+from .linear.modular_arrays import exponent_table, small_linear_factors
 
 _LINE = PolynomialRing(QQ, "x")
 # Up to this degree Singular's own substitution and factoring are the faster.
 _LOW_DEGREE = 8
 _FEW_TERMS = 40
-_PRIME = 2**31 - 1
+_PRIME = 2**24 - 3
 _MODULAR_LINE = PolynomialRing(GF(_PRIME), "x")
 # Linear factors are recognised if their coefficients are below half of this.
 _DIGIT = ZZ(2) ** 24
@@ -92,16 +93,18 @@ def _is_large(poly: Poly) -> bool:
 def divide_out(poly: Poly, wanted: dict[Poly, int]) -> tuple[Poly, dict[Poly, int]]:
     """Divide by the irreducible factors, each at most as often as ``wanted``. Returns the quotient and how often."""
     likely = wanted
-    if _is_large(poly):  # a division that fails is slow
+    if wanted and _is_large(poly):  # a division that fails is slow
         likely = likely_powers(poly, wanted)
         divisor = prod([factor**count for factor, count in likely.items()], poly.parent().one())
         quotient, remainder = (poly, 0) if divisor.is_one() else poly.quo_rem(divisor)
         if not remainder:
             return quotient, likely
-    found = dict.fromkeys(likely, 0)
+    found = {}
     for factor, most in likely.items():
-        while found[factor] < most and factor.divides(poly):
-            poly, found[factor] = poly.quo_rem(factor)[0], found[factor] + 1
+        count = 0
+        while count < most and not poly.is_constant() and factor.divides(poly):
+            poly, count = poly.quo_rem(factor)[0], count + 1
+        found[factor] = count
     return poly, found
 
 
@@ -119,7 +122,7 @@ def _on_line(poly: Poly, variable: Poly) -> Element:
 
 def line_modulo(poly: Poly, index: int, point: Sequence[int], prime: int) -> list[int]:
     """Over the rationals: the coefficients in one generator, with the point for the others. The index -1 is none."""
-    exponents, modulus = numpy.array(poly.exponents(as_ETuples=False)), ZZ(prime)
+    exponents, modulus = exponent_table(poly), ZZ(prime)
     numbers = [x.numerator() % modulus if x.denominator().is_one() else x % modulus for x in poly.coefficients()]
     values = numpy.array(list(map(int, numbers)), dtype=numpy.int64)
     for i, degree in enumerate(exponents.max(axis=0).tolist()):
@@ -139,6 +142,8 @@ def irreducible_factors(poly: Poly) -> list[tuple[Poly, int]]:
     if poly.number_of_terms() <= 2 and (evident := _evident_factors(poly)) is not None:
         return evident
     if poly.base_ring() is QQ and poly.nvariables() > 1:
+        if poly.number_of_terms() > _FEW_TERMS and (simple := _by_contents(poly)) is not None:
+            return simple
         for index in range(poly.parent().ngens()):
             if poly.degree() > _LOW_DEGREE and poly.degrees()[index] > _LOW_DEGREE // 2:
                 poly, linear = _linear_factors(poly, index)
@@ -148,17 +153,44 @@ def irreducible_factors(poly: Poly) -> list[tuple[Poly, int]]:
     return found + [(factor, int(power)) for factor, power in poly.factor() if factor.degree() > 0]
 
 
+def _by_contents(poly: Poly) -> list[tuple[Poly, int]] | None:
+    """Most large polynomials are one irreducible factor times others that lack a variable, which a line shows."""
+    ring = poly.parent()
+    degree, index = min((degree, i) for i, degree in enumerate(poly.degrees()) if degree)
+    coefficients = sorted(
+        (poly.coefficient({ring.gen(index): d}) for d in range(degree + 1)), key=lambda x: x.number_of_terms()
+    )
+    content = ring.zero()
+    for coefficient in filter(None, coefficients):
+        if (content := coefficient.gcd(content)).is_constant():
+            break
+    else:
+        return irreducible_factors(content) + irreducible_factors(poly.quo_rem(content)[0])
+    if degree > 1:
+        image = _on_integer_line(poly, index)
+        if image.degree() < degree or not pari(image).polisirreducible():
+            return None
+    return [(poly, 1)]
+
+
+def _on_integer_line(poly: Poly, index: int) -> Element:
+    ring = poly.parent()
+    point = {x: ring(11 + 6 * j * j) for j, x in enumerate(poly.variables()) if x != ring.gen(index)}
+    return next(iter(lines(ring(poly.subs(point)), index).values()), _LINE.zero())
+
+
 def with_small_factors(poly: Poly) -> tuple[list[tuple[Poly, int]], Poly]:
     """For one variable over the rationals: the small linear factors with their exponents, and what they leave."""
     ring, variable = poly.parent(), poly.variable(0)
-    line = poly.univariate_polynomial(_LINE)
-    image = (line.numerator() // line.numerator().content()).change_ring(GF(_PRIME))
-    found = [(a * variable + b, power) for a, b, power in small_linear_factors(image)]
-    rest, remainder = line.quo_rem(prod((f.univariate_polynomial(_LINE) ** e for f, e in found), _LINE.one()))
-    if remainder:
-        return [], poly
+    (line,) = lines(poly, ring.gens().index(variable)).values()
+    image = _MODULAR_LINE((line.numerator() // line.numerator().content()).list())
+    found = []
+    for a, b, power in small_linear_factors(image):
+        if not (division := line.quo_rem(_LINE([b, a]) ** power))[1]:
+            line = division[0]
+            found.append((a * variable + b, power))
     (place,) = variable.exponents()
-    return found, ring({place.emul(d): c for d, c in enumerate(rest.list()) if c})
+    return found, ring({place.emul(d): c for d, c in enumerate(line.list()) if c})
 
 
 def _evident_factors(poly: Poly) -> list[tuple[Poly, int]] | None:

@@ -41,7 +41,7 @@ from .walls import write_inequality
 # Factoring a coefficient with more terms than this takes longer than finding it, and seldom finds much.
 _FACTORED_TERMS = 2000
 # In one variable and above this degree, only small linear factors are taken out.
-_FACTORED_DEGREE = 60
+_FACTORED_DEGREE = 24
 
 
 def write_coefficients(view: View, operator: Sequence[Poly]) -> list[Expression]:
@@ -51,6 +51,8 @@ def write_coefficients(view: View, operator: Sequence[Poly]) -> list[Expression]
 def _coefficient(view: View, poly: Poly) -> Expression:
     if poly.nvariables() == 1 and poly.degree() > _FACTORED_DEGREE and poly.base_ring() is QQ:
         linear, rest = with_small_factors(poly)
+        if rest.degree() <= _FACTORED_DEGREE:
+            return view.factored(Factored(1, dict(linear)) * Factored.of(rest))
         unit, rest = normalise(rest)
         return view.factored(Factored(unit, dict(linear))) * view.polynomial(rest)
     return (

@@ -13,18 +13,10 @@ from math import comb, prod
 import numpy
 
 from ..._types import Array
-from .modular_arrays import PackedMatrix, matrix_product, residues, small_primes
+from .modular_arrays import PackedMatrix, matrix_product, powers, residues, small_primes
 
 # So many numbers are worked on at a time, which keeps them in the cache.
 _CHUNK = 150_000
-
-
-def powers(points: Array, count: int, prime: int) -> Array:
-    """One row for each exponent."""
-    rows, step = numpy.ones((1, len(points)), dtype=numpy.int64), points
-    while len(rows) < count:
-        rows, step = numpy.vstack([rows, residues(rows[: count - len(rows)] * step, prime)]), step * step % prime
-    return rows
 
 
 @lru_cache(maxsize=16)

@@ -22,8 +22,8 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 from ..._status import report_detail
 from ..._types import Array, Poly
 from .domains import clear_denominators, usual_terms
-from .grids import along, coefficients_modulo, interpolator, is_null_vector, leading_weights, powers, values_in_chunks
-from .modular_arrays import PackedMatrix, Unlucky, inverses, null_vectors, reconstruct, residues, small_primes
+from .grids import along, coefficients_modulo, interpolator, is_null_vector, leading_weights, values_in_chunks
+from .modular_arrays import PackedMatrix, Unlucky, inverses, null_vectors, powers, reconstruct, residues, small_primes
 
 # The most numbers in one array: 160 MB.
 _LARGEST = 2 * 10**7

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import chain
 from math import gcd, isqrt, prod
 
 import numpy
@@ -26,10 +27,18 @@ _SHORT = 400
 _ONE_THREAD, _FEW_ROWS = 2**18, 4
 # A factor a*x + b is small within these bounds on a and on b/a.
 _SLOPES, _OFFSETS = 20, 40
+_STRIDE = 24
 
 
 class Unlucky(Exception):
     """Something vanished modulo the prime by accident."""
+
+
+def exponent_table(poly: Poly) -> Array:
+    """One row for each term."""
+    width = poly.parent().ngens()
+    exponents = chain.from_iterable(poly.exponents(as_ETuples=False))
+    return numpy.fromiter(exponents, numpy.int64, width * poly.number_of_terms()).reshape(-1, width)
 
 
 def residues(values: Array, prime: int) -> Array:
@@ -49,6 +58,14 @@ def matrix_product(left: Array, right: Array) -> Array:
     whole = len(left) // step * step
     blocks = left[:whole].reshape(-1, step, left.shape[1]) @ right
     return numpy.concatenate([blocks.reshape(whole, *right.shape[1:]), left[whole:] @ right])
+
+
+def powers(points: Array, count: int, prime: int) -> Array:
+    """One row for each exponent."""
+    rows, step = numpy.ones((1, len(points)), dtype=numpy.int64), points
+    while len(rows) < count:
+        rows, step = numpy.vstack([rows, residues(rows[: count - len(rows)] * step, prime)]), step * step % prime
+    return rows
 
 
 def inverses(values: Array, prime: int) -> Array:
@@ -163,7 +180,7 @@ class PackedMatrix:
         for i, row in enumerate(rows):
             for j, entry in enumerate(row):
                 if entry:
-                    exponents = numpy.array(entry.exponents(as_ETuples=False))[:, variables]
+                    exponents = exponent_table(entry)[:, variables]
                     places.append(numpy.hstack([exponents, numpy.full((len(exponents), 2), (i, j))]))
                     numbers += map(int, entry.coefficients())
         return PackedMatrix(numpy.vstack(places), numbers, len(rows), len(rows[0]))
@@ -241,19 +258,28 @@ def _small_denominator(value: int, modulus: int) -> int | None:
 
 
 @lru_cache(maxsize=4)
-def _small_roots(prime: int) -> tuple[list[tuple[int, int]], Array]:
+def _small_pairs() -> tuple[list[tuple[int, int]], Array]:
     pairs = [(a, b) for a in range(1, _SLOPES + 1) for b in range(-a * _OFFSETS, a * _OFFSETS) if gcd(a, b) == 1]
-    slopes, offsets = numpy.array(pairs, dtype=numpy.int64).T
-    return pairs, -offsets * inverses(slopes, prime) % prime
+    return pairs, numpy.array(pairs, dtype=numpy.int64).T
+
+
+@lru_cache(maxsize=4)
+def _small_roots(prime: int) -> tuple[list[tuple[int, int]], Array, Array]:
+    """The pairs, the first powers of their roots, and the next power."""
+    pairs, (slopes, offsets) = _small_pairs()
+    points = -offsets * inverses(numpy.arange(1, _SLOPES + 1), prime)[slopes - 1] % prime
+    table = powers(points, _STRIDE + 1, prime)
+    return pairs, numpy.ascontiguousarray(table[:-1].T, dtype=float), table[-1]
 
 
 def small_linear_factors(poly: Element) -> list[tuple[int, int, int]]:
-    """Each small ``a`` and ``b`` with the exponent of ``a*x + b`` in a polynomial modulo a prime, which is not zero."""
+    """Each small ``a`` and ``b`` with the exponent of ``a*x + b`` in a nonzero polynomial modulo a prime below 2^24."""
     prime, found = int(poly.base_ring().order()), []
-    pairs, points = _small_roots(prime)
-    values = numpy.zeros(len(pairs), dtype=numpy.int64)
-    for coefficient in reversed(poly.list()):
-        values = (values * points + int(coefficient)) % prime
+    pairs, table, stride = _small_roots(prime)
+    values, coefficients = numpy.zeros(len(pairs), dtype=numpy.int64), [int(c) for c in poly.list()]
+    for start in reversed(range(0, len(coefficients), _STRIDE)):
+        block = numpy.array(coefficients[start : start + _STRIDE], dtype=float)
+        values = residues(values * stride + matrix_product(table[:, : len(block)], block).astype(numpy.int64), prime)
     for place in (values == 0).nonzero()[0]:
         (a, b), power = pairs[place], 0
         factor = poly.parent()([b, a])
