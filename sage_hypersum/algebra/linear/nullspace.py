@@ -48,7 +48,9 @@ def combine(domain: Domain, row: Row, other: Row, column: int) -> tuple[Row, Ele
 
 def echelon(domain: Domain, rows: Sequence[Row], width: int) -> list[tuple[int, Row]]:
     """An echelon form, as the pivot columns with their rows."""
-    remaining = [domain.primitive(row)[0] for row in rows if any(row)]
+    remaining = [row for row in rows if any(row)]
+    if any(sum(map(bool, column)) > j for j, column in enumerate(zip(*remaining), 1)):
+        remaining = [domain.primitive(row)[0] for row in remaining]
     pivots = []
     for column in range(width):
         active = [row for row in remaining if row[column]]
@@ -148,10 +150,23 @@ def _by_elimination(domain: Domain, rows: Sequence[Row], width: int) -> list[Row
             (column, list(row * row.denominator())) for column, row in zip(reduced.pivots(), reduced.rows(copy=False))
         ]
         pivots = [(column, [x.numerator() for x in row]) for column, row in pivots]
+    elif isinstance(domain, Multivariate) and len(rows) == width - 1 and (vector := _sparsest_first(domain, rows)):
+        return [vector]
     else:
         pivots = echelon(domain, rows, width)
     bound = {column for column, _ in pivots}
     return [_solve_for(domain, pivots, free, width) for free in range(width) if free not in bound]
+
+
+def _sparsest_first(domain: Domain, rows: Sequence[Row]) -> Row | None:
+    """The null vector, if it is the only one. The order of the columns is then free, and often makes a triangle."""
+    width = len(rows) + 1
+    order = sorted(
+        range(width), key=lambda j: (sum(bool(row[j]) for row in rows), sum(domain.size(row[j]) for row in rows))
+    )
+    pivots = echelon(domain, [[row[j] for j in order] for row in rows], width)
+    free, *others = set(range(width)) - {column for column, _ in pivots}
+    return None if others else [x for _, x in sorted(zip(order, _solve_for(domain, pivots, free, width)))]
 
 
 def _solve_for(domain: Domain, pivots: list[tuple[int, Row]], free: int, width: int) -> Row:
