@@ -6,9 +6,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .._types import Poly
+from sage.rings.rational_field import QQ
+
+from .._types import Number, Poly
 from ..algebra import forms
-from ..algebra.factored import ONE, Factored, normalise
+from ..algebra.factored import ONE, Factored
 from ..algebra.linear.domains import clear_denominators, exact_domain
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
@@ -21,14 +23,19 @@ from .periodic import Periodic
 Values = Callable[[int], "list[Term] | None"]
 
 
+def leading_unit(operator: Sequence[Poly]) -> Number:
+    """What an operator without content is divided by: the sign of its last coefficient, or in a field its number."""
+    unit = next(p for p in reversed(operator) if p).lc()
+    return QQ(unit.sign()) if unit.parent() is QQ else unit
+
+
 def primitive_operator(shift: Shift, operator: Sequence[Poly]) -> tuple[list[Poly], Poly]:
     """The coefficients without common content and with a normalised last one, and what they were divided by."""
     integral, multiple = clear_denominators(operator)
     domain = exact_domain(shift, integral)
     row, content = domain.primitive([domain.element(p) for p in integral])
     result, divisor = [domain.lift(x) for x in row], domain.lift(content) * ~multiple
-    unit = normalise(next(p for p in reversed(result) if p))[0]
-    unit = unit.sign() if unit.parent() is multiple.parent() else unit
+    unit = leading_unit(result)
     return [p * ~unit for p in result], divisor * unit
 
 

@@ -22,6 +22,7 @@ from itertools import zip_longest
 from .._types import Element, Poly
 from ..algebra.dispersion import gosper_form, is_rational_quotient
 from ..algebra.factored import ONE, Factored, normalise
+from ..algebra.linear.combinations import solution_for, without_content
 from ..algebra.linear.domains import (
     Domain,
     Integers,
@@ -38,7 +39,7 @@ from ..algebra.linear.reduction import (
     gosper_operator,
     reduction_for_null_space,
 )
-from ..recurrences.relation import primitive_operator
+from ..recurrences.relation import leading_unit
 from ..terms.similarity import Rational, common_numerators
 from ..terms.term import Term
 
@@ -71,14 +72,14 @@ class GosperEquation:
     def antidifference(self, weights: Sequence[Rational], reduction: Reduction | None = None) -> Term | None:
         """For weights of the multiples that are known to give one; ``None`` stands for zero."""
         shift, equation = self.shift, self.polynomial
-        parts = [(f * scale, poly) if poly else None for (f, poly), scale in zip(weights, self.scales)]
-        common, polys = common_numerators(shift, parts)
-        polys, content = primitive_operator(shift, polys)
+        common, sides = without_content([(f * scale, poly) for (f, poly), scale in zip(weights, self.scales)])
         if reduction is None:
-            domain = exact_domain(shift, [*equation.polynomials(), *polys], [equation.index])
-            reduction = reduction_for_null_space(equation, domain)
-        poly, factors = reduction.solution([reduction.domain.element(p) for p in polys])
-        return self.multiplier.times(factors * common * shift.factor(content), poly) if poly else None
+            polys = [p for side in sides for p in (side.poly, *side.factors.powers)]
+            reduction = reduction_for_null_space(
+                equation, exact_domain(shift, [*equation.polynomials(), *polys], [equation.index])
+            )
+        poly, factors = solution_for(reduction, sides)
+        return self.multiplier.times(factors * common, poly) if poly else None
 
     def has_free_constant(self) -> bool:
         """Whether the homogeneous equation has a solution: the constant of summation of a rational term."""
@@ -126,16 +127,22 @@ class GosperSystem:
         rows, contents = _without_column_contents(domain, rows, len(scales))
         return reductions, null_space(domain, rows, len(scales), list(zip(contents, scales)))
 
-    def is_promising(self) -> bool:
-        """False only if there is no solution: modulo a prime and at a point, the null space can only grow."""
+    def fewest_sides(self) -> int | None:
+        """A guess at the last side that a solution needs, from a point modulo a prime. ``None`` rules one out."""
         is_plain = self.shift.ring.ngens() == self.shift.first_parameter and self.shift.rank <= 2
         if is_plain and self.shift.is_integral and all(x.polynomial.length <= _TINY for x in self.equations):
-            return True
+            return self.count - 1
         try:
             _, vectors = self._null_space(Modular.at_random(self.shift))
         except ZeroDivisionError:
-            return True
-        return len(vectors) > sum(equation.has_free_constant() for equation in self.equations)
+            return self.count - 1
+        if len(vectors) <= sum(equation.has_free_constant() for equation in self.equations):
+            return None
+        lasts = (max(j for j, x in enumerate(vector, self.count - len(vector)) if x) for vector in vectors)
+        return next((last for last in lasts if last >= 0), self.count - 1)
+
+    def is_promising(self) -> bool:
+        return self.fewest_sides() is not None
 
     def solve(self, last: bool = False) -> GosperSolution | None:
         """The solution that uses the fewest sides, if there is one; with ``last``, one that uses the last side."""
@@ -148,12 +155,14 @@ class GosperSystem:
         vector = next((vector for vector in vectors if any(vector[-1 if last else -self.count :])), None)
         if vector is None:
             return None
-        inverses = [
-            (scale**-1, domain.lift(x)) if x else None
-            for scale, x in zip(self.equations[0].scales, vector[-self.count :])
-        ]
-        operator = primitive_operator(self.shift, common_numerators(self.shift, inverses)[1])[0]
-        return GosperSolution(operator, lambda: self.equations, reductions)
+        sides = vector[-self.count :]
+        sides = domain.primitive(sides)[0] if any(vector[: -self.count]) else sides
+        parts = [(scale**-1, domain.lift(x)) for scale, x in zip(self.equations[0].scales, sides)]
+        common, coprime = without_content(parts)
+        operator = [side.poly * side.factors.expand(self.shift.ring) for side in coprime]
+        unit = leading_unit(operator)
+        weights = [(factors / common / Factored(unit), poly) for factors, poly in parts]
+        return GosperSolution([p * ~unit for p in operator], lambda: self.equations, reductions, weights)
 
 
 def _without_column_contents(domain: Domain, rows: list[Row], width: int) -> tuple[list[Row], list[Element]]:
@@ -171,8 +180,10 @@ class GosperSolution:
         operator: list[Poly],
         equations: Callable[[], Sequence[GosperEquation]],
         reductions: Sequence[Reduction] = (),
+        weights: Sequence[Rational] = (),
     ) -> None:
-        """The equations are set up only if an antidifference is asked for."""
+        """The equations are set up only if an antidifference is asked for. ``weights`` are the operator as products."""
+        self._weights = weights or [(ONE, poly) for poly in operator]
         self.operator, self._set_up, self._reductions = operator, equations, reductions
 
     @cached_property
@@ -199,8 +210,10 @@ class GosperSolution:
 
     @cached_property
     def by_equation(self) -> list[Term | None]:
-        weights = [(ONE, poly) for poly in self.operator]
-        return [x.antidifference(weights, reduction) for x, reduction in zip_longest(self._equations, self._reductions)]
+        return [
+            x.antidifference(self._weights, reduction)
+            for x, reduction in zip_longest(self._equations, self._reductions)
+        ]
 
 
 def antidifference(term: Term, index: int) -> Term | None:

@@ -140,7 +140,8 @@ def cancel(factors: Factored, poly: Poly, candidates: Iterable[Poly]) -> Rationa
 def lowest_terms(term: Term) -> Term:
     if term.poly.is_one():
         return term
-    return term.kernel().times(*cancel(term.coefficient, term.poly, list(term.coefficient.powers)))
+    factors, poly = cancel(term.coefficient, term.poly, list(term.coefficient.powers))
+    return term if poly is term.poly else term.kernel().times(factors, poly)
 
 
 def _classify(terms: Iterable[Term]) -> tuple[list[Term], list[tuple[int, Rational]]]:

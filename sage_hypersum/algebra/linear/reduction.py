@@ -96,7 +96,7 @@ class Reduction:
 
     def __init__(self, equation: PolynomialEquation, domain: Domain) -> None:
         self.equation, self.domain = equation, domain
-        self._images: dict[int, Row] = {}
+        self.images: dict[int, Row] = {}
         self._lows: dict[int, int] = {}
         self.exceptional: dict[int, Row] = {}
         operator = [domain.dense(p, equation.index) for p in equation.operator]
@@ -104,7 +104,7 @@ class Reduction:
             top = d + equation.offset
             image = domain.reduce(self._padded(image, top + 1))
             if top >= 0 and image[top]:
-                self._images[d], self._lows[d] = image, self._lowest(image, d)
+                self.images[d], self._lows[d] = image, self._lowest(image, d)
             else:
                 self.exceptional[d] = image
 
@@ -121,7 +121,11 @@ class Reduction:
     def _sides(self) -> list[Row]:
         return [self.domain.dense_product(side.poly, side.factors, self.equation.index) for side in self.equation.sides]
 
-    def _in_powers(self, row: Row) -> Row:
+    def in_powers(self, row: Row) -> Row:
+        """From the basis of the images to plain powers."""
+        return row
+
+    def in_basis(self, row: Row) -> Row:
         return row
 
     def _padded(self, row: Row, length: int) -> Row:
@@ -134,12 +138,12 @@ class Reduction:
         domain, reached, stop = self.domain, len(row), len(row)
         for d in range(self.equation.degree, -1, -1):
             top = d + self.equation.offset
-            if d in self._images and row[top]:
+            if d in self.images and row[top]:
                 while not row[stop - 1]:
                     stop -= 1
                 if (low := self._lows[d]) < reached:
                     row[low:reached], reached = self._scaled(row[low:reached], scale), low
-                row[reached:stop], a, b = combine(domain, row[reached:stop], self._images[d][reached:], top - reached)
+                row[reached:stop], a, b = combine(domain, row[reached:stop], self.images[d][reached:], top - reached)
                 scale = scale if a is domain.one else domain.reduce([scale * a])[0]
                 steps.append((d, a, b))
                 if d % 8 == 7:
@@ -175,7 +179,7 @@ class Reduction:
 
     def pivots(self) -> list[Element]:
         """The denominator of a solution divides their product."""
-        return [image[-1] for image in self._images.values()] + [image[j] for _, image, j in self._leftovers]
+        return [image[-1] for image in self.images.values()] + [image[j] for _, image, j in self._leftovers]
 
     def columns(self) -> tuple[list[Row], list[Element]]:
         """The remainders of the exceptional images and then of the sides, with the scale of each."""
@@ -192,14 +196,17 @@ class Reduction:
         return self.domain.reduce(x), remainder, scale
 
     def solution(self, weights: Row) -> tuple[Poly, Factored]:
-        """The solution, as a product. The weights are of the sides, and before those perhaps of exceptional images."""
-        domain, equation = self.domain, self.equation
-        assert isinstance(domain, ExactDomain)
-        weights = [domain.zero] * (len(self.exceptional) + len(equation.sides) - len(weights)) + weights
-        total = [domain.zero] * equation.length
+        """The solution, as a product, for weights of the exceptional images and the sides that reduce to zero."""
+        total = [self.domain.zero] * self.equation.length
         for weight, row in zip(weights, (*self.exceptional.values(), *self.sides)):
             if weight:
                 total[: len(row)] = [x + weight * y for x, y in zip(total, row)]
+        return self.solution_of(total, weights[: len(self.exceptional)])
+
+    def solution_of(self, total: Row, weights: Sequence[Element] = ()) -> tuple[Poly, Factored]:
+        """For an image that includes the exceptional ones with these weights."""
+        domain, equation = self.domain, self.equation
+        assert isinstance(domain, ExactDomain)
         x, remainder, scale = self.preimage(domain.reduce(total))
         for d, weight in zip(self.exceptional, weights):
             (x[d],) = domain.reduce([-weight * scale])
@@ -209,7 +216,7 @@ class Reduction:
         if any(remainder):
             raise ArithmeticError("the weights do not solve the reduced system")
         (*x, scale), _ = domain.primitive([*x, scale])
-        return domain.lift_dense(self._in_powers(x), equation.index), equation.prefactor / equation.shift.factor(
+        return domain.lift_dense(self.in_powers(x), equation.index), equation.prefactor / equation.shift.factor(
             domain.lift(scale)
         )
 
@@ -275,7 +282,14 @@ class BandedReduction(Reduction):
             result %= prime
         return [domain.field(x) for x in result.tolist()]
 
-    def _in_powers(self, row: Row) -> Row:
+    def in_basis(self, row: Row) -> Row:
+        row = list(row)
+        for root in range(1, len(row) - 1):
+            for j in range(len(row) - 2, root - 1, -1):
+                row[j] += root * row[j + 1]
+        return row
+
+    def in_powers(self, row: Row) -> Row:
         result = row[-1:]
         for d in range(len(row) - 2, -1, -1):
             result = [x - d * y for x, y in zip([row[d], *result], [*result, self.domain.zero])]
