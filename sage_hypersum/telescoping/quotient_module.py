@@ -110,7 +110,7 @@ class _Class(NamedTuple):
     bottom: Element
 
 
-class _Pole:
+class _Removal:
     """The removal of one pole, by the images of the powers below its degree."""
 
     def __init__(self, domain: ExactDomain, index: int, pole: Poly, operator: list[Poly]) -> None:
@@ -153,7 +153,7 @@ def _trimmed(row: Row) -> Row:
     return row
 
 
-class _Module:
+class _Quotient:
     def __init__(self, term: Term, base: _Base, moves: list[_Move], main: int) -> None:
         self.shift, self.main, self.index = shift, _, index = term.shift, main, base.index
         poly = normalise(term.poly)[1]
@@ -184,7 +184,7 @@ class _Module:
         moving, constant = move.ratio.partition(lambda f: self.shift.involves(f, index))
         above, below = self._fraction(constant)
         factor = domain.dense(moving.numerator().expand(self.shift.ring), index)
-        poles = [_Pole(domain, index, *pole) for pole in move.poles]
+        poles = [_Removal(domain, index, *pole) for pole in move.poles]
         while True:
             # A shift may multiply the row by a constant; the two parts of the scale take that up.
             *row, unit = domain.moved([*_trimmed(row), domain.one], self.main, steps)
@@ -201,7 +201,7 @@ def least_telescoper(term: Term, main: int, index: int) -> list[Poly] | None:
     """Its coefficients, up to a constant. ``None`` if the poles are not of the kind that this method takes."""
     if (found := _closed_base(term, main, index)) is None:
         return None
-    module, shift = _Module(term, *found, main), term.shift
+    module, shift = _Quotient(term, *found, main), term.shift
     domain, modular = module.domain, Modular.at_random(shift)
     classes, images = [module.first()], dict[int, Row]()
     if not any(classes[0].row):

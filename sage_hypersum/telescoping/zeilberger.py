@@ -51,6 +51,19 @@ def obstruction(term: Term, main: int, index: int) -> Poly | None:
     return next((pole for pole in poles if not shift.is_integer_linear(pole, (main, index))), None)
 
 
+def _likely_order(term: Term, main: int, index: int) -> int | None:
+    """Where to start the search by orders; ``None`` if its equations would grow faster than they are reduced."""
+    shift, generator = term.shift, term.shift.gens[index]
+    if any(shift.involves(pole, main) and shift.involves(pole, index) for pole in term.poles()):
+        return None
+    quotients = (term.kernel().quotient(i) for i in (main, index))
+    growth, dimension = (max(x.numerator().degree(generator), x.denominator().degree(generator)) for x in quotients)
+    if growth == 1:
+        return max(dimension, 1)
+
+    return 1 if growth <= 2 and dimension <= 8 else None
+
+
 def telescope(terms: Sequence[Term], main: int, index: int, between: Sequence[Term] = ()) -> GosperSolution:
     """The telescoper of least order for a sum of dissimilar terms. ``between`` is as for :func:`shifted_equation`."""
     for term in terms:
@@ -63,13 +76,20 @@ def telescope(terms: Sequence[Term], main: int, index: int, between: Sequence[Te
             raise NoTelescoper(
                 Message(template, pole, Variable(main), Variable(index), generic=shape_polynomials([term]))
             )
-    if len(terms) == 1 and not between and (found := least_telescoper(terms[0], main, index)) is not None:
+    first = _likely_order(terms[0], main, index) if len(terms) == 1 and not between else 0
+    if first is None and (found := least_telescoper(terms[0], main, index)) is not None:
         operator = primitive_operator(terms[0].shift, found)[0]
         return GosperSolution(operator, lambda: [shifted_equation(terms[0], main, index, len(operator) - 1)])
-    for order in count():
+    for order in count(first or 0):
         report(f"telescoper of order {order}")
         system = GosperSystem([shifted_equation(term, main, index, order, between) for term in terms])
-        solution = system.solve() if system.is_promising() else None
-        if solution is not None:
+        if (least := system.fewest_sides()) is None:
+            continue
+        solution = None
+        if least < order == first:  # a smaller equation is solved faster
+            solution = GosperSystem([shifted_equation(terms[0], main, index, least)]).solve()
+        if (solution := solution or system.solve()) is not None:
+            while not solution.operator[-1]:
+                solution.operator.pop()
             return solution
     raise AssertionError("unreachable")

@@ -18,7 +18,7 @@ def drawn(seed):
         return random.randint(-1, 2) * n + random.choice([-1, 1, 1, 2]) * k + random.randint(0, 3)
 
     if seed % 3 == 2:
-        term = qbinomial(n, k, q) * q ** (random.randint(-1, 1) * k * random.choice([1, k, n]))
+        term = qbinomial(n, k, q) * q ** (random.choice([0, k, -k, k**2, -k * n]))
         return term * random.choice([1, (-1) ** k, qpochhammer(q, q, n + k), 1 / (1 - q ** (n + k + 1))])
     term = prod(factorial(form()) ** random.choice([-1, 1]) for _ in range(3))
     return term * random.choice([1, (-1) ** k, x**k, k + n**2, 1 / form(), 1 / form() ** 2, pochhammer(a, k)])
@@ -45,10 +45,11 @@ CHOSEN = [
 
 @pytest.mark.parametrize("term", [*CHOSEN, *map(drawn, range(36))], ids=str)
 def test_the_search_by_orders_finds_the_same_telescoper(term, monkeypatch):
-    original, outcomes = search.least_telescoper, []
+    usual, original, outcomes = zeilberger(term, n, k), search.least_telescoper, []
+    monkeypatch.setattr(search, "_likely_order", lambda *_: None)
     monkeypatch.setattr(search, "least_telescoper", lambda *given: outcomes.append(original(*given)) or outcomes[-1])
     found = zeilberger(term, n, k)
     assert outcomes and None not in outcomes
     monkeypatch.setattr(search, "least_telescoper", lambda *_: None)
-    assert repr(found) == repr(zeilberger(term, n, k))
-    assert found.verify() is True
+    assert repr(found) == repr(zeilberger(term, n, k)) == repr(usual)
+    assert found.verify() is True and usual.verify() is True
