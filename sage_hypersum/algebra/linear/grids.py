@@ -42,12 +42,24 @@ def interpolator(points: Array, prime: int) -> Array:
     return residues(quotients * leading_weights(count, prime)[:, None], prime)
 
 
+def _product(left: Array, right: Array, prime: int) -> Array:
+    """Of residues in floating point, as integers that are not reduced. A large prime takes several products."""
+    bits = 53 - (prime * left.shape[-1]).bit_length()
+    if prime**2 * left.shape[-1] < 2**53:
+        return matrix_product(left, right).astype(numpy.int64)
+    whole, result = left.astype(numpy.int64), numpy.zeros(1, dtype=numpy.int64)
+    for place in reversed(range(0, prime.bit_length(), bits)):
+        digits = (whole >> place & (1 << bits) - 1).astype(float)
+        result = (residues(result, prime) << bits) + matrix_product(digits, right).astype(numpy.int64)
+    return result
+
+
 def along(array: Array, matrices: Sequence[Array], prime: int) -> Array:
     """Each of the last axes multiplied by its matrix. Those that shrink the array go first."""
     for axis in sorted(range(-len(matrices), 0), key=lambda i: matrices[i].shape[1] / matrices[i].shape[0]):
         turned = numpy.ascontiguousarray(array.swapaxes(axis, -1), dtype=float)
-        product = matrix_product(turned.reshape(-1, turned.shape[-1]), matrices[axis].astype(float))
-        array = residues(product.astype(numpy.int64), prime).reshape(*turned.shape[:-1], -1).swapaxes(axis, -1)
+        product = _product(turned.reshape(-1, turned.shape[-1]), matrices[axis].astype(float), prime)
+        array = residues(product, prime).reshape(*turned.shape[:-1], -1).swapaxes(axis, -1)
     return array
 
 
@@ -56,17 +68,21 @@ def coefficients_modulo(table: PackedMatrix, prime: int) -> Array:
 
 
 def values_in_chunks(tables: Sequence[Array], grid: Sequence[Array], prime: int) -> Iterator[list[Array]]:
-    """The values of some matrices, not reduced, with an axis for the first variable and one for some other points."""
+    """The values of some matrices, not reduced. One axis has some points of the later variables, the last the first."""
     lengths = numpy.max([table.shape[2:] for table in tables], axis=0)
-    first, *others = (powers(points, length, prime) for points, length in zip(grid, lengths))
+    first, *others = (powers(points, length, prime).astype(float) for points, length in zip(grid, lengths))
     partials = []
     for table in tables:
         partial = along(table, [x[:length] for x, length in zip(others, table.shape[3:])], prime)
-        partials.append(numpy.ascontiguousarray(partial, dtype=float).reshape(*table.shape[:3], -1))
-    rows = numpy.ascontiguousarray(first.T, dtype=float)
-    step = max(_CHUNK // (len(rows) * sum(prod(x.shape[:2]) for x in partials)), 1)
-    for start in range(0, partials[0].shape[-1], step):
-        yield [(rows[:, : x.shape[2]] @ x[..., start : start + step]).astype(numpy.int64) for x in partials]
+        partials.append(
+            numpy.ascontiguousarray(numpy.moveaxis(partial.reshape(*table.shape[:3], -1), -1, 2), dtype=float)
+        )
+    step = max(_CHUNK // (len(grid[0]) * sum(prod(x.shape[:2]) for x in partials)), 1)
+    for start in range(0, partials[0].shape[2], step):
+        chunks = (x[:, :, start : start + step] for x in partials)
+        yield [
+            _product(x.reshape(-1, x.shape[3]), first[: x.shape[3]], prime).reshape(*x.shape[:3], -1) for x in chunks
+        ]
 
 
 def is_null_vector(system: PackedMatrix, factors: Sequence[PackedMatrix], degrees: Sequence[int]) -> bool:

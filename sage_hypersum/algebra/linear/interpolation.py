@@ -23,12 +23,24 @@ from ..._status import report_detail
 from ..._types import Array, Poly
 from .domains import clear_denominators, usual_terms
 from .grids import along, coefficients_modulo, interpolator, is_null_vector, leading_weights, values_in_chunks
-from .modular_arrays import PackedMatrix, Unlucky, inverses, null_vectors, powers, reconstruct, residues, small_primes
+from .modular_arrays import (
+    PackedMatrix,
+    Unlucky,
+    inverses,
+    large_primes,
+    null_vectors,
+    powers,
+    reconstruct,
+    residues,
+    small_primes,
+)
 
 # The most numbers in one array: 160 MB.
 _LARGEST = 2 * 10**7
 # Elimination is the faster if the grid has many more points than the minors have terms.
 _SPARSENESS = 4
+# On a grid with more values than this, one is too likely to vanish modulo a small prime.
+_MANY_VALUES = 50_000
 # Primes that fail in a row. More are not bad luck: the degrees were wrong.
 _FAILURES = 6
 # A candidate that fails the exact check is an accident; after this many the degrees were to blame.
@@ -69,7 +81,7 @@ class _Images:
             scales = residues(scales[0], prime)
             ratios = residues(scales[-1] * inverses(scales, prime), prime)
             chunks.append(residues(null_vectors(system, prime)[0] * ratios, prime))
-        return numpy.concatenate(chunks, axis=-1).reshape(-1, *map(len, grid))
+        return numpy.concatenate(chunks, axis=1).swapaxes(1, 2).reshape(-1, *map(len, grid))
 
     def _mixed(self, vectors: Array) -> Array:
         """A combination of the entries, which has their common denominator."""
@@ -80,8 +92,10 @@ class _Images:
         prime, line = self.prime, GF(self.prime)["x"]
         grid = [self._points(bound + 1 if i == axis else 1) for i in range(self.rank)]
         system, scales = (
-            numpy.concatenate(x, axis=-1).reshape(*x[0].shape[:2], -1)
-            for x in zip(*values_in_chunks(self.tables, grid, prime))
+            along(table, [powers(*pair, prime) for pair in zip(grid, table.shape[2:])], prime).reshape(
+                *table.shape[:2], -1
+            )
+            for table in self.tables
         )
         vectors, determinant = null_vectors(system, prime)
         rows = along(numpy.vstack([vectors * determinant, scales[0]]) % prime, [interpolator(grid[axis], prime)], prime)
@@ -200,6 +214,7 @@ def interpolated_null_vector(rows: Sequence[Sequence[Poly]], scales: Sequence[Po
         return None
     if is_too_large(degrees.max(axis=0)):
         return None
+    stream = large_primes() if (degrees.max(axis=0) + 2).prod() * size > _MANY_VALUES and size < 127 else stream
     whole = system if len(rows) == size else PackedMatrix.of_multivariate(rows, used)
     for places, numbers in islice(_candidates(system, factors, degrees, stream), _CANDIDATES):
         vector = PackedMatrix(numpy.column_stack([places[:, 1:], 0 * places[:, 0], places[:, 0]]), numbers, 1, size + 1)

@@ -147,6 +147,14 @@ def _small_inverse(square: Array, prime: int) -> Array | None:
     return (work[:, size:] % prime).astype(float)
 
 
+def large_primes() -> Iterator[int]:
+    """Primes for which 128 products of residues fit in a word. Far fewer values vanish by accident modulo these."""
+    prime = 2**28
+    while True:
+        prime = int(previous_prime(prime))
+        yield prime
+
+
 def small_primes(terms: int) -> Iterator[int]:
     """Primes so small that a sum of this many products of residues is exact in floating point."""
     prime = min(isqrt(2**53 // (terms + 1)), 2**23)
@@ -189,10 +197,10 @@ class PackedMatrix:
         powers, table = [1], numpy.zeros(self.shape)
         while len(powers) < self._digits.shape[1]:
             powers.append((powers[-1] << 16) % prime)
-        chunks = range(0, len(powers), 2**13)  # so that each sum is exact
+        chunks = range(0, len(powers), 2**9)  # so that each sum is exact
         total = sum(
             residues(
-                matrix_product(self._digits[:, j : j + 2**13], numpy.array(powers[j : j + 2**13], dtype=float)).astype(
+                matrix_product(self._digits[:, j : j + 2**9], numpy.array(powers[j : j + 2**9], dtype=float)).astype(
                     numpy.int64
                 ),
                 prime,
@@ -211,8 +219,8 @@ def _as_digits(units: Sequence[int]) -> Array:
 
 def _combined(residues: Array, digits: Array) -> Iterator[int]:
     """The sums of the products of each row with some numbers. In digits of 16 bits that is a product of matrices."""
-    block, chunks = residues.astype(float), range(0, len(digits), 2**13)  # so that each sum is exact
-    sums = sum(matrix_product(block[:, j : j + 2**13], digits[j : j + 2**13]).astype("<u8") for j in chunks)
+    block, chunks = residues.astype(float), range(0, len(digits), 2**9)  # so that each sum is exact
+    sums = sum(matrix_product(block[:, j : j + 2**9], digits[j : j + 2**9]).astype("<u8") for j in chunks)
     for row in numpy.ascontiguousarray(numpy.reshape(sums, (len(block), -1, 4)).transpose(0, 2, 1)):
         yield sum(int.from_bytes(part.tobytes(), "little") << 16 * j for j, part in enumerate(row))
 

@@ -35,6 +35,12 @@ def test_interpolation_finds_a_planted_null_vector(names, size, degree):
     assert is_a_multiple(interpolated_null_vector(rows, [ring.one()] * (size + 1)), planted)
 
 
+def test_large_grids_take_large_primes(monkeypatch):
+    monkeypatch.setattr(interpolation, "_MANY_VALUES", 0)
+    ring, rows, planted = planted_system("x, y", 3, 6)
+    assert is_a_multiple(interpolated_null_vector(rows, [ring.one()] * 4), planted)
+
+
 def test_the_scales_of_the_columns_are_divided_out():
     ring, rows, planted = planted_system("x, y", 3, 4)
     x, y = ring.gens()
