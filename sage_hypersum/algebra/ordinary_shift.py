@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 
+from sage.libs.pari import pari
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
@@ -13,7 +14,7 @@ from . import forms
 from .factored import ONE, Factored
 from .forms import Form, Images
 from .polyhedra import Polyhedron
-from .polynomials import compose, terms_of
+from .polynomials import compose, lines, terms_of
 from .shift import Scalars, Shift, UnknownZeros, dense_sum, rational_coordinates
 
 
@@ -77,6 +78,11 @@ class OrdinaryShift(Shift):
         if not steps:
             return product
         return Factored(product.unit, {self.move(f, index, steps)[0]: power for f, power in product.powers.items()})
+
+    def _root_candidates(self, poly: Poly, index: int) -> list[tuple[int, Poly]] | None:
+        line = min(lines(poly, index).values(), key=lambda line: line.degree())
+        roots = [QQ(root) for root in pari.nfroots(None, pari(line))] if line.degree() else []
+        return [(int(root), self.gens[index] - root) for root in roots if root.denominator() == 1]
 
     def from_section(self, poly: Poly, index: int, modulus: int, residue: int) -> tuple[Poly, Factored] | None:
         return compose(poly, index, (self.gens[index] - residue) * ~QQ(modulus)), ONE

@@ -78,8 +78,8 @@ def likely_powers(poly: Poly, wanted: dict[Poly, int]) -> dict[Poly, int]:
     for factor, most in wanted.items():
         variable = next((x for x in images if factor.degree(x) > 0), None) or factor.variable(0)
         if variable not in images:
-            images[variable] = _on_line(poly, variable)
-        image, divisor, count = images[variable], _on_line(factor, variable), 0
+            images[variable] = on_line(poly, variable)
+        image, divisor, count = images[variable], on_line(factor, variable), 0
         while count < most and divisor.degree() > 0 and not (division := image.quo_rem(divisor))[1]:
             image, count = division[0], count + 1
         likely[factor] = count if divisor.degree() > 0 else most
@@ -108,7 +108,7 @@ def divide_out(poly: Poly, wanted: dict[Poly, int]) -> tuple[Poly, dict[Poly, in
     return poly, found
 
 
-def _on_line(poly: Poly, variable: Poly) -> Element:
+def on_line(poly: Poly, variable: Poly) -> Element:
     """Modulo a prime, with numbers for the other generators. Zero if the prime divides a denominator."""
     index, point = (
         poly.parent().gens().index(variable),

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from math import gcd
+from operator import sub
 
+import numpy
 from sage.rings.rational_field import QQ
 
 from .._types import Element, Number, Poly, Ring
@@ -13,11 +15,13 @@ from ..errors import InvalidInput, Undecided
 from . import forms
 from .factored import ONE, Factored, normalise
 from .forms import Form, Images
-from .polynomials import terms_of
+from .linear.modular_arrays import exponent_table
+from .polynomials import on_line, terms_of
 from .shift import Scalars, Shift, UnknownZeros, dense_sum
 
 # Products with bases up to this power of q are recognised as parts of a q-factorial.
 _LARGEST_TORSION = 8
+_MANY_TERMS = 40
 
 
 def rational_norm(number: Number) -> Number:
@@ -78,6 +82,8 @@ class QShift(Shift):
 
     def _transform(self, poly: Poly, rows: Mapping[int, tuple[Sequence[int], int]]) -> tuple[Poly, Factored]:
         """Send generator ``i`` to the monomial with the exponents ``rows[i][0]``, times ``q^rows[i][1]``."""
+        if self.symbol is not None and poly.number_of_terms() > _MANY_TERMS:
+            return self._transform_at_once(poly, rows, self.symbol)
         table: dict[tuple[int, ...], Number] = {}
         for exponents, coefficient in terms_of(poly):
             monomial, order = list(exponents), 0
@@ -89,6 +95,22 @@ class QShift(Shift):
                 for j, slope in enumerate(slopes if degree else ()):
                     monomial[j] += degree * slope
             key, value = self._times_q(monomial, coefficient, order)
+            table[key] = table[key] + value if key in table else value
+        return self._laurent(table)
+
+    def _transform_at_once(
+        self, poly: Poly, rows: Mapping[int, tuple[Sequence[int], int]], symbol: int
+    ) -> tuple[Poly, Factored]:
+        images = numpy.identity(len(self.gens), dtype=object)
+        for i, (slopes, constant) in rows.items():
+            images[i] = 0
+            images[i, : len(slopes)], images[i, symbol] = slopes, constant * self._unit
+        if abs(images).max() * poly.degree() >= 2**62:
+            raise OverflowError("an exponent is too large")
+        table: dict[tuple[int, ...], Number] = {}
+        for key, value in zip(
+            map(tuple, (exponent_table(poly) @ images.astype(numpy.int64)).tolist()), poly.coefficients()
+        ):
             table[key] = table[key] + value if key in table else value
         return self._laurent(table)
 
@@ -104,7 +126,7 @@ class QShift(Shift):
         lows = [min(0, *column) for column in zip(*table)]
         if not any(lows):
             return self.ring(table), ONE
-        poly = self.ring({tuple(e - low for e, low in zip(key, lows)): value for key, value in table.items()})
+        poly = self.ring({tuple(map(sub, key, lows)): value for key, value in table.items()})
         return poly, Factored(ONE.unit, {x: low for x, low in zip(self.gens, lows) if low})
 
     def substitute(self, poly: Poly, images: Images) -> tuple[Poly, Factored]:
@@ -124,6 +146,15 @@ class QShift(Shift):
             power = Factored(ONE.unit, {self.gens[self.symbol]: excess})
             moved, scale = moved // self.gens[self.symbol] ** excess, scale * power
         return Factored.irreducible(moved) * scale
+
+    def _root_candidates(self, poly: Poly, index: int) -> list[tuple[int, Poly]] | None:
+        if self.symbol is None:
+            return None
+        # At a root the lowest power of q must cancel, which bounds it.
+        generator, reach = self.gens[index], int(poly.degrees()[self.symbol]) // self._unit
+        line, q = on_line(poly, generator), on_line(self.q, generator)[0]
+        roots = [j for j in range(-reach, reach + 1) if not line(q**j)]
+        return [(j, normalise(generator * self.q ** max(-j, 0) - self.q ** max(j, 0))[1]) for j in roots]
 
     def from_section(self, poly: Poly, index: int, modulus: int, residue: int) -> tuple[Poly, Factored] | None:
         table = {}

@@ -123,8 +123,9 @@ class Regime:
         return False
 
     def avoid_zeros_of(self, poly: Poly) -> None:
-        if self.shift.involves_lattice(poly):
-            for factor in self.shift.factor(poly).powers:
+        shift = self.shift
+        if variables := [i for i, degree in enumerate(poly.degrees()[: shift.rank]) if degree > 0]:
+            for factor in shift.factor(poly).powers if variables[1:] else shift.factors_with_roots(poly, variables[0]):
                 self.avoid(factor)
 
     def region(self) -> Polyhedron:

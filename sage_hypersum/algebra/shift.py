@@ -25,6 +25,8 @@ from .polyhedra import Polyhedron
 
 # Generators kept free for algebraic constants that turn up in the solutions of a recurrence.
 ROOT_COUNT = 4
+# A polynomial with more terms is not factored just for its roots.
+_MANY_TERMS = 60
 
 
 class UnknownZeros(Exception):
@@ -127,10 +129,21 @@ class Shift(ABC):
             known = self._positions[key] = origin, steps
         return known
 
+    def factors_with_roots(self, poly: Poly, index: int) -> list[Poly]:
+        """Irreducible factors, among them all that vanish at an integer whatever the other variables are."""
+        is_large = self.ring.base_ring() is QQ and poly.number_of_terms() > _MANY_TERMS
+        if not is_large or (candidates := self._root_candidates(poly, index)) is None:
+            return list(self.factor(poly).powers)
+        return [x for root, x in candidates if not self.substitute(poly, {index: forms.constant(self.rank, root)})[0]]
+
+    def _root_candidates(self, poly: Poly, index: int) -> list[tuple[int, Poly]] | None:
+        """Over the rationals and without factoring: integers with their linear factors. No root is missing."""
+        return None
+
     def integer_roots(self, poly: Poly, index: int) -> list[int]:
         """The integers at which ``poly`` vanishes whatever the other variables are."""
         roots = []
-        for factor in self.factor(poly).powers:
+        for factor in self.factors_with_roots(poly, index):
             if factor.degree(self.gens[index]) == 1 and not self.is_fixed(factor, index):
                 root = -self._distance_from_origin(factor, index)
                 if not self.substitute(factor, {index: forms.constant(self.rank, root)})[0]:
