@@ -9,14 +9,13 @@ from itertools import product
 from math import gcd
 
 from sage.functions.log import exp
-from sage.misc.misc_c import prod
 from sage.rings.rational_field import QQ
 from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
 from .._types import Expression, Number, Poly
 from ..algebra.factored import Factored
-from ..algebra.linear.domains import balanced_sum
+from ..algebra.polynomials import terms_of
 from ..algebra.q_shift import QShift
 from ..errors import NotHypergeometric
 from ..expressions.keys import same
@@ -72,11 +71,14 @@ class QSpace(Space):
         linear = cache(lambda slopes: self._linear(slopes, shown))
         raised = cache(lambda i, power: shown[i] ** power)
         unit = QQ.zero() if symbol is None else QQ((1, self.shift.q.degree()))
-        for exponents, coefficient in zip(poly.exponents(as_ETuples=False), poly.coefficients()):
-            addend = self.power(linear(exponents[: self.rank + 1]) + unit * exponents[symbol or 0])
-            factors = [raised(i, exponents[i]) for i in others if exponents[i]]
-            addends.append(prod(factors, self.number(coefficient)) * addend)
-        return balanced_sum(addends, SR.zero())
+        power = cache(lambda slopes, order: self.power(linear(slopes) + unit * order))
+        is_rational = poly.base_ring() is QQ
+        for exponents, coefficient in terms_of(poly):
+            addend = SR(coefficient) if is_rational else self.number(coefficient)
+            for i in others:
+                addend = addend * raised(i, exponents[i]) if exponents[i] else addend
+            addends.append(addend * power(exponents[: self.rank + 1], exponents[symbol or 0]))
+        return SR.zero().add(*addends)
 
     def power(self, exponent: Expression) -> Expression:
         if self.base.operator() is operator.pow and (order := rational_value(self.base.operands()[1])) is not None:

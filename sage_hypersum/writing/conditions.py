@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from sage.symbolic.operators import add_vararg, mul_vararg
 
@@ -22,7 +23,12 @@ _NEVER_ZERO = {"gamma", "factorial", "exp"}
 
 
 def _divisors(expression: Expression) -> Iterator[Expression]:
-    head, operands = expression.operator(), expression.operands()
+    if (head := expression.operator()) is None:
+        return
+    operands = expression.operands()
+    if head in (add_vararg, mul_vararg):  # nearly all of a large expression
+        yield from chain.from_iterable(map(_divisors, operands))
+        return
     if is_call(expression, "sum", "product"):
         yield from (x for x in _divisors(operands[0]) if not x.has(operands[1]))
         return

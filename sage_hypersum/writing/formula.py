@@ -32,7 +32,7 @@ from ..terms.similarity import collect, difference
 from ..terms.term import Term
 from .plain.quasi_polynomials import split_polynomials, write_quasi_polynomial
 from .radicals import embeddings, sum_of_conjugates
-from .rational_parts import shortest
+from .rational_parts import is_too_long_to_vary, shortest
 from .term_sums import write_sum
 from .trigonometric import write_conjugate_pair
 from .view import View
@@ -115,6 +115,8 @@ class Formula:
             if real is not None:
                 return real
             return sum((write_sum(part.classes[0], view, self._region(1, 0)) for view in views), SR.zero())
+        if is_too_long_to_vary(part.terms()):
+            return sum((self._write_classes(part, view, False) for view in views), SR.zero())
         options = [sum((self._write_classes(part, view, x) for view in views), SR.zero()) for x in (True, False)]
         if not tower.relations:
             polynomials, others = split_polynomials(part)
@@ -209,4 +211,7 @@ class Formula:
 
 
 def best_formula(formulas: Iterable[Formula]) -> Formula | None:
-    return min(formulas, key=lambda formula: (formula.start, len(repr(formula.expression))), default=None)
+    options = list(formulas)
+    if len(options) <= 1:
+        return next(iter(options), None)
+    return min(options, key=lambda formula: (formula.start, len(repr(formula.expression))))

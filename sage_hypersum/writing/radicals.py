@@ -23,6 +23,8 @@ from ..expressions.parts import is_algebraic, rewritten, subexpressions
 from ..functions.rising import algebraic
 from ..reading.space import Space
 
+_MANY_ROOTS = 5
+
 
 def roots_of(space: Space, poly: Poly, index: int, images: Sequence[Expression]) -> list[Expression] | None:
     """
@@ -93,8 +95,12 @@ def sum_of_conjugates(parts: Sequence[tuple[Tower, Expression]]) -> Expression:
     from five roots on. So then they are held.
     """
     total = sum((expression for _, expression in parts), SR.zero())
+    if sum(prod(tower.degrees) for tower, _ in parts) < _MANY_ROOTS:
+        return total
     count = sum(prod(tower.degrees) for tower, x in parts if any(map(is_in_qqbar, subexpressions(x))))
-    return total if count < 5 else rewritten(total, lambda part: algebraic(part) if is_in_qqbar(part) else None)
+    return (
+        total if count < _MANY_ROOTS else rewritten(total, lambda part: algebraic(part) if is_in_qqbar(part) else None)
+    )
 
 
 def embeddings(space: Space, tower: Tower, varied: int | None = None) -> list[list[Expression]]:

@@ -16,10 +16,17 @@ from .view import View
 
 # With fewer poles, one fraction is never much longer than the partial fractions.
 _MANY_POLES = 6
+_MANY_TERMS = 2000
 
 
 def shortest(expressions: Iterable[Expression]) -> Expression:
-    return min(expressions, key=lambda expression: len(repr(expression)))
+    first, *others = expressions
+    return min([first, *others], key=lambda expression: len(repr(expression))) if others else first
+
+
+def is_too_long_to_vary(terms: Iterable[Term]) -> bool:
+    """Whether the numerators dwarf all that another way of writing could save."""
+    return sum(term.poly.number_of_terms() for term in terms) > _MANY_TERMS
 
 
 def write_rational(view: View, term: Term) -> Expression:

@@ -23,13 +23,15 @@ from ..terms.term import Atom, Term
 from .layout import Kind, Layout
 from .notation import Writer
 from .q_notation import QWriter, with_larger_bases
-from .rational_parts import shortest, write_rational
+from .rational_parts import is_too_long_to_vary, shortest, write_rational
 from .view import View
 
 
 def write_sum(terms: Sequence[Term], view: View, region: Polyhedron | None) -> Expression:
     """The sum of terms in normal form. It can be evaluated on ``region`` if they can."""
     plain = sum((write_term(term, view, region) for term in terms), SR.zero())
+    if is_too_long_to_vary(terms):
+        return plain
     if any(term.atoms for term in terms):
         return shortest([plain, *(_by_kernels(terms, view, region, whole) for whole in (False, True))])
     common = Factored.common(term.coefficient for term in terms).denominator()
@@ -87,6 +89,7 @@ def write_term(term: Term, view: View, region: Polyhedron | None) -> Expression:
     if any(block.kind is Kind.BINOMIAL for block in layouts[0].blocks):
         layouts.append(Layout(view.space, term, region, binomials=False))
     layouts = [layout for layout in layouts if not layout.unsafe()] or layouts[-1:]
+    layouts = layouts[:1] if is_too_long_to_vary([term]) else layouts
     return shortest((Writer if is_ordinary else QWriter)(layout, view).expression() for layout in layouts)
 
 
