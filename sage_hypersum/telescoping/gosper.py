@@ -25,9 +25,7 @@ from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.linear.combinations import solution_for, without_content
 from ..algebra.linear.domains import (
     Domain,
-    Integers,
     Modular,
-    Univariate,
     clear_denominators,
     exact_domain,
 )
@@ -43,8 +41,8 @@ from ..recurrences.relation import leading_unit
 from ..terms.similarity import Rational, common_numerators
 from ..terms.term import Term
 
-# From this degree on an antidifference costs much of the whole time.
-_LARGE = 40
+# From about this many terms on, an antidifference costs much of the whole time.
+_LARGE = 1000
 # Without parameters, a system with sides of this length is solved as quickly as it is ruled out.
 _TINY = 4
 
@@ -191,14 +189,15 @@ class GosperSolution:
         return self._set_up()
 
     def outline(self) -> Term | None:
-        """For one large equation in one variable: the antidifference without its polynomial, and perhaps more poles."""
+        """For one large equation: the antidifference without its polynomial, and perhaps more poles."""
         equation, *others = self._equations
         shift, polynomial = equation.shift, equation.polynomial
-        if others or polynomial.degree < _LARGE:
+        if (
+            others
+            or polynomial.degree * max(*(poly.number_of_terms() for poly in self.operator), polynomial.degree) < _LARGE
+        ):
             return None
         domain = exact_domain(shift, [*polynomial.polynomials(), *self.operator], [polynomial.index])
-        if not isinstance(domain, (Integers, Univariate)):
-            return None
         self._reductions = [reduction_for_null_space(polynomial, domain)]
         pivots = (domain.lift(x) for x in set(self._reductions[0].pivots()))
         poles = Factored(1, {f: -1 for poly in pivots for f in shift.factor(poly).powers})
