@@ -12,15 +12,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import chain, islice
 
 import numpy
 from sage.matrix.constructor import matrix
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer_ring import ZZ
 
 from .._status import report
-from .._types import Element, Poly
+from .._types import Array, Element, Poly
 from ..algebra import forms
-from ..algebra.linear.domains import Modular
-from ..algebra.linear.nullspace import polynomial_null_space
+from ..algebra.linear.domains import Integers, Modular, clear_denominators, exact_domain
+from ..algebra.linear.modular_arrays import reconstruct, small_primes
+from ..algebra.linear.nullspace import Row, combine, polynomial_null_space
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..errors import Undecided
@@ -38,6 +42,10 @@ _UNKNOWNS = 480
 _SURPLUS = 8
 # Integer parameters are given values of this size, far above every n that is used.
 _LARGE = 10_007
+# Above this width, a system of integers is solved only for a small vector.
+_WIDE, _SPARE_BITS = 200, 100
+# From this order times degree on, a division is the cheaper proof, though it may start at a later n.
+_DIVIDED = 300
 
 
 def lowered(sequence: KnownSequence) -> KnownSequence:
@@ -140,17 +148,26 @@ def _exact_operator(
 ) -> list[Poly] | None:
     shift, index, start = regime.shift, regime.main, regime.start
     generator, values, rows = shift.gens[index], list(initial), []
+    modular, images, degree = Modular.at_random(shift, 1), [], max(d for d, _ in support)
     # Half the values may be zero, and then give no equation.
     for n in range(start, start + 2 * len(support) + 2):
         while len(values) <= n - start + order:
             values.append(relation.next_value(start + len(values) - relation.order, values[-relation.order :]))
-        point = shift.evaluate(generator, {index: forms.constant(shift.rank, n)})
+        top, bottom = shift.evaluate(generator, {index: forms.constant(shift.rank, n)}).fraction(shift.ring)
+        powers = [top**d * bottom ** (degree - d) for d in range(degree + 1)]
         for _, parts in components(values[n - start : n - start + order + 1]):
-            entries = [(x[0] * point**d, x[1]) if (x := parts[i]) else None for d, i in support]
-            rows.append(common_numerators(shift, [x if x and not x[0].is_zero() else None for x in entries])[1])
-        if len(rows) >= len(support) - 1 and _has_corank_one(shift, rows, len(support)):
+            polys = clear_denominators(common_numerators(shift, parts)[1])[0]
+            rows.append([polys[i] * powers[d] for d, i in support])
+            first, second = ([modular.element(p) for p in row] for row in (polys, clear_denominators(powers)[0]))
+            images.append([first[i] * second[d] for d, i in support])
+        if len(rows) >= len(support) - 1 and matrix(modular.field, images).rank() >= len(support) - 1:
             break
-    basis = polynomial_null_space(shift, rows, len(support))
+    if len(support) > _WIDE and isinstance(domain := exact_domain(shift, chain(*rows)), Integers):
+        # An operator with far longer numbers than the known one is no gain, and its proof takes minutes.
+        bits = max(c.height().nbits() for p in relation.operator for c in p.coefficients())
+        basis = _small_vectors(shift, [[domain.element(p) for p in row] for row in rows], 3 * bits // 2 + _SPARE_BITS)
+    else:
+        basis = polynomial_null_space(shift, rows, len(support))
     if not basis:
         return None
     operator = [shift.ring.zero()] * (order + 1)
@@ -159,19 +176,46 @@ def _exact_operator(
     return operator
 
 
-def _has_corank_one(shift: Shift, rows: list[list[Poly]], width: int) -> bool:
-    modular = Modular.at_random(shift, 1)
-    return bool(matrix(modular.field, [[modular.element(p) for p in row] for row in rows]).rank() >= width - 1)
+def _small_vectors(shift: Shift, rows: list[Row], bits: int) -> list[list[Poly]]:
+    """A guess at the one null vector of an integer matrix, or none if that needs more bits."""
+    system, images, primes = matrix(ZZ, rows), list[Array](), list[int]()
+    for prime in islice(small_primes(1), 2 * bits // 23):
+        reduced = system.change_ring(GF(prime)).echelon_form()
+        if reduced.pivots() == tuple(range(free := system.ncols() - 1)):
+            images.append(numpy.array([[*(int(-x) for x in reduced.column(free)[:free]), 1]]))
+            primes.append(prime)
+            if (numbers := reconstruct(images, primes)) is not None:
+                return [[shift.ring(x) for x in numbers[0]]]
+    return []
+
+
+def _is_right_factor(shift: Shift, index: int, factor: list[Poly], operator: list[Poly]) -> bool:
+    domain = exact_domain(shift, (*factor, *operator, *shift.constants()))
+    rest, divisor = ([domain.element(p) for p in clear_denominators(x)[0]] for x in (operator, factor))
+    while (steps := len(rest) - len(divisor)) >= 0:
+        if rest[-1]:
+            moved = [domain.zero] * steps + domain.moved(divisor, index, steps)
+            rest = domain.primitive(combine(domain, rest, moved, len(rest) - 1)[0])[0]
+        rest.pop()
+    return not any(rest)
 
 
 def _prove(sequence: KnownSequence, operator: list[Poly], regime: Regime) -> KnownSequence | None:
     shift, index = regime.shift, regime.main
-    residual = annihilate([(as_operator(operator), sequence.relation)], regime)
-    if residual.rhs:
-        return None
-    regime.avoid_zeros_of(residual.operator[-1])
+    known_operator, rhs = sequence.relation
+    is_large = not rhs and len(known_operator) * known_operator[-1].degree() > _DIVIDED
+    if is_large and _is_right_factor(shift, index, operator, known_operator):
+        # The left factor annihilates the residual; its poles and zeros are those of the two leading coefficients.
+        leading, order = [known_operator[-1], operator[-1]], len(known_operator) - len(operator)
+    else:
+        residual = annihilate([(as_operator(operator), sequence.relation)], regime)
+        if residual.rhs:
+            return None
+        leading, order = residual.operator[-1:], residual.order
+    for poly in leading:
+        regime.avoid_zeros_of(poly)
     regime.anchor()
-    points = range(regime.start, regime.start + residual.order)
+    points = range(regime.start, regime.start + order)
     if any(apply_at(shift, index, operator, sequence.values_in(regime), n) != [] for n in points):
         return None
     return KnownSequence(Relation(operator, Periodic(shift, index)).normalised(regime), regime, sequence.values)

@@ -1,0 +1,24 @@
+"""Lower orders that are proved by a division, or found from a few primes."""
+
+import pytest
+from direct import assert_recurrence
+from sage.all import SR, binomial
+
+from sage_hypersum import sum_recurrence
+from sage_hypersum.recurrences import guessing
+
+n, k = SR.var("n k")
+
+
+@pytest.mark.parametrize("slope", [3, 4])
+@pytest.mark.parametrize("threshold", ["_DIVIDED", "_WIDE"])
+def test_the_order_is_lowered_on_each_route(threshold, slope, monkeypatch):
+    """The telescoper has the order ``slope - 1``, and the sum is ``(-slope)^n``."""
+    name, outcomes = {"_DIVIDED": "_is_right_factor", "_WIDE": "_small_vectors"}[threshold], []
+    original = getattr(guessing, name)
+    monkeypatch.setattr(guessing, name, lambda *given: outcomes.append(original(*given)) or outcomes[-1])
+    monkeypatch.setattr(guessing, threshold, 0)
+    term = (-1) ** k * binomial(n, k) * binomial(slope * k, n)
+    recurrence = sum_recurrence(term, (k, 0, n))
+    assert any(outcomes) and recurrence.coefficients() == [slope, 1]
+    assert_recurrence(recurrence, term, [(k, 0, n)], {}, 4)
