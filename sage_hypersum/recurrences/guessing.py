@@ -12,19 +12,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import chain, islice
 
 import numpy
 from sage.matrix.constructor import matrix
-from sage.rings.finite_rings.finite_field_constructor import GF
-from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 
 from .._status import report
 from .._types import Array, Element, Poly
 from ..algebra import forms
-from ..algebra.linear.domains import Integers, Modular, clear_denominators, exact_domain
-from ..algebra.linear.modular_arrays import reconstruct, small_primes
-from ..algebra.linear.nullspace import Row, combine, polynomial_null_space
+from ..algebra.linear.domains import Modular, clear_denominators, exact_domain
+from ..algebra.linear.modular_arrays import powers, reconstruct
+from ..algebra.linear.nullspace import combine, polynomial_null_space
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..errors import Undecided
@@ -42,8 +40,12 @@ _UNKNOWNS = 480
 _SURPLUS = 8
 # Integer parameters are given values of this size, far above every n that is used.
 _LARGE = 10_007
-# Above this width, a system of integers is solved only for a small vector.
-_WIDE, _SPARE_BITS = 200, 100
+# Without parameters, a guess with more unknowns is put together from primes, of which it takes about so many.
+_WIDE, _FEW_PRIMES, _MOST_PRIMES = 60, 12, 80
+# The exact values for a guess have at most this many terms in all, which takes a few seconds.
+_MOST_TERMS = 50_000
+# The degree and the shift of each unknown coefficient.
+Support = Sequence[tuple[int, int]]
 # From this order times degree on, a division is the cheaper proof, though it may start at a later n.
 _DIVIDED = 300
 
@@ -125,17 +127,21 @@ def _modular_values(
     return [regime.shift.coordinate(n, modular) for n in places], values
 
 
+def _system(modular: Modular, points: list[Element], values: list[Element], columns: Support) -> Array:
+    """The equations for the coefficients of an operator, as a Sage matrix."""
+    prime, height = int(modular.field.order()), len(values) - max(i for _, i in columns)
+    xs, ys = (numpy.array([int(x) for x in row], dtype=numpy.int64) for row in (points[:height], values))
+    table = powers(xs, max(d for d, _ in columns) + 1, prime)
+    entries = numpy.stack([table[d] * ys[i : i + height] % prime for d, i in columns], axis=1)
+    return matrix(modular.field, height, len(columns), entries.ravel().tolist())
+
+
 def _support(
     modular: Modular, points: list[Element], values: list[Element], order: int, bound: int
 ) -> list[tuple[int, int]]:
     """The degrees and shifts that occur in the operator of least degree that fits the values."""
-    prime, width = int(modular.field.order()), (order + 1) * (bound + 1)
-    height = width + _SURPLUS
-    xs, ys = (numpy.array([int(x) for x in row], dtype=numpy.int64) for row in (points[:height], values))
-    blocks = [numpy.stack([ys[i : i + height] for i in range(order + 1)], axis=1)]
-    for _ in range(bound):
-        blocks.append(blocks[-1] * xs[:, None] % prime)
-    system = matrix(modular.field, height, width, numpy.concatenate(blocks, axis=1).ravel().tolist())
+    width = (order + 1) * (bound + 1)
+    system = _system(modular, points, values[: width + _SURPLUS + order], [divmod(j, order + 1) for j in range(width)])
     if system.rank() == width:
         return []
     reduced = system.echelon_form()
@@ -144,49 +150,60 @@ def _support(
 
 
 def _exact_operator(
-    relation: Relation, regime: Regime, initial: list[list[Term]], order: int, support: Sequence[tuple[int, int]]
+    relation: Relation, regime: Regime, initial: list[list[Term]], order: int, support: Support
 ) -> list[Poly] | None:
-    shift, index, start = regime.shift, regime.main, regime.start
+    shift = regime.shift
+    is_numeric = shift.ring.base_ring() is QQ and shift.ring.ngens() == shift.first_parameter and not regime.parameters
+    solve = _from_primes if is_numeric and len(support) > _WIDE else _from_exact_values
+    if (weights := solve(relation, regime, initial, support)) is None:
+        return None
+    operator = [shift.ring.zero()] * (order + 1)
+    for (d, i), weight in zip(support, weights):
+        operator[i] += weight * shift.gens[regime.main] ** d
+    return operator
+
+
+def _from_exact_values(
+    relation: Relation, regime: Regime, initial: list[list[Term]], support: Support
+) -> list[Poly] | None:
+    """The coefficients of the guess, unless the values grow too large."""
+    shift, index, start, order = regime.shift, regime.main, regime.start, max(i for _, i in support)
     generator, values, rows = shift.gens[index], list(initial), []
     modular, images, degree = Modular.at_random(shift, 1), [], max(d for d, _ in support)
     # Half the values may be zero, and then give no equation.
     for n in range(start, start + 2 * len(support) + 2):
         while len(values) <= n - start + order:
             values.append(relation.next_value(start + len(values) - relation.order, values[-relation.order :]))
+        if sum(term.poly.number_of_terms() for value in values[len(initial) :] for term in value) > _MOST_TERMS:
+            return None
         top, bottom = shift.evaluate(generator, {index: forms.constant(shift.rank, n)}).fraction(shift.ring)
-        powers = [top**d * bottom ** (degree - d) for d in range(degree + 1)]
+        monomials = [top**d * bottom ** (degree - d) for d in range(degree + 1)]
         for _, parts in components(values[n - start : n - start + order + 1]):
             polys = clear_denominators(common_numerators(shift, parts)[1])[0]
-            rows.append([polys[i] * powers[d] for d, i in support])
-            first, second = ([modular.element(p) for p in row] for row in (polys, clear_denominators(powers)[0]))
+            rows.append([polys[i] * monomials[d] for d, i in support])
+            first, second = ([modular.element(p) for p in row] for row in (polys, clear_denominators(monomials)[0]))
             images.append([first[i] * second[d] for d, i in support])
         if len(rows) >= len(support) - 1 and matrix(modular.field, images).rank() >= len(support) - 1:
             break
-    if len(support) > _WIDE and isinstance(domain := exact_domain(shift, chain(*rows)), Integers):
-        # An operator with far longer numbers than the known one is no gain, and its proof takes minutes.
-        bits = max(c.height().nbits() for p in relation.operator for c in p.coefficients())
-        basis = _small_vectors(shift, [[domain.element(p) for p in row] for row in rows], 3 * bits // 2 + _SPARE_BITS)
-    else:
-        basis = polynomial_null_space(shift, rows, len(support))
-    if not basis:
-        return None
-    operator = [shift.ring.zero()] * (order + 1)
-    for (d, i), weight in zip(support, basis[0]):
-        operator[i] += weight * generator**d
-    return operator
+    return next(iter(polynomial_null_space(shift, rows, len(support))), None)
 
 
-def _small_vectors(shift: Shift, rows: list[Row], bits: int) -> list[list[Poly]]:
-    """A guess at the one null vector of an integer matrix, or none if that needs more bits."""
-    system, images, primes = matrix(ZZ, rows), list[Array](), list[int]()
-    for prime in islice(small_primes(1), 2 * bits // 23):
-        reduced = system.change_ring(GF(prime)).echelon_form()
-        if reduced.pivots() == tuple(range(free := system.ncols() - 1)):
-            images.append(numpy.array([[*(int(-x) for x in reduced.column(free)[:free]), 1]]))
-            primes.append(prime)
-            if (numbers := reconstruct(images, primes)) is not None:
-                return [[shift.ring(x) for x in numbers[0]]]
-    return []
+def _from_primes(relation: Relation, regime: Regime, initial: list[list[Term]], support: Support) -> list[Poly] | None:
+    """The same without parameters, unless its numbers are far longer than the known ones: that would be no gain."""
+    bits = max(c.height().nbits() for p in relation.operator for c in p.coefficients())
+    free, images, primes = len(support) - 1, list[Array](), list[int]()
+    length = len(support) + max(i for _, i in support) + 4 * _SURPLUS
+    for attempt in range(min(bits // 12 + _FEW_PRIMES, _MOST_PRIMES)):
+        modular = Modular.at_random(regime.shift, attempt)
+        with suppress(ZeroDivisionError):
+            points, values = _modular_values(relation, regime, initial, modular, length)
+            reduced = _system(modular, points, values[: len(points)], support).echelon_form()
+            if reduced.pivots() == tuple(range(free)):
+                images.append(numpy.array([[*(int(-reduced[j, free]) for j in range(free)), 1]]))
+                primes.append(int(modular.field.order()))
+                if (numbers := reconstruct(images, primes)) is not None:
+                    return [regime.shift.ring(x) for x in numbers[0]]
+    return None
 
 
 def _is_right_factor(shift: Shift, index: int, factor: list[Poly], operator: list[Poly]) -> bool:

@@ -14,7 +14,7 @@ n, k = SR.var("n k")
 @pytest.mark.parametrize("threshold", ["_DIVIDED", "_WIDE"])
 def test_the_order_is_lowered_on_each_route(threshold, slope, monkeypatch):
     """The telescoper has the order ``slope - 1``, and the sum is ``(-slope)^n``."""
-    name, outcomes = {"_DIVIDED": "_is_right_factor", "_WIDE": "_small_vectors"}[threshold], []
+    name, outcomes = {"_DIVIDED": "_is_right_factor", "_WIDE": "_from_primes"}[threshold], []
     original = getattr(guessing, name)
     monkeypatch.setattr(guessing, name, lambda *given: outcomes.append(original(*given)) or outcomes[-1])
     monkeypatch.setattr(guessing, threshold, 0)
