@@ -39,6 +39,8 @@ from .view import View
 
 # Factorials of fractions with a larger denominator than this are no help to a reader.
 _FRACTIONS = 6
+# Nor is a formula with more characters than this, whose proof for the other classes takes seconds.
+_FRACTIONAL_LENGTH = 800
 
 
 def finite_value(expression: Expression, symbol: Expression, value: Expression) -> Expression | None:
@@ -141,6 +143,8 @@ class Formula:
                 replace(view.on_class(part.period, residue), is_fractional=True),
                 self._region(part.period, residue),
             )
+            if len(repr(option)) > min([_FRACTIONAL_LENGTH, *(len(repr(x)) - 1 for x in options)]):
+                continue
             gaps = (finite_value(option - written, n, j) for j in places)
             if all(gap is not None and is_zero(gap) is not False for gap in gaps):
                 with suppress(HypersumError):
