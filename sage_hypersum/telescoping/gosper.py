@@ -197,7 +197,10 @@ class GosperSolution:
             or polynomial.degree * max(*(poly.number_of_terms() for poly in self.operator), polynomial.degree) < _LARGE
         ):
             return None
-        domain = exact_domain(shift, [*polynomial.polynomials(), *self.operator], [polynomial.index])
+        polys = [*polynomial.polynomials(), *self.operator]
+        if sum(any(shift.involves(poly, i) for poly in polys) for i in range(shift.rank)) > 2:
+            return None  # a pole too many would be a condition on the integer parameters
+        domain = exact_domain(shift, polys, [polynomial.index])
         self._reductions = [reduction_for_null_space(polynomial, domain)]
         pivots = (domain.lift(x) for x in set(self._reductions[0].pivots()))
         poles = Factored(1, {f: -1 for poly in pivots for f in shift.factor(poly).powers})
