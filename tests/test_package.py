@@ -1,5 +1,6 @@
 """What the package promises of its names, its errors and the Sage session."""
 
+import gc
 import inspect
 import subprocess
 import sys
@@ -146,3 +147,10 @@ def public_names():
 def test_the_public_names_and_signatures_are_pinned():
     """A release may add names and optional arguments to the list. It may not remove or change any."""
     assert list(public_names()) == Path(__file__).with_name("public_names.txt").read_text().splitlines()
+
+
+def test_the_thresholds_of_the_garbage_collector_come_back():
+    before = gc.get_threshold()
+    with pytest.raises(sage_hypersum.NoTelescoper):
+        sage_hypersum.zeilberger(1 / (n**2 + k**2), n, k)
+    assert gc.get_threshold() == before

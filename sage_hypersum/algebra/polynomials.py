@@ -184,11 +184,10 @@ def with_small_factors(poly: Poly) -> tuple[list[tuple[Poly, int]], Poly]:
     ring, variable = poly.parent(), poly.variable(0)
     (line,) = lines(poly, ring.gens().index(variable)).values()
     image = _MODULAR_LINE((line.numerator() // line.numerator().content()).list())
-    found = []
-    for a, b, power in small_linear_factors(image):
-        if not (division := line.quo_rem(_LINE([b, a]) ** power))[1]:
-            line = division[0]
-            found.append((a * variable + b, power))
+    found = [(_LINE([b, a]), power) for a, b, power in small_linear_factors(image)]
+    while (division := line.quo_rem(prod((f**power for f, power in found), _LINE.one())))[1]:
+        found = [(f, line.valuation(f)) for f, _ in found if not line % f]  # a root modulo the prime was an accident
+    line, found = division[0], [(f[1] * variable + f[0], power) for f, power in found]
     (place,) = variable.exponents()
     return found, ring({place.emul(d): c for d, c in enumerate(line.list()) if c})
 

@@ -214,7 +214,7 @@ class Space:
         if poly.base_ring() is not QQ:
             numbers = [self.number(c) for c in poly.coefficients()]
         else:
-            numbers = [SR(c.numerator() if c.denominator().is_one() else c) for c in poly.coefficients()]
+            numbers = list(map(SR, poly.coefficients()))
         return polynomial_expression(poly.exponents(as_ETuples=False), numbers, self._monomials)
 
     def factored(self, product: Factored, images: Sequence[Expression] | None = None) -> Expression:

@@ -136,7 +136,7 @@ class Formula:
         if not all(any(x.risings for x in terms) for terms in part.classes) or any(x.atoms for x in part.terms()):
             return []
         places = [SR(j) for j in range(self.finite_from, max(self.finite_from, self.regime.start) + 2 * part.period)]
-        options = []
+        options: list[Expression] = []
         for residue, terms in enumerate(part.classes):
             option = write_sum(
                 terms,

@@ -7,7 +7,7 @@ import pytest
 from sage.all import QQ, prod
 
 from sage_hypersum.algebra.factored import Factored
-from sage_hypersum.algebra.polynomials import compose, divide_out, irreducible_factors
+from sage_hypersum.algebra.polynomials import _PRIME, compose, divide_out, irreducible_factors, with_small_factors
 from sage_hypersum.algebra.shift import make_ring
 
 RING = make_ring(QQ, 2, 1)
@@ -54,3 +54,9 @@ def test_large_polynomials_factor_as_in_singular(seed):
     poly = factor() * factor() * factor() * factor() ** random.randint(1, 2) * random.choice([1, *ring.gens()])
     found = {f / f.lc(): power for f, power in irreducible_factors(poly)}
     assert found == {f / f.lc(): power for f, power in poly.factor()}
+
+
+def test_a_small_factor_modulo_the_prime_alone_is_not_taken_out():
+    poly = (2 * N + 3) ** 2 * (N + 1) * (N + 1 + _PRIME) * (N - 7 + _PRIME) * (N**2 + 1)
+    linear, rest = with_small_factors(poly)
+    assert dict(linear) == {2 * N + 3: 2, N + 1: 1} and rest * prod(f**power for f, power in linear) == poly
