@@ -2,8 +2,11 @@ r"""
 Zeilberger's algorithm: the least `\sum_i c_i(n) F(n+i, k)` that is a difference in `k`.
 
 1. There is one exactly if the poles that cannot be summed away are integer-linear in `n` and `k` (Abramov).
-2. For the orders 0, 1, 2, ..., the shifts of `F` are rational multiples of one term, so Gosper's algorithm decides.
-   An order is first tried modulo a prime, which can only rule it out.
+2. For each order, the shifts of `F` are rational multiples of one term, so Gosper's algorithm decides. An order is
+   first tried modulo a prime, which can only rule it out. The solution with the fewest shifts is taken, so the search
+   may start at any order.
+3. The degree of that equation grows with the order. Where it grows fast, ``quotient_module`` finds the telescoper,
+   and the equation gives only the certificate.
 
 Source: Petkovšek, Wilf and Zeilberger, *A = B* (1996), chapter 6.
 """
@@ -89,7 +92,7 @@ def telescope(terms: Sequence[Term], main: int, index: int, between: Sequence[Te
         if least < order == first:  # a smaller equation is solved faster
             solution = GosperSystem([shifted_equation(terms[0], main, index, least)]).solve()
         if (solution := solution or system.solve()) is not None:
-            while not solution.operator[-1]:
+            while not solution.operator[-1]:  # the least order was not guessed
                 solution.operator.pop()
             return solution
     raise AssertionError("unreachable")
