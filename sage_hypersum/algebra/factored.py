@@ -13,7 +13,8 @@ from sage.rings.rational_field import QQ
 
 from .._limits import check_limit
 from .._types import Number, Poly, Ring
-from .polynomials import check_power, irreducible_factors
+from .factoring import irreducible_factors
+from .polynomials import check_power
 
 _ONE = QQ.one()
 _FEW_FACTORS = 16

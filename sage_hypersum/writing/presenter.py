@@ -12,9 +12,9 @@ from sage.rings.rational_field import QQ
 from .._types import Expression, Poly
 from ..algebra import forms
 from ..algebra.factored import Factored, normalise
+from ..algebra.factoring import with_small_factors
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
-from ..algebra.polynomials import with_small_factors
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..errors import Undecided

@@ -7,7 +7,7 @@ import pytest
 from sage.all import QQ, prod
 
 from sage_hypersum.algebra.factored import Factored
-from sage_hypersum.algebra.polynomials import _PRIME, compose, divide_out, irreducible_factors, with_small_factors
+from sage_hypersum.algebra.polynomials import compose, divide_out
 from sage_hypersum.algebra.shift import make_ring
 
 RING = make_ring(QQ, 2, 1)
@@ -41,22 +41,3 @@ def test_monomials_and_binomials_are_factored_as_sage_does(seed):
     found = Factored.of(poly)
     assert found.expand(RING) == poly
     assert sorted(found.powers.values()) == sorted(power for _, power in poly.factor())
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_large_polynomials_factor_as_in_singular(seed):
-    random, ring = Random(seed), QQ["x, y, z"]
-
-    def factor():
-        variables = random.sample(ring.gens(), random.randint(1, 3))
-        return sum(random.randint(1, 9) * m for m in ((1 + sum(variables)) ** random.randint(1, 4)).monomials())
-
-    poly = factor() * factor() * factor() * factor() ** random.randint(1, 2) * random.choice([1, *ring.gens()])
-    found = {f / f.lc(): power for f, power in irreducible_factors(poly)}
-    assert found == {f / f.lc(): power for f, power in poly.factor()}
-
-
-def test_a_small_factor_modulo_the_prime_alone_is_not_taken_out():
-    poly = (2 * N + 3) ** 2 * (N + 1) * (N + 1 + _PRIME) * (N - 7 + _PRIME) * (N**2 + 1)
-    linear, rest = with_small_factors(poly)
-    assert dict(linear) == {2 * N + 3: 2, N + 1: 1} and rest * prod(f**power for f, power in linear) == poly
