@@ -28,6 +28,9 @@ from .decomposition import decompose
 from .gosper import GosperEquation, GosperSolution, GosperSystem
 from .quotient_module import least_telescoper
 
+# Up to this degree of the shift quotient in k, the few orders that slowly growing equations need are tried in turn.
+_SMALL_DIMENSION = 8
+
 
 def _shifts(term: Term, main: int) -> Iterator[Rational]:
     """The term at ``n``, ``n + 1``, ..., over its kernel."""
@@ -57,14 +60,16 @@ def obstruction(term: Term, main: int, index: int) -> Poly | None:
 def _likely_order(term: Term, main: int, index: int) -> int | None:
     """Where to start the search by orders; ``None`` if its equations would grow faster than they are reduced."""
     shift, generator = term.shift, term.shift.gens[index]
+    quotients = [term.kernel().quotient(i) for i in (main, index)]
+    if quotients[1].is_one():  # the poles of a rational function may cancel however far apart they are
+        return 0
     if any(shift.involves(pole, main) and shift.involves(pole, index) for pole in term.poles()):
         return None
-    quotients = (term.kernel().quotient(i) for i in (main, index))
     growth, dimension = (max(x.numerator().degree(generator), x.denominator().degree(generator)) for x in quotients)
     if growth == 1:
         return max(dimension, 1)
 
-    return 1 if growth <= 2 and dimension <= 8 else None
+    return 1 if growth <= 2 and dimension <= _SMALL_DIMENSION else None
 
 
 def telescope(terms: Sequence[Term], main: int, index: int, between: Sequence[Term] = ()) -> GosperSolution:
