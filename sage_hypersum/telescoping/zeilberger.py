@@ -18,8 +18,9 @@ from itertools import chain, count, islice
 
 from .._status import report
 from .._types import Poly
-from ..algebra.factored import ONE
+from ..algebra.factored import ONE, Factored
 from ..algebra.messages import Message, Variable
+from ..algebra.shift import Shift
 from ..errors import NoTelescoper
 from ..recurrences.relation import primitive_operator
 from ..terms.similarity import Rational, shape_polynomials
@@ -57,6 +58,13 @@ def obstruction(term: Term, main: int, index: int) -> Poly | None:
     return next((pole for pole in poles if not shift.is_integer_linear(pole, (main, index))), None)
 
 
+def _tends_to_one(shift: Shift, quotient: Factored, index: int) -> bool:
+    leading = [(shift.factor(shift.leading(factor, index)), power) for factor, power in quotient.powers.items()]
+    return (
+        not quotient.degree(shift.gens[index]) and Factored.product([(Factored(quotient.unit), 1), *leading]).is_one()
+    )
+
+
 def _likely_order(term: Term, main: int, index: int) -> int | None:
     """Where to start the search by orders; ``None`` if its equations would grow faster than they are reduced."""
     shift, generator = term.shift, term.shift.gens[index]
@@ -67,7 +75,8 @@ def _likely_order(term: Term, main: int, index: int) -> int | None:
         return None
     growth, dimension = (max(x.numerator().degree(generator), x.denominator().degree(generator)) for x in quotients)
     if growth == 1:
-        return max(dimension, 1)
+        # The order is the dimension, less one for a series at 1, and less two if that is also balanced.
+        return max(dimension - 2 * _tends_to_one(shift, quotients[1], index), 1)
 
     return 1 if growth <= 2 and dimension <= _SMALL_DIMENSION else None
 

@@ -12,6 +12,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from operator import add
 from random import Random
 from typing import TypeVar, cast
@@ -295,6 +296,17 @@ def clear_denominators(polys: Sequence[Poly]) -> tuple[list[Poly], Number]:
     return [poly * multiple for poly in polys] if multiple != 1 else list(polys), QQ(multiple)
 
 
+@cache
+def _prime(attempt: int) -> int:
+    prime = _PRIME
+    for _ in range(attempt):
+        prime = int(previous_prime(prime))
+    return prime
+
+
+_field = cache(GF)
+
+
 class Modular(Domain):
     """A finite field, with ``point`` for the generators and ``root`` for that of the number field."""
 
@@ -306,15 +318,13 @@ class Modular(Domain):
     @staticmethod
     def at_random(shift: Shift, attempt: int = 0) -> Modular:
         """A prime field and a point in it. Each ``attempt`` gives others."""
-        numbers, prime, roots = shift.ring.base_ring(), _PRIME, [None]
-        for _ in range(attempt):
-            prime = previous_prime(prime)
+        numbers, prime, roots = shift.ring.base_ring(), _prime(attempt), [None]
         while numbers is not QQ:
             if roots := sorted(numbers.polynomial().numerator().change_ring(GF(prime)).roots(multiplicities=False)):
                 break
             prime = previous_prime(prime)
         # A private generator, so that the random state of the Sage session is not touched.
-        field, random = GF(prime), Random(attempt)
+        field, random = _field(prime), Random(attempt)
         return Modular(shift, field, roots[0], [field(random.randrange(2, prime)) for _ in shift.gens])
 
     def number(self, value: Number) -> Element:
