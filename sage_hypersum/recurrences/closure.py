@@ -9,19 +9,16 @@ Source: Kauers and Paule, *The Concrete Tetrahedron* (2011), chapter 7.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
-from .._status import report
 from .._types import Poly
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
-from ..algebra.linear.domains import Modular
-from ..algebra.linear.nullspace import null_space, polynomial_null_space
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..errors import Undecided
 from ..terms.similarity import Rational, add_rationals, common_numerators
-from ..terms.term import Term
+from .dependence import first_dependence
 from .periodic import Periodic
 from .relation import Relation
 
@@ -45,87 +42,74 @@ def accumulate(shift: Shift, operator: Operator, place: int, value: Rational) ->
 
 
 class Remainder:
-    """``operator`` applied to a sequence, as ``remainder`` applied to it plus ``quotient`` to the right side."""
+    """
+    ``operator`` applied to a sequence, as ``remainder`` applied to it plus a known part.
+
+    ``quotient`` applied to the right side is what the last step has added to that part.
+    """
 
     def __init__(self, operator: Operator, relation: Relation, regime: Regime) -> None:
         self.relation, self.shift, self.index = relation, regime.shift, regime.main
         self.inverse_leading = self.shift.factor(relation.operator[-1]) ** -1
         for factor in self.inverse_leading.powers:
             regime.avoid(factor)
-        self.remainder, self.quotient = dict(operator), Operator()
-        self._reduce()
+        self.remainder = dict(operator)
+        # The greatest shift of the relation that was used.
+        self.reach = -1
+        self._steps: list[tuple[int, Operator]] = []
+        self._reduce(0)
 
-    def _reduce(self) -> None:
+    def _reduce(self, moved_by: int) -> None:
         shift, index, order = self.shift, self.index, self.relation.order
+        self.quotient = Operator()
         while self.remainder and (top := max(self.remainder)) >= order:
             factors, poly = self.remainder.pop(top)
             steps = top - order
             factors *= shift.move_all(self.inverse_leading, index, steps)
-            accumulate(shift, self.quotient, steps, (factors, poly))
+            self.quotient[steps] = factors, poly
             for i, coefficient in enumerate(self.relation.operator[:-1]):
                 if coefficient:
                     moved, scale = shift.move(coefficient, index, steps)
                     accumulate(shift, self.remainder, steps + i, (-factors * scale, poly * moved))
+        self.reach = max([self.reach + moved_by if self.reach >= 0 else -1, *self.quotient])
+        self._steps.append((moved_by, self.quotient))
 
     def coordinates(self) -> list[Rational | None]:
         return [self.remainder.get(i) for i in range(self.relation.order)]
 
     def advance(self, steps: int) -> None:
-        self.remainder, self.quotient = (
-            {i + steps: _moved(self.shift, self.index, value, steps) for i, value in operator.items()}
-            for operator in (self.remainder, self.quotient)
-        )
-        self._reduce()
+        self.remainder = {i + steps: _moved(self.shift, self.index, x, steps) for i, x in self.remainder.items()}
+        self._reduce(steps)
+
+    def known_parts(self) -> Iterator[Periodic]:
+        """At the outset and after each step. They stay small, since most poles of the quotients cancel in them."""
+        part = Periodic(self.shift, self.index)
+        for steps, quotient in self._steps:
+            added = [self.relation.rhs.shifted(i).times(*value) for i, value in quotient.items()]
+            part = Periodic.sum(self.shift, self.index, [part.shifted(steps), *added])
+            yield part
 
 
-def first_dependence(shift: Shift, vectors: Iterable[list[Rational | None]]) -> list[Poly]:
-    """The coefficients of a linear relation among as few of the first vectors as possible."""
-    modular = Modular.at_random(shift)
-    scales, columns, images = [], [], []
-    for width, vector in enumerate(vectors, 1):
-        report(f"joining recurrences, at the order {width - 1}")
-        scale, column = common_numerators(shift, vector)
-        scales.append(scale)
-        columns.append(column)
-        images.append([modular.element(p) for p in column])
-        if null_space(modular, [list(row) for row in zip(*images)], width):
-            for weights in polynomial_null_space(shift, list(zip(*columns)), width):
-                return common_numerators(shift, [(s**-1, x) if x else None for x, s in zip(weights, scales)])[1]
-    raise AssertionError("the vectors must not end")
-
-
-def _dependence(
-    parts: Sequence[tuple[Operator, Relation]], regime: Regime, step: int
-) -> tuple[list[Poly], list[tuple[Periodic, int, Rational]]]:
-    """An operator in steps of ``step``, and its right side as a list of shifted sequences with their factors."""
+def _dependence(parts: Sequence[tuple[Operator, Relation]], regime: Regime, step: int) -> tuple[list[Poly], Periodic]:
+    """An operator in steps of ``step``, and its right side."""
     shift = regime.shift
     residues = [Remainder(operator, relation, regime) for operator, relation in parts]
-    quotients = []
 
     def vectors() -> Iterator[list[Rational | None]]:
         while True:
-            quotients.append([residue.quotient for residue in residues])
             yield [entry for residue in residues for entry in residue.coordinates()]
             for residue in residues:
                 residue.advance(step)
 
     operator = first_dependence(shift, vectors())
-    addends = []
-    for j, (_, relation) in enumerate(parts):
-        multipliers = Operator()
-        for coefficient, quotient in zip(operator, quotients):
-            for i, (factors, poly) in quotient[j].items() if coefficient and relation.rhs else ():
-                accumulate(shift, multipliers, i, (factors, poly * coefficient))
-        addends += [(relation.rhs, i, value) for i, value in multipliers.items()]
-    regime.look_ahead(max((i for quotient in quotients[-1] for i in quotient), default=0))
-    return operator, addends
+    regime.look_ahead(max([0, *(residue.reach for residue in residues)]))
+    known = [list(residue.known_parts()) for residue in residues if residue.relation.rhs]
+    return operator, Periodic.combinations(shift, regime.main, operator, known)
 
 
 def annihilate(parts: Sequence[tuple[Operator, Relation]], regime: Regime) -> Relation:
     """The least relation for the sum of the operators applied to the sequences of their relations."""
-    operator, addends = _dependence(parts, regime, 1)
-    sides = [rhs.shifted(i).times(*value) for rhs, i, value in addends]
-    return Relation(operator, Periodic.sum(regime.shift, regime.main, sides)).normalised(regime)
+    return Relation(*_dependence(parts, regime, 1)).normalised(regime)
 
 
 def add_relations(relations: Sequence[Relation], regime: Regime) -> Relation:
@@ -156,18 +140,14 @@ def compose(outer: Relation, operator: Sequence[Poly], regime: Regime) -> Relati
 def sections(relation: Relation, regime: Regime, modulus: int) -> Iterator[tuple[Relation, Regime]]:
     """For each residue ``r``, a normalised relation for ``S(modulus*j + r)`` and its regime."""
     shift, index, regime = regime.shift, regime.main, regime.copy()
-    wide, addends = _dependence([(as_operator([shift.ring.one()]), relation)], regime, modulus)
+    wide, rhs = _dependence([(as_operator([shift.ring.one()]), relation)], regime, modulus)
     for residue in range(modulus):
         section = regime.section(modulus, residue)
         image = {index: forms.variable(shift.rank, index, modulus, residue)}
         moved = [shift.substitute(p, image) for p in wide]
         scale, operator = common_numerators(shift, [(s, p) if p else None for p, s in moved])
-        sides = [
-            side.times(factor.coefficient / scale, factor.poly)
-            for rhs, i, value in addends
-            if (side := rhs.section(modulus, residue + i)) and (factor := Term(shift, *value).substitute(image))
-        ]
-        yield Relation(operator, Periodic.sum(shift, index, sides)).normalised(section), section
+        side = rhs.section(modulus, residue).times(scale**-1)
+        yield Relation(operator, side).normalised(section), section
 
 
 def spread(relation: Relation, modulus: int, residue: int) -> Relation:

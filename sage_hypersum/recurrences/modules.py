@@ -18,7 +18,8 @@ from ..algebra.shift import Shift
 from ..terms.similarity import Rational, collect, components
 from ..terms.term import Atom, Recurrent, Term, substitute_all
 from ..terms.tree import multiply
-from .closure import add_relations, compose, first_dependence, spread
+from .closure import add_relations, compose, spread
+from .dependence import first_dependence
 from .periodic import Periodic
 from .relation import KnownSequence, Relation
 

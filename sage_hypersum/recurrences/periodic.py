@@ -13,7 +13,7 @@ from ..algebra.factored import ONE, Factored
 from ..algebra.forms import Form
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
-from ..terms.similarity import collect, difference, value_at
+from ..terms.similarity import Rational, collect, components, difference, inner_product, value_at
 from ..terms.term import Atom, Term, substitute_all
 from ..terms.values import settle
 
@@ -81,6 +81,27 @@ class Periodic:
         refined = [addend.refine(period).classes for addend in addends if addend]
         classes = [collect([term for classes in refined for term in classes[r]]) for r in range(period)]
         return Periodic(shift, index, classes if any(classes) else [[]])
+
+    @staticmethod
+    def combinations(shift: Shift, index: int, weights: Sequence[Poly], lists: Sequence[list[Periodic]]) -> Periodic:
+        """The sum over all lists of ``weights[i]`` times the member ``i``. The weights may be large."""
+        totals, moved = [], dict[tuple[int, int], list[Rational]]()
+        for members in lists:
+            period = lcm(*(member.period for member in members if member))
+            classes = []
+            for residue in range(period):
+                sums = [x._progression(period, residue) if x and w else [] for x, w in zip(members, weights)]
+                if any(sums) and (period, residue) not in moved:
+                    image = {index: forms.variable(shift.rank, index, period, residue)}
+                    images = (shift.substitute(w, image) if period > 1 else (w, ONE) for w in weights)
+                    moved[period, residue] = [(scale, poly) for poly, scale in images]
+                parts = (
+                    (x, inner_product(shift, moved[period, residue], row))
+                    for x, row in components([collect(terms) for terms in sums])
+                )
+                classes.append([kernel.times(*part) for kernel, part in parts if part])
+            totals.append(Periodic(shift, index, classes))
+        return Periodic.sum(shift, index, totals)
 
     def value(self, n: int) -> list[Term]:
         return value_at(self.classes[n % self.period], self.index, n // self.period)

@@ -14,7 +14,8 @@ from collections.abc import Iterator
 from ..algebra.regime import Regime
 from ..terms.similarity import Rational
 from ..terms.term import Term
-from .closure import Remainder, add_relations, as_operator, compose, first_dependence, spread, twist
+from .closure import Remainder, add_relations, as_operator, compose, spread, twist
+from .dependence import first_dependence
 from .modules import has_atoms, without_atoms
 from .periodic import Periodic
 from .relation import Relation

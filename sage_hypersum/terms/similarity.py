@@ -208,6 +208,13 @@ def common_numerators(shift: Shift, parts: Sequence[Rational | None]) -> tuple[F
     return common, [zero if part is None else (part[0] / common).expand(shift.ring) * part[1] for part in parts]
 
 
+def inner_product(shift: Shift, large: Sequence[Rational], small: Sequence[Rational | None]) -> Rational | None:
+    """In lowest terms, with one product of each large polynomial. ``None`` stands for zero."""
+    common, polys = common_numerators(shift, [x and (x[0] * scale, x[1]) for x, (scale, _) in zip(small, large)])
+    total = balanced_sum([p * poly for p, (_, poly) in zip(polys, large) if p], shift.ring.zero())
+    return cancel(common, total, list(common.powers)) if total else None
+
+
 def shape_polynomials(terms: Sequence[Term]) -> list[Poly]:
     """The polynomials in the terms, but for the constant factors that all of them share."""
     polys, constants = [], []
