@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from .._types import Poly
+from .._types import Poly, complete
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.regime import Regime
@@ -112,18 +112,22 @@ def annihilate(parts: Sequence[tuple[Operator, Relation]], regime: Regime) -> Re
     return Relation(*_dependence(parts, regime, 1)).normalised(regime)
 
 
-def add_relations(relations: Sequence[Relation], regime: Regime) -> Relation:
-    """A normalised relation for the sum of the sequences."""
+def add_relations(
+    relations: Sequence[Relation], regime: Regime, parts: Sequence[tuple[Operator, Relation]] = ()
+) -> Relation:
+    """A normalised relation for the sum of the sequences, and of ``parts`` as in :func:`annihilate`."""
     shift, index = regime.shift, regime.main
     groups: dict[tuple[Poly, ...], list[Periodic]] = {}
     for relation in relations:
         groups.setdefault(tuple(relation.operator), []).append(relation.rhs)
     merged = [Relation(list(operator), Periodic.sum(shift, index, sides)) for operator, sides in groups.items()]
     merged = [relation for relation in merged if relation.order or relation.rhs]
-    if len(merged) <= 1:
+    if len(merged) <= 1 and not parts:
         return (merged[0] if merged else Relation.explicit(Periodic(shift, index))).normalised(regime)
     identity = as_operator([shift.ring.one()])
-    return annihilate([(identity, relation) for relation in merged], regime)
+    for pole in (f for operator, _ in parts for factors, _ in operator.values() for f in factors.denominator().powers):
+        regime.avoid(pole)
+    return annihilate([*parts, *((identity, relation) for relation in merged)], regime)
 
 
 def compose(outer: Relation, operator: Sequence[Poly], regime: Regime) -> Relation:
@@ -150,15 +154,22 @@ def sections(relation: Relation, regime: Regime, modulus: int) -> Iterator[tuple
         yield Relation(operator, side).normalised(section), section
 
 
+def on_class(shift: Shift, index: int, value: Rational, modulus: int, residue: int) -> Rational:
+    """A rational function of ``j`` as one of ``modulus*j + residue``."""
+    if modulus == 1:
+        return value
+    images = complete(shift.from_section(p, index, modulus, residue) for p in (*value[0].powers, value[1]))
+    if images is None:
+        raise Undecided(f"the recurrence modulo {modulus} has coefficients with fractional powers of the base")
+    factors = ((shift.factor(p) * scale, power) for (p, scale), power in zip(images, value[0].powers.values()))
+    return Factored.product([(Factored(value[0].unit), 1), (images[-1][1], 1), *factors]), images[-1][0]
+
+
 def spread(relation: Relation, modulus: int, residue: int) -> Relation:
     """A relation for the sequence that is ``S(j)`` at ``n == modulus*j + residue`` and zero elsewhere."""
     shift, index = relation.rhs.shift, relation.rhs.index
     parts: list[Rational | None] = [None] * (relation.order * modulus + 1)
-    for i, poly in enumerate(relation.operator):
-        image = shift.from_section(poly, index, modulus, residue)
-        if image is None:
-            raise Undecided(f"the recurrence modulo {modulus} has coefficients with fractional powers of the base")
-        parts[i * modulus] = (image[1], image[0]) if poly else None
+    parts[::modulus] = [on_class(shift, index, (ONE, p), modulus, residue) if p else None for p in relation.operator]
     scale, operator = common_numerators(shift, parts)
     zero = Periodic(shift, index)
     rhs = Periodic.interlace([relation.rhs if r == residue else zero for r in range(modulus)])

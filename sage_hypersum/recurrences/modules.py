@@ -12,13 +12,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from .._limits import check_limit
-from ..algebra.factored import ONE, Factored
+from ..algebra.factored import Factored
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
+from ..errors import Undecided
 from ..terms.similarity import Rational, collect, components
 from ..terms.term import Atom, Recurrent, Term, substitute_all
 from ..terms.tree import multiply
-from .closure import add_relations, compose, spread
+from .closure import add_relations, compose, on_class, spread
 from .dependence import first_dependence
 from .periodic import Periodic
 from .relation import KnownSequence, Relation
@@ -100,19 +101,24 @@ def coordinates(basis: Sequence[Term], sums: Sequence[list[Term]]) -> list[list[
     return [parts[len(basis) :] for _, parts in table[: len(basis)]]
 
 
-def _relation_of(terms: list[Term], shift: Shift, index: int) -> Relation:
-    module = Module(shift)
-    shifts = [module.reduced(terms)]
-    basis = [kernel for kernel in module.basis(shifts[0], index) if kernel.has_atoms_in(index)]
+def _relation_of(side: Periodic) -> Relation:
+    """One operator serves all residue classes, so the sequences that they share count once in its order."""
+    shift, index, period = side.shift, side.index, side.period
+    module = Module(shift, least_offsets(side.terms()))
+    # The member t stands for the values at period*j + t.
+    shifts = [module.reduced(terms) for terms in side.classes]
+    kernels = [kernel for kernel, _ in components(shifts)]
+    basis = [kernel for kernel in module.basis(kernels, index) if kernel.has_atoms_in(index)]
 
     def vectors() -> Iterator[list[Rational | None]]:
         while True:
-            yield [part for (part,) in coordinates(basis, shifts[-1:])]
-            shifts.append(module.reduced(shifts[-1], index, 1))
+            table = coordinates(basis, shifts[-period:])
+            yield [part and on_class(shift, index, part, period, r) for row in table for r, part in enumerate(row)]
+            shifts.append(module.reduced(shifts[-period], index, 1))
 
     operator = first_dependence(shift, vectors()) if basis else [shift.ring.one()]
-    rest = collect([term.times(ONE, c) for c, terms in zip(operator, shifts) if c for term in terms])
-    return Relation(operator, Periodic(shift, index, [rest]))
+    members = [Periodic(shift, index, shifts[i : i + period]) for i in range(len(operator))]
+    return Relation(operator, Periodic.combinations(shift, index, operator, [members]))
 
 
 def has_atoms(relation: Relation) -> bool:
@@ -123,11 +129,20 @@ def without_atoms(relation: Relation, regime: Regime) -> Relation:
     """A relation for the same sequence whose right side is hypergeometric."""
     if not has_atoms(relation):
         return relation
-    period, parts = relation.rhs.period, []
-    for residue, terms in enumerate(relation.rhs.classes):
-        part = _relation_of(terms, regime.shift, regime.main)
-        regime.look_ahead(period * part.order)
-        parts.append(part if period == 1 else spread(part, period, residue))
+    side, shift, period = relation.rhs, regime.shift, relation.rhs.period
+    for residue in range(period) if period > 1 else ():
+        # Each class is written in the atoms of all of them.
+        section = regime.section(period, residue)
+        for wall in (wall for term in side.terms() for wall in Term(shift, atoms=term.atoms).regularity()):
+            section.require(wall)
+        regime.absorb(section, period, residue)
+    try:
+        parts = [_relation_of(side)]
+    except Undecided:  # the coordinates may have fractional powers of the base that the operators have not
+        if period == 1:
+            raise
+        parts = [spread(_relation_of(Periodic(shift, side.index, [x])), period, r) for r, x in enumerate(side.classes)]
+    regime.look_ahead(sum(part.order for part in parts))
     return compose(add_relations(parts, regime), relation.operator, regime).normalised(regime)
 
 
