@@ -124,6 +124,23 @@ def widened_region(pieces: Sequence[Piece], indices: Sequence[int]) -> Polyhedro
     return Polyhedron(pieces[0].region.rank, (form for x in pieces for form in widened(x, indices).inequalities()))
 
 
+def index_normals(region: Polyhedron, indices: Sequence[int]) -> frozenset[tuple[int, ...]]:
+    return frozenset(form[:-1] for form in region.inequalities() if forms.involves(form, indices))
+
+
+def _widened_alike(groups: Sequence[Sequence[Piece]], indices: Sequence[int]) -> list[Polyhedron]:
+    """The widened region of each group, which keeps a wall if another keeps the parallel one."""
+    regions = [widened_region(pieces, indices) for pieces in groups]
+    if len(groups) == 1:
+        return regions
+    normals = {normal for region in regions for normal in index_normals(region, indices)}
+    kept = ((form for form in pieces[0].region.inequalities() if form[:-1] in normals) for pieces in groups)
+    regions = [region.where(*walls) for region, walls in zip(regions, kept)]
+    if any(index_normals(region, indices) != normals for region in regions):
+        raise Undecided("the walls of two regions are not parallel")
+    return regions
+
+
 def antidifference_piece(region: Polyhedron, operator: Sequence[Poly], index: int, term: Term, main: int) -> Piece:
     """Where an antidifference is taken, for summands on a widened region."""
     steps = [0, *(i for i, coefficient in enumerate(operator) if coefficient)]
@@ -140,23 +157,25 @@ def defect(
     antidifferences: Sequence[tuple[int, Term]],
     regime: Regime,
     indices: Sequence[int],
+    beside: Sequence[Piece] = (),
 ) -> Iterator[Slice]:
     """
     Slices whose sums add up to ``operator`` applied to the sum of ``pieces``, which have one region.
 
     Formally, the operator applied to the terms must be the sum of the differences of ``antidifferences``,
-    each in its index.
+    each in its index. Pieces ``beside`` are added as they are; their walls must be parallel to those of the others.
     """
-    region = widened_region(pieces, indices)
+    region, *others = _widened_alike([pieces, *([piece] for piece in beside)], indices)
     summands = [_HoledPiece(region, term, _holes(region, term, regime, indices)) for _, term in pieces]
     regime.look_ahead(len(operator) - 1 if any(term.poles() for _, term in pieces) else 0)
-    addends = []
+    addends = [_HoledPiece(own, x.term, _holes(own, x.term, regime, indices)) for own, x in zip(others, beside)]
+    common = region.where(*(form for own in others for form in own.inequalities()))
     for i, coefficient in enumerate(operator):
         for summand in summands if coefficient else ():
             moved = summand.shifted(regime.main, i)
             addends.append(moved._replace(term=moved.term.times(ONE, coefficient)))
     for index, given in antidifferences:
-        area, term = antidifference_piece(region, operator, index, given, regime.main)
+        area, term = antidifference_piece(common, operator, index, given, regime.main)
         here = _HoledPiece(area, term, _holes(area, term, regime, indices))
         ahead = here.shifted(index, 1)
         addends += [here, ahead._replace(term=-ahead.term)]

@@ -23,7 +23,7 @@ from ..algebra.factored import ONE, Factored
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..errors import InfiniteRanges, Undecided, Unsettled
-from ..recurrences.closure import Remainder, add_relations, as_operator, compose, spread
+from ..recurrences.closure import Operator, Remainder, accumulate, add_relations, as_operator, compose, spread
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation
 from ..telescoping.chyzak import telescope_with_atoms
@@ -34,6 +34,7 @@ from ..terms.similarity import collect, shape_key
 from ..terms.term import Term, substitute_all
 from .boundary import Slice, antidifference_piece, defect, widened_region
 from .infinite_ranges import UNBOUNDED, InnerTotal, require_outer_range, squared_bound
+from .linking import kind_of, link
 from .slicing import in_standard_order, merge, restrict, thin_slices, without_repeats
 
 # Where certificates come from: a search, or a proof that is being checked.
@@ -44,6 +45,8 @@ _LATER_START = 12
 # A common operator is not used if its degree times the indices of the slices is more: their terms would swell.
 _SWELL = 30
 
+# A modulus and a residue.
+_Class = tuple[int, int]
 # For each operator, the slices whose sum it makes of the sum of some pieces.
 _Groups = dict[tuple[Poly, ...], list[Slice]]
 
@@ -226,7 +229,7 @@ class Descent:
 
     def _of_slices(self, slices: Sequence[Slice], regime: Regime, indices: Sequence[int]) -> Relation:
         """A relation for the sum of the slices, each of which lives on some residue classes of the main variable."""
-        classes: dict[tuple[int, int], list[Piece]] = {}
+        classes: dict[_Class, list[Piece]] = {}
         for part in without_repeats(slices) if len(indices) > 1 else slices:
             for modulus, residue, piece in restrict(part, regime, indices):
                 # Series that are added up on different lines must each converge.
@@ -235,11 +238,41 @@ class Descent:
                     if any(self.convergence.failure(x, indices[0], regime.section(modulus, residue)) for x in ends):
                         raise InfiniteRanges(UNBOUNDED)
                 classes.setdefault((modulus, residue), []).append(piece)
-        relations, inner = [], indices[:-1]
-        for (modulus, residue), pieces in classes.items():
-            section = regime.section(modulus, residue)
-            merged = merge([in_standard_order(piece, inner) for piece in pieces], section, inner)
-            relation = self.relation(merged, section, inner)
+        inner, sections = indices[:-1], {key: regime.section(*key) for key in classes}
+        for key, pieces in classes.items():
+            classes[key] = merge([in_standard_order(piece, inner) for piece in pieces], sections[key], inner)
+        # A proof has no place for the certificate of a link.
+        is_linked = len(inner) == 1 and self.find is telescope_in
+        parts, relations = self._linked(classes, sections, inner[0]) if is_linked else ([], [])
+        for (modulus, residue), section in sections.items():
+            relation = self.relation(classes[modulus, residue], section, inner)
             regime.absorb(section, modulus, residue)
             relations.append(relation if modulus == 1 else spread(relation, modulus, residue))
-        return add_relations(relations, regime)
+        return add_relations(relations, regime, parts)
+
+    def _linked(
+        self, classes: dict[_Class, list[Piece]], sections: dict[_Class, Regime], index: int
+    ) -> tuple[list[tuple[Operator, Relation]], list[Relation]]:
+        """Takes the sums that have a like on another residue class out of ``classes``, and gives what they add up to."""
+        kinds: dict[Hashable, list[tuple[_Class, Piece]]] = {}
+        # The last class comes first, so that the others look ahead to it.
+        for key in sorted((key for key in classes if key[0] > 1), reverse=True):
+            for piece in classes[key]:
+                if (kind := kind_of(piece, sections[key], index)) is not None:
+                    kinds.setdefault((key[0], kind), []).append((key, piece))
+        parts, relations = [], []
+        for ((modulus, last), model), *others in (members for members in kinds.values() if members[1:]):
+            classes[modulus, last].remove(model)
+            relation = self.relation([model], sections[modulus, last], [index])
+            operator = as_operator([self.shift.ring.one()])
+            for (_, residue), piece in others if relation.order else ():
+                section = sections[modulus, residue]
+                if (found := link(piece, model, relation.order, section, index, modulus, residue)) is None:
+                    continue
+                classes[modulus, residue].remove(piece)
+                for i, weight in found.operator.items():
+                    accumulate(self.shift, operator, modulus * i + last - residue, weight)
+                rest = compose(self._of_slices(found.slices, section, [index]), [found.weight], section)
+                relations.append(spread(rest, modulus, residue))
+            parts.append((operator, spread(relation, modulus, last)))
+        return parts, relations
