@@ -14,7 +14,7 @@ Source: Abramov and Barkatou, *Rational solutions of first order linear differen
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from .._limits import check_limit
@@ -22,7 +22,7 @@ from .._types import Poly
 from ..algebra.dispersion import shift_classes
 from ..algebra.factored import ONE, Factored
 from ..algebra.linear.domains import clear_denominators, exact_domain
-from ..algebra.linear.nullspace import null_space
+from ..algebra.linear.nullspace import Row, null_space
 from ..algebra.shift import Shift
 from ..recurrences.closure import twist
 from ..recurrences.modules import HARMONIC, Module, coordinates
@@ -115,35 +115,31 @@ class CoupledSystem:
             bounds.append(self.order - 1 + min(int(self.operator[-1].degree(generator)), self.order))
         return max(bounds, default=-(10**6)) + slack
 
-    def _equations(self, denominator: Factored, count: int) -> list[list[Poly]]:
-        """For each kernel the factors of the unknowns, as polynomials in the index."""
-        shift, index, size, rows = self.shift, self.index, len(self.basis), list[list[Poly]]()
-        generator, inverses = (
-            shift.gens[index],
-            [shift.move_all(denominator, index, j) ** -1 for j in range(self.order + 1)],
-        )
+    def _equations(self, denominator: Factored) -> list[list[Poly]]:
+        """For each kernel, the factors of every shift of every numerator and then of the sides."""
+        shift, rows = self.shift, []
+        inverses = [shift.move_all(denominator, self.index, j) ** -1 for j in range(self.order + 1)]
         for place, targets in enumerate(self.targets):
             parts = [
                 (part[0] * inverse, part[1] * c) if part and c else None
                 for table, inverse, c in zip(self.later, inverses, self.operator)
                 for part in table[place]
             ]
-            polys, columns = common_numerators(shift, [*parts, *targets])[1], []
-            for kernel in range(size):
-                addends = polys[kernel : len(parts) : size]
-                for _ in range(count):
-                    columns.append(sum(addends, shift.ring.zero()))
-                    addends = [p * (generator + j) for j, p in enumerate(addends)]
-            columns += [-p for p in polys[len(parts) :]]
-            rows.append(clear_denominators(columns)[0])
+            rows.append(clear_denominators(common_numerators(shift, [*parts, *targets])[1])[0])
         return rows
 
-    def _null_space(self, equations: Sequence[list[Poly]], width: int) -> list[list[Poly]]:
+    def _null_space(self, equations: Sequence[list[Poly]], count: int) -> list[list[Poly]]:
+        """The unknowns are ``count`` coefficients of each numerator, and the weights."""
         domain, rows = exact_domain(self.shift, (p for row in equations for p in row), [self.index]), []
+        size, known = len(self.basis), len(self.basis) * (self.order + 1)
         for equation in equations:
-            columns = (domain.dense(p, self.index) if p else [] for p in equation)
+            dense, columns = [domain.dense(p, self.index) if p else [domain.zero] for p in equation], list[Row]()
+            for kernel in range(size):
+                columns += islice(self.shift.monomial_images(dense[kernel:known:size], domain), count)
+            columns += [[-x for x in column] for column in dense[known:]]
             rows += [list(row) for row in zip_longest(*columns, fillvalue=domain.zero) if any(row)]
-        return [[domain.lift(entry) for entry in vector] for vector in null_space(domain, rows, width)]
+        vectors = null_space(domain, rows, count * size + len(self.sides))
+        return [[domain.lift(entry) for entry in vector] for vector in vectors]
 
     def solve(self) -> list[CoupledSolution]:
         """A basis. Those with all weights zero come first."""
@@ -151,7 +147,7 @@ class CoupledSystem:
         count = max(self.degree() + denominator.degree(generator) + 1, 0)
         width, result = count * len(self.basis), []
         check_limit("unknowns", width, "the number of unknowns in a sum with sequences")
-        for vector in self._null_space(self._equations(denominator, count), width + len(self.sides)):
+        for vector in self._null_space(self._equations(denominator), count):
             numerators = (
                 sum((vector[place * count + e] * generator**e for e in range(count)), shift.ring.zero())
                 for place in range(len(self.basis))
