@@ -2,7 +2,8 @@ r"""
 The certificate of a double sum, one index after the other.
 
 1. Up to differences in the inner index, `F(i + d)` is a combination of `F(i), \dots, F(i + d - 1)`, and so is
-   `F(n + 1)`. So all shifts of `F` lie in a space of the dimension `d`.
+   `F(n + 1)`. So all shifts of `F` lie in a space of the dimension `d`. If it can be, the space is spanned by
+   the shifts of `F` without its numerator.
 2. There the outer antidifference is sought. Its last coordinate solves one scalar equation, and gives the others.
 3. Gosper's algorithm gives the inner antidifference for what is left.
 
@@ -59,20 +60,19 @@ class _InnerSum:
             *lower, top = (_moved(x, outer, 1) for x in self.images[-1])
             self.images.append([collect([*x, *_times(top, a)]) for x, a in zip([[], *lower], last)])
 
-    def shifts(self) -> Iterator[_Vector]:
-        """The coordinates of ``F(n)``, ``F(n + 1)``, ..."""
-        vector: _Vector = [[Term(self.shift)], *([] for _ in self.last[1:])]
+    def shifts(self, vector: _Vector) -> Iterator[_Vector]:
+        """The coordinates of a member at ``n``, ``n + 1``, ..."""
         while True:
             yield vector
             moved = [_moved(x, self.main, 1) for x in vector]
             columns = zip(*self.images)
             vector = [collect([y for x, a in zip(moved, column) for y in _times(x, a)]) for column in columns]
 
-    def telescoped(self) -> tuple[list[Poly], _Vector] | None:
+    def telescoped(self, first: _Vector) -> tuple[list[Poly], _Vector] | None:
         shift, outer, size, vectors, sides = self.shift, self.outer, self.size, list[_Vector](), []
         factors = [[-Term(shift)], *(_moved(self.last[size - j], outer, j - 1) for j in range(1, size + 1))]
         scale, operator = common_numerators(shift, [(x[0].coefficient, x[0].poly) if x else None for x in factors])
-        for vector in islice(self.shifts(), _GREATEST_ORDER + 1):
+        for vector in islice(self.shifts(first), _GREATEST_ORDER + 1):
             report(f"order {len(vectors)}, from the inside")
             vectors.append(vector)
             sides.append(
@@ -123,17 +123,33 @@ def _without_curves(term: Term) -> Term:
     return term.kernel().times(*cancel(term.coefficient, term.poly, poles)) if poles else term
 
 
-def from_the_inside(term: Term, main: int, indices: Sequence[int]) -> tuple[list[Poly], list[tuple[int, Term]]] | None:
-    """The operator and the antidifferences, if the poles of those are linear."""
-    shift, options = term.shift, [(indices[0], indices[1]), (indices[1], indices[0])]
-    operators = [telescope([term], outer, inner).operator for outer, inner in options]
+def _space_of(
+    model: Term, term: Term, main: int, indices: Sequence[int]
+) -> tuple[_InnerSum, list[Rational], _Vector] | None:
+    """Step 1 for a term with the same kernel: the space, its basis, and the coordinates of ``term``."""
+    shift, options = model.shift, [(indices[0], indices[1]), (indices[1], indices[0])]
+    operators = [telescope([model], outer, inner).operator for outer, inner in options]
     (outer, inner), (*lower, leading) = min(zip(options, operators), key=lambda item: len(item[1]))
-    basis = [as_multiple(term, [(outer, t)]) for t in range(len(lower))]
-    if not lower or not lower[0] or (later := _coordinates(term, basis, as_multiple(term, [(main, 1)]), inner)) is None:
+    basis = [as_multiple(model, [(outer, t)]) for t in range(len(lower))]
+    if not lower or not lower[0]:
+        return None
+    wanted = (as_multiple(model, [(main, 1)]), as_multiple(term, []))
+    if (found := complete(_coordinates(model, basis, multiple, inner) for multiple in wanted)) is None:
         return None
     last = [[lowest_terms(Term(shift, -(shift.factor(leading) ** -1), p))] if p else [] for p in lower]
-    space = _InnerSum(term, main, outer, inner, last, later)  # step 1
-    if (found := space.telescoped()) is None:  # step 2
+    return _InnerSum(model, main, outer, inner, last, found[0]), basis, found[1]
+
+
+def from_the_inside(term: Term, main: int, indices: Sequence[int]) -> tuple[list[Poly], list[tuple[int, Term]]] | None:
+    """The operator and the antidifferences, if the poles of those are linear."""
+    # A numerator would give the equations of the space many singularities that are only apparent.
+    bare = term.kernel().times(term.coefficient.denominator() ** -1)
+    models = [term] if term.poly.is_one() and not term.coefficient.numerator().powers else [bare, term]
+    if (start := next(filter(None, (_space_of(model, term, main, indices) for model in models)), None)) is None:
+        return None
+    space, basis, first = start
+    outer, inner = space.outer, space.inner
+    if (found := space.telescoped(first)) is None:  # step 2
         return None
     operator, vector = found
     if (changed := _in_powers(space, vector, basis)) is None:

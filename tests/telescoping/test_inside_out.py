@@ -17,6 +17,7 @@ n, i, j, x = SR.var("n i j x")
         (binomial(n, i) * binomial(n + i, i) * binomial(i, j) ** 3, 2),
         (binomial(i + j, i) ** 2 * binomial(4 * n - 2 * i - 2 * j, 2 * n - 2 * i), 1),
         (binomial(n, i) ** 2 * binomial(i, j) ** 2 * binomial(2 * j, j) * x**i, 4),
+        (binomial(n, i) * binomial(i, j) ** 3 * (i * j**2 + n), 3),
     ],
     ids=str,
 )
