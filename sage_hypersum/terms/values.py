@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -10,13 +10,15 @@ from sage.rings.rational_field import QQ
 from .._limits import check_limit
 from .._types import Element, Number, Poly
 from ..algebra import forms
-from ..algebra.factored import Factored
+from ..algebra.factored import ONE, Factored
+from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from .cells import Gap, Piece, Piecewise
 from .similarity import collect
 from .term import Term, substitute_all
+from .tree import multiply
 
 # Below this length, setting up the polynomials for a line costs more than its terms one by one.
 _LONG_LINE = 6
@@ -57,15 +59,58 @@ def box_size(region: Polyhedron, indices: Sequence[int]) -> int:
 def _piece_total(shift: Shift, piece: Piece, indices: Sequence[int]) -> list[Term]:
     if not indices:
         return [] if piece.region.is_empty() else [piece.term]
-    *outer, inner = indices
-    result = []
-    for point in piece.region.points(outer):
-        images = forms.point_images(shift.rank, point)
-        low, high = piece.region.substitute(images).interval(inner)
+    first, *others = indices
+    if not others:
+        low, high = piece.region.interval(first)
         assert low is not None and high is not None
-        for term in substitute_all([piece.term], images) if low <= high else ():
-            result += _line_total(term, inner, low, high)
+        return _line_total(piece.term, first, low, high) if low <= high else []
+    if len(groups := _independent_groups(piece, indices)) > 1 and any(piece.region.points(indices)):
+        product = [_factor_in(piece.term, lambda variables: not variables.intersection(indices))]
+        for group in groups:
+            walls = (wall for wall in piece.region.inequalities() if forms.involves(wall, group))
+            part = Piece(Polyhedron(shift.rank, walls), _factor_in(piece.term, set(group).intersection))
+            product = multiply(product, collect(_piece_total(shift, part, group)))
+        return product
+    result = []
+    for point in piece.region.points([first]):
+        images = forms.point_images(shift.rank, point)
+        region = piece.region.substitute(images)
+        # Only a point of the region shows that the term has no pole all over the slice.
+        if any(region.points(others)):
+            for term in substitute_all([piece.term], images):
+                result += _piece_total(shift, Piece(region, term), others)
     return result
+
+
+def _in_form(form: Form) -> set[int]:
+    return {i for i, slope in enumerate(form[:-1]) if slope}
+
+
+def _in_poly(poly: Poly) -> set[int]:
+    return {i for i, degree in enumerate(poly.degrees()) if degree}
+
+
+def _independent_groups(piece: Piece, indices: Sequence[int]) -> list[list[int]]:
+    """Sets of indices that share no wall and no factor, so that the sum is the product of their sums."""
+    (region, term), groups = piece, [[index] for index in indices]
+    ties = [*map(_in_form, (*region.inequalities(), *(form for _, form in (*term.risings, *term.atoms))))]
+    for tie in (*ties, *map(_in_poly, (term.poly, *term.coefficient.powers))):
+        joined = sorted(i for group in groups if tie.intersection(group) for i in group)
+        groups = [group for group in (*(x for x in groups if not tie.intersection(x)), joined) if group]
+    return groups
+
+
+def _factor_in(term: Term, is_taken: Callable[[set[int]], object]) -> Term:
+    """The factors whose variables pass the test."""
+    chosen = term.coefficient.partition(lambda factor: is_taken(_in_poly(factor)))[0]
+    return Term(
+        term.shift,
+        chosen * Factored(term.coefficient.unit) if is_taken(set()) else chosen,
+        term.poly if is_taken(_in_poly(term.poly)) else None,
+        tuple(base if is_taken({i}) else ONE for i, base in enumerate(term.bases)),
+        {rising: power for rising, power in term.risings.items() if is_taken(_in_form(rising[1]))},
+        tuple(atom for atom in term.atoms if is_taken(_in_form(atom.argument))),
+    )
 
 
 def _line_total(term: Term, index: int, low: int, high: int) -> list[Term]:
