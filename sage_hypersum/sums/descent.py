@@ -33,6 +33,7 @@ from ..terms.cells import Piece
 from ..terms.similarity import collect, shape_key
 from ..terms.term import Term, substitute_all
 from .boundary import Slice, antidifference_piece, defect, widened_region
+from .compaction import compacted, fewest_pieces
 from .infinite_ranges import UNBOUNDED, InnerTotal, require_outer_range, squared_bound
 from .linking import kind_of, link
 from .slicing import in_standard_order, merge, restrict, thin_slices, without_repeats
@@ -43,7 +44,8 @@ Finder = Callable[[Term, int, Sequence[int], bool], Certificate]
 # Poles that a certificate may not have are allowed to delay the start by this much.
 _LATER_START = 12
 # A common operator is not used if its degree times the indices of the slices is more: their terms would swell.
-_SWELL = 30
+# Slices that are compacted first bear more.
+_SWELL, _COMPACT_SWELL = 30, 200
 
 # A modulus and a residue.
 _Class = tuple[int, int]
@@ -76,7 +78,7 @@ def _bundles(pieces: Sequence[Piece], main: int, indices: Sequence[int]) -> list
     return result
 
 
-def _under_one_operator(groups: _Groups, regime: Regime, count: int) -> _Groups:
+def _under_one_operator(groups: _Groups, regime: Regime, indices: Sequence[int], is_search: bool) -> _Groups:
     """
     The slices for a common multiple of the operators.
 
@@ -87,15 +89,17 @@ def _under_one_operator(groups: _Groups, regime: Regime, count: int) -> _Groups:
     if len(joined) < 2:
         return groups
     multiple = add_relations([Relation(list(operator), zero) for operator in joined], regime).operator
-    if max(p.degree() for p in multiple) * (count - 1) > _SWELL:
+    if max(p.degree() for p in multiple) * (len(indices) - 1) > (_COMPACT_SWELL if is_search else _SWELL):
         return groups
     divisions = [Remainder(as_operator(multiple), Relation(list(operator), zero), regime) for operator in joined]
     if any(division.remainder for division in divisions):
         return groups
+    # Each slice is about to be shifted and multiplied several times.
+    parts = [compacted(slices, regime, indices) if is_search else without_repeats(slices) for slices in joined.values()]
     regime.look_ahead(len(multiple) - 1)
     result = {operator: slices for operator, slices in groups.items() if not slices}
     moved = result[tuple(multiple)] = []
-    for division, slices in zip(divisions, map(without_repeats, joined.values())):
+    for division, slices in zip(divisions, parts):
         for (steps, factor), (plane, (region, term)) in product(division.quotient.items(), slices):
             image = {main: forms.variable(shift.rank, main, 1, steps)}
             piece = Piece(region.substitute(image), term.shifted(main, steps).times(*factor))
@@ -119,6 +123,11 @@ class Descent:
         self.convergence = convergence
         self.inner_total: InnerTotal | None = None
         self._certificates: dict[Hashable, tuple[Term, Certificate]] = {}
+
+    @property
+    def is_search(self) -> bool:
+        """Else a proof is made or checked, without shortcuts: a saved one fixes which terms have certificates."""
+        return self.find is telescope_in
 
     def relation(self, pieces: Sequence[Piece], regime: Regime, indices: Sequence[int]) -> Relation:
         whole = regime.copy()
@@ -163,7 +172,7 @@ class Descent:
                     self._require_decay([Piece(region, g) for _, g in antidifferences], regime, indices[0])
             groups.setdefault(tuple(operator), []).extend(slices)
         if len(indices) > 1 and all(piece.region.is_bounded(indices) for piece in pieces):
-            groups = _under_one_operator(groups, regime, len(indices))
+            groups = _under_one_operator(groups, regime, indices, self.is_search)
         relations = [compose(self._of_slices(s, regime, indices), operator, regime) for operator, s in groups.items()]
         return add_relations(relations, regime)
 
@@ -200,7 +209,7 @@ class Descent:
     def _without_boundary(self, bundle: Sequence[Piece], regime: Regime, indices: Sequence[int]) -> list[Poly] | None:
         """The telescoper of a single sum, if the outline of a large certificate shows that it adds nothing."""
         (region, term), main = bundle[0], regime.main
-        if self.find is not telescope_in or len(indices) > 1 or term.atoms or not region.is_bounded(indices):
+        if not self.is_search or len(indices) > 1 or term.atoms or not region.is_bounded(indices):
             return None
         if len(bundle) > 1 or (key := _key(term, main, indices, False)) in self._certificates:
             return None
@@ -240,10 +249,11 @@ class Descent:
                 classes.setdefault((modulus, residue), []).append(piece)
         inner, sections = indices[:-1], {key: regime.section(*key) for key in classes}
         for key, pieces in classes.items():
-            classes[key] = merge([in_standard_order(piece, inner) for piece in pieces], sections[key], inner)
-        # A proof has no place for the certificate of a link.
-        is_linked = len(inner) == 1 and self.find is telescope_in
-        parts, relations = self._linked(classes, sections, inner[0]) if is_linked else ([], [])
+            if self.is_search:
+                classes[key] = fewest_pieces(pieces, sections[key], inner)
+            else:
+                classes[key] = merge([in_standard_order(piece, inner) for piece in pieces], sections[key], inner)
+        parts, relations = self._linked(classes, sections, inner[0]) if self.is_search and len(inner) == 1 else ([], [])
         for (modulus, residue), section in sections.items():
             relation = self.relation(classes[modulus, residue], section, inner)
             regime.absorb(section, modulus, residue)
@@ -253,7 +263,7 @@ class Descent:
     def _linked(
         self, classes: dict[_Class, list[Piece]], sections: dict[_Class, Regime], index: int
     ) -> tuple[list[tuple[Operator, Relation]], list[Relation]]:
-        """Takes the sums that have a like on another residue class out of ``classes``, and gives what they add up to."""
+        """Takes the sums with a like on another residue class out of ``classes``, and gives what they add up to."""
         kinds: dict[Hashable, list[tuple[_Class, Piece]]] = {}
         # The last class comes first, so that the others look ahead to it.
         for key in sorted((key for key in classes if key[0] > 1), reverse=True):

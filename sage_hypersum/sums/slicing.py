@@ -142,7 +142,7 @@ def merge(pieces: Sequence[Piece], regime: Regime, indices: Sequence[int]) -> li
 
     thin: list[Piece] = []
     stacks: dict[Hashable, list[tuple[Polyhedron, list[Term]]]] = {}
-    pending = _by_regions(pieces)
+    pending = by_regions(pieces)
     while pending:
         region, members = pending.pop()
         if width(region) < 2:
@@ -159,11 +159,11 @@ def merge(pieces: Sequence[Piece], regime: Regime, indices: Sequence[int]) -> li
                 break
         else:
             stack.append((region, members))
-    groups = [*_by_regions(thin), *(item for stack in stacks.values() for item in stack)]
+    groups = [*by_regions(thin), *(item for stack in stacks.values() for item in stack)]
     return [Piece(region, term) for region, members in groups for term in members]
 
 
-def _by_regions(pieces: Sequence[Piece]) -> list[tuple[Polyhedron, list[Term]]]:
+def by_regions(pieces: Sequence[Piece]) -> list[tuple[Polyhedron, list[Term]]]:
     """The terms of one shape on one region, added up."""
     groups: dict[Hashable, tuple[Polyhedron, list[Term]]] = {}
     for region, term in pieces:
@@ -176,5 +176,5 @@ def without_repeats(slices: Sequence[Slice]) -> list[Slice]:
     planes: dict[Form, list[Piece]] = {}
     for plane, piece in slices:
         planes.setdefault(plane, []).append(piece)
-    groups = ((plane, group) for plane, pieces in planes.items() for group in _by_regions(pieces))
+    groups = ((plane, group) for plane, pieces in planes.items() for group in by_regions(pieces))
     return [Slice(plane, Piece(region, term)) for plane, (region, terms) in groups for term in terms]
