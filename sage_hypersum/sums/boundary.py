@@ -12,7 +12,7 @@ Source: the inhomogeneous recurrences of Wegschaider, *Computer Generated Proofs
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from .._limits import check_limit
@@ -27,6 +27,9 @@ from ..errors import Undecided
 from ..terms.cells import Piece, zero_set
 from ..terms.similarity import steps_between
 from ..terms.term import Term
+
+# From this number of terms on, each value of an antidifference is costly.
+_LARGE = 200
 
 
 class Slice(NamedTuple):
@@ -158,12 +161,14 @@ def defect(
     regime: Regime,
     indices: Sequence[int],
     beside: Sequence[Piece] = (),
+    may_cancel: bool = False,
 ) -> Iterator[Slice]:
     """
     Slices whose sums add up to ``operator`` applied to the sum of ``pieces``, which have one region.
 
     Formally, the operator applied to the terms must be the sum of the differences of ``antidifferences``,
     each in its index. Pieces ``beside`` are added as they are; their walls must be parallel to those of the others.
+    With ``may_cancel``, a large antidifference of a single sum is left out where its values cancel each other.
     """
     region, *others = _widened_alike([pieces, *([piece] for piece in beside)], indices)
     summands = [_HoledPiece(region, term, _holes(region, term, regime, indices)) for _, term in pieces]
@@ -177,9 +182,32 @@ def defect(
     for index, given in antidifferences:
         area, term = antidifference_piece(common, operator, index, given, regime.main)
         here = _HoledPiece(area, term, _holes(area, term, regime, indices))
+        if may_cancel and len(antidifferences) == len(indices) == 1 and term.poly.number_of_terms() > _LARGE:
+            ahead = here._replace(term=term.kernel()).shifted(index, 1)
+            return _without_pairs(_slices([*addends, here, ahead], regime, indices), term, ahead.term, regime, index)
         ahead = here.shifted(index, 1)
         addends += [here, ahead._replace(term=-ahead.term)]
     return _slices(addends, regime, indices)
+
+
+def _without_pairs(slices: Iterable[Slice], term: Term, stand_in: Term, regime: Regime, index: int) -> Iterator[Slice]:
+    """The slices of ``stand_in`` are those of ``-term`` one step ahead. Moved back, most meet one of ``term``."""
+    back = {index: forms.variable(regime.shift.rank, index, 1, -1)}
+    planes: dict[Form, tuple[list[Polyhedron], list[Polyhedron]]] = {}
+    for plane, piece in slices:
+        if piece.term is term:
+            planes.setdefault(max(plane, forms.scale(plane, -1)), ([], []))[0].append(piece.region)
+        elif piece.term is stand_in:
+            moved = forms.substitute(plane, back)
+            planes.setdefault(max(moved, forms.scale(moved, -1)), ([], []))[1].append(piece.region.substitute(back))
+        else:
+            yield Slice(plane, piece)
+    negative = -term
+    for plane, (added, taken) in planes.items():
+        for signed, regions, others in ((term, added, taken), (negative, taken, added)):
+            for other in others:
+                regions = [x for region in regions for x in region.minus(other) if not regime.excludes(x, [index])]
+            yield from (Slice(plane, Piece(region, signed)) for region in regions)
 
 
 def _slices(addends: list[_HoledPiece], regime: Regime, indices: Sequence[int]) -> Iterator[Slice]:

@@ -162,7 +162,7 @@ class Descent:
                 operator, antidifferences = self._telescoper(
                     [term for _, term in bundle], regime.main, indices, is_infinite
                 )
-                slices = list(defect(bundle, operator, antidifferences, regime, indices))
+                slices = list(defect(bundle, operator, antidifferences, regime, indices, may_cancel=self.is_search))
                 for index, g in antidifferences if is_infinite else ():
                     area = antidifference_piece(widened_region(bundle, indices), operator, index, g, regime.main)
                     if index == indices[0]:

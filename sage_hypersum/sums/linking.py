@@ -60,12 +60,13 @@ def link(piece: Piece, model: Piece, order: int, regime: Regime, index: int, mod
         return None
     shift, (*operator, weight) = term.shift, solution.operator
     scale, beside = -(shift.factor(weight) ** -1), [Piece(piece.region, term.times(ONE, weight))]
+    antidifferences = [(index, g) for g in solution.antidifferences]
     try:
         steps = {
             i: on_class(shift, own.main, (scale, c), modulus, residue) for i, c in enumerate(solution.operator) if c
         }
         del steps[order]
-        slices = list(defect([model], operator, [(index, g) for g in solution.antidifferences], own, [index], beside))
+        slices = list(defect([model], operator, antidifferences, own, [index], beside, may_cancel=True))
     except Undecided:
         return None
     own.avoid_zeros_of(weight)
