@@ -14,14 +14,17 @@ Source: Abramov and Barkatou, *Rational solutions of first order linear differen
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import islice, zip_longest
 from typing import NamedTuple
+
+from sage.matrix.constructor import matrix
 
 from .._limits import check_limit
 from .._types import Poly
 from ..algebra.dispersion import shift_classes
 from ..algebra.factored import ONE, Factored
-from ..algebra.linear.domains import clear_denominators, exact_domain
+from ..algebra.linear.domains import Domain, Modular, clear_denominators, exact_domain
 from ..algebra.linear.nullspace import Row, null_space
 from ..algebra.shift import Shift
 from ..recurrences.closure import twist
@@ -29,6 +32,8 @@ from ..recurrences.modules import HARMONIC, Module, coordinates
 from ..terms.similarity import Rational, common_numerators, components, lowest_terms
 from ..terms.term import Term
 
+# With more coefficients than this in a numerator, it pays to rule out a system before it is built exactly.
+_LONG = 20
 # For each kernel, its factor in each of some sums.
 _Table = list[list["Rational | None"]]
 
@@ -128,9 +133,9 @@ class CoupledSystem:
             rows.append(clear_denominators(common_numerators(shift, [*parts, *targets])[1])[0])
         return rows
 
-    def _null_space(self, equations: Sequence[list[Poly]], count: int) -> list[list[Poly]]:
+    def _rows(self, equations: Sequence[list[Poly]], count: int, domain: Domain) -> list[Row]:
         """The unknowns are ``count`` coefficients of each numerator, and the weights."""
-        domain, rows = exact_domain(self.shift, (p for row in equations for p in row), [self.index]), []
+        rows = []
         size, known = len(self.basis), len(self.basis) * (self.order + 1)
         for equation in equations:
             dense, columns = [domain.dense(p, self.index) if p else [domain.zero] for p in equation], list[Row]()
@@ -138,7 +143,17 @@ class CoupledSystem:
                 columns += islice(self.shift.monomial_images(dense[kernel:known:size], domain), count)
             columns += [[-x for x in column] for column in dense[known:]]
             rows += [list(row) for row in zip_longest(*columns, fillvalue=domain.zero) if any(row)]
-        vectors = null_space(domain, rows, count * size + len(self.sides))
+        return rows
+
+    def _null_space(self, equations: Sequence[list[Poly]], count: int) -> list[list[Poly]]:
+        width = count * len(self.basis) + len(self.sides)
+        if count > _LONG:  # modulo a prime and at a point, the rank can only fall
+            modular = Modular.at_random(self.shift)
+            with suppress(ZeroDivisionError):
+                if matrix(modular.field, self._rows(equations, count, modular)).rank() == width:
+                    return []
+        domain = exact_domain(self.shift, (p for row in equations for p in row), [self.index])
+        vectors = null_space(domain, self._rows(equations, count, domain), width)
         return [[domain.lift(entry) for entry in vector] for vector in vectors]
 
     def solve(self) -> list[CoupledSolution]:
