@@ -17,7 +17,7 @@ from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from .cells import Gap, Piece, Piecewise
 from .similarity import collect
-from .term import Term, substitute_all
+from .term import Rising, Term, substitute_all
 from .tree import multiply
 
 # Below this length, setting up the polynomials for a line costs more than its terms one by one.
@@ -90,10 +90,14 @@ def _in_poly(poly: Poly) -> set[int]:
     return {i for i, degree in enumerate(poly.degrees()) if degree}
 
 
+def _in_rising(rising: Rising) -> set[int]:
+    return _in_poly(rising[0]) | _in_form(rising[1])
+
+
 def _independent_groups(piece: Piece, indices: Sequence[int]) -> list[list[int]]:
     """Sets of indices that share no wall and no factor, so that the sum is the product of their sums."""
     (region, term), groups = piece, [[index] for index in indices]
-    ties = [*map(_in_form, (*region.inequalities(), *(form for _, form in (*term.risings, *term.atoms))))]
+    ties = [*map(_in_form, (*region.inequalities(), *(form for _, form in term.atoms))), *map(_in_rising, term.risings)]
     for tie in (*ties, *map(_in_poly, (term.poly, *term.coefficient.powers))):
         joined = sorted(i for group in groups if tie.intersection(group) for i in group)
         groups = [group for group in (*(x for x in groups if not tie.intersection(x)), joined) if group]
@@ -108,7 +112,7 @@ def _factor_in(term: Term, is_taken: Callable[[set[int]], object]) -> Term:
         chosen * Factored(term.coefficient.unit) if is_taken(set()) else chosen,
         term.poly if is_taken(_in_poly(term.poly)) else None,
         tuple(base if is_taken({i}) else ONE for i, base in enumerate(term.bases)),
-        {rising: power for rising, power in term.risings.items() if is_taken(_in_form(rising[1]))},
+        {rising: power for rising, power in term.risings.items() if is_taken(_in_rising(rising))},
         tuple(atom for atom in term.atoms if is_taken(_in_form(atom.argument))),
     )
 
