@@ -95,7 +95,7 @@ class Term:
     ``poly`` is a numerator that has not been factored, since it may be large and no algorithm needs that.
     """
 
-    __slots__ = ("_quotients", "atoms", "bases", "coefficient", "poly", "risings", "shift")
+    __slots__ = ("_kernel_quotients", "_quotients", "atoms", "bases", "coefficient", "poly", "risings", "shift")
 
     def __init__(
         self,
@@ -118,6 +118,8 @@ class Term:
         self.bases = bases or (ONE,) * shift.rank
         self.risings = risings or {}
         self._quotients: dict[tuple[int, int], Factored] = {}
+        # Shared with the rational multiples of the term.
+        self._kernel_quotients: dict[tuple[int, int], Factored] = {}
 
     @staticmethod
     def power(shift: Shift, base: Factored, exponent: Form) -> Term:
@@ -192,7 +194,9 @@ class Term:
         return result * Term.power(shift, quotient / result.quotient(index), variable)
 
     def _with(self, coefficient: Factored, poly: Poly | None) -> Term:
-        return Term(self.shift, coefficient, poly, self.bases, self.risings, self.atoms)
+        result = Term(self.shift, coefficient, poly, self.bases, self.risings, self.atoms)
+        result._kernel_quotients = self._kernel_quotients
+        return result
 
     def with_atoms(self, atoms: Iterable[Atom] = ()) -> Term:
         """The term with these atoms in place of its own."""
@@ -286,14 +290,22 @@ class Term:
             raise Undecided("a sequence such as a harmonic number stands where only a hypergeometric term is supported")
         if (index, steps) in self._quotients:
             return self._quotients[index, steps]
-        parts = [(shift.move_all(self.coefficient, index, steps), 1), (self.coefficient, -1)]
-        parts.append((self.bases[index], steps))
+        moved, kernel = shift.move_all(self.coefficient, index, steps), self._kernel_quotient(index, steps)
+        return self._quotients.setdefault(
+            (index, steps),
+            Factored.product([(moved, 1), (self.coefficient, -1), (kernel, 1)]) if moved.powers else kernel,
+        )
+
+    def _kernel_quotient(self, index: int, steps: int) -> Factored:
+        if (index, steps) in self._kernel_quotients:
+            return self._kernel_quotients[index, steps]
+        shift, parts = self.shift, [(self.bases[index], steps)]
         for (step, length), exponent in self.risings.items():
             distance = length[index] * steps
             check_limit("degree", abs(distance * exponent), "the degree of a shift quotient")
             for j in range(min(distance, 0), max(distance, 0)):
                 parts.append((shift.step(step, forms.plus(length, j)), exponent if distance > 0 else -exponent))
-        return self._quotients.setdefault((index, steps), Factored.product(parts))
+        return self._kernel_quotients.setdefault((index, steps), Factored.product(parts))
 
     def full_quotient(self, index: int) -> Factored:
         return self.factored().quotient(index)
