@@ -19,7 +19,7 @@ from .linear.modular_arrays import exponent_table
 LINE = PolynomialRing(QQ, "x")
 # Up to this degree Singular's own substitution and factoring are the faster.
 LOW_DEGREE = 8
-FEW_TERMS = 40
+FEW_TERMS, _MANY_TERMS = 40, 600
 _PRIME = 2**24 - 3
 MODULAR_LINE = PolynomialRing(GF(_PRIME), "x")
 
@@ -72,6 +72,8 @@ def likely_powers(poly: Poly, wanted: dict[Poly, int]) -> dict[Poly, int]:
     if not _is_large(poly):
         return divide_out(poly, wanted)[1]
     likely, images = {}, dict[Poly, Element]()
+    if poly.number_of_terms() > _MANY_TERMS:
+        wanted = _dividing_edges(poly, wanted)
     for factor, most in wanted.items():
         variable = next((x for x in images if factor.degree(x) > 0), None) or factor.variable(0)
         if variable not in images:
@@ -81,6 +83,17 @@ def likely_powers(poly: Poly, wanted: dict[Poly, int]) -> dict[Poly, int]:
             image, count = division[0], count + 1
         likely[factor] = count if divisor.degree() > 0 else most
     return likely
+
+
+def _dividing_edges(poly: Poly, wanted: dict[Poly, int]) -> dict[Poly, int]:
+    """Without the factors that do not divide where one variable is zero, which takes few of the terms."""
+    for variable in poly.variables()[:2]:
+        if wanted and (edge := poly.coefficient({variable: 0})):
+            images = {factor: factor.coefficient({variable: 0}) for factor in wanted}
+            tried = {x: 1 for x in images.values() if not x.is_constant()}
+            counts = likely_powers(edge, tried) if _is_large(edge) else {x: x.divides(edge) for x in tried}
+            wanted = {factor: most for factor, most in wanted.items() if counts.get(images[factor], 1)}
+    return wanted
 
 
 def _is_large(poly: Poly) -> bool:

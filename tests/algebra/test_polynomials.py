@@ -41,3 +41,12 @@ def test_monomials_and_binomials_are_factored_as_sage_does(seed):
     found = Factored.of(poly)
     assert found.expand(RING) == poly
     assert sorted(found.powers.values()) == sorted(power for _, power in poly.factor())
+
+
+def test_poles_cancel_against_a_long_polynomial():
+    random = Random(0)
+    rest, present, absent = random_poly(random, [N, K, A], 14), [N + K + 1, 2 * N - K + 2, N + 1], [N - K + 1, K + 1]
+    quotient, counts = divide_out(rest * prod(present), dict.fromkeys(present + absent, 2))
+    assert quotient == rest and {factor: count for factor, count in counts.items() if count} == dict.fromkeys(
+        present, 1
+    )
