@@ -60,10 +60,12 @@ class FoundTelescoper:
         shift = self.space.plain
         return primitive_operator(shift, [compose(p, 0, shift.gens[0] / self.step) for p in self.operator])
 
+    def _evaluable(self) -> Expression:
+        return evaluable(self.typed, self.space.symbols)
+
     @cached_property
     def certificate(self) -> Expression:
         space, view = self.space, View(self.space)
-        typed = evaluable(self.typed, space.symbols)
         found = self.telescoping.antidifferences if self.telescoping else []
         require_nonzero(space, {factor for term in found for factor in term.coefficient.denominator().powers})
         scale = space.polynomial(self._stretched()[1]) if self.step > 1 and space.base is None else 1
@@ -72,9 +74,9 @@ class FoundTelescoper:
                 collect([x.shifted(0, i).times(ONE, c) for i, c in enumerate(self.operator) if c for x in terms])
                 for terms in self.classes
             ]
-            return self._in_n(write_unfolded(space, 1, found, applied)) / typed / scale
+            return self._in_n(write_unfolded(space, 1, found, applied)) / self._evaluable() / scale
         if len(self.terms) > 1:
-            return self._in_n(write_sum([normal_form(term) for term in found], view, None)) / typed / scale
+            return self._in_n(write_sum([normal_form(term) for term in found], view, None)) / self._evaluable() / scale
         if not found:
             return SR.zero()
         ratio = tidy_numerator(found[0].times(self.terms[0].factored().coefficient ** -1))

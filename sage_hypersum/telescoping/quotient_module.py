@@ -198,7 +198,7 @@ class _Quotient:
 
 
 def least_telescoper(term: Term, main: int, index: int) -> list[Poly] | None:
-    """Its coefficients, up to a constant. ``None`` if the poles are not of the kind that this method takes."""
+    """Its coefficients; for the ordinary shift without content. ``None`` if the poles are of another kind."""
     if (found := _closed_base(term, main, index)) is None:
         return None
     module, shift = _Quotient(term, *found, main), term.shift

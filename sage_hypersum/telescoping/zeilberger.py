@@ -16,13 +16,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import chain, count, islice
 
+from sage.rings.rational_field import QQ
+
 from .._status import report
 from .._types import Poly
 from ..algebra.factored import ONE, Factored
 from ..algebra.messages import Message, Variable
 from ..algebra.shift import Shift
 from ..errors import NoTelescoper
-from ..recurrences.relation import primitive_operator
+from ..recurrences.relation import leading_unit, primitive_operator
 from ..terms.similarity import Rational, shape_polynomials
 from ..terms.term import Term
 from .decomposition import decompose
@@ -95,7 +97,9 @@ def telescope(terms: Sequence[Term], main: int, index: int, between: Sequence[Te
             )
     first = _likely_order(terms[0], main, index) if len(terms) == 1 and not between else 0
     if first is None and (found := least_telescoper(terms[0], main, index)) is not None:
-        operator = primitive_operator(terms[0].shift, found)[0]
+        shift, unit = terms[0].shift, leading_unit(found)
+        is_coprime = not shift.constants() and shift.ring.base_ring() is QQ  # a q-shift may bring in powers of q
+        operator = [p * unit for p in found] if is_coprime else primitive_operator(shift, found)[0]
         return GosperSolution(operator, lambda: [shifted_equation(terms[0], main, index, len(operator) - 1)])
     for order in count(first or 0):
         report(f"telescoper of order {order}")

@@ -96,7 +96,8 @@ class View:
             exact, monomial = shift.substitute(exact, {self.main: back})
             scale *= monomial
         images = self.images()
-        return self._expanded(self.space.polynomial(exact, images)) * self.space.factored(scale, images)
+        written = self._expanded(self.space.polynomial(exact, images))
+        return written if scale.is_one() else written * self.space.factored(scale, images)
 
     def _expanded(self, expression: Expression) -> Expression:
         return expression.expand() if self.roots else expression
@@ -115,7 +116,8 @@ class View:
 
     def factored(self, product: Factored) -> Expression:
         free, rest = product.partition(self.space.is_free)
-        factors = [self.polynomial(factor, power < 0) ** power for factor, power in rest.powers.items()]
+        written = ((self.polynomial(factor, power < 0), power) for factor, power in rest.powers.items())
+        factors = [factor if power == 1 else factor**power for factor, power in written]
         if free.powers:
             factors.append(self.space.factored(free, self.images(floored=True)))
         return prod(factors, SR.one()) * self.space.number(rest.unit)
