@@ -1,12 +1,14 @@
 """
-Numerical values of special functions on SageMath 9.5, if ``mpmath`` was imported before Sage.
+Faults of SageMath 9.5 that the package works around.
 
-Then ``mpmath`` computes with integers of its own, which Sage's conversion refuses, so that even ``bessel_J(0, 1).n()``
-raises. Answers hold such functions, so the conversion is replaced there. A host on which it works is left alone.
+If ``mpmath`` was imported before Sage, it computes with integers of its own, which Sage's conversion refuses, so that
+even ``bessel_J(0, 1).n()`` raises. Answers hold such functions, so the conversion is replaced there. A host on which it
+works is left alone.
 """
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 import mpmath
@@ -63,3 +65,20 @@ def mend_numerical_values() -> None:
         utils.call(mpmath.exp, 1)
     except TypeError:
         utils.call = exports.call = exp_integral.mpmath_utils_call = _call
+
+
+def mark_as_handled(interrupt: KeyboardInterrupt) -> None:
+    """
+    Until cysignals lets go of an interrupt, each integer that is freed costs a collection of all garbage.
+
+    On SageMath 9.5 that includes the integers in its traceback, which can take hours. It lets go of the last exception
+    that the prompt has shown.
+    """
+    before = vars(sys).get("last_value", interrupt)
+    sys.last_value = interrupt
+    try:
+        ZZ(2**70) + 1  # cysignals looks when an integer is freed
+    finally:
+        sys.last_value = before
+        if before is interrupt:
+            del sys.last_value

@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 
 from sage.misc.randstate import seed
 
+from .._hosts import mark_as_handled
 from .._status import status_line
 from ..errors import Undecided
 from ..facts.isolation import in_isolation, isolated
@@ -38,6 +39,9 @@ def run_guarded(work: Callable[[], Outcome], timeout: Any = None) -> Outcome:
     try:
         with seed(0), status_line(), _fewer_collections():
             return in_isolation(lambda: within_time(timeout, work))
+    except KeyboardInterrupt as interrupt:
+        mark_as_handled(interrupt)
+        raise
     except RecursionError:
         raise Undecided("the input is nested too deeply for Python; see sys.setrecursionlimit") from None
     except OverflowError as error:

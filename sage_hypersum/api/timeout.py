@@ -22,6 +22,7 @@ from typing import Any, TypeVar, Union
 from cysignals.pysignals import getossignal, setossignal, setsignal
 from cysignals.signals import init_cysignals, python_check_interrupt
 
+from .._hosts import mark_as_handled
 from ..errors import InvalidInput, Undecided
 
 Outcome = TypeVar("Outcome")
@@ -145,7 +146,8 @@ def within_time(timeout: Any, work: Callable[[], Outcome]) -> Outcome:
             finally:
                 due = inf
     except KeyboardInterrupt as interrupt:
+        mark_as_handled(interrupt)
         if not isinstance(interrupt, _Expired) and not (owns_alarm and time.monotonic() >= deadline + _GRACE):
             raise
-    # Not inside the handler: while its interrupt is alive, Sage collects garbage for each integer that it frees.
+    # Outside the handler, so that the error does not keep the frames of the work alive.
     raise Undecided(f"there is no answer after {seconds:g} s; allow more with timeout=...")

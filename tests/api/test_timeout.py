@@ -74,6 +74,29 @@ print(hypersum(binomial(n, k) ** 2, (k, 0, n)))
     assert output_of(program) == "stopped\nbinomial(2*n, n)\n"
 
 
+@pytest.mark.parametrize("timeout", [None, 0.1])
+def test_an_interrupt_with_many_integers_in_its_traceback_is_let_go(timeout):
+    """Else each of them costs a collection of all garbage."""
+    program = f"""
+import gc, sys, sage.all, sage_hypersum
+from cysignals.alarm import AlarmInterrupt, alarm
+from sage_hypersum.api.entry import run_guarded
+def work():
+    numbers = [sage.all.ZZ(j) ** 9 for j in range(60)]
+    if {timeout} is None:
+        alarm(0.1)
+    return numbers, sage.all.factor(2**1277 - 1)
+before = gc.get_stats()[2]["collections"]
+try:
+    run_guarded(work, {timeout})
+except (KeyboardInterrupt, sage_hypersum.Undecided):
+    pass
+sage.all.ZZ(7) ** 99
+print(gc.get_stats()[2]["collections"] - before < 30, isinstance(vars(sys).get("last_value"), AlarmInterrupt))
+"""
+    assert output_of(program) == "True False\n"
+
+
 def test_an_alarm_of_the_user_is_kept():
     signal.setitimer(signal.ITIMER_REAL, 500)
     gosper(k, k, timeout=100)
