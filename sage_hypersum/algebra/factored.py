@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable
 from functools import reduce
 from operator import mul
 
-from sage.arith.functions import LCM_list
 from sage.misc.misc_c import prod
 from sage.rings.integer import GCD_list
 from sage.rings.rational_field import QQ
@@ -14,7 +13,7 @@ from sage.rings.rational_field import QQ
 from .._limits import check_limit
 from .._types import Number, Poly, Ring
 from .factoring import irreducible_factors
-from .polynomials import check_power
+from .polynomials import check_power, denominator_of, numerators_of
 
 _ONE = QQ.one()
 _FEW_FACTORS = 16
@@ -23,7 +22,7 @@ _FEW_FACTORS = 16
 def content_of(numbers: Iterable[Number]) -> Number:
     """The positive rational that leaves coprime integers when it divides the rationals ``numbers``."""
     values = list(numbers)
-    return GCD_list([x.numerator() for x in values]) / LCM_list([x.denominator() for x in values])
+    return GCD_list(numerators_of(values)) / denominator_of(values)
 
 
 def raised(number: Number, exponent: int) -> Number:

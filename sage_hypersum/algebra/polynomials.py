@@ -6,10 +6,12 @@ from collections.abc import Iterator, Sequence
 from math import comb
 
 import numpy
+from sage.arith.functions import LCM_list
 from sage.misc.misc_c import prod
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from .._limits import check_limit
@@ -27,6 +29,15 @@ MODULAR_LINE = PolynomialRing(GF(_PRIME), "x")
 def terms_of(poly: Poly) -> Iterator[tuple[tuple[int, ...], Number]]:
     """The exponents with their coefficients, in half the time of ``dict``."""
     return zip(poly.exponents(as_ETuples=False), poly.coefficients())
+
+
+def denominator_of(numbers: Sequence[Number]) -> Number:
+    """The least common one, of elements of ``QQ``."""
+    return LCM_list(list(map(Rational.denominator, numbers)))
+
+
+def numerators_of(numbers: Sequence[Number]) -> list[Number]:
+    return list(map(Rational.numerator, numbers))
 
 
 def check_power(poly: Poly, exponent: int) -> None:
@@ -132,8 +143,8 @@ def on_line(poly: Poly, variable: Poly) -> Element:
 
 def line_modulo(poly: Poly, index: int, point: Sequence[int], prime: int) -> list[int]:
     """Over the rationals: the coefficients in one generator, with the point for the others. The index -1 is none."""
-    exponents, modulus = exponent_table(poly), ZZ(prime)
-    numbers = [x.numerator() % modulus if x.denominator().is_one() else x % modulus for x in poly.coefficients()]
+    exponents, modulus, numbers = exponent_table(poly), ZZ(prime), poly.coefficients()
+    numbers = [x % modulus for x in (numerators_of(numbers) if denominator_of(numbers).is_one() else numbers)]
     values = numpy.array(list(map(int, numbers)), dtype=numpy.int64)
     for i, degree in enumerate(exponents.max(axis=0).tolist()):
         if degree and i != index:

@@ -30,6 +30,7 @@ from ..algebra.factored import Factored, raised
 from ..algebra.forms import Form
 from ..algebra.messages import LatticePoint, Message, Part, Source, Variable
 from ..algebra.ordinary_shift import OrdinaryShift
+from ..algebra.polynomials import denominator_of, numerators_of
 from ..algebra.shift import ROOT_COUNT, Shift, make_ring
 from ..expressions.keys import key_of, same
 from ..expressions.monomials import Monomials, polynomial_expression
@@ -211,10 +212,11 @@ class Space:
         known = self._monomials.images
         if len(known) != len(images) or not all(map(operator.is_, known, images)):
             self._monomials = Monomials(list(images))
+        given = poly.coefficients()
         if poly.base_ring() is not QQ:
-            numbers = [self.number(c) for c in poly.coefficients()]
-        else:
-            numbers = list(map(SR, poly.coefficients()))
+            numbers = [self.number(c) for c in given]
+        else:  # integers convert the faster
+            numbers = list(map(SR, numerators_of(given) if denominator_of(given).is_one() else given))
         return polynomial_expression(poly.exponents(as_ETuples=False), numbers, self._monomials)
 
     def factored(self, product: Factored, images: Sequence[Expression] | None = None) -> Expression:

@@ -46,7 +46,7 @@ def without_content(parts: Sequence[tuple[Factored, Poly]]) -> tuple[Factored, l
             factors *= Factored(ONE.unit, counts)
         unit, poly = normalise(poly)
         present[j] = Factored(factors.unit * unit, factors.powers), poly
-    unit = content_of(x for factors, _ in present.values() for x in rational_coordinates(factors.unit))
+    unit = content_of(QQ(x) for factors, _ in present.values() for x in rational_coordinates(factors.unit))
     rest = Factored(unit, Factored.common(factors for factors, _ in present.values()).powers)
     sides = [RightSide(poly) for _, poly in parts]
     for j, (factors, poly) in present.items():

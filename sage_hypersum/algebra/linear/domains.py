@@ -26,7 +26,7 @@ from sage.rings.rational_field import QQ
 
 from ..._types import Element, Foreign, Number, Poly, Ring
 from ..factored import Factored, content_of
-from ..polynomials import line_modulo, terms_of
+from ..polynomials import denominator_of, line_modulo, terms_of
 from ..shift import Shift, rational_coordinates
 
 # The largest prime for which Sage's dense matrices use LinBox on both supported hosts.
@@ -35,7 +35,7 @@ _PRIME = 8388593
 _COSTLY = 2500
 # In several variables, elimination takes about 0.04 s at this value of size^3 * terms^2; interpolation no less.
 _SWELLING = 10**5
-_MANY_TERMS = 24
+_FEW_HASHED, _MANY_TERMS = 8, 24
 _INTEGER_POLYNOMIALS = PolynomialRing(ZZ, "x")
 
 
@@ -47,7 +47,7 @@ class Domain(ABC):
 
     def __init__(self, shift: Shift) -> None:
         self.shift = shift
-        self._dense: dict[tuple[Poly, int], list[Element]] = {}
+        self._dense: dict[tuple[Poly | str, int], tuple[Poly, list[Element]]] = {}
 
     @abstractmethod
     def element(self, poly: Poly) -> Element:
@@ -87,8 +87,9 @@ class Domain(ABC):
 
     def dense(self, poly: Poly, index: int) -> list[Element]:
         """The coefficients of ``poly`` in one variable, the constant one first."""
-        key = (poly, index)
-        return self._dense.get(key) or self._dense.setdefault(key, self._coefficients(poly, index))
+        # The hash of a large polynomial costs as much as its coefficients. The entry keeps it, and so its id.
+        key = (poly if poly.number_of_terms() <= _FEW_HASHED else hex(id(poly)), index)
+        return (self._dense.get(key) or self._dense.setdefault(key, (poly, self._coefficients(poly, index))))[1]
 
     def _coefficients(self, poly: Poly, index: int) -> list[Element]:
         degree = poly.degree(generator := self.shift.gens[index])
@@ -267,11 +268,16 @@ class Multivariate(ExactDomain):
         if not divisor:
             return divisor
         # Over a field the gcd ignores numbers, which would grow from step to step.
-        divisor *= ~content_of(x for c in divisor.coefficients() for x in rational_coordinates(c))
+        divisor *= ~content_of(_rationals_in([divisor]))
         leading = (x for entry in row if entry for x in rational_coordinates(entry.lc() / divisor.lc()))
         if content_of(leading) == 1:  # the usual case, and seen without reading all coefficients
             return divisor
-        return divisor * content_of(x for entry in row for c in entry.coefficients() for x in rational_coordinates(c))
+        return divisor * content_of(_rationals_in(row))
+
+
+def _rationals_in(polys: Sequence[Foreign]) -> list[Number]:
+    numbers = [c for poly in polys for c in poly.coefficients()]
+    return numbers if polys[0].base_ring() is QQ else [x for c in numbers for x in rational_coordinates(c)]
 
 
 def usual_terms(rows: Sequence[Sequence[Foreign]]) -> int:
@@ -292,7 +298,9 @@ def exact_domain(shift: Shift, polys: Iterable[Poly], free_of: Sequence[int] = (
 
 def clear_denominators(polys: Sequence[Poly]) -> tuple[list[Poly], Number]:
     """The polynomials times the least number that makes all their coefficients integers, and that number."""
-    multiple = LCM_list([coefficient.denominator() for poly in polys for coefficient in poly.coefficients()])
+    numbers = [coefficient for poly in polys for coefficient in poly.coefficients()]
+    is_rational = bool(polys) and polys[0].base_ring() is QQ
+    multiple = denominator_of(numbers) if is_rational else LCM_list([x.denominator() for x in numbers])
     return [poly * multiple for poly in polys] if multiple != 1 else list(polys), QQ(multiple)
 
 
