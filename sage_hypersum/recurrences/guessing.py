@@ -44,6 +44,8 @@ _LARGE = 10_007
 _WIDE, _FEW_PRIMES, _MOST_PRIMES = 60, 12, 80
 # The exact values for a guess have at most this many terms in all, which takes a few seconds.
 _MOST_TERMS = 50_000
+# Each of them reads the whole relation, at about a microsecond a term.
+_MOST_READ = 4 * 10**6
 # The degree and the shift of each unknown coefficient.
 Support = Sequence[tuple[int, int]]
 # From this order times degree on, a division is the cheaper proof, though it may start at a later n.
@@ -166,7 +168,10 @@ def _exact_operator(
 def _from_exact_values(
     relation: Relation, regime: Regime, initial: list[list[Term]], support: Support
 ) -> list[Poly] | None:
-    """The coefficients of the guess, unless the values grow too large."""
+    """The coefficients of the guess, unless the values cost too much."""
+    known_polys = (*relation.operator, *(term.poly for term in relation.rhs.terms()))
+    if len(support) * sum(p.number_of_terms() for p in known_polys) > _MOST_READ:
+        return None
     shift, index, start, order = regime.shift, regime.main, regime.start, max(i for _, i in support)
     generator, values, rows = shift.gens[index], list(initial), []
     modular, images, degree = Modular.at_random(shift, 1), [], max(d for d, _ in support)

@@ -22,3 +22,11 @@ def test_the_order_is_lowered_on_each_route(threshold, slope, monkeypatch):
     recurrence = sum_recurrence(term, (k, 0, n))
     assert any(outcomes) and recurrence.coefficients() == [slope, 1]
     assert_recurrence(recurrence, term, [(k, 0, n)], {}, 4)
+
+
+def test_a_guess_that_would_read_too_much_leaves_the_proved_order(monkeypatch):
+    monkeypatch.setattr(guessing, "_MOST_READ", 0)
+    term = (-1) ** k * binomial(n, k) * binomial(3 * k, n)
+    recurrence = sum_recurrence(term, (k, 0, n))
+    assert recurrence.order() == 2
+    assert_recurrence(recurrence, term, [(k, 0, n)], {}, 4)
