@@ -19,6 +19,7 @@ from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from sage.matrix.constructor import matrix
+from sage.misc.misc_c import prod
 
 from .._limits import check_limit
 from .._types import Poly
@@ -120,7 +121,7 @@ class CoupledSystem:
             bounds.append(self.order - 1 + min(int(self.operator[-1].degree(generator)), self.order))
         return max(bounds, default=-(10**6)) + slack
 
-    def _equations(self, denominator: Factored) -> list[list[Poly]]:
+    def _equations(self, denominator: Factored) -> _Table:
         """For each kernel, the factors of every shift of every numerator and then of the sides."""
         shift, rows = self.shift, []
         inverses = [shift.move_all(denominator, self.index, j) ** -1 for j in range(self.order + 1)]
@@ -130,30 +131,43 @@ class CoupledSystem:
                 for table, inverse, c in zip(self.later, inverses, self.operator)
                 for part in table[place]
             ]
-            rows.append(clear_denominators(common_numerators(shift, [*parts, *targets])[1])[0])
+            rows.append([*parts, *targets])
         return rows
 
-    def _rows(self, equations: Sequence[list[Poly]], count: int, domain: Domain) -> list[Row]:
+    def _rows(self, equations: Sequence[list[Row]], count: int, domain: Domain) -> list[Row]:
         """The unknowns are ``count`` coefficients of each numerator, and the weights."""
         rows = []
         size, known = len(self.basis), len(self.basis) * (self.order + 1)
-        for equation in equations:
-            dense, columns = [domain.dense(p, self.index) if p else [domain.zero] for p in equation], list[Row]()
+        for dense in equations:
+            columns = list[Row]()
             for kernel in range(size):
                 columns += islice(self.shift.monomial_images(dense[kernel:known:size], domain), count)
             columns += [[-x for x in column] for column in dense[known:]]
             rows += [list(row) for row in zip_longest(*columns, fillvalue=domain.zero) if any(row)]
         return rows
 
-    def _null_space(self, equations: Sequence[list[Poly]], count: int) -> list[list[Poly]]:
-        width = count * len(self.basis) + len(self.sides)
+    def _images(self, equation: Sequence[Rational | None], modular: Modular) -> list[Row]:
+        """The numerators of one equation, which are multiplied out only modulo the prime."""
+        common, line = _common([list(equation)]), modular.field["x"]
+        rows = [[modular.zero] for _ in equation]
+        for place, (factors, poly) in ((j, part) for j, part in enumerate(equation) if part):
+            powers = [line(modular.dense(f, self.index)) ** e for f, e in (factors / common).powers.items()]
+            product = prod(powers, line(modular.dense(poly, self.index)) * modular.number(factors.unit))
+            rows[place] = product.list() or [modular.zero]
+        return rows
+
+    def _null_space(self, equations: _Table, count: int) -> list[list[Poly]]:
+        shift, width = self.shift, count * len(self.basis) + len(self.sides)
         if count > _LONG:  # modulo a prime and at a point, the rank can only fall
-            modular = Modular.at_random(self.shift)
+            modular = Modular.at_random(shift)
             with suppress(ZeroDivisionError):
-                if matrix(modular.field, self._rows(equations, count, modular)).rank() == width:
+                images = [self._images(equation, modular) for equation in equations]
+                if matrix(modular.field, self._rows(images, count, modular)).rank() == width:
                     return []
-        domain = exact_domain(self.shift, (p for row in equations for p in row), [self.index])
-        vectors = null_space(domain, self._rows(equations, count, domain), width)
+        exact = [clear_denominators(common_numerators(shift, equation)[1])[0] for equation in equations]
+        domain = exact_domain(shift, (p for row in exact for p in row), [self.index])
+        dense = [[domain.dense(p, self.index) if p else [domain.zero] for p in row] for row in exact]
+        vectors = null_space(domain, self._rows(dense, count, domain), width)
         return [[domain.lift(entry) for entry in vector] for vector in vectors]
 
     def solve(self) -> list[CoupledSolution]:
