@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
+from itertools import permutations
 
 from sage.libs.pari import pari
 from sage.rings.integer_ring import ZZ
@@ -14,7 +15,7 @@ from . import forms
 from .factored import ONE, Factored
 from .forms import Form, Images
 from .polyhedra import Polyhedron
-from .polynomials import compose, lines, terms_of
+from .polynomials import FEW_TERMS, compose, lines, terms_of
 from .shift import Scalars, Shift, UnknownZeros, dense_sum, rational_coordinates
 
 
@@ -56,6 +57,12 @@ class OrdinaryShift(Shift):
         if poly.degree() == 1:
             changes = (poly.monomial_coefficient(self.gens[i]) * (x - self.gens[i]) for i, x in present.items())
             return sum(changes, poly), ONE
+        if len(present) == 2 and poly.number_of_terms() > FEW_TERMS:
+            for (i, stretch), (j, image) in permutations(present.items()):
+                # The variable that disappears goes first, which leaves few terms for the other.
+                if stretch.variables() == (self.gens[i],) and not self.involves(image, j):
+                    back = (self.gens[i] - stretch.constant_coefficient()) * ~stretch.lc()
+                    return compose(compose(poly, j, compose(image, i, back)), i, stretch), ONE
         # One at a time, as long as no image brings in a variable that is still to be replaced.
         while ready := [i for i in present if not any(images[i][j] for j in present if j != i and j < self.rank)]:
             poly = compose(poly, ready[0], present.pop(ready[0]))

@@ -62,10 +62,13 @@ def compose(poly: Poly, index: int, image: Poly) -> Poly:
         for rest, line in lines(poly, index).items():
             table.update({(*rest[:index], d, *rest[index + 1 :]): c for d, c in enumerate(line(inner).list()) if c})
         return ring(table)
-    result = ring.zero()
+    # Fractions would cost a gcd for each term in each step.
+    scale = denominator_of(image.coefficients()) if ring.base_ring() is QQ else 1
+    result, image = ring.zero(), image * scale
     for d in range(degree, -1, -1):
-        result = result * image + poly.coefficient({generator: d})
-    return result
+        coefficient = poly.coefficient({generator: d})
+        result = result * image + (coefficient if scale == 1 else coefficient * scale ** (degree - d))
+    return result if scale == 1 else result * ~(scale**degree)
 
 
 def lines(poly: Poly, index: int) -> dict[tuple[int, ...], Element]:

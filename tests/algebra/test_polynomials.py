@@ -27,7 +27,7 @@ def test_large_polynomials(seed):
     factored = Factored.of(poly)
     assert factored.expand(RING) == poly
     assert sorted(factored.powers.values()) == sorted(e for _, e in poly.factor())
-    for image in (2 * N - 3, K + 1):
+    for image in (2 * N - 3, K + 1, (K - 1) / 3 + A / 2):
         assert compose(poly, 0, image) == poly.subs({N: image})
     quotient, counts = divide_out(poly, {linear[0]: 5, N + 1000: 1})
     assert counts == {linear[0]: 2, N + 1000: 0} and quotient * linear[0] ** 2 == poly

@@ -1,4 +1,4 @@
-"""The integer roots of large polynomials, which are not factored."""
+"""Large polynomials: their integer roots, which are found without factoring, and substitutions."""
 
 from random import Random
 
@@ -41,3 +41,11 @@ def test_a_large_q_polynomial_is_moved_like_its_terms(form):
     field = RING.fraction_field()
     monomial = field(n) ** form[0] * field(k) ** form[1] * field(q) ** (2 * form[2])
     assert image * top / bottom == poly.subs({n: monomial})
+
+
+@pytest.mark.parametrize("images", [((2, 0, 1), (1, 0, -3)), ((-3, 0, 0), (0, 0, 2)), ((0, 5, 1), (0, -2, 1))])
+def test_two_variables_of_a_large_polynomial_are_replaced_at_once(images):
+    poly, shift = dense(3, [n, k, a]) * (n - k + 2) ** 3, OrdinaryShift(RING, 2)
+    image, scale = shift.substitute(poly, dict(enumerate(images)))
+    first, second = (x * n + y * k + z for x, y, z in images)
+    assert scale.is_one() and image == poly(*({n: first, k: second}.get(x, x) for x in RING.gens()))
