@@ -21,8 +21,9 @@ from ..factored import ONE, Factored, content_of, normalise
 from ..polynomials import divide_out, likely_powers
 from ..shift import dense_sum, rational_coordinates
 from .domains import Domain, ExactDomain, Integers, Univariate
+from .kronecker import Size
 from .nullspace import Row
-from .packing import Packed, Size
+from .packing import Packed
 from .reduction import Reduction, RightSide
 
 # Packing pays from this many terms in a solution on, in one variable and in several; and up to this many slots a term.
@@ -79,6 +80,13 @@ def _total(reduction: Reduction, elements: Row, weights: Sequence[RightSide]) ->
     return reduction.in_basis(_sum_of_products(domain, index, addends))
 
 
+def _size_of(factors: Factored) -> Size:
+    size = Size(numpy.array(0), abs(int(factors.unit)))
+    for factor, power in factors.powers.items():
+        size = size.times(Size.of(factor), power)
+    return size
+
+
 def _packed_solution(reduction: Reduction, weights: Sequence[RightSide], margin: int) -> tuple[Poly, Factored] | None:
     """``None`` if the polynomials are too sparse or an exceptional image is needed; ``OverflowError`` if too large."""
     equation, shift, domain = reduction.equation, reduction.equation.shift, reduction.domain
@@ -86,12 +94,12 @@ def _packed_solution(reduction: Reduction, weights: Sequence[RightSide], margin:
     # With the contents of the pivots put in at the start, each division by one is exact.
     content = prod([int(normalise(domain.lift(image[-1]))[0]) for image in reduction.images.values()])
     sizes = (
-        Size.of(weight.poly).times(Size.of(side.poly)).times(Size.of_product(side.factors * weight.factors))
+        Size.of(weight.poly).times(Size.of(side.poly)).times(_size_of(side.factors * weight.factors))
         for weight, side in zip(weights, equation.sides)
     )
-    total = reduce(Size.plus, sizes).times(Size.of_product(Factored(content)))
+    total = reduce(Size.plus, sizes).times(_size_of(Factored(content)))
     # What the operator does to a size.
-    step = reduce(Size.times, map(Size.of, shift.constants()), Size.of_product(Factored(2)))
+    step = reduce(Size.times, map(Size.of, shift.constants()), _size_of(Factored(2)))
     growth = reduce(Size.plus, map(Size.of, equation.operator)).times(step, equation.degree)
     room = total.times(growth)
     spare = numpy.where(room.degrees > 0, margin * (1 + room.degrees // 8), 0)
@@ -103,7 +111,7 @@ def _packed_solution(reduction: Reduction, weights: Sequence[RightSide], margin:
     twin.domain = packed = Packed(shift, equation.index, room)
     twin.images = {d: [packed.factor(domain, x) for x in image] for d, image in reduction.images.items()}
     x, remainder, _ = twin.preimage(_total(twin, [packed.pack(x.poly) * content for x in weights], weights))
-    if not packed.holds(left := total.times(Size.of_product(packed.scale))):
+    if not packed.holds(left := total.times(_size_of(packed.scale))):
         raise OverflowError
     if any(remainder):
         return None

@@ -1,0 +1,89 @@
+"""
+Large polynomials with integer coefficients as single integers, by Kronecker's substitution.
+
+Each variable stands for a power of two, so that the coefficients lie side by side in the digits. A sum, or a product
+with one term, is then one pass of GMP, over ten times faster than in Singular. The substitution is a homomorphism: an
+overflow does no harm on the way, but an identity between the integers is one between the polynomials only if
+:meth:`Slots.holds` their difference.
+
+Source: von zur Gathen and Gerhard, *Modern Computer Algebra*, section 8.4.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import gcd, prod
+from typing import NamedTuple
+
+import numpy
+from gmpy2 import mpz
+from sage.rings.integer import Integer
+
+from ..._types import Array, Element, Poly, Ring
+from .modular_arrays import exponent_table
+
+
+class Size(NamedTuple):
+    """Bounds for the degrees of a polynomial and for the sum of its absolute coefficients."""
+
+    degrees: Array
+    norm: int
+
+    @staticmethod
+    def of(poly: Poly) -> Size:
+        return Size(numpy.array(poly.degrees()), sum(abs(int(c)) for c in poly.coefficients()))
+
+    def times(self, other: Size, power: int = 1) -> Size:
+        return Size(self.degrees + power * other.degrees, self.norm * other.norm**power)
+
+    def plus(self, other: Size) -> Size:
+        return Size(numpy.maximum(self.degrees, other.degrees), self.norm + other.norm)
+
+
+class Slots:
+    """With room for a size, in the variables other than ``index``."""
+
+    def __init__(self, ring: Ring, index: int, room: Size) -> None:
+        self._ring, self._index, self._room = ring, index, room
+        self._used = [i for i, degree in enumerate(room.degrees.tolist()) if degree and i != index]
+        self._shape = [int(room.degrees[i]) + 1 for i in self._used]
+        self._bytes, self._strides = room.norm.bit_length() // 8 + 1, numpy.zeros(ring.ngens(), dtype=int)
+        self._strides[self._used] = [prod(self._shape[j + 1 :]) for j in range(len(self._shape))]
+        # With this in each slot no digit is negative.
+        self._half = 1 << 8 * self._bytes - 1
+        self._empty = self._half.to_bytes(self._bytes, "little")
+        self._bias = mpz(int.from_bytes(self._empty * prod(self._shape), "little"))
+
+    def holds(self, size: Size) -> bool:
+        return size.norm < self._half and bool(numpy.delete(size.degrees <= self._room.degrees, self._index).all())
+
+    def _slots(self, poly: Poly) -> list[int]:
+        return (exponent_table(poly) @ self._strides).tolist()
+
+    def pack(self, poly: Poly) -> Element:
+        """Of a polynomial that there is room for."""
+        slots = [self._empty] * prod(self._shape)
+        for slot, c in zip(self._slots(poly), poly.coefficients()):
+            slots[slot] = (int(c) + self._half).to_bytes(self._bytes, "little")
+        return mpz(int.from_bytes(b"".join(slots), "little")) - self._bias
+
+    def _digits(self, number: mpz) -> tuple[bytes, Array]:
+        """The slots, and which of them are filled. Raises ``OverflowError`` for a number that is too long."""
+        data = int(number + self._bias).to_bytes(self._bytes * prod(self._shape), "little")
+        filled = numpy.frombuffer(data, dtype=f"V{self._bytes}") != numpy.void(self._empty)
+        return data, filled.reshape(self._shape)
+
+    def unpack(self, row: Sequence[Element]) -> tuple[Poly, int, Size]:
+        """The polynomial with these coefficients in the variable ``index`` over its content, that, and its size."""
+        keys, numbers, length, half = [], list[int](), self._bytes, self._half
+        for degree, number in enumerate(row):
+            data, filled = self._digits(number)
+            starts = (filled.ravel().nonzero()[0] * length).tolist()
+            numbers += [int.from_bytes(data[start : start + length], "little") - half for start in starts]
+            exponents = numpy.zeros((len(starts), len(self._strides)), dtype=int)
+            exponents[:, self._used], exponents[:, self._index] = numpy.argwhere(filled), degree
+            keys.append(exponents)
+        table = numpy.vstack(keys)
+        content = gcd(*numbers) or 1
+        poly = self._ring(dict(zip(map(tuple, table.tolist()), [Integer(x // content) for x in numbers])))
+        return poly, content, Size(table.max(axis=0, initial=0), sum(map(abs, numbers)))
