@@ -9,6 +9,7 @@ import numpy
 from sage.arith.functions import LCM_list
 from sage.misc.misc_c import prod
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer import GCD_list
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
@@ -16,12 +17,13 @@ from sage.rings.rational_field import QQ
 
 from .._limits import check_limit
 from .._types import Element, Number, Poly
+from .linear.kronecker import packed_quotient
 from .linear.modular_arrays import exponent_table
 
 LINE = PolynomialRing(QQ, "x")
 # Up to this degree Singular's own substitution and factoring are the faster.
 LOW_DEGREE = 8
-FEW_TERMS, _MANY_TERMS = 40, 600
+FEW_TERMS, _LONG_DIVISOR, _MANY_TERMS = 40, 150, 600
 _PRIME = 2**24 - 3
 MODULAR_LINE = PolynomialRing(GF(_PRIME), "x")
 
@@ -114,14 +116,25 @@ def _is_large(poly: Poly) -> bool:
     return poly.base_ring() is QQ and poly.number_of_terms() > FEW_TERMS
 
 
+def exact_quotient(poly: Poly, divisor: Poly) -> Poly | None:
+    """``None`` if there is a remainder. Singular's time is the product of the lengths of divisor and quotient."""
+    length = divisor.number_of_terms()
+    if length > _LONG_DIVISOR and poly.number_of_terms() > length + _MANY_TERMS and poly.base_ring() is QQ:
+        numbers = divisor.coefficients()
+        scale, unit = denominator_of(poly.coefficients()), denominator_of(numbers) / GCD_list(numerators_of(numbers))
+        if (found := packed_quotient(poly * scale, divisor * unit)) is not None:
+            return found * (unit / scale)
+    quotient, remainder = poly.quo_rem(divisor)
+    return None if remainder else quotient
+
+
 def divide_out(poly: Poly, wanted: dict[Poly, int]) -> tuple[Poly, dict[Poly, int]]:
     """Divide by the irreducible factors, each at most as often as ``wanted``. Returns the quotient and how often."""
     likely = wanted
     if wanted and _is_large(poly):  # a division that fails is slow
         likely = likely_powers(poly, wanted)
         divisor = prod([factor**count for factor, count in likely.items()], poly.parent().one())
-        quotient, remainder = (poly, 0) if divisor.is_one() else poly.quo_rem(divisor)
-        if not remainder:
+        if (quotient := poly if divisor.is_one() else exact_quotient(poly, divisor)) is not None:
             return quotient, likely
     found = {}
     for factor, most in likely.items():

@@ -7,7 +7,8 @@ import pytest
 from sage.all import QQ, prod
 
 from sage_hypersum.algebra.factored import Factored
-from sage_hypersum.algebra.polynomials import compose, divide_out
+from sage_hypersum.algebra.linear.kronecker import packed_quotient
+from sage_hypersum.algebra.polynomials import compose, divide_out, exact_quotient
 from sage_hypersum.algebra.shift import make_ring
 
 RING = make_ring(QQ, 2, 1)
@@ -50,3 +51,21 @@ def test_poles_cancel_against_a_long_polynomial():
     assert quotient == rest and {factor: count for factor, count in counts.items() if count} == dict.fromkeys(
         present, 1
     )
+
+
+@pytest.mark.parametrize(("variables", "degree"), [([N, K], 22), ([N, K, A], 9)])
+def test_a_planted_quotient_of_long_polynomials(variables, degree):
+    random = Random(degree)
+    first, second = (random_poly(random, variables, degree) * (N - 10**20) for _ in range(2))
+    assert packed_quotient(6 * first * second, second) == 6 * first
+    assert exact_quotient(first * second / 35, -6 * second / 11) == -11 * first / 210
+    assert exact_quotient(first * second + K, second) is None
+
+
+def test_integers_that_divide_by_accident_or_overflow_give_no_quotient():
+    # Packed, N stands for K^2.
+    assert packed_quotient(N * K - 1, K - 1) is None
+    # The coefficients of the quotient are far longer than those of the dividend.
+    poly, divisor = (N**10 - 1) ** 60, (N - 1) ** 60
+    assert packed_quotient(poly, divisor) is None
+    assert exact_quotient(poly, divisor) == sum(N**j for j in range(10)) ** 60

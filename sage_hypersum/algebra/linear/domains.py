@@ -26,7 +26,7 @@ from sage.rings.rational_field import QQ
 
 from ..._types import Element, Foreign, Number, Poly, Ring
 from ..factored import Factored, content_of
-from ..polynomials import denominator_of, line_modulo, terms_of
+from ..polynomials import denominator_of, exact_quotient, line_modulo, terms_of
 from ..shift import Shift, rational_coordinates
 
 # The largest prime for which Sage's dense matrices use LinBox on both supported hosts.
@@ -257,8 +257,11 @@ class Multivariate(ExactDomain):
         )
 
     def divide(self, element: Element, divisor: Element) -> Element:
-        # Singular's floor division is several times slower.
-        return element * ~divisor.lc() if divisor.is_constant() else element.quo_rem(divisor)[0]
+        if divisor.is_constant():
+            return element * ~divisor.lc()
+        if (quotient := exact_quotient(cast(Poly, element), cast(Poly, divisor))) is None:
+            raise ArithmeticError("a division leaves a remainder")
+        return quotient
 
     def reduce(self, row: list[Element]) -> list[Element]:
         return [self._normal_form(cast(Poly, entry)) for entry in row] if self._normal_form else row

@@ -22,6 +22,9 @@ from sage.rings.integer import Integer
 from ..._types import Array, Element, Poly, Ring
 from .modular_arrays import exponent_table
 
+# A division by integers pays up to this many slots a term.
+_SPARSENESS = 12
+
 
 class Size(NamedTuple):
     """Bounds for the degrees of a polynomial and for the sum of its absolute coefficients."""
@@ -43,7 +46,7 @@ class Size(NamedTuple):
 class Slots:
     """With room for a size, in the variables other than ``index``."""
 
-    def __init__(self, ring: Ring, index: int, room: Size) -> None:
+    def __init__(self, ring: Ring, index: int | None, room: Size) -> None:
         self._ring, self._index, self._room = ring, index, room
         self._used = [i for i, degree in enumerate(room.degrees.tolist()) if degree and i != index]
         self._shape = [int(room.degrees[i]) + 1 for i in self._used]
@@ -55,7 +58,8 @@ class Slots:
         self._bias = mpz(int.from_bytes(self._empty * prod(self._shape), "little"))
 
     def holds(self, size: Size) -> bool:
-        return size.norm < self._half and bool(numpy.delete(size.degrees <= self._room.degrees, self._index).all())
+        beyond = (size.degrees > self._room.degrees).nonzero()[0].tolist()
+        return size.norm < self._half and all(i == self._index for i in beyond)
 
     def _slots(self, poly: Poly) -> list[int]:
         return (exponent_table(poly) @ self._strides).tolist()
@@ -81,9 +85,29 @@ class Slots:
             starts = (filled.ravel().nonzero()[0] * length).tolist()
             numbers += [int.from_bytes(data[start : start + length], "little") - half for start in starts]
             exponents = numpy.zeros((len(starts), len(self._strides)), dtype=int)
-            exponents[:, self._used], exponents[:, self._index] = numpy.argwhere(filled), degree
+            exponents[:, self._used] = numpy.argwhere(filled)
+            if degree:
+                exponents[:, self._index] = degree
             keys.append(exponents)
         table = numpy.vstack(keys)
         content = gcd(*numbers) or 1
         poly = self._ring(dict(zip(map(tuple, table.tolist()), [Integer(x // content) for x in numbers])))
         return poly, content, Size(table.max(axis=0, initial=0), sum(map(abs, numbers)))
+
+
+def packed_quotient(poly: Poly, divisor: Poly) -> Poly | None:
+    """The quotient over the integers. ``None`` says only that it was not found this way."""
+    size, own = Size.of(poly), Size.of(divisor)
+    if prod((size.degrees + 1).tolist()) > _SPARSENESS * poly.number_of_terms():
+        return None
+    # The norms of the factors have a larger product if terms cancel.
+    slots = Slots(poly.parent(), None, Size(size.degrees, size.norm << 32 + size.norm.bit_length() // 8))
+    if not slots.holds(own):
+        return None
+    number, remainder = divmod(mpz(slots.pack(poly)), slots.pack(divisor))
+    if remainder:
+        return None
+    quotient, content, found = slots.unpack([number])
+    if not slots.holds(found.times(own).plus(size)):
+        return None
+    return quotient if content == 1 else quotient * content
