@@ -87,7 +87,7 @@ def likely_powers(poly: Poly, wanted: dict[Poly, int]) -> dict[Poly, int]:
     """How often each factor divides, up to ``wanted``. A large polynomial is tried on a line, which may give more."""
     if not _is_large(poly):
         return divide_out(poly, wanted)[1]
-    likely, images = {}, dict[Poly, Element]()
+    likely, images = dict.fromkeys(wanted, 0), dict[Poly, Element]()
     if poly.number_of_terms() > _MANY_TERMS:
         wanted = _dividing_edges(poly, wanted)
     for factor, most in wanted.items():

@@ -48,9 +48,7 @@ def test_poles_cancel_against_a_long_polynomial():
     random = Random(0)
     rest, present, absent = random_poly(random, [N, K, A], 14), [N + K + 1, 2 * N - K + 2, N + 1], [N - K + 1, K + 1]
     quotient, counts = divide_out(rest * prod(present), dict.fromkeys(present + absent, 2))
-    assert quotient == rest and {factor: count for factor, count in counts.items() if count} == dict.fromkeys(
-        present, 1
-    )
+    assert quotient == rest and counts == dict.fromkeys(present, 1) | dict.fromkeys(absent, 0)
 
 
 @pytest.mark.parametrize(("variables", "degree"), [([N, K], 22), ([N, K, A], 9)])
