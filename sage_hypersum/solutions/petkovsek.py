@@ -32,8 +32,8 @@ from ..recurrences.closure import twist
 from ..terms.term import Term
 from .abramov import monic, singular_positions
 from .hermite_pade import Ambiguous, are_apart, excess_in, rational_quotient, tower_images
+from .local_growth import least_growth
 from .q_singularities import local_analysis
-from .singularities import least_growth
 
 # From about this many choices of factors, one series modulo a prime is cheaper than trying those that fit.
 _MANY_CHOICES = 200
