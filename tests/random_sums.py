@@ -115,8 +115,11 @@ def judge_with_parameter(term, ranges):
     try:
         recurrence = sum_recurrence(term, *ranges, n=n)
         for point in claimed(recurrence, grid):
-            sums = [direct_sum(term, ranges, {**point, "n": point["n"] + i}) for i in range(recurrence.order() + 1)]
-            addends = [substituted(c, point) * value for c, value in zip(recurrence.coefficients(), sums)]
+            addends = [
+                substituted(c, point) * direct_sum(term, ranges, {**point, "n": point["n"] + i})
+                for i, c in enumerate(recurrence.coefficients())
+                if not c.is_trivial_zero()
+            ]
             assert agree(sum(addends), substituted(recurrence.rhs(), point), max(map(abs, addends))), f"at {point}"
         result = closed_form(term, *ranges, n=n)
     except UndefinedSum:
