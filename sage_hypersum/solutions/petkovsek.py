@@ -88,6 +88,7 @@ class _Petkovsek:
         self.local = local_analysis(shift, index)
         ends = shift.factor(operator[0]), shift.factor(operator[-1])
         positions = singular_positions(shift, index, *ends, len(operator) - 1)
+        self.origins = list(positions)
         self.classes = [self._class(origin, above, below) for origin, (above, below) in positions.items()]
 
     def _degree(self, factor: Poly) -> int:
@@ -102,7 +103,7 @@ class _Petkovsek:
         origin, above, below, excesses = item
         if not (above and below):
             return item
-        low = max(excesses[0], least_growth(self.shift, self.index, self.operator, origin, above + below))
+        low = max(excesses[0], least_growth(self.shift, self.index, self.operator, origin, above + below, self.origins))
         high = min(excesses[-1], len(above) - len(below) - (len(self.operator) - 2) * low)
         return item._replace(excesses=range(low, high + 1))
 
