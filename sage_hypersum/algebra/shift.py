@@ -75,6 +75,8 @@ class Shift(ABC):
         self._steps: dict[tuple[Poly, Form], Factored] = {}
         # The hypergeometric solutions of each operator, which several kinds of closed form start from.
         self.solved: dict[tuple[int, tuple[Poly, ...]], list[Any]] = {}
+        # The relations in longer steps, likewise.
+        self.widened: dict[tuple[Any, ...], Any] = {}
 
     def factor(self, poly: Poly) -> Factored:
         if poly.degree() <= 1:

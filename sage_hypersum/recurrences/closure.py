@@ -90,8 +90,8 @@ class Remainder:
             yield part
 
 
-def _dependence(parts: Sequence[tuple[Operator, Relation]], regime: Regime, step: int) -> tuple[list[Poly], Periodic]:
-    """An operator in steps of ``step``, and its right side."""
+def _dependence(parts: Sequence[tuple[Operator, Relation]], regime: Regime, step: int) -> tuple[Relation, int]:
+    """A relation whose operator goes in steps of ``step``, and the greatest shift of the given ones that it uses."""
     shift = regime.shift
     residues = [Remainder(operator, relation, regime) for operator, relation in parts]
 
@@ -102,14 +102,29 @@ def _dependence(parts: Sequence[tuple[Operator, Relation]], regime: Regime, step
                 residue.advance(step)
 
     operator = first_dependence(shift, vectors())
-    regime.look_ahead(max([0, *(residue.reach for residue in residues)]))
+    reach = max([0, *(residue.reach for residue in residues)])
     known = [list(residue.known_parts()) for residue in residues if residue.relation.rhs]
-    return operator, Periodic.combinations(shift, regime.main, operator, known)
+    return Relation(operator, Periodic.combinations(shift, regime.main, operator, known)), reach
+
+
+def _widened(relation: Relation, regime: Regime, modulus: int) -> Relation:
+    """The relation in steps of ``modulus``. Each kind of closed form asks for it, so it is kept."""
+    shift, key = regime.shift, (regime.main, modulus, relation.rhs, *relation.operator)
+    if key not in shift.widened:
+        shift.widened[key] = _dependence([(as_operator([shift.ring.one()]), relation)], regime, modulus)
+    else:
+        for factor in shift.factor(relation.operator[-1]).powers:
+            regime.avoid(factor)
+    wide, reach = shift.widened[key]
+    regime.look_ahead(reach)
+    return Relation(*wide)
 
 
 def annihilate(parts: Sequence[tuple[Operator, Relation]], regime: Regime) -> Relation:
     """The least relation for the sum of the operators applied to the sequences of their relations."""
-    return Relation(*_dependence(parts, regime, 1)).normalised(regime)
+    relation, reach = _dependence(parts, regime, 1)
+    regime.look_ahead(reach)
+    return relation.normalised(regime)
 
 
 def add_relations(
@@ -144,7 +159,7 @@ def compose(outer: Relation, operator: Sequence[Poly], regime: Regime) -> Relati
 def sections(relation: Relation, regime: Regime, modulus: int) -> Iterator[tuple[Relation, Regime]]:
     """For each residue ``r``, a normalised relation for ``S(modulus*j + r)`` and its regime."""
     shift, index, regime = regime.shift, regime.main, regime.copy()
-    wide, rhs = _dependence([(as_operator([shift.ring.one()]), relation)], regime, modulus)
+    wide, rhs = _widened(relation, regime, modulus)
     for residue in range(modulus):
         section = regime.section(modulus, residue)
         image = {index: forms.variable(shift.rank, index, modulus, residue)}
