@@ -15,7 +15,7 @@ from . import forms
 from .factored import ONE, Factored
 from .forms import Form, Images
 from .polyhedra import Polyhedron
-from .polynomials import FEW_TERMS, compose, lines, terms_of
+from .polynomials import FEW_TERMS, coefficients_in, compose, lines, terms_of
 from .shift import Scalars, Shift, UnknownZeros, dense_sum, rational_coordinates
 
 
@@ -26,6 +26,13 @@ class OrdinaryShift(Shift):
         super().__init__(ring, rank)
         self.factorial_step = self.gens[self.running] + 1
         self.reflection = Factored(-1)
+        self._last_split: tuple[Poly | None, int, list[Poly]] = (None, 0, [])
+
+    def _split(self, poly: Poly, index: int) -> list[Poly]:
+        """One large polynomial is restricted to many lines in a row, and splitting it is most of that work."""
+        if self._last_split[0] is not poly or self._last_split[1] != index:
+            self._last_split = (poly, index, coefficients_in(poly, index))
+        return self._last_split[2]
 
     def linear(self, form: Form) -> Poly:
         result = self.ring(form[-1])
@@ -62,10 +69,10 @@ class OrdinaryShift(Shift):
                 # The variable that disappears goes first, which leaves few terms for the other.
                 if stretch.variables() == (self.gens[i],) and not self.involves(image, j):
                     back = (self.gens[i] - stretch.constant_coefficient()) * ~stretch.lc()
-                    return compose(compose(poly, j, compose(image, i, back)), i, stretch), ONE
+                    return compose(compose(poly, j, compose(image, i, back), self._split), i, stretch), ONE
         # One at a time, as long as no image brings in a variable that is still to be replaced.
         while ready := [i for i in present if not any(images[i][j] for j in present if j != i and j < self.rank)]:
-            poly = compose(poly, ready[0], present.pop(ready[0]))
+            poly = compose(poly, ready[0], present.pop(ready[0]), self._split)
         if not present:
             return poly, ONE
         return self.ring(poly(*(present.get(i, x) for i, x in enumerate(self.gens)))), ONE

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from math import comb
 
 import numpy
@@ -21,8 +21,8 @@ from .linear.kronecker import packed_quotient
 from .linear.modular_arrays import exponent_table
 
 LINE = PolynomialRing(QQ, "x")
-# Up to this degree Singular's own substitution and factoring are the faster.
-LOW_DEGREE = 8
+# Up to this degree and length Singular's own substitution and factoring are the faster.
+LOW_DEGREE, _QUICKLY_SUBSTITUTED = 8, 150
 FEW_TERMS, _LONG_DIVISOR, _MANY_TERMS = 40, 150, 600
 _PRIME = 2**24 - 3
 MODULAR_LINE = PolynomialRing(GF(_PRIME), "x")
@@ -50,15 +50,25 @@ def check_power(poly: Poly, exponent: int) -> None:
         check_limit("terms", min(box, comb(exponent + terms - 1, exponent)), "the number of terms of a power")
 
 
-def compose(poly: Poly, index: int, image: Poly) -> Poly:
-    """``poly`` with ``image`` for one generator. Singular expands every power, which takes cubic time."""
+def coefficients_in(poly: Poly, index: int) -> list[Poly]:
+    """Those of the powers of one generator, the constant one first."""
+    generator = poly.parent().gen(index)
+    return [poly.coefficient({generator: d}) for d in range(poly.degree(generator) + 1)]
+
+
+def compose(poly: Poly, index: int, image: Poly, split: Callable[[Poly, int], list[Poly]] = coefficients_in) -> Poly:
+    """
+    ``poly`` with ``image`` for one generator.
+
+    Singular expands every power, which takes a time cubic in the degree and quadratic in the number of terms.
+    """
     ring = poly.parent()
     generator = ring.gen(index)
     degree = poly.degree(generator)
-    if degree <= LOW_DEGREE or image.is_constant():
+    if degree <= 0 or image.is_constant() or (degree <= LOW_DEGREE and poly.number_of_terms() <= _QUICKLY_SUBSTITUTED):
         return ring(poly.subs({generator: image}))
     slope = image.monomial_coefficient(generator)
-    if ring.base_ring() is QQ and image == slope * generator + image.constant_coefficient():
+    if degree > LOW_DEGREE and ring.base_ring() is QQ and image == slope * generator + image.constant_coefficient():
         inner = LINE([image.constant_coefficient(), slope])
         table = {}
         for rest, line in lines(poly, index).items():
@@ -67,9 +77,8 @@ def compose(poly: Poly, index: int, image: Poly) -> Poly:
     # Fractions would cost a gcd for each term in each step.
     scale = denominator_of(image.coefficients()) if ring.base_ring() is QQ else 1
     result, image = ring.zero(), image * scale
-    for d in range(degree, -1, -1):
-        coefficient = poly.coefficient({generator: d})
-        result = result * image + (coefficient if scale == 1 else coefficient * scale ** (degree - d))
+    for d, coefficient in enumerate(reversed(split(poly, index))):
+        result = result * image + (coefficient if scale == 1 else coefficient * scale**d)
     return result if scale == 1 else result * ~(scale**degree)
 
 

@@ -1,5 +1,6 @@
 """Large polynomials: their integer roots, which are found without factoring, and substitutions."""
 
+from itertools import product
 from random import Random
 
 import pytest
@@ -49,3 +50,10 @@ def test_two_variables_of_a_large_polynomial_are_replaced_at_once(images):
     image, scale = shift.substitute(poly, dict(enumerate(images)))
     first, second = (x * n + y * k + z for x, y, z in images)
     assert scale.is_one() and image == poly(*({n: first, k: second}.get(x, x) for x in RING.gens()))
+
+
+def test_large_polynomials_are_restricted_to_several_lines_in_a_row():
+    shift = OrdinaryShift(RING, 2)
+    first, second = (dense(seed, [n, k, a]) * (n - k + a + 2) ** 3 for seed in (3, 4))
+    for poly, index, (x, y, z) in product((first, second), (0, 1), ((1, 0, 2), (0, 3, -1), (2, 1, 0))):
+        assert shift.substitute(poly, {index: (x, y, z)})[0] == poly.subs({RING.gen(index): x * n + y * k + z})
