@@ -66,7 +66,7 @@ def test_solutions_with_long_singular_factors_are_found(kind, share_an_orbit):
     second = first.subs({N: N + QQ((1, 2)) if kind == "plain" else -N}) if share_an_orbit else long_factor(random)
     quotients = [(first, second), (2 * second, first)]
     found = hypergeometric_solutions(shift, 0, with_quotients(kind, quotients))
-    fractions = [family.term.quotient(0).fraction(RING) + (family.term.poly,) for family in found]
+    fractions = [(*family.term.quotient(0).fraction(RING), family.term.poly) for family in found]
     assert {top / bottom * poly.subs({N: STEPS[kind](1)}) / poly for top, bottom, poly in fractions} == {
         top / bottom for top, bottom in quotients
     }
