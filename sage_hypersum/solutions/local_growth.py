@@ -45,13 +45,12 @@ def _window(operator: Sequence[Poly], positions: Sequence[int]) -> tuple[int, ra
     return furthest, range(furthest - min(positions) + 1)
 
 
-def _carried(moved: Iterable[Sequence[Element]], reduced: Callable[[Element], Element]) -> list[Element]:
+def _carried(moved: Sequence[Sequence[Element]], one: Element, reduced: Callable[[Element], Element]) -> list[Element]:
     """The entries of the product of the companion matrices, each times its leading coefficient."""
-    rows: list[list[Element]] = []
+    order, zero = len(moved[0]) - 1, one * 0
+    rows = [[one if i == j else zero for j in range(order)] for i in range(order)]
     for *lower, leading in moved:
-        order = len(lower)
-        rows = rows or [[int(i == j) for j in range(order)] for i in range(order)]
-        new = [reduced(-sum(p * row[j] for p, row in zip(lower, rows))) for j in range(order)]
+        new = [reduced(-sum((p * row[j] for p, row in zip(lower, rows)), zero)) for j in range(order)]
         rows = [[reduced(leading * x) for x in row] for row in rows[1:]] + [new]
     return [x for row in rows for x in row]
 
@@ -75,7 +74,8 @@ def exact_growth(shift: Shift, index: int, operator: Sequence[Poly], origin: Pol
             return divide_out(domain.lift(element), {prime: len(positions)})[1][prime]
         return _multiplicity(element, divisor, len(positions))
 
-    return min(multiplicity(x) for x in _carried(rows, lambda x: x) if x) - sum(multiplicity(row[-1]) for row in rows)
+    least = min(multiplicity(x) for x in _carried(rows, domain.one, lambda x: x) if x)
+    return least - sum(multiplicity(row[-1]) for row in rows)
 
 
 class _Line:
@@ -118,5 +118,5 @@ class _Line:
         prime, most = self._moved(self._image(origin), furthest), len(positions)
         modulus = prime**most
         rows = [[self._moved(p, step) % modulus for p in images] for step in steps]
-        least = min(_multiplicity(x, prime, most) for x in _carried(rows, lambda x: x % modulus))
+        least = min(_multiplicity(x, prime, most) for x in _carried(rows, self._ring.one(), lambda x: x % modulus))
         return least - sum(_multiplicity(row[-1], prime, most) for row in rows)
