@@ -11,6 +11,8 @@ RELEASE = "217e9e0"
 ROOT = Path(__file__).parent.parent
 # A run that takes longer counts as this long.
 LIMIT = 120.0
+# The speed of a shared machine drifts, so for short work the two sides take turns and the least time counts.
+ROUNDS = 3
 
 
 def _times(folder, kind):
@@ -24,7 +26,8 @@ def both_times(kind):
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(["git", "archive", RELEASE, "sage_hypersum"], cwd=ROOT)
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        theirs, ours = _times(folder, kind), _times(ROOT, kind)
+        rounds = [(_times(folder, kind), _times(ROOT, kind)) for _ in range(1 if kind == "orders" else ROUNDS)]
+    theirs, ours = ({name: min(run[name] for run in runs) for name in runs[0]} for runs in zip(*rounds))
     for name, (_, order) in ours.items():
         if order is None or theirs[name][1] not in (order, None):
             raise RuntimeError(f"{name} has the order {order} here and {theirs[name][1]} in the release")
