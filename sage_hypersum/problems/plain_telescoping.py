@@ -143,9 +143,9 @@ def _named_sum(typed: TypedSum, part: Expression, bounds: Range, facts: Facts) -
     base, exponent = as_power(part)[0], SR(as_power(part)[1])
     if base.operator() is operator.pow:  # Sage keeps 1/k^s as a power of a power
         base, exponent = base.operands()[0], exponent * base.operands()[1]
-    steps, discrete = (base - k).expand(), {k, *typed.setting.integers()}
-    is_symbolic = not discrete & set(exponent.variables()) and integer_value(exponent) is None
-    if is_symbolic and integer_value(steps) is not None and inside.excludes([base <= 0]):
+    if {k, *typed.setting.integers()} & set(exponent.variables()) or integer_value(exponent) is not None:
+        return None
+    if integer_value(steps := (base - k).expand()) is not None and inside.excludes([base <= 0]):
         return SR(harmonic_number(high + steps, -exponent) - harmonic_number(low + steps - 1, -exponent))
     return None
 
