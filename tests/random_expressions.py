@@ -70,8 +70,17 @@ def _antidifference(term, timeout):
 
 def _closed_form(term, timeout):
     answer = closed_form(term, (k, 0, n), timeout=timeout)
-    point = {**AT, "n": answer.valid_from() + 2}
-    return lambda: (substituted(answer.expression(), point), direct_sum(term, [(k, SR(0), n)], point))
+    # A letter that the conditions compare with a number is read as an integer.
+    integers = {str(x) for c in answer.conditions() if c.operator() is operator.ge for x in c.variables()}
+    tries = ({**AT, **dict.fromkeys(integers & set(AT), QQ(j)), "n": answer.valid_from() + 2} for j in (2, 1, 0))
+
+    def compare():
+        for point in tries:
+            if not integers or all(c.operator()(substituted(c.lhs() - c.rhs(), point), 0) for c in answer.conditions()):
+                return substituted(answer.expression(), point), direct_sum(term, [(k, SR(0), n)], point)
+        raise Undefined
+
+    return compare
 
 
 def _telescoper(term, timeout):
