@@ -17,6 +17,7 @@ from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 
 from .._types import Element, Expression, Number
+from ..errors import Undecided
 from ..facts.isolation import released
 from ..facts.knowledge import pinned
 from ..problems.continuous.integrands import is_integral_telescoper
@@ -177,9 +178,10 @@ class Telescoper(Result):
             return is_integral_telescoper(
                 self._term, self._variable, self._index, self._coefficients, self._certificate
             )
-        return is_telescoper(
-            [self._variable, self._index], self._base, self._term, self._coefficients, self._certificate
-        )
+        symbols = [self._variable, self._index]
+        if (holds := is_telescoper(symbols, self._base, self._term, self._coefficients, self._certificate)) is None:
+            raise Undecided("the certificate times the term cannot be read as a sum of hypergeometric terms")
+        return holds
 
 
 @entry_point

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 
 from sage.symbolic.ring import SR
@@ -105,8 +106,23 @@ def is_telescoper(
     term: Expression,
     coefficients: list[Expression],
     ratio: Expression,
+) -> bool | None:
+    """``None`` if the certificate times the term cannot be read."""
+    # The certificate of a sum of terms has that sum below, in a spelling that has to cancel.
+    for spelled in (lambda: term, lambda: evaluable(term, symbols)):
+        with suppress(NotHypergeometric):
+            return _telescopes(symbols, base, term, coefficients, ratio * spelled())
+    return None
+
+
+def _telescopes(
+    symbols: list[Expression],
+    base: Expression | None,
+    term: Expression,
+    coefficients: list[Expression],
+    antidifference: Expression,
 ) -> bool:
-    (n, k), inputs = symbols, [term, ratio * term, *coefficients]
+    (n, k), inputs = symbols, [term, antidifference, *coefficients]
 
     def check(space: Space) -> bool:
         if not (holds := is_formal_identity(space)):
@@ -128,7 +144,7 @@ def is_telescoper(
         return False
     try:
         return with_space(symbols, inputs, check, exactly(base))
-    except (NotHypergeometric, UndefinedSum):
+    except UndefinedSum:
         return False
 
 
