@@ -67,6 +67,5 @@ def test_solutions_with_long_singular_factors_are_found(kind, share_an_orbit):
     quotients = [(first, second), (2 * second, first)]
     found = hypergeometric_solutions(shift, 0, with_quotients(kind, quotients))
     fractions = [(*family.term.quotient(0).fraction(RING), family.term.poly) for family in found]
-    assert {top / bottom * poly.subs({N: STEPS[kind](1)}) / poly for top, bottom, poly in fractions} == {
-        top / bottom for top, bottom in quotients
-    }
+    ratios = [top / bottom * poly.subs({N: STEPS[kind](1)}) / poly for top, bottom, poly in fractions]
+    assert len(ratios) == 2 and all(top / bottom in ratios for top, bottom in quotients)
