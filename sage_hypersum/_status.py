@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -25,11 +25,15 @@ class _StatusLine:
     def __init__(self) -> None:
         self.start = self.updated = time.monotonic()
         self.width, self.step = 0, ""
+        self.send: Callable[[str], None] | None = None
 
     def show(self, text: str) -> None:
         self.width, self.updated = max(self.width, len(text)), time.monotonic()
-        sys.stderr.write("\r" + text.ljust(self.width) + ("" if text else "\r"))
-        sys.stderr.flush()
+        if self.send is not None:
+            self.send(text)
+        else:
+            sys.stderr.write("\r" + text.ljust(self.width) + ("" if text else "\r"))
+            sys.stderr.flush()
 
     def is_due(self) -> bool:
         return time.monotonic() - self.start >= _QUIET_SECONDS and _is_watched()
@@ -51,6 +55,17 @@ def status_line() -> Iterator[None]:
         _LINE.reset(token)
         if line.width:
             line.show("")
+
+
+def divert(send: Callable[[str], None]) -> None:
+    """In a fork, which passes its lines to the user's process."""
+    if (line := _LINE.get()) is not None:
+        line.send = send
+
+
+def show(text: str) -> None:
+    if (line := _LINE.get()) is not None:
+        line.show(text)
 
 
 def report(step: str) -> None:

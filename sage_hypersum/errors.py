@@ -66,12 +66,12 @@ class HypersumWarning(UserWarning):
     """An expression is returned that says less than was asked for."""
 
 
-def warn(message: str) -> None:
-    """Give a :class:`HypersumWarning` that points at the user's call."""
+def warn(message: str, category: type[Warning] = HypersumWarning) -> None:
+    """Give a warning that points at the user's call."""
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, HypersumWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)
 
 
 class Unsettled(Undecided):

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import gc
 import inspect
+import signal
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
+from types import FrameType
 from typing import Any, TypeVar, cast
 
+from cysignals.pysignals import getossignal, setsignal
 from sage.misc.randstate import seed
 
 from .._hosts import mark_as_handled
@@ -34,10 +38,35 @@ def _fewer_collections() -> Iterator[None]:
         gc.set_threshold(first, *later)
 
 
+@contextmanager
+def _lasting_interrupts() -> Iterator[None]:
+    """A library may swallow a Ctrl-C, or Sage's alarm, and go on with a spoilt value. Nothing of that may come out."""
+    handler, raised = signal.getsignal(signal.SIGINT), list[BaseException]()
+    if not callable(handler) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+
+    def noting(number: int, frame: FrameType | None) -> None:
+        try:
+            handler(number, frame)
+        except BaseException as interrupt:
+            raised.append(interrupt)
+            raise
+
+    action = getossignal(signal.SIGINT)
+    try:
+        setsignal(signal.SIGINT, noting, action)
+        yield
+    finally:
+        setsignal(signal.SIGINT, handler, action)
+        if raised:
+            raise raised.pop() from None
+
+
 def run_guarded(work: Callable[[], Outcome], timeout: Any = None) -> Outcome:
     """Neither the assumptions of the session nor its random state, from which Sage's factoring draws, take part."""
     try:
-        with seed(0), status_line(), _fewer_collections():
+        with _lasting_interrupts(), seed(0), status_line(), _fewer_collections():
             return in_isolation(lambda: within_time(timeout, work))
     except KeyboardInterrupt as interrupt:
         mark_as_handled(interrupt)

@@ -18,11 +18,12 @@ from sage.rings.integer_ring import ZZ
 
 from .._types import Element, Expression, Number
 from ..errors import Undecided
-from ..facts.isolation import released
+from ..facts.isolation import isolated, released
 from ..facts.knowledge import pinned
 from ..problems.continuous.integrands import is_integral_telescoper
 from ..problems.telescopers import FoundTelescoper, find_telescoper, is_telescoper
 from ..reading.arguments import as_expression, as_symbols
+from ..reading.planning import exactly
 from ..writing.ore_operators import ore_operator
 from .entry import entry_point, run_guarded
 from .result import FORMAT, Result, linear_combination
@@ -64,6 +65,12 @@ class Telescoper(Result):
     def _from_format_2(self, state: dict[str, Any]) -> dict[str, Any]:
         return {**state, "is_continuous": False}
 
+    @cached_property
+    def _found(self) -> FoundTelescoper:
+        """That of a timed call stays in its process, so it is found again if the certificate is asked for."""
+        term, n, k, base = isolated((self._term, self._variable, self._index, self._base))
+        return find_telescoper(term, [n, k], exactly(base))
+
     # Both are written only when they are asked for: that can cost more than finding them.
     @cached_property
     def _coefficients(self) -> list[Expression]:
@@ -75,6 +82,12 @@ class Telescoper(Result):
 
     def _lasting(self) -> dict[str, Any]:
         return dict(vars(self))
+
+    def _portable(self) -> dict[str, Any]:
+        """The attributes that another process needs."""
+        found = vars(self).get("_found")
+        late = ["coefficients", *(["certificate"] if found is None or "certificate" in vars(found) else [])]
+        return {"_" + x: getattr(self, "_" + x) for x in ("term", "variable", "index", "base", "is_continuous", *late)}
 
     def _text(self, typeset: bool) -> str:
         def call(name: str, first: Expression, second: Expression) -> str:
@@ -146,7 +159,7 @@ class Telescoper(Result):
             sage: zeilberger(binomial(n, k)^5, n, k).order()
             3
         """
-        return ZZ(self._found.order if hasattr(self, "_found") else len(self._coefficients) - 1)
+        return ZZ(self._found.order if "_found" in vars(self) else len(self._coefficients) - 1)
 
     @entry_point
     def operator(self) -> Element:

@@ -1,41 +1,35 @@
 """
 Stopping a computation after a given time.
 
-Sage's alarm jumps out of compiled code, and can crash the process if that is printing an expression. So the
-clock is watched from Python, and the alarm comes only if a step in a library outlasts a time of grace.
+An exception that is raised from a signal handler can be swallowed in a callback from Singular or from the symbolic
+ring, and a jump out of compiled code can spoil its memory. So timed work runs in a fork, which is killed when the time
+is over. The user's process is never interrupted, and only a finished result reaches it.
 """
 
 from __future__ import annotations
 
-import inspect
+import os
+import pickle
 import signal
-import threading
 import time
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
-from functools import cache
-from math import inf
-from types import FrameType
-from typing import Any, TypeVar, Union
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from multiprocessing.connection import Connection, Pipe
+from typing import Any, NoReturn, TypeVar
 
-from cysignals.pysignals import getossignal, setossignal, setsignal
-from cysignals.signals import init_cysignals, python_check_interrupt
-
-from .._hosts import mark_as_handled
-from ..errors import InvalidInput, Undecided
+from .._status import divert, show
+from ..errors import HypersumError, InvalidInput, Undecided, warn
+from .transport import packed
 
 Outcome = TypeVar("Outcome")
-Handler = Union[Callable[[int, "FrameType | None"], object], int, None]
 
-# The seconds between looks at the clock, and the time of grace. Code may swallow an interrupt, so both repeat.
-_POLL, _GRACE = 0.01, 0.5
-# The timer of the system overflows at a few hundred years.
-_FOR_EVER = 1e8
-
-
-class _Expired(KeyboardInterrupt):
-    """Libraries let this kind of exception pass."""
+# The timers of the system overflow at a few weeks.
+_LONGEST_WAIT, _FOR_EVER = 1000.0, 1e8
+# A fork that has lost its parent ends by itself, this many seconds late.
+_GRACE = 5.0
 
 
 def _as_seconds(timeout: Any) -> float:
@@ -45,109 +39,78 @@ def _as_seconds(timeout: Any) -> float:
         seconds = 0.0
     if not seconds > 0:
         raise InvalidInput(f"the timeout must be a positive number of seconds, not {timeout!r}")
-    if threading.current_thread() is not threading.main_thread():
-        raise InvalidInput("a timeout works only in the main thread of a process, since it uses signals")
+    if not hasattr(os, "fork"):
+        raise InvalidInput("a timeout needs a system on which a process can fork")
     return min(seconds, _FOR_EVER)
 
 
-def _imports(frame: FrameType | None) -> int:
-    """The frames of imports in progress. Sage loads modules on first use, and half a module breaks later calls."""
-    return sum(caller.f_code.co_filename.startswith("<frozen importlib") for caller, _ in traceback.walk_stack(frame))
-
-
-@contextmanager
-def _timer(which: int, handlers: AbstractContextManager[None], delay: float, interval: float) -> Iterator[None]:
-    """The user's timer goes on afterwards. Neither timer ever runs under the handlers of the other."""
-    start, (pending, repeat) = time.monotonic(), signal.setitimer(which, 0)
+def _last_message(work: Callable[[], object]) -> bytes:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            kind, outcome = "result", work()
+        except Exception as error:
+            kind, outcome = "error", (error, None if isinstance(error, HypersumError) else traceback.format_exc())
     try:
-        with handlers:
+        return packed((kind, outcome, [(str(x.message), x.category) for x in caught]))
+    except Exception:  # some objects of other packages cannot be pickled
+        return packed(("finished", None, []))
+
+
+def _serve(work: Callable[[], object], pipe: Connection, seconds: float) -> NoReturn:
+    """The life of the fork. It must never return into the user's program."""
+    try:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        for number in (signal.SIGALRM, signal.SIGSEGV, signal.SIGABRT, signal.SIGBUS):
+            signal.signal(number, signal.SIG_DFL)
+        signal.setitimer(signal.ITIMER_REAL, seconds + _GRACE)
+        divert(lambda text: pipe.send_bytes(packed(("status", text, []))))
+        pipe.send_bytes(_last_message(work))
+    finally:
+        os._exit(0)
+
+
+def _awaited(pipe: Connection, seconds: float) -> tuple[str, Any, list[tuple[str, type[Warning]]]]:
+    deadline = time.monotonic() + seconds
+    while (left := deadline - time.monotonic()) > 0:
+        if pipe.poll(min(left, _LONGEST_WAIT)):
             try:
-                signal.setitimer(which, delay, interval)
-                yield
-            finally:
-                signal.setitimer(which, 0)
-    finally:
-        signal.setitimer(which, max(pending - (time.monotonic() - start), _POLL) if pending else 0, repeat)
+                data = pipe.recv_bytes()
+            except (EOFError, OSError):
+                raise Undecided("the process that computed the answer died, perhaps for lack of memory") from None
+            if (message := pickle.loads(data))[0] != "status":
+                return message
+            show(message[1])
+    raise Undecided(f"there is no answer after {seconds:g} s; allow more with timeout=...")
 
 
-@cache
-def _sage_alarm_action() -> object:
-    """What Sage does on an alarm. The user may have replaced it, and only a new start of cysignals shows it."""
-    caught = (signal.SIGHUP, signal.SIGINT, signal.SIGALRM, signal.SIGQUIT, signal.SIGILL, signal.SIGABRT)
-    with ExitStack() as stack:
-        for number in (*caught, signal.SIGFPE, signal.SIGBUS, signal.SIGSEGV):
-            stack.callback(setossignal, number, getossignal(number))
-        stack.callback(_restore, signal.SIGINT, signal.getsignal(signal.SIGINT), getossignal(signal.SIGINT))
-        init_cysignals()
-        return getossignal(signal.SIGALRM)
-
-
-def _restore(number: int, handler: Handler, action: object) -> None:
-    """``handler`` is ``None`` if it was not set from Python."""
-    setsignal(number, signal.SIG_DFL if handler is None else handler, action)
-
-
-@contextmanager
-def _handling(number: int, handler: Handler, action: object = None) -> Iterator[None]:
-    """Python's ``handler`` for a signal, under the system's ``action`` if that is not the usual one."""
-    before = signal.getsignal(number), getossignal(number)
-    try:
-        if action is None:
-            signal.signal(number, handler)
-        else:
-            setsignal(number, handler, action)
-        yield
-    finally:
-        _restore(number, *before)
-
-
-@contextmanager
-def _alarm(deadline: float) -> Iterator[None]:
-    """Sage's alarm after the time of grace. Outside compiled code it arrives as a Ctrl-C that nobody pressed."""
-    on_ctrl_c = signal.getsignal(signal.SIGINT)
-
-    def dispatch(number: int, frame: FrameType | None) -> None:
-        is_users = callable(on_ctrl_c) and time.monotonic() < deadline + _GRACE
-        (on_ctrl_c if is_users else python_check_interrupt)(number, frame)  # type: ignore[operator, misc]
-
-    with ExitStack() as stack:
-        stack.enter_context(_handling(signal.SIGALRM, signal.SIG_DFL, _sage_alarm_action()))
-        stack.enter_context(_handling(signal.SIGINT, dispatch, getossignal(signal.SIGINT)))
-        yield
+def _forked(serve: Callable[[], NoReturn]) -> int:
+    with warnings.catch_warnings():
+        # Python warns if there are threads, as in a notebook. The fork takes none of their locks.
+        warnings.simplefilter("ignore", DeprecationWarning)
+        try:
+            return os.fork() or serve()
+        except OSError as error:
+            raise Undecided(f"a timeout needs a second process, which could not be started: {error}") from None
 
 
 def within_time(timeout: Any, work: Callable[[], Outcome]) -> Outcome:
     """The result of ``work``, or ``Undecided`` after ``timeout`` seconds unless that is ``None``."""
     if timeout is None:
         return work()
-    seconds = _as_seconds(timeout)
-    due = deadline = time.monotonic() + seconds
-
-    outer_imports = _imports(inspect.currentframe())
-    owns_alarm = not 0 < signal.getitimer(signal.ITIMER_REAL)[0] <= seconds + _GRACE  # else the user's is first
-
-    def watch(_: int, frame: FrameType | None) -> None:
-        nonlocal due
-        if time.monotonic() < due:
-            return
-        if _imports(frame) <= outer_imports:
-            due = time.monotonic() + _GRACE
-            raise _Expired
-        if owns_alarm:
-            signal.setitimer(signal.ITIMER_REAL, _GRACE, _GRACE)
-
-    try:
-        with ExitStack() as stack:
-            stack.enter_context(_timer(signal.ITIMER_VIRTUAL, _handling(signal.SIGVTALRM, watch), _POLL, _POLL))
-            if owns_alarm:
-                stack.enter_context(_timer(signal.ITIMER_REAL, _alarm(deadline), seconds + _GRACE, _GRACE))
-            try:
-                return work()
-            finally:
-                due = inf
-    except KeyboardInterrupt as interrupt:
-        mark_as_handled(interrupt)
-        if not isinstance(interrupt, _Expired) and not (owns_alarm and time.monotonic() >= deadline + _GRACE):
-            raise
-    # Outside the handler, so that the error does not keep the frames of the work alive.
-    raise Undecided(f"there is no answer after {seconds:g} s; allow more with timeout=...")
+    seconds, (receiver, sender) = _as_seconds(timeout), Pipe(duplex=False)
+    with receiver, sender:
+        child = _forked(partial(_serve, work, sender, seconds))
+        try:
+            sender.close()
+            kind, outcome, told = _awaited(receiver, seconds)
+        finally:
+            with suppress(ProcessLookupError, ChildProcessError):  # the user's program may collect its children
+                os.kill(child, signal.SIGKILL)
+                os.waitpid(child, 0)
+    for text, category in told:
+        warn(text, category)
+    if kind == "error":
+        error, trace = outcome
+        raise error from (trace and RuntimeError(f"in the timed process:\n{trace}"))
+    return outcome if kind == "result" else work()

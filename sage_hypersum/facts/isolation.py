@@ -46,7 +46,7 @@ class _Call(NamedTuple):
 _CALL: ContextVar[_Call | None] = ContextVar("call", default=None)
 
 
-def _stand_in(symbol: Expression) -> Expression:
+def stand_in(symbol: Expression) -> Expression:
     if symbol not in _STAND_INS:
         # Sage makes a new symbol only for a name that it does not know.
         name = str(symbol)
@@ -56,6 +56,10 @@ def _stand_in(symbol: Expression) -> Expression:
         finally:
             SR.symbols[name] = registered
     return _STAND_INS[symbol]
+
+
+def is_stand_in(symbol: Expression) -> bool:
+    return hash(_STAND_INS.get(SR.symbols.get(str(symbol)))) == hash(symbol)
 
 
 def _as_relations(x: Expression, declaration: str) -> list[Expression]:
@@ -73,7 +77,7 @@ def _read_assumptions() -> _Call:
     declared = [item for item in assumptions() if isinstance(item, GenericDeclaration)]
     declared = [item for item in declared if isinstance(item._var, SageExpression) and item._var.is_symbol()]
     symbols = {x for item in (*relations, *(item._var for item in declared)) for x in item.variables()}
-    stand_ins = {symbol: _stand_in(symbol) for symbol in symbols}
+    stand_ins = {symbol: stand_in(symbol) for symbol in symbols}
     relations = [relation.subs(stand_ins) for relation in relations]
     relations += [x for item in declared for x in _as_relations(stand_ins[item._var], item._assumption)]
     return _Call(stand_ins, tuple(distinct(relations)))
@@ -118,7 +122,7 @@ def isolated(value: Held) -> Held:
 
 def released(value: Held) -> Held:
     """The value in the user's symbols. It says the same whatever is assumed of them."""
-    return _renamed(value, {stand_in: x for x, stand_in in _STAND_INS.items()}) if _STAND_INS else value
+    return _renamed(value, {image: x for x, image in _STAND_INS.items()}) if _STAND_INS else value
 
 
 def own_symbol(name: str) -> Expression:

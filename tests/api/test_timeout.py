@@ -1,15 +1,21 @@
 """Timeouts, interrupts and the user's signals."""
 
 import inspect
+import os
 import signal
 import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import pytest
-from sage.all import SR, binomial
+from random_timeouts import survey
+from sage.all import SR, assuming, binomial
 
 import sage_hypersum
-from sage_hypersum import HypersumWarning, InvalidInput, Undecided, gosper, hypersum, zeilberger
+from sage_hypersum import HypersumWarning, InvalidInput, Undecided, closed_form, gosper, hypersum, zeilberger
+from sage_hypersum.api.entry import run_guarded
 
 n, k, a, b, q = SR.var("n k a b q")
 SLOW = binomial(n, k) ** 30
@@ -144,3 +150,63 @@ except sage_hypersum.Undecided:
 def test_a_timeout_is_a_positive_number(timeout):
     with pytest.raises(InvalidInput, match="timeout"):
         gosper(k, k, timeout=timeout)
+
+
+def test_random_timeouts_change_no_answer():
+    counts = survey(60)
+    assert counts["out of time"] and not counts["CHANGED"]
+
+
+def test_the_death_of_the_timed_process_is_undecided():
+    with pytest.raises(Undecided, match="died"):
+        run_guarded(lambda: os.kill(os.getpid(), signal.SIGSEGV), 60)
+    assert_all_is_well()
+
+
+def test_no_process_is_left_behind():
+    child = run_guarded(os.getpid, 60)
+    assert child != os.getpid()
+    with pytest.raises(ProcessLookupError):
+        os.kill(child, 0)
+
+
+def test_a_result_that_cannot_be_pickled_is_computed_again():
+    assert run_guarded(lambda: lambda: 7, 60)() == 7
+
+
+def test_a_fault_in_timed_work_keeps_its_traceback():
+    with pytest.raises(ZeroDivisionError) as caught:
+        run_guarded(lambda: 1 // 0, 60)
+    assert "test_timeout.py" in str(caught.value.__cause__)
+
+
+def test_a_timeout_works_outside_the_main_thread():
+    with ThreadPoolExecutor(1) as pool, pytest.raises(Undecided, match="timeout="):
+        pool.submit(run_guarded, lambda: time.sleep(100), 0.05).result()
+
+
+def test_a_swallowed_interrupt_lets_no_result_out():
+    def work():
+        with suppress(KeyboardInterrupt):
+            os.kill(os.getpid(), signal.SIGINT)
+            time.sleep(5)
+        return "spoilt"
+
+    with pytest.raises(KeyboardInterrupt):
+        run_guarded(work)
+    assert_all_is_well()
+
+
+def test_a_timed_telescoper_has_its_certificate():
+    term = binomial(n, k) ** 2 * a**k
+    timed, plain = zeilberger(term, n, k, timeout=600), zeilberger(term, n, k)
+    assert timed.order() == 2 and timed.verify() and timed == plain
+
+
+def test_a_timed_answer_is_not_rewritten_by_the_assumptions():
+    term = (-1) ** k * k
+    with assuming(n, "even"):
+        timed, plain = (sage_hypersum.sum_recurrence(term, (k, 0, n), timeout=x) for x in (600, None))
+        assert repr(timed) == repr(plain) and "(-1)^n" in repr(timed)
+        assert closed_form(term, (k, 0, n), timeout=600).expression().subs(n=4) == 2
+    assert timed.terms(4) == [0, -1, 1, -2]

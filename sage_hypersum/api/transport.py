@@ -1,0 +1,64 @@
+"""
+Pickling between a process and its fork, so that an expression arrives exactly as it was written.
+
+Sage's own pickles evaluate held functions when they are loaded, and do not tell a symbol from its stand-in.
+"""
+
+from __future__ import annotations
+
+import io
+import operator
+import pickle
+from collections.abc import Sequence
+from typing import Any
+
+from sage.symbolic.expression import Expression as SageExpression
+from sage.symbolic.function import Function
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from .._types import Expression, Head
+from ..facts.isolation import is_stand_in, stand_in
+from .result import Result
+
+
+def _symbol(name: str, is_isolated: bool) -> Expression:
+    return stand_in(SR.symbol(name)) if is_isolated else SR.symbol(name)
+
+
+def _node(head: Head, operands: Sequence[Expression]) -> Expression:
+    if head is add_vararg:
+        return operands[0].add(*operands[1:])
+    if head is mul_vararg:
+        return operands[0].mul(*operands[1:])
+    if head is operator.pow:
+        return operands[0].power(operands[1], hold=True)
+    if head is tuple:
+        return SR._force_pyobject(tuple(operands))
+    return SR(Function.__call__(head, *operands, hold=True) if isinstance(head, Function) else head(*operands))
+
+
+def _result(kind: type[Result], attributes: dict[str, Any]) -> Result:
+    result: Result = kind.__new__(kind)
+    result.__dict__.update(attributes)
+    return result
+
+
+class _Sender(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, Result):
+            return _result, (type(value), getattr(value, "_portable", value._lasting)())
+        if not isinstance(value, SageExpression):
+            return NotImplemented
+        if value.is_symbol():
+            return _symbol, (str(value), is_stand_in(value))
+        if (head := value.operator()) is not None:
+            return _node, (head, value.operands())
+        return (SR, (value.pyobject(),)) if value.is_numeric() and not value.is_infinity() else NotImplemented
+
+
+def packed(value: object) -> bytes:
+    """What ``pickle.loads`` turns into the value again."""
+    buffer = io.BytesIO()
+    _Sender(buffer, pickle.HIGHEST_PROTOCOL).dump(value)
+    return buffer.getvalue()
