@@ -22,7 +22,7 @@ from typing import Any, NoReturn, TypeVar
 
 from .._status import divert, show
 from ..errors import HypersumError, InvalidInput, Undecided, warn
-from .transport import packed
+from ..facts.transport import packed
 
 Outcome = TypeVar("Outcome")
 

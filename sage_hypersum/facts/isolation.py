@@ -30,7 +30,7 @@ _STAND_INS: dict[Expression, Expression] = {}
 
 
 @runtime_checkable
-class _HoldsExpressions(Protocol):
+class HoldsExpressions(Protocol):
     """A result object."""
 
     def _state(self) -> dict[str, object]: ...
@@ -103,7 +103,7 @@ def _renamed(value: Any, images: Mapping[Expression, Expression]) -> Any:
     if isinstance(value, (list, tuple)):
         items = [_renamed(item, images) for item in value]
         return type(value)(*items) if hasattr(value, "_fields") else type(value)(items)
-    if isinstance(value, _HoldsExpressions):
+    if isinstance(value, HoldsExpressions):
         result = type(value).__new__(type(value))
         result.__dict__.update(_renamed(value._lasting(), images))
         return result
@@ -115,7 +115,7 @@ def isolated(value: Held) -> Held:
     call = _CALL.get()
     if call is None or not call.stand_ins:
         return value
-    if isinstance(value, _HoldsExpressions):
+    if isinstance(value, HoldsExpressions):
         value._state()  # what is written late must be renamed too
     return _renamed(value, call.stand_ins)
 

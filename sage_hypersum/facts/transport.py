@@ -12,14 +12,14 @@ import pickle
 from collections.abc import Sequence
 from typing import Any
 
+from sage.structure.sage_object import SageObject
 from sage.symbolic.expression import Expression as SageExpression
 from sage.symbolic.function import Function
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .._types import Expression, Head
-from ..facts.isolation import is_stand_in, stand_in
-from .result import Result
+from .isolation import HoldsExpressions, is_stand_in, stand_in
 
 
 def _symbol(name: str, is_isolated: bool) -> Expression:
@@ -38,17 +38,17 @@ def _node(head: Head, operands: Sequence[Expression]) -> Expression:
     return SR(Function.__call__(head, *operands, hold=True) if isinstance(head, Function) else head(*operands))
 
 
-def _result(kind: type[Result], attributes: dict[str, Any]) -> Result:
-    result: Result = kind.__new__(kind)
-    result.__dict__.update(attributes)
+def _result(kind: Any, attributes: dict[str, Any]) -> Any:
+    result = kind.__new__(kind)
+    vars(result).update(attributes)
     return result
 
 
 class _Sender(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
-        if isinstance(value, Result):
-            return _result, (type(value), getattr(value, "_portable", value._lasting)())
         if not isinstance(value, SageExpression):
+            if isinstance(value, SageObject) and isinstance(value, HoldsExpressions):
+                return _result, (type(value), getattr(value, "_portable", value._lasting)())
             return NotImplemented
         if value.is_symbol():
             return _symbol, (str(value), is_stand_in(value))
