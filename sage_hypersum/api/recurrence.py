@@ -342,7 +342,9 @@ class Recurrence(Provable):
         """
         Return the first ``terms`` terms of the expansion for large ``n``.
 
-        Its shape is exact. A constant in floating point is fitted to values of the sequence, not proved.
+        An expansion without floating point comes from a closed form, and is exact. Otherwise the constants are fitted
+        to values of the sequence, and so is the absence of larger terms. Where that evidence is too weak for the
+        size of the numbers in the input, the outcome is :class:`Undecided`.
 
         EXAMPLES::
 

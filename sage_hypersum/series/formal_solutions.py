@@ -21,6 +21,7 @@ from math import factorial, lcm, perm
 from typing import NamedTuple
 
 from sage.arith.misc import binomial
+from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing
@@ -41,6 +42,9 @@ class Scale(NamedTuple):
 
     def ramification(self) -> int:
         return lcm(int(self.mu.denominator()), *(int(sigma.denominator()) for sigma, _ in self.roots))
+
+    def mapped(self, coefficient: Number) -> Number:
+        return self.field(coefficient if coefficient.parent() is QQ else coefficient.polynomial()(self.marked))
 
     def moved(self, field: Ring, embed: Callable[[Number], Number]) -> Scale:
         return Scale(field, embed(self.marked), self.mu, embed(self.rho), tuple((a, embed(s)) for a, s in self.roots))
@@ -103,7 +107,7 @@ class _Expansion:
                 for sigma, s in scale.roots:
                     if (place := int((j - sigma) * q)) < length:
                         exponent[place] += s * binomial(sigma, j) * i**j
-            own = {int((top - mu * i - d) * q): self._mapped(c, scale) for d, c in poly.dict().items()}
+            own = {int((top - mu * i - d) * q): scale.mapped(c) for d, c in poly.dict().items()}
             series = ring(own).add_bigoh(length) * scale.rho**i
             weights.append((series * _exponential(exponent, ring) if any(exponent) else series).padded_list(length))
         rows = []
@@ -111,10 +115,6 @@ class _Expansion:
             moments = (sum(w[k] * i**j for i, w in enumerate(weights)) for k in range(length - j * q))
             rows.append([field(0)] * (j * q) + [field(x) / factorial(j) for x in moments])
         return rows
-
-    @staticmethod
-    def _mapped(number: Number, scale: Scale) -> Number:
-        return scale.field(number if number.parent() is QQ else number.polynomial()(scale.marked))
 
     def solutions(self, scale: Scale, multiplicity: int, below: Number) -> Iterator[FormalSolution]:
         """Those with this scale, and perhaps with further powers of ``n`` in the exponent, under ``below``."""
@@ -169,6 +169,28 @@ def _frobenius(
                     residual[k + i] += c * weight
             current = [(beta - j) * c + i * d for i, (c, d) in enumerate(zip(current, [*current[1:], zero]), 1)]
     return series
+
+
+def logarithm(solution: FormalSolution) -> list[Number] | None:
+    """The coefficients of the logarithm of the series, if that has no ``log(n)``."""
+    if any(any(row[1:]) for row in solution.series):
+        return None
+    series, slopes = [row[0] for row in solution.series], [solution.scale.field.zero()]
+    for k in range(1, len(series)):
+        slopes.append(k * series[k] - sum(slopes[j] * series[k - j] for j in range(1, k)))
+    return [c / max(k, 1) for k, c in enumerate(slopes)]
+
+
+def is_exact(solution: FormalSolution, operator: Sequence[Element]) -> bool:
+    """Whether the series ends. A long run of zeros does not show that, so it is put into the recurrence."""
+    (scale, alpha, series), line = solution, PolynomialRing(solution.scale.field, "n")
+    if scale.mu or scale.roots or alpha not in ZZ or any(any(row[1:]) for row in series):
+        return False
+    powers = {ZZ(alpha) - k: row[0] for k, row in enumerate(series) if row[0]}
+    if abs(min(powers)) > len(series) + sum(p.degree() for p in operator if p):
+        return False  # spares huge powers
+    n, rows = line.gen(), (line([*map(scale.mapped, p.list())]) * scale.rho**i for i, p in enumerate(operator))
+    return not sum(p * sum(c * (n + i) ** e for e, c in powers.items()) for i, p in enumerate(rows))
 
 
 def formal_solutions(operator: Sequence[Element], depth: int) -> list[FormalSolution]:

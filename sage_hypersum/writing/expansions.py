@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from math import lcm
 from typing import NamedTuple
 
@@ -11,21 +12,24 @@ from sage.functions.log import exp, log
 from sage.functions.other import sqrt
 from sage.functions.trig import arccos, cos, sin
 from sage.misc.misc_c import prod
-from sage.rings.complex_mpfr import ComplexField
-from sage.rings.qqbar import QQbar
+from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
-from sage.symbolic.constants import pi
+from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
 from .._types import Element, Expression, Number, complete
 from ..errors import Undecided
+from ..expressions.enclosures import NoEnclosure, enclosure
+from ..expressions.heights import height
+from ..expressions.keys import distinct
 from ..expressions.parts import factors_of, rational_value
 from .rational_parts import shortest
 
-_NUMBERS = ComplexField(200)
-# Sizes are compared to this many bits.
-_BITS = 120
+_MOST_BITS = 400_000
 _GREATEST_PERIOD = 120
+
+# It sorts monomials by size: the exponential, the power of n, and that of log(n).
+Level = tuple[tuple[object, ...], int, int]
 
 
 class Exponential(NamedTuple):
@@ -50,35 +54,65 @@ class Branch(NamedTuple):
     monomials: list[Monomial]
 
 
-def number(value: Expression) -> Element:
-    if value.variables():
-        raise Undecided(f"which terms are the largest depends on {value}; give the parameters values")
-    return _NUMBERS(value.n(_NUMBERS.prec()))
+class Ruler:
+    """Compares numbers to so many bits that those which the input tells apart are not taken as equal."""
+
+    def __init__(self, bits: int) -> None:
+        self.bits, self._algebraic = bits, dict[Hashable, Expression]()
+
+    @classmethod
+    def for_height(cls, bits: int) -> Ruler:
+        if bits > _MOST_BITS:
+            raise Undecided("the numbers are too large to tell which terms are the largest")
+        return cls(200 + 4 * bits)
+
+    @classmethod
+    def of(cls, numbers: Iterable[Expression]) -> Ruler:
+        return cls.for_height(2 * max(map(height, distinct(numbers)), default=0))
+
+    def number(self, value: Expression) -> Element:
+        if value.variables():
+            raise Undecided(f"which terms are the largest depends on {value}; give the parameters values")
+        try:
+            return enclosure(value, 2 * self.bits).mid()
+        except NoEnclosure:
+            raise Undecided(f"which terms are the largest depends on {value}, whose value is not known") from None
+
+    def rounded(self, value: Element) -> int:
+        return int((value << self.bits).round())
+
+    def shared(self, value: Expression) -> Expression:
+        """One object for equal algebraic numbers. Sage compares them to print a sum, in fields too large for PARI."""
+        if not value.is_numeric() or value.pyobject().parent() not in (AA, QQbar):
+            return value
+        near = self.number(value)
+        fraction = near.real().nearby_rational(max_denominator=2 ** (self.bits // 4))
+        if not any(map(self.rounded, near - fraction)):
+            return SR(fraction)
+        return self._algebraic.setdefault(tuple(map(self.rounded, near)), value)
+
+    def size(self, mu: Number, rho: Element, roots: Sequence[tuple[Number, Element]]) -> tuple[object, ...]:
+        """A key that sorts by the modulus. It takes numerical values."""
+        reals = [(sigma, self.rounded(s.real())) for sigma, s in roots]
+        signed = [(sigma if real > 0 else -sigma, real) for sigma, real in reals if real]
+        return (mu, self.rounded(abs(rho).log()), *signed, (0, 0))
 
 
-def rounded(value: Element) -> int:
-    return int((value * 2**_BITS).round())
-
-
-def size_of(mu: Number, rho: Element, roots: Sequence[tuple[Number, Element]]) -> tuple[object, ...]:
-    """A key that sorts by the modulus. It takes numerical values."""
-    signed = [(sigma if (real := rounded(s.real())) > 0 else -sigma, real) for sigma, s in roots if rounded(s.real())]
-    return (mu, rounded(abs(rho).log()), *signed, (0, 0))
-
-
-def real_and_imaginary(value: Expression) -> tuple[Expression, Expression]:
+def _real_and_imaginary(value: Expression, ruler: Ruler) -> tuple[Expression, Expression]:
     if value.is_numeric() and value.pyobject().parent() is QQbar:
-        return SR(value.pyobject().real()), SR(value.pyobject().imag())
+        return ruler.shared(SR(value.pyobject().real())), ruler.shared(SR(value.pyobject().imag()))
     return value.real_part().expand(), value.imag_part().expand()
 
 
-def _modulus_and_angle(rho: Expression) -> tuple[Expression, Expression]:
-    (real, imaginary), turns = real_and_imaginary(rho), number(rho).argument() / _NUMBERS.pi().real()
-    modulus = abs(real) if not rounded(number(imaginary).real()) else sqrt((real**2 + imaginary**2).expand())
+def _modulus_and_angle(rho: Expression, ruler: Ruler) -> tuple[Expression, Expression]:
+    number, rounded = ruler.number, ruler.rounded
+    (real, imaginary), turns = _real_and_imaginary(rho, ruler), number(rho).argument() / number(SR(pi)).real()
     if rho.is_numeric() and rho.pyobject().parent() is QQbar:
-        modulus = SR(abs(rho.pyobject())) if rounded(abs(number(rho)).log()) else SR.one()
+        modulus = ruler.shared(SR(abs(rho.pyobject())))
+    else:
+        modulus = abs(real) if not rounded(number(imaginary).real()) else sqrt((real**2 + imaginary**2).expand())
     fraction = turns.nearby_rational(max_denominator=_GREATEST_PERIOD)
-    return modulus, arccos(real / modulus) * turns.sign() if rounded(turns - fraction) else fraction * pi
+    return modulus, arccos(ruler.shared(real / modulus)) * turns.sign() if rounded(turns - fraction) else fraction * pi
 
 
 def _with_one_root(product: Expression) -> Expression:
@@ -112,49 +146,76 @@ def _plain(part: Branch, n: Expression) -> Expression:
     return shortest(w * _factor(part.growth, alpha, n) * _series(form, alpha, n) for w, form in zip(scales, forms))
 
 
-def _with_conjugate(part: Branch, n: Expression) -> Expression:
+def _halves(first: Expression, second: Expression, ruler: Ruler) -> tuple[Expression, Expression]:
+    """``a`` and ``b`` for ``a + I*b`` and ``a - I*b``. With a parameter these need not be real."""
+    with suppress(NoEnclosure):
+        if enclosure(first, 2 * ruler.bits).conjugate().overlaps(enclosure(second, 2 * ruler.bits)):
+            return _real_and_imaginary(first, ruler)
+    return ((first + second) / 2).expand(), ((first - second) / (2 * I)).expand()
+
+
+def _with_conjugate(part: Branch, other: Branch, n: Expression, ruler: Ruler) -> Expression:
     (mu, rho, roots), alpha = part.growth, part.monomials[0].alpha
-    (modulus, angle), (power, spin) = _modulus_and_angle(rho), real_and_imaginary(alpha)
-    pairs = [(sigma, *real_and_imaginary(s)) for sigma, s in roots]
+    (modulus, angle), (power, spin) = _modulus_and_angle(rho, ruler), _real_and_imaginary(alpha, ruler)
+    halves = [(y, _halves(y.coefficient, z.coefficient, ruler)) for y, z in zip(part.monomials, other.monomials)]
+    pairs = [(sigma, *_real_and_imaginary(s, ruler)) for sigma, s in roots]
     phase = sum((b * n**sigma for sigma, _, b in pairs), angle * n + spin * log(n))
-    real, imaginary = (
-        _series([y._replace(coefficient=real_and_imaginary(y.coefficient)[j]) for y in part.monomials], alpha, n)
-        for j in (0, 1)
-    )
-    a, b = (2 * y for y in real_and_imaginary(part.constant))
+    real, imaginary = (_series([y._replace(coefficient=pair[j]) for y, pair in halves], alpha, n) for j in (0, 1))
+    a, b = (2 * y for y in _real_and_imaginary(part.constant, ruler))
     waves = [(a, real * cos(phase) - imaginary * sin(phase)), (-b, real * sin(phase) + imaginary * cos(phase))]
     growth = Exponential(mu, modulus, tuple((sigma, s) for sigma, s, _ in pairs))
     return _factor(growth, power, n) * sum((w * wave for w, wave in waves if not w.is_trivial_zero()), SR.zero())
 
 
-def levels(parts: Sequence[Branch]) -> list[list[tuple[object, ...]]]:
-    """For each monomial a key that sorts by size. Parameters that all parts share do not matter."""
-    rho, alpha = parts[0].growth.rho, parts[0].monomials[0].alpha
+def _shape(part: Branch) -> list[Expression]:
+    return [part.growth.rho, *(s for _, s in part.growth.roots), part.monomials[0].alpha]
+
+
+def levels(parts: Sequence[Branch], ruler: Ruler | None = None) -> list[list[Level]]:
+    """Those of the monomials of each part. Parameters that all parts share do not matter."""
+    ruler = ruler or Ruler.of(y for part in parts for y in _shape(part))
+    number, rho, alpha = ruler.number, parts[0].growth.rho, parts[0].monomials[0].alpha
     rho, alpha = rho if rho.variables() else SR.one(), alpha if alpha.variables() else SR.zero()
-    result: list[list[tuple[object, ...]]] = []
+    result: list[list[Level]] = []
     for _, (mu, base, roots), monomials in parts:
-        size = size_of(
+        size = ruler.size(
             mu, number((base / rho).normalize() if rho.variables() else base), [(a, number(s)) for a, s in roots]
         )
-        result.append([(size, rounded(number((a - alpha).expand()).real()), j) for a, j, _ in monomials])
+        result.append([(size, ruler.rounded(number((a - alpha).expand()).real()), j) for a, j, _ in monomials])
     return result
 
 
-def _side(part: Branch) -> int:
-    """The sign of the first imaginary part in the shape."""
-    shape = [part.growth.rho, *(s for _, s in part.growth.roots), part.monomials[0].alpha]
-    signs = [] if any(y.variables() for y in shape) else [rounded(number(y).imag()) for y in shape]
-    return next((1 if y > 0 else -1 for y in signs if y), 0)
+def _spins(part: Branch, ruler: Ruler) -> tuple[int, ...]:
+    """The angle of the base and the imaginary parts of the exponents, which are opposite in conjugates."""
+    if any(y.variables() for y in _shape(part)):
+        return ()
+    rho, *exponents = map(ruler.number, _shape(part))
+    angle, spins = ruler.rounded(rho.argument()), [ruler.rounded(y.imag()) for y in exponents]
+    return (angle if ruler.rounded((rho / abs(rho)).imag()) else 0, *spins)
 
 
-def written_expansion(parts: Sequence[Branch], terms: int, n: Expression, is_real: bool) -> Expression:
-    """Monomials of one size count as one term."""
+def _side(part: Branch, ruler: Ruler) -> int:
+    return ruler.rounded((rho := ruler.number(part.growth.rho)).real() / abs(rho))
+
+
+def written_expansion(
+    parts: Sequence[Branch], terms: int, n: Expression, is_real: bool, ruler: Ruler | None = None
+) -> Expression:
+    """Monomials of one size count as one term. With ``is_real``, parts of conjugate shapes have conjugate constants."""
     if not parts:
         return SR.zero()
-    keys = levels(parts)
-    least, total = sorted({key for row in keys for key in row}, reverse=True)[:terms][-1], SR.zero()
+    ruler = ruler or Ruler.of(y for part in parts for y in _shape(part))
+    keys = levels(parts, ruler)
+    least, total, pending = sorted({key for row in keys for key in row}, reverse=True)[:terms][-1], SR.zero(), []
     for part, row in zip(parts, keys):
-        kept = part._replace(monomials=[y for y, key in zip(part.monomials, row) if key >= least])
-        if kept.monomials and (side := _side(kept) if is_real else 0) >= 0:
-            total += _with_conjugate(kept, n) if side else _plain(kept, n)
+        if kept := [key for key in row if key >= least]:
+            pending.append((_spins(part, ruler), kept, part._replace(monomials=part.monomials[: len(kept)])))
+    pending.sort(key=lambda item: item[0])
+    while pending:
+        spins, kept, part = pending.pop()
+        mirror = (tuple(-y for y in spins), kept)
+        places = [j for j, item in enumerate(pending) if is_real and any(spins) and item[:2] == mirror]
+        # The bases rho and -rho have the same spins if they are real.
+        places = [j for j in places if _side(pending[j][2], ruler) == _side(part, ruler)]
+        total += _with_conjugate(part, pending.pop(places[0])[2], n, ruler) if places else _plain(part, n)
     return total

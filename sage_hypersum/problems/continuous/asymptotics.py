@@ -1,19 +1,20 @@
 """
 How a sequence grows.
 
-A closed form is expanded exactly. Otherwise the sequence is a combination of the formal solutions of its recurrence.
-The constants are fitted to its values at two distant places. One that agrees at both is kept with the digits that
-agree. One that shrinks between them belongs to a solution that the sequence lacks. This is no proof.
+A closed form is expanded exactly. Otherwise the sequence is a combination of the formal solutions of its least
+recurrence. The constants are fitted to its values at two places past the singular points, where the series are
+accurate. One that agrees at both is kept with the digits that agree. One counts as zero only if it is far smaller than
+what the numbers of the recurrence and of its first values could bring about. This is evidence, and no proof.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from itertools import groupby
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from sage.functions.other import sqrt
+from cypari2.handle_error import PariError
 from sage.matrix.constructor import matrix
+from sage.matrix.special import identity_matrix
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
@@ -24,79 +25,33 @@ from ..._limits import check_limit
 from ..._types import Element, Expression, Number, Ring
 from ...errors import Undecided
 from ...expressions.enclosures import NoEnclosure, enclosure
+from ...expressions.heights import height, number_height
 from ...reading.nesting import free_variables
-from ...series.formal_solutions import FormalSolution, formal_solutions
-from ...writing.expansions import Branch, Exponential, Monomial, size_of, written_expansion
+from ...writing.expansions import Branch, Ruler, written_expansion
 from ...writing.plain.real_forms import is_complex
+from .embedded_solutions import Embedded, embedded_basis
 from .holonomic import Determined, Holonomic, with_holonomic
 from .stirling import exact_parts
 
-# The first of the two places of each round, if the recurrence has no large numbers that ask for more.
-_PLACES = (128, 768, 4096)
-# The series are taken this far beyond the terms that were asked for.
-_DEPTH = 18
+# For each round the least first place, and how far the series are taken beyond the terms that were asked for.
+_ROUNDS = ((128, 18), (768, 18), (4096, 18), (4096, 44), (32768, 44))
+# The first place is this many times the delay, and no later than that.
+_MARGIN, _FARTHEST = 6, 70_000
 # A constant is kept if this many digits agree, and shown with at most that many.
 _FEWEST_DIGITS, _MOST_DIGITS = 9, 30
+# A constant that counts as zero is smaller by this many bits than the numbers of the input explain.
+_SPARE_BITS = 128
 _GREATEST_PRECISION = 400_000
+# Steps of the recurrence are multiplied out as polynomials, up to about this degree.
+_STRIDE_DEGREE = 48
 
 
-class _Embedded(NamedTuple):
-    """A formal solution with a complex value for the generator of its field."""
+class _Settled(NamedTuple):
+    """The solutions with their constants, and the number of their monomials that nothing unsettled can outgrow."""
 
-    solution: FormalSolution
-    generator: Number
-
-    def numbers(self, field: Ring) -> Callable[[Number], Element]:
-        if self.solution.scale.field is QQ:
-            return field
-        root = field(self.generator)
-        powers = [root**j for j in range(self.solution.scale.field.degree())]
-        return lambda x: sum((c * y for c, y in zip(x.list(), powers)), field(0))
-
-    def size(self) -> tuple[object, ...]:
-        scale, value = self.solution.scale, self.numbers(ComplexBallField(400))
-        return size_of(scale.mu, value(scale.rho).mid(), [(sigma, value(s).mid()) for sigma, s in scale.roots])
-
-    def values(self, places: Sequence[int], field: Ring) -> list[Element]:
-        (scale, alpha, series), value, result = self.solution, self.numbers(field), []
-        rows = [[value(c) for c in column] for column in zip(*series) if any(column)]
-        powers = [j for j, column in enumerate(zip(*series)) if any(column)]
-        rho, exponent, roots = value(scale.rho), value(alpha), [(sigma, value(s)) for sigma, s in scale.roots]
-        for n in places:
-            logarithm = field(n).log()
-            step = (-logarithm / scale.ramification()).exp()
-            total = sum(field["t"](row)(step) * logarithm**j for j, row in zip(powers, rows))
-            moving = sum(s * (sigma * logarithm).exp() for sigma, s in roots) + scale.mu * n * (logarithm - 1)
-            result.append(total * rho**n * (moving + exponent * logarithm).exp())
-        return result
-
-    def written(self, x: Number) -> Expression:
-        """In radicals if the degree is 2 or the number is a pure real root, and else as an algebraic number of Sage."""
-        if x in QQ:
-            return SR(QQ(x))
-        poly, near = x.minpoly(), self.numbers(ComplexBallField(4000))(x)
-        is_real = near.imag().contains_zero()
-        if poly.degree() == 2:
-            middle, square = -poly[1] / 2, abs(poly.discriminant())
-            root = (
-                sqrt(SR(square.numerator() * square.denominator())) / (2 * square.denominator()) * (1 if is_real else I)
-            )
-            side = (near - middle).real() if is_real else near.imag()
-            return middle + (root if side > 0 else -root)
-        if is_real and poly.number_of_terms() == 2:
-            return SR(abs(poly[0])) ** QQ((1, poly.degree())) * (1 if near.real() > 0 else -1)
-        value = x.polynomial()(self.generator)
-        return SR(value.real() if is_real else QQbar(value))
-
-    def part(self, constant: Expression, terms: int) -> Branch:
-        (scale, alpha, series), q = self.solution, self.solution.scale.ramification()
-        kept = [(k, j, c) for k, row in enumerate(series) for j, c in reversed(list(enumerate(row))) if c][:terms]
-        growth = Exponential(scale.mu, self.written(scale.rho), tuple((a, self.written(s)) for a, s in scale.roots))
-        first = self.written(alpha)
-        return Branch(constant, growth, [Monomial(first - QQ((k, q)), j, self.written(c)) for k, j, c in kept])
-
-    def ends(self) -> bool:
-        return not any(map(any, self.solution.series[len(self.solution.series) // 2 :]))
+    rows: list[tuple[Embedded, Expression, int]]
+    is_complete: bool = False
+    needs_precision: bool = False
 
 
 def _decimal(value: Element, error: Element) -> Expression:
@@ -109,93 +64,132 @@ def _decimal(value: Element, error: Element) -> Expression:
 
 class _Fit:
     def __init__(self, sequence: Holonomic, terms: int) -> None:
-        self.sequence, self.terms, space = sequence, terms, sequence.space
-        operator = sequence.lower_order()
-        self.first = [
-            sequence.reader.expression(sequence.fraction(y))
-            for y in sequence.values(sequence.start + len(operator) - 1)
-        ]
-        if unknown := space.atoms_in(operator) or [y for value in self.first for y in free_variables(value)]:
+        operator, space = sequence.lower_order(), sequence.space
+        self.terms, self.start, self.order = terms, sequence.start, len(operator) - 1
+        values = [sequence.reader.expression(sequence.fraction(y)) for y in sequence.values(self.start + self.order)]
+        if unknown := space.atoms_in(operator) or [y for value in values for y in free_variables(value)]:
             raise Undecided(
                 f"the growth of a recurrence with {unknown[0]} needs a closed form; give it a rational value"
             )
-        line = space.field["n"]
+        self.first, line = values[self.start :], space.field["n"]
         self.operator = [line({e[0]: c for e, c in p.dict().items()}) for p in operator]
         self.marked = QQbar(1) if space.field is QQ else QQbar(space.to_complex(space.field.gen()))
-        found = formal_solutions(self.operator, _DEPTH + terms) if len(operator) > 1 else []
-        self.basis = sorted((y for x in found for y in self._embeddings(x)), key=_Embedded.size, reverse=True)
-        if len(self.basis) != len(operator) - 1:
+        widest = max(number_height(c) for p in self.operator for c in p.coefficients())
+        self.stride = max(_STRIDE_DEGREE // max(1, *(int(p.degree()) for p in self.operator)), 1)
+        self.height = 2 * widest + sum(map(height, self.first))
+        self.ruler = Ruler.for_height((self.order + 1) * space.field.degree() * widest)
+
+    def _number(self, x: Number, field: Ring) -> Element:
+        return field(x) if x.parent() is QQ else field(x.polynomial()(field(self.marked)))
+
+    def _basis(self, depth: int) -> list[Embedded]:
+        if len(basis := embedded_basis(self.operator, self.marked, depth + self.terms, self.ruler)) != self.order:
             raise Undecided("the formal solutions of the recurrence were not all found")
+        return basis
 
-    def _embeddings(self, solution: FormalSolution) -> list[_Embedded]:
-        field, balls = solution.scale.field, ComplexBallField(400)
-        roots = [QQbar(1)] if field is QQ else field.polynomial().roots(QQbar, multiplicities=False)
-        options = (_Embedded(solution, root) for root in roots)
-        return [y for y in options if y.numbers(balls)(solution.scale.marked).overlaps(balls(self.marked))]
+    def _delay(self, basis: Sequence[Embedded]) -> int:
+        """About the ``n`` up to which the sequence may change its course."""
+        field = ComplexBallField(2 * self.ruler.bits)
+        sizes = [y.reach() for y in basis] + [abs(y.numbers()(y.solution.alpha)).upper() for y in basis]
+        for factor in (f.monic() for p in (self.operator[0], self.operator[-1]) if p for f, _ in p.factor()):
+            row = enumerate(reversed(factor.list()[:-1]), 1)
+            sizes += [abs(self._number(c, field)).upper().n() ** (1 / j) for j, c in row if c]
+        return int(min(max(sizes), _FARTHEST)) + 1
 
-    def _values(self, stop: int, field: Ring) -> list[Element]:
-        if self.sequence.is_rational:
-            return self.sequence.values(stop)
+    def _values(self, strides: Sequence[int], field: Ring) -> list[Element]:
+        """The columns of consecutive values after these numbers of strides."""
+        *lower, leading = self.operator
+        line, last = leading.parent(), self.order - 1
+        product, divisor = identity_matrix(line, self.order), line.one()
+        rows = [[leading * int(j == i + 1) for j in range(self.order)] for i in range(last)] + [[-p for p in lower]]
+        for j in range(self.stride):
+            product = matrix(line, [[p(line.gen() + j) for p in row] for row in rows]) * product
+            divisor *= leading(line.gen() + j)
         try:
-            values = [field(enclosure(y, field.precision())) for y in self.first]
+            column = matrix(field, [[field(enclosure(y, field.precision()))] for y in self.first])
         except NoEnclosure:
             raise Undecided("the initial values are not known to the precision that the fit needs") from None
-        root, order = field(self.marked), len(self.operator) - 1
-        for n in range(len(values) - order, stop - order):
-            *lower, leading = (y if y.parent() is QQ else y.polynomial()(root) for y in (p(n) for p in self.operator))
-            values.append(-sum(c * y for c, y in zip(lower, values[n:])) / leading)
-        return values
+        entries, found = product.list(), []
+        for stride in range(max(strides)):
+            n = self.start + stride * self.stride
+            step = matrix(field, self.order, [self._number(p(n), field) for p in entries])
+            column = step * column * ~self._number(divisor(n), field)
+            found += [column] * (stride + 1 in strides)
+        return found
 
-    def _constants(self, place: int, field: Ring, values: Sequence[Element]) -> list[Element]:
-        places = range(place, place + len(self.basis))
-        columns = [y.values(places, field) for y in self.basis]
-        scales = [max(abs(y).mid() for y in column) for column in columns]
-        system = matrix(field, [[y / field(scale) for y in column] for column, scale in zip(columns, scales)])
-        solved = ~system.transpose() * matrix(field, [[field(values[n])] for n in places])
-        return [y / field(scale) for y, scale in zip(solved.list(), scales)]
+    def _constants(self, basis: Sequence[Embedded], place: int, values: Element) -> list[Element]:
+        field = values.base_ring()
+        columns = [y.values(range(place, place + self.order), field) for y in basis]
+        scales = [field(max(abs(y).mid() for y in column)) for column in columns]
+        system = matrix(field, [[y / scale for y in column] for column, scale in zip(columns, scales)])
+        return [y / scale for y, scale in zip((~system.transpose() * values).list(), scales)]
 
-    def _parts(self, place: int, precision: int) -> list[Branch] | bool:
-        """In place of the parts: whether more precision may help."""
-        field, parts = ComplexBallField(precision), list[Branch]()
-        values = self._values(2 * place + len(self.basis), field)
+    def _settled(self, basis: Sequence[Embedded], place: int, precision: int, zero_bits: int) -> _Settled:
+        strides = [place // self.stride, 2 * (place // self.stride)]
+        columns = zip(strides, self._values(strides, ComplexBallField(precision)))
         try:
-            rows = zip(self.basis, *(self._constants(n, field, values) for n in (place, 2 * place)))
+            rows = zip(basis, *(self._constants(basis, self.start + j * self.stride, column) for j, column in columns))
         except ZeroDivisionError:
-            return True
-        for _, group in groupby(rows, key=lambda row: row[0].size()):
-            present = []
-            for solution, early, late in group:
-                error = abs(late - early).upper()
-                if error * 10**_FEWEST_DIGITS < abs(late).lower():
-                    real, imaginary = (_decimal(y.mid(), error) for y in (late.real(), late.imag()))
-                    constant = real if imaginary.is_trivial_zero() else real + I * imaginary
-                    present.append((solution, solution.part(constant, self.terms)))
-                elif late.contains_zero() and late.rad() > 1e-40:
-                    return parts or True
-                elif not late.contains_zero() and abs(late).upper() * 1000 > abs(early).lower():
-                    return parts or max(late.rad(), early.rad()) * 10**_FEWEST_DIGITS > error
-            parts += [part for _, part in present]
-            if not all(solution.ends() for solution, _ in present):
-                break
-        return parts or True
+            return _Settled([], needs_precision=True)
+        present, floors = [], []
+        for solution, early, late in rows:
+            error, levels = abs(late - early).upper(), solution.levels()
+            if error * 10**_FEWEST_DIGITS < abs(late).lower():
+                real, imaginary = (_decimal(y.mid(), error) for y in (late.real(), late.imag()))
+                present.append((solution, real if imaginary.is_trivial_zero() else real + I * imaginary, levels))
+                floors += [] if solution.ends else [(levels[-1], False)]
+            elif not abs(late).upper().log2() < -zero_bits:
+                is_sharp = late.rad() * 1000 < abs(late).lower() and (late.rad() + early.rad()) * 1000 < error
+                floors.append((levels[0], not is_sharp))
+        floor, is_blurred = max(floors, default=(None, False))
+        known = sorted({y for *_, levels in present for y in levels if floor is None or y > floor}, reverse=True)
+        counted = [(y, c, sum(level in known[: self.terms] for level in levels)) for y, c, levels in present]
+        is_complete = len(known) >= self.terms or (floor is None and bool(known))
+        return _Settled([row for row in counted if row[2]], is_complete, is_blurred and not is_complete)
 
-    def parts(self) -> list[Branch]:
-        if not self.basis or all(y.is_trivial_zero() for y in self.first[self.sequence.start :]):
-            return []
-        for place in _PLACES:
-            place, precision = place + 4 * self.sequence.start + 4 * self.terms, 400 + 8 * place
-            while (found := self._parts(place, precision)) is True and precision < _GREATEST_PRECISION:
-                precision *= 4
-            if isinstance(found, list):
-                return found
-        raise Undecided(f"the constants of the expansion did not settle in {2 * place} terms of the sequence")
+    def _rows(self) -> list[tuple[Embedded, Expression, int]]:
+        bases = {_ROUNDS[0][1]: self._basis(_ROUNDS[0][1])}
+        delay = self._delay(*bases.values())
+        if delay * _MARGIN > _FARTHEST:
+            raise Undecided(f"the recurrence has numbers so large that its growth may show only past n = {_FARTHEST}")
+        # A parameter p can bring a constant such as 1/gamma(p) or rho^p.
+        spread = max(abs(abs(y.numbers()(y.solution.scale.rho)).upper().log2()) for y in bases[_ROUNDS[0][1]])
+        zero_bits = _SPARE_BITS + self.height + 2 * delay * (delay.bit_length() + int(spread))
+        rounds = [(max(place, _MARGIN * delay) + 4 * self.start + 4 * self.terms, depth) for place, depth in _ROUNDS]
+        best = _Settled([])
+        for place, depth in dict.fromkeys(rounds):
+            # Fewer terms than were asked for are not worth the longest round.
+            if best.rows and place > _ROUNDS[-1][0]:
+                break
+            basis = bases[depth] = bases.get(depth) or self._basis(depth)
+            precision = 1000 + place // 4
+            while (found := self._settled(basis, place, precision, zero_bits)).needs_precision:
+                if (precision := 4 * precision) > _GREATEST_PRECISION:
+                    break
+            if found.is_complete:
+                return found.rows
+            best = found if found.rows else best
+        if not best.rows:
+            raise Undecided(f"the constants of the expansion did not settle in {2 * place} terms of the sequence")
+        return best.rows
+
+    def written(self, n: Expression) -> Expression:
+        if all(y.is_trivial_zero() for y in self.first):
+            return SR.zero()
+        parts: list[Branch] = [y.part(constant, count) for y, constant, count in self._rows()]
+        is_real = not any(map(is_complex, self.first)) and (
+            self.marked.imag().is_zero() or all(c in QQ for p in self.operator for c in p.coefficients())
+        )
+        return written_expansion(parts, self.terms, n, is_real, self.ruler)
 
 
 def expansion(given: Determined, terms: int) -> Expression:
     check_limit("degree", 50 * terms, "fifty times the number of terms")
-    n, formula = given.variable, given.formula()
-    is_real = not any(is_complex(y, [n]) for y in (*given.coefficients, given.rhs, *given.initial.values()))
-    parts = None if formula is None else exact_parts(formula, n, terms)
-    if parts is None:
-        parts = with_holonomic(given, lambda sequence: _Fit(sequence, terms).parts())
-    return written_expansion(parts, terms, n, is_real)
+    n = given.variable
+    try:
+        if (formula := given.formula()) is None or (parts := exact_parts(formula, n, terms)) is None:
+            return with_holonomic(given, lambda sequence: _Fit(sequence, terms).written(n))
+        is_real = not any(is_complex(y, [n]) for y in (*given.coefficients, given.rhs, *given.initial.values()))
+        return written_expansion(parts, terms, n, is_real)
+    except PariError as error:
+        raise Undecided(f"the algebraic numbers of the expansion are too large for PARI: {error}") from None

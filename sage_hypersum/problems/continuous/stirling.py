@@ -24,11 +24,12 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..._types import Expression, Number
-from ...expressions.enclosures import is_zero
+from ...expressions.enclosures import is_zero, real_sign
 from ...expressions.keys import key_of
 from ...expressions.parts import as_power, integer_value, is_call, rational_value, rewritten, subexpressions
 from ...reading.respelling import gamma_arguments, in_exponentials
-from ...writing.expansions import Branch, Exponential, Monomial, levels, number, rounded
+from ...writing.expansions import Branch, Exponential, Monomial, Ruler, levels
+from ...writing.plain.real_forms import is_complex
 from .integrands import is_rational_in
 
 _ZERO, _ONE = SR.zero(), SR.one()
@@ -135,8 +136,8 @@ class _Expander:
         slope, offset = self._line(exponent)
         if base.has(self.n):
             raise _NotExpanded
-        if integer_value(slope) is None and not base.variables() and rounded(number(base).argument()):
-            if rounded(number(base).imag()) or integer_value(slope * self.period / 2) is None:
+        if integer_value(slope) is None and not base.variables() and (is_complex(base) or real_sign(base) == -1):
+            if is_complex(base) or integer_value(slope * self.period / 2) is None:
                 raise _NotExpanded
             sign = SR(-1) ** (slope * self.residue + offset)
             return [_Expanded([sign * (-base) ** offset], rho=(-base) ** slope)]
@@ -208,8 +209,8 @@ def _products(formula: Expression, n: Expression, depth: int) -> Iterator[_Expan
                 yield y._replace(series=[weight * c for c in y.series], rho=y.rho * unit)
 
 
-def _key(value: Expression) -> Hashable:
-    return key_of(value.expand()) if value.variables() else tuple(map(rounded, number(value)))
+def _key(value: Expression, ruler: Ruler) -> Hashable:
+    return key_of(value.expand()) if value.variables() else tuple(map(ruler.rounded, ruler.number(value)))
 
 
 def _total(addends: Sequence[Expression]) -> Expression | None:
@@ -217,16 +218,17 @@ def _total(addends: Sequence[Expression]) -> Expression | None:
     if total.variables():
         total = total.normalize()
         return None if total.is_trivial_zero() else total
-    if (vanishes := total.is_trivial_zero() or (len(addends) > 1 and is_zero(total))) is None:
+    if (vanishes := total.is_trivial_zero() or (total.operator() is add_vararg and is_zero(total))) is None:
         raise _NotExpanded
     return None if vanishes else total
 
 
 def _collected(products: Sequence[_Expanded]) -> list[Branch]:
     groups: dict[tuple[Hashable, int], tuple[_Expanded, dict[tuple[int, int], list[Expression]]]] = {}
+    ruler = Ruler.of(y.rho for y in products)
     for y in products:
         steps = ((key, integer_value((first.alpha - y.alpha).expand())) for key, (first, _) in groups.items())
-        shape = (y.mu, _key(y.rho))
+        shape = (y.mu, _key(y.rho, ruler))
         key, step = next(((k, j) for k, j in steps if j is not None and k[0] == shape), ((shape, len(groups)), 0))
         table = groups.setdefault(key, (y, {}))[1]
         for k, c in enumerate(y.series):

@@ -1,9 +1,34 @@
 """Expansions, against the terms of the sequence and against known constants."""
 
 import pytest
-from sage.all import QQ, SR, I, assuming, binomial, e, exp, factorial, floor, function, harmonic_number, log, pi, sqrt
+from sage.all import (
+    QQ,
+    SR,
+    I,
+    RealField,
+    assuming,
+    binomial,
+    e,
+    exp,
+    factorial,
+    floor,
+    function,
+    gamma,
+    harmonic_number,
+    log,
+    pi,
+    sqrt,
+)
 
-from sage_hypersum import NoClosedForm, Undecided, integral_recurrence, qbinomial, solve_recurrence, sum_recurrence
+from sage_hypersum import (
+    NoClosedForm,
+    Recurrence,
+    Undecided,
+    integral_recurrence,
+    qbinomial,
+    solve_recurrence,
+    sum_recurrence,
+)
 from sage_hypersum.problems.continuous.stirling import exact_parts
 from sage_hypersum.writing.expansions import written_expansion
 
@@ -101,6 +126,56 @@ def test_solutions_that_decay_are_noticed():
 def test_a_tiny_share_of_the_dominant_solution_is_noticed():
     close = (e.n(400) - 1).nearby_rational(max_denominator=10**40)
     assert error(typed(S(n + 1) + (n + 1) * S(n) == e, {0: close}), 4, 200, 3000) < 1e-8
+
+
+FRANEL = (binomial(n, k) ** 3).sum(*ROW, hold=True)
+
+
+@pytest.mark.parametrize(
+    "larger", [9 ** (n - 60), 9**n / 10**300, factorial(n) / 10**500, n**5 * 8**n / 10**80, exp(-700) * 9**n], ids=str
+)
+def test_a_larger_solution_with_a_tiny_constant_is_found(larger):
+    assert abs((sum_recurrence(FRANEL + larger).asymptotics() / larger).subs(n=1000).n(200) - 1) < 1e-3
+
+
+def test_a_change_that_comes_too_late_is_undecided():
+    with pytest.raises(Undecided, match="so large"):
+        sum_recurrence(FRANEL + (8 + QQ(10) ** -60) ** n).asymptotics()
+
+
+def test_a_large_parameter_delays_the_fit():
+    assert (
+        abs((sum_recurrence(9**n * (-300) ** k / factorial(k), ROW).asymptotics() / 9**n).subs(n=1).log() + 300) < 1e-9
+    )
+    top, far = QQ((601, 2)), 10**9
+    last = (gamma(RealField(200)(far + 1)) * gamma(RealField(200)(top - far + 1))) / gamma(RealField(200)(top + 1))
+    assert abs(sum_recurrence(1 / binomial(top, k), ROW).asymptotics().subs(n=RealField(200)(far)) / last - 0.5) < 1e-3
+
+
+@pytest.mark.parametrize(("first", "second"), [(2 + QQ(10) ** -60, 2), (QQ(10) ** -60, QQ(10) ** -70)], ids=str)
+def test_bases_that_are_close_are_told_apart(first, second):
+    found = written_expansion(exact_parts(first**n + 5 * second**n, n, 1), 1, n, True)
+    assert found.subs(n=1) == first
+
+
+def test_a_parameter_before_a_wave_may_be_complex():
+    formula = (a + I) * (1 + I) ** n + (a - I) * (1 - I) ** n
+    found = written_expansion(exact_parts(formula, n, 1), 1, n, True)
+    assert not found.has(I**n) and all(abs((found - formula).subs(n=m, a=2 + 3 * I).n()) < 1e-9 for m in range(4))
+
+
+def test_thirteen_solutions_of_one_size_can_be_printed():
+    recurrence = Recurrence(
+        variable=n,
+        base=None,
+        coefficients=[-3 * n - 1, *[SR(0)] * 12, 2 * n + 5],
+        rhs=SR(0),
+        valid_from=0,
+        initial_values={j: SR(j + 1) for j in range(13)},
+        conditions=[],
+        source=None,
+    )
+    assert repr(recurrence.asymptotics(2)).count("cos") == 6 and error(recurrence, 2, 2000) < 1e-3
 
 
 def test_assumptions_and_refusals():
