@@ -11,6 +11,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
+from .bound_symbols import bound_symbol, is_bound
 from .held_integrals import in_parent, precision_of
 
 # A step of the continuation covers this part of the distance to the nearest singular point.
@@ -49,11 +50,18 @@ class _AlgebraicSeries(BuiltinFunction):
         (1.2360680, 6)
     """
 
+    binds = (1, 2)
+
     def __init__(self) -> None:
         super().__init__("algebraic_series", nargs=5, evalf_params_first=False)
 
     def _eval_(self, poly: Any, t: Any, y: Any, first: Any, point: Any) -> Any:
-        return first if SR(point).is_trivial_zero() else None
+        if SR(point).is_trivial_zero():
+            return first
+        if is_bound(t) and is_bound(y):
+            return None
+        images = {symbol: bound_symbol(str(symbol)) for symbol in (t, y)}
+        return self(SR(poly).subs(images), images[t], images[y], first, point)
 
     def _evalf_(
         self, poly: Any, t: Any, y: Any, first: Any, point: Any, parent: Any = None, algorithm: Any = None

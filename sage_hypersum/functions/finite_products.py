@@ -6,8 +6,11 @@ from typing import Any
 
 from sage.misc.latex import latex
 from sage.symbolic.function import BuiltinFunction
+from sage.symbolic.function_factory import function
+from sage.symbolic.operators import FDerivativeOperator
 from sage.symbolic.ring import SR
 
+from .bound_symbols import rebound
 from .rising import _as_integer, _signed_product
 
 
@@ -26,13 +29,26 @@ class _FiniteProduct(BuiltinFunction):
     """
 
     acts_as = "product"
+    binds = (1,)
 
     def __init__(self) -> None:
         super().__init__("finite_product", nargs=4)
 
     def _eval_(self, term: Any, index: Any, low: Any, high: Any) -> Any:
+        if (renamed := rebound(term, index, low, high)) is not None:
+            return self(*renamed, low, high)
         length = _as_integer(SR(high - low + 1).expand())
         return None if length is None else _signed_product(lambda j: SR(term).subs({index: low + j}), length, SR.one())
+
+    def _tderivative_(self, term: Any, index: Any, low: Any, high: Any, diff_param: Any) -> Any:
+        arguments, slope = (term, index, low, high), SR(term).diff(diff_param)
+        # A bound is an integer, so the derivative in it stays unknown.
+        moving = ((j, SR(arguments[j])) for j in (2, 3) if SR(arguments[j]).has(diff_param))
+        unknown = (FDerivativeOperator(function("product"), [j])(*arguments) * y.diff(diff_param) for j, y in moving)
+        total = sum(unknown, SR.zero())
+        if slope.is_trivial_zero() or SR(index).is_trivially_equal(diff_param):
+            return total
+        return total + self(*arguments) * (slope / term).sum(index, low, high, hold=True)
 
     def _print_(self, *arguments: Any) -> str:
         return f"product({', '.join(map(str, arguments))})"

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import operator
+from collections.abc import Iterator
 from typing import Any
 
 import mpmath
@@ -10,6 +12,8 @@ from sage.rings.complex_mpfr import ComplexField
 from sage.rings.real_mpfr import RealField
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
+
+from .bound_symbols import rebound
 
 # Bits beyond twice the precision, which the quadrature needs at a singular end.
 _GUARD_BITS = 40
@@ -27,6 +31,14 @@ def precision_of(parent: Any) -> int:
     return int(parent.prec()) if hasattr(parent, "prec") else 53
 
 
+def _exponentials(term: Any, x: Any) -> Iterator[Any]:
+    operands = term.operands()
+    if term.operator() is operator.pow and operands[0].is_numeric() and operands[1].has(x):
+        yield term
+    else:
+        yield from (y for operand in operands for y in _exponentials(operand, x))
+
+
 class _HeldIntegral(BuiltinFunction):
     """
     It prints as Sage's ``integrate``, which would call Maxima at each substitution.
@@ -38,14 +50,25 @@ class _HeldIntegral(BuiltinFunction):
         (integrate(e^(x^3), x, 0, 1), 1.3419044179774197412)
     """
 
+    binds = (1,)
+
     def __init__(self) -> None:
         super().__init__("held_integral", nargs=4, evalf_params_first=False)
 
-    def _eval_(self, *arguments: Any) -> None:
-        return None
+    def _eval_(self, term: Any, x: Any, low: Any, high: Any) -> Any:
+        return None if (renamed := rebound(term, x, low, high)) is None else self(*renamed, low, high)
+
+    def _tderivative_(self, term: Any, x: Any, low: Any, high: Any, diff_param: Any) -> Any:
+        """Leibniz's rule."""
+        term, ends = SR(term), ((SR(high), 1), (SR(low), -1))
+        total = sum((s * y.diff(diff_param) * term.subs({x: y}) for y, s in ends if y.has(diff_param)), SR.zero())
+        is_moving = term.has(diff_param) and not SR(x).is_trivially_equal(diff_param)
+        return total + self(term.diff(diff_param), x, low, high) if is_moving else total
 
     def _evalf_(self, term: Any, x: Any, low: Any, high: Any, parent: Any = None, algorithm: Any = None) -> Any:
         field = ComplexField(bits := 2 * precision_of(parent) + _GUARD_BITS)
+        # Sage cannot raise an exact complex number to a float.
+        term = SR(term).subs({y: SR(field(y.operands()[0])) ** y.operands()[1] for y in _exponentials(SR(term), x)})
 
         def as_mpmath(value: Any) -> Any:
             return mpmath.mpc(*(mpmath.mpf(part.str()) for part in field(SR(value).n(bits))))
