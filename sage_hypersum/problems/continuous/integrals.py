@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
+from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
 from ..._limits import check_limit
@@ -28,7 +29,9 @@ from ...reading.space import Space
 from ...recurrences.relation import KnownSequence, known
 from ...terms.similarity import collect
 from ...terms.term import Term
+from ...writing.conditions import denominators
 from ...writing.plain.polishing import Style, polished
+from ...writing.plain.real_forms import is_complex
 from ...writing.presenter import Presenter, WrittenRecurrence
 from ..answers import real_recurrence
 from ..claims import Claim
@@ -56,7 +59,8 @@ class Integral(NamedTuple):
 
     def ordered(self, facts: Facts) -> Integral:
         for bound in (self.low, self.high):
-            if bound.has(self.x) or not (bound.is_infinity() or bound.variables() or real_sign(bound) is not None):
+            is_ordered = bound.is_infinity() or bound.variables() or real_sign(bound) is not None
+            if bound.has(self.x) or not is_ordered or is_complex(bound):
                 raise InvalidInput(f"a limit of the integral must be real and free of {self.x}, not {bound}")
         if self.low.is_infinity() or self.high.is_infinity():
             if self.low.is_infinity() and self.high.is_infinity() and repr(self.low) == repr(self.high):
@@ -70,6 +74,11 @@ class Integral(NamedTuple):
         return Integral(-self.term, self.x, self.high, self.low) if is_reversed else self
 
 
+def _style(integral: Integral, is_real: bool, integers: Sequence[Expression], facts: Facts) -> Style:
+    """A root of a negative base shows no ``I``, so one is added."""
+    return Style([integral.term, integral.low, integral.high, *[SR(I)] * (not is_real)], integers, facts)
+
+
 def value_at(integral: Integral, n: Expression, place: int, facts: Facts) -> Expression | None:
     """``None`` if there is none. It stays an integral where it needs more than the facts."""
     _, x, low, high = integral
@@ -80,7 +89,9 @@ def value_at(integral: Integral, n: Expression, place: int, facts: Facts) -> Exp
         values = complete(integral_value(interval, part) for part in parts)
         if values is None or interval.conditions:
             return integral._replace(term=term).held()
-        return polished(sum(values, SR.zero()), Style([term, low, high], [], facts))
+        return polished(
+            sum(values, SR.zero()), _style(integral._replace(term=term), interval.is_real(parts), [], facts)
+        )
 
     try:
         term = evaluate(integral.term, {n: SR(place)})
@@ -98,13 +109,13 @@ def recurrence_of_integral(typed: Integral, n: Expression) -> WrittenRecurrence:
     term, x, low, high = integral = typed.ordered(facts)
     coefficients, parts, antiderivatives = integral_telescoper(term, n, x)
 
-    def boundary(space: Space) -> tuple[Expression, int, list[Expression]]:
+    def boundary(space: Space) -> tuple[Expression, int, list[Expression], bool]:
         interval = Interval(space, low, high, facts)
         interval.check(parts)
         first, last = (sum((interval.limit(g, end) for g in antiderivatives), SR.zero()) for end in interval.ends)
-        return last - first, interval.start, distinct(interval.conditions)
+        return last - first, interval.start, distinct(interval.conditions), interval.is_real(parts)
 
-    rhs, start, conditions = with_space([x, n], [term, low, high], boundary, ORDINARY)
+    rhs, start, conditions, is_real = with_space([x, n], [term, low, high], boundary, ORDINARY)
     narrowed = Facts([*facts.relations, *conditions])
     value = cache(lambda place: value_at(integral, n, place, narrowed))
     equation = TypedEquation(n, coefficients, rhs, ORDINARY)
@@ -133,8 +144,11 @@ def recurrence_of_integral(typed: Integral, n: Expression) -> WrittenRecurrence:
 
     found = with_space([n], equation.inputs(), write, ORDINARY)
     source = {"sum": typed.held(), "variable": n, "q": None, "facts": list(facts.relations)}
-    found = real_recurrence(found, Style([term, low, high], [n], facts))
-    needed = distinct([*conditions, *(y for y in found.conditions if not y.has(x))])
+    found = real_recurrence(found, _style(integral, is_real, [n], facts))
+    divisors = (y for y in denominators([found.rhs, *found.initial_values.values()], [n]) if not narrowed.implies(y))
+    needed = distinct(
+        [*conditions, *(y for y in (*found.conditions, *divisors) if str(x) not in map(str, y.variables()))]
+    )
     return found._replace(conditions=needed, assumed=list(facts.relations), source=source)
 
 
@@ -182,7 +196,12 @@ def derive_with_integrals(claim: Claim, given: Sequence[Record] | None = None) -
     (lhs, rhs), records = with_sequences([claim.lhs, claim.rhs], claim.variable)
     start = max([claim.start, *(min(record.initial_values, default=record.valid_from) for record in records)])
     main = records[0].variable if records else claim.variable
-    parts = derive(replace(claim, lhs=lhs, rhs=rhs, variable=main, start=int(start)), given)
+    conditions = [y for record in records for y in record.conditions]
+    inner = replace(claim, lhs=lhs, rhs=rhs, variable=main, start=int(start))
+    if (parts := derive(inner, given))["counterexample"] is not None and conditions:
+        # Outside the conditions the sequence is not the integral, so a witness there shows nothing.
+        narrowed = derive(replace(inner, facts=[*parts["facts"], *conditions]), given)
+        parts = {**narrowed, "facts": parts["facts"], "assumed": distinct(narrowed["assumed"], conditions)}
     steps = [
         {
             "sum": record.source["sum"],
@@ -193,7 +212,7 @@ def derive_with_integrals(claim: Claim, given: Sequence[Record] | None = None) -
         for record in records
         if record.source
     ]
-    conditions = [y for record in records for y in record.conditions] + [SR(main) >= start] * (start > claim.start)
+    conditions += [SR(main) >= start] * (start > claim.start)
     return {
         **parts,
         "recurrences": steps + parts["recurrences"],

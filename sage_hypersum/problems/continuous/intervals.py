@@ -2,28 +2,30 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 from sage.functions.log import exp
-from sage.functions.other import floor, imag_part
+from sage.functions.other import floor, imag_part, real_part
 from sage.misc.misc_c import prod
 from sage.rings.qqbar import QQbar
 from sage.symbolic.ring import SR
 
 from ..._types import Expression, Poly
-from ...errors import DivergentSum, SingularIntegrand, Undecided
-from ...expressions.enclosures import real_sign
+from ...errors import DivergentSum, HypersumError, SingularIntegrand, Undecided
+from ...expressions.enclosures import is_zero, real_sign
 from ...expressions.keys import distinct
-from ...expressions.parts import addends_of, integer_value, rational_value, rewritten
+from ...expressions.parts import addends_of, as_power, factors_of, integer_value, is_call, rational_value, rewritten
 from ...facts.knowledge import Facts
 from ...reading.fractions import split_fraction
 from ...reading.planning import reader_for
+from ...reading.respelling import gamma_arguments
 from ...reading.space import Space
 from ...writing.plain.real_forms import is_complex
 from ...writing.radicals import quadratic_expression
-from .integrands import Integrand, N, X
+from .integrands import Integrand, N, X, is_rational_in
 
 # How far the start is moved, so that a condition agrees with the assumptions or a factor with n has one sign.
 _LATER_STARTS = 8
@@ -94,7 +96,7 @@ class Interval:
             return self._exponential(real, end)[0], -order
         if self.is_positive(-factor):
             return -1, -order
-        if factor.variables() and not self.facts.implies(factor > 0):
+        if not (self.facts.implies(factor > 0) if factor.variables() else real_sign(factor) == 1):
             raise Undecided(f"the behaviour at {self.x} = {end.place} depends on whether {factor} is zero")
         return 1, -order
 
@@ -102,13 +104,53 @@ class Interval:
         powers = (exponent * self.leading(base, end)[0] for base, exponent in part.powers)
         return sum(powers, SR(self.leading(part.rational, end)[0])).expand()
 
+    def _margin(self, part: Integrand, end: End) -> Expression:
+        """The integral converges at the end if the real part of this is positive."""
+        sign, waves = self._exponential(part.argument, end)
+        return SR(-sign) if sign else self._exponent(part, end) + waves + 1 - 2 * end.place.is_infinity()
+
+    def _failure(self, part: Integrand, margin: Expression, error: DivergentSum) -> HypersumError:
+        """The error if it is proved. Conditions are only sufficient, so nothing may rest on them."""
+        slope, offset = rational_value(margin.diff(self.n)), margin.subs({self.n: 0})
+        if offset.variables():
+            is_proved = self.facts.implies(real_part(offset) <= 0) or self.facts.implies(offset <= 0)
+        else:
+            is_proved = real_sign(offset) in (0, -1)
+        if self.conditions or not self._is_nonzero(part) or slope is None or not (slope < 0 or is_proved):
+            return Undecided(f"it could not be determined whether {error}")
+        return error if is_proved else type(error)(f"for large {self.n}, {error}")
+
+    def _is_nonzero(self, part: Integrand) -> bool:
+        """The factor without ``x`` may end, as ``binomial(3, n)`` does, or be a zero in disguise."""
+        for base in (as_power(y)[0] for y in (*factors_of(part.constant), *factors_of(part.rational))):
+            if not base.variables():
+                if is_zero(base) is not False:
+                    return False
+            elif not (base.has(self.x) or is_rational_in(base, self.n) or base.operator() is operator.pow):
+                calls = (
+                    [(base.operands()[0], 1)] if is_call(base, "factorial", "gamma", "exp") else gamma_arguments(base)
+                )
+                slopes = [(rational_value(y.diff(self.n)), integer_value(y)) for y, _ in calls or ()]
+                if not slopes or any(s is None or s < 0 or (value is not None and value <= 0) for s, value in slopes):
+                    return False
+        return True
+
     def require_convergence(self, part: Integrand, ends: Sequence[End]) -> None:
         for end in ends:
-            sign, waves = self._exponential(part.argument, end)
-            if sign > 0 or not (
-                sign or self.is_positive(self._exponent(part, end) + waves + 1 - 2 * end.place.is_infinity())
-            ):
-                raise DivergentSum(f"the integral diverges at {self.x} = {end.place}")
+            if not self.is_positive(self._margin(part, end)):
+                alone = Interval(self.space, self.low, self.high, self.facts)
+                error = DivergentSum(f"the integral diverges at {self.x} = {end.place}")
+                raise alone._failure(part, alone._margin(part, end).expand(), error)
+
+    def is_real(self, parts: Sequence[Integrand]) -> bool:
+        """Whether the bases of roots are positive. The parts must be regular, so that each has one sign."""
+        roots = (base for part in parts for base, exponent in part.powers if not self._is_whole(exponent))
+        signs = (self.leading(base, self.ends[0])[1] for base in roots)
+        known = Facts([*self.facts.relations, *self.conditions])
+        return all(known.implies(y > 0) if y.variables() else real_sign(y) == 1 for y in signs)
+
+    def _is_whole(self, exponent: Expression) -> bool:
+        return None not in (integer_value(exponent.diff(self.n)), integer_value(exponent.subs({self.n: 0})))
 
     def limit(self, part: Integrand, end: End) -> Expression:
         """That of an antiderivative of an integrand that converges."""
@@ -170,7 +212,7 @@ class Interval:
         """No pole, branch point or essential singularity lies between the ends."""
         reader, exponents, branched = self.reader, dict[Poly, Expression](), set[Poly]()
         for base, exponent in ((part.rational, SR.one()), *part.powers):
-            is_whole = None not in (integer_value(exponent.diff(self.n)), integer_value(exponent.subs({self.n: 0})))
+            is_whole = self._is_whole(exponent)
             if not is_whole and is_complex(base):
                 raise Undecided(f"it could not be determined whether {base} crosses the cut of its power")
             for factor, power in reader.factored(reader.fraction(base)).powers.items():
@@ -182,8 +224,11 @@ class Interval:
             if (is_plain and self.is_positive(exponents[factor] + 1)) or (zero := self._zero_inside(factor)) is None:
                 continue
             text = f"the integrand is singular at {self.x} = {zero}, inside the range"
-            is_mild = factor in essential or exponents[factor].variables() or exponents[factor] > -1
-            raise SingularIntegrand(text) if is_plain or not is_mild else Undecided(f"{text}; split the range there")
+            if factor not in essential:
+                failure = self._failure(part, (exponents[factor] + 1).expand(), SingularIntegrand(text))
+                if is_plain or isinstance(failure, SingularIntegrand):
+                    raise failure
+            raise Undecided(f"{text}; split the range there")
 
     def check(self, parts: Sequence[Integrand]) -> None:
         """Different exponentials cannot cancel at an end where they differ without bound."""

@@ -3,7 +3,7 @@
 import mpmath as mp
 import pytest
 from numerical import user_value
-from sage.all import QQ, SR, assuming, cos, exp, factorial, integrate, log, oo, pi, sin, sqrt
+from sage.all import QQ, SR, I, assuming, binomial, cos, exp, factorial, integrate, log, oo, pi, sin, sqrt
 
 from sage_hypersum import (
     DivergentSum,
@@ -107,6 +107,48 @@ def test_assumptions_settle_convergence():
         with assuming(fact), pytest.raises(Undecided):
             integral_recurrence(term, (x, 0, oo))
     assert not all(y.subs(a=2) for y in integral_recurrence(x**n / (1 - a * x), (x, 0, 1)).conditions())
+
+
+@pytest.mark.parametrize(
+    ("term", "low", "high"),
+    [
+        (x**n * sqrt(x - 1), 0, 1),
+        (x**n / sqrt(x - 2), 1, 0),
+        ((x - 2) ** (n / 2) * sqrt(2 * x - 1), -2, -1),
+        (x**n * sqrt(x - 3) * sin(x), 0, 1),
+        (x**n * (x - 2) ** QQ((-2, 3)), 0, a),
+    ],
+    ids=str,
+)
+def test_roots_of_negative_bases(term, low, high):
+    values = integral_recurrence(term, (x, low, high), n=n).terms(3)
+    with mp.workdps(30):
+        for place, value in enumerate(values):
+            assert abs(complex(SR(value).subs(**POINT).n()) - quadrature(term, low, high, place)) < 1e-11
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        x**n * exp(I * a * x),  # converges above the real axis
+        binomial(3, n) * x**n / (1 + x**9),
+        (sin(1) ** 2 + cos(1) ** 2 - 1) * x**n * exp(x),
+    ],
+    ids=str,
+)
+def test_divergence_needs_a_proof(term):
+    with pytest.raises(Undecided):
+        integral_recurrence(term, (x, 0, oo), n=n)
+
+
+def test_what_an_integral_needs_is_said():
+    with pytest.raises(DivergentSum, match="for large n"):
+        integral_recurrence(x**n / (1 + x**9), (x, 0, oo))
+    with pytest.raises(InvalidInput, match="real"):
+        integral_recurrence(x**n, (x, 0, 1 + I))
+    assert not all(y.subs(a=0) for y in integral_recurrence(x**n * exp(a * x), (x, 0, 1)).conditions())
+    with pytest.raises(Undecided):  # true where the integral converges
+        prove(integrate(x**n * exp(-a * x), x, 0, oo, hold=True) == factorial(n) / abs(a) ** (n + 1))
 
 
 def test_solving_and_proving():
