@@ -41,7 +41,9 @@ class DifferentialEquation(Result):
 
     def _text(self, typeset: bool) -> str:
         show, orders = latex if typeset else repr, range(len(self._coefficients))
-        names = ["y" + ("'" * i if i < 4 else f"^{{({i})}}" if typeset else f"^({i})") for i in orders]
+        taken = {str(y) for part in (self._variable, self._rhs, *self._coefficients) for y in SR(part).variables()}
+        letter = next((y for y in "yfguw" if y not in taken), "y")
+        names = [letter + ("'" * i if i < 4 else f"^{{({i})}}" if typeset else f"^({i})") for i in orders]
         labels = [rf"{y}\left({show(self._variable)}\right)" if typeset else f"{y}({self._variable})" for y in names]
         text = f"{linear_combination(self._coefficients, labels, typeset)} {'=' if typeset else '=='} {show(self._rhs)}"
         scope = (r",\ " if typeset else ", ").join(str(show(y)) for y in self._conditions)

@@ -11,8 +11,10 @@ Source: Kauers and Paule, *The Concrete Tetrahedron* (2011), chapter 7; Koepf, *
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count
+from operator import gt, lt, ne
 from typing import NamedTuple
 
 from sage.combinat.combinat import stirling_number2
@@ -20,7 +22,7 @@ from sage.symbolic.ring import SR
 
 from ..._types import Expression, Poly
 from ...algebra.factored import ONE
-from ...errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided
+from ...errors import DivergentSum, InvalidInput, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum
 from ...expressions.keys import distinct
 from ...facts.knowledge import Facts
 from ...reading.fractions import split_fraction
@@ -34,9 +36,11 @@ from ...telescoping.gosper import GosperEquation, GosperSystem
 from ...telescoping.multiple_indices import combination_of_multiples
 from ...terms.similarity import Rational, add_rationals, collect, components
 from ...terms.term import Term
+from ...writing.conditions import denominators
 from ...writing.presenter import write_coefficients
 from ...writing.view import View
 from ..answers import final_answer, final_convergence
+from ..closed_sums import Answer
 from .holonomic import Holonomic
 
 # Without a bound from theory, the search for the equation of a sum ends here.
@@ -118,8 +122,25 @@ def _needed(conditions: Sequence[Expression]) -> list[Expression]:
     return kept
 
 
+def _with_term(typed: TypedSum, nest: Nest, term: Expression) -> TypedSum:
+    return replace(typed, nests=(Nest(term, nest.ranges),), whole=None)
+
+
+def _is_open(typed: TypedSum, conditions: Sequence[Expression], x: Expression) -> bool:
+    """Whether the series converges around each ``x`` in the plane, so that its derivatives do too (Weierstrass)."""
+    is_strict = all(y.operator() in (lt, gt, ne) for y in conditions if y.has(x))
+    return is_strict and not typed.setting.facts.about([x])
+
+
+def _domain(answer: Answer, is_corrected: bool) -> list[Expression]:
+    formula = answer.closed
+    if formula.variable is None or not formula.valid_from or is_corrected:
+        return list(answer.caveats)
+    return [*answer.caveats, formula.variable >= formula.valid_from]
+
+
 def equation_of_sum(typed: TypedSum, x: Expression) -> WrittenEquation:
-    """A series is differentiated term by term, which holds inside its region of convergence."""
+    """A series is differentiated term by term. On the boundary of its region the derivatives must converge too."""
     nest = typed.nests[0] if len(typed.nests) == 1 or typed.whole is None else typed.whole
     indices = [bounds.index for bounds in nest.ranges]
     if any(part.has(x) for bounds in nest.ranges for part in bounds):
@@ -143,10 +164,22 @@ def equation_of_sum(typed: TypedSum, x: Expression) -> WrittenEquation:
 
     symbols = distinct([*typed.setting.integers(), *indices])
     coefficients = with_space(symbols, [nest.term], search, typed.setting.q)
-    term = sum((c * derivative(j) for j, c in enumerate(coefficients)), SR.zero())
+    # The derivatives may lack poles of the term. This zero has them all, so its errors are about the sum as typed.
+    with suppress(DivergentSum):
+        zero = nest.term * (x + 1) - nest.term * x - nest.term
+        conditions += _domain(final_answer(_with_term(typed, nest, zero), correct=True), False)
     try:
-        answer = final_answer(replace(typed, nests=(Nest(term, nest.ranges),), whole=None), correct=True)
+        if typed.is_infinite() and not _is_open(typed, conditions, x):
+            for order in range(1, len(coefficients)):
+                conditions += final_convergence(_with_term(typed, nest, derivative(order)))
+        term = sum((c * derivative(j) for j, c in enumerate(coefficients)), SR.zero())
+        answer = final_answer(_with_term(typed, nest, term), correct=True)
     except NoClosedForm:
         raise Undecided(f"the boundary terms of the differential equation in {x} have no closed form") from None
-    rhs = answer.closed.expression if answer.complete is None else answer.complete
-    return WrittenEquation(x, coefficients, rhs, _needed([*conditions, *answer.caveats]))
+    except (DivergentSum, UndefinedSum) as error:
+        raise Undecided(f"the sum could not be differentiated term by term: for a derivative, {error}") from None
+    rhs, facts = answer.closed.expression if answer.complete is None else answer.complete, typed.setting.facts
+    divisors = [y for y in denominators([rhs], typed.setting.integers()) if not facts.implies(y)]
+    if facts.excludes(needed := _needed([*conditions, *_domain(answer, answer.complete is not None), *divisors])):
+        raise Undecided(f"the sum could not be differentiated term by term, as that needs {needed}")
+    return WrittenEquation(x, coefficients, rhs, needed)
