@@ -26,7 +26,7 @@ def _base_symbol(term: Expression) -> Expression | None:
 @entry_point
 def q_limit(expression: Any, q: Any = None) -> Expression:
     """
-    Return the limit of a q-term, or of a finite sum of such terms, as the symbol ``q`` tends to 1.
+    Return the limit of a q-term, or of a finite sum of such terms, as the symbol ``q`` tends to 1 from below.
 
     The other symbols are generic. A term that is unbounded there is an :class:`UndefinedSum`.
 

@@ -1,5 +1,5 @@
 r"""
-The limit of a q-term as `q \to 1`: each factor is a constant times a power of `1 - q` there.
+The limit of a q-term as `q \to 1` from below: each factor is a constant times a power of `1 - q` there.
 
 Source: Koekoek, Lesky and Swarttouw, *Hypergeometric Orthogonal Polynomials and Their q-Analogues* (2010), chapter 1.
 """
@@ -14,13 +14,26 @@ from sage.functions.gamma import gamma
 from sage.functions.log import exp
 from sage.functions.other import binomial, factorial
 from sage.misc.misc_c import prod
+from sage.rings.rational_field import QQ
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..._types import Expression
-from ...errors import Undecided, UndefinedSum
-from ...expressions.parts import addends_of, factors_of, integer_value, is_call, rational_value, subexpressions
+from ...errors import HypersumError, Undecided, UndefinedSum
+from ...expressions.enclosures import has_enclosure, is_zero, real_sign
+from ...expressions.parts import (
+    addends_of,
+    as_power,
+    factors_of,
+    integer_value,
+    is_call,
+    rational_value,
+    subexpressions,
+)
 from ...functions.rising import pochhammer
+from ...reading.nesting import is_whole
+from ...writing.plain.real_forms import is_complex
+from .integrands import is_rational_in
 
 _Q_FUNCTIONS = ("qpochhammer", "qbinomial", "qbracket", "qfactorial", "qgamma")
 # A sum of powers of q is differentiated at most this often in search of its first term.
@@ -35,7 +48,18 @@ class _Leading(NamedTuple):
 
 
 def _is_zero(expression: Expression) -> bool:
-    return bool(expression.expand().normalize().is_trivial_zero())
+    """Symbols are generic, so one point tells that a sum of functions of them is not zero."""
+    if (plain := expression.expand().normalize()).is_trivial_zero():
+        return True
+    for base in (as_power(y)[0] for y in factors_of(plain)):
+        if base.operator() is add_vararg and not (base.variables() and is_rational_in(base, *base.variables())):
+            point = {y: QQ((7 + 12 * j, 17)) for j, y in enumerate(base.variables())}
+            is_known = all(map(has_enclosure, subexpressions(base)))
+            if (verdict := is_zero(base.subs(point)) if is_known else False) is None or (verdict and point):
+                raise Undecided(f"it could not be determined whether {base} is zero")
+            if verdict:
+                return True
+    return False
 
 
 class _Limit:
@@ -51,9 +75,18 @@ class _Limit:
             return factor
         if (power := rational_value(order.expand())) is None:
             raise Undecided(f"at {self.q} = 1, {expression} is of the order (1 - {self.q})^({order.expand()})")
+        if power < 0 and any(is_call(y, "sum") for y in subexpressions(factor)):
+            raise Undecided(f"the limit of {expression} depends on whether {factor} is zero")
         if power < 0:
             raise UndefinedSum(f"{expression} is unbounded as {self.q} tends to 1")
         return SR.zero()
+
+    def _inner(self, part: Expression) -> Expression:
+        """A part that is unbounded says nothing of the whole."""
+        try:
+            return self.value(part)
+        except UndefinedSum as error:
+            raise Undecided(f"the limit was not found, since the part {error}") from None
 
     def _rate(self, expression: Expression) -> Expression:
         """The ``a`` for which an expression that tends to 1 is like ``q^a``."""
@@ -65,14 +98,16 @@ class _Limit:
     def _sum(self, expression: Expression) -> _Leading:
         if not any(is_call(y, *_Q_FUNCTIONS, "sum") for y in subexpressions(expression)):
             top, bottom = (expression, SR.one())
-            if any(not _is_zero(self.leading(y).order) for y in addends_of(expression)):
+            orders = [self.leading(y).order for y in addends_of(expression)]
+            if not all(map(_is_zero, orders)):
                 top, bottom = expression.normalize().numerator_denominator()
             below = self.leading(bottom)
-            for order in range(_GREATEST_ORDER):
-                if not _is_zero(value := top.subs({self.q: 1})):
-                    return _Leading(value * (-1) ** order / factorial(order) / below.factor, order - below.order)
-                if (top := top.diff(self.q)).is_trivial_zero():
-                    return _Leading(SR.zero())
+            with suppress(ValueError, ZeroDivisionError, RuntimeError):  # a root of 1 - q has no Taylor series
+                for order in range(_GREATEST_ORDER):
+                    if not _is_zero(value := top.subs({self.q: 1})):
+                        return _Leading(value * (-1) ** order / factorial(order) / below.factor, order - below.order)
+                    if (top := top.diff(self.q)).is_trivial_zero():
+                        return _Leading(SR.zero())
         parts = [self.leading(y) for y in addends_of(expression)]
         gaps = [rational_value((y.order - parts[0].order).expand()) for y in parts]
         least = min((gap for gap in gaps if gap is not None), default=0)
@@ -87,10 +122,15 @@ class _Limit:
             start, base, length = operands
             if length.is_infinity():
                 raise Undecided(f"the infinite product {call} has no limit by itself; write it with qgamma")
-            rate, value = self._rate(base), self.value(start)
+            rate, value = self._rate(base), self._inner(start)
+            if _is_zero(rate) or length.has(self.q):
+                raise Undecided(f"the limit of {call} at {self.q} = 1 is not known")
             if not _is_zero(value - 1):
                 return _Leading((1 - value) ** length)
-            return _Leading(rate**length * pochhammer(self._rate(start) / rate, length), length)
+            product = SR(pochhammer(first := self._rate(start) / rate, length))
+            if product.is_trivial_zero() and not _is_zero(start - base**first):
+                raise Undecided(f"the first term of {call} at {self.q} = 1 was not found")
+            return _Leading(rate**length * product, length)
         self._rate(operands[-1])
         plain = {
             "qbinomial": lambda a, b: binomial(a, b, hold=bool(a.variables())),
@@ -98,7 +138,10 @@ class _Limit:
             "qfactorial": factorial,
             "qgamma": gamma,
         }
-        return _Leading(SR(plain[call.operator().name()](*map(self.value, operands[:-1]))))
+        value = SR(plain[call.operator().name()](*map(self._inner, operands[:-1])))
+        if value.is_infinity() or (_is_zero(value) and any(y.has(self.q) for y in operands[:-1])):
+            raise Undecided(f"the first term of {call} at {self.q} = 1 was not found")
+        return _Leading(value)
 
     def leading(self, expression: Expression) -> _Leading:
         head, operands = expression.operator(), expression.operands()
@@ -112,16 +155,25 @@ class _Limit:
             parts = [self.leading(y) for y in factors_of(expression)]
             return _Leading(prod(y.factor for y in parts), sum((y.order for y in parts), SR.zero()))
         if head is operator.pow:
-            (factor, order), exponent = self.leading(operands[0]), self.value(operands[1])
+            (factor, order), exponent = self.leading(operands[0]), self._inner(operands[1])
+            is_on_cut = not factor.variables() and not is_complex(factor) and real_sign(factor) == -1
+            is_real = is_rational_in(operands[0], self.q) and not is_complex(operands[0])
+            if is_on_cut and not is_real and not is_whole(operands[1]):
+                raise Undecided(f"the base of {expression} tends to the cut of its power")
             return _Leading(factor**exponent, order * exponent)
         if is_call(expression, *_Q_FUNCTIONS):
             return self._function(expression)
         if is_call(expression, "exp"):
-            return _Leading(exp(self.value(operands[0])))
+            return _Leading(exp(self._inner(operands[0])))
         if is_call(expression, "sum") and not any(y.is_infinity() or y.has(self.q) for y in operands[1:]):
-            return _Leading(self.value(operands[0]).sum(*operands[1:], hold=True))
+            return _Leading(self._inner(operands[0]).sum(*operands[1:], hold=True))
         raise Undecided(f"the limit of {expression} at {self.q} = 1 is not known")
 
 
 def limit_at_one(expression: Expression, q: Expression) -> Expression:
-    return _Limit(q).value(expression)
+    try:
+        return _Limit(q).value(expression)
+    except (ZeroDivisionError, ValueError, RuntimeError) as error:
+        if isinstance(error, (HypersumError, RecursionError)):
+            raise
+        raise Undecided(f"a part of {expression} has no value at {q} = 1") from None
