@@ -79,7 +79,7 @@ class Ruler:
             raise Undecided(f"which terms are the largest depends on {value}, whose value is not known") from None
 
     def rounded(self, value: Element) -> int:
-        return int((value << self.bits).round())
+        return int((value * 2**self.bits).round())
 
     def shared(self, value: Expression) -> Expression:
         """One object for equal algebraic numbers. Sage compares them to print a sum, in fields too large for PARI."""

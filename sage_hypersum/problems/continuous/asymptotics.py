@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cypari2.handle_error import PariError
+from sage.libs.pari.all import PariError
 from sage.matrix.constructor import matrix
 from sage.matrix.special import identity_matrix
 from sage.rings.complex_arb import ComplexBallField

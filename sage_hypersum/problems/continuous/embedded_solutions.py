@@ -45,7 +45,7 @@ class Embedded(NamedTuple):
         places = [(k, j) for k, j, _ in self._monomials()] + [(len(series), len(series[0]))] * (not self.ends)
         return [(size, ruler.rounded(first - QQ((k, q))), j) for k, j in places]
 
-    def reach(self) -> Element:
+    def reach(self) -> Element | int:
         """The ``n`` past which the last terms of the series are small."""
         rows = self.solution.series if self.exponent is None else [[c] for c in self.exponent]
         value, q = self.numbers(), self.solution.scale.ramification()
