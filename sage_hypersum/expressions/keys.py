@@ -8,31 +8,13 @@ symbol named ``e`` with Euler's number. Symbols alone need none of this: they ca
 from __future__ import annotations
 
 import pickle
-from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from typing import TypeVar
 
-from sage.symbolic.expression import Expression as SageExpression
-from sage.symbolic.operators import FDerivativeOperator, add_vararg, mul_vararg
+from .._types import Expression
+from ..functions.structure import key_of, leaves_mapped, reloaded, saveable
 
 Item = TypeVar("Item")
-
-
-def key_of(value: object) -> Hashable:
-    """Equal for equal expressions, and for lists, tuples and dictionaries of them."""
-    if isinstance(value, (list, tuple)):
-        return tuple(map(key_of, value))
-    if isinstance(value, dict):
-        return frozenset((key_of(key), key_of(item)) for key, item in value.items())
-    if not isinstance(value, SageExpression):
-        return value
-    head = value.operator()
-    if head is None:
-        return ("symbol", str(value)) if value.is_symbol() else value.pyobject()
-    if isinstance(head, FDerivativeOperator):
-        head = (head.function(), *head.parameter_set())
-    parts = tuple(map(key_of, value.operands()))
-    return head, frozenset(Counter(parts).items()) if head is add_vararg or head is mul_vararg else parts
 
 
 def same(first: object, second: object) -> bool:
@@ -45,9 +27,14 @@ def distinct(items: Iterable[Item], without: Iterable[Item] = ()) -> list[Item]:
     return [item for key, item in {key_of(item): item for item in items}.items() if key not in left_out]
 
 
+def _loaded(expression: Expression) -> Expression:
+    copy = reloaded(expression)
+    return pickle.loads(pickle.dumps(saveable(expression, is_exact=False))) if copy is None else copy
+
+
 def as_loaded(value: Item) -> Item:
-    """Sage evaluates held functions when it loads them, so equal results must compare equal after that."""
-    return pickle.loads(pickle.dumps(value))
+    """Held calls in the files of earlier releases are evaluated on loading, so results must be equal after that."""
+    return leaves_mapped(value, _loaded)
 
 
 def same_when_loaded(first: object, second: object) -> bool:
