@@ -8,13 +8,12 @@ from sage.functions.gamma import gamma
 from sage.functions.other import binomial
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
-from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
-from .rising import _as_integer, _is_pole, pochhammer
+from .rising import ExactFunction, _as_integer, _is_pole, pochhammer
 
 
-class _Binomial(BuiltinFunction):
+class _Binomial(ExactFunction):
     r"""
     The binomial coefficient `(a - b + 1)_b / \Gamma(b + 1)`, which is 0 for an integer `b < 0`.
 

@@ -17,11 +17,10 @@ from sage.rings.complex_mpfr import ComplexField
 from sage.rings.infinity import unsigned_infinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from .rising import _as_integer, _signed_product
+from .rising import ExactFunction, _as_integer, _signed_product
 
 
 def _infinite_product(start: Any, q: Any, precision: int) -> Any:
@@ -51,7 +50,7 @@ def _at(poly: Any, q: Any) -> Any:
     return sum((c * q**d for d, c in enumerate(poly.list()) if c), ZZ.zero())
 
 
-class _QPochhammer(BuiltinFunction):
+class _QPochhammer(ExactFunction):
     r"""
     The q-Pochhammer symbol `(a; q)_k = (1 - a)(1 - a q) \cdots (1 - a q^{k-1})`; `k` may be negative or infinite.
 
@@ -84,7 +83,7 @@ class _QPochhammer(BuiltinFunction):
         return rf"\left({latex(start)}; {latex(q)}\right)_{{{latex(length)}}}"
 
 
-class _QBinomial(BuiltinFunction):
+class _QBinomial(ExactFunction):
     r"""
     The Gaussian binomial coefficient `(q^{n-k+1}; q)_k / (q; q)_k`, which is 0 for an integer `k < 0`.
 
@@ -128,7 +127,7 @@ class _QBinomial(BuiltinFunction):
         return rf"\genfrac{{[}}{{]}}{{0pt}}{{}}{{{latex(top)}}}{{{latex(bottom)}}}_{{{latex(q)}}}"
 
 
-class _QBracket(BuiltinFunction):
+class _QBracket(ExactFunction):
     r"""
     The q-number `[n]_q = (1 - q^n)/(1 - q)`.
 
@@ -168,7 +167,7 @@ def _numeric_factorial(number: Any, q: Any, parent: Any) -> Any:
     return _factorial(count, q) if count is not None else _numeric(q, q, number, parent) / (1 - q) ** number
 
 
-class _QFactorial(BuiltinFunction):
+class _QFactorial(ExactFunction):
     r"""
     The q-factorial `[n]_q! = (q; q)_n / (1 - q)^n`. It is infinite at the negative integers.
 
@@ -195,7 +194,7 @@ class _QFactorial(BuiltinFunction):
         return rf"\left[{latex(number)}\right]_{{{latex(q)}}}!"
 
 
-class _QGamma(BuiltinFunction):
+class _QGamma(ExactFunction):
     r"""
     The q-gamma function `\Gamma_q(z) = (q; q)_{z-1} / (1 - q)^{z-1}`.
 
@@ -224,7 +223,7 @@ class _QGamma(BuiltinFunction):
         return rf"\Gamma_{{{latex(q)}}}\left({latex(number)}\right)"
 
 
-class _Generic(BuiltinFunction):
+class _Generic(ExactFunction):
     """The condition ``generic(q)``: the base is not zero or a root of unity, and makes no denominator vanish."""
 
     def __init__(self) -> None:

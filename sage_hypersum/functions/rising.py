@@ -7,6 +7,7 @@ which has no value where `a` is a negative integer. :func:`pochhammer` stays as 
 
 from __future__ import annotations
 
+from numbers import Integral
 from typing import Any
 
 from sage.functions.gamma import gamma
@@ -47,7 +48,14 @@ def _signed_product(factor: Any, length: int, one: Any) -> Any:
     return unsigned_infinity if SR(below).is_trivial_zero() else one / below
 
 
-class _Pochhammer(BuiltinFunction):
+class ExactFunction(BuiltinFunction):
+    """Sage would refuse NumPy's integers, and round the value at Python's to a float."""
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        return super().__call__(*(ZZ(int(x)) if isinstance(x, Integral) else x for x in arguments), **options)
+
+
+class _Pochhammer(ExactFunction):
     r"""
     The Pochhammer symbol `(a)_k = a (a+1) \cdots (a+k-1)`.
 
