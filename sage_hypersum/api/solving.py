@@ -20,9 +20,11 @@ from sage.symbolic.ring import SR
 
 from .._types import Expression, Head
 from ..errors import InvalidInput
+from ..facts.knowledge import pinned
 from ..problems.equations.operator_solutions import all_hypergeometric, all_polynomial, all_rational, with_operator
 from ..problems.equations.own_sequences import defined_sequence
-from ..problems.equations.reformulations import solve_with_history, solve_with_places, sums_over_the_past
+from ..problems.equations.reformulations import solve_with_history, sums_over_the_past
+from ..problems.equations.symbolic_places import solve_with_places
 from ..problems.equations.systems import solve_system
 from ..reading.equations import TypedEquation, as_difference, as_unknown, is_ore_operator, typed_equation
 from ..reading.planning import ORDINARY, exactly
@@ -38,7 +40,8 @@ def _check_mapping(initial: Any) -> None:
 
 def _typed(equation: Any, unknown: Any, q: Any) -> TypedEquation:
     if isinstance(equation, Recurrence):
-        return TypedEquation(equation.variable(), equation.coefficients(), equation.rhs(), exactly(equation.base()))
+        typed = TypedEquation(equation.variable(), equation.coefficients(), equation.rhs(), exactly(equation.base()))
+        return typed.changed(lambda x: pinned(x, [typed.variable]))
     return typed_equation(equation, unknown, q)
 
 

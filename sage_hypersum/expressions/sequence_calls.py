@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from itertools import count
 from typing import NamedTuple
 
 from sage.functions.log import exp
 from sage.symbolic.ring import SR
 
 from .._types import Expression, Head
-from ..functions.integer_sequences import OwnSequence
-from .parts import integer_value, is_call, name_of
+from ..functions.integer_sequences import Definition, OwnSequence
+from .parts import integer_value, is_call, name_of, replaced, substituted
 
 
 def _jacobi(m: Expression, a: Expression, b: Expression, x: Expression) -> list[Expression]:
@@ -50,6 +52,48 @@ class SequenceRule(NamedTuple):
     first: int = 0
     mirrored: Callable[[Expression], tuple[Expression, Expression]] | None = None
 
+    def without_lowest(self) -> SequenceRule:
+        """For a first coefficient that is zero. Of the order 0 it is a formula, which the next value also has."""
+        m, start = self.variable, None if self.start is None else self.start + 1
+        *coefficients, rhs = (substituted(x, {m: m - 1}) for x in (*self.coefficients[1:], self.rhs))
+        if len(coefficients) == 1:
+            value = rhs / coefficients[0]
+            coefficients, rhs = [SR(-1), SR.one()], substituted(value, {m: m + 1}) - value
+        return self._replace(coefficients=coefficients, rhs=rhs, start=start)
+
+
+def unused_symbol(name: str, expressions: Iterable[Expression]) -> Expression:
+    taken = {str(x) for expression in expressions for x in expression.variables()}
+    return SR.symbol(next(x for j in count() if (x := f"{name}{j or ''}") not in taken))
+
+
+def instantiated(expression: Expression, images: Mapping[Expression, Expression]) -> Expression:
+    """As ``substituted``, but the variable of a held sum, product or integral is not replaced and captures nothing."""
+
+    def rule(part: Expression) -> Expression | None:
+        if not is_call(part, "sum", "product", "held_integral"):
+            return images.get(part, part) if part.is_symbol() else None
+        term, index, *bounds = part.operands()
+        inner = {x: image for x, image in images.items() if x not in {index} and term.has(x)}
+        if any(image.has(index) for image in inner.values()):
+            index = inner.setdefault(index, unused_symbol(str(index), [term, *inner.values()]))
+        return part.operator()(instantiated(term, inner), index, *(instantiated(x, images) for x in bounds), hold=True)
+
+    return replaced(expression, rule)
+
+
+def specialised(definition: Definition, arguments: Sequence[Expression]) -> Definition:
+    """With values for the parameters. A value that then has a pole is left out, and such an equation says nothing."""
+    variable, values = unused_symbol("_index", [*arguments, *definition.parts()]), {}
+    images = {definition.variable: variable, **dict(zip(definition.parameters(), arguments))}
+    *coefficients, rhs = [SR.zero()] * (len(definition.coefficients) + 1)
+    with suppress(ArithmeticError, RuntimeError, ValueError):
+        *coefficients, rhs = [instantiated(x, images) for x in (*definition.coefficients, definition.rhs)]
+    for place, value in definition.values.items():
+        with suppress(ArithmeticError, RuntimeError, ValueError):
+            values[place] = instantiated(value, images)
+    return definition._replace(variable=variable, coefficients=coefficients, rhs=rhs, values=values)
+
 
 def is_sequence(call: Expression) -> bool:
     if is_call(call, "harmonic_number"):
@@ -66,14 +110,15 @@ def sequence_at(head: Head, index: Expression, *others: Expression) -> Expressio
 
 def rule_of(call: Expression) -> SequenceRule:
     """For any sequence but the harmonic numbers."""
-    head, (_, *others), m = call.operator(), call.operands(), SR.symbol("_index")
+    head, (_, *others), m = call.operator(), call.operands(), unused_symbol("_index", call.operands()[1:])
 
     def at(index: Expression) -> Expression:
         return sequence_at(head, index, *others)
 
     if isinstance(head, OwnSequence):
-        own = head.definition.substituted(others)
-        return SequenceRule(at, own.variable, own.coefficients, own.rhs, own.start, min([own.start, *own.values]))
+        own, places = specialised(head.definition, others), head.definition.values
+        start = max([own.start, *(j + 2 - len(own.coefficients) for j in places)])
+        return SequenceRule(at, own.variable, own.coefficients, own.rhs, start, min([own.start, *places]))
     name = name_of(head)
     mirrors: dict[str, Callable[[Expression], tuple[Expression, Expression]]] = {
         "legendre_P": lambda index: (SR.one(), at(-index - 1)),

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from hashlib import sha256
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from sage.misc.latex import latex, latex_variable_name
 from sage.rings.integer_ring import ZZ
-from sage.symbolic.function import BuiltinFunction
+from sage.symbolic.assumptions import assumptions
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
 from .._types import Expression, Number
-from .rising import _as_integer
+from .rising import ExactFunction, _as_integer
+from .structure import key_of, leaves_mapped, saveable, text_of
 
 
-class _IntegerSequence(BuiltinFunction):
+class _IntegerSequence(ExactFunction):
     letter: str
 
     def at(self, index: int) -> Number:
@@ -114,7 +115,11 @@ class _Catalan(_IntegerSequence):
 
 
 class Definition(NamedTuple):
-    """``sum(coefficients[i] * S(n + i)) == rhs`` from ``start`` on. ``values`` has all that this leaves open."""
+    """
+    ``sum(coefficients[i] * S(n + i)) == rhs`` from ``start`` on. ``values`` has all that this leaves open.
+
+    ``bound`` are the symbols that only held sums, products and integrals have, as their own variables.
+    """
 
     name: str
     variable: Expression
@@ -122,32 +127,29 @@ class Definition(NamedTuple):
     rhs: Expression
     start: int
     values: dict[int, Expression]
+    bound: tuple[Expression, ...] = ()
+
+    def parts(self) -> list[Expression]:
+        return [*self.coefficients, self.rhs, *self.values.values()]
 
     def parameters(self) -> list[Expression]:
-        found = {x for part in (*self.coefficients, self.rhs, *self.values.values()) for x in part.variables()}
-        return sorted(found - {self.variable}, key=str)
-
-    def substituted(self, arguments: Any) -> Definition:
-        """With values for the parameters, which may contain the variable."""
-        variable = SR.symbol("_index")
-        images = {self.variable: variable, **dict(zip(self.parameters(), map(SR, arguments)))}
-        coefficients, values = [c.subs(images) for c in self.coefficients], self.values.items()
-        return Definition(
-            self.name, variable, coefficients, self.rhs.subs(images), self.start, {j: x.subs(images) for j, x in values}
-        )
+        return sorted({x for part in self.parts() for x in part.variables()} - {self.variable, *self.bound}, key=str)
 
 
-class OwnSequence(BuiltinFunction):
+class OwnSequence(ExactFunction):
     """
     A user's sequence. Its parameters are further arguments, shown only once something is put in for them.
 
     Sage tells functions apart by name, so the name ends with a digest of the definition.
     """
 
-    def __init__(self, definition: Definition) -> None:
+    # The values for some arguments. They need the test for zero, so ``problems/equations/own_sequences`` sets this.
+    values_for: ClassVar[Callable[[Definition, list[Expression]], Callable[[int], Expression]]]
+
+    def __init__(self, definition: Definition, internal_name: str) -> None:
         self.definition, self._parameters = definition, definition.parameters()
-        self._known: dict[Hashable, tuple[Definition, dict[int, Expression]]] = {}
-        super().__init__(_internal_name(definition), nargs=1 + len(self._parameters))
+        self._known: dict[Hashable, Callable[[int], Expression]] = {}
+        super().__init__(internal_name, nargs=1 + len(self._parameters))
 
     def __call__(self, index: Any, *arguments: Any, **options: Any) -> Any:
         return super().__call__(index, *(arguments or self._parameters), **options)
@@ -156,27 +158,21 @@ class OwnSequence(BuiltinFunction):
         return self.definition.name
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return own_sequence, tuple(self.definition)
+        return own_sequence, leaves_mapped(self.definition[: None if self.definition.bound else -1], saveable)
 
     def _eval_(self, index: Any, *arguments: Any) -> Any:
         if (place := _as_integer(index)) is None:
             return None
-        # Two symbols may print alike.
-        if (key := (repr(arguments), *(hash(SR(x)) for x in arguments))) not in self._known:
-            self._known[key] = (special := self.definition.substituted(arguments)), dict(special.values)
-        (name, n, (*lower, leading), rhs, start, _), values = self._known[key]
-        check_limit("terms", 10 * place, "ten times the index of a sequence")
-        for j in range(start, place - len(lower) + 1) if place not in values else ():
-            if j + len(lower) not in values:
-                value = rhs.subs({n: j}) - sum(c.subs({n: j}) * values[j + i] for i, c in enumerate(lower))
-                value /= leading.subs({n: j})
-                values[j + len(lower)] = value if value.is_numeric() else value.normalize()
-        if place not in values:
-            raise ValueError(f"{name} has no value at {place}")
-        return values[place]
+        given = list(map(SR, arguments))
+        # A key takes 2.0 for 2 and a symbol for its stand-in, and Sage rewrites by its assumptions.
+        symbols = frozenset(x for part in given for x in part.variables())
+        key = key_of(given), repr(given), symbols, repr(assumptions()) if symbols else None
+        if key not in self._known:
+            self._known[key] = OwnSequence.values_for(self.definition, given)
+        return self._known[key](place)
 
     def _shown(self, arguments: Any) -> list[tuple[Expression, Any]]:
-        return [(x, value) for x, value in zip(self._parameters, arguments) if str(x) != str(value)]
+        return [(x, value) for x, value in zip(self._parameters, arguments) if key_of(x) != key_of(SR(value))]
 
     def _print_(self, index: Any, *arguments: Any) -> str:
         return f"{self.definition.name}({', '.join([str(index), *(f'{x}={y}' for x, y in self._shown(arguments))])})"
@@ -191,10 +187,6 @@ class OwnSequence(BuiltinFunction):
         return sympy.Function(self.name())(*(SR(x)._sympy_() for x in (index, *arguments)))
 
 
-def _internal_name(definition: Definition) -> str:
-    return f"{definition.name}_{sha256(repr(tuple(definition)).encode()).hexdigest()[:16]}"
-
-
 # By internal name. Sage keeps every function for ever, and so does this.
 OWN_SEQUENCES: dict[str, OwnSequence] = {}
 
@@ -202,8 +194,12 @@ OWN_SEQUENCES: dict[str, OwnSequence] = {}
 def own_sequence(*fields: Any) -> OwnSequence:
     """Saved files call this, with the fields of a :class:`Definition`."""
     definition = Definition(*fields)
-    if (name := _internal_name(definition)) not in OWN_SEQUENCES:
-        OWN_SEQUENCES[name] = OwnSequence(definition)
+    name = f"{definition.name}_{sha256(text_of(definition).encode()).hexdigest()[:16]}"
+    # Two of the user's functions may share a name, and then no text tells them apart.
+    while name in OWN_SEQUENCES and key_of(OWN_SEQUENCES[name].definition) != key_of(definition):
+        name += "_"
+    if name not in OWN_SEQUENCES:
+        OWN_SEQUENCES[name] = OwnSequence(definition, name)
     return OWN_SEQUENCES[name]
 
 

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 
 from sage.misc.misc_c import prod
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from .._types import Expression
+from .._types import Expression, Poly
 from ..algebra import forms
-from ..algebra.factored import ONE
+from ..algebra.factored import ONE, Factored
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues, Regime
 from ..algebra.shift import Shift
 from ..errors import NotHypergeometric, UndefinedSum
 from ..expressions.keys import key_of
-from ..expressions.parts import integer_value, is_call, substituted
-from ..expressions.sequence_calls import SequenceRule, rule_of
+from ..expressions.parts import integer_value, is_call
+from ..expressions.sequence_calls import SequenceRule, instantiated, rule_of
 from ..recurrences.modules import harmonic_numbers
 from ..terms import tree
 from ..terms.cells import cut
@@ -26,16 +27,56 @@ from ..terms.term import Atom, Recurrent, Term
 from ..terms.tree import Leaf, Missing, Node, When
 from ..terms.values import eventual_terms
 from .fractions import FractionReader, split_fraction
+from .independence import are_independent, require_generic_poles, require_independent, require_nonzero_multiple
 from .space import Space
 
 # Reads an expression in the variables of the space themselves.
 NodeReader = Callable[[Expression], Node]
 
 
+class _SequenceEnds(UndefinedSum):
+    """With these parameters, the recurrence gives no value from ``stop`` on."""
+
+    def __init__(self, stop: int) -> None:
+        super().__init__(f"a sequence has no value at {stop}")
+        self.stop = stop
+
+
+def require_plain_zeros(space: Space, polys: Iterable[Poly]) -> None:
+    """Refuse coefficients that a hidden relation among their constants might make zero, always or at an integer."""
+    shift = space.shift
+    for poly in (x for x in polys if x and not are_independent(space.atoms_in([x]))):
+        for factor in shift.factor(poly).powers:
+            if not shift.involves_lattice(factor):
+                require_nonzero_multiple(space, [factor])
+            elif space.base is None and all(factor.derivative(x).is_constant() for x in shift.gens[: space.rank]):
+                require_generic_poles(space, [Term(shift, Factored(1, {factor: -1}))])
+            else:
+                require_independent(space, [factor], "the zeros of a coefficient are known")
+
+
+def require_plain_poles(space: Space, terms: Iterable[Term]) -> None:
+    """The same for the denominators and the Pochhammer symbols of some terms."""
+    for term in terms:
+        require_plain_zeros(space, term.coefficient.denominator().powers)
+        require_generic_poles(space, [term])
+
+
+def _first_gap(rule: SequenceRule) -> int:
+    place = rule.start or 0
+    with suppress(ValueError):
+        while True:
+            check_limit("exceptions", place, "the number of values before a sequence ends")
+            rule.at(SR(place))
+            place += 1
+    return place
+
+
 def _right_side(space: Space, node: Node, regime: Regime) -> list[Term]:
     summand = cut(space.shift, node, Polyhedron(space.rank))
     if not all(regime.excludes(gap.region, []) for gap in summand.gaps):
         raise UndefinedSum("the recurrence of a sequence has a pole at infinitely many places")
+    require_plain_poles(space, (piece.term for piece in summand.pieces))
     return eventual_terms(summand.pieces, regime)
 
 
@@ -45,18 +86,28 @@ def recurrent_of(space: Space, rule: SequenceRule, read: NodeReader) -> Recurren
     if key in space.sequences:
         return space.sequences[key][0]
     reader, image = FractionReader(space), {rule.variable: space.symbols[0]}
-    fractions = [split_fraction(reader.fraction(c.subs(image))) for c in rule.coefficients]
-    common = prod((bottom for _, bottom in fractions), space.ring.one())
-    operator = [top * (common // bottom) for top, bottom in fractions]
-    regime = Regime(space.shift, 0, start=rule.start or 0)
+    regime, order = Regime(space.shift, 0, start=rule.start or 0), len(rule.coefficients) - 1
     try:
-        side = _right_side(space, read(substituted(rule.rhs, image)), regime)
+        fractions = [split_fraction(reader.fraction(c.subs(image))) for c in rule.coefficients]
+        side = _right_side(space, read(instantiated(rule.rhs, image)), regime)
+    except UndefinedSum:
+        raise _SequenceEnds(_first_gap(rule)) from None
     except NeedsResidues:
         raise NotHypergeometric(f"the right side {rule.rhs} of a sequence depends on a residue class") from None
+    common = prod((bottom for _, bottom in fractions), space.ring.one())
+    operator = [top * (common // bottom) for top, bottom in fractions]
+    if not operator[-1]:
+        raise _SequenceEnds(regime.start + order)
+    require_plain_zeros(space, (operator[0], operator[-1], common))
     for poly in (operator[0], operator[-1], common):
         regime.avoid_zeros_of(poly)
     check_limit("exceptions", regime.start - rule.first, "the number of values before a sequence follows its rule")
-    values = {j: reader.fraction(rule.at(SR(j))) for j in range(regime.start, regime.start + len(operator) - 1)}
+    try:
+        values = {j: reader.fraction(rule.at(SR(j))) for j in range(regime.start, regime.start + order)}
+    except ValueError:
+        raise _SequenceEnds(regime.start + order) from None
+    if not operator[0]:
+        return recurrent_of(space, rule._replace(start=regime.start).without_lowest(), read)
     start = None if rule.start is None else regime.start
     sequence = Recurrent(("given", len(space.sequences)), operator, [x.times(ONE, common) for x in side], start, values)
     space.sequences[key] = sequence, rule.at
@@ -82,20 +133,26 @@ def read_sequence(reader: FractionReader, call: Expression, read: NodeReader, mi
     if is_call(call, "harmonic_number"):
         return When(form, _atom(space, harmonic_numbers(space.shift, integer_value(others[0]) or 1), form))
     rule = rule_of(call)
-    sequence = recurrent_of(space, rule, read)
-    if sequence.start is None:
-        return _atom(space, sequence, form)
     below: Node = Missing(space.source(call))
+    try:
+        sequence = recurrent_of(space, rule, read)
+    except _SequenceEnds as end:
+        start, above = end.stop, below
+    else:
+        above = _atom(space, sequence, form)
+        if sequence.start is None:
+            return above
+        start = sequence.start
     if rule.mirrored is not None and mirrors:
         factor, image = rule.mirrored(index)
         below = tree.product(read(factor), read_sequence(reader, image, read, mirrors=False))
-    for place in range(rule.first, sequence.start):
+    for place in range(rule.first, start):
         try:
             value = read(rule.at(SR(place)))
         except ValueError:  # a user's sequence may skip an index
             value = Missing(space.source(call))
         below = When(forms.plus(form, -place), value, below)
-    return When(forms.plus(form, -sequence.start), _atom(space, sequence, form), below)
+    return When(forms.plus(form, -start), above, below)
 
 
 def catalan_term(shift: Shift, form: Form) -> Term:

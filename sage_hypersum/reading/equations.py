@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
@@ -15,24 +15,34 @@ from sage.symbolic.ring import SR
 from .._limits import check_limit
 from .._types import Element, Expression, Head, Poly, complete
 from ..errors import InvalidInput, NotHypergeometric
+from ..expressions.enclosures import is_zero
 from ..expressions.keys import distinct, same
 from ..expressions.parts import integer_value, subexpressions
+from ..expressions.sequence_calls import instantiated, unused_symbol
 from ..facts.isolation import isolated, own_symbol
 from ..facts.knowledge import pinned
 from ..terms.similarity import common_numerators, kernel_ratio
 from ..terms.term import Term
 from .arguments import as_expression, as_symbol
-from .planning import BaseChoice
+from .atoms import require_plain_zeros
+from .fractions import split_fraction
+from .planning import ORDINARY, BaseChoice, reader_for, with_space
+from .space import Space
 
 
 @dataclass
 class TypedEquation:
-    """``sum(coefficients[i] * S(n + i)) == rhs``, with nonzero outer coefficients."""
+    """
+    ``sum(coefficients[i] * S(n + i)) == rhs``, with nonzero outer coefficients.
+
+    ``lowest`` is the least shift of the unknown as it was typed.
+    """
 
     variable: Expression
     coefficients: list[Expression]
     rhs: Expression
     q: BaseChoice = None
+    lowest: int = 0
 
     def inputs(self) -> list[Expression]:
         return [*self.coefficients, self.rhs]
@@ -40,7 +50,25 @@ class TypedEquation:
     def moved(self, steps: int) -> TypedEquation:
         """The same equation at ``n + steps``."""
         image = {self.variable: self.variable + steps}
-        return TypedEquation(self.variable, [c.subs(image) for c in self.coefficients], self.rhs.subs(image), self.q)
+        return self.changed(lambda x: instantiated(x, image)) if steps else self
+
+    def changed(self, change: Callable[[Expression], Expression]) -> TypedEquation:
+        return replace(self, coefficients=list(map(change, self.coefficients)), rhs=change(self.rhs))
+
+
+def is_zero_constant(constant: Expression) -> bool:
+    """Zero by exact algebra, or not zero for generic values of its symbols; else ``Undecided``."""
+    if not constant.variables() and (verdict := is_zero(constant)) is not None:
+        return verdict
+
+    def decide(space: Space) -> bool:
+        top, _ = split_fraction(reader_for(space).fraction(constant))
+        if space.is_zero(top):
+            return True
+        require_plain_zeros(space, [top])
+        return False
+
+    return with_space([unused_symbol("_n", [constant])], [constant], decide, ORDINARY)
 
 
 def mentions(expression: Expression, unknown: Head) -> bool:
@@ -94,7 +122,7 @@ def typed_equation(equation: Any, unknown: Any, q: Any) -> TypedEquation:
     variable = call if call.is_symbol() and is_ore_operator(equation) else as_unknown(call)[1]
     if is_ore_operator(equation):
         factors, q = ore_coefficients(equation, variable)
-        parts: list[tuple[int | None, Expression]] = list(enumerate(factors))
+        parts: list[tuple[int | None, Expression]] = [(i, pinned(x, [variable])) for i, x in enumerate(factors)]
     else:
         expression = as_difference(equation)
         parts = list(linear_parts(pinned(expression, [variable]), call.operator(), variable))
@@ -106,7 +134,7 @@ def typed_equation(equation: Any, unknown: Any, q: Any) -> TypedEquation:
         raise InvalidInput(f"the equation does not contain {call} or a shift of it")
     check_limit("degree", max(shifts) - min(shifts), "the order of the recurrence")
     coefficients = [table.get(steps, SR.zero()) for steps in range(min(shifts), max(shifts) + 1)]
-    return TypedEquation(variable, coefficients, -table.get(None, SR.zero()), q).moved(-min(shifts))
+    return TypedEquation(variable, coefficients, -table.get(None, SR.zero()), q, min(shifts)).moved(-min(shifts))
 
 
 def read_operator(coefficients: Sequence[Expression], sums: Sequence[list[Term]]) -> tuple[list[Poly], Term]:

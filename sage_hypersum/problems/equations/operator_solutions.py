@@ -12,6 +12,7 @@ from ..._types import Expression, Poly
 from ...algebra.linear.reduction import polynomial_solutions
 from ...algebra.regime import Regime
 from ...errors import InvalidInput
+from ...reading.atoms import require_plain_poles
 from ...reading.equations import TypedEquation, read_operator
 from ...reading.independence import require_independent
 from ...reading.planning import reader_for, with_space
@@ -20,7 +21,7 @@ from ...solutions.abramov import rational_multiples
 from ...solutions.folded_basis import folded_basis
 from ...solutions.petkovsek import Family, hypergeometric_solutions
 from ...terms.normal_form import normal_form, tidy_numerator
-from ...terms.similarity import lowest_terms
+from ...terms.similarity import lowest_terms, shape_polynomials
 from ...terms.term import Term
 from ...writing.formula import Formula
 from ...writing.radicals import embeddings
@@ -56,8 +57,15 @@ def write_basis(space: Space, operator: Sequence[Poly], modulus: int) -> list[Ex
     return [Formula(space, x, lambda n: None).expression for x in folded_basis(space.shift, operator, modulus)]
 
 
+def _require_as_read(space: Space, sides: list[Term]) -> None:
+    """Before a right side is refused: a relation among its constants might make it zero, or rational."""
+    polys = [*shape_polynomials(sides), *(p for side in sides for p in side.fraction())]
+    require_independent(space, polys, "the right side is of another kind")
+
+
 def all_hypergeometric(space: Space, operator: list[Poly], sides: list[Term], fold: int) -> list[Expression]:
     if sides:
+        _require_as_read(space, sides)
         raise InvalidInput("the equation is not homogeneous; solve_recurrence takes a right side")
     return write_basis(space, operator, fold)
 
@@ -70,29 +78,37 @@ def with_operator(typed: TypedEquation, work: Callable[[Space, list[Poly], list[
         reader = reader_for(space)
         operator, scale = read_operator(typed.coefficients, [reader.terms(c) for c in typed.coefficients])
         require_independent(space, operator, "the solutions found would be all")
-        return work(space, operator, [term / scale for term in reader.terms(typed.rhs)])
+        sides = reader.terms(typed.rhs)
+        require_plain_poles(space, [scale, scale**-1, *sides])
+        return work(space, operator, [term / scale for term in sides])
 
     return with_space([typed.variable], typed.inputs(), read, typed.q)
 
 
-def _rational_side(sides: list[Term]) -> Term | None:
+def _rational_side(space: Space, sides: list[Term]) -> Term | None:
     if not all(side.is_rational() for side in sides):
+        _require_as_read(space, sides)
         raise InvalidInput("the right side is not a rational function; solve_recurrence takes hypergeometric terms")
     return sides[0] if sides else None
 
 
 def _write_solutions(
-    space: Space, basis: list[Term], particular: Term | None, homogeneous: bool
+    space: Space, operator: list[Poly], side: Term | None, basis: list[Term], particular: Term | None
 ) -> tuple[Expression | None, list[Expression]]:
+    if particular is not None:
+        require_plain_poles(space, [particular])
+    elif side is not None:
+        require_independent(space, [*operator, *side.fraction()], "there is no such solution")
+
     def write(term: Term) -> Expression:
         return write_rational(View(space), tidy_numerator(term))
 
-    first = SR.zero() if homogeneous else None if particular is None else write(particular)
+    first = SR.zero() if side is None else None if particular is None else write(particular)
     return first, [write(without_constants(tidy_numerator(term))) for term in basis]
 
 
 def all_polynomial(space: Space, operator: list[Poly], sides: list[Term]) -> tuple[Expression | None, list[Expression]]:
-    shift, side = space.shift, _rational_side(sides)
+    shift, side = space.shift, _rational_side(space, sides)
     side = side and lowest_terms(side)
     is_polynomial = side is not None and not side.poles()
     found = polynomial_solutions(
@@ -100,9 +116,9 @@ def all_polynomial(space: Space, operator: list[Poly], sides: list[Term]) -> tup
     )
     basis = [Term(shift, factors, poly) for poly, factors in found.homogeneous]
     particular = found.particular and Term(shift, found.particular[1], found.particular[0])
-    return _write_solutions(space, basis, particular, side is None)
+    return _write_solutions(space, operator, side, basis, particular)
 
 
 def all_rational(space: Space, operator: list[Poly], sides: list[Term]) -> tuple[Expression | None, list[Expression]]:
-    side = _rational_side(sides)
-    return _write_solutions(space, *rational_multiples(space.shift, 0, operator, side), side is None)
+    side = _rational_side(space, sides)
+    return _write_solutions(space, operator, side, *rational_multiples(space.shift, 0, operator, side))

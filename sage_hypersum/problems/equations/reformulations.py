@@ -1,113 +1,95 @@
-"""Problems that come down to one recurrence with values at integers: sums over the past, and symbolic places."""
+"""
+A recurrence with a sum over the past.
+
+The difference of the sum at ``n + 1`` and ``n`` is its last term, which leaves a plain recurrence. That divides by the
+factor of the sum, so it says less. Up to the last place where this matters, the equation is used as it was typed.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import count
 from typing import Any
 
-from sage.matrix.constructor import matrix
-from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
 from ..._limits import check_limit
 from ..._types import Expression, Head
 from ...errors import InvalidInput, UndefinedSum
 from ...expressions.keys import distinct, same
-from ...expressions.parts import integer_value, is_call, rewritten, subexpressions, substituted
+from ...expressions.parts import factors_of, integer_value, is_call, replaced, subexpressions, substituted
 from ...facts.isolation import own_symbol
-from ...reading.arguments import as_expression
-from ...reading.equations import TypedEquation, linear_parts, mentions, typed_equation
-from ...reading.planning import ORDINARY, reader_for, with_space
+from ...facts.knowledge import pinned
+from ...reading.equations import linear_parts, mentions, typed_equation
 from ...reading.ranges import Naming
-from ...reading.space import Space
-from ...writing.rational_parts import shortest
-from ..evaluation import evaluate
-from .typed_recurrences import checked_values, solve
+from .instances import value_at
+from .typed_recurrences import Instance, checked_values, regular_start, solve
 
 
 def sums_over_the_past(equation: Expression, unknown: Head) -> list[Expression]:
     return distinct(x for x in subexpressions(equation) if is_call(x, "sum") and mentions(x, unknown))
 
 
-def _solved_for(equation: Expression, part: Expression) -> Expression:
+def _slope_and_rest(equation: Expression, part: Expression, unknown: Head) -> tuple[Expression, Expression]:
     symbol = own_symbol("_part")
-    linear = rewritten(equation, lambda x: symbol if same(x, part) else None)
+    linear = replaced(equation, lambda x: symbol if same(x, part) else None)
     slope = linear.diff(symbol)
-    if slope.has(symbol) or slope.expand().is_trivial_zero():
+    if slope.has(symbol) or mentions(slope, unknown) or slope.expand().is_trivial_zero():
         raise InvalidInput(f"the equation does not give {part} as a linear expression in the rest")
-    return -linear.subs({symbol: 0}) / slope
+    return slope, substituted(linear, {symbol: SR.zero()})
 
 
-def _first_step(
-    equation: Expression, unknown: Head, n: Expression, values: dict[int, Expression], top: int, origin: int
-) -> int:
-    """Add the first value that the equation itself gives, and return the ``n`` at which it does."""
-    place = max(values, default=origin - 1) + 1
-    try:
-        instance = evaluate(equation, {n: SR(place - top)})
-    except UndefinedSum:
-        raise InvalidInput(f"the equation does not determine {unknown}({place}); give it in initial") from None
-    known = rewritten(instance, lambda x: values.get(int(x.operands()[0])) if x.operator() == unknown else None)
-    values[place] = _solved_for(known, unknown(place)).normalize()
-    for call in (x for x in subexpressions(values[place]) if x.operator() == unknown):
-        raise InvalidInput(f"the equation does not determine {call}; give it in initial")
-    return place - top
+def _instance(equation: Expression, unknown: Head, n: Expression, place: int) -> Instance:
+    factors: dict[int | None, Expression] = {}
+    for index, factor in linear_parts(value_at(equation, {n: SR(place)}), unknown, SR.zero()):
+        factors[index] = factors.get(index, SR.zero()) + factor
+    return {j: x for j, x in factors.items() if j is not None}, -factors.get(None, SR.zero())
 
 
 def solve_with_history(
     equation: Expression, unknown: Head, n: Expression, initial: Mapping[Any, Any], q: Any, naming: Naming
 ) -> Expression:
-    """The difference of the sum at ``n + 1`` and ``n`` is its last term, which leaves a plain recurrence."""
-    (total, *others), values = sums_over_the_past(equation, unknown), checked_values(initial, n)
-    term, k, low, high = total.operands()
-    factors = term.operands() if term.operator() is mul_vararg else [term]
-    outer, inner = (SR.one().mul(*(x for x in factors if x.has(k) == side)) for side in (False, True))
+    bounds = [x.operands()[1:] for x in sums_over_the_past(equation, unknown)]
+    equation, values = pinned(equation, [n, *(k for k, _, _ in bounds)]), checked_values(initial.items(), n)
+    if not (sums := sums_over_the_past(equation, unknown)):
+        # An assumed value has removed the sum. The equation still holds from the first value that is not given.
+        typed, least = typed_equation(equation, unknown(n), q), min(values, default=integer_value(bounds[0][1]) or 0)
+        missing = next(j for j in count(least) if j not in values)
+        return solve(typed, values, max(least, missing - len(typed.coefficients) + 1), naming)
+    term, k, low, high = sums[0].operands()
+    outer, inner = (SR.one().mul(*(x for x in factors_of(term) if x.has(k) == side)) for side in (False, True))
     origin, reach = integer_value(low), integer_value((high - n).expand())
-    if others or origin is None or reach is None or inner.has(n) or mentions(outer, unknown):
+    if sums[1:] or origin is None or reach is None or inner.has(n) or mentions(outer, unknown):
         raise InvalidInput(
             f"an equation may have one sum over the past, from a number to {n} plus a number, "
             f"of a term whose factors each have {k} or {n} alone"
         )
-    value, last = _solved_for(equation, total) / outer, substituted(inner, {k: high + 1})
-    difference = substituted(value, {n: n + 1}) - value - last
-    shifts = [steps for steps, _ in linear_parts(difference, unknown, n) if steps is not None]
-    first = _first_step(equation, unknown, n, values, max(shifts) - 1, origin)
-    if first + reach < origin - 1:
-        raise InvalidInput(f"{total} runs backwards at {n} = {first}; give more values in initial")
-    typed = typed_equation(difference, unknown(n), q)
-    return solve(typed, values, first + max(shifts) - len(typed.coefficients) + 1, naming)
-
-
-def solve_with_places(
-    typed: TypedEquation, initial: Mapping[Any, Any], first: int | None, naming: Naming
-) -> Expression:
-    """The values at symbolic places fix the constants that those at integers leave open."""
-    n, items = (
-        typed.variable,
-        [(as_expression(x, "a key of initial"), as_expression(y, "a value")) for x, y in initial.items()],
-    )
-    symbolic = [(place, value) for place, value in items if place.variables()]
-    general = solve(typed, {place: value for place, value in items if not place.variables()}, first, naming)
-    if not symbolic:
-        return general
-    inputs = [*typed.inputs(), *(x for item in items for x in item)]
-    if any(x.has(n) for item in symbolic for x in item):
-        raise InvalidInput(f"the keys and values of initial must be free of {n}")
-    constants = distinct(general.variables(), [n, *(x for part in inputs for x in part.variables())])
-    gaps = [substituted(general, {n: place}) - value for place, value in symbolic]
-    rows = [[*(gap.diff(c) for c in constants), gap.subs(dict.fromkeys(constants, 0))] for gap in gaps]
-    check_limit("indices", len(rows), "the number of symbolic places")
-
-    def fitted(space: Space) -> dict[Expression, Expression]:
-        reader = reader_for(space)
-        system = matrix(space.ring.fraction_field(), [list(map(reader.fraction, row)) for row in rows]).echelon_form()
-        if len(constants) in system.pivots():
-            raise InvalidInput("no solution has all the values in initial")
-        lines = ([reader.expression(x) for x in system[i]] for i in range(system.rank()))
-        return {
-            constants[j]: constants[j] - sum(a * c for a, c in zip(line, [*constants, 1]))
-            for j, line in zip(system.pivots(), lines)
-        }
-
-    result = general.subs(with_space([n], [x for row in rows for x in row], fitted, ORDINARY))
-    return shortest([result, result.expand(), result.normalize(), result.normalize().collect_common_factors()])
+    slope, rest = _slope_and_rest(equation, sums[0], unknown)
+    value, last = -rest / slope / outer, substituted(inner, {k: high})
+    typed = typed_equation(substituted(value - last, {n: n + 1}) - value, unknown(n), q)
+    inside, outside = (list(linear_parts(x, unknown, n)) for x in (last, rest))
+    back = min(steps for steps, _ in inside if steps is not None) - reach
+    least = min(values, default=origin + min(back, 0))
+    missing = next(j for j in count(least) if j not in values)
+    first = missing - max(steps for steps, _ in (*inside, *outside) if steps is not None)
+    finite = [slope, outer, 1 / slope, 1 / outer, *(x for _, x in (*inside, *outside))]
+    # From here on the sum does not run backwards, and the plain recurrence uses only values of the sequence.
+    lowest = max(first, origin - 1 - reach, least - typed.lowest)
+    regular = regular_start(typed.moved(typed.lowest), lowest, finite)
+    check_limit("exceptions", regular - first, "the number of values before the last singular point")
+    instances = []
+    for place in range(first, regular + 1):
+        try:
+            instances.append(_instance(equation, unknown, n, place))
+        except UndefinedSum:
+            if place == first:
+                raise InvalidInput(
+                    f"the equation does not determine {unknown}({missing}); give it in initial"
+                ) from None
+            if place == regular:
+                raise
+    if early := [j for factors, _ in instances for j in factors if j < least]:
+        raise InvalidInput(f"the equation does not determine {unknown}({early[0]}); give it in initial")
+    # This says nothing, but makes the sequence start there.
+    opening = {least: SR.zero()}, SR.zero()
+    return solve(typed, values, regular + typed.lowest, naming, [opening, *instances], finite)

@@ -2,25 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import Any
+
+from sage.rings.qqbar import QQbar
+from sage.symbolic.ring import SR
 
 from ..._limits import check_limit
 from ..._types import Expression
 from ...algebra import forms
-from ...algebra.factored import ONE
 from ...algebra.polyhedra import Polyhedron
 from ...algebra.regime import NeedsResidues, Regime
 from ...algebra.tower import Tower
-from ...errors import InvalidInput, NoClosedForm, UndefinedSum, warn
-from ...expressions.parts import integer_value
+from ...errors import InvalidInput, NoClosedForm, Undecided, UndefinedSum, warn
+from ...expressions.parts import integer_value, is_algebraic, subexpressions
 from ...facts.isolation import own_symbol
-from ...facts.knowledge import Facts, pinned
+from ...facts.knowledge import Facts, assumed_facts, pinned
 from ...reading.arguments import as_expression
-from ...reading.equations import TypedEquation, read_operator
+from ...reading.atoms import require_plain_poles, require_plain_zeros
+from ...reading.equations import TypedEquation, is_zero_constant, read_operator
 from ...reading.fractions import split_fraction
-from ...reading.independence import require_independent
+from ...reading.independence import are_independent, require_independent
 from ...reading.planning import reader_for, with_space
 from ...reading.ranges import Naming
 from ...reading.space import Space
@@ -33,10 +36,15 @@ from ...terms.cells import Piecewise, cut
 from ...terms.similarity import Rational, collect, shape_polynomials
 from ...terms.term import Term
 from ...terms.values import eventual_terms, settle
+from ...writing.conditions import denominators
 from ...writing.formula import Formula
 from ...writing.plain.polishing import Style, polished
 from ...writing.presenter import Presenter
+from .instances import has_value
 from .operator_solutions import write_basis
+
+# A linear equation among values: their factors by place, and the right side.
+Instance = tuple[dict[int, Expression], Expression]
 
 
 class _Given:
@@ -53,6 +61,7 @@ class _Given:
                 modulus *= need.modulus
                 check_limit("exceptions", modulus, "the number of residue classes")
         self.classes: list[Piecewise] = [cut(self.shift, node, region) for node in nodes]
+        require_plain_poles(space, (piece.term for piecewise in self.classes for piece in piecewise.pieces))
 
     def eventually(self, regime: Regime) -> Periodic:
         classes = []
@@ -77,6 +86,33 @@ def _as_rational(terms: list[Term]) -> Rational | None:
     return (terms[0].coefficient, terms[0].poly) if terms else None
 
 
+def value_equations(space: Space, instances: Iterable[Instance], origin: int = 0) -> list[ValueEquation]:
+    reader = reader_for(space)
+
+    def read(constant: Expression) -> Rational | None:
+        return _as_rational(reader.leaf(reader.fraction(constant)).terms)
+
+    return [
+        ({n - origin: x for n, factor in row.items() if (x := read(factor))}, read(side)) for row, side in instances
+    ]
+
+
+def solved_values(
+    space: Space, equations: Sequence[ValueEquation], size: int, names: Iterable[Expression]
+) -> list[list[Term]]:
+    """As ``solve_values``, where neither the values nor a contradiction may rest on a hidden zero."""
+    constants = (split_fraction(reader_for(space).fraction(name))[0] for name in names)
+    try:
+        values = solve_values(space.shift, equations, size, constants)
+    except InvalidInput:
+        parts = (x for row, side in equations for x in (*row.values(), side) if x)
+        polys = (p for x in parts for p in Term(space.shift, *x).fraction())
+        require_independent(space, polys, "the initial values contradict the recurrence")
+        raise
+    require_plain_poles(space, (term for value in values for term in value))
+    return values
+
+
 class InitialValueProblem:
     """The equation is used from ``first`` on."""
 
@@ -90,6 +126,8 @@ class InitialValueProblem:
             if value.period > 1:
                 raise InvalidInput(f"the coefficient {c} is not a rational function of {typed.variable}")
         operator, scale = read_operator(typed.coefficients, [value.classes[0] for value in eventual])
+        require_plain_zeros(space, (operator[0], operator[-1]))
+        require_plain_poles(space, [scale**-1])
         settle(scale**-1, regime)
         rhs = self.rhs.eventually(regime)
         divisors = Periodic(self.shift, 0, [[scale]]).refine(rhs.period).classes
@@ -102,27 +140,20 @@ class InitialValueProblem:
         """Move the start past the places where an expression has no value."""
         _Given(self.space, expression).eventually(self.regime)
 
-    def names(self) -> Iterator[Expression]:
-        taken = {str(x) for atom in (*self.space.atoms, *self.space.symbols) for x in atom.variables()}
-        return (own_symbol(f"C{i}") for i in count(1) if f"C{i}" not in taken)
-
-    def start_from(self, initial: Mapping[int, Expression], origin: int, first: int) -> None:
+    def start_from(self, instances: Sequence[Instance], origin: int, first: int, names: Iterable[Expression]) -> None:
         """Find the values from ``origin`` up to where the relation determines the rest."""
-        order, reader = self.relation.order, reader_for(self.space)
-        stop = max([self.regime.start + order, *(n + 1 for n in initial)])
+        order = self.relation.order
+        stop = max([self.regime.start + order, *(n + 1 for factors, _ in instances for n in factors)])
         check_limit("exceptions", stop - origin, "the number of values before the last singular point")
-        one = self.shift.ring.one()
-        equations: list[ValueEquation] = [
-            ({n - origin: (ONE, one)}, _as_rational(reader.leaf(reader.fraction(x)).terms)) for n, x in initial.items()
-        ]
+
+        equations = value_equations(self.space, instances, origin)
         for n in range(first, stop - order):
             *factors, side = (given.at(n) for given in (*self.coefficients, self.rhs))
             if side is not None and None not in factors:
                 row = {n - origin + i: x for i, terms in enumerate(factors) if (x := _as_rational(terms or []))}
                 equations.append((row, _as_rational(side)))
-        constants = (split_fraction(reader.fraction(name))[0] for name in self.names())
-        self._values = dict(enumerate(solve_values(self.shift, equations, stop - origin, constants), origin))
-        self._origin = origin
+        values = solved_values(self.space, equations, stop - origin, names)
+        self._values, self._origin = dict(enumerate(values, origin)), origin
 
     def value(self, n: int, regime: Regime) -> list[Term] | None:
         order = self.relation.order
@@ -130,9 +161,11 @@ class InitialValueProblem:
             self._values[m] = self.relation.next_value(m - order, [self._values[i] for i in range(m - order, m)])
         return self._values.get(n)
 
-    def general_solution(self) -> Expression | None:
+    def general_solution(self, names: Iterable[Expression]) -> Expression | None:
         """A particular solution plus multiples of a basis, if no residue classes are needed for that."""
         rhs, operator = self.relation.rhs.coarsened(), self.relation.operator
+        if self.relation.order > 1 and not are_independent(self.space.atoms_in(operator)):
+            return None  # two solutions of the basis might be one
         terms = (
             particular_solutions(Relation(operator, rhs), self.regime)
             if rhs.period == 1 and not has_atoms(self.relation)
@@ -141,38 +174,85 @@ class InitialValueProblem:
         basis = write_basis(self.space, operator, 1)
         if terms is None or len(basis) < self.relation.order:
             return None
+        numbers = (x for member in basis for x in subexpressions(member) if is_algebraic(x))
+        if any(QQbar(x).imag() for x in numbers):
+            return None  # with a constant each, conjugate solutions have no real form
         solution = assemble(((Tower(self.shift), term) for term in terms), self.regime.copy())
         particular = Formula(self.space, solution, lambda n: None).expression
-        return sum((name * x for name, x in zip(self.names(), basis)), particular)
+        return sum((name * x for name, x in zip(names, basis)), particular)
 
 
-def checked_values(initial: Mapping[Any, Any], variable: Expression) -> dict[int, Expression]:
-    result = {}
-    for key, value in initial.items():
-        place, expression = integer_value(as_expression(key, "a key of initial")), as_expression(value, "a value")
-        if place is None or expression.has(variable):
+def constant_names(inputs: Iterable[Expression]) -> Iterator[Expression]:
+    """``C1``, ``C2``, ..., but for those that the inputs have."""
+    taken = {str(x) for part in inputs for x in part.variables()}
+    return (own_symbol(f"C{i}") for i in count(1) if f"C{i}" not in taken)
+
+
+def regular_start(typed: TypedEquation, first: int, finite: Sequence[Expression] = ()) -> int:
+    """An ``n >= 0`` from which the equation has no case split and gives a next value, and ``finite`` have values."""
+
+    def find(space: Space) -> int:
+        problem = InitialValueProblem(space, typed, max(first, 0))
+        for expression in finite:
+            problem.require_finite(expression)
+        return problem.regime.start
+
+    return with_space([typed.variable], [*typed.inputs(), *finite], find, typed.q)
+
+
+def checked_values(items: Iterable[tuple[Any, Any]], variable: Expression) -> dict[int, Expression]:
+    result: dict[int, Expression] = {}
+    for key, value in items:
+        place = integer_value(pinned(as_expression(key, "a key of initial"), [variable]))
+        if place is None or (expression := as_expression(value, "a value")).has(variable):
             raise InvalidInput(f"initial maps integers to values that are free of {variable}, not {key} to {value}")
-        result[place] = pinned(expression, [variable])
+        if not has_value(expression := pinned(expression, [variable])):
+            raise UndefinedSum(f"{value} in initial is not a finite number")
+        if place in result and not is_zero_constant(result[place] - expression):
+            raise InvalidInput(f"initial has two values at {place}")
+        result[place] = expression
     return result
 
 
+def require_allowed(answer: Expression, variable: Expression) -> None:
+    """The answer is for generic parameters, which the assumptions may rule out."""
+    facts = assumed_facts(answer.variables(), [variable])
+    needed = [x for x in denominators([answer], [variable]) if facts.about(x.variables())] if facts else []
+    if needed and facts.excludes(needed):
+        listed = ", ".join(map(repr, needed))
+        raise Undecided(f"the answer needs {listed}, which the assumptions rule out; substitute values")
+
+
 def solve(
-    typed: TypedEquation, initial: Mapping[Any, Any], first: int | None = None, naming: Naming = Naming.NONE
+    typed: TypedEquation,
+    given: Mapping[int, Expression],
+    first: int | None = None,
+    naming: Naming = Naming.NONE,
+    further: Sequence[Instance] = (),
+    beside: Sequence[Expression] = (),
 ) -> Expression:
-    """``first`` is the least ``n`` at which the equation holds; by default that is where the sequence starts."""
-    given = checked_values(initial, typed.variable)
-    origin = min(given, default=first or 0)
+    """
+    ``first`` is the least ``n`` at which the equation holds; by default that is where the sequence starts.
+
+    The values also obey the ``further`` equations. No constant is named as a symbol of ``beside``.
+    """
+    instances = [*(({n: SR.one()}, x) for n, x in given.items()), *further]
+    origin = min((n for factors, _ in instances for n in factors), default=first or 0)
     # Internally the variable is never negative.
     offset = min(origin, 0)
-    typed, given = typed.moved(offset), {n - offset: x for n, x in given.items()}
-    start = (origin if first is None else first) - offset
+    typed, start = typed.moved(offset), (origin if first is None else first) - offset
+    instances = [({n - offset: x for n, x in factors.items()}, side) for factors, side in instances]
+    inputs = [*typed.inputs(), *(x for factors, side in instances for x in (*factors.values(), side))]
 
     def run(space: Space) -> tuple[Expression, list[Expression]]:
         problem = InitialValueProblem(space, typed, start)
-        is_general = not given and first is None
-        if is_general and (general := problem.general_solution()) is not None:
+        is_general, names = not instances and first is None, constant_names([typed.variable, *inputs, *beside])
+        if is_general and (general := problem.general_solution(names)) is not None:
             return general, []
-        problem.start_from(given, *([problem.regime.start] * 2 if is_general else (origin - offset, start)))
+        if is_general:  # at a zero of the first coefficient a constant would be lost
+            problem.regime.avoid_zeros_of(problem.relation.operator[0])
+        low, holds_from = [problem.regime.start] * 2 if is_general else (origin - offset, start)
+        problem.start_from(instances, low, holds_from, names)
         sequence = KnownSequence(problem.relation, problem.regime, problem.value)
         presenter = Presenter(space, Polyhedron(1), forms.constant(1, offset) if offset else None, naming=naming)
         formula = presenter.closed_form(sequence)
@@ -188,9 +268,10 @@ def solve(
         require_independent(space, polys, "the solution has no closed form")
         raise NoClosedForm("no finite sum of hypergeometric terms equals the solution", presenter.recurrence(sequence))
 
-    expression, failures = with_space([typed.variable], [*typed.inputs(), *given.values()], run, typed.q)
+    expression, failures = with_space([typed.variable], inputs, run, typed.q)
+    require_allowed(expression, typed.variable)
     warn_of_poles(typed.variable, failures)
-    return polished(expression, Style([*typed.inputs(), *given.values()], [typed.variable], Facts()))
+    return polished(expression, Style([*typed.inputs(), *given.values(), *beside], [typed.variable], Facts()))
 
 
 def warn_of_poles(variable: Expression | None, places: list[Expression]) -> None:

@@ -1,6 +1,7 @@
 """Sums over the past and values at symbolic places, against the equation itself."""
 
 import pytest
+import random_recurrences
 from direct import substituted
 from sage.all import QQ, SR, function
 
@@ -52,3 +53,15 @@ def test_gamblers_ruin():
 def test_bad_input(rhs, initial, text):
     with pytest.raises(InvalidInput, match=text):
         solve_recurrence(S(n) == rhs, S(n), initial=initial)
+
+
+def test_an_equation_is_not_lost_where_the_factor_of_the_sum_vanishes():
+    value = solve_recurrence((n - 2) * S(n) == (n - 2) * past(S(k), n - 1), S(n), initial={0: 1})
+    (free,) = set(value.variables()) - {n}
+    assert [value.subs({free: 7, n: j}) for j in range(6)] == [1, 1, 7, 9, 18, 36]
+    with pytest.raises(InvalidInput, match="contradict"):
+        solve_recurrence((n - 2) * S(n) == (n - 2) * past(S(k), n - 1) + 1, S(n), initial={0: 1})
+
+
+def test_random_equations():
+    random_recurrences.assert_sample("history", [*range(15), 61, 384])

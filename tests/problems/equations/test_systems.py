@@ -1,6 +1,7 @@
 """The solutions of systems are put back into their equations."""
 
 import pytest
+import random_recurrences
 from direct import agree, substituted
 from sage.all import SR, function
 
@@ -37,3 +38,13 @@ def test_bad_systems():
         solve_recurrence(equations, [S(n), T(n)], initial={0: 1})
     with pytest.raises(Undecided, match="highest shift"):
         solve_recurrence([S(n + 1) + T(n + 1) == S(n), S(n + 1) + T(n + 1) == T(n)], [S(n), T(n)])
+
+
+def test_a_contradiction_at_a_singular_place():
+    equations = [(n - 6) * S(n + 1) == (n - 6) * S(n) + T(n) * (n - 6) + 1, T(n + 1) == T(n)]
+    with pytest.raises(InvalidInput, match="contradict"):
+        solve_recurrence(equations, [S(n), T(n)], initial={S(0): 1, T(0): 1})
+
+
+def test_random_systems():
+    random_recurrences.assert_sample("system", range(12))
