@@ -16,6 +16,7 @@ from sage.symbolic.operators import add_vararg
 from .._types import Expression
 from ..errors import InvalidInput
 from ..expressions.keys import as_loaded, key_of, same_when_loaded
+from ..functions.structure import leaves_mapped, saveable
 
 FORMAT = 3
 PUBLIC_MODULE = "sage_hypersum"
@@ -38,6 +39,16 @@ class Result(SageObject):
 
     def __getstate__(self) -> dict[str, Any]:
         return {"format": FORMAT, **self._state()}
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        maker, arguments, state, *_ = super().__reduce_ex__(protocol)
+        return maker, arguments, leaves_mapped(state, saveable)
+
+    def __copy__(self) -> Result:
+        """The default would keep what only loading turns into expressions."""
+        result = type(self).__new__(type(self))
+        result.__dict__.update(self._lasting())
+        return result
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["format"] > FORMAT:
