@@ -404,7 +404,7 @@ class Recurrence(Provable):
         """
         if not self._rhs.is_trivial_zero():
             raise InvalidInput(f"an operator cannot hold the right side {self._rhs}")
-        return ore_algebra_operator(self.operator(), self._variable, self._base is not None)
+        return ore_algebra_operator(self.operator())
 
     @entry_point
     def to_cfinite(self) -> Element:

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import count
 
 from sage.rings.cfinite_sequence import CFiniteSequences
 from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import NumberField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
 
 from .._types import Element, Expression
@@ -23,28 +26,38 @@ def sympy_equation(variable: Expression, coefficients: Sequence[Expression], rhs
     return sympy.Eq(left, rhs._sympy_(), evaluate=False)
 
 
-def ore_algebra_operator(operator: Element, variable: Expression, is_basic: bool) -> Element:
-    """A Sage Ore polynomial over the rational functions, whose first generator is the one that moves."""
+def _in_number_field(polys: Sequence[Element]) -> list[Element]:
+    """Polynomials over ``QQbar``, which ``ore_algebra`` refuses, over one number field that is embedded in it."""
+    numbers = [c for poly in polys for c in poly.dict().values()]
+    field, elements, embedding = number_field_elements_from_algebraics(numbers, minimal=True)
+    if field is not QQ:
+        name = next(f"alpha{j or ''}" for j in count() if f"alpha{j or ''}" not in polys[0].parent().variable_names())
+        field = NumberField(field.polynomial(), name, embedding=embedding(field.gen()))
+        elements = [field(x.list()) for x in elements]
+    ring, images = polys[0].parent().change_ring(field), iter(elements)
+    return [ring({exponents: next(images) for exponents in poly.dict()}) for poly in polys]
+
+
+def ore_algebra_operator(operator: Element) -> Element:
+    """From a Sage Ore polynomial over the rational functions, whose first generator is the one that moves."""
     try:
         from ore_algebra import OreAlgebra
     except ImportError:
         raise ImportError("this needs the package ore_algebra; operator() gives Sage's own Ore polynomial") from None
     field = operator.base_ring()
-    name, *parameters = field.variable_names()
-    numbers = field.base_ring()
+    moved = operator.parent().twisting_morphism()(field.gen(0))
+    polys = [p for x in (moved, *operator.list()) for p in (x.numerator(), x.denominator())]
+    polys = polys if field.base_ring() is QQ else _in_number_field(polys)
+    (name, *parameters), numbers = field.variable_names(), polys[0].base_ring()
     constants = PolynomialRing(numbers, parameters).fraction_field() if parameters else numbers
     ring = PolynomialRing(constants, name)
-    images = [ring.gen(), *(ring(constants(x)) for x in parameters)]
-
-    def convert(value: Element) -> Element:
-        return ring(value.numerator()(*images)) / ring(value.denominator()(*images))
-
-    if is_basic:
-        step = convert(operator.parent().twisting_morphism()(field.gen(0)) / field.gen(0))
-        algebra = OreAlgebra(ring, f"Q{name}", q=constants(ring(step)[0]))
-    else:
-        algebra = OreAlgebra(ring, f"S{variable}")
-    return algebra([ring(convert(c)) for c in operator.list()])
+    values = [ring(p(ring.gen(), *(ring(constants(x)) for x in parameters))) for p in polys]
+    image, *coefficients = (ring(top / bottom) for top, bottom in zip(values[::2], values[1::2]))
+    # The shift is spelt out, since ore_algebra would look the variable and the base up by their names.
+    generator = ("S" if image == ring.gen() + 1 else "Q") + name
+    while generator in parameters:
+        generator += "_"
+    return OreAlgebra(ring, (generator, {ring.gen(): image}, {}))(coefficients)
 
 
 def constant_annihilator(

@@ -31,10 +31,10 @@ def _ore_operators(
     fractions = [terms[0].fraction() if terms else (space.ring.zero(), space.ring.one()) for terms in sums]
     used = space.atoms_in([*space.shift.constants(), *(p for fraction in fractions for p in fraction)])
     names = {key_of(x): str(x if x.is_symbol() else space.fresh_symbol(f"c{i}")) for i, x in enumerate(used)}
-    ring = PolynomialRing(
-        QQ if space.field is QQ else QQbar,
-        [repr(variable) if base is None else f"q_{variable}", *sorted(names.values())],
-    )
+    moving = repr(variable) if base is None else f"q_{variable}"
+    while moving in names.values():
+        moving += "_"
+    ring = PolynomialRing(QQ if space.field is QQ else QQbar, [moving, *sorted(names.values())])
     field = ring.fraction_field()
     images = [ring.gen(0)] + [ring.zero()] * (space.shift.first_parameter - 1)
     images += [ring(names.get(key_of(atom), 0)) for atom in space.atoms]

@@ -6,14 +6,13 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from importlib.util import find_spec
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 import sympy
-from direct import direct_sum
-from sage.all import QQ, SR, binomial, factorial, parallel
+from direct import NUMBERS, agree, direct, direct_sum
+from sage.all import QQ, SR, I, QQbar, binomial, cos, factorial, parallel, pi, prod, sqrt
 
-from sage_hypersum import InvalidInput, NoClosedForm, closed_form, pochhammer, qbinomial, sum_recurrence
+from sage_hypersum import InvalidInput, NoClosedForm, closed_form, pochhammer, qbinomial, qpochhammer, sum_recurrence
 
 n, k, a, q = SR.var("n k a q")
 RANGE = (k, SR(0), n)
@@ -45,16 +44,65 @@ def test_what_is_not_cfinite(term):
         sum_recurrence(term, RANGE).to_cfinite()
 
 
-def test_ore_algebra_gets_the_coefficients_in_its_kind_of_ring(monkeypatch):
-    stand_in = SimpleNamespace(OreAlgebra=lambda ring, name, q=None: lambda items: (ring, name, q, items))
-    monkeypatch.setitem(sys.modules, "ore_algebra", stand_in)
-    term = binomial(n, k) ** 2 * a**k
-    ring, name, base, items = sum_recurrence(term, RANGE).to_ore_algebra()
-    assert (ring.variable_names(), name, base) == (("n",), "Sn", None)
-    assert len(items) == 3 and sum(c(3)(5) * s for c, s in zip(items, sums(term, 6, a=5)[3:])) == 0
-    ring, name, base, items = sum_recurrence(qbinomial(n, k, q), RANGE).to_ore_algebra()
-    assert (ring.variable_names(), name, base) == (("q_n",), "Qq_n", ring.base_ring().gen())
-    assert sum(c(2**3)(2) * s for c, s in zip(items, sums(qbinomial(n, k, q), 6, q=2)[3:])) == 0
+size, n1, p, alpha, Sn, q_n = SR.var("size n_1 p alpha Sn q_n")
+AT = {"a": "3/7", "q": "2/5", "p": "-3/2", "alpha": "5/3", "Sn": "7/2", "q_n": "4/9"}
+# A term, its main variable, and the constant that the operator has a generator of its own for.
+EXPORTS = [
+    (binomial(n, k), n, None),
+    (binomial(n, k) ** 3, n, None),
+    (binomial(n, k) ** 2 * a**k, n, None),
+    (binomial(n, k) * pochhammer(a, k) / pochhammer(alpha, k), n, None),
+    (binomial(n, k) * Sn**k, n, None),
+    (binomial(n, k) ** 2 * cos(a) ** k, n, cos(a)),
+    (binomial(n, k) * pi**k, n, pi),
+    (binomial(size, k) ** 2, size, None),
+    (binomial(size, k) ** 2 * n**k, size, None),
+    (binomial(n1, k) * binomial(n1 + k, k) * a**k, n1, None),
+    (binomial(n, k) * sqrt(2) ** k, n, None),
+    (binomial(n, k) ** 2 * (-sqrt(2)) ** k, n, None),
+    (binomial(n, k) ** 2 * I**k, n, None),
+    (binomial(size, k) ** 2 * (sqrt(3) + I) ** k, size, None),
+    (binomial(n, k) ** 2 * (sqrt(5) * alpha) ** k, n, None),
+    (binomial(n, k) * SR(QQbar(2) ** QQ("1/3")) ** k, n, None),
+    (qbinomial(n, k, q), n, None),
+    (qbinomial(n, k, p) * a**k, n, None),
+    (qbinomial(n, k, q) * q ** binomial(k, 2) * a**k, n, None),
+    (qbinomial(size, k, q) ** 2 * q ** (k**2), size, None),
+    (qbinomial(n, k, q**2) * q**k, n, None),
+    (qbinomial(n, k, 1 / q), n, None),
+    (qbinomial(n, k, 2), n, None),
+    (qbinomial(n, k, q) * sqrt(2) ** k, n, None),
+    (qbinomial(n, k, q) * qpochhammer(a, q, k) * q_n**k, n, None),
+]
+
+
+@pytest.mark.parametrize(("term", "main", "constant"), EXPORTS, ids=str)
+def test_an_operator_of_ore_algebra_annihilates_the_sums(term, main, constant):
+    pytest.importorskip("ore_algebra")
+    recurrence = sum_recurrence(term, (k, 0, main))
+    operator, point = recurrence.to_ore_algebra(), {"n": "9/4", **AT}
+    algebra, ring = operator.parent(), operator.base_ring()
+    assert algebra.is_S() if recurrence.base() is None else algebra.is_Q()
+
+    def value(element):
+        if QQbar.has_coerce_map_from(element.parent()):
+            return NUMBERS(QQbar(element))
+        if element.parent().is_field():
+            return value(element.numerator()) / value(element.denominator())
+        names = element.parent().variable_names()
+        images = [direct(SR.symbol(x) if x in point else constant, point) for x in names]
+        items = ((list(e) if hasattr(e, "__iter__") else [e], c) for e, c in element.dict().items())
+        return sum(value(c) * prod(x**i for x, i in zip(images, e)) for e, c in items)
+
+    def at(poly, j):
+        """The variable is moved by the algebra's own shift."""
+        origin = ring(0 if recurrence.base() is None else 1)
+        return value(ring(algebra.sigma()(poly, j))(origin[0]))
+
+    values = [direct_sum(term, [(k, SR(0), main)], {**point, str(main): j}) for j in range(4 + operator.order())]
+    for j in range(4):
+        addends = [at(c, j) * values[j + i] for i, c in enumerate(operator.list())]
+        assert any(addends) and agree(NUMBERS(sum(addends)), NUMBERS(0), max(map(abs, addends)))
 
 
 def test_ore_algebra_itself():
