@@ -20,9 +20,15 @@ test: $(VENV)/ready
 
 # The same tests on the package as it is installed in an existing Sage, named by SAGE.
 SAGE ?= sage
+TESTS ?= .
+# The launcher of Sage 10.9 has neither -python nor -t, so there its Python is called.
 test-sage:
-	cd tests && $(SAGE) -python -m pytest -q -p no:cacheprovider .
-	cd tests && PYTHONPATH=. $(SAGE) -t --optional=sage $(DOCTEST) ../sage_hypersum ../doc
+	@set -ex; cd tests; \
+	if $(SAGE) -python -c '' 2>/dev/null; then python="$(SAGE) -python"; doctest="$(SAGE) -t"; \
+	else python=$$($(SAGE) -c 'import sys; print(sys.executable)'); doctest="$$python -m sage.doctest"; \
+		PATH=$$(dirname "$$python"):$$PATH; fi; \
+	$$python -m pytest -q -p no:cacheprovider $(TESTS); \
+	PYTHONPATH=.$${PYTHONPATH:+:$$PYTHONPATH} $$doctest --optional=sage $(DOCTEST) ../sage_hypersum ../doc
 
 doc: $(VENV)/ready
 	$(BIN)/python -m sphinx -q -W --keep-going -b html doc build/html
