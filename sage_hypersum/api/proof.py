@@ -227,11 +227,12 @@ class Proof(Result):
     @entry_point
     def verify(self) -> bool:
         """
-        Check every part of the proof again, without a search.
+        Run the package's engine on the claim again, and return whether it gives this proof.
 
-        Each certificate is checked as an identity of terms. From the certificates alone, the boundary terms,
-        the recurrences and the values are derived again, and must be those that the proof states. The witness
-        of a disproof is put into the sides as they were typed.
+        The listed certificates are not searched for, but checked as identities of terms. All else is computed again
+        by the code that made it, which searches for sums with sequences, for closed forms of series and for integrals.
+        So this finds an altered proof, but is no independent check. The witness of a disproof is put into the sides
+        as they were typed.
 
         EXAMPLES::
 
