@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import combinations
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from sage.functions.log import exp
 from sage.functions.other import floor, imag_part, real_part
 from sage.misc.misc_c import prod
 from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ..._types import Expression, Poly
@@ -109,30 +111,30 @@ class Interval:
         sign, waves = self._exponential(part.argument, end)
         return SR(-sign) if sign else self._exponent(part, end) + waves + 1 - 2 * end.place.is_infinity()
 
-    def _failure(self, part: Integrand, margin: Expression, error: DivergentSum) -> HypersumError:
-        """The error if it is proved. Conditions are only sufficient, so nothing may rest on them."""
+    def _failure(self, weights: Sequence[Expression], margin: Expression, error: DivergentSum) -> HypersumError:
+        """The error if it is proved. No weight may vanish, and no condition be used, as those are only sufficient."""
         slope, offset = rational_value(margin.diff(self.n)), margin.subs({self.n: 0})
         if offset.variables():
             is_proved = self.facts.implies(real_part(offset) <= 0) or self.facts.implies(offset <= 0)
         else:
             is_proved = real_sign(offset) in (0, -1)
-        if self.conditions or not self._is_nonzero(part) or slope is None or not (slope < 0 or is_proved):
+        if self.conditions or not all(map(self._is_nonzero, weights)) or slope is None or not (slope < 0 or is_proved):
             return Undecided(f"it could not be determined whether {error}")
         return error if is_proved else type(error)(f"for large {self.n}, {error}")
 
-    def _is_nonzero(self, part: Integrand) -> bool:
-        """The factor without ``x`` may end, as ``binomial(3, n)`` does, or be a zero in disguise."""
-        for base in (as_power(y)[0] for y in (*factors_of(part.constant), *factors_of(part.rational))):
-            if not base.variables():
-                if is_zero(base) is not False:
-                    return False
-            elif not (base.has(self.x) or is_rational_in(base, self.n) or base.operator() is operator.pow):
-                calls = (
-                    [(base.operands()[0], 1)] if is_call(base, "factorial", "gamma", "exp") else gamma_arguments(base)
-                )
-                slopes = [(rational_value(y.diff(self.n)), integer_value(y)) for y, _ in calls or ()]
-                if not slopes or any(s is None or s < 0 or (value is not None and value <= 0) for s, value in slopes):
-                    return False
+    def _is_nonzero(self, weight: Expression) -> bool:
+        """For large ``n`` and generic parameters. It may end, as ``binomial(3, n)`` does, or be a zero in disguise."""
+        for base in (as_power(y)[0] for y in factors_of(weight)):
+            if is_rational_in(base, self.n) or base.operator() is operator.pow or is_call(base, "exp"):
+                point = {y: QQ((7 + 12 * j, 17)) for j, y in enumerate(base.variables())}
+                with suppress(ValueError, ZeroDivisionError):
+                    if is_zero(base.subs(point)) is False:
+                        continue
+                return False
+            calls = [(base.operands()[0], 1)] if is_call(base, "factorial", "gamma") else gamma_arguments(base)
+            slopes = [(rational_value(y.diff(self.n)), integer_value(y)) for y, _ in calls or ()]
+            if not slopes or any(s is None or s < 0 or (value is not None and value <= 0) for s, value in slopes):
+                return False
         return True
 
     def require_convergence(self, part: Integrand, ends: Sequence[End]) -> None:
@@ -140,7 +142,8 @@ class Interval:
             if not self.is_positive(self._margin(part, end)):
                 alone = Interval(self.space, self.low, self.high, self.facts)
                 error = DivergentSum(f"the integral diverges at {self.x} = {end.place}")
-                raise alone._failure(part, alone._margin(part, end).expand(), error)
+                firsts = (alone.leading(y, end)[1] for y in (part.rational, *(base for base, _ in part.powers)))
+                raise alone._failure([part.constant, *firsts], alone._margin(part, end).expand(), error)
 
     def is_real(self, parts: Sequence[Integrand]) -> bool:
         """Whether the bases of roots are positive. The parts must be regular, so that each has one sign."""
@@ -225,7 +228,9 @@ class Interval:
                 continue
             text = f"the integrand is singular at {self.x} = {zero}, inside the range"
             if factor not in essential:
-                failure = self._failure(part, (exponents[factor] + 1).expand(), SingularIntegrand(text))
+                others = (self.space.polynomial(f).subs({self.x: zero}) for f in exponents if f is not factor)
+                weights = [part.constant, *(y.expand() for y in others)]
+                failure = self._failure(weights, (exponents[factor] + 1).expand(), SingularIntegrand(text))
                 if is_plain or isinstance(failure, SingularIntegrand):
                     raise failure
             raise Undecided(f"{text}; split the range there")

@@ -131,6 +131,8 @@ def test_roots_of_negative_bases(term, low, high):
     "term",
     [
         x**n * exp(I * a * x),  # converges above the real axis
+        2**n * exp(-x) * (x + sin(1) ** 2 + cos(1) ** 2 - 1) / x,
+        2**n * exp(-x) * (x + sin(1) ** 2 + cos(1) ** 2 - 2) / (x - 1),
         binomial(3, n) * x**n / (1 + x**9),
         (sin(1) ** 2 + cos(1) ** 2 - 1) * x**n * exp(x),
     ],
