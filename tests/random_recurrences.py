@@ -132,14 +132,15 @@ def history(seed):
     initial = {least + j: scalar(random) for j in range(max(random.randint(0, 2), max(own) - min(own)))}
     least, top = min(initial, default=low), max(*own, reach)
     rows = given_rows(initial)
-    for j in range(least + len(initial) - top, LAST - top):
+    for j in range(least + len(initial) - top, LAST - top + 1):
         at, row = {**point, n: j}, {}
         parts = [(j + i, y) for i, y in own.items()]
         parts += [(i, -SR(weight) * inner.subs({k: i})) for i in range(low, j + reach + 1)]
         if None not in [number(y, at) for y in (weight, *own.values())]:
             for place, y in parts:
                 row[0, place] = row.get((0, place), 0) + number(y, at)
-            rows.append((row, number(rhs, at)))
+            if not row.get((0, LAST)):  # the highest shift may cancel
+                rows.append((row, number(rhs, at)))
     past = (inner * S(k)).sum(k, low, n + reach, hold=True)
     equation = sum(y * S(n + i) for i, y in own.items()) == weight * past + rhs
 
