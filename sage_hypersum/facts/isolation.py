@@ -22,6 +22,7 @@ from sage.symbolic.ring import SR
 from .._types import Expression
 from ..errors import NoClosedForm
 from ..expressions.keys import distinct
+from ..functions.bound_symbols import second_symbol
 
 Held = TypeVar("Held")
 
@@ -48,13 +49,7 @@ _CALL: ContextVar[_Call | None] = ContextVar("call", default=None)
 
 def stand_in(symbol: Expression) -> Expression:
     if symbol not in _STAND_INS:
-        # Sage makes a new symbol only for a name that it does not know.
-        name = str(symbol)
-        registered = SR.symbols.pop(name, symbol)
-        try:
-            _STAND_INS[symbol] = SR.symbol(name)
-        finally:
-            SR.symbols[name] = registered
+        _STAND_INS[symbol] = second_symbol(str(symbol))
     return _STAND_INS[symbol]
 
 

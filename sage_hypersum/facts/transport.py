@@ -19,11 +19,16 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .._types import Expression, Head
+from ..functions.bound_symbols import bound_symbol, is_bound
 from .isolation import HoldsExpressions, is_stand_in, stand_in
 
 
-def _symbol(name: str, is_isolated: bool) -> Expression:
-    return stand_in(SR.symbol(name)) if is_isolated else SR.symbol(name)
+def _symbol(name: str) -> Expression:
+    return SR.symbol(name)
+
+
+def _stand_in(name: str) -> Expression:
+    return stand_in(SR.symbol(name))
 
 
 def _node(head: Head, operands: Sequence[Expression]) -> Expression:
@@ -51,7 +56,7 @@ class _Sender(pickle.Pickler):
                 return _result, (type(value), getattr(value, "_portable", value._lasting)())
             return NotImplemented
         if value.is_symbol():
-            return _symbol, (str(value), is_stand_in(value))
+            return _stand_in if is_stand_in(value) else bound_symbol if is_bound(value) else _symbol, (str(value),)
         if (head := value.operator()) is not None:
             return _node, (head, value.operands())
         return (SR, (value.pyobject(),)) if value.is_numeric() and not value.is_infinity() else NotImplemented

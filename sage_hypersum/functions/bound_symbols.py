@@ -17,15 +17,19 @@ from .._types import Expression
 _BOUND: dict[str, Expression] = {}
 
 
+def second_symbol(name: str) -> Expression:
+    """A new symbol, which the name does not lead to. Sage makes one only for a name that it does not know."""
+    registered = SR.symbols.pop(name, None)
+    try:
+        return SR.symbol(name)
+    finally:
+        SR.symbols.pop(name, None)
+        SR.symbols.update({} if registered is None else {name: registered})
+
+
 def bound_symbol(name: str) -> Expression:
     if name not in _BOUND:
-        # Sage makes a new symbol only for a name that it does not know.
-        registered = SR.symbols.pop(name, None)
-        try:
-            _BOUND[name] = SR.symbol(name)
-        finally:
-            SR.symbols.pop(name, None)
-            SR.symbols.update({} if registered is None else {name: registered})
+        _BOUND[name] = second_symbol(name)
     return _BOUND[name]
 
 
