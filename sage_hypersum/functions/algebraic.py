@@ -8,11 +8,11 @@ from sage.misc.latex import latex
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
-from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
 from .bound_symbols import bound_symbol, is_bound
 from .held_integrals import in_parent, precision_of
+from .rising import ExactFunction
 
 # A step of the continuation covers this part of the distance to the nearest singular point.
 _STEP = QQ((1, 24))
@@ -37,7 +37,7 @@ def _continued(poly: Any, first: Any, target: Any) -> Any:
     raise ValueError("the line from 0 meets a singular point of the algebraic function")
 
 
-class _AlgebraicSeries(BuiltinFunction):
+class _AlgebraicSeries(ExactFunction):
     """
     ``algebraic_series(P, t, y, y0, x)`` is, at ``t = x``, the power series with ``P(t, y) == 0`` and ``y(0) == y0``.
 

@@ -5,16 +5,15 @@ from __future__ import annotations
 from typing import Any
 
 from sage.misc.latex import latex
-from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.function_factory import function
 from sage.symbolic.operators import FDerivativeOperator
 from sage.symbolic.ring import SR
 
 from .bound_symbols import rebound
-from .rising import _as_integer, _signed_product
+from .rising import ExactFunction, _as_integer, _signed_product
 
 
-class _FiniteProduct(BuiltinFunction):
+class _FiniteProduct(ExactFunction):
     """
     It prints as Sage's ``product``, and is multiplied out as soon as its bounds are integers.
 

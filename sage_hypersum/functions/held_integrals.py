@@ -10,10 +10,10 @@ import mpmath
 from sage.misc.latex import latex
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.real_mpfr import RealField
-from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
 from .bound_symbols import rebound
+from .rising import ExactFunction
 
 # Bits beyond twice the precision, which the quadrature needs at a singular end.
 _GUARD_BITS = 40
@@ -39,7 +39,7 @@ def _exponentials(term: Any, x: Any) -> Iterator[Any]:
         yield from (y for operand in operands for y in _exponentials(operand, x))
 
 
-class _HeldIntegral(BuiltinFunction):
+class _HeldIntegral(ExactFunction):
     """
     It prints as Sage's ``integrate``, which would call Maxima at each substitution.
 

@@ -7,14 +7,13 @@ from typing import Any
 from sage.functions.gamma import gamma_inc
 from sage.functions.log import exp
 from sage.misc.latex import latex
-from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from .rising import _as_integer
+from .rising import ExactFunction, _as_integer
 
 
-class _IncompleteGamma(BuiltinFunction):
+class _IncompleteGamma(ExactFunction):
     """
     Sage's ``gamma_inc``, but with `\\Gamma(m + 1, x) = e^{-x} \\sum_j x^j m!/j!` carried out.
 
