@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator, Mapping
-from itertools import product
+from itertools import count, product
 
 from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
@@ -14,6 +14,10 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .._types import Expression, Head, Number
+from ..functions.powers import raised_to
+
+# Their second argument is a symbol that is bound in the first.
+BINDERS = ("sum", "product", "held_integral")
 
 
 def rational_value(expression: Expression) -> Number | None:
@@ -38,6 +42,10 @@ def as_power(expression: Expression) -> tuple[Expression, int]:
         if (power := integer_value(exponent)) is not None:
             return base, power
     return expression, 1
+
+
+def is_power(expression: Expression) -> bool:
+    return expression.operator() is operator.pow or is_call(expression, "principal_power")
 
 
 def is_algebraic(expression: Expression) -> bool:
@@ -99,9 +107,13 @@ def replaced(expression: Expression, rule: Callable[[Expression], Expression | N
     """
 
     def careful(part: Expression) -> Expression | None:
-        if (result := rule(part)) is not None or not is_call(part, "binomial", "factorial", "gamma"):
+        is_root = part.operator() is operator.pow and as_power(part)[1] == 1
+        if (result := rule(part)) is not None or not (is_root or is_call(part, "binomial", "factorial", "gamma")):
             return result
-        arguments = [rewritten(operand, careful) for operand in part.operands()]
+        old = part.operands()
+        arguments = [rewritten(operand, careful) for operand in old]
+        if is_root:
+            return part if all(map(operator.is_, old, arguments)) else raised_to(*arguments)
         is_plain = all((whole := integer_value(x)) is not None and 0 < whole < 100 for x in arguments)
         return SR(part.operator()(*arguments, hold=not is_plain))
 
@@ -109,8 +121,22 @@ def replaced(expression: Expression, rule: Callable[[Expression], Expression | N
 
 
 def substituted(expression: Expression, images: Mapping[Expression, Expression]) -> Expression:
-    """As ``subs``, with the care of :func:`replaced`."""
-    return replaced(expression, lambda part: SR(images.get(part, part)) if part.is_symbol() else None)
+    """As ``subs``, with the care of :func:`replaced`. A bound index is neither replaced nor captured."""
+
+    def rule(part: Expression) -> Expression | None:
+        if part.is_symbol():
+            return SR(images.get(part, part))
+        if not is_call(part, *BINDERS):
+            return None
+        term, index, *bounds = part.operands()
+        inner = {x: SR(image) for x, image in images.items() if x not in {index} and term.has(x)}
+        if any(image.has(index) for image in inner.values()):
+            taken = {str(x) for y in (term, *inner.values()) for x in y.variables()}
+            inner[index] = SR.symbol(next(name for j in count(1) if (name := f"{index}{'_' * j}") not in taken))
+        operands = (substituted(term, inner), inner.get(index, index), *(substituted(x, images) for x in bounds))
+        return SR(part.operator()(*operands, hold=True))
+
+    return replaced(expression, rule)
 
 
 def factors_of(expression: Expression) -> list[Expression]:

@@ -1,45 +1,133 @@
-"""A power in an answer that keeps its principal value when a negative number is put in."""
+"""
+Powers that keep their principal values.
+
+Sage takes ``(-8)^(2/3)`` for 4, ``sqrt(1/x)`` for ``1/sqrt(x)``, ``sqrt(exp(7*I))`` for ``exp(7*I/2)``, and
+``(-1)^(-a)`` for ``(-1)^a``.
+"""
 
 from __future__ import annotations
 
+import operator
 from typing import Any
 
+from sage.functions.log import exp, log
 from sage.misc.latex import latex
-from sage.symbolic.function import BuiltinFunction
+from sage.rings.rational_field import QQ
+from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._types import Expression, Number
+from .rising import ExactFunction, _as_integer
 
-class _PrincipalPower(BuiltinFunction):
+
+def _is_merged(base: Expression) -> bool:
+    """Whether Sage would take an exponent into the base in a way that may cross the cut. It is tried."""
+    if base.operator() is mul_vararg and (scale := base.operands()[-1]).is_numeric() and scale.is_positive():
+        base = base / scale
+    head, operands = base.operator(), base.operands()
+    if head is operator.pow and operands[1].is_numeric() and operands[1].is_real() and abs(operands[1].n()) < 1:
+        return False
+    if head is None or head is add_vararg or (not base.variables() and base.is_positive()):
+        return False
+    return not all(_is_root_of(base**exponent, base, exponent) for exponent in (QQ((1, 7)), QQ((-1, 7))))
+
+
+def _is_root_of(root: Expression, base: Expression, exponent: Number) -> bool:
+    """Whether it still is that power, but for positive constants."""
+    factors = root.operands() if root.operator() is mul_vararg else [root]
+    kept = [x for x in factors if x.variables() or not x.is_positive()]
+    if len(kept) != 1 or kept[0].operator() is not operator.pow:
+        return False
+    inner, power = kept[0].operands()
+    return bool(
+        (power - exponent).is_trivial_zero() and not (base / inner).variables() and (base / inner).is_positive()
+    )
+
+
+class _PrincipalPower(ExactFunction):
     """
-    For an even numerator of the exponent. Sage's own power takes ``(-8)^(2/3)`` for 4 on substitution.
+    It prints as a power.
 
     EXAMPLES::
 
         sage: from sage_hypersum.functions.powers import principal_power
         sage: principal_power(x, 2/3), principal_power(x, 2/3).subs(x=-8).n(digits=4)
         (x^(2/3), -2.000 + 3.464*I)
+        sage: principal_power(1/x, 1/2), principal_power(1/x, 1/2).subs(x=-4)
+        (sqrt(1/x), 1/2*I)
     """
 
     def __init__(self) -> None:
         super().__init__("principal_power", nargs=2)
 
     def _eval_(self, base: Any, exponent: Any) -> Any:
-        base = SR(base)
-        if base.variables():
+        base, exponent = SR(base), SR(exponent)
+        if _as_integer(exponent) is not None:
+            return base**exponent
+        if base.variables() or _is_merged(base):
             return None
-        return base**exponent if base.is_trivial_zero() else base ** (exponent - 1) * base
+        return (-base) ** exponent * SR(-1) ** exponent if base.is_numeric() and base.is_negative() else base**exponent
+
+    def _evalf_(self, base: Any, exponent: Any, parent: Any = None, algorithm: Any = None) -> Any:
+        return base**exponent
+
+    def _power_(self, base: Any, exponent: Any, power_param: Any) -> Any:
+        if _as_integer(power_param) is None:
+            return self(base, exponent).power(power_param, hold=True)
+        return self(base, exponent * power_param)
 
     def _derivative_(self, base: Any, exponent: Any, diff_param: int) -> Any:
-        return exponent * self(base, exponent) / base
+        return self(base, exponent) * (log(base) if diff_param else exponent / base)
 
     def _print_(self, base: Any, exponent: Any) -> str:
-        return repr(base**exponent)
+        return repr(SR(base).power(exponent, hold=True))
 
     def _print_latex_(self, base: Any, exponent: Any) -> str:
-        return str(latex(base**exponent))
+        return str(latex(SR(base).power(exponent, hold=True)))
 
     def _sympy_(self, base: Any, exponent: Any) -> Any:
-        return (base**exponent)._sympy_()
+        return SR(base)._sympy_() ** SR(exponent)._sympy_()
+
+    def _maxima_init_(self, _: Any = None) -> str:
+        return '"^"'
 
 
 principal_power = _PrincipalPower()
+
+
+def _has_imaginary_number(x: Expression) -> bool:
+    return not x.is_real() if x.is_numeric() else any(map(_has_imaginary_number, x.operands()))
+
+
+def _has_turning_factor(base: Expression) -> bool:
+    """Such as ``exp(I*x)`` or ``(-1)^(1/3)``, which Sage takes out of a power once the exponent is a number."""
+    factors = base.operands() if base.operator() is mul_vararg else [base]
+    roots = (x for x in factors if x.operator() is operator.pow and not x.variables())
+    return any(x.operator() == exp and _has_imaginary_number(x) for x in factors) or any(
+        x.operands()[0].is_negative() for x in roots
+    )
+
+
+def raised_to(base: Expression, exponent: Expression) -> Expression:
+    """Sage's own power, unless building it, expanding it or putting numbers in could change the branch."""
+    base, exponent = SR(base), SR(exponent)
+    if base.is_symbol() or _as_integer(exponent) is not None:
+        return base**exponent
+    if not exponent.variables():
+        is_risky = _is_merged(base) or (base.is_numeric() and base.is_negative())
+        return SR(principal_power(base, exponent)) if is_risky else base**exponent
+    if _has_turning_factor(base):
+        return SR(principal_power(base, exponent))
+    if _as_integer(base) == -1 and _is_negative_multiple(exponent):
+        return 1 / base**-exponent
+    return base**exponent
+
+
+def _is_negative_multiple(x: Expression) -> bool:
+    return x.operator() is mul_vararg and x.operands()[-1].is_numeric() and x.operands()[-1].is_negative()
+
+
+def expandable_power(base: Expression, exponent: Expression) -> Expression:
+    """As :func:`raised_to`. Sage expands ``(-2*x)^(2*a)`` to ``2^(2*a)*x^(2*a)``, so the number is taken out first."""
+    scale = -base.operands()[-1] if _is_negative_multiple(base) else SR.one()
+    return scale**exponent * raised_to(base / scale, exponent)

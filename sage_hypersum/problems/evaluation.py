@@ -6,6 +6,7 @@ Sage's ``subs`` raises at ``1/factorial(-1)`` and at ``binomial(3, 1/2)``. This 
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Sequence
 
 from sage.functions.gamma import gamma, gamma1
@@ -22,6 +23,7 @@ from ..expressions.parts import as_power, integer_value, is_call, name_of, subst
 from ..expressions.sequence_calls import is_sequence, sequence_at
 from ..facts.isolation import own_symbol
 from ..facts.sampling import Assignment, holds
+from ..functions.powers import raised_to
 from ..functions.rising import pochhammer
 from ..reading.nesting import Nest, Range, hypergeometric_sum
 
@@ -78,6 +80,8 @@ def _call(call: Expression, arguments: Sequence[Expression]) -> Expression | Non
         return _binomial(*arguments)
     if is_call(call, "harmonic_number") and (count := integer_value(arguments[0])) is not None and count <= 0:
         return SR.zero()
+    if head is operator.pow:
+        return None if (power := raised_to(*arguments)).is_infinity() else power
     result = sequence_at(head, *arguments) if is_sequence(call) else SR(head(*arguments))
     return None if result.is_infinity() else result
 
@@ -142,6 +146,8 @@ class _Evaluation:
             return self.series(
                 Nest(substituted(term, {x: point[x] for x in point if x not in {index}}), (Range(index, low, high),))
             )
+        if low.variables() or high.variables():
+            return substituted(call, point)
         first, last = int(SR(ceil(low))), int(SR(floor(high)))
         self.count += max(last - first + 1, 0)
         check_limit("terms", self.count, "the number of terms")
@@ -159,7 +165,7 @@ def evaluate(
     expression: Expression, point: Assignment, series: SeriesValue | None = None, holds: bool = False
 ) -> Expression:
     """
-    The exact value. ``point`` must make the bounds of all sums and products numbers.
+    The exact value. A sum or a product stays held unless ``point`` makes its bounds numbers.
 
     With ``holds``, a long product of symbols such as ``binomial(n, 50)`` is not multiplied out.
     """

@@ -27,7 +27,7 @@ from ..algebra.regime import NeedsResidues
 from ..algebra.shift import rational_coordinates
 from ..errors import NotHypergeometric, UndefinedSum
 from ..expressions.keys import same
-from ..expressions.parts import as_power, is_algebraic, is_call, rational_value
+from ..expressions.parts import as_power, is_algebraic, is_call, is_power, rational_value
 from ..functions.rising import pochhammer
 from .respelling import respelled
 from .space import Space, Spelling
@@ -100,7 +100,7 @@ class FractionReader:
             if head in (floor, ceil):
                 return self._rounded(expression, floor if head == floor else ceil)
             raise NotRational
-        if head is operator.pow:
+        if is_power(expression):
             return self.power(operands[0], self.fraction(operands[1]))
         if head == exp:
             if rational_value(operands[0]) == 1:
@@ -228,10 +228,9 @@ class FractionReader:
         if is_normal and same(base, SR(e)) and not is_call(other := exp(monomial), "exp"):
             base, monomial = other.operands() if other.operator() is operator.pow else (other, SR.one())
             return self.power(base, self.fraction(monomial * exponent))
-        # Sage takes a positive factor out of a root when it writes one.
-        is_split = (is_radical or is_normal) and base.operator() is mul_vararg
-        scale = rational_value(base.operands()[-1]) if is_split else None
-        if scale is not None and abs(scale) != 1:
+        # Sage takes a positive factor out of a root when it writes one, and may lose the sign of a negative one.
+        scale = rational_value(base.operands()[-1]) if base.operator() is mul_vararg else None
+        if scale is not None and abs(scale) != 1 and (is_radical or is_normal or scale < 0):
             return prod(self._monomial_power(x, monomial, exponent) for x in (SR(abs(scale)), base / abs(scale)))
         value = rational_value(base)
         if value is None or not value or value.height() > _FACTORABLE:

@@ -18,7 +18,7 @@ from .._limits import check_limit
 from .._types import Expression
 from ..errors import InvalidInput, NotHypergeometric
 from ..expressions.keys import distinct
-from ..expressions.parts import as_power, integer_value, is_call, subexpressions, substituted
+from ..expressions.parts import BINDERS, as_power, integer_value, is_call, subexpressions, substituted
 from ..expressions.sequence_calls import is_sequence
 from ..facts.isolation import own_symbol
 from ..functions.branches import open_cases
@@ -63,7 +63,7 @@ def held(nests: Iterable[Nest]) -> Expression:
 
 
 def free_variables(expression: Expression) -> list[Expression]:
-    if is_call(expression, "sum", "product", "held_integral"):
+    if is_call(expression, *BINDERS):
         term, index, *bounds = expression.operands()
         return distinct([*distinct(free_variables(term), [index]), *(x for b in bounds for x in free_variables(b))])
     if expression.is_symbol():
@@ -92,10 +92,10 @@ class Unnester:
     def _is_sum(self, part: Expression) -> bool:
         if not is_call(part, "harmonic_number"):
             return is_call(part, *_SUMS)
-        # A harmonic number of a parameter is a constant, and one at an integer is a sequence.
+        # A harmonic number of a parameter is a constant, and one at an integer a sequence. At a fraction it is no sum.
         argument = part.operands()[0]
-        return not self._is_generic(argument) and not (
-            self._keeps_harmonics and is_sequence(part) and is_whole(argument)
+        return (
+            not self._is_generic(argument) and is_whole(argument) and not (self._keeps_harmonics and is_sequence(part))
         )
 
     def flattened(self, nest: Nest) -> list[Nest]:

@@ -35,6 +35,7 @@ from ..algebra.shift import ROOT_COUNT, Shift, make_ring
 from ..expressions.keys import key_of, same
 from ..expressions.monomials import Monomials, polynomial_expression
 from ..facts.isolation import own_symbol
+from ..functions.powers import raised_to
 from ..terms.term import Recurrent
 
 _UNUSED = SR(NaN)
@@ -147,7 +148,8 @@ class Space:
             return self.ring(raised(self._numbers[key], power))
         check_limit("degree", abs(power), "an exponent")
         self._powers.add(key)
-        return self.atom(power_of(base, monomial / denominator), key) ** power
+        unit = monomial / denominator
+        return self.atom(exp(unit) if same(base, SR(e)) else raised_to(base, unit), key) ** power
 
     def invert(self, atom: Poly) -> None:
         """Start again with the inverse of an atom in its place, if the atom is a power."""

@@ -14,7 +14,7 @@ from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import Regime
 from ..expressions.keys import distinct, same
-from ..expressions.parts import addends_of, factors_of, is_call, rational_value
+from ..expressions.parts import addends_of, factors_of, is_call, is_power, rational_value
 from ..functions.q_analogues import generic
 from ..reading.space import Space
 from .view import View
@@ -32,7 +32,7 @@ def _divisors(expression: Expression) -> Iterator[Expression]:
     if is_call(expression, "sum", "product"):
         yield from (x for x in _divisors(operands[0]) if not x.has(operands[1]))
         return
-    if head is operator.pow and repr(operands[1]).startswith("-"):
+    if is_power(expression) and repr(operands[1]).startswith("-"):
         for factor in operands[0].operands() if operands[0].operator() is mul_vararg else operands[:1]:
             yield factor.operands()[0] if factor.operator() is operator.pow else factor
     if is_call(expression, "log", "arctanh", "arctan"):  # these have poles too

@@ -31,6 +31,7 @@ from ...expressions.enclosures import real_sign
 from ...expressions.keys import distinct, same
 from ...expressions.parts import integer_value
 from ...functions.incomplete_gamma import exact_gamma_inc
+from ...functions.powers import expandable_power
 from .elementary import waves
 from .known import HALF, ClassicalSeries, SeriesFamily, Signature
 
@@ -51,7 +52,7 @@ def bessel_series(b: Expression, root: Expression, is_negative: bool) -> Express
             else:
                 pair, place = (pair[0] + z * pair[1] / (place * (place - 1)), pair[0]), place - 1
         return pair[steps or 0]
-    return gamma(b) * (bessel_J if is_negative else bessel_I)(order, 2 * root) / root**order
+    return gamma(b) * (bessel_J if is_negative else bessel_I)(order, 2 * root) / expandable_power(root, order)
 
 
 def entire_integral(z: Expression) -> Expression:
@@ -66,7 +67,7 @@ def _integrated_exponential(shape: Signature, a: Expression, z: Expression) -> E
     if same(a, HALF):
         root, is_negative = shape.root(2)
         return sqrt(pi) * (erf if is_negative == same(z, shape.z) else erfi)(root) / root
-    return (gamma(a) - exact_gamma_inc(a, -z)) / (-z) ** a
+    return (gamma(a) - exact_gamma_inc(a, -z)) / expandable_power(-z, a)
 
 
 def _exponential_integrals(shape: Signature) -> list[ClassicalSeries]:
@@ -139,7 +140,7 @@ def _struve(shape: Signature, b: Expression, step: int) -> ClassicalSeries | Non
     upper, lower, order = [SR.one()], [3 * HALF, b], (b - 3 * HALF).expand()
     if _is_half(order) or not shape.fits(upper, lower):
         return None
-    value = (struve_H if is_negative else struve_L)(order, 2 * root) / root ** (order + 1)
+    value = (struve_H if is_negative else struve_L)(order, 2 * root) / expandable_power(root, order + 1)
     return ClassicalSeries(shape.term(upper, lower), value, [b, 3 * HALF])
 
 

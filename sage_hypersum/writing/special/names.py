@@ -77,7 +77,8 @@ def _calls(space: Space, index: int, invariant: Factored, offset: int) -> Iterat
     if (x - 1).is_trivial_zero():
         for top, bottom in product(above, below):
             a, y = top - 2, (top + 1 - 2 * bottom).expand()
-            yield (laguerre, [y]) if a.is_trivial_zero() else (gen_laguerre, [a, y])
+            if not y.is_trivial_zero():  # there it is a binomial, and Sage raises for a symbolic index
+                yield (laguerre, [y]) if a.is_trivial_zero() else (gen_laguerre, [a, y])
         return
     yield from ((head, [x]) for head in (legendre_P, chebyshev_T, chebyshev_U))
     yield from ((gegenbauer, [root - 1, x]) for root in below)
