@@ -24,7 +24,7 @@ Ball = Element
 
 # In bits. Each is tried only if the one before leaves 0 in the ball.
 _PRECISIONS = (128, 2048)
-_METHODS = ("abs", "conjugate", "exp", "log", "gamma", "psi", "zeta", "erf", "erfi")
+_METHODS = ("abs", "conjugate", "exp", "log", "gamma", "psi", "zeta", "erf")
 _WAVES = ("sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch")
 # An infinite q-product is multiplied out up to this length.
 _FACTORS = 20_000
@@ -72,6 +72,7 @@ def _factorial(z: Ball) -> Ball:
 # By the name and the number of arguments.
 _FUNCTIONS: dict[tuple[str, int], Callable[..., Ball]] = {
     **{(name, 1): operator.methodcaller(name) for name in _METHODS + _WAVES},
+    ("erfi", 1): lambda z: (z * z.parent().gen(0)).erf() / z.parent().gen(0),
     ("arcsin", 1): lambda z: _off_the_cut(z).arcsin(),
     ("arccos", 1): lambda z: _off_the_cut(z).arccos(),
     ("arctanh", 1): lambda z: _off_the_cut(z).arctanh(),
@@ -91,7 +92,7 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Ball]] = {
     ("bessel_I", 2): lambda order, z: _off_the_axis(z).bessel_I(order),
     ("gamma", 2): lambda a, z: a.gamma(_off_the_axis(z)),
     ("exact_gamma_inc", 2): lambda a, z: a.gamma(_off_the_axis(z)),
-    ("principal_power", 2): lambda z, a: _off_the_axis(z) ** a,
+    ("principal_power", 2): lambda z, a: z**a,
     ("exp_integral_e1", 1): lambda z: _off_the_axis(z).exp_integral_e(1),
     ("Ei", 1): lambda z: _off_the_axis(z).Ei(),
     ("sin_integral", 1): lambda z: z.Si(),
