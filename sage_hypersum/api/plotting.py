@@ -47,7 +47,9 @@ def _framed(picture: Shape, names: Sequence[str], corners: Iterable[Point], titl
         return picture
     ticks = [list(range(low, high + 1, (high - low) // 12 + 1)) for low, high in ranges]
     picture.set_axes_range(*(x for low, high in ranges for x in (low + 0.3, high - 0.3)))
-    picture.set_legend_options(loc=(1.03, 0.7), shadow=False, back_color="white", font_size="small")
+    picture.set_legend_options(
+        loc=(1.03, 0.7), shadow=False, back_color="white", font_size="small", font_weight="normal"
+    )
     picture.set_aspect_ratio("automatic")
     picture._extra_kwds.update(frame=True, axes=False, axes_labels=list(names), axes_labels_size=1.1, ticks=ticks)
     picture._extra_kwds.update(title=title, figsize=(6, 4.5))

@@ -219,7 +219,7 @@ class Relaxation:
 
     def _linear_factors(self, poly: Element) -> tuple[int, list[tuple[Element, int]]]:
         """A sign and factors whose product has the sign of ``poly``."""
-        factorisation = [(poly, 1)] if poly.degree() == 1 else list(poly.factor())
+        factorisation = [(poly, 1)] * poly.degree() if poly.degree() <= 1 else list(poly.factor())
         sign, factors = int((poly.lc() * prod(factor.lc() ** power for factor, power in factorisation)).sign()), []
         for factor, power in factorisation:
             if factor.nvariables() != 1:

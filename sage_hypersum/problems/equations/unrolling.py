@@ -45,7 +45,7 @@ def unroll(
         numbers = all(rational_value(x) is not None for x in constants)
         if numbers and all(c.is_polynomial(variable) and set(c.variables()) <= {variable} for c in coefficients):
             polys = [reader.fraction(c) for c in coefficients]
-            if space.field is QQ and not space.atoms:
+            if space.field is QQ and not space.atoms and all(c in ZZ for p in polys for c in p.coefficients()):
                 line = PolynomialRing(ZZ, "x")
                 return fill([line({e[0]: c for e, c in p.dict().items()}) for p in polys], _integer_if_whole)
 
