@@ -136,6 +136,8 @@ def add_relations(
     for relation in relations:
         groups.setdefault(tuple(relation.operator), []).append(relation.rhs)
     merged = [Relation(list(operator), Periodic.sum(shift, index, sides)) for operator, sides in groups.items()]
+    for relation in (x for x in merged if not x.order and not x.rhs):
+        regime.avoid_zeros_of(relation.operator[0])  # the sequence is zero only where its factor is not
     merged = [relation for relation in merged if relation.order or relation.rhs]
     if len(merged) <= 1 and not parts:
         return (merged[0] if merged else Relation.explicit(Periodic(shift, index))).normalised(regime)

@@ -3,8 +3,9 @@
 from random import Random
 
 import pytest
-from sage.all import QQ, SR, factorial
+from sage.all import QQ, SR, binomial, factorial
 
+from sage_hypersum import closed_form
 from sage_hypersum.algebra.regime import Regime
 from sage_hypersum.reading.planning import read_terms
 from sage_hypersum.recurrences.closure import add_relations, sections
@@ -53,3 +54,18 @@ def test_each_section_obeys_its_relation(seed):
     for relation, values in random_sequences(seed):
         for residue, (part, regime) in enumerate(sections(relation, Regime(relation.rhs.shift, 0), 2)):
             assert_holds(part, regime, values[residue::2])
+
+
+def test_a_relation_of_order_zero_holds_only_where_its_factor_is_not_zero():
+    """Krawtchouk's polynomials are orthogonal, but not to themselves."""
+    N, m, k, i, j = SR.var("N m k i j")
+    term = (
+        binomial(N, k)
+        * (-1) ** (i + j)
+        * binomial(k, i)
+        * binomial(N - k, m - i)
+        * binomial(k, j)
+        * binomial(N - k, n - j)
+    )
+    found = closed_form(term, (k, 0, N), (i, 0, m), (j, 0, n)).expression()
+    assert [found.subs(N=4, m=x, n=y) for x, y in ((1, 1), (2, 1), (2, 2))] == [64, 0, 96]
