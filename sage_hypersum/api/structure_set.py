@@ -16,7 +16,7 @@ from .._limits import check_limit
 from .._types import Expression, Number, Shape
 from ..algebra.factored import Factored
 from ..errors import InvalidInput, warn
-from ..reading.arguments import as_count, as_expression, as_symbol, as_variables
+from ..reading.arguments import as_count, as_symbol, as_variables
 from ..reading.planning import worded_errors
 from ..telescoping import hulls as structure
 from ..telescoping.hulls import Point, StructureFunctions
@@ -216,7 +216,7 @@ class ProperTerm(HypergeometricTerm):
     """
 
     def __init__(self, F: Any, n: Any, indices: Any) -> None:
-        super().__init__(as_expression(F), as_symbol(n, "the main variable"), *as_variables((indices,), "an index"))
+        super().__init__(F, as_symbol(n, "the main variable"), *as_variables((indices,), "an index"))
         _ = self._structure
 
     @cached_property

@@ -101,6 +101,17 @@ class Facts:
     def integers(self) -> set[Expression]:
         return {x for x in self.symbols() if self._has(floor(x) == x)}
 
+    def is_declared_real(self, symbol: Expression) -> bool:
+        return bool(self) and self._has(imag_part(symbol) == 0)
+
+    def is_declared_fraction(self, symbol: Expression) -> bool:
+        return bool(self) and self._has(floor(symbol) != symbol)
+
+    def of_integers(self) -> Facts:
+        """The relations that have declared integers alone."""
+        integers = self.integers()
+        return Facts(x for x in self.relations if set(x.variables()) <= integers)
+
     def parity(self, symbol: Expression) -> int | None:
         return next((r for r in (0, 1) if self._has((-1) ** symbol == (-1) ** r)), None)
 

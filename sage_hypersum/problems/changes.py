@@ -63,6 +63,8 @@ class Change:
     def __init__(self, setting: Setting, with_main: bool = True) -> None:
         facts = setting.facts
         discrete = [] if setting.variable is None else [setting.variable, *setting.parameters]
+        for symbol in filter(facts.is_declared_fraction, discrete):
+            raise Undecided(f"{symbol} is assumed not to be an integer, but in this place it has to be one")
         self.images, self._inverse = facts.values(discrete), dict[Expression, Expression]()
         self.first, self.step = 0, 1
         region, parameters = lattice_facts(facts, discrete), list(setting.parameters)

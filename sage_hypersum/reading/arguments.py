@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from sage.symbolic.constants import I
+from sage.symbolic.expression import Expression as SageExpression
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit, past_limit, within_limit
@@ -15,6 +16,7 @@ from ..errors import InvalidInput
 from ..expressions.keys import same
 from ..expressions.parts import is_call, rewritten
 from ..facts.isolation import isolated
+from ..facts.whole_turns import without_whole_turns
 from ..functions.branches import open_cases
 from ..functions.held_integrals import held_integral
 from .converting import from_sympy, without_decimals
@@ -57,6 +59,18 @@ def as_expression(value: Any, role: str = "the term", relation: bool = False) ->
     if expression.is_relational() and not relation:
         raise InvalidInput(f"{role} must be an expression, not the relation {expression}")
     return without_decimals(isolated(rewritten(expression, _opened)))
+
+
+def as_term(value: Any, variables: Sequence[Expression]) -> Expression:
+    """A callable expression stands for its body, unless it may have been meant to be called with the variables."""
+    expression = as_expression(value)
+    if isinstance(value, SageExpression) and value.parent() is not SR and hasattr(value.parent(), "arguments"):
+        arguments, named = (set(map(str, xs)) for xs in (value.arguments(), variables))
+        if arguments - named and (missing := named - arguments - set(map(str, expression.variables()))):
+            raise InvalidInput(
+                f"the term {value} is no function of {min(missing)}; call it with the variables that are meant"
+            )
+    return without_whole_turns(expression, variables)
 
 
 def as_symbol(value: Any, role: str = "the index") -> Expression:

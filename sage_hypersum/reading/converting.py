@@ -2,22 +2,32 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from itertools import count
 from math import log10
+from numbers import Integral
 from typing import Any
 
 from sage.functions.gamma import gamma
 from sage.functions.log import harmonic_number
 from sage.functions.other import binomial
+from sage.rings.complex_double import ComplexDoubleElement
+from sage.rings.complex_mpfr import ComplexNumber
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.qqbar import QQbar
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
+from sage.rings.real_double import RealDoubleElement
 from sage.rings.real_mpfr import RealField, RealLiteral, RealNumber
 from sage.symbolic.constants import I
+from sage.symbolic.expression import Expression as SageExpression
+from sage.symbolic.expression import SymbolicSeries
 from sage.symbolic.ring import SR
 
 from .._types import Element, Expression, Number
 from ..errors import InvalidInput, warn
-from ..expressions.parts import integer_value, rewritten, subexpressions
+from ..expressions.parts import integer_value, is_call, rewritten, subexpressions
 from ..functions.integer_sequences import OWN_SEQUENCES, catalan_number, fibonacci, lucas
 from ..functions.rising import pochhammer
 
@@ -25,11 +35,25 @@ from ..functions.rising import pochhammer
 _SPARE = 2
 
 
+_DECIMALS = (float, complex, RealNumber, ComplexNumber, RealDoubleElement, ComplexDoubleElement)
+
+
 def _is_decimal(expression: Expression) -> bool:
+    """Anything else that Sage has wrapped must be an exact complex number."""
+    if is_call(expression, "Order") or isinstance(expression, SymbolicSeries):
+        raise InvalidInput(f"{expression} is known only up to an order; use truncate() for its polynomial part")
     if not expression.is_numeric() or expression.is_infinity():
         return False
-    value = expression.pyobject()
-    return isinstance(value, (float, complex)) or (hasattr(value, "parent") and not value.parent().is_exact())
+    if isinstance(value := expression.pyobject(), (*_DECIMALS, SageExpression)):
+        return True
+    if type(value) in (Integer, Rational) or isinstance(value, (Integral, tuple)):
+        return False
+    with suppress(AttributeError, NotImplementedError, TypeError, ValueError):
+        if value.parent().is_field() and value.parent().is_exact() and not value.parent().characteristic():
+            QQbar(value)
+            return False
+    kind = value.parent() if hasattr(value, "parent") else type(value).__name__
+    raise InvalidInput(f"{value} is not an exact number or a decimal, but in {kind}; put a symbol in its place")
 
 
 def _digits(value: Element | float) -> tuple[str, bool]:
@@ -61,12 +85,14 @@ def without_decimals(expression: Expression) -> Expression:
     def rule(part: Expression) -> Expression | None:
         if not _is_decimal(part):
             return None
-        if isinstance(value := part.pyobject(), (float, RealNumber)):
+        if isinstance(value := part.pyobject(), SageExpression):  # as in the modulus of a complex number
+            return without_decimals(value)
+        if isinstance(value, (float, RealNumber, RealDoubleElement)):
             return SR(_spelled(value))
         real, imaginary = (x() if callable(x) else x for x in (value.real, value.imag))
         return _spelled(real) + SR(I) * _spelled(imaginary)
 
-    if not any(map(_is_decimal, subexpressions(expression))):
+    if not [x for x in subexpressions(expression) if _is_decimal(x)]:
         return expression
     try:
         return rewritten(expression, rule)

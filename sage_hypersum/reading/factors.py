@@ -21,9 +21,18 @@ from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.forms import Form
 from ..algebra.messages import Source
 from ..algebra.polyhedra import Polyhedron
-from ..errors import NotHypergeometric, Undecided, UndefinedSum
+from ..errors import NotHypergeometric, Undecided
 from ..expressions.keys import key_of, same
-from ..expressions.parts import as_power, integer_value, is_call, rational_value, replaced, subexpressions
+from ..expressions.parts import (
+    as_power,
+    integer_value,
+    is_algebraic,
+    is_call,
+    is_power,
+    rational_value,
+    replaced,
+    subexpressions,
+)
 from ..expressions.sequence_calls import is_sequence
 from ..functions.rising import pochhammer
 from ..terms import tree
@@ -32,6 +41,7 @@ from ..terms.tree import Addition, Inverse, Leaf, Node, Product, Run, When
 from .atoms import catalan_term, read_sequence
 from .case_splits import innermost_split, split_of
 from .fractions import Affine, FractionalSlope, FractionReader, NotRational, as_rational, simplest, split_fraction
+from .independence import are_independent
 from .respelling import gamma_arguments, gamma_in_units, gamma_of_fraction
 from .space import Replan, Space, Spelling
 
@@ -77,7 +87,7 @@ class Reader(FractionReader):
             return Addition([self.node(operand) for operand in operands])
         if (call := innermost_split(expression, self.varies)) is not None:
             return self._by_cases(expression, call)
-        if head is operator.pow:
+        if is_power(expression):
             return self.exponential(operands[0], operands[1], expression)
         if head == exp:
             return self.exponential(SR(e), operands[0], expression)
@@ -140,9 +150,9 @@ class Reader(FractionReader):
             return self.node(replaced(expression, lambda part: product if same(part, call) else None))
         slopes, rest = self.rational_form(gap, call)
         if (constant := as_rational(rest)) is None:
-            if is_call(call, "kronecker_delta"):
+            if is_call(call, "kronecker_delta") and _is_irrational(self.expression(rest)):
                 return with_value(0)
-            raise NotHypergeometric(f"in {call}, an integer is compared with something that is not rational")
+            raise NotHypergeometric(f"in {call}, an integer is compared with a parameter or an irrational number")
         form, source = forms.integral([*slopes, constant]), self.space.source(call)
         if forms.is_constant(form):
             return with_value(0 if form[-1] > 0 else 2 if form[-1] else 1)
@@ -333,7 +343,7 @@ class Reader(FractionReader):
 
     def _power_of_zero(self, exponent: Affine, source: Expression) -> Node:
         if exponent.offset:
-            raise UndefinedSum(f"{source} has no value for a generic exponent")
+            raise NotHypergeometric(f"the factor {source} is 0 or has no value, as the sign of a parameter decides")
         # One at 0, zero above and a pole below.
         return Run(forms.plus(self.origin, -1), forms.plus(exponent.form, -1), self.space.source(source))
 
@@ -392,6 +402,11 @@ def _gamma_argument(expression: Expression) -> Expression | None:
     if head == gamma1:
         return expression.operands()[0]
     return expression.operands()[0] + 1 if head == factorial else None
+
+
+def _is_irrational(constant: Expression) -> bool:
+    """A sufficient test. Algebraic numbers are exact in the ring, so a rational one would have shown."""
+    return not constant.variables() and (is_algebraic(constant) or are_independent([constant]))
 
 
 def _unlikeness(pair: tuple[Run, Run]) -> tuple[int, bool, list[int]]:

@@ -20,11 +20,11 @@ from ..algebra import forms
 from ..algebra.forms import Form
 from ..errors import InvalidInput, NotHypergeometric, warn
 from ..expressions.keys import distinct
-from ..expressions.parts import is_call, subexpressions
+from ..expressions.parts import integer_value, is_call, subexpressions
 from ..expressions.sequence_calls import is_sequence
 from ..facts.isolation import own_symbol
 from ..facts.knowledge import Facts, assumed_facts
-from .arguments import as_expression, as_symbol, check_distinct
+from .arguments import as_expression, as_symbol, as_term, check_distinct
 from .case_splits import split_symbols
 from .fractions import FractionReader, as_rational
 from .nesting import Nest, Range, Unnester, free_variables, held
@@ -45,7 +45,8 @@ class Setting:
     The discrete variables of some sums, and what is known of them.
 
     ``parameters`` are the integers other than the main ``variable``, those of upper bounds first.
-    ``facts`` are the assumptions on all free symbols. The last two fields are those of :class:`Convergence`.
+    ``facts`` are the assumptions on all free symbols. ``prefers_outside`` and ``usual`` are those of
+    :class:`Convergence`. ``rounded`` are the discrete variables that the user seems to take for real numbers.
     """
 
     variable: Expression | None
@@ -56,6 +57,11 @@ class Setting:
     usual: tuple[Expression, ...] = ()
 
     naming: Naming = Naming.NONE
+    rounded: tuple[Expression, ...] = ()
+
+    def provisos(self) -> list[Expression]:
+        """What an answer has to say, since it does not go without saying."""
+        return [floor(x) == x for x in self.rounded if x in set(self.integers())]
 
     def integers(self) -> list[Expression]:
         """The main variable and the parameters."""
@@ -125,6 +131,23 @@ def named_n(symbols: Sequence[Expression]) -> Expression | None:
     return next((symbol for symbol in symbols if str(symbol) == "n"), None)
 
 
+def _rounded_symbols(nests: Sequence[Nest], symbols: Sequence[Expression], facts: Facts) -> list[Expression]:
+    """Those that are declared real, or stand in a rounding that does nothing to integers, and are no bare bound."""
+
+    def bare(bound: Expression) -> list[Expression]:
+        if is_call(bound, "floor", "ceil"):
+            return []
+        return [bound] if bound.is_symbol() else [x for part in bound.operands() for x in bare(part)]
+
+    bounds = [x for nest in nests for x in nest.inputs()[1:]]
+    if not (candidates := distinct(symbols, [*facts.integers(), *(x for bound in bounds for x in bare(bound))])):
+        return []
+    calls = (x for nest in nests for part in nest.inputs() for x in subexpressions(part) if is_call(x, "floor", "ceil"))
+    lines = (x for call in calls if (x := call.operands()[0]).is_rational_expression())
+    idle = {y for x in lines if all(integer_value(x.diff(y)) is not None for y in x.variables()) for y in x.variables()}
+    return [x for x in candidates if x in idle or facts.is_declared_real(x)]
+
+
 def setting_for(nests: Sequence[Nest], variable: Expression | None, q: BaseChoice, guess: Expression | None) -> Setting:
     """``guess`` is the main variable if there is none in the bounds."""
     ranges = [bounds for nest in nests for bounds in nest.ranges]
@@ -142,7 +165,8 @@ def setting_for(nests: Sequence[Nest], variable: Expression | None, q: BaseChoic
     if variable is None:
         return Setting(None, (), q, facts)
     check_distinct([variable, *distinct(indices)])
-    return Setting(variable, tuple(distinct(symbols, [variable])), q, facts)
+    rounded = _rounded_symbols(nests, distinct([variable, *symbols]), facts)
+    return Setting(variable, tuple(distinct(symbols, [variable])), q, facts, rounded=tuple(rounded))
 
 
 def _are_like_indices(symbols: Sequence[Expression], term: Expression) -> bool:
@@ -157,7 +181,8 @@ def typed_sum(
     term: Any, arguments: Sequence[Any], variable: Any, q: Any = None, naming: Naming = Naming.NONE
 ) -> TypedSum:
     is_bare = len(arguments) == 3 and not any(isinstance(argument, (tuple, list)) for argument in arguments)
-    expression, ranges = as_expression(term), tuple(map(_as_range, [arguments] if is_bare else arguments))
+    ranges = tuple(map(_as_range, [arguments] if is_bare else arguments))
+    expression = as_term(term, [bounds.index for bounds in ranges])
     if is_bare and _are_like_indices(ranges[0], expression):
         i, j, k = ranges[0]
         warn(f"this is the sum over {i} from {j} to {k}; for three indices write ({i},), ({j},), ({k},)")

@@ -83,8 +83,6 @@ def respelled(constant: Expression) -> Expression | None:
     operands = constant.operands()
     if is_call(constant, *WAVE_NAMES):
         return in_exponentials(constant.operator().name(), operands[0])
-    if is_call(constant, "principal_power"):
-        return operands[0] ** operands[1]
     if arguments := gamma_arguments(constant):
         return prod(gamma(x) ** power for x, power in arguments)
     if is_call(constant, "log") and len(operands) == 1:

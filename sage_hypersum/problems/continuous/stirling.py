@@ -27,6 +27,7 @@ from ..._types import Expression, Number
 from ...expressions.enclosures import is_zero, real_sign
 from ...expressions.keys import key_of
 from ...expressions.parts import as_power, integer_value, is_call, rational_value, rewritten, subexpressions
+from ...reading.case_splits import deciding_parts
 from ...reading.respelling import gamma_arguments, in_exponentials
 from ...writing.expansions import Branch, Exponential, Monomial, Ruler, levels
 from ...writing.plain.real_forms import is_complex
@@ -250,6 +251,9 @@ def exact_parts(formula: Expression, n: Expression, terms: int) -> list[Branch] 
             parts = _collected(products)
         except _NotExpanded:
             return None
+        monomials = [y for part in parts for y in part.monomials]
+        if monomials[1:] and any(deciding_parts(z) for y in monomials for z in subexpressions(y.coefficient)):
+            return None  # a case split of parameters is zero for many of their values, and then another term leads
         errors = [
             Branch(_ONE, Exponential(y.mu, y.rho), [Monomial(y.alpha - depth, y.logs, _ONE)])
             for y in products
