@@ -109,19 +109,21 @@ class SumContext:
         return self.presenter().caveats(regime, start, natural)
 
     def open_convergence(self) -> list[Expression]:
-        return [x for x in self.convergence.conditions() if not self.setting.facts.implies(x)]
+        return [x for x in self._needs() if not self.setting.facts.implies(x)]
+
+    def _needs(self) -> list[Expression]:
+        return [*self.convergence.conditions(), *self.setting.provisos()]
 
     def presenter(self, nests: Sequence[Nest] = ()) -> Presenter:
         def unevaluated(point: Expression) -> Expression:
             return held([nest.substitute(self.space.symbols[MAIN], point) for nest in nests])
 
-        convergence = self.convergence.conditions
         return Presenter(
             self.space,
             self.assumed,
             self.offset,
             unevaluated if nests else None,
-            convergence,
+            self._needs,
             self.setting.facts,
             self.setting.naming,
         )

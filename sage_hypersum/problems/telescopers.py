@@ -19,7 +19,7 @@ from ..reading.summands import read_classes, vanishes
 from ..recurrences.relation import primitive_operator
 from ..telescoping.zeilberger import telescope
 from ..terms.normal_form import normal_form, tidy_numerator
-from ..terms.similarity import adds_to_zero, collect, kernel_ratio
+from ..terms.similarity import adds_to_zero, collect, constant_factors, kernel_ratio
 from ..terms.term import Term
 from ..writing.presenter import write_coefficients
 from ..writing.term_sums import write_sum, write_unfolded
@@ -40,8 +40,12 @@ class FoundTelescoper:
     ) -> None:
         self.space, self.classes, self.step, self.stride = space, classes, step, step // (len(between) + 1)
         self.typed, self.terms = typed, collect([term for terms in classes for term in terms])
+        if has_constants := not all(atom.is_symbol() for atom in space.atoms):
+            require_nonzero(space, constant_factors(self.terms))
         self.telescoping = telescope(self.terms, 0, 1, between) if self.terms else None
         self.operator = self.telescoping.operator if self.telescoping else [space.ring.one()]
+        if has_constants:
+            require_nonzero(space, [self.operator[-1]])
         self.order = self.stride * (len(self.operator) - 1)
 
     def _in_n(self, expression: Expression) -> Expression:

@@ -21,12 +21,13 @@ from sage.symbolic.operators import mul_vararg
 
 from .._types import Expression, Number, Poly, complete
 from ..errors import Undecided
-from ..expressions.enclosures import has_enclosure, is_zero
-from ..expressions.keys import distinct, same
-from ..expressions.parts import as_power, is_algebraic, is_call, rational_value, subexpressions
+from ..expressions.enclosures import NoEnclosure, enclosure, has_enclosure, is_zero
+from ..expressions.keys import key_of, same
+from ..expressions.parts import as_power, is_algebraic, is_call, is_power, rational_value, rewritten, subexpressions
 from ..expressions.sequence_calls import is_sequence
 from ..facts.isolation import own_symbol
-from ..facts.sampling import Sampler, holds
+from ..facts.knowledge import assumed_facts
+from ..facts.sampling import holds
 from ..terms.term import Term
 from .space import Space
 
@@ -45,9 +46,15 @@ def _radicand(atom: Expression) -> Expression:
 
 def _is_nonzero(expression: Expression) -> bool:
     """Whether a ball shows that it is not the zero function. Functions that have no ball are generic."""
-    calls = (x for x in subexpressions(expression) if x.variables() and not has_enclosure(x))
-    free = expression.subs({call: own_symbol(f"_call{j}") for j, call in enumerate(distinct(calls))})
-    points = islice(Sampler(free.variables(), []).points(), _POINTS)
+    names: dict[Hashable, Expression] = {}
+
+    def as_symbol(part: Expression) -> Expression | None:
+        if has_enclosure(part) or not part.variables():
+            return None
+        return names.setdefault(key_of(part), own_symbol(f"_call{len(names)}"))
+
+    free = rewritten(expression, as_symbol)
+    points = islice(assumed_facts(free.variables()).of_integers().points(free.variables(), []), _POINTS * 2)
     return any(holds(free != 0, point) for point in points)
 
 
@@ -63,6 +70,11 @@ def _is_transcendental(atom: Expression) -> bool:
         value = rational_value(base)
         return bool(exponent.variables()) and (base.is_symbol() or (value is not None and abs(value) not in (0, 1)))
     argument = operands[0] if is_call(atom, *_TRANSCENDENTAL) else None
+    if argument is not None and assumed_facts(atom.variables()).integers() & set(atom.variables()):
+        # At integers it may be periodic, or a pole.
+        falls = any((rational_value(argument.diff(x)) or 0) < 0 for x in atom.variables())
+        if argument.has(pi) or (is_call(atom, "gamma") and falls):
+            return False
     return argument is not None and all(
         argument.is_polynomial(x) and _is_nonzero(argument.diff(x)) for x in atom.variables()
     )
@@ -119,12 +131,28 @@ def require_independent(space: Space, polys: Iterable[Poly], claim: str) -> None
         raise Undecided(f"{claim} if {listed} satisfy no algebraic relation, and that could not be proved")
 
 
+def _is_never_zero(atom: Expression) -> bool:
+    """For generic parameters. A constant without a ball is a value of a special function, and taken on trust."""
+    if is_power(atom):
+        return _is_nonzero(base := atom.operands()[0]) or (not base.variables() and _is_never_zero(base))
+    if atom.is_symbol() or is_call(atom, "exp", "gamma", "factorial"):
+        return True
+    if not atom.variables():
+        try:
+            enclosure(atom)
+        except NoEnclosure:
+            return True
+    return False
+
+
 def require_nonzero(space: Space, factors: Iterable[Poly]) -> None:
     """Refuse to divide by a polynomial that a hidden relation among the atoms might make zero."""
     roots = slice(space.shift.running, space.shift.first_parameter)
     for factor in factors:
         atoms = space.atoms_in([factor])
-        if factor.number_of_terms() == 1 or are_independent(atoms) or any(factor.degrees()[roots]):
+        if are_independent(atoms) or any(factor.degrees()[roots]):
+            continue
+        if factor.number_of_terms() == 1 and all(map(_is_never_zero, atoms)):
             continue
         if not _is_nonzero(expression := space.polynomial(factor)) or space.is_zero(factor):
             space.use_normal_form()

@@ -24,7 +24,7 @@ from ..solutions.fitting import closed_forms
 from ..solutions.in_sequences import closed_forms_in
 from ..terms import values
 from ..terms.cells import Gap, Piece, Piecewise
-from ..terms.similarity import collect, shape_polynomials
+from ..terms.similarity import collect, constant_factors, shape_polynomials
 from ..terms.term import Term
 from .descent import Descent
 from .infinite_ranges import UNBOUNDED, require_outer_range
@@ -267,8 +267,7 @@ class DefiniteSum:
 
     def constant_factors(self) -> set[Poly]:
         """The sum would be zero, and so have a closed form, if one of these were zero in all its terms."""
-        terms = (piece.term.factored() for summand in self.summands() for piece in summand.piecewise.pieces)
-        return {f for term in terms for f in term.coefficient.numerator().powers if not self.shift.involves_lattice(f)}
+        return constant_factors(piece.term for summand in self.summands() for piece in summand.piecewise.pieces)
 
     def require_no_gap(self, summand: Summand) -> None:
         """For a sum with no variable."""

@@ -223,3 +223,9 @@ def shape_polynomials(terms: Sequence[Term]) -> list[Poly]:
         polys += [*moving.powers, *(step for step, _ in term.risings), *(f for b in term.bases for f in b.powers)]
         constants.append(constant)
     return polys + [factor for constant in constants for factor in (constant / constants[0]).powers]
+
+
+def constant_factors(terms: Iterable[Term]) -> set[Poly]:
+    """A term is zero if one of these is."""
+    factors = ((term.shift, f) for term in terms for f in term.factored().coefficient.numerator().powers)
+    return {f for shift, f in factors if not shift.involves_lattice(f)}
