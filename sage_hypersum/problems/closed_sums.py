@@ -13,7 +13,16 @@ from sage.symbolic.ring import SR
 
 from .._types import Expression
 from ..algebra.regime import NeedsResidues, Regime
-from ..errors import DivergentSum, HypersumError, InvalidInput, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum
+from ..errors import (
+    DivergentSum,
+    HypersumError,
+    InvalidInput,
+    NoClosedForm,
+    NoTelescoper,
+    NotHypergeometric,
+    Undecided,
+    UndefinedSum,
+)
 from ..expressions.keys import distinct, same
 from ..facts.knowledge import Facts
 from ..reading.independence import require_independent, require_nonzero_multiple
@@ -56,6 +65,10 @@ class Answer:
     citations: list[Citation] = field(default_factory=list)
     other_forms: list[Expression] = field(default_factory=list)
 
+    def variable(self, typed: TypedSum) -> Expression | None:
+        """That of the ``failures``. A formula for negative integers names none, and a declared integer may be it."""
+        return typed.setting.variable if self.closed.variable is None else self.closed.variable
+
 
 # Finds the answer for a sum, with its corrections or without.
 Solver = Callable[[TypedSum, bool], Answer]
@@ -86,7 +99,8 @@ def recurrence(typed: TypedSum) -> WrittenRecurrence:
         typed = replace(typed, setting=replace(typed.setting, variable=others[0]))
     # A recurrence links all natural values of the variable, whatever is assumed of it alone.
     facts = Facts(x for x in typed.setting.facts.relations if not same(x.variables(), [typed.setting.variable]))
-    typed = replace(typed, setting=replace(typed.setting, facts=facts))
+    rounded = tuple(x for x in typed.setting.rounded if not same(x, typed.setting.variable))
+    typed = replace(typed, setting=replace(typed.setting, facts=facts, rounded=rounded))
     ambivalent = Ambivalent(typed.setting, typed.nests)
     if not ambivalent.symbols:
         return _recurrence_as_read(typed)
@@ -107,11 +121,17 @@ def recurrence(typed: TypedSum) -> WrittenRecurrence:
         {j: in_binomials(x, ambivalent) for j, x in found.initial_values.items()},
     )
     old, new = [found.rhs, *found.initial_values.values()], [rhs, *values.values()]
-    if ambivalent.terms_are_continuous() and all(map(ambivalent.is_continuous, new)):
-        conditions = distinct(found.conditions, _lost_denominators(old, new, ambivalent))
-        return found._replace(rhs=rhs, initial_values=values, conditions=conditions)
+    conditions = distinct(found.conditions, _lost_denominators(old, new, ambivalent))
+    continued = found._replace(rhs=rhs, initial_values=values, conditions=conditions)
+    if ambivalent.covers(new):
+        return continued
     if ambivalent.declared:
-        return for_integers()
+        try:
+            return for_integers()
+        except (NoTelescoper, NotHypergeometric, Undecided):
+            if ambivalent.covers(new, conditions):
+                return continued
+            raise
     return _narrowed_recurrence(found, ambivalent.are_generic())
 
 
@@ -172,19 +192,26 @@ def closed(typed: TypedSum, correct: bool) -> Answer:
         written = answer.closed._replace(expression=formula, conditions=conditions)
         return replace(answer, complete=whole, closed=written, other_forms=[])
 
-    def covers_integers(answer: Answer) -> bool:
+    def covers_integers(answer: Answer, conditions: Sequence[Expression] = ()) -> bool:
         assert answer.complete is not None
-        return ambivalent.terms_are_continuous() and ambivalent.is_continuous(answer.complete)
+        return ambivalent.covers([answer.complete], conditions)
 
     if not ambivalent.prefers_integers and isinstance(found := generic(), Answer) and covers_integers(found):
         return found
     try:
         whole = _closed_as_read(replace(typed, setting=ambivalent.as_integers(), is_implicit=False), correct=True)
-    except (NoClosedForm, Undecided, NotHypergeometric, UndefinedSum) as error:
+    except (NoClosedForm, NoTelescoper, Undecided, NotHypergeometric, UndefinedSum) as error:
         if isinstance(error, UndefinedSum) and ambivalent.declared:
             raise
         if isinstance(found := generic(), Answer):
-            return found if covers_integers(found) else _narrowed(found, ambivalent.are_generic(), warns=True)
+            if covers_integers(found):
+                return found
+            if not ambivalent.declared:
+                return _narrowed(found, ambivalent.are_generic(), warns=True)
+            needed = [x for x in found.closed.conditions if set(x.variables()) <= set(ambivalent.symbols)]
+            if covers_integers(found, needed):
+                return replace(found, caveats=distinct([*found.caveats, *needed]))
+            raise Undecided(f"the formula for a generic {ambivalent.declared[0]} may fail at the integers") from None
         if isinstance(error, UndefinedSum):
             raise found from None
         if isinstance(error, NoClosedForm):
@@ -201,7 +228,7 @@ def _at_declared_poles(typed: TypedSum, answer: Answer) -> Answer:
     known = {*setting.integers(), *setting.facts.integers()}
     poles = (x for x in answer.closed.conditions if x.operator() is operator.ne and set(x.variables()) <= known)
     if declared := distinct((symbol for x in poles for symbol in x.variables()), setting.integers()):
-        with suppress(NoClosedForm, Undecided, NotHypergeometric, UndefinedSum, DivergentSum):
+        with suppress(NoClosedForm, NoTelescoper, Undecided, NotHypergeometric, UndefinedSum, DivergentSum):
             whole = _closed_as_read(replace(typed, setting=setting.with_integers(declared), is_implicit=False), True)
             return answer if len(whole.caveats) > len(answer.caveats) else whole
     return answer

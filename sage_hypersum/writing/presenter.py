@@ -177,7 +177,8 @@ class Presenter:
         implied = [condition for condition in needed if facts.implies(condition)]
         left = distinct(needed, implied)
         doubtful = [x for x in left if x.is_relational() and facts.about(x.variables())]
-        if doubtful and facts.excludes(doubtful):
+        whole = [x for x in doubtful if set(x.variables()) <= facts.integers()]
+        if doubtful and (facts.excludes(doubtful) or (whole and not facts.of_integers().allows(whole))):
             listed = ", ".join(map(repr, doubtful))
             raise Undecided(f"the answer needs {listed}, which the assumptions rule out; substitute values")
         unaided = conditions.inequalities(regime, start, self.offset, Polyhedron(space.rank))

@@ -8,13 +8,16 @@ symbols, the answer holds there too, as a limit.
 from __future__ import annotations
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import combinations, product
+from itertools import combinations, count, product
 
 from sage.functions.other import factorial, floor
 from sage.misc.misc_c import prod
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.symbolic.constants import pi
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
@@ -23,10 +26,11 @@ from ..._types import Expression
 from ...algebra import forms
 from ...algebra.polyhedra import Polyhedron
 from ...errors import HypersumError
-from ...expressions.keys import distinct
+from ...expressions.keys import distinct, key_of
 from ...expressions.parts import (
     as_power,
     integer_value,
+    is_algebraic,
     is_call,
     multiplied_out,
     rational_value,
@@ -45,7 +49,7 @@ from ...reading.ranges import Setting
 from ...reading.space import Space
 from ...reading.summands import vanishes_in_normal_form
 from ...terms.normal_form import normal_form
-from ...writing.conditions import denominators
+from ...writing.conditions import denominators, nonzero
 from ...writing.term_sums import write_sum
 from ...writing.view import View
 from ..changes import lattice_facts
@@ -55,8 +59,25 @@ _ENTIRE = ("exp", "sin", "cos", "sinh", "cosh")
 _ENTIRE_IN_ORDER = ("bessel_J", "bessel_I", "struve_H", "struve_L")
 
 
+def _has_linear_zero(base: Expression) -> bool:
+    with suppress(TypeError, ValueError):
+        return any(factor.degree() == 1 and len(factor.variables()) > 1 for factor, _ in base.polynomial(QQ).factor())
+    return False
+
+
+def _periodic_or_divided(term: Expression) -> Iterator[Expression]:
+    """The parts that may be degenerate, or have a pole, at whole classes of integers."""
+    for part in subexpressions(term):
+        if part.operator() is operator.pow:
+            base, exponent = part.operands()
+            is_unit = not base.variables() and is_algebraic(base) and QQbar(base).norm() == 1
+            yield from [part] * (is_unit or ((integer_value(exponent) or 0) < 0 and _has_linear_zero(base)))
+        elif is_call(part, *_ENTIRE) and part.has(pi):
+            yield part
+
+
 class Ambivalent:
-    """The ``declared`` integers that stand in a function, and the ``undeclared`` symbols below in a binomial."""
+    """The ``declared`` integers that matter as such, and the ``undeclared`` symbols below in a binomial."""
 
     def __init__(self, setting: Setting, nests: Sequence[Nest]) -> None:
         self.setting, self.nests, facts = setting, nests, setting.facts
@@ -66,15 +87,17 @@ class Ambivalent:
         calls = [x for x in parts if set(x.variables()) & set(self.discrete) and not is_call(x, *_ENTIRE)]
         lower = (x for call in calls if is_call(call, "binomial", "qbinomial") for x in call.operands()[1].variables())
         lower_symbols = distinct(lower, [*self.discrete, *facts.values(self.discrete)])
-        self.declared = distinct(
-            (x for call in calls for x in call.variables() if x in facts.integers()), self.discrete
-        )
+        whole = facts.integers()
+        special = [*calls, *(x for nest in nests for x in _periodic_or_divided(nest.term))] if whole else []
+        special = [x for x in special if set(x.variables()) & set(self.discrete)]
+        self.declared = distinct((x for part in special for x in part.variables() if x in whole), self.discrete)
         self.declared = distinct(self.declared, facts.values(self.discrete))
         self.undeclared = [x for x in distinct(lower_symbols, self.declared) if _may_be_natural(x, facts)]
         self.symbols = [*self.declared, *self.undeclared]
         is_series = any(nest.is_infinite() for nest in nests)
         # A series may end at an integer, and a generic lower argument leaves terms that are zero at one.
-        self.prefers_integers = bool(self.declared) and (is_series or bool(set(self.declared) & set(lower_symbols)))
+        in_calls = set(self.declared) & {x for call in calls for x in call.variables()}
+        self.prefers_integers = bool(in_calls) and (is_series or bool(in_calls & set(lower_symbols)))
 
     def as_integers(self) -> Setting:
         return self.setting.with_integers(self.symbols)
@@ -95,13 +118,20 @@ class Ambivalent:
         natural = Facts([*self.setting.facts.relations, *(x >= 0 for x in self.discrete)])
         return natural.excludes([expression == 0])
 
-    def terms_are_continuous(self) -> bool:
-        return all(self.is_continuous(nest.term, nest.ranges) for nest in self.nests)
+    def terms_are_continuous(self, conditions: Sequence[Expression] = ()) -> bool:
+        return all(self.is_continuous(nest.term, nest.ranges, conditions) for nest in self.nests)
 
-    def is_continuous(self, expression: Expression, ranges: Sequence[Range] = ()) -> bool:
-        """A sufficient test, for all natural values of the integers inside the ranges."""
+    def covers(self, expressions: Sequence[Expression], conditions: Sequence[Expression] = ()) -> bool:
+        """Whether a generic answer holds at those natural values that meet the conditions."""
+        return self.terms_are_continuous(conditions) and all(self.is_continuous(x, (), conditions) for x in expressions)
+
+    def is_continuous(
+        self, expression: Expression, ranges: Sequence[Range] = (), conditions: Sequence[Expression] = ()
+    ) -> bool:
+        """A sufficient test, for all natural values of the integers inside the ranges and the conditions."""
         integers, indices = [*self.discrete, *self.symbols], {bounds.index for bounds in ranges}
-        walls = [x >= 0 for x in integers if x not in indices]
+        excluded = set(map(key_of, conditions))
+        walls = [x >= next(j for j in count() if key_of(x != j) not in excluded) for x in integers if x not in indices]
         for index, low, high in ranges:
             lows = low.operands() if is_call(low, "max", "ceil") else [low]
             highs = high.operands() if is_call(high, "min", "floor") else [high]
@@ -113,7 +143,7 @@ class Ambivalent:
         least = (known.interval(i)[0] or 0 for i in range(len(integers)))
         may_be_negative = signed_parameters(known, range(len(integers))) or any(x < 0 for x in least)
         region = natural.where(*known.inequalities())
-        return not may_be_negative and _Continuity(self.symbols, integers, region).holds(expression)
+        return not may_be_negative and _Continuity(self.symbols, integers, region, excluded).holds(expression)
 
 
 def _may_be_natural(symbol: Expression, facts: Facts) -> bool:
@@ -121,8 +151,10 @@ def _may_be_natural(symbol: Expression, facts: Facts) -> bool:
 
 
 class _Continuity:
-    def __init__(self, moving: Sequence[Expression], integers: Sequence[Expression], region: Polyhedron) -> None:
-        self.moving, self.integers, self.region = set(moving), integers, region
+    def __init__(
+        self, moving: Sequence[Expression], integers: Sequence[Expression], region: Polyhedron, known: set[Hashable]
+    ) -> None:
+        self.moving, self.integers, self.region, self.known = set(moving), integers, region, known
 
     def _moves(self, x: Expression) -> bool:
         return bool(self.moving & set(x.variables()))
@@ -144,6 +176,8 @@ class _Continuity:
 
     def _has_no_zero(self, x: Expression) -> bool:
         operands = x.operands()
+        if self.known and x.variables() and {key_of(nonzero(x)), key_of(nonzero(-x))} & self.known:
+            return True
         if is_call(x, "binomial") and len(operands) == 2:
             return self._is_natural(operands[1]) and self._is_natural(operands[0] - operands[1])
         if is_call(x, "pochhammer"):
