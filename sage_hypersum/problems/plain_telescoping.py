@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from sage.functions.log import harmonic_number, log
+from sage.functions.other import real_part
 from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
@@ -15,16 +16,26 @@ from sage.symbolic.ring import SR
 from .._limits import check_limit
 from .._types import Expression
 from ..errors import HypersumError, NotHypergeometric, UndefinedSum
+from ..expressions.enclosures import real_sign
 from ..expressions.keys import distinct, key_of
-from ..expressions.parts import as_power, has_pole, integer_value, is_call, rewritten, subexpressions, substituted
+from ..expressions.parts import (
+    as_power,
+    has_pole,
+    integer_value,
+    is_call,
+    is_power,
+    rewritten,
+    subexpressions,
+    substituted,
+)
 from ..facts.knowledge import Facts
 from ..functions.binomials import general_binomial
 from ..functions.branches import open_cases
 from ..reading.nesting import Nest, Range, is_whole
 from ..reading.ranges import TypedSum
 from ..writing.conditions import denominators
-from ..writing.presenter import WrittenFormula
 from .closed_sums import Answer, closed
+from .infinite.rewriting import inside_facts, natural_facts
 
 # Shifts up to this size are tried even if no linear argument shows them.
 _NEAR = 6
@@ -99,20 +110,35 @@ def telescoped(term: Expression, k: Expression) -> tuple[Expression, list[_Scale
     return result, rest
 
 
-def _singular_parts(term: Expression, k: Expression) -> Iterator[Expression | None]:
-    """Polynomials at whose zeros the term has no value, and ``None`` for a part of which that is not known."""
+def _power_singularity(exponent: Expression, facts: Facts) -> bool | None:
+    """Whether a power has no value where its base is zero; ``None`` if that depends on more."""
+    if not exponent.variables():
+        return None if not (sign := real_sign(exponent)) else sign < 0
+    real = real_part(exponent, hold=True)
+    return False if facts.implies(real > 0) else True if facts.implies(real < 0) else None
+
+
+def _singular_parts(term: Expression, k: Expression, facts: Facts) -> Iterator[tuple[Expression | None, bool]]:
+    """
+    Polynomials at whose zeros the term may have no value, and whether it surely has none.
+
+    ``None`` stands for a part of which nothing is known.
+    """
     for part in (x for x in subexpressions(term) if x.has(k) and x.operator() not in (None, add_vararg, mul_vararg)):
         base = part.operands()[0]
-        if part.operator() is operator.pow:
-            base = base.operands()[0] if base.operator() is operator.pow else base
-            if base.has(k) and not repr(part.operands()[1]).replace("/", "").isdigit():
+        if is_power(part):
+            is_pole = _power_singularity(part.operands()[1], facts)
+            while is_power(base):  # it is zero at most where its own base is
+                is_pole = is_pole and (_power_singularity(base.operands()[1], facts) is False or None)
+                base = base.operands()[0]
+            if is_pole is not False and base.has(k):
                 base = base.operands()[0] - 1 if is_call(base, "log") else base
                 if not isinstance(base.operator(), SymbolicFunction) and _rationalised(1 / base, k).has(1 / base):
-                    yield base if base.is_rational_expression() else None
+                    yield base if base.is_rational_expression() else None, bool(is_pole)
         elif is_call(part, "log"):
-            yield base if base.is_rational_expression() else None
+            yield base if base.is_rational_expression() else None, True
         elif not isinstance(part.operator(), SymbolicFunction) and not is_call(part, *_FINITE):
-            yield None
+            yield None, False
 
 
 _FINITE = ("sin", "cos", "exp", "sinh", "cosh", "arctan", "abs", "floor", "ceil", "fibonacci", "lucas", "erf")
@@ -120,19 +146,24 @@ _FINITE = ("sin", "cos", "exp", "sinh", "cosh", "arctan", "abs", "floor", "ceil"
 
 def _is_defined(typed: TypedSum, term: Expression, bounds: Range) -> bool:
     """The engine looks for the poles, in a sum that has them and nothing else. It raises if they are in the range."""
-    parts = list(_singular_parts(term, bounds.index))
-    for part in distinct(x for x in parts if x is not None):
+    parts = list(_singular_parts(term, bounds.index, inside_facts(typed.setting, [bounds])))
+    for part, is_sure in distinct((x, is_sure) for x, is_sure in parts if x is not None):
         zero = general_binomial(0, bounds.low - bounds.index - 1, hold=True)
-        answer = closed(replace(typed, nests=(Nest(zero / part, (bounds,)),)), correct=True)
-        if answer.caveats or answer.closed.valid_from:
+        try:
+            answer = closed(replace(typed, nests=(Nest(zero / part, (bounds,)),)), correct=True)
+        except UndefinedSum:
+            if is_sure:
+                raise
             return False
-    return all(x is not None for x in parts)
+        if answer.caveats or answer.closed.valid_from > 0:
+            return False
+    return all(x is not None for x, _ in parts)
 
 
-def _named_sum(typed: TypedSum, part: Expression, bounds: Range, facts: Facts) -> Expression | None:
+def _named_sum(typed: TypedSum, part: Expression, bounds: Range) -> Expression | None:
     """Powers of the index give harmonic numbers, and logarithms of positive numbers the logarithm of a product."""
     k, low, high = bounds
-    inside = Facts([*facts.relations, k >= low, k <= high, *(x >= 0 for x in typed.setting.integers())])
+    inside = inside_facts(typed.setting, [bounds])
     if is_call(part, "log") and (ratio := part.operands()[0]).is_rational_expression():
         if not inside.excludes([ratio.numerator() * ratio.denominator() <= 0]):
             return None
@@ -150,11 +181,16 @@ def _named_sum(typed: TypedSum, part: Expression, bounds: Range, facts: Facts) -
     return None
 
 
+def _power_of_zero(part: Expression, facts: Facts) -> Expression | None:
+    is_zero = is_power(part) and part.operands()[0].is_trivial_zero()
+    return SR.zero() if is_zero and _power_singularity(part.operands()[1], facts) is False else None
+
+
 def _plain_sum(typed: TypedSum) -> Answer | None:
-    ((term, (bounds,)),), facts, n = typed.nests, typed.setting.facts, typed.setting.variable
-    k, low, high = bounds
+    ((term, (bounds,)),), facts = typed.nests, typed.setting.facts
+    (k, low, high), natural = bounds, natural_facts(typed.setting)
     antidifference, others = telescoped(term, k)
-    named = [(x, _named_sum(typed, x.part, bounds, facts)) for x in others]
+    named = [(x, _named_sum(typed, x.part, bounds)) for x in others]
     rest = sum((x.factor * x.part for x, value in named if value is None), SR.zero())
     if len(others) == sum(value is None for _, value in named) and antidifference.is_trivial_zero():
         return None
@@ -164,18 +200,19 @@ def _plain_sum(typed: TypedSum) -> Answer | None:
     try:
         value = substituted(antidifference, {k: high + 1}) - substituted(antidifference, {k: low})
     except (ArithmeticError, RuntimeError, ValueError):
-        raise UndefinedSum(f"{term} has no value at an end of its range") from None
+        return None  # the terms have values, so the range is empty there
     if has_pole(value):
-        raise UndefinedSum(f"{term} has no value at an end of its range")
+        return None
+    value = rewritten(value, lambda x: _power_of_zero(x, natural))
     value += sum(x.factor * total for x, total in named if total is not None)
-    natural = Facts([*facts.relations, *(x >= 0 for x in typed.setting.integers())])
     if not natural.excludes([high < low - 1]):
         value = open_cases([(high >= low, value), (True, 0)])
     value += remainder.complete
     conditions = distinct([*remainder.closed.conditions, *denominators([value], typed.setting.integers())])
-    result = WrittenFormula(
-        n, value, 0, conditions, distinct([*remainder.closed.assumed, *facts.relations]), typed.as_data()
-    )
+    assumed = distinct([*remainder.closed.assumed, *facts.relations])
+    result = remainder.closed._replace(expression=value, conditions=conditions, assumed=assumed, source=typed.as_data())
+    if not remainder.failures:  # the corrections are in the value
+        result = result._replace(valid_from=min(result.valid_from, 0))
     return Answer(result, value, remainder.failures, remainder.caveats)
 
 

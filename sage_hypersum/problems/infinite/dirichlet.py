@@ -20,7 +20,7 @@ from sage.symbolic.ring import SR
 from ..._types import Expression
 from ...errors import DivergentSum, Undecided, UndefinedSum
 from ...expressions.enclosures import real_sign
-from ...expressions.keys import distinct
+from ...expressions.keys import distinct, same
 from ...expressions.parts import factors_of, integer_value, is_call, multiplied_out, rational_value, substituted
 from ...facts.isolation import own_symbol
 from ...facts.knowledge import Facts
@@ -88,6 +88,12 @@ def _geometric_parts(
     return result
 
 
+def _grows(rest: Expression, base: Expression, k: Expression) -> bool:
+    """Whether it is one term that does not tend to zero."""
+    parts = _geometric_parts(rest, base, k)
+    return len(parts) == 1 and all(not z.variables() and size_against_one(z) >= 0 and max(x) >= 0 for z, x in parts)
+
+
 def _conditions(z: Expression, s: Expression) -> tuple[list[Expression], bool]:
     """For the convergence of ``z^k/k^s``, and whether they are needed too."""
     if z.variables():
@@ -118,8 +124,12 @@ def dirichlet_series(nest: Nest, setting: Setting) -> Rewriting | None:
             return None
         offset = (first / slope).expand()
         if (whole := integer_value(offset)) is not None and whole <= 0:
-            if s.variables() or real_sign(s) == 1:
+            if natural.implies(real_part(s, hold=True) > 0) if s.variables() else real_sign(s) == 1:
                 raise UndefinedSum(f"{nest.term} has no value at {k} = {low - whole}")
+            if s.variables() and same(addend, nest.term) and _grows(addend / prod(x for x, _ in powers), base, k):
+                raise UndefinedSum(
+                    f"{nest.term} has no value at {k} = {low - whole} wherever the series could converge"
+                )
             return None
         if offset.variables() and set(offset.variables()) <= natural.integers() and not natural.excludes([offset <= 0]):
             return None
