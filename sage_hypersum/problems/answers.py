@@ -10,6 +10,7 @@ import operator
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 from sage.functions.other import floor, real_part
@@ -29,24 +30,24 @@ from ..errors import (
     Undecided,
     UndefinedSum,
 )
-from ..expressions.keys import distinct, same
-from ..expressions.parts import addends_of, factors_of, is_call, rational_value, subexpressions
+from ..expressions.keys import distinct, key_of, same
+from ..expressions.parts import addends_of, factors_of, is_call, rational_value, replaced, subexpressions, substituted
 from ..facts.isolation import own_symbol
 from ..facts.knowledge import Facts
 from ..facts.sampling import holds
-from ..functions.powers import principal_power
-from ..reading.nesting import Nest, held
-from ..reading.ranges import Setting, TypedSum
+from ..reading.nesting import Nest, Range, held
+from ..reading.ranges import Setting, TypedSum, setting_for
 from ..series.convergence import strongest
 from ..writing.conditions import denominators
 from ..writing.plain.polishing import Style, polished, polished_conditions
+from ..writing.plain.principal_roots import with_principal_roots
 from ..writing.plain.real_forms import is_complex
 from ..writing.presenter import WrittenFormula, WrittenRecurrence
 from .closed_sums import Answer, closed, convergence, recurrence
 from .infinite.bailey_pairs import through_bailey_pair
 from .infinite.dirichlet import dirichlet_series
 from .infinite.iterated import inside_out, rearranged
-from .infinite.rewriting import Rewriting, joined, natural_facts
+from .infinite.rewriting import Rewriting, inside_facts, joined, natural_facts
 from .integers.continuity import Ambivalent
 from .plain_telescoping import closed_or_telescoped
 
@@ -54,6 +55,7 @@ Outcome = TypeVar("Outcome")
 
 # A formula for a generic n may have poles below this.
 _GENERIC_STARTS = 4
+_ORDERS = (operator.lt, operator.le, operator.gt, operator.ge)
 
 
 def _routes(nest: Nest, setting: Setting) -> Iterator[Rewriting]:
@@ -153,7 +155,49 @@ def _with_generic_variable(typed: TypedSum) -> Answer | None:
     return replace(answer, closed=result, caveats=[n >= start] * bool(start) + answer.caveats)
 
 
+def _with_whole_parts(typed: TypedSum) -> Answer | None:
+    """With an integer in place of each rounding of real numbers, such as ``floor(x)``."""
+    setting, real = typed.setting, set(typed.setting.rounded)
+    parts = (x for nest in typed.nests for part in nest.inputs() for x in subexpressions(part)) if real else ()
+    calls = distinct(x for x in parts if is_call(x, "floor", "ceil") and x.variables() and set(x.variables()) <= real)
+    if not calls or any(setting.facts.excludes([x.operands()[0] >= 0]) for x in calls):
+        return None
+    back = {own_symbol(f"_whole{j}"): call for j, call in enumerate(calls)}
+    names = {key_of(call): symbol for symbol, call in back.items()}
+
+    def forth(x: Expression) -> Expression:
+        return replaced(x, lambda part: names.get(key_of(part)))
+
+    nests = tuple(Nest(forth(x.term), tuple(Range(*map(forth, y)) for y in x.ranges)) for x in typed.nests)
+    main = None if setting.variable in real else setting.variable
+    whole = replace(setting_for(nests, main, setting.q, None), facts=setting.facts, naming=setting.naming)
+    if whole.rounded:
+        return None
+    with suppress(Undecided, NoClosedForm, NotHypergeometric, UndefinedSum, DivergentSum):
+        answer = unpolished_answer(TypedSum(nests, whole), True)
+        assert answer.complete is not None
+        signs = [x >= 0 for x, call in back.items() if not setting.facts.implies(call.operands()[0] >= 0)]
+        found, told = answer.closed, [*signs, *answer.caveats]
+        if is_replaced := whole.variable in back:
+            told += [whole.variable != x for x in answer.failures]
+        conditions = distinct([*told, *distinct(found.conditions, [x >= 0 for x in back])])
+        formula = found._replace(
+            variable=None if is_replaced else found.variable,
+            expression=(answer.complete if is_replaced else found.expression).subs(back),
+            valid_from=0 if is_replaced else found.valid_from,
+            conditions=[x.subs(back) for x in conditions],
+            assumed=distinct([*found.assumed, *setting.facts.about(real).relations]),
+            source=typed.as_data(),
+        )
+        failures = [] if is_replaced else [x.subs(back) for x in answer.failures]
+        return Answer(formula, answer.complete.subs(back), failures, [x.subs(back) for x in told], answer.citations)
+    return None
+
+
 def unpolished_answer(typed: TypedSum, correct: bool) -> Answer:
+    if (answer := _with_whole_parts(typed)) is not None:
+        return answer
+
     def solve(typed: TypedSum) -> Answer:
         try:
             return closed_or_telescoped(typed, correct)
@@ -183,7 +227,17 @@ def unpolished_answer(typed: TypedSum, correct: bool) -> Answer:
 def style_of(typed: TypedSum, is_series: bool = False) -> Style:
     indices = [bounds.index for nest in typed.nests for bounds in nest.ranges]
     integers = [*typed.setting.integers(), *indices, *typed.setting.facts.integers()]
-    return Style([nest.term for nest in typed.nests], integers, typed.setting.facts, is_series)
+    ranges = [bounds for nest in typed.nests for bounds in nest.ranges]
+    terms = [nest.term for nest in typed.nests]
+    if images := typed.setting.facts.values([*typed.setting.integers(), *indices]):  # such a value may not be real
+        terms += [*images.values(), *(substituted(term, images) for term in terms)]
+    return Style(
+        terms,
+        integers,
+        typed.setting.facts,
+        is_series,
+        partial(inside_facts, typed.setting, ranges),
+    )
 
 
 def _with_generic_angle(typed: TypedSum, correct: bool) -> Answer | None:
@@ -211,22 +265,40 @@ def _with_generic_angle(typed: TypedSum, correct: bool) -> Answer | None:
     return None
 
 
-def _fragile_powers(formula: Expression, typed: TypedSum) -> dict[Expression, Expression]:
-    """The roots that summing brought in, and that Sage may put on a wrong branch at a negative number."""
-    found = {}
-    for x in subexpressions(formula):
-        if x.operator() is operator.pow and not any(nest.term.has(x) for nest in typed.nests):
-            base, exponent = x.operands()[0], rational_value(x.operands()[1])
-            is_fragile = exponent is not None and exponent not in ZZ and exponent.numerator() % 2 == 0
-            if is_fragile and base.variables() and len(addends_of(base)) == 1:
-                found[x] = x if typed.setting.facts.implies(base >= 0) else principal_power(base, exponent)
-    return found
+def _principal(typed: TypedSum, conditions: Sequence[Expression]) -> Callable[[Expression], Expression]:
+    style = style_of(typed)
+    known = Facts([*natural_facts(typed.setting).relations, *(x for x in conditions if x.operator() in _ORDERS)])
+    return partial(with_principal_roots, inputs=style.inputs, integers=style.integers, facts=known)
+
+
+def _on_principal_branches(typed: TypedSum, answer: Answer) -> Answer:
+    old, convert = answer.closed, _principal(typed, answer.closed.conditions)
+    if (formula := convert(old.expression)) is old.expression and answer.complete is None:
+        return answer
+    conditions = [
+        x.operator()(*map(convert, x.operands())) if x.operator() is operator.ne else x for x in old.conditions
+    ]
+    source = old.source if formula is old.expression else {"formula": old.expression, **old.source}
+    whole = None if answer.complete is None else _principal(typed, answer.caveats)(answer.complete)
+    return replace(
+        answer, closed=old._replace(expression=formula, conditions=conditions, source=source), complete=whole
+    )
+
+
+def final_answers(typed: TypedSum, correct: bool) -> Iterator[Answer]:
+    """The plainest first. The later ones are for the case that the gate stops it."""
+    if (answer := _with_generic_angle(typed, correct)) is not None:
+        yield answer
+    answer = unpolished_answer(typed, correct)
+    yield _on_principal_branches(typed, _polished_answer(typed, answer))
+    yield _on_principal_branches(typed, answer)
 
 
 def final_answer(typed: TypedSum, correct: bool) -> Answer:
-    if (answer := _with_generic_angle(typed, correct)) is not None:
-        return answer
-    answer = unpolished_answer(typed, correct)
+    return next(final_answers(typed, correct))
+
+
+def _polished_answer(typed: TypedSum, answer: Answer) -> Answer:
     old, integers = answer.closed, typed.setting.integers()
     style = style_of(typed, typed.is_infinite() and not set(integers) & set(old.expression.variables()))
     formula = polished(old.expression, style, answer.other_forms)
@@ -248,9 +320,6 @@ def final_answer(typed: TypedSum, correct: bool) -> Answer:
         new = [x for x in distinct(after, before) if not typed.setting.facts.implies(x)]
         conditions = distinct([*new, *distinct(conditions, distinct(before, [*after, *answer.caveats]))])
         source = {**source, "formula": old.expression}
-    if typed.is_infinite() and (roots := _fragile_powers(formula, typed)):
-        source = {"formula": formula, **source}
-        formula, whole = formula.subs(roots), None if whole is None else whole.subs(roots)
     result = old._replace(expression=formula, conditions=polished_conditions(conditions), source=source)
     return replace(answer, closed=result, complete=whole, caveats=polished_conditions(answer.caveats))
 
@@ -274,14 +343,19 @@ def real_recurrence(found: WrittenRecurrence, style: Style) -> WrittenRecurrence
     return found._replace(coefficients=coefficients, rhs=rhs, initial_values=values, conditions=conditions)
 
 
-def final_recurrence(typed: TypedSum) -> WrittenRecurrence:
+def final_recurrences(typed: TypedSum) -> Iterator[WrittenRecurrence]:
     def finish(inner: TypedSum, rewriting: Rewriting) -> WrittenRecurrence:
-        found, conditions = final_recurrence(inner), _open(typed, rewriting.conditions)
+        found, conditions = next(final_recurrences(inner)), _open(typed, rewriting.conditions)
         assumed = distinct(found.assumed, conditions)
         return found._replace(conditions=[*found.conditions, *conditions], assumed=assumed, source=typed.as_data())
 
     found = _in_some_route(typed, recurrence, finish) if typed.is_infinite() else recurrence(typed)
-    return real_recurrence(found, style_of(typed))
+    for form in (real_recurrence(found, style_of(typed)), found):
+        convert = _principal(typed, form.conditions)
+        values = {place: convert(x) for place, x in form.initial_values.items()}
+        yield form._replace(
+            coefficients=list(map(convert, form.coefficients)), rhs=convert(form.rhs), initial_values=values
+        )
 
 
 def final_convergence(typed: TypedSum) -> list[Expression]:
@@ -290,3 +364,7 @@ def final_convergence(typed: TypedSum) -> list[Expression]:
         return _open(typed, [*rewriting.conditions, *rest])
 
     return polished_conditions(_in_some_route(typed, convergence, finish))
+
+
+def final_recurrence(typed: TypedSum) -> WrittenRecurrence:
+    return next(final_recurrences(typed))

@@ -16,7 +16,7 @@ from sage.symbolic.ring import SR
 from .._types import Expression
 from ..errors import NotHypergeometric, NotSummable, Undecided, UndefinedSum
 from ..facts.knowledge import Facts, assumed_facts
-from ..reading.independence import require_independent, require_nonzero
+from ..reading.independence import require_independent, require_nonzero, require_nonzero_multiple
 from ..reading.planning import BaseChoice, reader_for, with_space
 from ..reading.space import Space
 from ..reading.summands import read_classes, vanishes
@@ -25,9 +25,10 @@ from ..solutions.in_sequences import antidifference_in_sequences
 from ..telescoping.decomposition import decompose
 from ..telescoping.gosper import antidifference
 from ..terms.normal_form import normal_form, tidy_numerator
-from ..terms.similarity import collect, rational_shape, shape_polynomials
+from ..terms.similarity import collect, constant_factors, rational_shape, shape_polynomials
 from ..terms.term import Term
 from ..writing.plain.polishing import Style, polished
+from ..writing.plain.principal_roots import with_principal_roots
 from ..writing.term_sums import write_term, write_unfolded
 from ..writing.typed_factors import TypedKernels, evaluable
 from ..writing.view import View
@@ -47,6 +48,7 @@ def _folded(space: Space, expression: Expression, classes: list[list[Term]]) -> 
     (k,), modulus = space.symbols, len(classes)
     start = _antidifferences(space, collect([term for terms in classes for term in terms]), expression, None)
     # Koepf's form needs no cases: the sum of the shifts of a rational multiple ``U`` with ``U(k + m) - U(k) == F``.
+    require_nonzero(space, {factor for term in start for factor in term.coefficient.denominator().powers})
     whole = antidifference(classes[0][0], 0) if len(classes[0]) == 1 else None
     if whole is not None:
         ratio = tidy_numerator(whole.times(classes[0][0].factored().coefficient ** -1))
@@ -65,6 +67,7 @@ def _antidifferences(space: Space, terms: list[Term], F: Expression, kernels: Ty
     failed = [term for term, result in zip(terms, found) if result is None]
     if failed:
         require_independent(space, shape_polynomials(failed[:1]), "there is no antidifference")
+        require_nonzero_multiple(space, constant_factors(failed[:1]))
         if any(rational_shape(a.kernel() / b.kernel()) for a, b in combinations(failed, 2)):
             raise Undecided(
                 f"two addends of {F} have the same shift quotient, but are not defined at the same integers"
@@ -98,7 +101,8 @@ def indefinite_sum(expression: Expression, symbol: Expression, q: BaseChoice) ->
         return _write(space, kernels, _antidifferences(space, classes[0,][0], expression, kernels))
 
     try:
-        return polished(with_space([symbol], [expression], solve, q), Style([expression], [symbol], Facts()))
+        found = polished(with_space([symbol], [expression], solve, q), Style([expression], [symbol], Facts()))
+        return with_principal_roots(found, [expression], [symbol], Facts())
     except NotHypergeometric as error:
         result, rest = telescoped(expression, symbol)
         if result.is_trivial_zero():
@@ -115,6 +119,10 @@ def decomposed(expression: Expression, symbol: Expression, q: BaseChoice) -> tup
         parts = [decompose(term, 0) for term in terms]
         summable = [part.summable for part in parts if part.summable]
         remainder = [part.remainder for part in parts if part.remainder]
-        return _write(space, kernels, summable), _write(space, kernels, remainder)
+        first, second = (
+            with_principal_roots(_write(space, kernels, x), [expression], [symbol], Facts())
+            for x in (summable, remainder)
+        )
+        return first, second
 
     return with_space([symbol], [expression], solve, q)

@@ -2,7 +2,7 @@
 
 import pytest
 from direct import assert_formula
-from sage.all import SR, arctan, function, log, sqrt
+from sage.all import SR, arctan, assuming, function, log, pi, sqrt
 
 from sage_hypersum import NotHypergeometric, UndefinedSum, gosper, hypersum
 
@@ -45,3 +45,26 @@ def test_a_pole_inside_the_range_is_not_telescoped_away():
 def test_what_does_not_telescope(term):
     with pytest.raises(NotHypergeometric):
         hypersum(term, (k, 1, n))
+
+
+def test_a_power_with_a_positive_exponent_has_no_pole():
+    assert hypersum((k + 1) ** pi - k**pi, (k, 0, n)).subs(n=3) == 4**pi
+    with pytest.raises(NotHypergeometric):
+        hypersum((k + 1) ** s - k**s, (k, 0, n))
+    with assuming(s > 0):
+        assert hypersum((k + 1) ** s - k**s, (k, 0, n)).subs(n=3, s=2) == 16
+    with pytest.raises(UndefinedSum):
+        hypersum((k + 1) ** -pi - k**-pi, (k, 0, n))
+
+
+@pytest.mark.parametrize(("low", "high"), [(0, n), (n, 0), (n, -n), (-2, n + 3)], ids=str)
+@pytest.mark.parametrize("term", [f(k + 1) - f(k), sqrt(k + 2) - sqrt(k)], ids=str)
+@pytest.mark.parametrize(("assumption", "places"), [(n < 0, range(-7, 0)), (n >= -4, range(-4, 3))], ids=str)
+@pytest.mark.filterwarnings("ignore::sage_hypersum.HypersumWarning")
+def test_negative_integers(term, low, high, assumption, places):
+    with assuming(assumption):
+        value = hypersum(term, (k, low, high))
+    for place in places:
+        first, last = (int(SR(x).subs(n=place)) for x in (low, high))
+        gap = value.subs(n=place) - sum(term.subs(k=j) for j in range(first, last + 1))
+        assert gap.is_trivial_zero() or abs(gap.n()) < 1e-12

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from itertools import islice, product
 from typing import NamedTuple
@@ -33,7 +33,7 @@ from ..radicals import is_in_qqbar
 from ..rational_parts import shortest
 from .infinite_products import in_few_products
 from .quotients import with_quotients
-from .real_forms import NoRealForm, RealForms, is_complex
+from .real_forms import NoRealForm, RealForms, cut_arguments, is_complex
 from .waves import formal_parts, looks_negative, with_exp
 
 # An answer with more parts than this is left as it is.
@@ -47,12 +47,20 @@ class Style(NamedTuple):
     integers: Sequence[Expression]
     facts: Facts
     is_series: bool = False
+    # What is known of the integers at each term.
+    inside: Callable[[], Facts] = Facts
 
     def has(self, *names: str) -> bool:
         return any(is_call(x, *names) for typed in self.inputs for x in subexpressions(typed))
 
     def is_real(self) -> bool:
-        return not any(is_complex(x, self.integers) for x in self.inputs)
+        """Whether each term is real for real parameters. A cut may not lie in the way of an integer."""
+        if any(is_complex(x, self.integers) for x in self.inputs):
+            return False
+        parts = (x for typed in self.inputs for x in subexpressions(typed))
+        cuts = [y for x in parts for y in cut_arguments(x, self.integers) if set(y.variables()) & set(self.integers)]
+        facts = Facts([*self.facts.relations, *self.inside().relations]) if cuts else self.facts
+        return all(facts.excludes([x < 0]) for x in distinct(cuts))
 
 
 def _is_harmonic(part: Expression) -> bool:
@@ -98,7 +106,7 @@ def _alternatives(expression: Expression, style: Style) -> list[Expression]:
     # The real and imaginary parts of these need far larger fields.
     if any(is_in_qqbar(x) or _is_from_cardano(x) for x in subexpressions(expression)):
         return []
-    if not style.is_real() or not (style.is_series or is_hyperbolic or is_complex(expression, style.integers)):
+    if not (style.is_series or is_hyperbolic or is_complex(expression, style.integers)) or not style.is_real():
         return []
     styles = (
         [True] if is_hyperbolic and not style.has("exp") else [False, True][: 1 + (style.is_series or is_hyperbolic)]

@@ -21,6 +21,7 @@ from sage.functions.other import arg, factorial, floor, imag_part, real_part
 from sage.functions.trig import arctan, cos, sin
 from sage.misc.functional import sqrt
 from sage.misc.misc_c import prod
+from sage.rings.complex_mpfr import ComplexField
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I, pi
@@ -30,7 +31,7 @@ from sage.symbolic.ring import SR
 
 from ..._types import Expression
 from ...algebra.factored import content_of
-from ...expressions.enclosures import NoEnclosure, enclosure, real_sign
+from ...expressions.enclosures import NoEnclosure, enclosure, real_sign, unknown_calls
 from ...expressions.keys import distinct
 from ...expressions.parts import (
     addends_of,
@@ -39,11 +40,13 @@ from ...expressions.parts import (
     integer_value,
     is_algebraic,
     is_call,
+    is_power,
     name_of,
     rational_value,
     rewritten,
     subexpressions,
 )
+from ...expressions.sequence_calls import is_sequence
 from ...facts.isolation import own_symbol
 from ...facts.knowledge import Facts
 from ...functions.rising import pochhammer
@@ -54,6 +57,19 @@ from ..radicals import quadratic_expression
 from ..rational_parts import shortest
 from .quotients import Quotients, with_quotients
 from .waves import REAL_VALUED, exponent_of, exponential, formal_parts, looks_negative, with_exp
+
+_WITHOUT_CUTS = (
+    *WAVE_NAMES,
+    *REAL_VALUED,
+    *("exp", "arctan", "arcsinh", "erf", "erfi", "psi", "beta", "sin_integral", "sinh_integral", "Ei"),
+    *("factorial", "binomial", "pochhammer", "catalan_number", "sum", "product"),
+    *("qpochhammer", "qbinomial", "qbracket", "qfactorial", "qgamma"),
+    *("floor", "ceil", "sgn", "unit_step", "kronecker_delta", "min", "max", "cases"),
+)
+_CUT_AT_ZERO = (
+    *("log", "gamma", "exact_gamma_inc", "hurwitz_zeta", "exp_integral_e1", "cos_integral", "cosh_integral"),
+    *("bessel_J", "bessel_I", "struve_H", "struve_L"),
+)
 
 
 class NoRealForm(Exception):
@@ -71,12 +87,44 @@ def is_complex(expression: Expression, integers: Collection[Expression] = ()) ->
         return True
     if expression.operator() is operator.pow and not operands[0].variables():
         return not _is_integer(operands[1], integers) and real_sign(operands[0]) == -1
-    if expression.operator() in (add_vararg, mul_vararg, tuple) or expression.is_relational() or expression.variables():
+    if expression.operator() in (add_vararg, mul_vararg, tuple) or expression.is_relational():
         return False
+    if expression.variables():
+        return any(not x.variables() and real_sign(x) == -1 for x in cut_arguments(expression, integers))
     try:
         return not enclosure(expression).imag().contains_zero()
-    except NoEnclosure:
+    except NoEnclosure:  # as on a cut
+        return _looks_complex(expression)
+
+
+def _looks_complex(constant: Expression) -> bool:
+    if is_call(constant, "sum", "product", "held_integral", "hypergeometric") or unknown_calls(constant):
         return False
+    try:
+        value = ComplexField(100)(constant.n(100))
+    except (ArithmeticError, RuntimeError, TypeError, ValueError):
+        return False
+    return bool(abs(value.imag()) > abs(value) * 2.0**-70)
+
+
+def cut_arguments(part: Expression, integers: Collection[Expression]) -> list[Expression]:
+    """What must not be negative for the outermost function to be real at real arguments."""
+    operands = part.operands()
+    if is_power(part):
+        return [] if _is_integer(operands[1], integers) else [operands[0]]
+    if not isinstance(part.operator(), BuiltinFunction) or is_call(part, *_WITHOUT_CUTS) or is_sequence(part):
+        return []
+    z = operands[-1]
+    if is_call(part, "gamma", "harmonic_number", "zeta") and (len(operands) == 1 or is_call(part, "harmonic_number")):
+        return []
+    if is_call(part, "bessel_J", "bessel_I", "exact_gamma_inc") and _is_integer(operands[0], integers):
+        return [z] if is_call(part, "exact_gamma_inc") and looks_negative(operands[0]) else []
+    if is_call(part, "arcsin", "arccos", "arctanh"):
+        return [1 - z, 1 + z]
+    if is_call(part, "polylog", "dilog", "elliptic_kc", "elliptic_ec", "hypergeometric"):
+        return [1 - z]
+    # The others have their cuts on the negative axis, or are not known to be real anywhere.
+    return [z] if is_call(part, *_CUT_AT_ZERO) else [-1 - x**2 for x in part.variables()]
 
 
 def _is_integer(exponent: Expression, integers: Collection[Expression]) -> bool:
@@ -168,6 +216,15 @@ class RealForms:
     def _held_parts(self, x: Expression) -> Expression:
         """For a function that takes conjugate values at conjugate points, which all of ours do off the real axis."""
         is_real = all(y in self.integers or self.facts.implies(imag_part(y) == 0) for y in x.variables())
+        inner = (
+            y
+            for operand in x.operands()
+            for part in subexpressions(operand)
+            for y in cut_arguments(part, self.integers)
+        )
+        is_real = is_real and all(
+            self.facts.excludes([y < 0]) for y in inner if y.variables() and not self._is_complex(y)
+        )
         if not is_real or not isinstance(x.operator(), BuiltinFunction) or is_call(x, "sum", "product", "cases"):
             raise NoRealForm
         parts = [self.parts(y) for y in x.operands()]

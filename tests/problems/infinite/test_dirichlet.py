@@ -2,9 +2,17 @@
 
 import pytest
 from numerical import assert_near
-from sage.all import QQ, SR, I, assuming, hurwitz_zeta, oo, sqrt, zeta
+from sage.all import QQ, SR, I, assuming, factorial, hurwitz_zeta, oo, sqrt, zeta
 
-from sage_hypersum import DivergentSum, Undecided, UndefinedSum, closed_form, convergence_conditions, prove
+from sage_hypersum import (
+    DivergentSum,
+    NotHypergeometric,
+    Undecided,
+    UndefinedSum,
+    closed_form,
+    convergence_conditions,
+    prove,
+)
 
 n, k, a, s, x = SR.var("n k a s x")
 POINT = {"a": QQ((-5, 11)), "s": 4 + I / 3, "x": QQ((-2, 3)), "n": 2}
@@ -47,3 +55,9 @@ def test_proofs():
     odd = (1 / (2 * k + 1) ** s).sum(k, 0, oo, hold=True)
     assert prove(odd == (1 - 2**-s) * zeta(s)).verify()
     assert not prove(odd == zeta(s))
+
+
+@pytest.mark.parametrize("term", [k**n / factorial(k), k**s * x**k, 0 ** (k + s)], ids=str)
+def test_a_base_of_zero_is_no_pole_unless_the_exponent_is_negative(term):
+    with pytest.raises((NotHypergeometric, Undecided)):
+        closed_form(term, (k, 0, oo))
