@@ -19,6 +19,7 @@ ORDER = [
     "functions",
     "expressions",
     "facts",
+    "gate",
     "reading",
     "writing",
     "series",
