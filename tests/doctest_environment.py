@@ -3,3 +3,5 @@
 from sage.repl.ipython_kernel.all_jupyter import *  # noqa: F403
 
 from sage_hypersum import *  # noqa: F403
+
+__import__("strict_gate")

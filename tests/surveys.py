@@ -4,6 +4,8 @@ import multiprocessing
 import sys
 from collections import Counter
 
+import strict_gate  # noqa: F401
+
 
 def _attempt(family, seed, pipe):
     make, check = family

@@ -76,3 +76,8 @@ def test_each_test_file_mirrors_a_module():
     tests = Path(__file__).parent
     paths = [path.relative_to(tests) for path in tests.glob("*/**/test_*.py")]
     assert paths and [p for p in paths if (*p.parent.parts, p.stem.removeprefix("test_")) not in MODULES] == []
+
+
+def test_the_gate_shares_no_code_with_reading_and_writing():
+    others = {other for parts in MODULES if parts[0] == "gate" for other in own_imports(parts) if other[0] != "gate"}
+    assert others == {("_types",), ("errors",), ("facts", "isolation")}
