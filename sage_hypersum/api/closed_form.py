@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import ge, ne
 from typing import Any
 
 from sage.misc.latex import latex
@@ -59,6 +60,16 @@ class ClosedForm(Provable):
 
     def _symbolic_(self, ring: Ring) -> Expression:
         return self._expression
+
+    def _as_term(self) -> Expression:
+        """In another sum, a formula that holds only in part gives way to the sum that it stands for."""
+        limits = (x for x in self._conditions if x.is_relational() and x.operator() is not ne)
+        is_partial = (
+            self._valid_from > 0
+            or self._assumed
+            or any(not (x.operator() is ge and x.lhs().is_symbol() and x.rhs().is_trivial_zero()) for x in limits)
+        )
+        return self._source["sum"] if is_partial and self._source else self._expression
 
     def expression(self) -> Expression:
         """

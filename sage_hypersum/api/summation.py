@@ -15,13 +15,15 @@ from typing import Any
 
 from .._types import Expression
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
+from ..gate.exit import first_right
 from ..problems import closed_sums
-from ..problems.answers import final_answer, final_convergence, final_recurrence
+from ..problems.answers import final_answers, final_convergence, final_recurrences
 from ..problems.equations.typed_recurrences import warn_of_poles
 from ..reading.nesting import held
-from ..reading.ranges import Naming, typed_sum
+from ..reading.ranges import Naming
 from .closed_form import ClosedForm
 from .entry import entry_point
+from .gated.sum_calls import SumCall
 from .recurrence import Recurrence, recurrence_in_errors
 from .timeout import within_time
 
@@ -65,19 +67,20 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = 
         sage: hypersum(hypergeometric([-n, a], [b], 1))
         pochhammer(-a + b, n)/pochhammer(b, n)
     """
-    typed = typed_sum(F, ranges, n, q, Naming.FALLBACK)
+    call = SumCall(F, ranges, n, q, Naming.FALLBACK)
+    typed = call.read
     try:
-        answer = within_time(timeout, lambda: final_answer(typed, correct=True))
+        answer = within_time(timeout, call.complete)
     except (NoClosedForm, Undecided) as error:
         if isinstance(error, Undecided):
             warn(f"the sum is left unevaluated: {error}")
         with suppress(InvalidInput, Undecided, NotHypergeometric):
-            if typed.is_infinite() and not (found := within_time(timeout, lambda: closed_sums.series(typed)))[1]:
+            if typed.is_infinite() and not (found := within_time(timeout, call.series))[1]:
                 if found[2]:
                     warn(f"the series converges for {', '.join(map(repr, found[2]))}")
                 return found[0]
         return held(typed.nests) if typed.whole is None else typed.whole.held()
-    warn_of_poles(typed.setting.variable, answer.failures)
+    warn_of_poles(answer.variable(typed), answer.failures)
     if answer.caveats:
         warn(f"the formula is proved for {', '.join(map(repr, answer.caveats))}")
     assert answer.complete is not None
@@ -107,9 +110,9 @@ def closed_form(F: Any, *ranges: Any, n: Any = None, q: Any = None, special: boo
         ...
         UndefinedSum: the denominator k - 3 is zero at n = 3, k = 3, and likewise for infinitely many n
     """
-    typed = typed_sum(F, ranges, n, q, Naming.PREFERRED if special else Naming.NONE)
-    with recurrence_in_errors():
-        return ClosedForm(**final_answer(typed, correct=False).closed._asdict())
+    call = SumCall(F, ranges, n, q, Naming.PREFERRED if special else Naming.NONE)
+    with recurrence_in_errors(), call.refusals():
+        return ClosedForm(**first_right(final_answers(call.read, correct=False), call.formula_claims).closed._asdict())
 
 
 @entry_point
@@ -130,7 +133,9 @@ def sum_recurrence(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> Recurr
         sage: sum_recurrence((-1)^k*binomial(n, k)*binomial(4*k, n), (k, 0, n))
         S(n + 1) + 4*S(n) == 0 for n >= 0
     """
-    return Recurrence(**final_recurrence(typed_sum(F, ranges, n, q))._asdict())
+    call = SumCall(F, ranges, n, q)
+    with call.refusals():
+        return Recurrence(**first_right(final_recurrences(call.read), call.recurrence_claims)._asdict())
 
 
 @entry_point
@@ -153,7 +158,8 @@ def as_hypergeometric(F: Any, *ranges: Any, n: Any = None, formal: bool = False)
         sage: as_hypergeometric(k*x^k/((k^2 + 1)*factorial(k)), (k, 0, oo))
         1/2*x*hypergeometric((-I + 1, I + 1), (-I + 2, I + 2), x)
     """
-    expression, caveats, _ = closed_sums.series(typed_sum(F, ranges, n), formal)
+    call = SumCall(F, ranges, n)
+    expression, caveats, _ = closed_sums.series(call.read, formal=True) if formal else call.series()
     if caveats:
         warn(f"the series is the sum for {', '.join(map(repr, caveats))}")
     return expression
@@ -178,4 +184,6 @@ def convergence_conditions(F: Any, *ranges: Any, n: Any = None, q: Any = None) -
         ...
         DivergentSum: the sum over k diverges: the ratio of consecutive terms is unbounded
     """
-    return final_convergence(typed_sum(F, ranges, n, q))
+    call = SumCall(F, ranges, n, q)
+    with call.refusals():
+        return final_convergence(call.read)

@@ -364,7 +364,3 @@ def final_convergence(typed: TypedSum) -> list[Expression]:
         return _open(typed, [*rewriting.conditions, *rest])
 
     return polished_conditions(_in_some_route(typed, convergence, finish))
-
-
-def final_recurrence(typed: TypedSum) -> WrittenRecurrence:
-    return next(final_recurrences(typed))

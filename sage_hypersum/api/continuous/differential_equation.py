@@ -11,11 +11,12 @@ from sage.symbolic.ring import SR
 
 from ..._types import Element, Expression, Number
 from ...errors import InvalidInput
+from ...gate.exit import first_right
 from ...problems.continuous.differential_equations import WrittenEquation, equation_of_sum
 from ...reading.arguments import as_symbol
-from ...reading.ranges import typed_sum
 from ...writing.ore_operators import differential_operator
 from ..entry import entry_point
+from ..gated.sum_calls import SumCall
 from ..result import Result, linear_combination
 
 
@@ -160,4 +161,7 @@ def sum_differential_equation(
     """
     if x is None:
         raise InvalidInput("name the variable of the differential equation with x=")
-    return DifferentialEquation(written=equation_of_sum(typed_sum(F, ranges, n, q), as_symbol(x, "the variable x")))
+    call, symbol = SumCall(F, ranges, n, q), as_symbol(x, "the variable x")
+    with call.refusals():
+        found = first_right([equation_of_sum(call.read, symbol)], call.equation_claims)
+    return DifferentialEquation(written=found)
