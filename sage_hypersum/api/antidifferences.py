@@ -16,6 +16,7 @@ from __future__ import annotations
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
+from sage.symbolic.ring import SR
 
 from .._types import Expression, Number
 from ..algebra import dispersion
@@ -23,8 +24,13 @@ from ..algebra.factored import Factored
 from ..algebra.linear.reduction import PolynomialEquation, RightSide, gosper_operator
 from ..errors import InvalidInput
 from ..facts.knowledge import pinned
+from ..gate.comparisons import Operand
+from ..gate.exit import first_right
+from ..gate.of_sums import as_typed
+from ..gate.of_terms import difference_claim, same_term_claim
 from ..problems.indefinite_sums import decomposed, indefinite_sum
-from ..reading.arguments import as_expression, as_symbol
+from ..problems.integers.declared import for_declared_integers, tell_of_integer_poles
+from ..reading.arguments import as_expression, as_symbol, as_term
 from ..reading.planning import read_terms
 from ..reading.space import Space
 from .entry import entry_point
@@ -58,8 +64,10 @@ def gosper(F: Any, k: Any, q: Any = None) -> Expression:
         NotSummable: 1/k has no hypergeometric antidifference in k
     """
     symbol = as_symbol(k)
-    expression = pinned(as_expression(F), [symbol])
-    return indefinite_sum(expression, symbol, q)
+    expression = pinned(as_term(F, [symbol]), [symbol])
+    found = for_declared_integers(lambda term: indefinite_sum(term, symbol, q), expression, [symbol])
+    tell_of_integer_poles([found], [symbol])
+    return first_right([found], lambda x: [difference_claim(as_typed(F, expression), symbol, x, SR.zero())])
 
 
 @entry_point
@@ -79,8 +87,9 @@ def additive_decomposition(F: Any, k: Any, q: Any = None) -> tuple[Expression, E
         (-1/k, 2/(k + 1))
     """
     symbol = as_symbol(k)
-    expression = pinned(as_expression(F), [symbol])
-    return decomposed(expression, symbol, q)
+    expression = pinned(as_term(F, [symbol]), [symbol])
+    tell_of_integer_poles(found := decomposed(expression, symbol, q), [symbol])
+    return first_right([found], lambda x: [difference_claim(as_typed(F, expression), symbol, *x)])
 
 
 def _read_rational(index: Any, q: Any, polynomial: bool, **inputs: Any) -> tuple[Space, list[Factored]]:
@@ -132,7 +141,10 @@ def gosper_form(ratio: Any, k: Any, q: Any = None) -> tuple[Expression, Expressi
     """
     space, (quotient,) = _read_rational(k, q, False, ratio=ratio)
     a, b, c = (space.factored(part) for part in dispersion.gosper_form(space.shift, quotient, 0))
-    return a, b, c
+    (symbol,) = space.symbols
+    left = [Operand(as_typed(ratio, as_expression(ratio))), Operand(b, True), Operand(c, True)]
+    right = [Operand(a, True), Operand(c, True, [(symbol, symbol + 1)])]
+    return first_right([(a, b, c)], lambda _: [same_term_claim(left, right, [symbol])])
 
 
 @entry_point

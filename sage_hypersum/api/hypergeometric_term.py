@@ -12,8 +12,11 @@ from .._types import Expression, Ring
 from ..algebra.dispersion import is_rational_quotient
 from ..errors import InvalidInput, NotHypergeometric
 from ..expressions.parts import integer_value
+from ..gate.comparisons import Operand
+from ..gate.exit import first_right
+from ..gate.of_terms import same_term_claim
 from ..problems.single_terms import proper_parts, term_value
-from ..reading.arguments import as_expression, as_variables, place_among
+from ..reading.arguments import as_expression, as_term, as_variables, place_among
 from ..reading.planning import exactly, find_base, read_terms, worded_errors
 from ..reading.space import Space
 from ..terms.proper import improper_factor
@@ -49,8 +52,8 @@ class _TypedTerm(Result):
     _saved = ("expression", "variables", "base")
 
     def __init__(self, F: Any, variables: tuple[Any, ...], base: Expression | None) -> None:
-        self._expression, self._base = as_expression(F), base
         self._variables = as_variables(variables)
+        self._expression, self._base = as_term(F, self._variables), base
         _ = self._read
 
     @cached_property
@@ -115,7 +118,12 @@ class _TypedTerm(Result):
         if not hasattr(steps, "__index__"):
             raise InvalidInput(f"the number of steps must be an integer, not {steps!r}")
         space, term = self._read
-        return space.factored(term.factored().quotient(place_among(variable, self._variables), int(steps)))
+        symbol = self._variables[place := place_among(variable, self._variables)]
+        moved = [Operand(self._expression, False, [(symbol, symbol + int(steps))])]
+        return first_right(
+            [space.factored(term.factored().quotient(place, int(steps)))],
+            lambda x: [same_term_claim(moved, [Operand(self._expression), Operand(x, True)], self._variables)],
+        )
 
     @entry_point
     def is_similar(self, other: Any) -> bool:
@@ -179,7 +187,12 @@ class _TypedTerm(Result):
         rank = len(self._variables)
         if len(point) + len(named) != rank or len(given) != rank or None in numbers.values():
             raise InvalidInput(f"a value needs one integer for each of {', '.join(map(repr, self._variables))}")
-        return term_value(self._expression, self._variables, self._base, {i: int(x or 0) for i, x in numbers.items()})
+        place = {i: int(x or 0) for i, x in numbers.items()}
+        typed = Operand(self._expression, False, [(self._variables[i], SR(x)) for i, x in place.items()])
+        return first_right(
+            [term_value(self._expression, self._variables, self._base, place)],
+            lambda x: [same_term_claim([typed], [Operand(x, True)], ())],
+        )
 
     def __call__(self, *point: Any, **named: Any) -> Expression:
         return self.value(*point, **named)

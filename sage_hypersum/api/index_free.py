@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..errors import InvalidInput
+from ..gate.exit import first_right
 from ..reading.arguments import as_count
 from ..telescoping.hulls import Point
 from ..telescoping.progress import Progress
@@ -79,7 +80,7 @@ def fasenmyer(F: Any, n: Any, indices: Any, structure_set: Any = None, strategy:
             operator = OperatorAlgebra(space.shift, range(space.rank)).shifted(operator, list(map(min, zip(*operator))))
         tables = [write_operator(space, operator)]
         result.append(TermRecurrence(term=term.expression(), variables=term.variables(), tables=tables))
-    return result
+    return first_right([result], lambda found: (x._claim() for x in found))
 
 
 @entry_point
@@ -128,4 +129,4 @@ def wegschaider(
         sign = -1 if principal and principal[min(principal)].lc() < 0 else 1
         tables = [write_operator(space, {s: sign * p for s, p in part.items()}) for part in (principal, *deltas)]
         result.append(CertificateRecurrence(term=term.expression(), variables=term.variables(), tables=tables))
-    return result
+    return first_right([result], lambda found: (x._claim() for x in found))

@@ -20,9 +20,13 @@ from .._types import Element, Expression, Number
 from ..errors import Undecided
 from ..facts.isolation import isolated, released
 from ..facts.knowledge import pinned
+from ..gate.comparisons import Comparison
+from ..gate.exit import first_right
+from ..gate.of_terms import term_claim
 from ..problems.continuous.integrands import is_integral_telescoper
+from ..problems.integers.declared import for_declared_integers
 from ..problems.telescopers import FoundTelescoper, find_telescoper, is_telescoper
-from ..reading.arguments import as_expression, as_symbols
+from ..reading.arguments import as_symbols, as_term
 from ..reading.planning import exactly
 from ..writing.ore_operators import ore_operator
 from .entry import entry_point, run_guarded
@@ -78,7 +82,12 @@ class Telescoper(Result):
 
     @cached_property
     def _certificate(self) -> Expression:
-        return released(run_guarded(lambda: self._found.certificate))
+        return released(run_guarded(lambda: first_right([self._found.certificate], self._claims)))
+
+    def _claims(self, certificate: Expression) -> list[Comparison]:
+        term, n, k, coefficients = isolated((self._term, self._variable, self._index, self._coefficients))
+        multiples = [(-c, (i, 0)) for i, c in enumerate(coefficients) if not c.is_trivial_zero()]
+        return [term_claim(term, [n, k], multiples, [(1, isolated(certificate), (0, 0))])]
 
     def _lasting(self) -> dict[str, Any]:
         return dict(vars(self))
@@ -222,5 +231,5 @@ def zeilberger(F: Any, n: Any, k: Any, q: Any = None) -> Telescoper:
         NoTelescoper: there is no telescoper: the denominator k^2 + n^2 cannot be summed away, ...
     """
     symbols = as_symbols(main_variable=n, index=k)
-    term = pinned(as_expression(F), symbols)
-    return Telescoper(term=term, found=find_telescoper(term, symbols, q))
+    term = pinned(as_term(F, symbols), symbols)
+    return Telescoper(term=term, found=for_declared_integers(lambda x: find_telescoper(x, symbols, q), term, symbols))

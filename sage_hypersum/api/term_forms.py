@@ -8,6 +8,10 @@ from sage.rings.integer_ring import ZZ
 
 from .._types import Expression
 from ..errors import InvalidInput
+from ..gate.comparisons import Operand
+from ..gate.exit import first_right
+from ..gate.of_sums import as_typed
+from ..gate.of_terms import same_term_claim
 from ..problems.single_terms import discrete_variables, first_term, simplified
 from ..reading.arguments import as_expression, as_symbol, check_distinct
 from ..reading.q_space import declared_base
@@ -82,7 +86,12 @@ def basic_hypergeometric_parameters(F: Any, k: Any, q: Any = None) -> BasicSerie
     space, internal = term._read
     quotient = internal.full_quotient(0)
     start, prefactor = first_term(term.value, space, quotient)
-    return BasicSeries(prefactor, *q_parameters(space, space.shift.move_all(quotient, 0, start), 0), ZZ(start))
+    (index,), parameters = space.symbols, q_parameters(space, space.shift.move_all(quotient, 0, start), 0)
+    typed = [Operand(term.expression(), False, [(index, index + start)])]
+    written = [Operand(prefactor, True), Operand(basic_term(*parameters, index), True)]
+    return first_right(
+        [BasicSeries(prefactor, *parameters, ZZ(start))], lambda _: [same_term_claim(typed, written, [index])]
+    )
 
 
 @entry_point
@@ -119,4 +128,7 @@ def simplify_combinatorial(expression: Any, *variables: Any, q: Any = None) -> E
     base = declared_base(typed.variables(), [typed], powers=False) if q is None else as_expression(q, "the base q")
     symbols = [as_symbol(x, "a variable") for x in variables] or discrete_variables(typed, base)
     check_distinct(symbols)
-    return simplified(typed, symbols, base)
+    left = [Operand(as_typed(expression, typed))]
+    return first_right(
+        [simplified(typed, symbols, base)], lambda x: [same_term_claim(left, [Operand(x, True)], symbols)]
+    )

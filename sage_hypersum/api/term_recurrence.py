@@ -12,6 +12,8 @@ from sage.symbolic.ring import SR
 from .._types import Element, Expression, Number, Poly
 from ..errors import HypersumError, InvalidInput
 from ..expressions.keys import same
+from ..gate.comparisons import Comparison
+from ..gate.of_terms import term_claim
 from ..reading.arguments import as_expression, place_among
 from ..reading.equations import term_equation
 from ..reading.planning import ORDINARY, read_terms
@@ -90,6 +92,13 @@ class _OfTerm(Result):
 
     def _operator(self, reading: _TablesInRing) -> ShiftTable:
         return reading.operators[0]
+
+    def _claim(self) -> Comparison:
+        """For one that has a term."""
+        assert self._term is not None
+        plain, *deltas = ([(c, [-a for a in point]) for point, c in table.items()] for table in self._tables)
+        differences = [(place, *item) for place, items in enumerate(deltas, 1) for item in items]
+        return term_claim(self._term, self._variables, plain, differences)
 
     def term(self) -> Expression | None:
         """
