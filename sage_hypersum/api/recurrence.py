@@ -18,6 +18,8 @@ from .._types import Element, Expression, Head, Number
 from ..errors import InvalidInput, NoClosedForm, Undecided
 from ..expressions.parts import rational_value, substituted
 from ..facts.knowledge import Facts, assumed_facts
+from ..gate.exit import first_right
+from ..gate.far_terms import GrowthClaim, SeriesClaim, Stepped, TermsClaim
 from ..problems.claims import Claim
 from ..problems.closed_sums import value_of
 from ..problems.continuous.asymptotics import expansion
@@ -31,6 +33,7 @@ from ..reading.equations import TypedEquation
 from ..reading.planning import ORDINARY
 from ..writing.exporting import cfinite_sequence, constant_annihilator, ore_algebra_operator, sympy_equation
 from ..writing.ore_operators import ore_operator
+from ..writing.plain.principal_roots import with_principal_roots
 from .continuous.differential_equation import DifferentialEquation
 from .entry import entry_point
 from .proof import Proof, Provable
@@ -266,7 +269,8 @@ class Recurrence(Provable):
             sums = (value_of(substituted(held, x), self._source["q"], facts.substitute(x)) for x in points)
             return [None if value is None else _plain(value) for value in sums]
         values = unroll(self._variable, self._coefficients, self._rhs, self._valid_from, self._initial_values, count)
-        return [None if value is None else _plain(value) for value in values]
+        found = [None if value is None else self._principal(_plain(value)) for value in values]
+        return first_right([found], lambda x: [TermsClaim(self._stepped(), x)])
 
     @entry_point
     def sequence(self, name: str = "S") -> Head:
@@ -294,6 +298,14 @@ class Recurrence(Provable):
             raise Undecided(f"{what} needs all values, but where the recurrence holds depends on a parameter")
         return Determined(self._variable, self._coefficients, self._rhs, self._valid_from, self._initial_values)
 
+    def _principal(self, value: Any) -> Any:
+        inputs = [*self._coefficients, self._rhs, *self._initial_values.values()]
+        return with_principal_roots(value, inputs, [], Facts()) if value.parent() is SR else value
+
+    def _stepped(self) -> Stepped:
+        relations = [*self._conditions, *self._assumed]
+        return Stepped(self._variable, self._coefficients, self._rhs, self._valid_from, self._initial_values, relations)
+
     def _new_variable(self, x: Any) -> Expression:
         symbol = as_symbol(x, "the variable x")
         if any(y.has(symbol) for y in (self._variable, self._rhs, *self._coefficients, *self._initial_values.values())):
@@ -316,6 +328,9 @@ class Recurrence(Provable):
         """
         given, symbol = self._determined("the differential equation"), self._new_variable(x)
         written = with_holonomic(given, lambda sequence: equation_of_series(sequence, symbol), bool(exponential))
+        first_right(
+            [written], lambda y: [SeriesClaim(self._stepped(), symbol, bool(exponential), y.coefficients, y.rhs)]
+        )
         return DifferentialEquation(written=written._replace(conditions=self.conditions()))
 
     @entry_point
@@ -333,8 +348,14 @@ class Recurrence(Provable):
             sage: sum_recurrence(binomial(n, k)^2, (k, 0, n)).generating_function(x, exponential=True)
             bessel_I(0, 2*x)*e^(2*x)
         """
-        return generating_function(
-            self._determined("the generating function"), self._new_variable(x), bool(exponential)
+        given, symbol, is_exponential = (
+            self._determined("the generating function"),
+            self._new_variable(x),
+            bool(exponential),
+        )
+        return first_right(
+            [generating_function(given, symbol, is_exponential)],
+            lambda y: [SeriesClaim(self._stepped(), symbol, is_exponential, [SR.one()], y)],
         )
 
     @entry_point
@@ -356,7 +377,10 @@ class Recurrence(Provable):
         """
         if not (count := as_count(terms, "the number of terms")):
             raise InvalidInput("an expansion needs at least one term")
-        return expansion(self._determined("the growth"), count)
+        source = None if self._source is None else self._source["sum"]
+        return first_right(
+            [expansion(self._determined("the growth"), count)], lambda y: [GrowthClaim(self._stepped(), y, source)]
+        )
 
     @entry_point
     def is_solution(self, expression: Any) -> bool:

@@ -20,29 +20,23 @@ from sage.symbolic.ring import SR
 
 from .._types import Expression, Head
 from ..errors import InvalidInput
-from ..facts.knowledge import pinned
+from ..facts.isolation import isolated, released
 from ..problems.equations.operator_solutions import all_hypergeometric, all_polynomial, all_rational, with_operator
 from ..problems.equations.own_sequences import defined_sequence
-from ..problems.equations.reformulations import solve_with_history, sums_over_the_past
+from ..problems.equations.reformulations import solve_with_history
 from ..problems.equations.symbolic_places import solve_with_places
 from ..problems.equations.systems import solve_system
-from ..reading.equations import TypedEquation, as_difference, as_unknown, is_ore_operator, typed_equation
-from ..reading.planning import ORDINARY, exactly
+from ..reading.equations import as_difference, as_unknown, typed_equation
+from ..reading.planning import ORDINARY
 from ..reading.ranges import Naming
 from .entry import entry_point
+from .gated.equation_calls import EquationCall, checked_system
 from .recurrence import Recurrence, recurrence_in_errors
 
 
 def _check_mapping(initial: Any) -> None:
     if initial is not None and not isinstance(initial, Mapping):
         raise InvalidInput(f"initial must be a dictionary such as {{0: 1}}, not {initial!r}")
-
-
-def _typed(equation: Any, unknown: Any, q: Any) -> TypedEquation:
-    if isinstance(equation, Recurrence):
-        typed = TypedEquation(equation.variable(), equation.coefficients(), equation.rhs(), exactly(equation.base()))
-        return typed.changed(lambda x: pinned(x, [typed.variable]))
-    return typed_equation(equation, unknown, q)
 
 
 @entry_point
@@ -75,7 +69,8 @@ def petkovsek(equation: Any, unknown: Any = None, q: Any = None, fold: int = 1) 
     """
     if not hasattr(fold, "__index__") or fold < 1:
         raise InvalidInput(f"fold must be a positive integer, not {fold!r}")
-    return with_operator(_typed(equation, unknown, q), partial(all_hypergeometric, fold=int(fold)))
+    call = EquationCall(equation, unknown, q)
+    return call.checked_space(None, with_operator(call.read, partial(all_hypergeometric, fold=int(fold))))[1]
 
 
 @entry_point
@@ -95,7 +90,8 @@ def polynomial_solutions(
         sage: polynomial_solutions((n + 1)*S(n + 1) + S(n) == 1, S(n))
         (None, [])
     """
-    return with_operator(_typed(equation, unknown, q), all_polynomial)
+    call = EquationCall(equation, unknown, q)
+    return call.checked_space(*with_operator(call.read, all_polynomial))
 
 
 @entry_point
@@ -111,7 +107,8 @@ def rational_solutions(equation: Any, unknown: Any = None, q: Any = None) -> tup
         sage: rational_solutions(S(n + 1) - S(n) == 1/n, S(n))
         (None, [1])
     """
-    return with_operator(_typed(equation, unknown, q), all_rational)
+    call = EquationCall(equation, unknown, q)
+    return call.checked_space(*with_operator(call.read, all_rational))
 
 
 @entry_point
@@ -152,19 +149,19 @@ def solve_recurrence(
     naming, first = Naming.PREFERRED if special else Naming.NONE, None
     with recurrence_in_errors():
         if isinstance(equation, (list, tuple)):
-            return solve_system(equation, unknown, initial or {}, naming)
-        if isinstance(equation, Recurrence):
-            if initial is None:
-                initial, first = equation.initial_values(), int(equation.valid_from())
-                if any(SR(place).variables() for place in initial):
-                    raise InvalidInput(
-                        "the recurrence starts at a place that depends on a parameter; give that a value"
-                    )
-        elif not is_ore_operator(equation):
-            (head, n), difference = as_unknown(unknown), as_difference(equation)
-            if sums_over_the_past(difference, head):
-                return solve_with_history(difference, head, n, initial or {}, q, naming)
-        return solve_with_places(_typed(equation, unknown, q), initial or {}, first, naming)
+            return checked_system(
+                equation, unknown, initial or {}, solve_system(equation, unknown, initial or {}, naming)
+            )
+        if isinstance(equation, Recurrence) and initial is None:
+            initial, first = equation.initial_values(), int(equation.valid_from())
+            if any(SR(place).variables() for place in initial):
+                raise InvalidInput("the recurrence starts at a place that depends on a parameter; give that a value")
+        call = EquationCall(equation, unknown, q)
+        if call.has_history():
+            found = solve_with_history(as_difference(equation), *as_unknown(unknown), initial or {}, q, naming)
+        else:
+            found = solve_with_places(call.read, initial or {}, first, naming)
+        return call.checked_solution(found, initial or {}, first)
 
 
 @entry_point
@@ -187,4 +184,7 @@ def recurrent_sequence(equation: Any, unknown: Any, initial: Mapping[Any, Any] |
         InvalidInput: the equation does not determine P(3); give it in initial
     """
     _check_mapping(initial)
-    return defined_sequence(str(as_unknown(unknown)[0]), typed_equation(equation, unknown, ORDINARY), initial or {})
+    call = EquationCall(equation, unknown, ORDINARY)
+    sequence = defined_sequence(str(as_unknown(unknown)[0]), typed_equation(equation, unknown, ORDINARY), initial or {})
+    call.checked_solution(isolated(sequence(released(call.read.variable))), initial or {}, None)
+    return sequence
