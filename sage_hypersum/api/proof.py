@@ -14,11 +14,16 @@ from ..errors import HypersumError, InvalidInput
 from ..expressions.keys import distinct, same, same_when_loaded
 from ..expressions.parts import integer_value, substituted
 from ..facts.sampling import holds
+from ..gate.comparisons import Comparison, Disproof, Equality, Operand
+from ..gate.exit import first_right
+from ..gate.of_sums import as_typed
+from ..gate.points import Region
 from ..problems.claims import Claim
 from ..problems.continuous.integrals import derive_with_integrals, with_sequences
 from ..problems.witnesses import is_witness
 from ..reading.arguments import as_expression, as_symbol
 from .entry import entry_point
+from .gated.assumed_indices import check_index_assumptions
 from .result import Result, linear_combination
 from .telescoper import zeilberger
 from .term_forms import simplify_combinatorial
@@ -87,6 +92,14 @@ class Proof(Result):
 
     def __bool__(self) -> bool:
         return self._counterexample is None
+
+    def _comparison(self, sides: Sequence[Expression]) -> Comparison:
+        """What the verdict says of the sides as they were typed."""
+        if not self:
+            return Disproof(sides, self._witness or {})
+        setting, _ = Claim(self._lhs, self._rhs, self._asked, self._start, self._base).read()
+        integers = [] if self._variable is None else [self._variable, *setting.parameters]
+        return Equality([[Operand(sides[0])]], [[Operand(sides[1])]], Region(integers, self.conditions()))
 
     def _steps(self, typeset: bool) -> Iterator[str]:
         """The sentences, with the mathematics between dollar signs."""
@@ -321,9 +334,10 @@ def prove(identity: Any, n: Any = None, q: Any = None) -> Proof:
     if not equation.is_relational() or equation.operator() is not operator.eq:
         raise InvalidInput(f"the identity must be an equation lhs == rhs, not {equation}")
     variable = None if n is None else as_symbol(n, "the main variable n")
-    return Proof(
-        claim=Claim(equation.lhs(), equation.rhs(), variable, 0, None if q is None else as_expression(q, "the base q"))
-    )
+    check_index_assumptions(equation.lhs() - equation.rhs())
+    base = None if q is None else as_expression(q, "the base q")
+    proof = Proof(claim=Claim(equation.lhs(), equation.rhs(), variable, 0, base))
+    return first_right([proof], lambda x: [x._comparison(as_typed(identity, equation).operands())])
 
 
 class Provable(Result):

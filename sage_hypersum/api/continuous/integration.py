@@ -8,14 +8,22 @@ For a term `F(n, x)`, the algorithm of Almkvist and Zeilberger finds polynomials
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 from ...errors import InvalidInput
 from ...facts.knowledge import pinned
+from ...gate.comparisons import Comparison
+from ...gate.exit import first_right
+from ...gate.of_sums import as_typed, recurrence_claims
+from ...gate.of_terms import derivative_of_term_claim
+from ...gate.points import Region
 from ...problems.continuous.integrals import Integral, main_variable, recurrence_of_integral
 from ...problems.continuous.integrands import integral_telescoper
 from ...reading.arguments import as_expression, as_symbol, as_symbols, check_distinct
+from ...writing.presenter import WrittenRecurrence
 from ..entry import entry_point
+from ..gated.assumed_indices import check_assumptions_on
 from ..recurrence import Recurrence
 from ..telescoper import Telescoper
 
@@ -41,7 +49,10 @@ def almkvist_zeilberger(F: Any, n: Any, x: Any) -> Telescoper:
     n, x = as_symbols(main_variable=n, variable_of_integration=x)
     term = pinned(as_expression(F), [n, x])
     found = integral_telescoper(term, n, x)
-    return Telescoper._of_integrand(term, n, x, found.coefficients, found.certificate())
+    certificate = first_right(
+        [found.certificate()], lambda y: [derivative_of_term_claim(as_typed(F, term), n, x, found.coefficients, y)]
+    )
+    return Telescoper._of_integrand(term, n, x, found.coefficients, certificate)
 
 
 @entry_point
@@ -76,4 +87,11 @@ def integral_recurrence(F: Any, limits: Any, n: Any = None) -> Recurrence:
     main = main_variable(term, x) if n is None else as_symbol(n, "the main variable n")
     check_distinct([main, x])
     integral = Integral(*(pinned(y, [main, x]) for y in (term, x, low, high)))
-    return Recurrence(**recurrence_of_integral(integral, main)._asdict())
+    typed = Integral(as_typed(F, term), x, *map(as_typed, limits[1:], (low, high))).held()
+    check_assumptions_on(x, low, high)
+
+    def claims(found: WrittenRecurrence) -> Iterator[Comparison]:
+        region = Region([main], found.conditions, found.valid_from)
+        return recurrence_claims(typed, found.coefficients, found.rhs, found.initial_values, region)
+
+    return Recurrence(**first_right([recurrence_of_integral(integral, main)], claims)._asdict())

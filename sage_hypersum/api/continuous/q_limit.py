@@ -8,6 +8,9 @@ from ..._types import Expression
 from ...errors import InvalidInput
 from ...expressions.keys import distinct
 from ...expressions.parts import is_call, subexpressions
+from ...gate.exit import first_right
+from ...gate.of_sums import as_typed
+from ...gate.of_terms import limit_claim
 from ...problems.continuous.q_limits import limit_at_one
 from ...reading.arguments import as_expression, as_symbol
 from ..entry import entry_point
@@ -40,4 +43,6 @@ def q_limit(expression: Any, q: Any = None) -> Expression:
     """
     term = as_expression(expression)
     base = _base_symbol(term) if q is None else as_symbol(q, "the base q")
-    return term if base is None else limit_at_one(term, base)
+    if base is None:
+        return term
+    return first_right([limit_at_one(term, base)], lambda y: [limit_claim(as_typed(expression, term), base, y)])
