@@ -26,19 +26,23 @@ def version():
     return _run("--version").stdout.strip()
 
 
-def time_zeilberger(term):
-    """The seconds inside Maxima and the order found. The order is ``None`` past the limit, and both after an error."""
+def time_zeilberger(term, repeats=1):
+    """
+    The seconds of a run inside Maxima, whose clock is coarse, and the order found.
+
+    The order is ``None`` past the limit, and both are after an error.
+    """
     start, length = SR.wild(0), SR.wild(1)
     typed = term.subs({pochhammer(start, length): factorial(start + length - 1) / factorial(start - 1)})
     program = (
         "display2d: false$ load(zeilberger)$ max_ord: 30$ before: elapsed_real_time()$ "
-        f"found: Zeilberger({typed}, k, n)$ "
+        f"thru {repeats} do found: Zeilberger({typed}, k, n)$ "
         'print("RESULT", elapsed_real_time() - before, length(found[1][2]) - 1)$'
     )
     run = _run("--very-quiet", "--batch-string", program)
     found = re.search(r"^RESULT (\S+) (\d+)", run.stdout, re.MULTILINE)
     if found and "an error" not in run.stdout:
-        return min(float(found[1]), LIMIT), int(found[2])
+        return min(float(found[1]), LIMIT) / repeats, int(found[2])
     if run.returncode == 124:
         return LIMIT, None
     if "an error" in run.stdout and "RESULT" in run.stdout:

@@ -3,6 +3,7 @@
 import sys
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from statistics import geometric_mean, median
 
@@ -13,7 +14,7 @@ import series_peers
 import sum_peers
 from measuring import isolated, seconds
 from sage.all import binomial, factorial, list_plot
-from terms import CLOSED, EVERYDAY, GENERATED, TWO_PARAMETERS, k, n
+from terms import CLOSED, EVERYDAY, GENERATED, TWO_PARAMETERS, k, n, small
 
 from sage_hypersum import (
     NoClosedForm,
@@ -24,6 +25,7 @@ from sage_hypersum import (
     sum_recurrence,
     zeilberger,
 )
+from sage_hypersum.gate import exit
 
 PLOT = Path(__file__).parent.parent / "doc" / "order.png"
 
@@ -38,12 +40,22 @@ def with_certificate(term):
     return telescoper
 
 
-def against_maxima(terms):
+def low_orders():
+    """The first ten different small terms of order 1 or 2, without parameters and with them."""
+    terms = {}
+    for first in (0, 1):
+        found = {str(small(seed)): seed for seed in reversed(range(first, 200, 2))}
+        seeds = (seed for seed in sorted(found.values()) if zeilberger(small(seed), n, k).order() in (1, 2))
+        terms |= {f"seed {seed}": small(seed) for seed in islice(seeds, 10)}
+    return terms
+
+
+def against_maxima(terms, repeats=1):
     print(f"zeilberger with its certificate beside {maxima_peer.version()}\n")
     print("| Term | Order | Maxima (s) | Ours (s) | Ratio |\n|---|---|---|---|---|")
     ratios = []
     for name, term in terms.items():
-        (peer, peer_order), order = maxima_peer.time_zeilberger(term), zeilberger(term, n, k).order()
+        (peer, peer_order), order = maxima_peer.time_zeilberger(term, repeats), zeilberger(term, n, k).order()
         if peer_order not in (order, None):
             raise RuntimeError(f"the order for {name} is {order}, and Maxima finds {peer_order}")
         ours = seconds(lambda term=term: with_certificate(term))
@@ -51,7 +63,7 @@ def against_maxima(terms):
             print(f"| {name} | {order} | error | {ours:.3f} | |", flush=True)
             continue
         ratios.append(peer / ours)
-        shown = f"{peer:.2f}" if peer_order is not None else f"over {peer:.0f}"
+        shown = f"{peer:.{2 + (repeats > 1)}f}" if peer_order is not None else f"over {peer:.0f}"
         print(f"| {name} | {order} | {shown} | {ours:.3f} | {peer / ours:.1f} |", flush=True)
     print(f"| geometric mean | | | | {geometric_mean(ratios):.1f} |")
 
@@ -76,6 +88,22 @@ def closed_forms():
         outcomes, times = zip(*(sum_peers.attempt(summer, *case) for case in CLOSED))
         counts = " | ".join(str(outcomes.count(x)) for x in ("right", "wrong", "none"))
         print(f"| {name} | {counts} | {median(times):.3f} | {max(times):.2f} |", flush=True)
+
+
+def gate_cost():
+    def least(function, case, mode):
+        exit.mode = mode
+        return seconds(lambda: function(*case[:2]), 1)
+
+    print(f"The median of {len(CLOSED)} everyday sums. The sides take turns seven times, and the least time counts\n")
+    print("| Function | Gate off (ms) | Gate on (ms) | Ratio | Most that it adds (ms) |\n|---|---|---|---|---|")
+    for function in (hypersum, closed_form, sum_recurrence):
+        runs = [
+            [[least(function, x, mode) for mode in (exit.Mode.OFF, exit.Mode.ON)] for _ in range(7)] for x in CLOSED
+        ]
+        off, on = zip(*(map(min, zip(*run)) for run in runs))
+        row = f"{1000 * median(off):.1f} | {1000 * median(on):.1f} | {median(on) / median(off):.2f}"
+        print(f"| {function.__name__} | {row} | {1000 * max(y - x for x, y in zip(off, on)):.0f} |", flush=True)
 
 
 def named_series():
@@ -183,7 +211,9 @@ def plot_orders():
 TABLES = {
     "maxima": lambda: against_maxima({name: term for name, (term, _) in EVERYDAY.items()}),
     "generated": lambda: against_maxima(GENERATED),
+    "low": lambda: against_maxima(low_orders(), repeats=20),
     "closed": closed_forms,
+    "gate": gate_cost,
     "series": named_series,
     "integers": two_parameters,
     "heavy": heavy,

@@ -60,6 +60,16 @@ def generated(seed):
 GENERATED = {f"seed {seed}": generated(seed) for seed in range(12)}
 
 
+def small(seed):
+    """A product of at most two binomials. With an odd seed it has parameters."""
+    random = Random(seed)
+    tops = [n, n, n + k, 2 * n, 2 * k, n - k, n + 1]
+    term = binomial(n, k) * binomial(random.choice(tops), k) ** random.randint(0, 2)
+    if seed % 2:
+        return term * random.choice([x**k, 1 / (k + a), binomial(a, k), pochhammer(a, k) / pochhammer(b, k)])
+    return term * random.choice([1, (-1) ** k, 2**k, k, 1 / (k + 1)])
+
+
 def _sum(term, low=0, high=n, start=0):
     """The formula for it must hold from ``start`` on."""
     return term, (k, SR(low), SR(high)), start
