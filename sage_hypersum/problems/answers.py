@@ -290,6 +290,8 @@ def final_answers(typed: TypedSum, correct: bool) -> Iterator[Answer]:
     if (answer := _with_generic_angle(typed, correct)) is not None:
         yield answer
     answer = unpolished_answer(typed, correct)
+    if typed.is_implicit and answer.closed.variable is None:  # it is claimed for a generic n, not just for integers
+        typed = replace(typed, setting=replace(typed.setting, variable=None))
     yield _on_principal_branches(typed, _polished_answer(typed, answer))
     yield _on_principal_branches(typed, answer)
 

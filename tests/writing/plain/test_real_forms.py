@@ -3,7 +3,7 @@
 import cmath
 
 import pytest
-from sage.all import SR, I, arcsin, assuming, log, sqrt
+from sage.all import QQ, SR, I, arcsin, assuming, binomial, cos, log, oo, sqrt
 
 from sage_hypersum import hypersum
 
@@ -31,3 +31,12 @@ def test_an_assumed_value_on_a_cut(value, expected):
     with assuming(x == value):
         found = hypersum(term, (k, 0, n))
     assert abs((found.subs(n=2) - expected).n()) < 1e-12
+
+
+def test_a_generic_variable_is_no_integer_for_the_angles():
+    y, point = SR.var("y"), {n: QQ((-7, 4)), x: -3}
+    term = binomial(k + n, k) * cos(k * y) / x**k
+    with assuming(n < 0):
+        found = hypersum(term, (k, 0, oo))
+    expected = sum(binomial(j + point[n], j) * cos(4.0 * j) / (-3) ** j for j in range(50))
+    assert abs(found.subs(point).subs(y=4).n() - expected) < 1e-12
