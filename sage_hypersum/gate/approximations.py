@@ -57,7 +57,9 @@ def _extrapolated(terms: Sequence[Value], largest: Element) -> Value | None:
     for transform, orders in ((_levin, (14, 20)), (_wynn, (15, 20))):
         rough, fine = (transform(terms, order) for order in orders)
         if (error := size(fine - rough) + fine.rad()) < 2.0**-32 * largest:
-            return blurred(fine, 1000 * error + _SMALL * largest)
+            # The transforms drop the radii that decimals give to the terms, to which a slow series is sensitive.
+            inherited = max(BALLS(x).rad() for x in terms) * len(terms) * (1 + size(fine) / largest) ** 2
+            return blurred(fine, 1000 * error + inherited + _SMALL * largest)
     return None
 
 
@@ -80,7 +82,8 @@ def series(term: Callable[[int], Value], reach: int, extrapolates: bool = True) 
             raise Valueless
         if rate < -0.05 and rate < before + 0.1 and (error := stop * max(rest)) < _SMALL * max(sizes):
             return blurred(plus(terms), error)
-        if is_first and extrapolates and -0.3 < rate < 0 and (value := _extrapolated(terms, max(sizes))) is not None:
+        falls_slowly = -0.3 < rate < -0.2 / stop
+        if is_first and extrapolates and falls_slowly and (value := _extrapolated(terms, max(sizes))) is not None:
             return value
         if abs(rate) * stop < 6 and stop > 100:  # too slow to get anywhere
             break

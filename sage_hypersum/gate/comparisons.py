@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 from .._types import Expression
 from .arithmetic import BALLS, ONE, ZERO, Unevaluated, Value, Valueless, finite, is_exact, plus, sign, size, times
 from .evaluator import SAGE_ERRORS, Evaluator, Place, Program, as_symbolic
-from .points import Points, Region
+from .points import Aim, Points, Region
 
 # Of the largest addend, for what the balls do not cover.
 _TOLERANCE = 2.0**-48
@@ -142,10 +142,17 @@ class Equality:
         points = Points(evaluator, region, programs)
         # A solution for large n need have no values in a sum over its past.
         undefined, has_values = list[Place](), bool(self.unknowns) and any(x.indices for x in programs)
-        for place, is_generic in points.aims():
+
+        def aims() -> Iterator[Aim]:
+            yield from points.aims()
+            if len(undefined) > 3 and not has_values:  # its poles may all be at small integers
+                yield from points.far_aims(min(scale, _LARGEST_SCALE))
+
+        for place, is_generic in aims():
             try:
                 typed = [[f(place) for is_written, f in row if not is_written] for _, row in rows]
                 if self.is_formal and any(BALLS(x).contains_zero() for row in typed for x in row):
+                    has_values = has_values or len(undefined) > 3  # they may be all of a narrow support
                     continue
                 addends = [
                     times([side, *given, *(f(place) for is_written, f in row if is_written)])

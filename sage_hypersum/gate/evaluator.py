@@ -197,8 +197,8 @@ class Evaluator:
             base, exponent = runs
             is_whole = operands[1].is_numeric() and whole(exponent({})) is not None
             result = _joined(lambda place: power(base(place), exponent(place)), parts, is_whole)
-            if not parts[0].names:
-                return result._replace(scale=parts[1].scale)
+            if not parts[0].names:  # a base changes no rule, but one very close to 1 can hide a part for long
+                return result._replace(scale=parts[1].scale) if parts[0].scale < 2**64 else result
             return result if is_whole or not _has_fraction(operands[1]) else result._replace(is_analytic=True)
         return self._call(head, name, parts) if name else _joined(_unknown, parts)
 

@@ -195,6 +195,14 @@ class Points:
                 )
                 yield Aim(place, are_plain and len(set(values)) == len(values))
 
+    def far_aims(self, scale: int) -> Iterator[Aim]:
+        """Each integer in turn is far above the others, which are past ``scale`` too."""
+        for name in self.integers:
+            self._tests, wishes = 0, self._wishes(1)
+            wishes.update({x: (wishes[x] + 2 * scale) * (4 if x == name else 1) for x in self.integers})
+            if (place := self._solved(wishes, self._conditions, {})) is not None:
+                yield Aim(place, False)
+
     def box(self, reach: int, kind: int = 0) -> Iterator[Place]:
         """All points whose integers are within ``reach`` of their first values."""
         places = [{x: value for x, value in self._wishes(kind).items() if x in self.others}]

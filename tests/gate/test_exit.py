@@ -207,3 +207,17 @@ def test_the_points_obey_the_assumptions(monkeypatch, lenient):
 def test_random_calls(seed):
     make, check = FAMILIES["all"]
     assert check(*make(seed)).startswith("right")
+
+
+@pytest.mark.parametrize(
+    ("term", "expected"),
+    [
+        (RR("0.99") ** k, 100),
+        (RR("0.999999") ** k, 10**6),
+        (QQ((1, 2)) ** k + (1 - QQ(10) ** -40) ** k / 10**40, 3),
+        (QQ((1, 2)) ** k + exp(-100 - k * exp(-100)), 3),
+    ],
+    ids=str,
+)
+def test_a_series_that_it_cannot_sum_is_not_stopped(term, expected):
+    assert abs(package.hypersum(term, SERIES).n(400) - expected) < 1e-30
