@@ -64,7 +64,7 @@ def entire_integral(z: Expression) -> Expression:
 
 def _integrated_exponential(shape: Signature, a: Expression, z: Expression) -> Expression:
     """The sum of ``z^k/(k!*(k + a))``, for an ``a`` that is no integer."""
-    if same(a, HALF):
+    if same(a, HALF) and (same(z, shape.z) or same(-z, shape.z)):
         root, is_negative = shape.root(2)
         return sqrt(pi) * (erf if is_negative == same(z, shape.z) else erfi)(root) / root
     return (gamma(a) - exact_gamma_inc(a, -z)) / expandable_power(-z, a)

@@ -95,3 +95,11 @@ def test_a_cube_root_keeps_its_branch_on_substitution():
     term, point = x**k / (factorial(k) * (3 * k + 2)), QQ((320, 101))
     direct = sum(term.subs({k: j, x: point}) for j in range(60))
     assert abs((hypersum(term, (k, 0, oo)).subs({x: point}) - direct).n(100)) < 1e-25
+
+
+@pytest.mark.parametrize("pole", [QQ((1, 4)), QQ((3, 4)), QQ((1, 3))])
+@pytest.mark.parametrize("value", [QQ((2, 7)), -3])
+def test_the_integral_of_a_cosine_with_any_power(pole, value):
+    term = x**k / ((k + pole) * factorial(2 * k))
+    expected = sum(term.subs(k=j, x=value) for j in range(20))
+    assert abs((hypersum(term, *WHOLE).subs(x=value) - expected).n()) < 1e-12
