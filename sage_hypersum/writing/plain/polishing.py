@@ -78,7 +78,7 @@ def _by_harmonic_numbers(expression: Expression) -> Expression:
         )
     groups: list[tuple[Expression, Expression]] = []
     for monomial, weight in weights.values():
-        if weight.operator() is add_vararg and weight.is_rational_expression():
+        if weight.operator() is add_vararg and weight.is_rational_expression() and not is_complex(weight):
             weight = shortest([weight, *with_quotients(weight, lambda q: q.candidates([False]))])
         for place, (factor, total) in enumerate(groups):
             ratios = (weight / factor, *([(weight / factor).normalize()] if weight.is_rational_expression() else []))

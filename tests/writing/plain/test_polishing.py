@@ -159,3 +159,8 @@ def test_an_unevaluated_sum_comes_back_as_typed():
 def test_formal_series():
     assert repr(as_hypergeometric(factorial(k) * x**k, (k, 0, oo), formal=True)) == "hypergeometric((1, 1), (), x)"
     assert repr(as_hypergeometric(x**k / (k + 1), (k, 0, n), formal=True)) == "hypergeometric((1, 1), (2,), x)"
+
+
+def test_a_complex_factor_of_a_harmonic_number_is_kept():
+    found = hypersum((x - k) / (k + I), (k, 0, n)).subs(n=2, x=5)
+    assert abs(found.n() - sum((5 - j) / (j + I) for j in range(3)).n()) < 1e-12
