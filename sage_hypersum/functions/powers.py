@@ -11,6 +11,7 @@ import operator
 from typing import Any
 
 from sage.functions.log import exp, log
+from sage.misc.functional import sqrt
 from sage.misc.latex import latex
 from sage.rings.rational_field import QQ
 from sage.symbolic.operators import add_vararg, mul_vararg
@@ -30,6 +31,13 @@ def _is_merged(base: Expression) -> bool:
     if head is None or head is add_vararg or (not base.variables() and base.is_positive()):
         return False
     return not all(_is_root_of(base**exponent, base, exponent) for exponent in (QQ((1, 7)), QQ((-1, 7))))
+
+
+def _has_signed_content(base: Expression, exponent: Expression) -> bool:
+    """Sage takes ``(8 - 8*c)^(2/3)`` for ``4*(c - 1)^(2/3)``."""
+    if base.operator() is not add_vararg or base.variables() or base.is_positive():
+        return False
+    return bool(exponent.variables() or (exponent.is_numeric() and exponent in QQ and not QQ(exponent).numerator() % 2))
 
 
 def _is_root_of(root: Expression, base: Expression, exponent: Number) -> bool:
@@ -64,15 +72,18 @@ class _PrincipalPower(ExactFunction):
         base, exponent = SR(base), SR(exponent)
         if _as_integer(exponent) is not None:
             return base**exponent
-        if base.variables() or _is_merged(base):
+        if base.variables() or _is_merged(base) or _has_signed_content(base, exponent):
             return None
-        return (-base) ** exponent * SR(-1) ** exponent if base.is_numeric() and base.is_negative() else base**exponent
+        if not (base.is_numeric() and base.is_negative()):
+            return base**exponent
+        return None if exponent.variables() else (-base) ** exponent * _power_of_minus_one(exponent)
 
     def _evalf_(self, base: Any, exponent: Any, parent: Any = None, algorithm: Any = None) -> Any:
         return base**exponent
 
     def _power_(self, base: Any, exponent: Any, power_param: Any) -> Any:
-        if _as_integer(power_param) is None:
+        is_root = SR(exponent).is_numeric() and exponent in QQ and abs(QQ(exponent)) < 1
+        if _as_integer(power_param) is None and not is_root:
             return self(base, exponent).power(power_param, hold=True)
         return self(base, exponent * power_param)
 
@@ -101,6 +112,8 @@ def _has_imaginary_number(x: Expression) -> bool:
 
 def _has_turning_factor(base: Expression) -> bool:
     """Such as ``exp(I*x)`` or ``(-1)^(1/3)``, which Sage takes out of a power once the exponent is a number."""
+    if base.operator() is operator.pow and base.variables():
+        return _has_turning_factor(base.operands()[0])
     factors = base.operands() if base.operator() is mul_vararg else [base]
     roots = (x for x in factors if x.operator() is operator.pow and not x.variables())
     return any(x.operator() == exp and _has_imaginary_number(x) for x in factors) or any(
@@ -114,13 +127,22 @@ def raised_to(base: Expression, exponent: Expression) -> Expression:
     if base.is_symbol() or _as_integer(exponent) is not None:
         return base**exponent
     if not exponent.variables():
-        is_risky = _is_merged(base) or (base.is_numeric() and base.is_negative())
+        is_risky = _is_merged(base) or _has_signed_content(base, exponent) or (base.is_numeric() and base.is_negative())
         return SR(principal_power(base, exponent)) if is_risky else base**exponent
     if _has_turning_factor(base):
         return SR(principal_power(base, exponent))
-    if _as_integer(base) == -1 and _is_negative_multiple(exponent):
-        return 1 / base**-exponent
-    return base**exponent
+    return _power_of_minus_one(exponent) if _as_integer(base) == -1 else base**exponent
+
+
+def _power_of_minus_one(exponent: Expression) -> Expression:
+    return 1 / SR(-1) ** -exponent if _is_negative_multiple(exponent) else SR(-1) ** exponent
+
+
+def some_root(base: Expression, degree: int) -> Expression:
+    """A root all of whose powers stay on one branch."""
+    if _has_turning_factor(base):
+        return SR(principal_power(base, QQ((1, degree))))
+    return sqrt(base) if degree == 2 else base ** QQ((1, degree))
 
 
 def _is_negative_multiple(x: Expression) -> bool:

@@ -285,11 +285,24 @@ def _on_principal_branches(typed: TypedSum, answer: Answer) -> Answer:
     )
 
 
+def _principal_recurrence(typed: TypedSum, found: WrittenRecurrence) -> WrittenRecurrence:
+    convert = _principal(typed, found.conditions)
+    values = {place: convert(x) for place, x in found.initial_values.items()}
+    return found._replace(
+        coefficients=list(map(convert, found.coefficients)), rhs=convert(found.rhs), initial_values=values
+    )
+
+
 def final_answers(typed: TypedSum, correct: bool) -> Iterator[Answer]:
     """The plainest first. The later ones are for the case that the gate stops it."""
     if (answer := _with_generic_angle(typed, correct)) is not None:
         yield answer
-    answer = unpolished_answer(typed, correct)
+    try:
+        answer = unpolished_answer(typed, correct)
+    except NoClosedForm as error:
+        if error.recurrence() is None:
+            raise
+        raise NoClosedForm(str(error), _principal_recurrence(typed, error.recurrence())) from None
     if typed.is_implicit and answer.closed.variable is None:  # it is claimed for a generic n, not just for integers
         typed = replace(typed, setting=replace(typed.setting, variable=None))
     yield _on_principal_branches(typed, _polished_answer(typed, answer))
@@ -353,11 +366,7 @@ def final_recurrences(typed: TypedSum) -> Iterator[WrittenRecurrence]:
 
     found = _in_some_route(typed, recurrence, finish) if typed.is_infinite() else recurrence(typed)
     for form in (real_recurrence(found, style_of(typed)), found):
-        convert = _principal(typed, form.conditions)
-        values = {place: convert(x) for place, x in form.initial_values.items()}
-        yield form._replace(
-            coefficients=list(map(convert, form.coefficients)), rhs=convert(form.rhs), initial_values=values
-        )
+        yield _principal_recurrence(typed, form)
 
 
 def final_convergence(typed: TypedSum) -> list[Expression]:

@@ -13,9 +13,7 @@ from functools import partial
 from typing import NamedTuple
 
 from sage.functions.gamma import gamma
-from sage.misc.functional import sqrt
 from sage.rings.infinity import Infinity
-from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from .._types import Expression, Poly
@@ -27,6 +25,7 @@ from ..algebra.regime import Regime
 from ..errors import NotHypergeometric, UndefinedSum
 from ..expressions.keys import distinct, same
 from ..expressions.parts import rational_value
+from ..functions.powers import some_root
 from ..functions.q_analogues import qpochhammer
 from ..reading.fractions import FractionReader
 from ..reading.planning import reader_for
@@ -119,8 +118,7 @@ class PartialSums:
         number = rational_value(radicand)
         below = 1 if number is None else number.denominator()
         radicand *= below**degree
-        root = sqrt(radicand) if degree == 2 else radicand ** QQ((1, degree))
-        return self.space.factored(whole) * root / below, is_negative
+        return self.space.factored(whole) * some_root(radicand, degree) / below, is_negative
 
     def mirrored(self, term: Term) -> Term:
         image = term.substitute({self.index: forms.variable(self.shift.rank, self.index, -1)})

@@ -27,6 +27,7 @@ from .._types import Expression, Number
 from ..errors import Undecided
 from ..expressions.parts import addends_of, factors_of, integer_value, is_algebraic, rational_value
 from ..facts.isolation import own_symbol
+from ..functions.powers import some_root
 
 # Gauss's digamma theorem and the sums of logarithms are used up to this denominator; past it they are no simpler.
 _DENOMINATORS = 12
@@ -142,7 +143,7 @@ def _logarithmic(
         root *= I if is_negative else 1
         return 2 ** (order - 1) * (polylog(order, root) - polylog(order, -root)) / root
     top, bottom = value.numerator(), value.denominator()
-    roots = [z ** QQ((1, bottom)) * exp(2 * pi * I * j / bottom) for j in range(bottom)]
+    roots = [some_root(z, bottom) * exp(2 * pi * I * j / bottom) for j in range(bottom)]
     parts = ((-log(1 - root) if order == 1 else polylog(order, root)) / root**top for root in roots)
     return bottom ** (order - 1) * sum(parts, SR.zero())
 

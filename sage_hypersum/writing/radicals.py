@@ -20,6 +20,7 @@ from ..algebra.factored import Factored
 from ..algebra.tower import Tower
 from ..errors import Undecided
 from ..expressions.parts import is_algebraic, rewritten, subexpressions
+from ..functions.powers import some_root
 from ..functions.rising import algebraic
 from ..reading.space import Space
 
@@ -45,7 +46,7 @@ def roots_of(space: Space, poly: Poly, index: int, images: Sequence[Expression])
         root *= scale * space.factored(square, images)
         return [(-values[1] + sign * root) / (2 * values[2]) for sign in (1, -1)]
     if not any(parts[1:-1]):
-        return [(-values[0] / values[-1]) ** QQ((1, degree)) * _unit_root(j, degree) for j in range(degree)]
+        return [some_root(-values[0] / values[-1], degree) * _unit_root(j, degree) for j in range(degree)]
     if not all(map(is_algebraic, values)):
         return _cardano(*(value / values[3] for value in values[:3])) if degree == 3 else None
     if all(value.is_numeric() and value in QQ for value in values):

@@ -27,6 +27,10 @@ def _is_fragile(exponent: Expression, integers: Sequence[Expression], is_typed: 
         return not number.numerator() % 2
     if set(exponent.variables()) - set(integers):
         return not is_typed
+    return _has_odd_root(exponent)
+
+
+def _has_odd_root(exponent: Expression) -> bool:
     numbers = (rational_value(x) for x in _numbers(exponent))
     return any(x is not None and x.denominator().odd_part() > 1 for x in numbers)
 
@@ -44,10 +48,14 @@ def with_principal_roots(
     if not (powers := _powers(expression)):
         return expression
     typed = {key_of(base) for x in inputs for base, exponent in _powers(x) if set(exponent.variables()) - set(integers)}
+    # A root under an exponent with symbols merges with it when those get values.
+    raised = {key_of(x.operands()) for x, y in powers if y.variables() and x.operator() is operator.pow}
     fragile = {
         key_of([base, exponent])
         for base, exponent in powers
-        if _is_fragile(exponent, integers, key_of(base) in typed) and not (facts and facts.excludes([base < 0]))
+        if _is_fragile(exponent, integers, key_of(base) in typed)
+        or (key_of([base, exponent]) in raised and _has_odd_root(exponent))
+        if not (facts and facts.excludes([base < 0]))
     }
 
     def rule(part: Expression) -> Expression | None:

@@ -4,7 +4,7 @@ import pytest
 from numerical import assert_near
 from sage.all import QQ, SR, I, binomial, cos, exp, factorial, function, oo, pi, sin
 
-from sage_hypersum import closed_form, gosper, hypersum, pochhammer, solve_recurrence, sum_recurrence
+from sage_hypersum import closed_form, gosper, hypersum, petkovsek, pochhammer, solve_recurrence, sum_recurrence
 
 n, k, a, x, y = SR.var("n k a x y")
 S = function("S")
@@ -56,3 +56,28 @@ def test_other_answers():
 def test_such_an_answer_is_a_term_again():
     inner = hypersum(x ** (2 * k / 3), ROW)
     assert abs(hypersum(inner, (n, 0, 1)).subs(x=-8).n() - SR(2 * I * 3**HALF).n()) < 1e-12
+
+
+@pytest.mark.parametrize(
+    ("term", "steps"),
+    [
+        (x**k / (factorial(k) * (k + a)), [{x: 1}, {a: HALF}]),
+        (x**k / pochhammer(a, k), [{x: -2}, {a: HALF}]),
+        (x ** (2 * k) / (factorial(k) * pochhammer(a, k)), [{x: -2}, {a: THIRD}]),
+        (x**k * exp(I * pi * k / 5) / (3 * k + 2), [{x: -THIRD}]),
+        ((-x) ** k * cos(pi * k / 3) / pochhammer(THIRD, k), [{x: QQ((-8, 27))}]),
+        (x**k * cos(pi * k / 3) / (pochhammer(3 * HALF, k) * pochhammer(a, k)), [{a: THIRD, x: -HALF}]),
+    ],
+    ids=str,
+)
+def test_series_at_values_that_are_put_in_one_by_one(term, steps):
+    found = hypersum(term, SERIES)
+    for step in steps:
+        found, term = found.subs(step), term.subs(step)
+    assert abs(found.n() - sum(term.subs(k=j).n() for j in range(40))) < 1e-10
+
+
+def test_a_root_under_an_integer_that_is_put_in_first():
+    assert abs(hypersum(x ** (k / 3), ROW).subs(n=1).subs(x=-8).n() - (2 + I * 3**HALF).n()) < 1e-12
+    for solution in petkovsek(S(n + 3) == x * S(n), S(n)):
+        assert abs(solution.subs(n=5).subs(x=-8).n() / solution.subs(n=2).subs(x=-8).n() + 8) < 1e-12
