@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import operator
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from itertools import islice
 
 from sage.functions.gamma import gamma
@@ -26,7 +26,7 @@ from ..expressions.keys import key_of, same
 from ..expressions.parts import as_power, is_algebraic, is_call, is_power, rational_value, rewritten, subexpressions
 from ..expressions.sequence_calls import is_sequence
 from ..facts.isolation import own_symbol
-from ..facts.knowledge import assumed_facts
+from ..facts.knowledge import Facts, assumed_facts
 from ..facts.sampling import holds
 from ..terms.term import Term
 from .space import Space
@@ -35,7 +35,9 @@ from .space import Space
 _LINDEMANN = {"exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "arctan"}
 _TRANSCENDENTAL = _LINDEMANN | {"gamma"}
 # A function is tried at this many points before it is called possibly zero.
-_POINTS = 4
+_POINTS = 8
+# These have no ball, but exact values, which may be zero on whole regions.
+_STEPS = ("floor", "ceil", "sgn", "unit_step", "kronecker_delta", "min", "max")
 
 
 def _radicand(atom: Expression) -> Expression:
@@ -44,18 +46,43 @@ def _radicand(atom: Expression) -> Expression:
     return atom
 
 
-def _is_nonzero(expression: Expression) -> bool:
-    """Whether a ball shows that it is not the zero function. Functions that have no ball are generic."""
+def _values_are_nonzero(expression: Expression, everywhere: bool) -> Iterator[bool]:
+    """At some points, by balls. Functions that have no ball are generic."""
     names: dict[Hashable, Expression] = {}
 
     def as_symbol(part: Expression) -> Expression | None:
-        if has_enclosure(part) or not part.variables():
+        if has_enclosure(part) or not part.variables() or (everywhere and is_call(part, *_STEPS)):
             return None
         return names.setdefault(key_of(part), own_symbol(f"_call{len(names)}"))
 
     free = rewritten(expression, as_symbol)
-    points = islice(assumed_facts(free.variables()).of_integers().points(free.variables(), []), _POINTS * 2)
-    return any(holds(free != 0, point) for point in points)
+    facts = assumed_facts(free.variables())
+    points = (facts if everywhere else facts.of_integers()).points(free.variables(), [])
+    return (bool(holds(free != 0, point)) for point in islice(points, _POINTS * (1 + everywhere)))
+
+
+def _is_nonzero(expression: Expression) -> bool:
+    """Whether it is not the zero function."""
+    return any(_values_are_nonzero(expression, False))
+
+
+def may_vanish(expression: Expression) -> bool:
+    """Whether it may be zero on a whole region of what the assumptions allow, as ``sqrt(a^2) - a`` is."""
+    if not expression.variables():
+        return is_zero(expression) is not False and not _is_never_zero(expression)
+    tests = list(_values_are_nonzero(expression, True))
+    has_pieces = any(is_call(x, "abs", "log", *_STEPS) or _radicand(x) is not x for x in subexpressions(expression))
+    return not any(tests) or (has_pieces and tests.count(False) > 1)
+
+
+def _are_tied(atoms: Collection[Expression]) -> bool:
+    """Whether assumed equations, such as ``a*b == 1``, leave their symbols no longer free."""
+    symbols = {x for atom in atoms for x in atom.variables()}
+    if not (facts := assumed_facts(symbols)):
+        return False
+    equations = Facts(x for x in facts.without_integers(facts.symbols(), True).relations if x.operator() is operator.eq)
+    linked = equations.about(symbols)
+    return len(linked.relations) > len(set(linked.symbols()) - symbols)
 
 
 def _is_transcendental(atom: Expression) -> bool:
@@ -125,6 +152,8 @@ def are_independent(atoms: Iterable[Expression]) -> bool:
 
 def require_independent(space: Space, polys: Iterable[Poly], claim: str) -> None:
     atoms = space.atoms_in(polys)
+    if _are_tied(atoms):
+        raise Undecided(f"{claim} for free parameters, but an equation is assumed among them")
     if not are_independent(atoms):
         space.use_normal_form()
         listed = ", ".join(repr(atom) for atom in atoms if not atom.is_symbol())
@@ -150,21 +179,32 @@ def require_nonzero(space: Space, factors: Iterable[Poly]) -> None:
     roots = slice(space.shift.running, space.shift.first_parameter)
     for factor in factors:
         atoms = space.atoms_in([factor])
-        if are_independent(atoms) or any(factor.degrees()[roots]):
+        if any(factor.degrees()[roots]):
+            continue
+        if _are_tied(atoms) and set(_values_are_nonzero(value := space.polynomial(factor), True)) == {False}:
+            raise Undecided(f"the outcome needs {value} != 0, which the assumptions rule out; substitute values")
+        if are_independent(atoms):
             continue
         if factor.number_of_terms() == 1 and all(map(_is_never_zero, atoms)):
             continue
         if not _is_nonzero(expression := space.polynomial(factor)) or space.is_zero(factor):
             space.use_normal_form()
-            raise Undecided(f"the answer divides by {expression}, which may be zero; simplify the constants first")
+            raise Undecided(f"the outcome needs {expression} != 0, but it may be zero; simplify the constants first")
 
 
 def require_nonzero_multiple(space: Space, factors: Collection[Poly]) -> None:
     """For a verdict that zero would not share. Sequences at a parameter obey recurrences that no normal form shows."""
     require_nonzero(space, factors)
+    roots = slice(space.shift.running, space.shift.first_parameter)
     for factor in factors:
-        if any(is_sequence(x) and not has_enclosure(x) for x in space.atoms_in([factor])):
+        atoms = space.atoms_in([factor])
+        if any(is_sequence(x) and not has_enclosure(x) for x in atoms):
             require_independent(space, [factor], "a constant factor is not zero")
+        is_free = are_independent(atoms) and not _are_tied(atoms)
+        if is_free or any(factor.degrees()[roots]):
+            continue
+        if (value := space.polynomial(factor)).variables() and may_vanish(value):
+            raise Undecided(f"the outcome depends on whether {value} is zero, and it may be")
 
 
 def require_generic_poles(space: Space, terms: Iterable[Term]) -> None:
@@ -174,7 +214,10 @@ def require_generic_poles(space: Space, terms: Iterable[Term]) -> None:
         if space.base is None and not are_independent(space.atoms_in([factor])):
             origin = {x: space.ring.zero() for x in plain.gens[: plain.first_parameter]}
             constant = space.ring(factor.subs(origin))
-            is_linear = all(factor.derivative(x).is_constant() for x in origin)
-            if is_linear and not _is_nonzero(sin(pi * (offset := space.polynomial(constant)), hold=True)):
+            slopes = [slope for x in origin if (slope := factor.derivative(x))]
+            if not slopes or any(x.subs(origin) != x or x * slopes[0].lc() != slopes[0] * x.lc() for x in slopes):
+                continue
+            offset = space.polynomial(constant) / space.polynomial(slopes[0] // slopes[0].lc())
+            if not _is_nonzero(sin(pi * offset, hold=True)):
                 space.use_normal_form()
                 raise Undecided(f"it could not be determined whether {offset} is an integer")

@@ -12,13 +12,13 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
-from itertools import chain
+from itertools import chain, combinations
 from typing import NamedTuple
 
 from sage.functions.other import real_part
 from sage.rings.qqbar import QQbar
 
-from .._types import Expression, Fraction, Number, complete
+from .._types import Expression, Fraction, Number, Poly, complete
 from ..algebra import forms
 from ..algebra.factored import Factored
 from ..algebra.q_shift import QShift
@@ -29,6 +29,7 @@ from ..expressions.keys import distinct, key_of
 from ..expressions.parts import is_algebraic, rational_value
 from ..facts.knowledge import Facts
 from ..reading.fractions import FractionReader, as_rational
+from ..reading.independence import require_nonzero_multiple
 from ..reading.space import Space
 from ..recurrences.modules import HARMONIC
 from ..solutions.abramov import monic
@@ -281,6 +282,18 @@ class Convergence:
         met = (more for bound, more in on_circle if self._is_below(exponent, bound, None))
         return self._admits(next(([size <= 1, *more] for more in met), [size < 1]))
 
+    def _deciding(self, terms: Sequence[Term], index: int) -> set[Poly]:
+        """If one of these is zero in disguise, a term is smaller than it looks, or two grow alike."""
+        shift, ratios = self.space.shift, [self.growth(term, index).ratio for term in terms]
+        plain = [term.with_atoms() if term.atoms else term for term in terms]
+        polys = [f for term in plain for f in (term.poly, *term.coefficient.powers, *term.quotient(index).powers)]
+        ends = [shift.leading(f, index) for f in polys]
+        if isinstance(shift, QShift):
+            ends += [shift.coefficient(f, index, shift.order_at_zero(f, index)) for f in polys]
+        for ratio in (a / b for a, b in combinations(ratios, 2)):
+            ends.append(ratio.numerator().expand(shift.ring) - ratio.denominator().expand(shift.ring))
+        return {f for end in ends if end for f in shift.factor(end).powers}
+
     def require(self, terms: Sequence[Term], index: int, regime: Regime | None, summable: bool = True) -> None:
         """Raise unless the series of each term converges, or without ``summable`` unless each tends to zero."""
         failures = [(term, reason) for term in terms if (reason := self.failure(term, index, regime, summable))]
@@ -289,5 +302,6 @@ class Convergence:
         has_sequences = len(failures) > 1 and any(x.key[0] != HARMONIC for term, _ in failures for x, _ in term.atoms)
         if has_sequences or len(set(kinds.values())) < (len(failures) if summable else len(kinds)):
             raise Undecided("several addends diverge in the same way, and might cancel")
+        require_nonzero_multiple(self.space, self._deciding([term for term, _ in failures], index))
         for _, reason in failures:
             raise DivergentSum(f"the sum over {self.space.symbols[index]} diverges: {reason}")

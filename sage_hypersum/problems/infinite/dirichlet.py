@@ -25,6 +25,7 @@ from ...expressions.parts import factors_of, integer_value, is_call, multiplied_
 from ...facts.isolation import own_symbol
 from ...facts.knowledge import Facts
 from ...facts.sampling import holds
+from ...reading.independence import may_vanish
 from ...reading.nesting import Nest, Range, is_whole
 from ...reading.planning import ORDINARY, read_terms
 from ...reading.ranges import Setting
@@ -135,6 +136,7 @@ def dirichlet_series(nest: Nest, setting: Setting) -> Rewriting | None:
             return None
         for z, weights in _geometric_parts(addend / prod(x for x, _ in powers), base, k):
             tests.append(_conditions(z, s - max(weights)))
+            leading = z * weights[max(weights)]
             if any(holds(x, {}) is False for x in tests[-1][0] if not x.variables()):
                 continue
             value += z**low * sum(x * slope ** (j - s) * _lerch(z, s - j, offset) for j, x in weights.items())
@@ -146,6 +148,7 @@ def dirichlet_series(nest: Nest, setting: Setting) -> Rewriting | None:
         and rest.is_trivial_zero()
         and tests[0][1]
         and len(tests) == 1
+        and not may_vanish(leading)
     ):
         raise DivergentSum(
             f"the sum over {k} diverges: it would need {conditions[0]}"
