@@ -354,7 +354,7 @@ class Recurrence(Provable):
             bool(exponential),
         )
         return first_right(
-            [generating_function(given, symbol, is_exponential)],
+            [generating_function(given, symbol, is_exponential, self._conditions)],
             lambda y: [SeriesClaim(self._stepped(), symbol, is_exponential, [SR.one()], y)],
         )
 

@@ -11,13 +11,14 @@ Source: Koepf, *Hypergeometric Summation* (2014), chapter 10.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+import operator
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations
 
 from sage.arith.misc import binomial as choose
 from sage.functions.log import log
-from sage.functions.other import factorial
+from sage.functions.other import factorial, floor
 from sage.misc.misc_c import prod
 from sage.rings.infinity import Infinity
 from sage.rings.rational_field import QQ
@@ -27,7 +28,8 @@ from ..._types import Expression
 from ...errors import HypersumError, Undecided
 from ...expressions.keys import distinct, key_of
 from ...expressions.parts import integer_value, is_call, subexpressions
-from ...facts.isolation import own_symbol
+from ...facts.isolation import assumed_relations, own_symbol
+from ...facts.knowledge import Facts
 from ...reading.planning import ORDINARY, reader_for, with_space
 from ...reading.ranges import typed_sum
 from ...reading.space import Space
@@ -55,7 +57,10 @@ def _from_zero(parts: list[Transcendental], x: Expression) -> Expression:
 
 
 class _FormulaSearch:
-    def __init__(self, given: Determined, x: Expression, exponential: bool) -> None:
+    def __init__(self, given: Determined, x: Expression, exponential: bool, conditions: Sequence[Expression]) -> None:
+        # A lower bound is how a recurrence shows an integer parameter.
+        integers = [y.lhs() for y in conditions if y.operator() is operator.ge and y.lhs().is_symbol()]
+        self.facts = Facts([*conditions, *(floor(y) == y for y in integers), *assumed_relations()])
         self.given, self.x, self.exponential = given, x, exponential
         self.equation, self.sequence = with_holonomic(given, lambda s: (equation_of_series(s, x), s), exponential)
 
@@ -135,7 +140,10 @@ class _FormulaSearch:
         n, z = self.given.variable, own_symbol("_z")
         with suppress(HypersumError):
             answer = final_answer(typed_sum(coefficient * z**n, [(n, start, Infinity)], None), correct=True)
-            return answer.closed.expression.subs({z: self.x})
+            limits = (y for y in answer.closed.conditions if y.is_relational() and not y.has(z))
+            narrowing = (y for y in limits if y.operator() is not operator.ne or is_call(y.lhs(), "floor"))
+            if answer.complete is not None and not answer.failures and all(map(self.facts.implies, narrowing)):
+                return answer.complete.subs({z: self.x})
         return None
 
     def _splits(self) -> Iterator[Integrand]:
@@ -186,8 +194,11 @@ class _FormulaSearch:
                 yield split.kernel() * value
 
 
-def generating_function(given: Determined, x: Expression, exponential: bool) -> Expression:
-    for candidate in _FormulaSearch(given, x, exponential).candidates():
+def generating_function(
+    given: Determined, x: Expression, exponential: bool, conditions: Sequence[Expression]
+) -> Expression:
+    """The formula holds wherever the ``conditions`` of the recurrence do."""
+    for candidate in _FormulaSearch(given, x, exponential, conditions).candidates():
         if candidate is not None:
             return candidate
     raise Undecided("no formula was found for the generating function; differential_equation gives its equation")

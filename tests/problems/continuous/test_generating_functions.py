@@ -2,7 +2,21 @@
 
 import pytest
 from direct import direct_sum
-from sage.all import QQ, SR, assuming, binomial, dumps, exp, factorial, floor, function, harmonic_number, loads, oo
+from sage.all import (
+    QQ,
+    SR,
+    assuming,
+    binomial,
+    dumps,
+    exp,
+    factorial,
+    floor,
+    function,
+    harmonic_number,
+    loads,
+    oo,
+    unit_step,
+)
 
 from sage_hypersum import (
     InvalidInput,
@@ -140,3 +154,12 @@ def test_a_series_states_its_region():
     assert residual(equation, (1 - 4 * x) ** QQ((-1, 2)), {"x": QQ((3, 16))}) == 0
     assert not all(c.subs(x=QQ((1, 3))) for c in equation.conditions())
     assert equation.operator().degree() == 1
+
+
+@pytest.mark.parametrize("value", range(3))
+def test_a_formula_holds_for_all_values_of_an_integer_parameter(value):
+    term = binomial(n, k) * unit_step(k - j)
+    found = sum_recurrence(term, ROW).generating_function(x).subs(j=value).series(x, 6).truncate()
+    assert [found.coefficient(x, i) for i in range(6)] == [
+        direct_sum(term, [ROW], {"n": i, "j": value}) for i in range(6)
+    ]
