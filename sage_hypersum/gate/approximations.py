@@ -54,8 +54,9 @@ def _wynn(terms: Sequence[Value], order: int) -> Element:
 def _extrapolated(terms: Sequence[Value], largest: Element) -> Value | None:
     if any(BALLS(x).contains_zero() for x in terms[-40:]):
         return None
-    for transform, orders in ((_levin, (14, 20)), (_wynn, (15, 20))):
-        rough, fine = (transform(terms, order) for order in orders)
+    # Levin's transform sticks at a term that happens to be small, so its two runs share none.
+    for transform, order, earlier in ((_levin, 14, terms[:-21]), (_wynn, 15, terms)):
+        rough, fine = transform(earlier, order), transform(terms, 20)
         if (error := size(fine - rough) + fine.rad()) < 2.0**-32 * largest:
             # The transforms drop the radii that decimals give to the terms, to which a slow series is sensitive.
             inherited = max(BALLS(x).rad() for x in terms) * len(terms) * (1 + size(fine) / largest) ** 2

@@ -55,6 +55,11 @@ Compiled = Callable[[Place], Value]
 
 # What Sage raises at a pole, or for a function that it cannot evaluate.
 SAGE_ERRORS = (ArithmeticError, AttributeError, HypersumError, RuntimeError, TypeError, ValueError)
+_EXTREME = 2**40
+# No deadline can stop a call of Sage's, so only these functions are given to it.
+_QUICK = ("zeta", "hurwitz_zeta", "elliptic_kc", "elliptic_ec")
+_FAMILIES = ("trig", "hyperbolic", "log", "error", "exp_integral", "gamma", "bessel", "orthogonal_polys", "other")
+_QUICK_MODULES = (__name__.partition(".")[0], *(f"sage.functions.{x}" for x in _FAMILIES))
 _MOST_NODES, _MOST_ADDENDS = 20_000, 20_000
 # Sage's numerical values are asked for to this many bits, of which half are trusted.
 _SAGE_BITS = 128
@@ -114,6 +119,19 @@ def as_symbolic(value: Value) -> Expression:
     return SR(value.real().mid() if value.imag().is_zero() else value.mid())
 
 
+def _has_extreme_weight(addend: Expression) -> bool:
+    """Such an addend may stay hidden beside the others for long, or hide them."""
+    weight = addend.operands()[-1] if addend.operator() is mul_vararg else addend
+    return bool(weight.is_numeric() and type(weight.pyobject()) is Rational and QQ(weight).height() > _EXTREME)
+
+
+def _may_be_pole(x: Value) -> bool:
+    """Sage gets only the middle of a ball, and would step beside a pole at a Gaussian integer."""
+    if is_exact(x) or x.is_exact():
+        return False
+    return bool(x.real().contains_integer() and x.imag().contains_integer())
+
+
 def _number(value: Any) -> Value:
     if type(value) is Rational or isinstance(value, (int, Integer)):
         return QQ(value)
@@ -171,6 +189,8 @@ class Evaluator:
             raise Unevaluated
         operands, name = expression.operands(), head.name() if isinstance(head, BuiltinFunction) else None
         if isinstance(head, SymbolicFunction):
+            if hasattr(head, "_eval_") or hasattr(head, "_evalf_"):  # it has values of its own, at least in places
+                return _joined(_unknown, [self._compiled(x) for x in operands])
             return self._some_function(head.name(), [self._compiled(x) for x in operands])
         if name in ("sum", "product", "finite_product"):
             return self._folded(plus if name == "sum" else times, *operands)
@@ -191,6 +211,8 @@ class Evaluator:
         if head is add_vararg or head is mul_vararg:
             combine = plus if head is add_vararg else times
             result = _joined(lambda place: combine([run(place) for run in runs]), parts, True)
+            if head is add_vararg and any(map(_has_extreme_weight, operands)):
+                return result._replace(scale=_EXTREME)
             is_weighted = head is mul_vararg and not parts[-1].names and not all(x.is_symbol() for x in operands[:-1])
             return result._replace(scale=max(x.scale for x in parts[:-1])) if is_weighted else result
         if head is operator.pow:
@@ -198,7 +220,7 @@ class Evaluator:
             is_whole = operands[1].is_numeric() and whole(exponent({})) is not None
             result = _joined(lambda place: power(base(place), exponent(place)), parts, is_whole)
             if not parts[0].names:  # a base changes no rule, but one very close to 1 can hide a part for long
-                return result._replace(scale=parts[1].scale) if parts[0].scale < 2**64 else result
+                return result._replace(scale=parts[1].scale) if parts[0].scale < _EXTREME else result
             return result if is_whole or not _has_fraction(operands[1]) else result._replace(is_analytic=True)
         return self._call(head, name, parts) if name else _joined(_unknown, parts)
 
@@ -218,7 +240,10 @@ class Evaluator:
             value = settled(BALLS(expression)) if number is None else _number(number)
         except (*SAGE_ERRORS, Unevaluated):
             return Program(_unknown)
-        scale = max(abs(value).ceil(), value.denominator()) if is_exact(value) else size(value).ceil()
+        if is_exact(value):
+            scale = max(abs(value).ceil(), value.denominator())
+        else:
+            scale = max(size(value).ceil(), (1 / size(value)).ceil()) if size(value) else 1
         return Program(lambda place: value, scale=int(scale))
 
     def _applied(self, function: Callable[..., Value], parts: Sequence[Program]) -> Program:
@@ -235,7 +260,8 @@ class Evaluator:
 
     def _call(self, head: Head, name: str, parts: Sequence[Program]) -> Program:
         if (function := DEFINITIONS.get((name, len(parts))) or DEFINITIONS.get((name, None))) is None:
-            return self._by_sage(head, parts)
+            is_quick = name in _QUICK or type(head).__module__.startswith(_QUICK_MODULES)
+            return self._by_sage(head, parts) if is_quick else _joined(_unknown, parts)
         result = self._applied(function, parts)
         if name in ANALYTIC:
             return result._replace(is_analytic=True)
@@ -250,7 +276,7 @@ class Evaluator:
         def value(*arguments: Value) -> Value:
             if arguments not in known:
                 self.tick()
-                if any(size(x) > 600 for x in arguments):
+                if any(size(x) > (600 if (whole(x) or 0) > 0 else 64) or _may_be_pole(x) for x in arguments):
                     raise Unevaluated
                 try:
                     call = SR(head(*map(as_symbolic, arguments)))

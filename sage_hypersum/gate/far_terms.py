@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -55,7 +56,9 @@ class Stepped:
             x._replace(names=x.names - {n}, indices=x.indices | {n}) for x in (*lower, leading, rhs, *given.values())
         ]
         relations = [x for x in self.relations if not x.has(self.variable)]
-        for place, is_generic in islice(Points(evaluator, Region((), relations), programs).aims(), 3):
+        # A lower bound is how an answer shows an integer parameter.
+        region = Region([x.lhs() for x in relations if x.operator() is operator.ge and x.lhs().is_symbol()], relations)
+        for place, is_generic in islice(Points(evaluator, region, programs).aims(), 3):
             if is_generic:
                 yield place, values(place)
 

@@ -10,10 +10,12 @@ from sage.all import (
     I,
     binomial,
     cos,
+    dickman_rho,
     exp,
     factorial,
     gamma,
     harmonic_number,
+    hurwitz_zeta,
     hypergeometric,
     integrate,
     log,
@@ -114,3 +116,9 @@ def test_what_has_no_value(expression):
 def test_work_that_is_not_cheap_is_given_up():
     with pytest.raises(Unevaluated):
         value(held((binomial(k, j) ** 3).sum(j, 0, k, hold=True), 0, 2900), seconds=0.01)
+
+
+@pytest.mark.parametrize("call", [hurwitz_zeta(I - 300, x), dickman_rho(80 * x)], ids=str)
+def test_a_call_that_could_take_seconds_is_not_made(call):
+    with pytest.raises(Unevaluated):
+        value(call, x=QQ((52, 7)))

@@ -221,3 +221,14 @@ def test_random_calls(seed):
 )
 def test_a_series_that_it_cannot_sum_is_not_stopped(term, expected):
     assert abs(package.hypersum(term, SERIES).n(400) - expected) < 1e-30
+
+
+@pytest.mark.parametrize("term", [QQ((1, 2)) ** k + 1 / (k + 1) / 10**20, QQ((1, 10)) ** k + 2**k / 10**100], ids=str)
+def test_a_divergence_that_shows_late_is_not_stopped(term):
+    with pytest.raises(DivergentSum):
+        package.closed_form(term, SERIES)
+
+
+def test_a_function_with_values_of_its_own_gets_no_others():
+    g = function("g_with_values", eval_func=lambda _, y: SR(1) if y.is_zero() else None)
+    assert package.hypersum(g(k + 1) - g(k), ROW) == g(n + 1) - 1
