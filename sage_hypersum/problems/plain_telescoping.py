@@ -34,6 +34,7 @@ from ..functions.branches import open_cases
 from ..reading.nesting import Nest, Range, is_whole
 from ..reading.ranges import TypedSum
 from ..writing.conditions import denominators
+from ..writing.plain.real_forms import is_complex
 from .closed_sums import Answer, closed
 from .infinite.rewriting import inside_facts, natural_facts
 
@@ -137,6 +138,9 @@ def _singular_parts(term: Expression, k: Expression, facts: Facts) -> Iterator[t
                     yield base if base.is_rational_expression() else None, bool(is_pole)
         elif is_call(part, "log"):
             yield base if base.is_rational_expression() else None, True
+        elif is_call(part, "arctan") and (is_complex(base) or not base.is_rational_expression()):
+            if (square := (1 + base**2).expand()).is_rational_expression() or is_complex(base):
+                yield square if square.is_rational_expression() else None, True
         elif not isinstance(part.operator(), SymbolicFunction) and not is_call(part, *_FINITE):
             yield None, False
 

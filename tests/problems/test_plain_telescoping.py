@@ -2,7 +2,7 @@
 
 import pytest
 from direct import assert_formula
-from sage.all import SR, arctan, assuming, function, log, pi, sqrt
+from sage.all import SR, I, arctan, assuming, function, log, pi, sqrt
 
 from sage_hypersum import NotHypergeometric, UndefinedSum, gosper, hypersum
 
@@ -68,3 +68,9 @@ def test_negative_integers(term, low, high, assumption, places):
         first, last = (int(SR(x).subs(n=place)) for x in (low, high))
         gap = value.subs(n=place) - sum(term.subs(k=j) for j in range(first, last + 1))
         assert gap.is_trivial_zero() or abs(gap.n()) < 1e-12
+
+
+@pytest.mark.parametrize(("slope", "high"), [(I, n), (I / 9, n), (I / 9, 12)], ids=str)
+def test_the_poles_of_arctan(slope, high):
+    with pytest.raises(UndefinedSum):
+        hypersum(arctan(slope * (k + 1)) - arctan(slope * k), (k, 0, high))
