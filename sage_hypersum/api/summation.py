@@ -10,6 +10,7 @@ Every answer is proved for the sum as it was typed, with its bounds, its poles a
 
 from __future__ import annotations
 
+import time
 from contextlib import suppress
 from typing import Any
 
@@ -68,14 +69,15 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = 
         pochhammer(-a + b, n)/pochhammer(b, n)
     """
     call = SumCall(F, ranges, n, q, Naming.FALLBACK)
-    typed = call.read
+    typed, started = call.read, time.monotonic()
     try:
         answer = within_time(timeout, call.complete)
     except (NoClosedForm, Undecided) as error:
         if isinstance(error, Undecided):
             warn(f"the sum is left unevaluated: {error}")
         with suppress(InvalidInput, Undecided, NotHypergeometric):
-            if typed.is_infinite() and not (found := within_time(timeout, call.series))[1]:
+            left = timeout and max(float(timeout) - (time.monotonic() - started), float(timeout) / 10)
+            if typed.is_infinite() and not (found := within_time(left, call.series))[1]:
                 if found[2]:
                     warn(f"the series converges for {', '.join(map(repr, found[2]))}")
                 return found[0]
