@@ -18,8 +18,8 @@ from .._types import Expression
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
 from ..gate.exit import first_right
 from ..problems import closed_sums
-from ..problems.answers import final_answers, final_convergence, final_recurrences
 from ..problems.equations.typed_recurrences import warn_of_poles
+from ..problems.final_forms import final_answers, final_convergence, final_recurrences
 from ..reading.nesting import held
 from ..reading.ranges import Naming
 from .closed_form import ClosedForm

@@ -33,10 +33,10 @@ from ..sums.definite_sum import MAIN
 from ..terms.similarity import difference
 from ..terms.term import Term
 from ..writing.formula import write_value
-from .answers import final_answer
 from .changes import Change, in_some_reading, unless_assumed_away
 from .claims import Claim, ClaimInRing, Side
 from .closed_sums import Citation, cite
+from .final_forms import final_answer
 from .integers.continuity import Ambivalent
 from .integers.inductions import decide_in_chambers
 from .ledger import Ledger, Record, Rejected

@@ -177,7 +177,7 @@ def test_under_the_tests_a_difference_is_a_failure(monkeypatch):
     ids=["real part", "wrong at negative values", "wrong at complex values"],
 )
 def test_the_next_route_is_tried(change, monkeypatch, lenient):
-    plant(monkeypatch, "problems.answers:polished", after(change))
+    plant(monkeypatch, "problems.final_forms:polished", after(change))
     assert package.hypersum(binomial(n, k) * x**k, ROW).subs(x=I - 3, n=3) == (I - 2) ** 3
 
 
@@ -197,7 +197,9 @@ def test_a_fault_on_a_diagonal_shows(monkeypatch, lenient):
 
 def test_the_points_obey_the_assumptions(monkeypatch, lenient):
     plant(
-        monkeypatch, "problems.answers:polished", after(lambda y: y.subs({y.variables()[-1]: abs(y.variables()[-1])}))
+        monkeypatch,
+        "problems.final_forms:polished",
+        after(lambda y: y.subs({y.variables()[-1]: abs(y.variables()[-1])})),
     )
     with assuming(x > QQ((1, 3))):
         assert "abs" in repr(package.hypersum(binomial(n, k) * x**k, ROW))

@@ -39,8 +39,8 @@ from ...terms.term import Term
 from ...writing.conditions import denominators
 from ...writing.presenter import write_coefficients
 from ...writing.view import View
-from ..answers import final_answer, final_convergence
 from ..closed_sums import Answer
+from ..final_forms import final_answer, final_convergence
 from .holonomic import Holonomic
 
 # Without a bound from theory, the search for the equation of a sum ends here.

@@ -34,7 +34,7 @@ from ...reading.planning import ORDINARY, reader_for, with_space
 from ...reading.ranges import typed_sum
 from ...reading.space import Space
 from ...writing.rational_parts import shortest
-from ..answers import final_answer
+from ..final_forms import final_answer
 from .algebraic_functions import algebraic_function
 from .antiderivatives import Transcendental, antiderivative, of_rational
 from .differential_equations import equation_of_series

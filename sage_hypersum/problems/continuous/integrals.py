@@ -33,11 +33,11 @@ from ...writing.conditions import denominators
 from ...writing.plain.polishing import Style, polished
 from ...writing.plain.real_forms import is_complex
 from ...writing.presenter import Presenter, WrittenRecurrence
-from ..answers import real_recurrence
 from ..claims import Claim
 from ..equations.own_sequences import sequence_of
 from ..equations.typed_recurrences import InitialValueProblem
 from ..evaluation import evaluate
+from ..final_forms import real_recurrence
 from ..identities import derive
 from ..ledger import Record
 from .integral_values import integral_value
