@@ -141,7 +141,8 @@ class Quotients:
                 sides[side] *= waves ** abs(power)
         if not take(sides[-1], -1):
             sides[1] *= sides[-1].conjugate()
-            take(sides[-1] * sides[-1].conjugate(), -1)
+            if not take(sides[-1] * sides[-1].conjugate(), -1):
+                raise Undecided("a denominator could not be made real")
         if not take(sides[1], 1):
             rest *= sides[1]
         return joined_product([*factors, (rest.real_part(is_hyperbolic and len(rest.terms) > 1), 1)])

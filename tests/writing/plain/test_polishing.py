@@ -23,7 +23,16 @@ from sage.all import (
     sin,
 )
 
-from sage_hypersum import as_hypergeometric, closed_form, gosper, hypersum, prove, solve_recurrence, sum_recurrence
+from sage_hypersum import (
+    as_hypergeometric,
+    closed_form,
+    gosper,
+    hypersum,
+    pochhammer,
+    prove,
+    solve_recurrence,
+    sum_recurrence,
+)
 
 n, k, i, j, a, b, t, x = SR.var("n k i j a b t x")
 
@@ -164,3 +173,9 @@ def test_formal_series():
 def test_a_complex_factor_of_a_harmonic_number_is_kept():
     found = hypersum((x - k) / (k + I), (k, 0, n)).subs(n=2, x=5)
     assert abs(found.n() - sum((5 - j) / (j + I) for j in range(3)).n()) < 1e-12
+
+
+def test_a_denominator_that_cannot_be_made_real_is_kept():
+    term = QQ((-1, 3)) ** k / (pochhammer(QQ((3, 2)), k) * pochhammer(x, k))
+    found = hypersum(term, (k, 1, oo)).subs(x=QQ((2, 7)))
+    assert abs(found.n() - sum(term.subs(x=QQ((2, 7)), k=j) for j in range(1, 20)).n()) < 1e-12
