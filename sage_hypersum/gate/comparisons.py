@@ -81,6 +81,15 @@ def shown(place: Place) -> str:
     return ", ".join(f"{name} = {as_symbolic(value)}" for name, value in place.items()) or "its only point"
 
 
+def _have_values(functions: Sequence[Callable[[Place], Value]], place: Place) -> bool:
+    try:
+        for function in functions:
+            function(place)
+    except (NoAnswer, Unevaluated):
+        return False
+    return True
+
+
 @dataclass
 class Equality:
     """
@@ -161,7 +170,8 @@ class Equality:
             except Unevaluated:
                 has_values = True
             except Valueless:
-                if self.is_total and is_generic:
+                written = [f for _, row in rows for is_written, f in row if is_written]
+                if self.is_total and is_generic and _have_values(written, place):
                     return f"the input has no value at {shown(place)}"
             except NoAnswer:
                 if self.is_defined and is_generic:
@@ -186,8 +196,8 @@ class Disproof:
     def difference(self, evaluator: Evaluator) -> str | None:
         if not all(x.is_symbol() for x in self.witness):
             return None
-        place = {str(x): evaluator.program(value).run({}) for x, value in self.witness.items()}
         with suppress(Valueless, KeyError):
+            place = {str(x): evaluator.program(value).run({}) for x, value in self.witness.items()}
             left, right = (finite(evaluator.program(x).run(place)) for x in self.sides)
             if is_exact(left - right) and left - right == ZERO:
                 return f"the sides are equal at {shown(place)}"

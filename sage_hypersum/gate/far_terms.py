@@ -139,6 +139,8 @@ class GrowthClaim:
                 for window in (range(j * first, j * first + _WINDOW) for j in (1, 2, 4)):
                     pairs = [(BALLS(terms[j]), BALLS(finite(law.run({**place, n: QQ(j)})))) for j in window]
                     least = min(max(map(size, column)) for column in zip(*pairs))
+                    if all(b.is_zero() for _, b in pairs) and place and not self.law.is_trivial_zero():
+                        raise Unevaluated  # its constant vanishes at these values, which are then not generic
                     gap = max((a - b).abs().lower() for a, b in pairs)
                     if not gap > 0 or any(x.rad() > least / 1000 for pair in pairs for x in pair):
                         raise Unevaluated
