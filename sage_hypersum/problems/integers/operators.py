@@ -30,6 +30,7 @@ from ...reading.planning import ORDINARY, BaseChoice, reader_for, with_space
 from ...reading.ranges import Setting, TypedSum
 from ...reading.space import Space
 from ...sums.definite_sum import MAIN
+from ...terms.similarity import collect
 from ...writing.conditions import denominators
 from ...writing.presenter import WrittenRecurrence
 from ..changes import lattice_facts
@@ -89,7 +90,8 @@ def _roots(
     """The linear forms in the parameters at which a coefficient vanishes for all their values."""
 
     def roots(space: Space) -> list[Expression]:
-        polynomial = space.ring(reader_for(space).fraction(coefficient).numerator())
+        (term,) = collect(reader_for(space).terms(coefficient))
+        polynomial = space.ring(term.fraction()[0])
         found: list[Form] = []
         for factor in space.shift.factor(polynomial).powers:
             with suppress(UnknownZeros):
