@@ -16,6 +16,7 @@ from ..algebra import forms
 from ..algebra.regime import Regime
 from ..errors import HypersumError, NotHypergeometric, Undecided, UndefinedSum
 from ..expressions.keys import distinct
+from ..expressions.parts import is_call, subexpressions
 from ..facts.isolation import own_symbol
 from ..reading.fractions import FractionReader
 from ..reading.nesting import Nest, Range
@@ -68,6 +69,12 @@ def constant_sum(typed: TypedSum, solve: Callable[[TypedSum], WrittenFormula]) -
         return value
 
 
+def _can_be_expanded(value: Expression) -> bool:
+    """These functions test a complex argument with PARI, which breaks the interpreter if it happens in ``expand``."""
+    calls = (x for x in subexpressions(value) if is_call(x, "struve_H", "struve_L", "bessel_J", "bessel_I"))
+    return not any(z.variables() and is_complex(z) for call in calls for z in call.operands())
+
+
 def _evaluated(context: SumContext, nests: Sequence[Nest], untidied: list[ConstantValue]) -> ConstantValue:
     """Tidying the value of a series can start the work again in a larger field, so it is noted in ``untidied``."""
     space, regime = context.space, Regime(context.space.shift, MAIN)
@@ -82,11 +89,12 @@ def _evaluated(context: SumContext, nests: Sequence[Nest], untidied: list[Consta
             (context.series_value(definite.outer_series(x), x.indices[0], x.is_regrouped) for x in series), expression
         )
         found = _with_conditions(context, regime, value)._replace(theorems=distinct(context.theorems))
-        untidied.append(found._replace(other_forms=[value.expand()]))
+        expanded = [value.expand()] if _can_be_expanded(value) else []
+        untidied.append(found._replace(other_forms=expanded))
         # Read back into the ring, the parts of a series' value cancel and combine.
         with suppress(Undecided):
             combined = write_value(space, reader_for(space).terms(value), regime)
-            return found._replace(other_forms=[combined, value.expand()])
+            return found._replace(other_forms=[combined, *expanded])
         return untidied[-1]
     return _with_conditions(context, regime, expression)
 
