@@ -16,7 +16,7 @@ from sage.symbolic.ring import SR
 from .._limits import check_limit
 from .._types import Element, Expression, Head, Number
 from ..errors import InvalidInput, NoClosedForm, Undecided
-from ..expressions.parts import rational_value, substituted
+from ..expressions.parts import factors_of, rational_value, rewritten, substituted
 from ..facts.knowledge import Facts, assumed_facts
 from ..gate.exit import first_right
 from ..gate.far_terms import GrowthClaim, SeriesClaim, Stepped, TermsClaim
@@ -28,6 +28,7 @@ from ..problems.continuous.generating_functions import generating_function
 from ..problems.continuous.holonomic import Determined, with_holonomic
 from ..problems.equations.own_sequences import sequence_of
 from ..problems.equations.unrolling import unroll
+from ..problems.integers.declared import tell_of_integer_poles
 from ..reading.arguments import as_count, as_expression, as_symbol
 from ..reading.equations import TypedEquation
 from ..reading.planning import ORDINARY
@@ -353,8 +354,9 @@ class Recurrence(Provable):
             self._new_variable(x),
             bool(exponential),
         )
+        found = generating_function(given, symbol, is_exponential, self._conditions)
         return first_right(
-            [generating_function(given, symbol, is_exponential, self._conditions)],
+            [rewritten(found, lambda part: None if part.has(symbol) else self._principal(part))],
             lambda y: [SeriesClaim(self._stepped(), symbol, is_exponential, [SR.one()], y)],
         )
 
@@ -378,9 +380,9 @@ class Recurrence(Provable):
         if not (count := as_count(terms, "the number of terms")):
             raise InvalidInput("an expansion needs at least one term")
         source = None if self._source is None else self._source["sum"]
-        return first_right(
-            [expansion(self._determined("the growth"), count)], lambda y: [GrowthClaim(self._stepped(), y, source)]
-        )
+        law, n = expansion(self._determined("the growth"), count), self._variable
+        tell_of_integer_poles([1 / x for x in factors_of(law) if x.variables() and not x.has(n)], [n])
+        return first_right([law], lambda y: [GrowthClaim(self._stepped(), y, source)])
 
     @entry_point
     def is_solution(self, expression: Any) -> bool:

@@ -12,6 +12,8 @@ from sage_hypersum import (
     additive_decomposition,
     closed_form,
     gosper,
+    qbinomial,
+    sum_recurrence,
     zeilberger,
 )
 
@@ -110,3 +112,17 @@ def test_a_hidden_zero_in_an_antidifference(term):
 
 def test_a_hidden_zero_has_a_telescoper():
     assert zeilberger((HIDDEN_ONE - 1) / (n**2 + k**2), n, k).order() == 0
+
+
+def test_a_growth_law_that_vanishes_at_some_integers_says_so():
+    with assuming(m, "integer"), pytest.warns(HypersumWarning, match="holds for"):
+        assert sum_recurrence((-1) ** (k * m), (k, 0, n)).asymptotics().subs(m=2) == n
+
+
+def test_a_q_recurrence_that_has_a_second_integer():
+    q, z = SR.var("q z")
+    term, at = z**k * qbinomial(m, k, q) * qbinomial(n, k, q), {m: 2, q: 3, z: 5}
+    with assuming(m, "integer"):
+        found = sum_recurrence(term.subs({z: 1 - z}), (k, 0, oo), n=n).terms(6)
+    expected = [sum(term.subs({z: 1 - z, n: i, k: j}) for j in range(3)) for i in range(6)]
+    assert [SR(y).subs(at) for y in found] == [y.subs(at) for y in expected]

@@ -67,6 +67,7 @@ def test_such_an_answer_is_a_term_again():
         (x**k * exp(I * pi * k / 5) / (3 * k + 2), [{x: -THIRD}]),
         ((-x) ** k * cos(pi * k / 3) / pochhammer(THIRD, k), [{x: QQ((-8, 27))}]),
         (x**k * cos(pi * k / 3) / (pochhammer(3 * HALF, k) * pochhammer(a, k)), [{a: THIRD, x: -HALF}]),
+        ((x / 4) ** k * cos(pi * k / 3) / (pochhammer(3 * HALF, k) * pochhammer(a, k)), [{a: THIRD, x: 3}]),
     ],
     ids=str,
 )
@@ -81,3 +82,8 @@ def test_a_root_under_an_integer_that_is_put_in_first():
     assert abs(hypersum(x ** (k / 3), ROW).subs(n=1).subs(x=-8).n() - (2 + I * 3**HALF).n()) < 1e-12
     for solution in petkovsek(S(n + 3) == x * S(n), S(n)):
         assert abs(solution.subs(n=5).subs(x=-8).n() / solution.subs(n=2).subs(x=-8).n() + 8) < 1e-12
+
+
+def test_a_root_in_a_generating_function():
+    found = sum_recurrence(x ** (2 * k / 3), ROW).generating_function(y).subs(x=-8, y=QQ((1, 9)))
+    assert abs(found.n() - 9 / (8 - 8 * exp(2 * I * pi / 3) * QQ((4, 9))).n()) < 1e-12
