@@ -12,7 +12,7 @@ from sage.symbolic.expression import Expression as SageExpression
 from sage.symbolic.ring import SR
 
 from .._types import Expression
-from ..facts.isolation import isolated
+from ..facts.isolation import assumed_relations, isolated
 from .comparisons import Comparison, Equality, Operand
 from .points import Region
 
@@ -49,11 +49,12 @@ def recurrence_claims(
     n, *others = region.integers
     left = [[Operand(c, True), Operand(typed, False, [(n, n + i)])] for i, c in enumerate(coefficients)]
     yield Equality(left, [[Operand(rhs, True)]], region._replace(varying=[n]), is_defined=True)
+    linked = [x for x in assumed_relations() if x.has(n) and len(x.variables()) > 1]
     for place, value in initial.items():
         image = {n: SR(place)}
         # A place that moves with a parameter counts only where it is not negative.
         relations = [
-            *(x.subs(image) for x in region.relations if x.is_relational()),
+            *(x.subs(image) for x in (*region.relations, *linked) if x.is_relational()),
             *[image[n] >= 0] * bool(image[n].variables()),
         ]
         typed_there = Operand(typed, False, [(n, image[n])])

@@ -234,3 +234,9 @@ def test_a_divergence_that_shows_late_is_not_stopped(term):
 def test_a_function_with_values_of_its_own_gets_no_others():
     g = function("g_with_values", eval_func=lambda _, y: SR(1) if y.is_zero() else None)
     assert package.hypersum(g(k + 1) - g(k), ROW) == g(n + 1) - 1
+
+
+def test_an_initial_value_is_tried_only_inside_the_assumptions():
+    with assuming(m >= n):
+        found = package.sum_recurrence(binomial(2 * k + n, k) * binomial(k + n, k) * binomial(k, m), (k, m, n), n=n)
+    assert [SR(found.terms(2)[1]).subs(m=j) for j in (1, 2)] == [6, 0]
