@@ -329,6 +329,8 @@ class Recurrence(Provable):
         """
         given, symbol = self._determined("the differential equation"), self._new_variable(x)
         written = with_holonomic(given, lambda sequence: equation_of_series(sequence, symbol), bool(exponential))
+        *coefficients, rhs = map(self._principal, map(SR, (*written.coefficients, written.rhs)))
+        written = written._replace(coefficients=coefficients, rhs=rhs)
         first_right(
             [written], lambda y: [SeriesClaim(self._stepped(), symbol, bool(exponential), y.coefficients, y.rhs)]
         )

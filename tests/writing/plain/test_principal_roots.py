@@ -87,3 +87,9 @@ def test_a_root_under_an_integer_that_is_put_in_first():
 def test_a_root_in_a_generating_function():
     found = sum_recurrence(x ** (2 * k / 3), ROW).generating_function(y).subs(x=-8, y=QQ((1, 9)))
     assert abs(found.n() - 9 / (8 - 8 * exp(2 * I * pi / 3) * QQ((4, 9))).n()) < 1e-12
+
+
+def test_a_root_in_the_equation_of_a_generating_function():
+    found = sum_recurrence(x ** (2 * k / 3), ROW).differential_equation(y).coefficients()
+    root = exp(2 * I * pi / 3) * 4
+    assert len(found) == 1 and abs(SR(found[0]).subs(x=-8).subs(y=1 / root).n()) < 1e-12
