@@ -16,6 +16,7 @@ from sage.symbolic.ring import SR
 
 from ..._types import Expression
 from ...errors import NotHypergeometric, Undecided, UndefinedSum
+from ...expressions.enclosures import NoEnclosure
 from ...expressions.keys import distinct, key_of
 from ...expressions.parts import (
     addends_of,
@@ -113,7 +114,7 @@ def _alternatives(expression: Expression, style: Style) -> list[Expression]:
     )
     found = []
     for opens in (False, True) if style.is_series and calls and len(calls) + has_exponentials > 1 else (False,):
-        with suppress(NoRealForm, Undecided, NotHypergeometric, UndefinedSum):
+        with suppress(NoRealForm, NoEnclosure, Undecided, NotHypergeometric, UndefinedSum):
             opened = RealForms(style.integers, style.facts, style.is_series, opens).opened(expression)
             found += with_quotients(opened, lambda quotients: quotients.candidates(styles))
             found += [] if is_complex(opened, style.integers) else [with_exp(opened.expand())]

@@ -33,6 +33,7 @@ from sage_hypersum import (
     solve_recurrence,
     sum_recurrence,
 )
+from sage_hypersum.sequences import fibonacci
 
 n, k, i, j, a, b, t, x = SR.var("n k i j a b t x")
 
@@ -179,3 +180,8 @@ def test_a_denominator_that_cannot_be_made_real_is_kept():
     term = QQ((-1, 3)) ** k / (pochhammer(QQ((3, 2)), k) * pochhammer(x, k))
     found = hypersum(term, (k, 1, oo)).subs(x=QQ((2, 7)))
     assert abs(found.n() - sum(term.subs(x=QQ((2, 7)), k=j) for j in range(1, 20)).n()) < 1e-12
+
+
+def test_a_constant_without_a_ball_leaves_the_answer_as_it_is():
+    term = fibonacci(k) / (2**k * (4 * k + 1))
+    assert abs(hypersum(term, (k, 1, oo)).n() - sum(term.subs(k=j) for j in range(1, 200)).n()) < 1e-12
