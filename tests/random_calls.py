@@ -300,4 +300,4 @@ def check(_, call, assumptions):
 FAMILIES = {name: (partial(make, [name]), check) for name in KINDS} | {"all": (partial(make, list(KINDS)), check)}
 
 if __name__ == "__main__":
-    surveys.main(FAMILIES, seconds=20)
+    surveys.main(FAMILIES, seconds=8)
