@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from itertools import count
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from sage.symbolic.ring import SR
 
 from .._types import Expression, Head
 from ..functions.integer_sequences import Definition, OwnSequence
-from .parts import integer_value, is_call, name_of, replaced, substituted
+from .parts import integer_value, is_call, name_of, substituted
 
 
 def _jacobi(m: Expression, a: Expression, b: Expression, x: Expression) -> list[Expression]:
@@ -67,31 +67,16 @@ def unused_symbol(name: str, expressions: Iterable[Expression]) -> Expression:
     return SR.symbol(next(x for j in count() if (x := f"{name}{j or ''}") not in taken))
 
 
-def instantiated(expression: Expression, images: Mapping[Expression, Expression]) -> Expression:
-    """As ``substituted``, but the variable of a held sum, product or integral is not replaced and captures nothing."""
-
-    def rule(part: Expression) -> Expression | None:
-        if not is_call(part, "sum", "product", "held_integral"):
-            return images.get(part, part) if part.is_symbol() else None
-        term, index, *bounds = part.operands()
-        inner = {x: image for x, image in images.items() if x not in {index} and term.has(x)}
-        if any(image.has(index) for image in inner.values()):
-            index = inner.setdefault(index, unused_symbol(str(index), [term, *inner.values()]))
-        return part.operator()(instantiated(term, inner), index, *(instantiated(x, images) for x in bounds), hold=True)
-
-    return replaced(expression, rule)
-
-
 def specialised(definition: Definition, arguments: Sequence[Expression]) -> Definition:
     """With values for the parameters. A value that then has a pole is left out, and such an equation says nothing."""
     variable, values = unused_symbol("_index", [*arguments, *definition.parts()]), {}
     images = {definition.variable: variable, **dict(zip(definition.parameters(), arguments))}
     *coefficients, rhs = [SR.zero()] * (len(definition.coefficients) + 1)
     with suppress(ArithmeticError, RuntimeError, ValueError):
-        *coefficients, rhs = [instantiated(x, images) for x in (*definition.coefficients, definition.rhs)]
+        *coefficients, rhs = [substituted(x, images) for x in (*definition.coefficients, definition.rhs)]
     for place, value in definition.values.items():
         with suppress(ArithmeticError, RuntimeError, ValueError):
-            values[place] = instantiated(value, images)
+            values[place] = substituted(value, images)
     return definition._replace(variable=variable, coefficients=coefficients, rhs=rhs, values=values)
 
 

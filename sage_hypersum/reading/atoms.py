@@ -18,8 +18,8 @@ from ..algebra.regime import NeedsResidues, Regime
 from ..algebra.shift import Shift
 from ..errors import NotHypergeometric, UndefinedSum
 from ..expressions.keys import key_of
-from ..expressions.parts import integer_value, is_call
-from ..expressions.sequence_calls import SequenceRule, instantiated, rule_of
+from ..expressions.parts import integer_value, is_call, substituted
+from ..expressions.sequence_calls import SequenceRule, rule_of
 from ..recurrences.modules import harmonic_numbers
 from ..terms import tree
 from ..terms.cells import cut
@@ -89,7 +89,7 @@ def recurrent_of(space: Space, rule: SequenceRule, read: NodeReader) -> Recurren
     regime, order = Regime(space.shift, 0, start=rule.start or 0), len(rule.coefficients) - 1
     try:
         fractions = [split_fraction(reader.fraction(c.subs(image))) for c in rule.coefficients]
-        side = _right_side(space, read(instantiated(rule.rhs, image)), regime)
+        side = _right_side(space, read(substituted(rule.rhs, image)), regime)
     except UndefinedSum:
         raise _SequenceEnds(_first_gap(rule)) from None
     except NeedsResidues:

@@ -17,8 +17,8 @@ from .._types import Element, Expression, Head, Poly, complete
 from ..errors import InvalidInput, NotHypergeometric
 from ..expressions.enclosures import is_zero
 from ..expressions.keys import distinct, same
-from ..expressions.parts import integer_value, subexpressions
-from ..expressions.sequence_calls import instantiated, unused_symbol
+from ..expressions.parts import integer_value, subexpressions, substituted
+from ..expressions.sequence_calls import unused_symbol
 from ..facts.isolation import isolated, own_symbol
 from ..facts.knowledge import pinned
 from ..terms.similarity import common_numerators, kernel_ratio
@@ -50,7 +50,7 @@ class TypedEquation:
     def moved(self, steps: int) -> TypedEquation:
         """The same equation at ``n + steps``."""
         image = {self.variable: self.variable + steps}
-        return self.changed(lambda x: instantiated(x, image)) if steps else self
+        return self.changed(lambda x: substituted(x, image)) if steps else self
 
     def changed(self, change: Callable[[Expression], Expression]) -> TypedEquation:
         return replace(self, coefficients=list(map(change, self.coefficients)), rhs=change(self.rhs))

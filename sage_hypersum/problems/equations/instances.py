@@ -7,14 +7,12 @@ from contextlib import suppress
 
 from ..._types import Expression
 from ...errors import UndefinedSum
-from ...expressions.parts import as_power, has_pole, is_call, replaced
-from ...expressions.sequence_calls import instantiated, unused_symbol
+from ...expressions.parts import BINDERS, as_power, has_pole, is_call, replaced, substituted
+from ...expressions.sequence_calls import unused_symbol
 from ...facts.sampling import Assignment
 from ...reading.equations import is_zero_constant
 from ...reading.nesting import free_variables
 from ..evaluation import evaluate
-
-_HELD = ("sum", "product", "held_integral")
 
 
 def divisors(expression: Expression) -> Iterator[Expression]:
@@ -22,7 +20,7 @@ def divisors(expression: Expression) -> Iterator[Expression]:
     base, exponent = as_power(expression)
     if exponent < 0:
         yield base
-    if not is_call(expression, *_HELD, "cases"):
+    if not is_call(expression, *BINDERS, "cases"):
         yield from (x for operand in expression.operands() for x in divisors(operand))
 
 
@@ -39,7 +37,7 @@ def value_at(expression: Expression, point: Assignment) -> Expression:
     kept: Assignment = {}
 
     def set_aside(part: Expression) -> Expression | None:
-        if not is_call(part, *_HELD, "hypergeometric"):
+        if not is_call(part, *BINDERS, "hypergeometric"):
             return None
         if set(free_variables(part)) & set(point):
             return part
@@ -47,7 +45,7 @@ def value_at(expression: Expression, point: Assignment) -> Expression:
         return symbol
 
     value = evaluate(replaced(expression, set_aside), point)
-    value = instantiated(value, kept) if kept else value
+    value = substituted(value, kept) if kept else value
     if not value.is_numeric() and not has_value(value):
         raise UndefinedSum(f"{expression} has no value at {point}")
     return value

@@ -21,8 +21,8 @@ from ..._limits import check_limit
 from ..._types import Expression, complete
 from ...errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum, warn
 from ...expressions.keys import distinct, key_of
-from ...expressions.parts import integer_value, is_call, replaced, subexpressions
-from ...expressions.sequence_calls import instantiated, unused_symbol
+from ...expressions.parts import integer_value, is_call, replaced, subexpressions, substituted
+from ...expressions.sequence_calls import unused_symbol
 from ...facts.knowledge import Facts, assumed_facts, pinned
 from ...facts.sampling import Assignment, holds
 from ...reading.arguments import as_expression
@@ -71,7 +71,7 @@ def _factored(expression: Expression) -> Expression:
         return space.factored(reader.factored(value)) if (value := reader.fraction(plain)) else SR.zero()
 
     plain = replaced(expression, set_aside)
-    return instantiated(with_space([unused_symbol("_n", [plain])], [plain], write, ORDINARY), calls)
+    return substituted(with_space([unused_symbol("_n", [plain])], [plain], write, ORDINARY), calls)
 
 
 class _Places:
@@ -128,10 +128,10 @@ class _Places:
     def fitted(self, general: Expression, constants: Sequence[Expression]) -> Expression:
         """By elimination without division, so that the pivots stay in the class of terms."""
         n, zeros = self.typed.variable, dict.fromkeys(constants, SR.zero())
-        parts = [*(general.diff(c) for c in constants), instantiated(general, zeros)]
+        parts = [*(general.diff(c) for c in constants), substituted(general, zeros)]
         rows, pivots = [], []
         for place, value in (item for item in self.items if item[0].variables()):
-            *factors, rest = (instantiated(x, {n: place}) for x in parts)
+            *factors, rest = (substituted(x, {n: place}) for x in parts)
             rows.append([*factors, rest - value])
         for j in range(len(constants)):
             if (i := next((i for i, row in enumerate(rows) if not self.is_zero(row[j])), None)) is not None:
