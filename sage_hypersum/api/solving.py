@@ -26,7 +26,7 @@ from ..problems.equations.own_sequences import defined_sequence
 from ..problems.equations.reformulations import solve_with_history
 from ..problems.equations.symbolic_places import solve_with_places
 from ..problems.equations.systems import solve_system
-from ..reading.equations import as_difference, as_unknown, typed_equation
+from ..reading.equations import as_difference, as_unknown
 from ..reading.planning import ORDINARY
 from ..reading.ranges import Naming
 from .entry import entry_point
@@ -185,6 +185,6 @@ def recurrent_sequence(equation: Any, unknown: Any, initial: Mapping[Any, Any] |
     """
     _check_mapping(initial)
     call = EquationCall(equation, unknown, ORDINARY)
-    sequence = defined_sequence(str(as_unknown(unknown)[0]), typed_equation(equation, unknown, ORDINARY), initial or {})
+    sequence = defined_sequence(str(as_unknown(unknown)[0]), call.read, initial or {})
     call.checked_solution(isolated(sequence(released(call.read.variable))), initial or {}, None)
     return sequence

@@ -169,7 +169,7 @@ class Evaluator:
         return time.monotonic() > self._deadline
 
     def tick(self) -> None:
-        if time.monotonic() > self._deadline:
+        if self.is_late():
             raise Unevaluated
 
     def program(self, expression: Expression) -> Program:

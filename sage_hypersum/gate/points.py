@@ -203,9 +203,9 @@ class Points:
             if (place := self._solved(wishes, self._conditions, {})) is not None:
                 yield Aim(place, False)
 
-    def box(self, reach: int, kind: int = 0) -> Iterator[Place]:
+    def box(self, reach: int) -> Iterator[Place]:
         """All points whose integers are within ``reach`` of their first values."""
-        places = [{x: value for x, value in self._wishes(kind).items() if x in self.others}]
+        places = [{x: value for x, value in self._wishes(0).items() if x in self.others}]
         for name, (origin, step) in self._origins.items():
             places = [{**place, name: QQ(origin + step * j)} for place in places for j in range(reach)]
         return (place for place in places if all(x.holds(place) for x in self._conditions))
