@@ -17,7 +17,7 @@ from sage.functions.gamma import gamma
 from sage.functions.trig import sin
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
-from sage.symbolic.operators import mul_vararg
+from sage.symbolic.operators import add_vararg, mul_vararg
 
 from .._types import Expression, Number, Poly, complete
 from ..errors import Undecided
@@ -70,9 +70,17 @@ def may_vanish(expression: Expression) -> bool:
     """Whether it may be zero on a whole region of what the assumptions allow, as ``sqrt(a^2) - a`` is."""
     if not expression.variables():
         return is_zero(expression) is not False and not _is_never_zero(expression)
-    tests = list(_values_are_nonzero(expression, True))
-    has_pieces = any(is_call(x, "abs", "log", *_STEPS) or _radicand(x) is not x for x in subexpressions(expression))
-    return not any(tests) or (has_pieces and tests.count(False) > 1)
+    if expression.operator() is mul_vararg:
+        return any(map(may_vanish, expression.operands()))
+    if is_power(expression) or is_call(expression, "abs"):
+        return may_vanish(expression.operands()[0])
+    if is_call(expression, "log"):
+        return may_vanish(expression.operands()[0] - 1)
+    # Steps, and branches that meet in a sum, can be zero on a region that no sample finds.
+    parts = [x for x in subexpressions(expression) if x.variables()]
+    added = (y for x in parts if x.operator() is add_vararg for y in subexpressions(x) if y.variables())
+    has_branches = any(is_call(x, "abs", "log") or (_radicand(x) is not x and as_power(x)[1] == 1) for x in added)
+    return has_branches or any(is_call(x, *_STEPS) for x in parts) or not any(_values_are_nonzero(expression, True))
 
 
 def _are_tied(atoms: Collection[Expression]) -> bool:

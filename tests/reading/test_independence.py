@@ -54,3 +54,9 @@ def test_a_factor_that_is_not_zero_leaves_the_divergence(factor):
 def test_parameters_that_an_equation_ties_are_not_generic(equation, call):
     with assuming(equation), pytest.raises(Undecided):
         call()
+
+
+@pytest.mark.parametrize("factor", [abs(a - 10**6) - a + 10**6, sqrt((a - 10**6) ** 2) - a + 10**6], ids=str)
+def test_a_factor_that_is_zero_only_far_away(factor):
+    with pytest.raises(Undecided):
+        closed_form(factor / k, TAIL)
