@@ -15,8 +15,8 @@ from sage.symbolic.operators import add_vararg
 
 from .._types import Expression
 from ..errors import InvalidInput
-from ..expressions.keys import as_loaded, key_of, same_when_loaded
-from ..functions.structure import leaves_mapped, saveable
+from ..expressions.keys import as_loaded, same_when_loaded
+from ..functions.structure import key_of, leaves_mapped, saveable
 
 FORMAT = 3
 PUBLIC_MODULE = "sage_hypersum"

@@ -28,8 +28,8 @@ from sage.symbolic.ring import SR
 
 from .._types import Element, Expression
 from ..expressions.enclosures import NoEnclosure, enclosure
-from ..expressions.keys import key_of
 from ..expressions.parts import as_power, is_algebraic, is_call, rational_value
+from ..functions.structure import key_of
 
 # A rational function in the real variables.
 Real = Element

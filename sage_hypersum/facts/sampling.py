@@ -13,7 +13,7 @@ from sage.symbolic.ring import SR
 
 from .._types import Expression, Number
 from ..expressions.enclosures import is_zero, real_sign
-from ..expressions.keys import key_of
+from ..functions.structure import key_of
 from .relaxation import Relaxation
 
 Assignment = dict[Expression, Expression]

@@ -25,10 +25,11 @@ from ..errors import (
     Undecided,
     UndefinedSum,
 )
-from ..expressions.keys import distinct, key_of, same
+from ..expressions.keys import distinct, same
 from ..expressions.parts import is_call, replaced, subexpressions
 from ..facts.isolation import own_symbol
 from ..facts.knowledge import Facts
+from ..functions.structure import key_of
 from ..reading.nesting import Nest, Range, held
 from ..reading.ranges import Setting, TypedSum, setting_for
 from ..series.convergence import strongest

@@ -36,8 +36,8 @@ from ..writing.presenter import WrittenFormula, WrittenRecurrence
 from .changes import Change, as_assumed
 from .constant_sums import constant_sum
 from .integers.continuity import Ambivalent, by_reading, in_binomials
+from .integers.everywhere import recurrence_everywhere
 from .integers.formulas import NO_CLOSED_FORM, piecewise_formula
-from .integers.operators import recurrence_everywhere
 from .sum_context import Analysis, SumContext, in_context, with_analysis
 
 Outcome = TypeVar("Outcome")

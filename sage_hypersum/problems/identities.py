@@ -21,10 +21,11 @@ from .._limits import check_limit
 from .._types import Expression
 from ..algebra.regime import Regime
 from ..errors import DivergentSum, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum
-from ..expressions.keys import distinct, key_of
+from ..expressions.keys import distinct
 from ..expressions.parts import integer_value
 from ..facts.knowledge import Facts
 from ..facts.sampling import Assignment
+from ..functions.structure import key_of
 from ..reading.independence import require_nonzero
 from ..reading.nesting import Nest, free_variables
 from ..reading.ranges import Setting, TypedSum, setting_for

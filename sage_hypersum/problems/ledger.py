@@ -8,7 +8,8 @@ from typing import Any
 from .._types import Expression
 from ..algebra.factored import ONE
 from ..errors import HypersumError
-from ..expressions.keys import as_loaded, key_of
+from ..expressions.keys import as_loaded
+from ..functions.structure import key_of
 from ..reading.planning import reader_for
 from ..reading.space import Space
 from ..telescoping.multiple_indices import Certificate, telescope_in

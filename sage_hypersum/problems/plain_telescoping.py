@@ -17,7 +17,7 @@ from .._limits import check_limit
 from .._types import Expression
 from ..errors import HypersumError, NotHypergeometric, UndefinedSum
 from ..expressions.enclosures import real_sign
-from ..expressions.keys import distinct, key_of
+from ..expressions.keys import distinct
 from ..expressions.parts import (
     as_power,
     has_pole,
@@ -31,6 +31,7 @@ from ..expressions.parts import (
 from ..facts.knowledge import Facts
 from ..functions.binomials import general_binomial
 from ..functions.branches import open_cases
+from ..functions.structure import key_of
 from ..reading.nesting import Nest, Range, is_whole
 from ..reading.ranges import TypedSum
 from ..writing.conditions import denominators

@@ -17,9 +17,9 @@ from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues, Regime
 from ..algebra.shift import Shift
 from ..errors import NotHypergeometric, UndefinedSum
-from ..expressions.keys import key_of
 from ..expressions.parts import integer_value, is_call, substituted
 from ..expressions.sequence_calls import SequenceRule, rule_of
+from ..functions.structure import key_of
 from ..recurrences.modules import harmonic_numbers
 from ..terms import tree
 from ..terms.cells import cut

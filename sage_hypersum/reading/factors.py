@@ -22,7 +22,7 @@ from ..algebra.forms import Form
 from ..algebra.messages import Source
 from ..algebra.polyhedra import Polyhedron
 from ..errors import NotHypergeometric, Undecided
-from ..expressions.keys import key_of, same
+from ..expressions.keys import same
 from ..expressions.parts import (
     as_power,
     integer_value,
@@ -35,6 +35,7 @@ from ..expressions.parts import (
 )
 from ..expressions.sequence_calls import is_sequence
 from ..functions.rising import pochhammer
+from ..functions.structure import key_of
 from ..terms import tree
 from ..terms.term import Term, step_of_class
 from ..terms.tree import Addition, Inverse, Leaf, Node, Product, Run, When

@@ -22,12 +22,13 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from .._types import Expression, Number, Poly, complete
 from ..errors import Undecided
 from ..expressions.enclosures import NoEnclosure, enclosure, has_enclosure, is_zero
-from ..expressions.keys import key_of, same
+from ..expressions.keys import same
 from ..expressions.parts import as_power, is_algebraic, is_call, is_power, rational_value, rewritten, subexpressions
 from ..expressions.sequence_calls import is_sequence
 from ..facts.isolation import own_symbol
 from ..facts.knowledge import Facts, assumed_facts
 from ..facts.sampling import holds
+from ..functions.structure import key_of
 from ..terms.term import Term
 from .space import Space
 

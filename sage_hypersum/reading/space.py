@@ -32,10 +32,11 @@ from ..algebra.messages import LatticePoint, Message, Part, Source, Variable
 from ..algebra.ordinary_shift import OrdinaryShift
 from ..algebra.polynomials import denominator_of, numerators_of
 from ..algebra.shift import ROOT_COUNT, Shift, make_ring
-from ..expressions.keys import key_of, same
+from ..expressions.keys import same
 from ..expressions.monomials import Monomials, polynomial_expression
 from ..facts.isolation import own_symbol
 from ..functions.powers import raised_to
+from ..functions.structure import key_of
 from ..terms.term import Recurrent
 
 _UNUSED = SR(NaN)

@@ -25,9 +25,10 @@ from ..algebra.q_shift import QShift
 from ..algebra.regime import Regime
 from ..errors import DivergentSum, Undecided, Unsettled
 from ..expressions.enclosures import real_sign
-from ..expressions.keys import distinct, key_of
+from ..expressions.keys import distinct
 from ..expressions.parts import is_algebraic, rational_value
 from ..facts.knowledge import Facts
+from ..functions.structure import key_of
 from ..reading.fractions import FractionReader, as_rational
 from ..reading.independence import require_nonzero_multiple
 from ..reading.space import Space

@@ -14,7 +14,7 @@ from sage.rings.rational_field import QQ
 from .._types import Element, Expression, Poly
 from ..algebra.factored import content_of
 from ..errors import InvalidInput
-from ..expressions.keys import key_of
+from ..functions.structure import key_of
 from ..reading.planning import exactly, read_terms
 
 

@@ -26,10 +26,11 @@ from sage.symbolic.ring import SR
 
 from ..._types import Expression
 from ...errors import HypersumError, Undecided
-from ...expressions.keys import distinct, key_of
+from ...expressions.keys import distinct
 from ...expressions.parts import integer_value, is_call, subexpressions
 from ...facts.isolation import assumed_relations, own_symbol
 from ...facts.knowledge import Facts
+from ...functions.structure import key_of
 from ...reading.planning import ORDINARY, reader_for, with_space
 from ...reading.ranges import typed_sum
 from ...reading.space import Space

@@ -14,8 +14,8 @@ from sage.symbolic.ring import SR
 
 from ..._types import Expression, Poly, complete
 from ...expressions.enclosures import real_sign
-from ...expressions.keys import key_of
 from ...expressions.parts import integer_value, rational_value
+from ...functions.structure import key_of
 from .antiderivatives import Transcendental, antiderivative
 from .integrands import Integrand, X, is_rational_in
 from .intervals import End, Interval

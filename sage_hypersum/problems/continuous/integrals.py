@@ -16,11 +16,12 @@ from ...algebra.polyhedra import Polyhedron
 from ...algebra.regime import Regime
 from ...errors import DivergentSum, InvalidInput, Undecided, UndefinedSum
 from ...expressions.enclosures import real_sign
-from ...expressions.keys import distinct, key_of, same
+from ...expressions.keys import distinct, same
 from ...expressions.parts import is_call, rewritten, subexpressions, substituted
 from ...facts.isolation import own_symbol
 from ...facts.knowledge import Facts, assumed_facts
 from ...functions.held_integrals import held_integral
+from ...functions.structure import key_of
 from ...reading.equations import TypedEquation
 from ...reading.nesting import free_variables
 from ...reading.planning import ORDINARY, reader_for, with_space

@@ -22,8 +22,8 @@ from ...algebra.factored import ONE, Factored
 from ...algebra.polynomials import compose
 from ...algebra.regime import NeedsResidues
 from ...errors import NotHypergeometric, Undecided
-from ...expressions.keys import key_of
 from ...expressions.parts import addends_of, as_power, is_call, rational_value, subexpressions, substituted
+from ...functions.structure import key_of
 from ...reading.planning import ORDINARY, reader_for, with_space
 from ...reading.respelling import in_exponentials
 from ...reading.space import Space

@@ -25,8 +25,8 @@ from sage.symbolic.ring import SR
 
 from ..._types import Expression, Number
 from ...expressions.enclosures import is_zero, real_sign
-from ...expressions.keys import key_of
 from ...expressions.parts import as_power, integer_value, is_call, rational_value, rewritten, subexpressions
+from ...functions.structure import key_of
 from ...reading.case_splits import deciding_parts
 from ...reading.respelling import gamma_arguments, in_exponentials
 from ...writing.expansions import Branch, Exponential, Monomial, Ruler, levels

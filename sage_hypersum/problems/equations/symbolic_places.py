@@ -20,11 +20,12 @@ from sage.symbolic.ring import SR
 from ..._limits import check_limit
 from ..._types import Expression, complete
 from ...errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum, warn
-from ...expressions.keys import distinct, key_of
+from ...expressions.keys import distinct
 from ...expressions.parts import integer_value, is_call, replaced, subexpressions, substituted
 from ...expressions.sequence_calls import unused_symbol
 from ...facts.knowledge import Facts, assumed_facts, pinned
 from ...facts.sampling import Assignment, holds
+from ...functions.structure import key_of
 from ...reading.arguments import as_expression
 from ...reading.equations import TypedEquation, is_zero_constant
 from ...reading.nesting import free_variables, is_whole

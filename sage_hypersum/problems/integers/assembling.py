@@ -19,8 +19,9 @@ from ...algebra.cones import Cone
 from ...algebra.forms import Form
 from ...algebra.polyhedra import Polyhedron
 from ...errors import Undecided
-from ...expressions.keys import distinct, key_of
+from ...expressions.keys import distinct
 from ...functions.branches import open_cases
+from ...functions.structure import key_of
 from ...recurrences.periodic import from_section
 from ...sums.agreement import Cell, compared, corrected, divided, on_cone, widest_walls, wrong
 from ...terms.normal_form import normal_form

@@ -26,7 +26,7 @@ from ..._types import Expression
 from ...algebra import forms
 from ...algebra.polyhedra import Polyhedron
 from ...errors import HypersumError
-from ...expressions.keys import distinct, key_of
+from ...expressions.keys import distinct
 from ...expressions.parts import (
     as_power,
     integer_value,
@@ -43,6 +43,7 @@ from ...functions.binomials import general_binomial
 from ...functions.branches import open_cases
 from ...functions.incomplete_gamma import exact_gamma_inc
 from ...functions.rising import pochhammer
+from ...functions.structure import key_of
 from ...reading.nesting import Nest, Range
 from ...reading.planning import ORDINARY, reader_for, with_space
 from ...reading.ranges import Setting

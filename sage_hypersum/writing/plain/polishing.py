@@ -17,7 +17,7 @@ from sage.symbolic.ring import SR
 from ..._types import Expression
 from ...errors import NotHypergeometric, Undecided, UndefinedSum
 from ...expressions.enclosures import NoEnclosure
-from ...expressions.keys import distinct, key_of
+from ...expressions.keys import distinct
 from ...expressions.parts import (
     addends_of,
     factors_of,
@@ -29,6 +29,7 @@ from ...expressions.parts import (
 )
 from ...facts.knowledge import Facts
 from ...functions.branches import open_cases
+from ...functions.structure import key_of
 from ...reading.respelling import WAVE_NAMES
 from ..radicals import is_in_qqbar
 from ..rational_parts import shortest

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from sage.symbolic.ring import SR
 
 from ..._types import Expression
-from ...expressions.keys import key_of
 from ...expressions.parts import integer_value, is_call, rational_value, rewritten
 from ...facts.knowledge import Facts
 from ...functions.powers import principal_power
+from ...functions.structure import key_of
 
 
 def _powers(expression: Expression) -> list[list[Expression]]:

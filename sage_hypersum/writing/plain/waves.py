@@ -17,9 +17,10 @@ from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
 from ..._types import Expression, Head, Number
-from ...expressions.keys import key_of, same
+from ...expressions.keys import same
 from ...expressions.parts import as_power, factors_of, is_call, rewritten
 from ...facts.isolation import own_symbol
+from ...functions.structure import key_of
 
 # Functions whose value is real whatever is inside.
 REAL_VALUED = ("real_part", "imag_part", "abs", "arg")

@@ -23,8 +23,9 @@ from ...algebra.forms import Form
 from ...algebra.regime import NeedsResidues, Regime
 from ...algebra.shift import UnknownZeros
 from ...errors import DivergentSum, HypersumError, NoClosedForm, Undecided, UndefinedSum
-from ...expressions.keys import distinct, key_of, same
+from ...expressions.keys import distinct, same
 from ...facts.knowledge import Facts
+from ...functions.structure import key_of
 from ...reading.nesting import Nest, held
 from ...reading.planning import ORDINARY, BaseChoice, reader_for, with_space
 from ...reading.ranges import Setting, TypedSum
