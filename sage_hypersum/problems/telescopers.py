@@ -10,13 +10,13 @@ from sage.symbolic.ring import SR
 
 from .._types import Expression, Poly
 from ..algebra.factored import ONE
+from ..algebra.operators import primitive_operator
 from ..algebra.polynomials import compose
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
 from ..reading.independence import require_independent, require_nonzero
 from ..reading.planning import BaseChoice, exactly, with_space
 from ..reading.space import Space
 from ..reading.summands import read_classes, vanishes
-from ..recurrences.relation import primitive_operator
 from ..telescoping.zeilberger import telescope
 from ..terms.normal_form import normal_form, tidy_numerator
 from ..terms.similarity import adds_to_zero, collect, constant_factors, kernel_ratio

@@ -13,6 +13,7 @@ from .._types import Expression, Poly
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.forms import Form
+from ..algebra.operators import Operator
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues, Regime
 from ..algebra.shift import Shift
@@ -95,7 +96,7 @@ def recurrent_of(space: Space, rule: SequenceRule, read: NodeReader) -> Recurren
     except NeedsResidues:
         raise NotHypergeometric(f"the right side {rule.rhs} of a sequence depends on a residue class") from None
     common = prod((bottom for _, bottom in fractions), space.ring.one())
-    operator = [top * (common // bottom) for top, bottom in fractions]
+    operator = Operator(space.shift, 0, (top * (common // bottom) for top, bottom in fractions))
     if not operator[-1]:
         raise _SequenceEnds(regime.start + order)
     require_plain_zeros(space, (operator[0], operator[-1], common))

@@ -13,7 +13,8 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from .._types import Element, Expression, Head, Poly, complete
+from .._types import Element, Expression, Head, complete
+from ..algebra.operators import Operator, common_numerators
 from ..errors import InvalidInput, NotHypergeometric
 from ..expressions.enclosures import is_zero
 from ..expressions.keys import distinct, same
@@ -21,7 +22,7 @@ from ..expressions.parts import integer_value, subexpressions, substituted
 from ..expressions.sequence_calls import unused_symbol
 from ..facts.isolation import isolated, own_symbol
 from ..facts.knowledge import pinned
-from ..terms.similarity import common_numerators, kernel_ratio
+from ..terms.similarity import kernel_ratio
 from ..terms.term import Term
 from .arguments import as_expression, as_symbol
 from .atoms import require_plain_zeros
@@ -137,8 +138,8 @@ def typed_equation(equation: Any, unknown: Any, q: Any) -> TypedEquation:
     return TypedEquation(variable, coefficients, -table.get(None, SR.zero()), q, min(shifts)).moved(-min(shifts))
 
 
-def read_operator(coefficients: Sequence[Expression], sums: Sequence[list[Term]]) -> tuple[list[Poly], Term]:
-    """Polynomials, and the term by which they all are multiplied to give the coefficients, whose terms are ``sums``."""
+def read_operator(coefficients: Sequence[Expression], sums: Sequence[list[Term]]) -> tuple[Operator, Term]:
+    """The operator, and the term by which it is multiplied to give the coefficients, whose terms are ``sums``."""
     if not sums[0] or not sums[-1]:
         raise InvalidInput("the first or the last coefficient of the equation is zero; simplify the equation first")
     model, parts = sums[-1][0], []
@@ -148,7 +149,7 @@ def read_operator(coefficients: Sequence[Expression], sums: Sequence[list[Term]]
             raise NotHypergeometric(f"the coefficient {coefficient} is not a rational function of the variable")
         parts.append((terms[0].coefficient * ratio, terms[0].poly) if ratio else None)
     common, polys = common_numerators(model.shift, parts)
-    return polys, model.kernel().times(common)
+    return Operator(model.shift, 0, polys), model.kernel().times(common)
 
 
 def is_ore_operator(value: Any) -> bool:

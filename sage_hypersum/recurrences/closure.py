@@ -14,19 +14,20 @@ from collections.abc import Iterator, Sequence
 from .._types import Poly, complete
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
+from ..algebra.operators import Operator, Rational, common_numerators
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..errors import Undecided
-from ..terms.similarity import Rational, add_rationals, common_numerators
+from ..terms.similarity import add_rationals
 from .dependence import first_dependence
 from .periodic import Periodic
 from .relation import Relation
 
-# An operator with rational coefficients, by power of the shift.
-Operator = dict[int, Rational]
+# Rational multiples of some shifts, by their steps.
+Weights = dict[int, Rational]
 
 
-def as_operator(coefficients: Sequence[Poly]) -> Operator:
+def as_weights(coefficients: Sequence[Poly]) -> Weights:
     return {i: (ONE, p) for i, p in enumerate(coefficients) if p}
 
 
@@ -35,7 +36,7 @@ def _moved(shift: Shift, index: int, value: Rational, steps: int) -> Rational:
     return shift.move_all(value[0], index, steps) * scale, poly
 
 
-def accumulate(shift: Shift, operator: Operator, place: int, value: Rational) -> None:
+def accumulate(shift: Shift, operator: Weights, place: int, value: Rational) -> None:
     total = add_rationals(shift, [operator.pop(place), value]) if place in operator else value
     if total is not None:
         operator[place] = total
@@ -48,7 +49,7 @@ class Remainder:
     ``quotient`` applied to the right side is what the last step has added to that part.
     """
 
-    def __init__(self, operator: Operator, relation: Relation, regime: Regime) -> None:
+    def __init__(self, operator: Weights, relation: Relation, regime: Regime) -> None:
         self.relation, self.shift, self.index = relation, regime.shift, regime.main
         self.inverse_leading = self.shift.factor(relation.operator[-1]) ** -1
         for factor in self.inverse_leading.powers:
@@ -56,12 +57,12 @@ class Remainder:
         self.remainder = dict(operator)
         # The greatest shift of the relation that was used.
         self.reach = -1
-        self._steps: list[tuple[int, Operator]] = []
+        self._steps: list[tuple[int, Weights]] = []
         self._reduce(0)
 
     def _reduce(self, moved_by: int) -> None:
         shift, index, order = self.shift, self.index, self.relation.order
-        self.quotient = Operator()
+        self.quotient = Weights()
         while self.remainder and (top := max(self.remainder)) >= order:
             factors, poly = self.remainder.pop(top)
             steps = top - order
@@ -90,7 +91,7 @@ class Remainder:
             yield part
 
 
-def _dependence(parts: Sequence[tuple[Operator, Relation]], regime: Regime, step: int) -> tuple[Relation, int]:
+def _dependence(parts: Sequence[tuple[Weights, Relation]], regime: Regime, step: int) -> tuple[Relation, int]:
     """A relation whose operator goes in steps of ``step``, and the greatest shift of the given ones that it uses."""
     shift = regime.shift
     residues = [Remainder(operator, relation, regime) for operator, relation in parts]
@@ -101,7 +102,7 @@ def _dependence(parts: Sequence[tuple[Operator, Relation]], regime: Regime, step
             for residue in residues:
                 residue.advance(step)
 
-    operator = first_dependence(shift, vectors())
+    operator = Operator(shift, regime.main, first_dependence(shift, vectors()))
     reach = max([0, *(residue.reach for residue in residues)])
     known = [list(residue.known_parts()) for residue in residues if residue.relation.rhs]
     return Relation(operator, Periodic.combinations(shift, regime.main, operator, known)), reach
@@ -111,7 +112,7 @@ def _widened(relation: Relation, regime: Regime, modulus: int) -> Relation:
     """The relation in steps of ``modulus``. Each kind of closed form asks for it, so it is kept."""
     shift, key = regime.shift, (regime.main, modulus, relation.rhs, *relation.operator)
     if key not in shift.widened:
-        shift.widened[key] = _dependence([(as_operator([shift.ring.one()]), relation)], regime, modulus)
+        shift.widened[key] = _dependence([(as_weights([shift.ring.one()]), relation)], regime, modulus)
     else:
         for factor in shift.factor(relation.operator[-1]).powers:
             regime.avoid(factor)
@@ -120,7 +121,7 @@ def _widened(relation: Relation, regime: Regime, modulus: int) -> Relation:
     return Relation(*wide)
 
 
-def annihilate(parts: Sequence[tuple[Operator, Relation]], regime: Regime) -> Relation:
+def annihilate(parts: Sequence[tuple[Weights, Relation]], regime: Regime) -> Relation:
     """The least relation for the sum of the operators applied to the sequences of their relations."""
     relation, reach = _dependence(parts, regime, 1)
     regime.look_ahead(reach)
@@ -128,34 +129,29 @@ def annihilate(parts: Sequence[tuple[Operator, Relation]], regime: Regime) -> Re
 
 
 def add_relations(
-    relations: Sequence[Relation], regime: Regime, parts: Sequence[tuple[Operator, Relation]] = ()
+    relations: Sequence[Relation], regime: Regime, parts: Sequence[tuple[Weights, Relation]] = ()
 ) -> Relation:
     """A normalised relation for the sum of the sequences, and of ``parts`` as in :func:`annihilate`."""
     shift, index = regime.shift, regime.main
-    groups: dict[tuple[Poly, ...], list[Periodic]] = {}
+    groups: dict[Operator, list[Periodic]] = {}
     for relation in relations:
-        groups.setdefault(tuple(relation.operator), []).append(relation.rhs)
-    merged = [Relation(list(operator), Periodic.sum(shift, index, sides)) for operator, sides in groups.items()]
+        groups.setdefault(relation.operator, []).append(relation.rhs)
+    merged = [Relation(operator, Periodic.sum(shift, index, sides)) for operator, sides in groups.items()]
     for relation in (x for x in merged if not x.order and not x.rhs):
         regime.avoid_zeros_of(relation.operator[0])  # the sequence is zero only where its factor is not
     merged = [relation for relation in merged if relation.order or relation.rhs]
     if len(merged) <= 1 and not parts:
         return (merged[0] if merged else Relation.explicit(Periodic(shift, index))).normalised(regime)
-    identity = as_operator([shift.ring.one()])
+    identity = as_weights([shift.ring.one()])
     for pole in (f for operator, _ in parts for factors, _ in operator.values() for f in factors.denominator().powers):
         regime.avoid(pole)
     return annihilate([*parts, *((identity, relation) for relation in merged)], regime)
 
 
-def compose(outer: Relation, operator: Sequence[Poly], regime: Regime) -> Relation:
+def compose(outer: Relation, operator: Operator, regime: Regime) -> Relation:
     """A relation for ``S``, from the relation ``outer`` for ``operator`` applied to ``S``."""
-    shift = regime.shift
-    product = [shift.ring.zero()] * (outer.order + len(operator))
-    for i, left in enumerate(outer.operator):
-        for j, right in enumerate(operator):
-            product[i + j] += left * shift.move(right, regime.main, i)[0]
     regime.look_ahead(outer.order)
-    return Relation(product, outer.rhs)
+    return Relation(outer.operator.after(operator), outer.rhs)
 
 
 def sections(relation: Relation, regime: Regime, modulus: int) -> Iterator[tuple[Relation, Regime]]:
@@ -168,7 +164,7 @@ def sections(relation: Relation, regime: Regime, modulus: int) -> Iterator[tuple
         moved = [shift.substitute(p, image) for p in wide]
         scale, operator = common_numerators(shift, [(s, p) if p else None for p, s in moved])
         side = rhs.section(modulus, residue).times(scale**-1)
-        yield Relation(operator, side).normalised(section), section
+        yield Relation(wide.like(operator), side).normalised(section), section
 
 
 def on_class(shift: Shift, index: int, value: Rational, modulus: int, residue: int) -> Rational:
@@ -190,17 +186,4 @@ def spread(relation: Relation, modulus: int, residue: int) -> Relation:
     scale, operator = common_numerators(shift, parts)
     zero = Periodic(shift, index)
     rhs = Periodic.interlace([relation.rhs if r == residue else zero for r in range(modulus)])
-    return Relation(operator, rhs.times(scale**-1))
-
-
-def twist(shift: Shift, index: int, operator: Sequence[Poly], quotient: Factored) -> tuple[list[Poly], Factored]:
-    """
-    The operator on ``y`` that goes with ``operator`` on ``y*h``, where ``h`` has the shift quotient ``quotient``.
-
-    Returns the new coefficients and ``c`` with ``operator(y*h) == c*h*new(y)``.
-    """
-    products = [ONE]
-    for i in range(len(operator) - 1):
-        products.append(products[-1] * shift.move_all(quotient, index, i))
-    scale, result = common_numerators(shift, [(f, p) if p else None for f, p in zip(products, operator)])
-    return result, scale
+    return Relation(relation.operator.like(operator), rhs.times(scale**-1))

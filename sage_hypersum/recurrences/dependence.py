@@ -16,9 +16,8 @@ from .._types import Element, Poly
 from ..algebra.factored import ONE, Factored
 from ..algebra.linear.domains import Modular
 from ..algebra.linear.nullspace import null_space, polynomial_null_space
+from ..algebra.operators import Rational, common_numerators, primitive_operator
 from ..algebra.shift import Shift
-from ..terms.similarity import Rational, common_numerators
-from .relation import primitive_operator
 
 Vector = Sequence["Rational | None"]
 # The exponent of one factor in each nonzero entry of a matrix, by row and column.

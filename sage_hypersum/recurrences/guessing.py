@@ -20,18 +20,17 @@ from sage.rings.rational_field import QQ
 from .._status import report
 from .._types import Array, Element, Poly
 from ..algebra import forms
-from ..algebra.linear.domains import Modular, clear_denominators, exact_domain
+from ..algebra.linear.domains import Modular, clear_denominators
 from ..algebra.linear.modular_arrays import powers, reconstruct
-from ..algebra.linear.nullspace import combine, polynomial_null_space
+from ..algebra.linear.nullspace import polynomial_null_space
+from ..algebra.operators import Operator, common_numerators
 from ..algebra.regime import Regime
-from ..algebra.shift import Shift
 from ..errors import Undecided
 from ..terms.modular_values import ModularValues
-from ..terms.similarity import common_numerators, components
+from ..terms.similarity import components
 from ..terms.term import Term
-from .closure import annihilate, as_operator
+from .closure import annihilate, as_weights
 from .modules import dimension, has_atoms, plain_sequence
-from .periodic import Periodic
 from .relation import KnownSequence, Relation, apply_at, known
 
 # A guess has at most this many unknowns; one modular system of this width takes about 0.1 s.
@@ -75,10 +74,10 @@ def lowered(sequence: KnownSequence) -> KnownSequence:
         return sequence
 
 
-def _guess(relation: Relation, regime: Regime, initial: list[list[Term]]) -> list[Poly] | None:
-    generator = regime.shift.gens[regime.main]
-    degree = max(int(p.degree(generator)) for p in relation.operator)
-    degree += max((len(term.coefficient.powers) for term in relation.rhs.terms()), default=0)
+def _guess(relation: Relation, regime: Regime, initial: list[list[Term]]) -> Operator | None:
+    degree = relation.operator.degree() + max(
+        (len(term.coefficient.powers) for term in relation.rhs.terms()), default=0
+    )
     bounds = {order: min(2 * degree + 10, _UNKNOWNS // (order + 1) - 1) for order in range(1, relation.order)}
     length = max((order + 1) * (bound + 2) for order, bound in bounds.items()) + _SURPLUS
     for attempt in range(3):
@@ -99,7 +98,7 @@ def _guess(relation: Relation, regime: Regime, initial: list[list[Term]]) -> lis
 def of_least_degree(sequence: KnownSequence) -> KnownSequence:
     """For a homogeneous relation with a regular start: one of lower degree, whatever its order, if one is found."""
     relation, regime = sequence.relation, sequence.regime.copy()
-    degree = max(int(p.degree(regime.shift.gens[regime.main])) for p in relation.operator)
+    degree = relation.operator.degree()
     initial = [known(sequence.values(n, regime), n) for n in range(regime.start, regime.start + relation.order)]
     longest = 4 * relation.order + 2 * degree + 6
     orders = {bound: min(longest, _UNKNOWNS // (bound + 1) - 1) for bound in range(degree)}
@@ -153,7 +152,7 @@ def _support(
 
 def _exact_operator(
     relation: Relation, regime: Regime, initial: list[list[Term]], order: int, support: Support
-) -> list[Poly] | None:
+) -> Operator | None:
     shift = regime.shift
     is_numeric = shift.ring.base_ring() is QQ and shift.ring.ngens() == shift.first_parameter and not regime.parameters
     solve = _from_primes if is_numeric and len(support) > _WIDE else _from_exact_values
@@ -162,7 +161,7 @@ def _exact_operator(
     operator = [shift.ring.zero()] * (order + 1)
     for (d, i), weight in zip(support, weights):
         operator[i] += weight * shift.gens[regime.main] ** d
-    return operator
+    return relation.operator.like(operator)
 
 
 def _from_exact_values(
@@ -211,33 +210,21 @@ def _from_primes(relation: Relation, regime: Regime, initial: list[list[Term]], 
     return None
 
 
-def _is_right_factor(shift: Shift, index: int, factor: list[Poly], operator: list[Poly]) -> bool:
-    domain = exact_domain(shift, (*factor, *operator, *shift.constants()))
-    rest, divisor = ([domain.element(p) for p in clear_denominators(x)[0]] for x in (operator, factor))
-    while (steps := len(rest) - len(divisor)) >= 0:
-        if rest[-1]:
-            moved = [domain.zero] * steps + domain.moved(divisor, index, steps)
-            rest = domain.primitive(combine(domain, rest, moved, len(rest) - 1)[0])[0]
-        rest.pop()
-    return not any(rest)
-
-
-def _prove(sequence: KnownSequence, operator: list[Poly], regime: Regime) -> KnownSequence | None:
-    shift, index = regime.shift, regime.main
+def _prove(sequence: KnownSequence, operator: Operator, regime: Regime) -> KnownSequence | None:
     known_operator, rhs = sequence.relation
     is_large = not rhs and len(known_operator) * known_operator[-1].degree() > _DIVIDED
-    if is_large and _is_right_factor(shift, index, operator, known_operator):
+    if is_large and operator.is_right_factor_of(known_operator):
         # The left factor annihilates the residual; its poles and zeros are those of the two leading coefficients.
         leading, order = [known_operator[-1], operator[-1]], len(known_operator) - len(operator)
     else:
-        residual = annihilate([(as_operator(operator), sequence.relation)], regime)
+        residual = annihilate([(as_weights(operator), sequence.relation)], regime)
         if residual.rhs:
             return None
-        leading, order = residual.operator[-1:], residual.order
+        leading, order = [residual.operator[-1]], residual.order
     for poly in leading:
         regime.avoid_zeros_of(poly)
     regime.anchor()
     points = range(regime.start, regime.start + order)
-    if any(apply_at(shift, index, operator, sequence.values_in(regime), n) != [] for n in points):
+    if any(apply_at(operator, sequence.values_in(regime), n) != [] for n in points):
         return None
-    return KnownSequence(Relation(operator, Periodic(shift, index)).normalised(regime), regime, sequence.values)
+    return KnownSequence(Relation.homogeneous(operator).normalised(regime), regime, sequence.values)

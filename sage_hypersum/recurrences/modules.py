@@ -13,10 +13,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from .._limits import check_limit
 from ..algebra.factored import Factored
+from ..algebra.operators import Operator, Rational
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..errors import Undecided
-from ..terms.similarity import Rational, collect, components
+from ..terms.similarity import collect, components
 from ..terms.term import Atom, Recurrent, Term, substitute_all
 from ..terms.tree import multiply
 from .closure import add_relations, compose, on_class, spread
@@ -31,7 +32,7 @@ HARMONIC = "harmonic"
 
 def harmonic_numbers(shift: Shift, order: int) -> Recurrent:
     side = Term(shift, Factored.of(shift.gens[0] + 1) ** -order)
-    return Recurrent((HARMONIC, order), [-shift.ring.one(), shift.ring.one()], [side], 0, {0: shift.ring.zero()})
+    return Recurrent((HARMONIC, order), Operator.difference(shift, 0), [side], 0, {0: shift.ring.zero()})
 
 
 def least_offsets(terms: Sequence[Term]) -> dict[Line, int]:
@@ -116,7 +117,7 @@ def _relation_of(side: Periodic) -> Relation:
             yield [part and on_class(shift, index, part, period, r) for row in table for r, part in enumerate(row)]
             shifts.append(module.reduced(shifts[-period], index, 1))
 
-    operator = first_dependence(shift, vectors()) if basis else [shift.ring.one()]
+    operator = Operator(shift, index, first_dependence(shift, vectors()) if basis else [shift.ring.one()])
     members = [Periodic(shift, index, shifts[i : i + period]) for i in range(len(operator))]
     return Relation(operator, Periodic.combinations(shift, index, operator, [members]))
 

@@ -11,9 +11,10 @@ from .._types import Poly
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.forms import Form
+from ..algebra.operators import Rational
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
-from ..terms.similarity import Rational, collect, components, difference, inner_product, value_at
+from ..terms.similarity import collect, components, difference, inner_product, value_at
 from ..terms.term import Atom, Term, substitute_all
 from ..terms.values import settle
 

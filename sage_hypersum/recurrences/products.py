@@ -11,10 +11,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ..algebra.operators import Operator, Rational
 from ..algebra.regime import Regime
-from ..terms.similarity import Rational
 from ..terms.term import Term
-from .closure import Remainder, add_relations, as_operator, compose, spread, twist
+from .closure import Remainder, add_relations, as_weights, compose, spread
 from .dependence import first_dependence
 from .modules import has_atoms, without_atoms
 from .periodic import Periodic
@@ -26,7 +26,7 @@ def _annihilator(term: Term, regime: Regime) -> Relation:
     for factor in term.factored().coefficient.powers:
         regime.avoid(factor)
     top, bottom = quotient.fraction(term.shift.ring)
-    return Relation([-top, bottom], Periodic(term.shift, regime.main))
+    return Relation.homogeneous(Operator(term.shift, regime.main, [-top, bottom]))
 
 
 def homogeneous(relation: Relation, regime: Regime) -> Relation:
@@ -47,7 +47,7 @@ def _times_term(relation: Relation, term: Term, regime: Regime) -> Relation:
     for factor in term.coefficient.powers:
         regime.avoid(factor)
     regime.look_ahead(relation.order)
-    operator, scale = twist(shift, index, relation.operator, term.quotient(index) ** -1)
+    operator, scale = relation.operator.twisted(term.quotient(index) ** -1)
     factors = Periodic(shift, index, [[term.times(scale**-1)]]).refine(relation.rhs.period).classes
     rhs = Periodic(shift, index, [[x * f for x in terms] for terms, (f,) in zip(relation.rhs.classes, factors)])
     return Relation(operator, rhs).normalised(regime)
@@ -59,7 +59,7 @@ def multiply(first: Relation, second: Relation, regime: Regime) -> Relation:
     for explicit, other in ((first, second), (second, first)):
         if not explicit.order and explicit.rhs.period == 1 and not has_atoms(explicit):
             return add_relations([_times_term(other, term, regime) for term in explicit.rhs.classes[0]], regime)
-    identity = as_operator([shift.ring.one()])
+    identity = as_weights([shift.ring.one()])
     left, right = (Remainder(identity, homogeneous(relation, regime), regime) for relation in (first, second))
 
     def columns() -> Iterator[list[Rational | None]]:
@@ -69,6 +69,6 @@ def multiply(first: Relation, second: Relation, regime: Regime) -> Relation:
             left.advance(1)
             right.advance(1)
 
-    operator = first_dependence(shift, columns())
+    operator = Operator(shift, index, first_dependence(shift, columns()))
     regime.look_ahead(len(operator))
-    return Relation(operator, Periodic(shift, index)).normalised(regime)
+    return Relation.homogeneous(operator).normalised(regime)

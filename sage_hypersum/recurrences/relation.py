@@ -6,14 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sage.rings.rational_field import QQ
-
-from .._types import Number, Poly
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
-from ..algebra.linear.domains import clear_denominators, exact_domain
+from ..algebra.operators import Operator
 from ..algebra.regime import Regime
-from ..algebra.shift import Shift
 from ..errors import Undecided
 from ..terms.similarity import collect, difference, lowest_terms
 from ..terms.term import Term
@@ -23,40 +19,28 @@ from .periodic import Periodic
 Values = Callable[[int], "list[Term] | None"]
 
 
-def leading_unit(operator: Sequence[Poly]) -> Number:
-    """What an operator without content is divided by: the sign of its last coefficient, or in a field its number."""
-    unit = next(p for p in reversed(operator) if p).lc()
-    return QQ(unit.sign()) if unit.parent() is QQ else unit
-
-
-def primitive_operator(shift: Shift, operator: Sequence[Poly]) -> tuple[list[Poly], Poly]:
-    """The coefficients without common content and with a normalised last one, and what they were divided by."""
-    integral, multiple = clear_denominators(operator)
-    domain = exact_domain(shift, integral)
-    row, content = domain.primitive([domain.element(p) for p in integral])
-    result, divisor = [domain.lift(x) for x in row], domain.lift(content) * ~multiple
-    unit = leading_unit(result)
-    return [p * ~unit for p in result], divisor * unit
-
-
 class Relation(NamedTuple):
     """``sum(operator[i] * S(n + i)) == rhs``."""
 
-    operator: list[Poly]
+    operator: Operator
     rhs: Periodic
 
     @staticmethod
     def explicit(sequence: Periodic) -> Relation:
-        return Relation([sequence.shift.ring.one()], sequence)
+        return Relation(Operator.identity(sequence.shift, sequence.index), sequence)
+
+    @staticmethod
+    def homogeneous(operator: Operator) -> Relation:
+        return Relation(operator, Periodic(operator.shift, operator.index))
 
     @property
     def order(self) -> int:
-        return len(self.operator) - 1
+        return self.operator.order
 
     def next_value(self, n: int, recent: Sequence[list[Term]]) -> list[Term]:
         """The value at ``n + order``, from the values ``recent`` from ``n`` on."""
         shift, index = self.rhs.shift, self.rhs.index
-        earlier = known(apply_at(shift, index, self.operator[:-1], lambda m: recent[m - n], n), n)
+        earlier = known(apply_at(self.operator.like(self.operator[:-1]), lambda m: recent[m - n], n), n)
         leading = shift.evaluate(self.operator[-1], {index: forms.constant(shift.rank, n)})
         return [lowest_terms(term.times(leading**-1)) for term in difference(self.rhs.value(n), earlier)]
 
@@ -64,7 +48,7 @@ class Relation(NamedTuple):
         """The relation with nonzero outer coefficients and no content; the regime then keeps both sides finite."""
         shift, index = regime.shift, regime.main
         places = [i for i, p in enumerate(self.operator) if p]
-        operator, rhs = self.operator[places[0] : places[-1] + 1], self.rhs
+        operator, rhs = list(self.operator[places[0] : places[-1] + 1]), self.rhs
         if places[0]:
             moved = [Term(shift, ONE, p).shifted(index, -places[0]) if p else None for p in operator]
             common = Factored.common(term.coefficient for term in moved if term).denominator()
@@ -72,9 +56,9 @@ class Relation(NamedTuple):
             rhs = rhs.shifted(-places[0]).times(common)
             regime.anchor()
             regime.start += places[0]
-        operator, content = primitive_operator(shift, operator)
+        primitive, content = self.operator.like(operator).primitive()
         regime.avoid_zeros_of(content)
-        return Relation(operator, (rhs.times(shift.factor(content) ** -1) if rhs else rhs).settled(regime))
+        return Relation(primitive, (rhs.times(shift.factor(content) ** -1) if rhs else rhs).settled(regime))
 
 
 def known(value: list[Term] | None, n: int) -> list[Term]:
@@ -84,14 +68,12 @@ def known(value: list[Term] | None, n: int) -> list[Term]:
     return value
 
 
-def apply_at(shift: Shift, index: int, operator: Sequence[Poly], values: Values, n: int) -> list[Term] | None:
+def apply_at(operator: Operator, values: Values, n: int) -> list[Term] | None:
     """The operator applied to the values, at ``n``; ``None`` if one of them is missing."""
     addends = []
-    for i, poly in enumerate(operator):
-        value = values(n + i)
-        if value is None:
+    for i, (scale, factor) in enumerate(operator.at(n)):
+        if (value := values(n + i)) is None:
             return None
-        factor, scale = shift.substitute(poly, {index: forms.constant(shift.rank, n)})
         addends += [term.times(scale, factor) for term in value if factor]
     return collect(addends)
 

@@ -17,6 +17,7 @@ from sage.symbolic.ring import SR
 
 from .._types import Expression, complete
 from ..algebra.factored import Factored
+from ..algebra.operators import Operator
 from ..errors import Undecided
 from ..expressions.keys import same
 from ..expressions.parts import rewritten
@@ -153,7 +154,7 @@ class SequenceSeries:
             yield from bisected_families(calls, k, root * (I if is_negative else 1))
 
     def _reduced(self, module: Module, terms: list[Term], start: int, family: SeriesFamily) -> Expression | None:
-        sums, one, similar = self.sums, self.shift.ring.one(), []
+        sums, similar = self.sums, []
         for known in family.members:
             read = reader_for(self.space).terms(known.term)
             if len(read) == 1 and kernel_ratio(read[0].with_atoms(), terms[0].with_atoms()) is not None:
@@ -162,7 +163,7 @@ class SequenceSeries:
             return None
         sides = [*(module.reduced(read) for _, read in similar), terms]
         basis = module.basis([term for side in sides for term in side], self.index)
-        solutions = CoupledSystem(module, self.index, [-one, one], basis, sides).solve()
+        solutions = CoupledSystem(module, Operator.difference(self.shift, self.index), basis, sides).solve()
         if (found := next((x for x in solutions if x.weights[-1]), None)) is None:
             return None
         # The series converges geometrically, so the antidifference tends to zero.

@@ -11,14 +11,12 @@ Source: Abramov, *Rational solutions of linear difference and q-difference equat
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from .._types import Poly
 from ..algebra.dispersion import least_product, rational_with_quotient, shift_classes
 from ..algebra.factored import ONE, Factored
 from ..algebra.linear.reduction import polynomial_solutions
+from ..algebra.operators import Operator
 from ..algebra.shift import Shift
-from ..recurrences.closure import twist
 from ..terms.similarity import lowest_terms
 from ..terms.term import Term
 
@@ -35,17 +33,16 @@ def singular_positions(
     return result
 
 
-def rational_multiples(
-    shift: Shift, index: int, operator: Sequence[Poly], side: Term | None = None
-) -> tuple[list[Term], Term | None]:
+def rational_multiples(operator: Operator, side: Term | None = None) -> tuple[list[Term], Term | None]:
     """
     The solutions that are rational multiples of the kernel of ``side``, or rational without one.
 
     Returns a basis of those for the right side zero, and one for the right side ``side`` if there is any.
     """
-    kernel, order = side.kernel() if side else Term(shift), len(operator) - 1
+    shift, index, order = operator.shift, operator.index, operator.order
+    kernel = side.kernel() if side else Term(shift)
     quotient = kernel.quotient(index)
-    twisted, scale = twist(shift, index, operator, quotient)
+    twisted, scale = operator.twisted(quotient)
     target = side.coefficient / scale if side else ONE
     # The outer coefficients of ``twisted``, factored without expanding the twist.
     ends = [shift.factor(operator[0]) / scale, shift.factor(operator[-1]) * kernel.quotient(index, order) / scale]
@@ -54,7 +51,7 @@ def rational_multiples(
     bound = Factored.product((least_product(shift, f, index, *sides, 0), 1) for f, sides in classes.items())
     reciprocal = rational_with_quotient(shift, monic(shift, bound, index), index)
     assert reciprocal is not None
-    twisted, scale = twist(shift, index, twisted, shift.move_all(reciprocal, index, 1) / reciprocal)
+    twisted, scale = twisted.twisted(shift.move_all(reciprocal, index, 1) / reciprocal)
     target /= scale * reciprocal
     cleared = target.denominator().expand(shift.ring)
     solutions = polynomial_solutions(
@@ -73,7 +70,7 @@ def monic(shift: Shift, quotient: Factored, index: int) -> Factored:
     return Factored(ONE.unit, quotient.powers) / Factored.product(leading)
 
 
-def particular_solution(shift: Shift, index: int, operator: Sequence[Poly], side: Term) -> Term | None:
-    if len(operator) == 1:
-        return lowest_terms(side.times(shift.factor(operator[0]) ** -1))
-    return rational_multiples(shift, index, operator, side)[1]
+def particular_solution(operator: Operator, side: Term) -> Term | None:
+    if not operator.order:
+        return lowest_terms(side.times(operator.shift.factor(operator[0]) ** -1))
+    return rational_multiples(operator, side)[1]

@@ -27,10 +27,10 @@ from ..algebra.dispersion import shift_classes
 from ..algebra.factored import ONE, Factored
 from ..algebra.linear.domains import Domain, Modular, clear_denominators, exact_domain
 from ..algebra.linear.nullspace import Row, null_space
+from ..algebra.operators import Operator, Rational, common_numerators
 from ..algebra.shift import Shift
-from ..recurrences.closure import twist
 from ..recurrences.modules import HARMONIC, Module, coordinates
-from ..terms.similarity import Rational, common_numerators, components, lowest_terms
+from ..terms.similarity import components, lowest_terms
 from ..terms.term import Term
 
 # With more coefficients than this in a numerator, it pays to rule out a system before it is built exactly.
@@ -64,9 +64,10 @@ def _pole_orders(
     return orders
 
 
-def formal_degrees(shift: Shift, index: int, operator: Sequence[Poly], kernel: Term) -> tuple[int, list[int]]:
+def formal_degrees(operator: Operator, kernel: Term) -> tuple[int, list[int]]:
     """What the operator adds to the degree of a rational multiple of a kernel, and the degrees that it lowers more."""
-    twisted, scale = twist(shift, index, operator, kernel.with_atoms().quotient(index))
+    shift, index = operator.shift, operator.index
+    twisted, scale = operator.twisted(kernel.with_atoms().quotient(index))
     offset, indicial = shift.indicial(twisted, index)
     factors = shift.factor(indicial).powers.items()
     roots = [root for factor, power in factors for root in shift.integer_roots(factor, index) * power]
@@ -76,11 +77,9 @@ def formal_degrees(shift: Shift, index: int, operator: Sequence[Poly], kernel: T
 class CoupledSystem:
     """``basis`` must hold all shifts of its own kernels and of the reduced ``sides``."""
 
-    def __init__(
-        self, module: Module, index: int, operator: Sequence[Poly], basis: list[Term], sides: list[list[Term]]
-    ) -> None:
-        self.module, self.shift, self.index, self.operator = module, module.shift, index, operator
-        self.basis, self.sides, self.order = basis, sides, len(operator) - 1
+    def __init__(self, module: Module, operator: Operator, basis: list[Term], sides: list[list[Term]]) -> None:
+        self.module, self.shift, self.index, self.operator = module, module.shift, operator.index, operator
+        self.basis, self.sides, self.order = basis, sides, operator.order
         self.later = [self._moved([[kernel] for kernel in basis], j) for j in range(self.order + 1)]
         self.targets = coordinates(basis, sides)
 
@@ -110,11 +109,11 @@ class CoupledSystem:
         return Factored.product((shift.move_factor(origin, index, j), e) for (origin, j), e in orders if e)
 
     def degree(self) -> int:
-        shift, generator, bounds = self.shift, self.shift.gens[self.index], list[int]()
+        generator, bounds = self.shift.gens[self.index], list[int]()
         parts = [part for row in self.targets for part in row if part is not None]
         degrees = [factors.degree(generator) + int(poly.degree(generator)) for factors, poly in parts]
         for kernel, _ in components([[x.with_atoms()] for x in self.basis]):
-            offset, roots = formal_degrees(shift, self.index, self.operator, kernel)
+            offset, roots = formal_degrees(self.operator, kernel)
             bounds += [*roots, *(degree - offset for degree in degrees)]
         slack = max(sum(x.key[0] != HARMONIC for x, _ in kernel.atoms) for kernel in self.basis)
         if slack and not degrees:

@@ -12,17 +12,19 @@ Source: van der Put and Singer, *Galois Theory of Difference Equations* (1997), 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from math import factorial, gcd
 from random import Random
 
 from sage.arith.misc import primes
 from sage.matrix.constructor import matrix
+from sage.misc.misc_c import prod
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.rational_field import QQ
 
-from .._types import Array, Element, Poly, Ring
+from .._types import Element, Ring
 from ..algebra.linear.domains import Modular
+from ..algebra.operators import Operator, companion_product
 from ..algebra.q_shift import QShift
 from ..algebra.shift import Shift
 
@@ -30,18 +32,19 @@ from ..algebra.shift import Shift
 _PRIMES = (47, 1000)
 
 
-def possible_folds(shift: Shift, index: int, operator: Sequence[Poly]) -> list[int]:
+def possible_folds(operator: Operator) -> list[int]:
     """The ``m >= 2`` that are not ruled out."""
-    order = len(operator) - 1
+    index, order = operator.index, operator.order
     folds = list(range(2, order + 1))
-    for images, orbit in _orbits(shift, index, order) if folds else ():
+    for images, orbit in _orbits(operator.shift, index, order) if folds else ():
         try:
             coefficients = [images.field["x"](images.dense(p, index)) if p else None for p in operator]
         except ZeroDivisionError:
             continue
         values = [[images.zero if c is None else c(x) for c in coefficients] for x in orbit]
         if all(row[0] and row[-1] for row in values):
-            characteristic = _curvature(images.field, values).charpoly().list()
+            curvature = matrix(images.field, companion_product(values, images.one)) / prod(row[-1] for row in values)
+            characteristic = curvature.charpoly().list()
             return [m for m in folds if _has_binomial_factor(images.field, characteristic, m)]
     return folds
 
@@ -71,14 +74,6 @@ def _orbits(shift: Shift, index: int, order: int) -> Iterator[tuple[Modular, lis
         length = int(q.multiplicative_order()) if q else 0
         if 1 < length <= prime + 1 and gcd(length, factorial(order)) == 1:
             yield images, [point[index] * q**j for j in range(length)]
-
-
-def _curvature(field: Ring, values: list[list[Element]]) -> Array:
-    order = len(values[0]) - 1
-    rows = [[field(i == j) for j in range(order)] for i in range(order)]
-    for *lower, leading in values:
-        rows = [*rows[1:], [-sum(c * row[j] for c, row in zip(lower, rows)) / leading for j in range(order)]]
-    return matrix(field, rows)
 
 
 def _has_binomial_factor(field: Ring, coefficients: list[Element], degree: int) -> bool:

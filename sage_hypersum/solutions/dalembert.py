@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from ..algebra.regime import Regime
-from ..recurrences.closure import twist
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import KnownSequence, Relation
 from ..terms.normal_form import normal_form
@@ -39,14 +38,12 @@ def quotient_at(sequence: KnownSequence, solution: Term, n: int, regime: Regime)
 def reduction_of_order(sequence: KnownSequence) -> Iterator[tuple[Term, KnownSequence]]:
     """For each hypergeometric solution ``h``, the sequence ``S(n + 1)/h(n + 1) - S(n)/h(n)``."""
     (operator, rhs), shift, index = sequence.relation, sequence.regime.shift, sequence.regime.main
-    for family in (
-        hypergeometric_solutions(shift, index, operator) if operator[1:] and not sequence.regime.parameters else ()
-    ):
+    for family in hypergeometric_solutions(operator) if operator[1:] and not sequence.regime.parameters else ():
         if family.tower.relations:
             continue
         solution, regime = normal_form(family.term).factored(), sequence.regime.copy()
         regime.start = max(regime.start, regular_from(solution, index))
-        twisted, scale = twist(shift, index, operator, solution.quotient(index))
+        twisted, scale = operator.twisted(solution.quotient(index))
         for factor in scale.powers:
             regime.avoid(factor)
         divisors = Periodic(shift, index, [[solution.times(scale)]]).refine(rhs.period).classes
@@ -56,5 +53,5 @@ def reduction_of_order(sequence: KnownSequence) -> Iterator[tuple[Term, KnownSeq
             later, now = (quotient_at(sequence, solution, j, record) for j in (n + 1, n))
             return None if later is None or now is None else difference(later, now)
 
-        smaller = Relation([-p for p in accumulate(twisted[:-1])], side).normalised(regime)
+        smaller = Relation(operator.like(-p for p in accumulate(twisted[:-1])), side).normalised(regime)
         yield solution, KnownSequence(smaller, regime, values)

@@ -21,6 +21,7 @@ from .._types import Poly, complete
 from ..algebra import forms
 from ..algebra.factored import Factored
 from ..algebra.linear.nullspace import polynomial_null_space
+from ..algebra.operators import Rational, common_numerators
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..recurrences.closure import sections
@@ -28,7 +29,7 @@ from ..recurrences.modules import has_atoms, has_harmonic_part, plain_sequence
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import KnownSequence, Relation, Values, known
 from ..terms.normal_form import normal_form
-from ..terms.similarity import Rational, collect, common_numerators, components, difference, lowest_terms, value_at
+from ..terms.similarity import collect, components, difference, lowest_terms, value_at
 from ..terms.term import Term, substitute_all
 from ..terms.values import settle
 from .abramov import particular_solution
@@ -125,7 +126,7 @@ def _closed_forms(sequence: KnownSequence) -> Iterator[Solution]:
     relation, regime = sequence.relation, sequence.regime
     fine, coarse = relation.rhs.coarsened(alternate=False), relation.rhs.coarsened()
     shift, index, found = regime.shift, regime.main, None
-    families = cache(lambda: hypergeometric_solutions(shift, index, relation.operator))
+    families = cache(lambda: hypergeometric_solutions(relation.operator))
     if coarse.period == 1:
         plain = regime.copy()
         found = _fit(Relation(relation.operator, coarse.settled(plain)), plain, sequence.values_in(plain), families)
@@ -134,7 +135,7 @@ def _closed_forms(sequence: KnownSequence) -> Iterator[Solution]:
             if not found.has_roots() and (fine.period == 1 or relation.order):
                 return
     folds = local_analysis(shift, index).ramifications(relation.operator)
-    folds.update(possible_folds(shift, index, relation.operator))
+    folds.update(possible_folds(relation.operator))
     moduli = {fine.period, *(lcm(fine.period, m) for m in folds), lcm(fine.period, *folds)} - {1}
     for modulus in sorted(moduli)[: 1 if found else None]:
         is_folded = any(modulus % m == 0 for m in folds)
@@ -157,7 +158,7 @@ def _fit_sections(
 
         def on_class(residue: int = residue, part: Relation = part) -> list[Family]:
             if families is None:
-                return hypergeometric_solutions(shift, index, part.operator)
+                return hypergeometric_solutions(part.operator)
             image = {index: forms.variable(shift.rank, index, modulus, residue)}
             return [family._replace(term=x) for family in families() for x in substitute_all([family.term], image)]
 
@@ -171,7 +172,7 @@ def _fit_sections(
 def particular_solutions(relation: Relation, regime: Regime) -> list[Term] | None:
     """One solution of a relation whose right side has the period 1."""
     (sides,) = relation.rhs.classes
-    found = [particular_solution(regime.shift, regime.main, relation.operator, side) for side in sides]
+    found = [particular_solution(relation.operator, side) for side in sides]
     return None if None in found else [term for term in found if term is not None]
 
 

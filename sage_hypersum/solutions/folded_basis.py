@@ -9,30 +9,26 @@ Source: Hendriks and Singer, *Solving difference equations in finite terms* (199
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from .._types import Poly
 from ..algebra.linear.nullspace import polynomial_null_space
+from ..algebra.operators import Operator, Rational, common_numerators
 from ..algebra.regime import Regime
-from ..algebra.shift import Shift
 from ..recurrences.closure import sections
-from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation, apply_at
-from ..terms.similarity import Rational, common_numerators
 from ..terms.term import Term
 from ..terms.values import settle
 from .fitting import Solution, assemble, trace_value
 from .petkovsek import Family, hypergeometric_solutions
 
 
-def folded_basis(shift: Shift, operator: Sequence[Poly], modulus: int) -> list[Solution]:
+def folded_basis(operator: Operator, modulus: int) -> list[Solution]:
     """A basis of the solutions that are sums of hypergeometric terms on each residue class."""
-    regime = Regime(shift, 0)
-    parts = list(sections(Relation(list(operator), Periodic(shift, 0)), regime, modulus))
+    shift, regime = operator.shift, Regime(operator.shift, 0)
+    parts = list(sections(Relation.homogeneous(operator), regime, modulus))
     unknowns = []
     for residue, (part, section) in enumerate(parts):
         section.avoid_zeros_of(part.operator[-1])
-        for family in hypergeometric_solutions(shift, 0, part.operator):
+        for family in hypergeometric_solutions(part.operator):
             settle(family.term, section)
             unknowns += [(residue, family, b) for b in family.tower.basis()]
         regime.absorb(section, modulus, residue)
@@ -51,7 +47,7 @@ def folded_basis(shift: Shift, operator: Sequence[Poly], modulus: int) -> list[S
 
 
 def _residual(
-    operator: Sequence[Poly], modulus: int, residue: int, family: Family, multiplier: Poly, n: int
+    operator: Operator, modulus: int, residue: int, family: Family, multiplier: Poly, n: int
 ) -> Rational | None:
     """The operator applied at ``n`` to a trace of the family on one residue class."""
     shift = family.term.shift
@@ -60,5 +56,5 @@ def _residual(
         value = trace_value(family, multiplier, 0, m // modulus) if m % modulus == residue else None
         return [Term(shift, *value)] if value else []
 
-    terms = apply_at(shift, 0, operator, values, n)
+    terms = apply_at(operator, values, n)
     return (terms[0].coefficient, terms[0].poly) if terms else None

@@ -101,7 +101,7 @@ def without_harmonics(sequence: KnownSequence) -> tuple[KnownSequence, list[Harm
     shift, index = regime.shift, regime.main
     if relation.order != 1 or relation.rhs.period != 1 or shift.constants() or has_atoms(relation):
         return None
-    solution = normal_form(hypergeometric_solutions(shift, index, relation.operator)[0].term)
+    solution = normal_form(hypergeometric_solutions(relation.operator)[0].term)
     harmonics = _harmonics(relation, solution, index)
     if not harmonics or any(shift.involves_lattice(x.step) for x in harmonics):
         return None

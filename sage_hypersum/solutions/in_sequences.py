@@ -17,10 +17,10 @@ from dataclasses import dataclass, field, replace
 
 from sage.rings.rational_field import QQ
 
-from .._types import Poly
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.linear.nullspace import polynomial_null_space
+from ..algebra.operators import Operator, common_numerators
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..algebra.tower import Tower
@@ -28,7 +28,7 @@ from ..recurrences.closure import sections
 from ..recurrences.modules import HARMONIC, Module, harmonic_numbers, least_offsets
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import KnownSequence, Relation, known
-from ..terms.similarity import collect, common_numerators, components, difference, kernel_ratio, lowest_terms, value_at
+from ..terms.similarity import collect, components, difference, kernel_ratio, lowest_terms, value_at
 from ..terms.term import Atom, Recurrent, Term
 from ..terms.values import settle
 from .coupled import CoupledSystem, formal_degrees
@@ -45,19 +45,13 @@ def _weight(term: Term) -> int:
     return sum(x.key[1] for x, _ in term.atoms if x.key[0] == HARMONIC)
 
 
-def _characteristic(shift: Shift, index: int, operator: Sequence[Poly]) -> list[Poly]:
-    degree = max(int(p.degree(shift.gens[index])) for p in operator)
-    return [shift.coefficient(p, index, degree) for p in operator]
-
-
-def matching_kernels(shift: Shift, index: int, operator: Sequence[Poly], sequence: Recurrent) -> Iterator[Term]:
+def matching_kernels(operator: Operator, sequence: Recurrent) -> Iterator[Term]:
     """The ``z^n*A(a*n)`` that grow as solutions of the operator do."""
+    shift, index = operator.shift, operator.index
     x, z = shift.gens[index], shift.gens[shift.running]
-    own = sum((c * x**j for j, c in enumerate(_characteristic(shift, 0, sequence.operator))), shift.ring.zero())
+    own = sum((c * x**j for j, c in enumerate(sequence.operator.characteristic())), shift.ring.zero())
     for slope in range(1, _SLOPE + 1):
-        moved = sum(
-            (c * (z * x**slope) ** j for j, c in enumerate(_characteristic(shift, index, operator))), shift.ring.zero()
-        )
+        moved = sum((c * (z * x**slope) ** j for j, c in enumerate(operator.characteristic())), shift.ring.zero())
         while moved.degree(x) >= own.degree(x) > 0:
             step = x ** (moved.degree(x) - own.degree(x)) * shift.leading(moved, index)
             moved = moved * shift.leading(own, index) - own * step
@@ -97,10 +91,10 @@ class _Part:
 class _Search:
     def __init__(self, sequence: KnownSequence, side: list[Term], hints: Sequence[Term]) -> None:
         self.sequence, self.operator = sequence, sequence.relation.operator
-        self.shift, self.index = shift, index = sequence.regime.shift, sequence.regime.main
+        self.shift, self.index = shift, _ = sequence.regime.shift, sequence.regime.main
         self.module, self.blocks = Module(shift), list[_Part]()
         side = self.module.reduced(side)
-        plain = [x.term for x in hypergeometric_solutions(shift, index, self.operator) if not x.tower.relations]
+        plain = [x.term for x in hypergeometric_solutions(self.operator) if not x.tower.relations]
         hinted = (x for hint in hints for x in self.module.reduced([hint]))
         for term in sorted((*side, *plain, *hinted), key=lambda x: not x.atoms):
             self._block(term).kernels.append(term.kernel())
@@ -147,7 +141,7 @@ class _Search:
                 *(x for atoms in products for x in self.module.reduced([block.kernel.with_atoms(atoms)])),
             ]
         sides, basis = [block.side] if block.side else [], self.module.basis(kernels, self.index)
-        found = CoupledSystem(self.module, self.index, self.operator, basis, sides).solve()
+        found = CoupledSystem(self.module, self.operator, basis, sides).solve()
         block.homogeneous = [terms for weights, terms in found if not any(weights)]
         scaled = ([x.times(self.shift.factor(w[0]) ** -1) for x in terms] for w, terms in found if any(w))
         block.particular = next(scaled, None) if block.side else []
@@ -167,7 +161,7 @@ class _Search:
 
     def _room(self, block: _Part) -> int:
         """A bound on the number of homogeneous solutions. The factor of a heaviest new product would be one."""
-        return len(formal_degrees(self.shift, self.index, self.operator, block.kernel)[1]) if block.homogeneous else 0
+        return len(formal_degrees(self.operator, block.kernel)[1]) if block.homogeneous else 0
 
     def fitted(self, regime: Regime) -> list[Term] | None:
         if any(block.particular is None for block in self.blocks):
@@ -233,15 +227,9 @@ def _closed_forms_in(sequence: KnownSequence, given: Sequence[Recurrent], hints:
     if len(operator) == 1:
         yield from _rewritings([term.times(shift.factor(operator[0]) ** -1) for term in side], regime)
         return
-    matches = (
-        x for item in given if len(operator) > item.order for x in matching_kernels(shift, regime.main, operator, item)
-    )
+    matches = (x for item in given if len(operator) > item.order for x in matching_kernels(operator, item))
     hints = [*hints, *matches]
-    if (
-        not hints
-        and not any(term.atoms for term in side)
-        and not hypergeometric_solutions(shift, regime.main, operator)
-    ):
+    if not hints and not any(term.atoms for term in side) and not hypergeometric_solutions(operator):
         return
     for option in (*_with_parameters(sequence, hints), hints):
         search = _Search(sequence, side, option)
@@ -270,7 +258,7 @@ def _alternates(relation: Relation) -> bool:
     shift, index, terms = relation.rhs.shift, relation.rhs.index, relation.rhs.terms()
     if relation.order != 1 or not any(map(_weight, terms)):
         return False
-    (solution,), sign = hypergeometric_solutions(shift, index, relation.operator), forms.variable(shift.rank, index)
+    (solution,), sign = hypergeometric_solutions(relation.operator), forms.variable(shift.rank, index)
     other = solution.term * Term.power(shift, Factored(-1), sign)
     return any(_weight(term) and kernel_ratio(term.with_atoms(), other) is not None for term in terms)
 
@@ -302,7 +290,7 @@ def closed_forms_in(
 
 def antidifference_in_sequences(terms: list[Term], index: int) -> list[Term] | None:
     shift = terms[0].shift
-    relation = Relation([-shift.ring.one(), shift.ring.one()], Periodic(shift, index, [terms]))
+    relation = Relation(Operator.difference(shift, index), Periodic(shift, index, [terms]))
     search = _Search(KnownSequence(relation, Regime(shift, index), lambda n, _: None), terms, ())
     for extra in range(search.reach + 1):
         grown = [x for x in search.blocks if x.particular is None and search.solve(x, extra)]

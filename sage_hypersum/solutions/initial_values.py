@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 
 from .._types import Poly
 from ..algebra.linear.nullspace import polynomial_null_space
+from ..algebra.operators import Rational, common_numerators
 from ..algebra.shift import Shift
 from ..errors import InvalidInput
-from ..terms.similarity import Rational, collect, common_numerators, lowest_terms
+from ..terms.similarity import collect, lowest_terms
 from ..terms.term import Term
 
 # One linear equation: the factors of the unknown values by their place, and the right side.

@@ -12,47 +12,35 @@ Source: van Hoeij, *Finite singularities and hypergeometric solutions of linear 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from .._types import Element, Poly
 from ..algebra.linear.domains import Modular, Multivariate, clear_denominators, exact_domain
+from ..algebra.operators import Operator, companion_product
 from ..algebra.polynomials import divide_out
 from ..algebra.q_shift import QShift
-from ..algebra.shift import Shift
 
 _SHORT_FACTOR = 6
 # All rational roots are in one orbit, and two in three primes give a factor a root.
 _ATTEMPTS = 24
 
 
-def least_growth(
-    shift: Shift, index: int, operator: Sequence[Poly], origin: Poly, positions: Sequence[int], origins: Iterable[Poly]
-) -> int:
+def least_growth(operator: Operator, origin: Poly, positions: Sequence[int], origins: Iterable[Poly]) -> int:
     """The bound for the class of ``origin``, which is singular at ``positions``. ``origins`` stand for all classes."""
     others = [x for x in origins if x != origin]
     for attempt in range(_ATTEMPTS if origin.number_of_terms() > _SHORT_FACTOR else 0):
         with suppress(ZeroDivisionError):
-            line = _Line(Modular.at_random(shift, attempt), index)
+            line = _Line(Modular.at_random(operator.shift, attempt), operator.index)
             if line.keeps_apart(origin, others) and (found := line.growth(operator, origin, positions)) is not None:
                 return found
-    return exact_growth(shift, index, operator, origin, positions)
+    return exact_growth(operator, origin, positions)
 
 
 def _window(operator: Sequence[Poly], positions: Sequence[int]) -> tuple[int, range]:
     """At a root of the origin moved this far, the coefficients meet each singular point after one of these steps."""
     furthest = max(positions) + len(operator) - 2
     return furthest, range(furthest - min(positions) + 1)
-
-
-def _carried(moved: Sequence[Sequence[Element]], one: Element, reduced: Callable[[Element], Element]) -> list[Element]:
-    """The entries of the product of the companion matrices, each times its leading coefficient."""
-    order, zero = len(moved[0]) - 1, one * 0
-    rows = [[one if i == j else zero for j in range(order)] for i in range(order)]
-    for *lower, leading in moved:
-        new = [reduced(-sum((p * row[j] for p, row in zip(lower, rows)), zero)) for j in range(order)]
-        rows = [[reduced(leading * x) for x in row] for row in rows[1:]] + [new]
-    return [x for row in rows for x in row]
 
 
 def _multiplicity(element: Element, divisor: Element, most: int) -> int:
@@ -62,8 +50,8 @@ def _multiplicity(element: Element, divisor: Element, most: int) -> int:
     return found
 
 
-def exact_growth(shift: Shift, index: int, operator: Sequence[Poly], origin: Poly, positions: Sequence[int]) -> int:
-    furthest, steps = _window(operator, positions)
+def exact_growth(operator: Operator, origin: Poly, positions: Sequence[int]) -> int:
+    (furthest, steps), shift, index = _window(operator, positions), operator.shift, operator.index
     moved = [clear_denominators([shift.move(p, index, step)[0] for p in operator])[0] for step in steps]
     (prime,) = (f for f in shift.move_factor(origin, index, furthest).powers if shift.involves(f, index))
     domain = exact_domain(shift, [*moved[-1], prime])
@@ -74,7 +62,7 @@ def exact_growth(shift: Shift, index: int, operator: Sequence[Poly], origin: Pol
             return divide_out(domain.lift(element), {prime: len(positions)})[1][prime]
         return _multiplicity(element, divisor, len(positions))
 
-    least = min(multiplicity(x) for x in _carried(rows, domain.one, lambda x: x) if x)
+    least = min(multiplicity(x) for row in companion_product(rows, domain.one) for x in row if x)
     return least - sum(multiplicity(row[-1]) for row in rows)
 
 
@@ -118,5 +106,6 @@ class _Line:
         prime, most = self._moved(self._image(origin), furthest), len(positions)
         modulus = prime**most
         rows = [[self._moved(p, step) % modulus for p in images] for step in steps]
-        least = min(_multiplicity(x, prime, most) for x in _carried(rows, self._ring.one(), lambda x: x % modulus))
+        product = companion_product(rows, self._ring.one(), lambda x: x % modulus)
+        least = min(_multiplicity(x, prime, most) for row in product for x in row)
         return least - sum(_multiplicity(row[-1], prime, most) for row in rows)

@@ -25,10 +25,9 @@ from .._types import Fraction, Number, Poly, complete
 from ..algebra.dispersion import least_product
 from ..algebra.factored import ONE, Factored
 from ..algebra.linear.reduction import polynomial_solutions
+from ..algebra.operators import Operator
 from ..algebra.ordinary_shift import OrdinaryShift
-from ..algebra.shift import Shift
 from ..algebra.tower import Tower
-from ..recurrences.closure import twist
 from ..terms.term import Term
 from .abramov import monic, singular_positions
 from .hermite_pade import Ambiguous, are_apart, excess_in, rational_quotient, tower_images
@@ -70,24 +69,26 @@ class _Behaviour(NamedTuple):
     offsets: list[int]
 
 
-def hypergeometric_solutions(shift: Shift, index: int, operator: Sequence[Poly]) -> list[Family]:
+def hypergeometric_solutions(operator: Operator) -> list[Family]:
     """A basis, for an operator whose outer coefficients are not zero."""
-    if len(operator) == 1:
+    shift, index = operator.shift, operator.index
+    if not operator.order:
         return []
-    if len(operator) == 2:
+    if operator.order == 1:
         quotient = -shift.factor(operator[0]) / shift.factor(operator[1])
         return [Family(Term.with_quotient(shift, quotient, index), Tower(shift))]
-    if (key := (index, tuple(operator))) not in shift.solved:
-        shift.solved[key] = list(_Petkovsek(shift, index, operator).families())
+    if (key := (index, operator)) not in shift.solved:
+        shift.solved[key] = list(_Petkovsek(operator).families())
     return list(shift.solved[key])
 
 
 class _Petkovsek:
-    def __init__(self, shift: Shift, index: int, operator: Sequence[Poly]) -> None:
+    def __init__(self, operator: Operator) -> None:
+        shift, index = operator.shift, operator.index
         self.shift, self.index, self.operator = shift, index, operator
         self.local = local_analysis(shift, index)
         ends = shift.factor(operator[0]), shift.factor(operator[-1])
-        positions = singular_positions(shift, index, *ends, len(operator) - 1)
+        positions = singular_positions(shift, index, *ends, operator.order)
         self.origins = list(positions)
         self.classes = [self._class(origin, above, below) for origin, (above, below) in positions.items()]
 
@@ -103,7 +104,7 @@ class _Petkovsek:
         origin, above, below, excesses = item
         if not (above and below):
             return item
-        low = max(excesses[0], least_growth(self.shift, self.index, self.operator, origin, above + below, self.origins))
+        low = max(excesses[0], least_growth(self.operator, origin, above + below, self.origins))
         high = min(excesses[-1], len(above) - len(below) - (len(self.operator) - 2) * low)
         return item._replace(excesses=range(low, high + 1))
 
@@ -171,7 +172,7 @@ class _Petkovsek:
         report_detail("trying a hypergeometric solution")
         finite = monic(shift, Factored.product((self._least(*x), 1) for x in zip(classes, excesses)), index)
         quotient = behaviour.constant * finite * self.local.power(behaviour.slope - behaviour.degree)
-        twisted = [tower.reduce(p) for p in twist(shift, index, self.operator, quotient)[0]]
+        twisted = [tower.reduce(p) for p in self.operator.twisted(quotient)[0]]
         for poly, factors in polynomial_solutions(shift, index, twisted, domain=tower.domain()).homogeneous:
             moving = factors.partition(lambda factor: shift.involves(factor, index))[0]
             terms.append(Term.with_quotient(shift, quotient, index).times(moving, tower.monic(poly, index)))
@@ -197,12 +198,12 @@ class _Petkovsek:
 
     def _from_series(self, behaviour: _Behaviour, tower: Tower, classes: list[_SingularClass]) -> list[int] | None:
         """The only excesses that can give a solution, or ``None`` if it is proved that none do."""
-        shift, index, bound = self.shift, self.index, self._degree_bound(behaviour, tower, classes)
+        index, bound = self.index, self._degree_bound(behaviour, tower, classes)
         if bound < 0:
             return None
         images = tower_images(tower)
         line = images.field["x"]
-        twisted, _ = twist(shift, index, self.operator, behaviour.constant * self.local.power(behaviour.slope))
+        twisted, _ = self.operator.twisted(behaviour.constant * self.local.power(behaviour.slope))
         try:
             operator = [line(images.dense(p, index)) if p else line.zero() for p in twisted]
             origins = [line(images.dense(item.origin, index)) for item in classes]

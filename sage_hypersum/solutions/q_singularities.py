@@ -17,11 +17,10 @@ from sage.rings.rational_field import QQ
 from .._types import Element, Fraction, Number, Poly
 from ..algebra.dispersion import shift_classes
 from ..algebra.factored import Factored
+from ..algebra.operators import Operator, common_numerators
 from ..algebra.q_shift import QShift, prime_in, rational_norm
 from ..algebra.shift import Shift
 from ..algebra.tower import Tower
-from ..recurrences.closure import twist
-from ..terms.similarity import common_numerators
 from .singularities import Accumulated, Edge, Local, newton_edges
 
 
@@ -39,7 +38,7 @@ class QLocal(Local):
         ]
         return sum(common_numerators(self.shift, parts)[1], self.shift.ring.zero())
 
-    def _at_infinity(self, operator: Sequence[Poly], edge: Edge) -> Poly:
+    def _at_infinity(self, operator: Operator, edge: Edge) -> Poly:
         return self._polynomial({i: self.shift.leading(operator[i], self.index) for i in edge.places}, int(edge.slope))
 
     def _at_zero(self, operator: Sequence[Poly]) -> list[tuple[Edge, Poly]]:
@@ -50,18 +49,16 @@ class QLocal(Local):
         edges = newton_edges({i: -order for i, order in orders.items()})
         return [(edge, self._polynomial({i: lowest[i] for i in edge.places}, -int(edge.slope))) for edge in edges]
 
-    def constants(self, operator: Sequence[Poly], edge: Edge) -> list[Poly]:
+    def constants(self, operator: Operator, edge: Edge) -> list[Poly]:
         factors = Tower(self.shift).factor(self._at_infinity(operator, edge), self.index)
         return list({self.shift.position(factor, self.index)[0]: factor for factor in factors}.values())
 
-    def invariants(
-        self, operator: Sequence[Poly], slope: int, constant: Factored, tower: Tower
-    ) -> list[tuple[int, Poly]]:
-        twisted = twist(self.shift, self.index, operator, constant * self.power(slope))[0]
+    def invariants(self, operator: Operator, slope: int, constant: Factored, tower: Tower) -> list[tuple[int, Poly]]:
+        twisted = operator.twisted(constant * self.power(slope))[0]
         edges = self._at_zero([tower.reduce(p) for p in twisted])
         return [(int(edge.slope), poly) for edge, poly in edges if edge.slope.denominator() == 1]
 
-    def ramifications(self, operator: Sequence[Poly]) -> set[int]:
+    def ramifications(self, operator: Operator) -> set[int]:
         """
         Such a solution splits, at zero and at infinity, into formal solutions with integer exponents.
 

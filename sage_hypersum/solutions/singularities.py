@@ -10,7 +10,7 @@ Source: van Hoeij, *Finite singularities and hypergeometric solutions of linear 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 from sage.arith.misc import next_prime
@@ -18,9 +18,9 @@ from sage.rings.rational_field import QQ
 
 from .._types import Element, Fraction, Number, Poly
 from ..algebra.factored import ONE, Factored
+from ..algebra.operators import Operator
 from ..algebra.shift import Shift, rational_coordinates
 from ..algebra.tower import Tower
-from ..recurrences.closure import twist
 
 Accumulated = TypeVar("Accumulated", bound=Element)
 
@@ -52,30 +52,28 @@ class Local:
         self.shift, self.index, self.generator = shift, index, shift.gens[index]
         self.fractions = shift.ring.fraction_field()
 
-    def edges(self, operator: Sequence[Poly]) -> list[Edge]:
+    def edges(self, operator: Operator) -> list[Edge]:
         return newton_edges({i: int(p.degree(self.generator)) for i, p in enumerate(operator) if p})
 
     def power(self, exponent: int) -> Factored:
         return Factored(ONE.unit, {self.generator: exponent}) if exponent else ONE
 
-    def characteristic(self, operator: Sequence[Poly], edge: Edge) -> Poly:
+    def characteristic(self, operator: Operator, edge: Edge) -> Poly:
         """The polynomial whose roots are the constants ``Z``, written in the generator of the variable."""
         first = edge.places[0]
         parts = (self.shift.leading(operator[i], self.index) * self.generator ** (i - first) for i in edge.places)
         return sum(parts, self.shift.ring.zero())
 
-    def constants(self, operator: Sequence[Poly], edge: Edge) -> list[Poly]:
+    def constants(self, operator: Operator, edge: Edge) -> list[Poly]:
         """The minimal polynomials of the constants ``Z`` that have to be tried."""
         return list(Tower(self.shift).factor(self.characteristic(operator, edge), self.index))
 
-    def invariants(
-        self, operator: Sequence[Poly], slope: int, constant: Factored, tower: Tower
-    ) -> list[tuple[int, Poly]]:
+    def invariants(self, operator: Operator, slope: int, constant: Factored, tower: Tower) -> list[tuple[int, Poly]]:
         """The possible total degrees of the finite factors, each with a polynomial for their total invariant."""
-        twisted, _ = twist(self.shift, self.index, operator, constant * self.power(slope))
+        twisted, _ = operator.twisted(constant * self.power(slope))
         return [(slope, self.shift.indicial([tower.reduce(p) for p in twisted], self.index)[1])]
 
-    def ramifications(self, operator: Sequence[Poly]) -> set[int]:
+    def ramifications(self, operator: Operator) -> set[int]:
         """The ``d`` whose multiples may be needed for a solution whose quotient has ``d``-th roots of the generator."""
         return set()
 

@@ -18,7 +18,7 @@ from typing import NamedTuple
 from ..algebra import forms
 from ..algebra.regime import Regime
 from ..errors import HypersumError
-from ..recurrences.closure import Operator, accumulate, annihilate, as_operator
+from ..recurrences.closure import Weights, accumulate, annihilate, as_weights
 from ..recurrences.modules import without_atoms
 from ..recurrences.products import homogeneous, multiply
 from ..recurrences.relation import KnownSequence, Relation
@@ -81,8 +81,8 @@ class Combination:
 
     def relation(self, regime: Regime) -> Relation:
         shift, self._outset = regime.shift, regime.copy()
-        parts: list[tuple[Operator, Relation]] = []
-        linear: dict[DefiniteSum, Operator] = {}
+        parts: list[tuple[Weights, Relation]] = []
+        linear: dict[DefiniteSum, Weights] = {}
         for sign, weight, sums in self.addends:
             relation = self._relation_of(weight, regime)
             relation = relation._replace(rhs=relation.rhs.map(operator.neg)) if sign < 0 else relation
@@ -95,7 +95,7 @@ class Combination:
             else:
                 for factor in sums:
                     relation = multiply(relation, self._relation_of(factor, regime), regime)
-                parts.append((as_operator([shift.ring.one()]), relation))
+                parts.append((as_weights([shift.ring.one()]), relation))
         regime.look_ahead(max((steps for _, steps in self.shifts.values()), default=0))
         relation = without_atoms(annihilate(parts, regime), regime)
         # Sequences at the parameters may cancel unseen. A homogeneous relation leaves that to the first values.

@@ -20,10 +20,11 @@ from .._status import report
 from .._types import Poly, complete
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
+from ..algebra.operators import Operator
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..errors import InfiniteRanges, Undecided, Unsettled
-from ..recurrences.closure import Operator, Remainder, accumulate, add_relations, as_operator, compose, spread
+from ..recurrences.closure import Remainder, Weights, accumulate, add_relations, as_weights, compose, spread
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation
 from ..telescoping.chyzak import telescope_with_atoms
@@ -50,7 +51,7 @@ _SWELL, _COMPACT_SWELL = 30, 200
 # A modulus and a residue.
 _Class = tuple[int, int]
 # For each operator, the slices whose sum it makes of the sum of some pieces.
-_Groups = dict[tuple[Poly, ...], list[Slice]]
+_Groups = dict[Operator, list[Slice]]
 
 
 class InfiniteEnds(Protocol):
@@ -84,21 +85,21 @@ def _under_one_operator(groups: _Groups, regime: Regime, indices: Sequence[int],
 
     Then they go down together, and what they have in common counts only once in the order.
     """
-    shift, main, zero = regime.shift, regime.main, Periodic(regime.shift, regime.main)
+    shift, main = regime.shift, regime.main
     joined = {operator: slices for operator, slices in groups.items() if slices}
     if len(joined) < 2:
         return groups
-    multiple = add_relations([Relation(list(operator), zero) for operator in joined], regime).operator
+    multiple = add_relations([Relation.homogeneous(operator) for operator in joined], regime).operator
     if max(p.degree() for p in multiple) * (len(indices) - 1) > (_COMPACT_SWELL if is_search else _SWELL):
         return groups
-    divisions = [Remainder(as_operator(multiple), Relation(list(operator), zero), regime) for operator in joined]
+    divisions = [Remainder(as_weights(multiple), Relation.homogeneous(operator), regime) for operator in joined]
     if any(division.remainder for division in divisions):
         return groups
     # Each slice is about to be shifted and multiplied several times.
     parts = [compacted(slices, regime, indices) if is_search else without_repeats(slices) for slices in joined.values()]
     regime.look_ahead(len(multiple) - 1)
     result = {operator: slices for operator, slices in groups.items() if not slices}
-    moved = result[tuple(multiple)] = []
+    moved = result[multiple] = []
     for division, slices in zip(divisions, parts):
         for (steps, factor), (plane, (region, term)) in product(division.quotient.items(), slices):
             image = {main: forms.variable(shift.rank, main, 1, steps)}
@@ -170,7 +171,7 @@ class Descent:
                     require_outer_range(area.region.where(*area.term.support()), indices)
                 if len(indices) == 1:
                     self._require_decay([Piece(region, g) for _, g in antidifferences], regime, indices[0])
-            groups.setdefault(tuple(operator), []).extend(slices)
+            groups.setdefault(Operator(self.shift, regime.main, operator), []).extend(slices)
         if len(indices) > 1 and all(piece.region.is_bounded(indices) for piece in pieces):
             groups = _under_one_operator(groups, regime, indices, self.is_search)
         relations = [compose(self._of_slices(s, regime, indices), operator, regime) for operator, s in groups.items()]
@@ -262,7 +263,7 @@ class Descent:
 
     def _linked(
         self, classes: dict[_Class, list[Piece]], sections: dict[_Class, Regime], index: int
-    ) -> tuple[list[tuple[Operator, Relation]], list[Relation]]:
+    ) -> tuple[list[tuple[Weights, Relation]], list[Relation]]:
         """Takes the sums with a like on another residue class out of ``classes``, and gives what they add up to."""
         kinds: dict[Hashable, list[tuple[_Class, Piece]]] = {}
         # The last class comes first, so that the others look ahead to it.
@@ -274,7 +275,7 @@ class Descent:
         for ((modulus, last), model), *others in (members for members in kinds.values() if members[1:]):
             classes[modulus, last].remove(model)
             relation = self.relation([model], sections[modulus, last], [index])
-            operator = as_operator([self.shift.ring.one()])
+            operator = as_weights([self.shift.ring.one()])
             for (_, residue), piece in others if relation.order else ():
                 section = sections[modulus, residue]
                 if (found := link(piece, model, relation.order, section, index, modulus, residue)) is None:
@@ -282,7 +283,9 @@ class Descent:
                 classes[modulus, residue].remove(piece)
                 for i, weight in found.operator.items():
                     accumulate(self.shift, operator, modulus * i + last - residue, weight)
-                rest = compose(self._of_slices(found.slices, section, [index]), [found.weight], section)
+                rest = compose(
+                    self._of_slices(found.slices, section, [index]), relation.operator.like([found.weight]), section
+                )
                 relations.append(spread(rest, modulus, residue))
             parts.append((operator, spread(relation, modulus, last)))
         return parts, relations

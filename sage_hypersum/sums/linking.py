@@ -16,7 +16,7 @@ from .._types import Poly
 from ..algebra.factored import ONE
 from ..algebra.regime import Regime
 from ..errors import Undecided
-from ..recurrences.closure import Operator, on_class
+from ..recurrences.closure import Weights, on_class
 from ..telescoping.gosper import GosperEquation, GosperSystem
 from ..telescoping.wegschaider import as_multiple
 from ..terms.cells import Piece
@@ -32,7 +32,7 @@ class Link(NamedTuple):
     The operator steps along the residue class, but its coefficients are in the main variable itself.
     """
 
-    operator: Operator
+    operator: Weights
     slices: list[Slice]
     weight: Poly
 

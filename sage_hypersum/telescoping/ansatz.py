@@ -22,8 +22,8 @@ from .._types import Array, Poly
 from ..algebra.factored import Factored
 from ..algebra.linear.domains import Modular, clear_denominators, exact_domain
 from ..algebra.linear.nullspace import dependencies, null_space
+from ..algebra.operators import Rational, common_numerators
 from ..algebra.shift import Shift
-from ..terms.similarity import Rational, common_numerators
 
 # Polynomials, each with the place of the multiple that it goes with.
 Column = list[tuple[Poly, int]]

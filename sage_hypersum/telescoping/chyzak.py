@@ -13,6 +13,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from .._status import report
+from ..algebra.operators import Operator
 from ..algebra.shift import Shift
 from ..errors import Undecided
 from ..recurrences.modules import Module
@@ -64,7 +65,7 @@ def _combination(module: Module, reduced: Iterable[list[Term]], index: int) -> C
         if not sides[0]:
             return Certificate([one], [])
         basis = module.basis([term for side in sides for term in side], index)
-        for weights, found in CoupledSystem(module, index, [-one, one], basis, sides).solve():
+        for weights, found in CoupledSystem(module, Operator.difference(module.shift, index), basis, sides).solve():
             if any(weights):
                 return Certificate(weights, [(index, term) for term in found])
     return None

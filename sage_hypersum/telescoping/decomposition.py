@@ -22,7 +22,8 @@ from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.linear.domains import Multivariate
 from ..algebra.linear.nullspace import combine
 from ..algebra.linear.reduction import PolynomialEquation, Reduction, RightSide, gosper_operator
-from ..terms.similarity import Rational, add_rationals, cancel, lowest_terms
+from ..algebra.operators import Rational
+from ..terms.similarity import add_rationals, cancel, lowest_terms
 from ..terms.term import Term
 
 

@@ -37,8 +37,7 @@ from ..algebra.linear.reduction import (
     gosper_operator,
     reduction_for_null_space,
 )
-from ..recurrences.relation import leading_unit
-from ..terms.similarity import Rational, common_numerators
+from ..algebra.operators import Rational, common_numerators, leading_unit
 from ..terms.term import Term
 
 # From about this many terms on, an antidifference costs much of the whole time.

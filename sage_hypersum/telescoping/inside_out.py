@@ -18,9 +18,10 @@ from itertools import islice
 from .._status import report
 from .._types import Poly, complete
 from ..algebra.factored import ONE, Factored
+from ..algebra.operators import Operator, Rational, common_numerators
 from ..recurrences.modules import Module
 from ..solutions.coupled import CoupledSystem
-from ..terms.similarity import Rational, cancel, collect, common_numerators, lowest_terms
+from ..terms.similarity import cancel, collect, lowest_terms
 from ..terms.term import Term
 from .gosper import GosperEquation, GosperSystem, antidifference_of_combination
 from .wegschaider import as_multiple
@@ -80,7 +81,9 @@ class _InnerSum:
             )
             if len(sides) % 2 == 0:  # the next order finds this one too, and setting up is much of the work
                 continue
-            for weights, top in CoupledSystem(Module(shift), outer, operator, [Term(shift)], sides).solve():
+            for weights, top in CoupledSystem(
+                Module(shift), Operator(shift, outer, operator), [Term(shift)], sides
+            ).solve():
                 if any(weights):
                     while not weights[-1]:
                         weights.pop()

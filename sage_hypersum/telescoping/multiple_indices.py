@@ -26,10 +26,10 @@ from .._types import Poly
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.linear.domains import balanced_sum
+from ..algebra.operators import Rational, primitive_operator
 from ..errors import Undecided
-from ..recurrences.relation import primitive_operator
 from ..terms.proper import improper_factor, linear_form_of, not_proper, term_with_quotients
-from ..terms.similarity import Rational, collect, lowest_terms
+from ..terms.similarity import collect, lowest_terms
 from ..terms.term import Term
 from .ansatz import Ansatz, Column
 from .gosper import GosperEquation, GosperSolution, GosperSystem, antidifference

@@ -17,9 +17,8 @@ from typing import NamedTuple
 from sage.misc.misc_c import prod
 
 from .._types import Poly
+from ..algebra.operators import Rational, primitive_operator
 from ..algebra.shift import Shift
-from ..recurrences.relation import primitive_operator
-from ..terms.similarity import Rational
 from ..terms.term import Term
 from .ansatz import Ansatz, Column
 from .hulls import Point, neighbour, split

@@ -22,10 +22,10 @@ from .._status import report
 from .._types import Poly
 from ..algebra.factored import ONE, Factored
 from ..algebra.messages import Message, Variable
+from ..algebra.operators import Rational, leading_unit, primitive_operator
 from ..algebra.shift import Shift
 from ..errors import NoTelescoper
-from ..recurrences.relation import leading_unit, primitive_operator
-from ..terms.similarity import Rational, shape_polynomials
+from ..terms.similarity import shape_polynomials
 from ..terms.term import Term
 from .decomposition import decompose
 from .gosper import GosperEquation, GosperSolution, GosperSystem

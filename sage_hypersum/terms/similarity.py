@@ -17,13 +17,11 @@ from ..algebra import forms
 from ..algebra.dispersion import rational_with_quotient
 from ..algebra.factored import ONE, Factored
 from ..algebra.linear.domains import balanced_sum
+from ..algebra.operators import Rational, common_numerators
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.polynomials import divide_out
 from ..algebra.shift import Shift
 from .term import Term, substitute_all
-
-# A rational function as the product of a factored part and a polynomial.
-Rational = tuple[Factored, Poly]
 
 
 def rising_classes(term: Term) -> dict[tuple[Poly, tuple[int, ...]], dict[int, int]]:
@@ -199,13 +197,6 @@ def components(sums: Sequence[list[Term]]) -> list[tuple[Term, list[Rational | N
     for j, (place, part) in zip(owners, members):
         table[place][j] = part
     return list(zip(kernels, table))
-
-
-def common_numerators(shift: Shift, parts: Sequence[Rational | None]) -> tuple[Factored, list[Poly]]:
-    """A common factor of the rational functions, and the polynomials that it leaves."""
-    common = Factored.common(part[0] for part in parts if part is not None)
-    zero = shift.ring.zero()
-    return common, [zero if part is None else (part[0] / common).expand(shift.ring) * part[1] for part in parts]
 
 
 def inner_product(shift: Shift, large: Sequence[Rational], small: Sequence[Rational | None]) -> Rational | None:

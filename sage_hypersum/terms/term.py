@@ -22,6 +22,7 @@ from ..algebra import forms
 from ..algebra.dispersion import shift_classes
 from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.forms import Form, Images
+from ..algebra.operators import Operator
 from ..algebra.shift import Shift
 from ..errors import NotHypergeometric, Undecided
 
@@ -39,13 +40,13 @@ class Recurrent:
     def __init__(
         self,
         key: tuple[str, int],
-        operator: Sequence[Poly],
+        operator: Operator,
         side: Sequence[Term],
         start: int | None,
         values: dict[int, Fraction],
     ) -> None:
         self.key, self.operator, self.side, self.start, self._values = key, operator, side, start, values
-        self.order = len(operator) - 1
+        self.order = operator.order
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Recurrent) and self.key == other.key

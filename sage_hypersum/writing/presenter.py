@@ -198,7 +198,7 @@ class Presenter:
         main, order = sequence.regime.main, sequence.relation.order
 
         def left_side(n: int, regime: Regime) -> list[Term] | None:
-            return apply_at(shift, main, operator, sequence.values_in(regime), n)
+            return apply_at(operator, sequence.values_in(regime), n)
 
         _guard(space, sequence, left_side)
         forms_of_rhs = {id(x): x for x in (rhs.coarsened(alternate=False), rhs.coarsened())}.values()

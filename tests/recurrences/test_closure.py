@@ -6,6 +6,7 @@ import pytest
 from sage.all import QQ, SR, binomial, factorial
 
 from sage_hypersum import closed_form
+from sage_hypersum.algebra.operators import Operator
 from sage_hypersum.algebra.regime import Regime
 from sage_hypersum.reading.planning import read_terms
 from sage_hypersum.recurrences.closure import add_relations, sections
@@ -25,7 +26,7 @@ def random_sequences(seed):
     m, parameter = shift.gens[0], shift.gens[shift.first_parameter] * (seed % 2)
     for order, classes in ((1, [powers, others]), (2, [others]), (1, [[]])):
         operator = [random.randint(1, 4) * m + random.randint(1, 5) + parameter * (i == 1) for i in range(order + 1)]
-        relation = Relation(operator, Periodic(shift, 0, classes))
+        relation = Relation(Operator(shift, 0, operator), Periodic(shift, 0, classes))
         values = [[Term(shift, poly=shift.ring(QQ(random.randint(1, 9))))] for _ in range(order)]
         while len(values) < 12:
             values.append(relation.next_value(len(values) - order, values[-order:]))
@@ -36,7 +37,7 @@ def assert_holds(relation, regime, values):
     places = range(regime.start, len(values) - relation.order)
     assert len(places) > 2
     for place in places:
-        left = apply_at(regime.shift, 0, relation.operator, values.__getitem__, place)
+        left = apply_at(relation.operator, values.__getitem__, place)
         assert difference(left, relation.rhs.value(place)) == []
 
 

@@ -5,6 +5,7 @@ from direct import assert_recurrence
 from sage.all import SR, binomial
 
 from sage_hypersum import sum_recurrence
+from sage_hypersum.algebra.operators import Operator
 from sage_hypersum.recurrences import guessing
 
 n, k = SR.var("n k")
@@ -14,9 +15,9 @@ n, k = SR.var("n k")
 @pytest.mark.parametrize("threshold", ["_DIVIDED", "_WIDE"])
 def test_the_order_is_lowered_on_each_route(threshold, slope, monkeypatch):
     """The telescoper has the order ``slope - 1``, and the sum is ``(-slope)^n``."""
-    name, outcomes = {"_DIVIDED": "_is_right_factor", "_WIDE": "_from_primes"}[threshold], []
-    original = getattr(guessing, name)
-    monkeypatch.setattr(guessing, name, lambda *given: outcomes.append(original(*given)) or outcomes[-1])
+    owner, name = {"_DIVIDED": (Operator, "is_right_factor_of"), "_WIDE": (guessing, "_from_primes")}[threshold]
+    original, outcomes = getattr(owner, name), []
+    monkeypatch.setattr(owner, name, lambda *given: outcomes.append(original(*given)) or outcomes[-1])
     monkeypatch.setattr(guessing, threshold, 0)
     term = (-1) ** k * binomial(n, k) * binomial(slope * k, n)
     recurrence = sum_recurrence(term, (k, 0, n))

@@ -5,6 +5,7 @@ from random import Random
 import pytest
 from sage.all import QQ, matrix, prod
 
+from sage_hypersum.algebra.operators import Operator
 from sage_hypersum.algebra.ordinary_shift import OrdinaryShift
 from sage_hypersum.algebra.q_shift import QShift
 from sage_hypersum.algebra.shift import make_ring
@@ -48,13 +49,13 @@ def test_the_bound_from_a_prime_is_the_exact_one(kind, seed, monkeypatch):
     random, shift, exact = Random(seed), new_shift(kind), local_growth.exact_growth
     factor, one = long_factor(random), RING.one()
     second = [(N + 2, one), (N + 2, factor), (A * factor, one), (A * N + 1, factor**2)][seed]
-    operator = with_quotients(kind, [(factor, N + 3 * A), second])
+    operator = Operator(shift, 0, with_quotients(kind, [(factor, N + 3 * A), second]))
     origins, classes = long_classes(shift, operator)
     monkeypatch.delattr(local_growth, "exact_growth")
     assert len(classes) > 1 or seed == 2
     for origin, positions in classes.items():
-        found = local_growth.least_growth(shift, 0, operator, origin, positions, origins)
-        assert found == exact(shift, 0, operator, origin, positions)
+        found = local_growth.least_growth(operator, origin, positions, origins)
+        assert found == exact(operator, origin, positions)
 
 
 @pytest.mark.parametrize("kind", STEPS)
@@ -65,7 +66,7 @@ def test_solutions_with_long_singular_factors_are_found(kind, share_an_orbit):
     # Half a step is a whole number of steps modulo any prime.
     second = first.subs({N: N + QQ((1, 2)) if kind == "plain" else -N}) if share_an_orbit else long_factor(random)
     quotients = [(first, second), (2 * second, first)]
-    found = hypergeometric_solutions(shift, 0, with_quotients(kind, quotients))
+    found = hypergeometric_solutions(Operator(shift, 0, with_quotients(kind, quotients)))
     fractions = [(*family.term.quotient(0).fraction(RING), family.term.poly) for family in found]
     ratios = [top / bottom * poly.subs({N: STEPS[kind](1)}) / poly for top, bottom, poly in fractions]
     assert len(ratios) == 2 and all(top / bottom in ratios for top, bottom in quotients)

@@ -22,6 +22,7 @@ from sage.symbolic.ring import SR
 
 from ..._types import Expression, Poly
 from ...algebra.factored import ONE
+from ...algebra.operators import Rational, primitive_operator
 from ...errors import DivergentSum, InvalidInput, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum
 from ...expressions.keys import distinct
 from ...facts.knowledge import Facts
@@ -30,11 +31,10 @@ from ...reading.nesting import Nest
 from ...reading.planning import reader_for, with_space
 from ...reading.ranges import TypedSum
 from ...reading.space import Space
-from ...recurrences.relation import primitive_operator
 from ...telescoping.chyzak import combination_with_atoms
 from ...telescoping.gosper import GosperEquation, GosperSystem
 from ...telescoping.multiple_indices import combination_of_multiples
-from ...terms.similarity import Rational, add_rationals, collect, components
+from ...terms.similarity import add_rationals, collect, components
 from ...terms.term import Term
 from ...writing.conditions import denominators
 from ...writing.presenter import write_coefficients

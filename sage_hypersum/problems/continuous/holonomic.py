@@ -11,16 +11,15 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ..._limits import check_limit
-from ..._types import Element, Expression, Fraction, Poly
+from ..._types import Element, Expression, Fraction
 from ...algebra.factored import Factored
+from ...algebra.operators import Operator
 from ...errors import HypersumError, HypersumWarning
 from ...reading.equations import TypedEquation
 from ...reading.fractions import as_rational, split_fraction
 from ...reading.planning import ORDINARY, reader_for, with_space
 from ...reading.space import Space
-from ...recurrences.closure import twist
 from ...recurrences.guessing import lowered, of_least_degree
-from ...recurrences.periodic import Periodic
 from ...recurrences.products import homogeneous
 from ...recurrences.relation import KnownSequence, Relation
 from ...terms.term import Term
@@ -70,8 +69,8 @@ class Holonomic:
         check_limit("exceptions", self.regime.start, "the number of values before the last singular point")
         first = [self.reader.fraction(x) for x in given.values(self.regime.start + len(self.operator) - 1)]
         if over_factorial:
-            operator = twist(self.shift, 0, self.operator, Factored.of(self.shift.gens[0] + 1))[0]
-            self.operator = Relation(operator, Periodic(self.shift, 0)).normalised(self.regime).operator
+            operator = self.operator.twisted(Factored.of(self.shift.gens[0] + 1))[0]
+            self.operator = Relation.homogeneous(operator).normalised(self.regime).operator
             first = [x / ZZ(j).factorial() for j, x in enumerate(first)]
         self._field = space.ring.fraction_field()
         self.is_rational = space.field is QQ and not space.atoms_in(
@@ -102,18 +101,18 @@ class Holonomic:
         top, bottom = split_fraction(self.fraction(self.values(n + 1)[n]))
         return [Term(self.shift, self.shift.factor(bottom) ** -1, top)] if top else []
 
-    def _improved(self, improve: Callable[[KnownSequence], KnownSequence]) -> list[Poly]:
-        relation = Relation(self.operator, Periodic(self.shift, 0))
+    def _improved(self, improve: Callable[[KnownSequence], KnownSequence]) -> Operator:
+        relation = Relation.homogeneous(self.operator)
         found = improve(KnownSequence(relation, self.regime, lambda n, _: self._terms(n))) if relation.order else None
         if found is not None:
             self.operator, self.regime = found.relation.operator, found.regime
             self.regime.avoid_zeros_of(self.operator[-1])
         return self.operator
 
-    def lower_order(self) -> list[Poly]:
+    def lower_order(self) -> Operator:
         return self._improved(lowered)
 
-    def lower_degree(self) -> list[Poly]:
+    def lower_degree(self) -> Operator:
         return self._improved(of_least_degree)
 
 

@@ -19,6 +19,7 @@ from ..._status import report
 from ..._types import Expression, Fraction
 from ...algebra.derivation import Derivation
 from ...algebra.factored import ONE, Factored
+from ...algebra.operators import primitive_operator
 from ...algebra.polynomials import compose
 from ...algebra.regime import NeedsResidues
 from ...errors import NotHypergeometric, Undecided
@@ -28,7 +29,6 @@ from ...reading.planning import ORDINARY, reader_for, with_space
 from ...reading.respelling import in_exponentials
 from ...reading.space import Space
 from ...reading.summands import vanishes
-from ...recurrences.relation import primitive_operator
 from ...telescoping.almkvist_zeilberger import DerivativeEquation
 from ...telescoping.gosper import GosperSolution, GosperSystem
 from ...writing.presenter import write_coefficients

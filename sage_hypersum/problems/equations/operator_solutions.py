@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TypeVar
 
 from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
-from ..._types import Expression, Poly
+from ..._types import Expression
 from ...algebra.linear.reduction import polynomial_solutions
+from ...algebra.operators import Operator
 from ...algebra.regime import Regime
 from ...errors import InvalidInput
 from ...reading.atoms import require_plain_poles
@@ -48,13 +49,11 @@ def _without_number(expression: Expression) -> Expression:
     return mul_vararg(SR.one(), *(factor for factor in expression.operands() if not factor.is_numeric()))
 
 
-def write_basis(space: Space, operator: Sequence[Poly], modulus: int) -> list[Expression]:
+def write_basis(space: Space, operator: Operator, modulus: int) -> list[Expression]:
     """A basis of the solutions that are hypergeometric on each residue class."""
     if modulus == 1:
-        return [
-            x for family in hypergeometric_solutions(space.shift, 0, operator) for x in _write_family(space, family)
-        ]
-    return [Formula(space, x, lambda n: None).expression for x in folded_basis(space.shift, operator, modulus)]
+        return [x for family in hypergeometric_solutions(operator) for x in _write_family(space, family)]
+    return [Formula(space, x, lambda n: None).expression for x in folded_basis(operator, modulus)]
 
 
 def _require_as_read(space: Space, sides: list[Term]) -> None:
@@ -63,7 +62,7 @@ def _require_as_read(space: Space, sides: list[Term]) -> None:
     require_independent(space, polys, "the right side is of another kind")
 
 
-def all_hypergeometric(space: Space, operator: list[Poly], sides: list[Term], fold: int) -> list[Expression]:
+def all_hypergeometric(space: Space, operator: Operator, sides: list[Term], fold: int) -> list[Expression]:
     if sides:
         _require_as_read(space, sides)
         raise InvalidInput("the equation is not homogeneous; solve_recurrence takes a right side")
@@ -73,7 +72,7 @@ def all_hypergeometric(space: Space, operator: list[Poly], sides: list[Term], fo
 Outcome = TypeVar("Outcome")
 
 
-def with_operator(typed: TypedEquation, work: Callable[[Space, list[Poly], list[Term]], Outcome]) -> Outcome:
+def with_operator(typed: TypedEquation, work: Callable[[Space, Operator, list[Term]], Outcome]) -> Outcome:
     def read(space: Space) -> Outcome:
         reader = reader_for(space)
         operator, scale = read_operator(typed.coefficients, [reader.terms(c) for c in typed.coefficients])
@@ -93,7 +92,7 @@ def _rational_side(space: Space, sides: list[Term]) -> Term | None:
 
 
 def _write_solutions(
-    space: Space, operator: list[Poly], side: Term | None, basis: list[Term], particular: Term | None
+    space: Space, operator: Operator, side: Term | None, basis: list[Term], particular: Term | None
 ) -> tuple[Expression | None, list[Expression]]:
     if particular is not None:
         require_plain_poles(space, [particular])
@@ -107,7 +106,7 @@ def _write_solutions(
     return first, [write(without_constants(tidy_numerator(term))) for term in basis]
 
 
-def all_polynomial(space: Space, operator: list[Poly], sides: list[Term]) -> tuple[Expression | None, list[Expression]]:
+def all_polynomial(space: Space, operator: Operator, sides: list[Term]) -> tuple[Expression | None, list[Expression]]:
     shift, side = space.shift, _rational_side(space, sides)
     side = side and lowest_terms(side)
     is_polynomial = side is not None and not side.poles()
@@ -119,6 +118,6 @@ def all_polynomial(space: Space, operator: list[Poly], sides: list[Term]) -> tup
     return _write_solutions(space, operator, side, basis, particular)
 
 
-def all_rational(space: Space, operator: list[Poly], sides: list[Term]) -> tuple[Expression | None, list[Expression]]:
+def all_rational(space: Space, operator: Operator, sides: list[Term]) -> tuple[Expression | None, list[Expression]]:
     side = _rational_side(space, sides)
-    return _write_solutions(space, operator, side, *rational_multiples(space.shift, 0, operator, side))
+    return _write_solutions(space, operator, side, *rational_multiples(operator, side))

@@ -12,6 +12,7 @@ from sage.symbolic.ring import SR
 from ..._limits import check_limit
 from ..._types import Expression
 from ...algebra import forms
+from ...algebra.operators import Rational
 from ...algebra.polyhedra import Polyhedron
 from ...algebra.regime import NeedsResidues, Regime
 from ...algebra.tower import Tower
@@ -33,7 +34,7 @@ from ...recurrences.relation import KnownSequence, Relation
 from ...solutions.fitting import assemble, particular_solutions
 from ...solutions.initial_values import ValueEquation, solve_values
 from ...terms.cells import Piecewise, cut
-from ...terms.similarity import Rational, collect, shape_polynomials
+from ...terms.similarity import collect, shape_polynomials
 from ...terms.term import Term
 from ...terms.values import eventual_terms, settle
 from ...writing.conditions import denominators

@@ -28,6 +28,7 @@ from sage.symbolic.ring import SR
 from ..._types import Expression, Head, Poly
 from ...algebra import forms
 from ...algebra.factored import Factored
+from ...algebra.operators import Operator
 from ...algebra.shift import Shift
 from ...expressions.sequence_calls import THREE_TERMS, is_sequence, rule_of
 from ...functions.incomplete_gamma import exact_gamma_inc
@@ -109,7 +110,7 @@ def _partial_exponential(space: Space, base: Factored) -> Recurrent:
     shift, z, following = space.shift, space.factored(base), forms.variable(space.rank, 0, 1, 1)
     if (key := ("gamma_inc", base)) not in space.sequences:
         side, one = Term.power(shift, base, following) / Term.factorial(shift, following), shift.ring.one()
-        sequence = Recurrent(("given", len(space.sequences)), [-one, one], [side], 0, {0: one})
+        sequence = Recurrent(("given", len(space.sequences)), Operator.difference(shift, 0), [side], 0, {0: one})
         space.sequences[key] = sequence, lambda index: exp(z) * exact_gamma_inc(index + 1, z) / factorial(index)
     return space.sequences[key][0]
 
@@ -118,11 +119,7 @@ def _incomplete_gamma(space: Space, sequence: KnownSequence) -> Iterator[list[Te
     shift, index = space.shift, sequence.regime.main
     for solution, differences in reduction_of_order(sequence):
         operator, rhs = differences.relation
-        terms = (
-            [x.term for x in hypergeometric_solutions(shift, index, operator) if not x.tower.relations]
-            if operator[1:]
-            else []
-        )
+        terms = [x.term for x in hypergeometric_solutions(operator) if not x.tower.relations] if operator[1:] else []
         quotients = (term.quotient(index) for term in (*terms, *rhs.terms()) if not term.atoms and rhs.period == 1)
         bases = {_leading(shift, index, x) for x in quotients if x.degree(shift.gens[index]) == -1}
         atoms = (Atom(_partial_exponential(space, base), forms.variable(shift.rank, index)) for base in bases)
@@ -138,7 +135,7 @@ def named_hints(space: Space, sequence: KnownSequence) -> Iterator[list[Term]]:
     if len(operator) > 2:
         known = dict(space.sequences)
         numbers = recurrent_of(space, rule_of(fibonacci(space.symbols[index])), Reader(space).node)
-        if hints := list(matching_kernels(space.shift, index, operator, numbers)):
+        if hints := list(matching_kernels(operator, numbers)):
             yield hints
         else:
             space.sequences = known
