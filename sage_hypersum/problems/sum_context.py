@@ -19,8 +19,9 @@ from ..reading.planning import reader_for, with_space
 from ..reading.ranges import Setting, TypedSum
 from ..reading.space import Space
 from ..reading.summands import read_sections
-from ..recurrences.modules import has_atoms, plain_sequence
-from ..recurrences.relation import KnownSequence, Relation
+from ..recurrences.modules import has_atoms
+from ..recurrences.p_recursive import PRecursive
+from ..recurrences.relation import Relation
 from ..series.convergence import Convergence
 from ..series.tails import Tails
 from ..solutions.fitting import Solution, closed_forms
@@ -75,7 +76,7 @@ class SumContext:
             twin = None if single is None else self.sum_of(read_sections(self.space, [single], self.offset))
             if twin is None or len(twin.classes) > 1:
                 return None
-            (sequence,) = map(plain_sequence, twin.sections(own, lower=False))
+            (sequence,) = map(PRecursive.without_atoms, twin.sections(own, lower=False))
         except (HypersumError, NeedsResidues):
             return None
         finally:
@@ -182,7 +183,7 @@ class Analysis:
     context: SumContext
     summation: DefiniteSum
     regime: Regime
-    sections: list[KnownSequence]
+    sections: list[PRecursive]
 
     @staticmethod
     def of(typed: TypedSum, context: SumContext, regime: Regime) -> Analysis:
@@ -205,7 +206,7 @@ class Analysis:
             return self.presenter().closed_form(self.sections[0])
         given = self.presenter().given_sequences()
 
-        def options(section: KnownSequence) -> Iterator[Solution]:
+        def options(section: PRecursive) -> Iterator[Solution]:
             ways = (closed_forms(section), closed_forms_in(section, given))
             return chain(*(reversed(ways) if given or has_atoms(section.relation) else ways))
 

@@ -118,7 +118,7 @@ def recurrent_of(space: Space, rule: SequenceRule, read: NodeReader) -> Recurren
 def _atom(space: Space, sequence: Recurrent, form: Form) -> Node:
     if forms.is_constant(form):
         is_known = sequence.start is None or form[-1] >= sequence.start
-        value = sequence.value(space.shift, form[-1]) if is_known else None
+        value = sequence.value(form[-1]) if is_known else None
         return Leaf([value] if value else [])
     return Leaf([Term(space.shift, atoms=(Atom(sequence, form),))])
 

@@ -29,9 +29,11 @@ from ..errors import Undecided
 from ..terms.modular_values import ModularValues
 from ..terms.similarity import components
 from ..terms.term import Term
+from ..terms.unrolling import Unrolled, solved
 from .closure import annihilate, as_weights
-from .modules import dimension, has_atoms, plain_sequence
-from .relation import KnownSequence, Relation, apply_at, known
+from .modules import dimension, has_atoms
+from .p_recursive import PRecursive
+from .relation import Relation, apply_at, known
 
 # A guess has at most this many unknowns; one modular system of this width takes about 0.1 s.
 _UNKNOWNS = 480
@@ -51,7 +53,7 @@ Support = Sequence[tuple[int, int]]
 _DIVIDED = 300
 
 
-def lowered(sequence: KnownSequence) -> KnownSequence:
+def lowered(sequence: PRecursive) -> PRecursive:
     """The sequence with a homogeneous relation of lower order if one is found, and else as it is."""
     relation, regime = sequence.relation, sequence.regime.copy()
     if not relation.order:
@@ -60,14 +62,14 @@ def lowered(sequence: KnownSequence) -> KnownSequence:
         # The shifts of the right side are combinations of those of the sequence, so they bound its order from below.
         if dimension(relation.rhs) >= relation.order:
             return sequence
-        other = lowered(plain_sequence(sequence))
+        other = lowered(sequence.without_atoms())
         return other if other.relation.order < relation.order else sequence
     regime.avoid_zeros_of(relation.operator[-1])
     regime.anchor()
     try:
-        initial = [known(sequence.values(n, regime), n) for n in range(regime.start, regime.start + relation.order)]
+        initial = sequence.first_values(regime)
         if not relation.rhs and not any(initial):
-            return KnownSequence(Relation.explicit(relation.rhs), regime, sequence.values)
+            return PRecursive(Relation.explicit(relation.rhs), regime, sequence.values)
         guess = _guess(relation, regime, initial) if relation.order > 1 else None
         return (guess and _prove(sequence, guess, regime)) or sequence
     except Undecided:  # values that have no closed form in the integer parameters, or a limit
@@ -95,11 +97,11 @@ def _guess(relation: Relation, regime: Regime, initial: list[list[Term]]) -> Ope
     return None
 
 
-def of_least_degree(sequence: KnownSequence) -> KnownSequence:
+def of_least_degree(sequence: PRecursive) -> PRecursive:
     """For a homogeneous relation with a regular start: one of lower degree, whatever its order, if one is found."""
     relation, regime = sequence.relation, sequence.regime.copy()
     degree = relation.operator.degree()
-    initial = [known(sequence.values(n, regime), n) for n in range(regime.start, regime.start + relation.order)]
+    initial = sequence.first_values(regime)
     longest = 4 * relation.order + 2 * degree + 6
     orders = {bound: min(longest, _UNKNOWNS // (bound + 1) - 1) for bound in range(degree)}
     length = max(((order + 1) * (bound + 2) for bound, order in orders.items()), default=0) + _SURPLUS
@@ -119,13 +121,14 @@ def _modular_values(
     """The generator and the sequence modulo a prime, from the start of the regime on."""
     fixed = {i: _LARGE * 2**j for j, i in enumerate(reversed(regime.parameters))}
     at = ModularValues(modular, regime.main, fixed)
-    values = [at.total(terms, 0) for terms in initial]
-    rhs, places = relation.rhs, range(regime.start, regime.start + length)
-    for n in places:
-        *lower, leading = (at.polynomial(p, n) for p in relation.operator)
-        known = sum(c * x for c, x in zip(lower, values[-len(lower) :]))
-        values.append((at.total(rhs.classes[n % rhs.period], n // rhs.period) - known) / leading)
-    return [regime.shift.coordinate(n, modular) for n in places], values
+    rhs, places = relation.rhs, range(regime.start, regime.start + length + relation.order)
+
+    def step(n: int, recent: list[Element]) -> Element:
+        side = at.total(rhs.classes[n % rhs.period], n // rhs.period)
+        return solved([at.polynomial(p, n) for p in relation.operator], recent, side)
+
+    values = Unrolled(relation.order, regime.start, {n: at.total(x, 0) for n, x in zip(places, initial)}, step)
+    return [regime.shift.coordinate(n, modular) for n in places[:length]], [known(values(n), n) for n in places]
 
 
 def _system(modular: Modular, points: list[Element], values: list[Element], columns: Support) -> Array:
@@ -172,17 +175,16 @@ def _from_exact_values(
     if len(support) * sum(p.number_of_terms() for p in known_polys) > _MOST_READ:
         return None
     shift, index, start, order = regime.shift, regime.main, regime.start, max(i for _, i in support)
-    generator, values, rows = shift.gens[index], list(initial), []
+    generator, unrolled, rows = shift.gens[index], relation.unrolled(start, dict(enumerate(initial, start))), []
     modular, images, degree = Modular.at_random(shift, 1), [], max(d for d, _ in support)
     # Half the values may be zero, and then give no equation.
     for n in range(start, start + 2 * len(support) + 2):
-        while len(values) <= n - start + order:
-            values.append(relation.next_value(start + len(values) - relation.order, values[-relation.order :]))
+        values = [known(unrolled(j), j) for j in range(start, n + order + 1)]
         if sum(term.poly.number_of_terms() for value in values[len(initial) :] for term in value) > _MOST_TERMS:
             return None
         top, bottom = shift.evaluate(generator, {index: forms.constant(shift.rank, n)}).fraction(shift.ring)
         monomials = [top**d * bottom ** (degree - d) for d in range(degree + 1)]
-        for _, parts in components(values[n - start : n - start + order + 1]):
+        for _, parts in components(values[n - start :]):
             polys = clear_denominators(common_numerators(shift, parts)[1])[0]
             rows.append([polys[i] * monomials[d] for d, i in support])
             first, second = ([modular.element(p) for p in row] for row in (polys, clear_denominators(monomials)[0]))
@@ -210,7 +212,7 @@ def _from_primes(relation: Relation, regime: Regime, initial: list[list[Term]], 
     return None
 
 
-def _prove(sequence: KnownSequence, operator: Operator, regime: Regime) -> KnownSequence | None:
+def _prove(sequence: PRecursive, operator: Operator, regime: Regime) -> PRecursive | None:
     known_operator, rhs = sequence.relation
     is_large = not rhs and len(known_operator) * known_operator[-1].degree() > _DIVIDED
     if is_large and operator.is_right_factor_of(known_operator):
@@ -227,4 +229,4 @@ def _prove(sequence: KnownSequence, operator: Operator, regime: Regime) -> Known
     points = range(regime.start, regime.start + order)
     if any(apply_at(operator, sequence.values_in(regime), n) != [] for n in points):
         return None
-    return KnownSequence(Relation.homogeneous(operator).normalised(regime), regime, sequence.values)
+    return PRecursive(Relation.homogeneous(operator).normalised(regime), regime, sequence.values)

@@ -23,7 +23,7 @@ from ..terms.tree import multiply
 from .closure import add_relations, compose, on_class, spread
 from .dependence import first_dependence
 from .periodic import Periodic
-from .relation import KnownSequence, Relation
+from .relation import Relation
 
 # A sequence with the slopes of its argument.
 Line = tuple[Recurrent, tuple[int, ...]]
@@ -145,14 +145,6 @@ def without_atoms(relation: Relation, regime: Regime) -> Relation:
         parts = [spread(_relation_of(Periodic(shift, side.index, [x])), period, r) for r, x in enumerate(side.classes)]
     regime.look_ahead(sum(part.order for part in parts))
     return compose(add_relations(parts, regime), relation.operator, regime).normalised(regime)
-
-
-def plain_sequence(sequence: KnownSequence) -> KnownSequence:
-    """The sequence with a relation that has no atoms."""
-    if not has_atoms(sequence.relation):
-        return sequence
-    regime = sequence.regime.copy()
-    return KnownSequence(without_atoms(sequence.relation, regime), regime, sequence.values)
 
 
 def dimension(side: Periodic) -> int:

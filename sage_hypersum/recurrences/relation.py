@@ -1,11 +1,11 @@
-"""The internal form of a proved recurrence, and of a sequence that satisfies one."""
+"""A recurrence in the ring of a problem: an operator and a right side."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
+from .._types import Item
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.operators import Operator
@@ -13,6 +13,7 @@ from ..algebra.regime import Regime
 from ..errors import Undecided
 from ..terms.similarity import collect, difference, lowest_terms
 from ..terms.term import Term
+from ..terms.unrolling import Unrolled
 from .periodic import Periodic
 
 # The exact value at an integer, or None where there is none. Its terms may involve the integer parameters.
@@ -44,6 +45,9 @@ class Relation(NamedTuple):
         leading = shift.evaluate(self.operator[-1], {index: forms.constant(shift.rank, n)})
         return [lowest_terms(term.times(leading**-1)) for term in difference(self.rhs.value(n), earlier)]
 
+    def unrolled(self, start: int, given: Mapping[int, list[Term]]) -> Unrolled[list[Term]]:
+        return Unrolled(self.order, start, given, self.next_value)
+
     def normalised(self, regime: Regime) -> Relation:
         """The relation with nonzero outer coefficients and no content; the regime then keeps both sides finite."""
         shift, index = regime.shift, regime.main
@@ -61,7 +65,7 @@ class Relation(NamedTuple):
         return Relation(primitive, (rhs.times(shift.factor(content) ** -1) if rhs else rhs).settled(regime))
 
 
-def known(value: list[Term] | None, n: int) -> list[Term]:
+def known(value: Item | None, n: int) -> Item:
     """A value that an induction starts from."""
     if value is None:
         raise Undecided(f"the sequence has no value at {n}, where its recurrence has to start")
@@ -76,16 +80,3 @@ def apply_at(operator: Operator, values: Values, n: int) -> list[Term] | None:
             return None
         addends += [term.times(scale, factor) for term in value if factor]
     return collect(addends)
-
-
-@dataclass
-class KnownSequence:
-    """A sequence: its exact values, and a relation that they satisfy in the regime."""
-
-    relation: Relation
-    regime: Regime
-    values: Callable[[int, Regime], list[Term] | None]
-
-    def values_in(self, regime: Regime) -> Values:
-        """The values, with what they assume of the integer parameters recorded in ``regime``."""
-        return lambda n: self.values(n, regime)

@@ -46,7 +46,7 @@ def _is_like_fibonacci(space: Space, sequence: Recurrent) -> bool:
     numbers = complete(map(as_rational, sequence.operator))
     if numbers is None or sequence.order != 2:
         return False
-    values = [sequence.value(space.shift, (sequence.start or 0) + j) for j in (0, 1)]
+    values = [sequence.value((sequence.start or 0) + j) for j in (0, 1)]
     are_rational = all(as_rational(p) is not None for x in values if x is not None for p in x.fraction())
     discriminant = numbers[1] ** 2 - 4 * numbers[0] * numbers[2]
     return bool(any(values) and are_rational and numbers[1] and discriminant > 0 and not discriminant.is_square())
@@ -85,7 +85,7 @@ def sequence_bound(space: Space, atoms: Sequence[Atom], index: int, facts: Facts
             roots = [max(roots, key=lambda x: abs(QQbar(x)))]
         else:
             is_sharp = False
-        values = (sequence.value(space.shift, (sequence.start or 0) + j) for j in range(sequence.order))
+        values = (sequence.value((sequence.start or 0) + j) for j in range(sequence.order))
         is_pure &= is_whole and slope == 1 and any(x is not None and not space.atoms_in(x.fraction()) for x in values)
         total, are_sharp = total + power * slope, are_sharp and is_sharp
         bases = distinct((x * y).expand() for x in bases for y in roots)

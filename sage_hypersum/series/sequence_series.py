@@ -187,7 +187,7 @@ class SequenceSeries:
             roots, place = characteristic_roots(self.space, sequence)[1], sequence.start or 0
             if len(roots) != 2:
                 return None
-            first, second = (self.sums.written([sequence.value(self.shift, place + j)]) for j in (0, 1))
+            first, second = (self.sums.written([sequence.value(place + j)]) for j in (0, 1))
             exponent = self.space.form(form) - place
             value = sum(
                 ((second - b * first) / (a - b).expand() * a**exponent for a, b in permutations(roots)), SR.zero()

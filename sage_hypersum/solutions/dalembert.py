@@ -11,8 +11,9 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from ..algebra.regime import Regime
+from ..recurrences.p_recursive import PRecursive
 from ..recurrences.periodic import Periodic
-from ..recurrences.relation import KnownSequence, Relation
+from ..recurrences.relation import Relation
 from ..terms.normal_form import normal_form
 from ..terms.similarity import difference
 from ..terms.term import Term
@@ -28,14 +29,14 @@ def regular_from(term: Term, index: int) -> int:
     return regime.start
 
 
-def quotient_at(sequence: KnownSequence, solution: Term, n: int, regime: Regime) -> list[Term] | None:
+def quotient_at(sequence: PRecursive, solution: Term, n: int, regime: Regime) -> list[Term] | None:
     index = sequence.regime.main
     value = sequence.values(n, regime) if n >= regular_from(solution, index) else None
     divisor = None if value is None else solution.at(index, n)
     return None if value is None or divisor is None else [term / divisor for term in value]
 
 
-def reduction_of_order(sequence: KnownSequence) -> Iterator[tuple[Term, KnownSequence]]:
+def reduction_of_order(sequence: PRecursive) -> Iterator[tuple[Term, PRecursive]]:
     """For each hypergeometric solution ``h``, the sequence ``S(n + 1)/h(n + 1) - S(n)/h(n)``."""
     (operator, rhs), shift, index = sequence.relation, sequence.regime.shift, sequence.regime.main
     for family in hypergeometric_solutions(operator) if operator[1:] and not sequence.regime.parameters else ():
@@ -54,4 +55,4 @@ def reduction_of_order(sequence: KnownSequence) -> Iterator[tuple[Term, KnownSeq
             return None if later is None or now is None else difference(later, now)
 
         smaller = Relation(operator.like(-p for p in accumulate(twisted[:-1])), side).normalised(regime)
-        yield solution, KnownSequence(smaller, regime, values)
+        yield solution, PRecursive(smaller, regime, values)

@@ -14,7 +14,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache
 from math import lcm
 
 from .._types import Poly, complete
@@ -24,10 +24,10 @@ from ..algebra.linear.nullspace import polynomial_null_space
 from ..algebra.operators import Rational, common_numerators
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
-from ..recurrences.closure import sections
-from ..recurrences.modules import has_atoms, has_harmonic_part, plain_sequence
+from ..recurrences.modules import has_atoms, has_harmonic_part
+from ..recurrences.p_recursive import PRecursive
 from ..recurrences.periodic import Periodic
-from ..recurrences.relation import KnownSequence, Relation, Values, known
+from ..recurrences.relation import Relation
 from ..terms.normal_form import normal_form
 from ..terms.similarity import collect, components, difference, lowest_terms, value_at
 from ..terms.term import Term, substitute_all
@@ -97,39 +97,34 @@ class _NoParticularSolution(Exception):
     """Then there is none on finer residue classes either: the average of one over its conjugates would be one here."""
 
 
-def closed_forms(sequence: KnownSequence) -> Iterator[Solution]:
+def closed_forms(sequence: PRecursive) -> Iterator[Solution]:
     """One or two closed forms of the sequence. If there is none, that is proved."""
     if has_atoms(sequence.relation) and not _has_plain_side(sequence):
         return
     with suppress(_NoParticularSolution):
-        yield from _closed_forms(plain_sequence(sequence))
+        yield from _closed_forms(sequence.without_atoms())
 
 
-def _has_plain_side(sequence: KnownSequence) -> bool:
+def _has_plain_side(sequence: PRecursive) -> bool:
     """A closed form would give one for the right side, which has a far smaller recurrence."""
     rhs = sequence.relation.rhs
     if any(has_harmonic_part(terms, rhs.index) for terms in rhs.classes):
         return False
     for residue, terms in enumerate(rhs.classes if sequence.relation.order else ()):
         side, section = Periodic(rhs.shift, rhs.index, [terms]), sequence.regime.section(rhs.period, residue)
-        explicit = KnownSequence(Relation.explicit(side), section, partial(_value_of, side))
-        if next(closed_forms(explicit), None) is None:
+        if next(closed_forms(PRecursive.explicit(side, section)), None) is None:
             return False
     return True
 
 
-def _value_of(side: Periodic, n: int, _: Regime) -> list[Term]:
-    return side.value(n)
-
-
-def _closed_forms(sequence: KnownSequence) -> Iterator[Solution]:
+def _closed_forms(sequence: PRecursive) -> Iterator[Solution]:
     relation, regime = sequence.relation, sequence.regime
     fine, coarse = relation.rhs.coarsened(alternate=False), relation.rhs.coarsened()
     shift, index, found = regime.shift, regime.main, None
     families = cache(lambda: hypergeometric_solutions(relation.operator))
     if coarse.period == 1:
         plain = regime.copy()
-        found = _fit(Relation(relation.operator, coarse.settled(plain)), plain, sequence.values_in(plain), families)
+        found = _fit(PRecursive(Relation(relation.operator, coarse.settled(plain)), plain, sequence.values), families)
         if found is not None:
             yield found
             if not found.has_roots() and (fine.period == 1 or relation.order):
@@ -145,24 +140,19 @@ def _closed_forms(sequence: KnownSequence) -> Iterator[Solution]:
             return
 
 
-def _fit_sections(
-    sequence: KnownSequence, relation: Relation, modulus: int, families: Families | None
-) -> Solution | None:
+def _fit_sections(sequence: PRecursive, relation: Relation, modulus: int, families: Families | None) -> Solution | None:
     """``families`` are the solutions of the operator, if it has no others on the residue classes."""
     solutions, regime = [], sequence.regime.copy()
     shift, index = regime.shift, regime.main
-    for residue, (part, section) in enumerate(sections(relation, regime, modulus)):
+    for residue, section in enumerate(PRecursive(relation, regime, sequence.values).sections(modulus)):
 
-        def values(j: int, residue: int = residue) -> list[Term] | None:
-            return sequence.values(modulus * j + residue, regime)
-
-        def on_class(residue: int = residue, part: Relation = part) -> list[Family]:
+        def on_class(residue: int = residue, part: Relation = section.relation) -> list[Family]:
             if families is None:
                 return hypergeometric_solutions(part.operator)
             image = {index: forms.variable(shift.rank, index, modulus, residue)}
             return [family._replace(term=x) for family in families() for x in substitute_all([family.term], image)]
 
-        solution = _fit(part, section, values, on_class)
+        solution = _fit(section, on_class)
         if solution is None:
             return None
         solutions.append(solution)
@@ -176,8 +166,8 @@ def particular_solutions(relation: Relation, regime: Regime) -> list[Term] | Non
     return None if None in found else [term for term in found if term is not None]
 
 
-def _fit(relation: Relation, regime: Regime, values: Values, solve: Families) -> Solution | None:
-    shift, index = regime.shift, regime.main
+def _fit(sequence: PRecursive, solve: Families) -> Solution | None:
+    relation, regime, shift, index = sequence.relation, sequence.regime, sequence.regime.shift, sequence.regime.main
     terms = particular_solutions(relation, regime)
     if terms is None:
         raise _NoParticularSolution
@@ -189,7 +179,7 @@ def _fit(relation: Relation, regime: Regime, values: Values, solve: Families) ->
         regime.anchor()
         regime.look_ahead(-relation.order)
     points = range(regime.start, regime.start + relation.order)
-    targets = [difference(known(values(n), n), value_at(terms, index, n)) for n in points]
+    targets = [difference(x, value_at(terms, index, n)) for n, x in zip(points, sequence.first_values(regime))]
     parts = [(Tower(shift), term) for term in terms]
     for kernel, target in components(targets):
         multiples = _combination(families, index, points, target)

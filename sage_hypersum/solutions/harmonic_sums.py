@@ -20,8 +20,9 @@ from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.regime import Regime
 from ..recurrences.modules import has_atoms
+from ..recurrences.p_recursive import PRecursive
 from ..recurrences.periodic import Periodic
-from ..recurrences.relation import KnownSequence, Relation
+from ..recurrences.relation import Relation
 from ..terms.normal_form import normal_form
 from ..terms.similarity import collect, difference, kernel_ratio, lowest_terms
 from ..terms.term import Term, step_of_class
@@ -95,7 +96,7 @@ def _harmonics(relation: Relation, solution: Term, index: int) -> list[Harmonic]
     ]
 
 
-def without_harmonics(sequence: KnownSequence) -> tuple[KnownSequence, list[Harmonic]] | None:
+def without_harmonics(sequence: PRecursive) -> tuple[PRecursive, list[Harmonic]] | None:
     """The sequence less some harmonic sums, and those; ``None`` if there are none to be had."""
     regime, relation = sequence.regime.copy(), Relation(sequence.relation.operator, sequence.relation.rhs.coarsened())
     shift, index = regime.shift, regime.main
@@ -126,4 +127,4 @@ def without_harmonics(sequence: KnownSequence) -> tuple[KnownSequence, list[Harm
         pairs = ((x.weight.at(index, n), x.summand(index).at(index, j)) for x in harmonics for j in range(n + x.reach))
         return difference(value, [weight * addend for weight, addend in pairs if weight and addend])
 
-    return KnownSequence(Relation(relation.operator, rhs), regime, values), harmonics
+    return PRecursive(Relation(relation.operator, rhs), regime, values), harmonics

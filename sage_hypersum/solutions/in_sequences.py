@@ -24,10 +24,10 @@ from ..algebra.operators import Operator, common_numerators
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..algebra.tower import Tower
-from ..recurrences.closure import sections
 from ..recurrences.modules import HARMONIC, Module, harmonic_numbers, least_offsets
+from ..recurrences.p_recursive import PRecursive
 from ..recurrences.periodic import Periodic
-from ..recurrences.relation import KnownSequence, Relation, known
+from ..recurrences.relation import Relation
 from ..terms.similarity import collect, components, difference, kernel_ratio, lowest_terms, value_at
 from ..terms.term import Atom, Recurrent, Term
 from ..terms.values import settle
@@ -89,7 +89,7 @@ class _Part:
 
 
 class _Search:
-    def __init__(self, sequence: KnownSequence, side: list[Term], hints: Sequence[Term]) -> None:
+    def __init__(self, sequence: PRecursive, side: list[Term], hints: Sequence[Term]) -> None:
         self.sequence, self.operator = sequence, sequence.relation.operator
         self.shift, self.index = shift, _ = sequence.regime.shift, sequence.regime.main
         self.module, self.blocks = Module(shift), list[_Part]()
@@ -174,7 +174,9 @@ class _Search:
         regime.anchor()
         regime.look_ahead(-order)
         points = range(regime.start, regime.start + order)
-        targets = [difference(known(self.sequence.values(n, regime), n), value_at(result, index, n)) for n in points]
+        targets = [
+            difference(x, value_at(result, index, n)) for n, x in zip(points, self.sequence.first_values(regime))
+        ]
         values = [[value_at(terms, index, n) for n in points] for terms in basis]
         # The values may be terms in the integer parameters. The constants are then rational, or the solutions are.
         plain = [j for j, row in enumerate(values) if all(x.is_rational() for value in row for x in value)]
@@ -221,7 +223,7 @@ def _rewritings(terms: list[Term], regime: Regime) -> Iterator[Solution]:
             yield Solution([(Tower(shift), Periodic(shift, regime.main, [_require_regular(option, own)]))], own)
 
 
-def _closed_forms_in(sequence: KnownSequence, given: Sequence[Recurrent], hints: Sequence[Term]) -> Iterator[Solution]:
+def _closed_forms_in(sequence: PRecursive, given: Sequence[Recurrent], hints: Sequence[Term]) -> Iterator[Solution]:
     (operator, rhs), regime = sequence.relation, sequence.regime.copy()
     shift, side = regime.shift, rhs.settled(regime).classes[0]
     if len(operator) == 1:
@@ -241,7 +243,7 @@ def _closed_forms_in(sequence: KnownSequence, given: Sequence[Recurrent], hints:
                 return
 
 
-def _with_parameters(sequence: KnownSequence, hints: Sequence[Term]) -> Iterator[list[Term]]:
+def _with_parameters(sequence: PRecursive, hints: Sequence[Term]) -> Iterator[list[Term]]:
     """If a value has ``A(m)`` for an integer parameter, the formula may have ``A(a*n + m)``."""
     regime = sequence.regime.copy()
     first = sequence.values(regime.start + 1, regime) if hints and regime.parameters else None
@@ -264,7 +266,7 @@ def _alternates(relation: Relation) -> bool:
 
 
 def closed_forms_in(
-    sequence: KnownSequence, given: Sequence[Recurrent] = (), hints: Sequence[Term] = ()
+    sequence: PRecursive, given: Sequence[Recurrent] = (), hints: Sequence[Term] = ()
 ) -> Iterator[Solution]:
     """Some ways to write one closed form, which may have the ``given`` sequences and the terms ``hints``."""
     if sequence.regime.shift.constants():
@@ -277,12 +279,8 @@ def closed_forms_in(
         if found or not _alternates(relation):
             return
     modulus, regime, solutions = max(relation.rhs.period, 2), sequence.regime.copy(), []
-    for residue, (part, section) in enumerate(sections(relation, regime, modulus)):
-
-        def values(j: int, _: Regime, residue: int = residue) -> list[Term] | None:
-            return sequence.values(modulus * j + residue, regime)
-
-        if (first := next(_closed_forms_in(KnownSequence(part, section, values), given, ()), None)) is None:
+    for section in PRecursive(relation, regime, sequence.values).sections(modulus):
+        if (first := next(_closed_forms_in(section, given, ()), None)) is None:
             return
         solutions.append(first)
     yield Solution.interlace(solutions, regime)
@@ -291,7 +289,7 @@ def closed_forms_in(
 def antidifference_in_sequences(terms: list[Term], index: int) -> list[Term] | None:
     shift = terms[0].shift
     relation = Relation(Operator.difference(shift, index), Periodic(shift, index, [terms]))
-    search = _Search(KnownSequence(relation, Regime(shift, index), lambda n, _: None), terms, ())
+    search = _Search(PRecursive(relation, Regime(shift, index), lambda n, _: None), terms, ())
     for extra in range(search.reach + 1):
         grown = [x for x in search.blocks if x.particular is None and search.solve(x, extra)]
         if None not in (parts := [block.particular for block in search.blocks]):

@@ -20,8 +20,9 @@ from ..algebra.regime import Regime
 from ..errors import HypersumError
 from ..recurrences.closure import Weights, accumulate, annihilate, as_weights
 from ..recurrences.modules import without_atoms
+from ..recurrences.p_recursive import PRecursive
 from ..recurrences.products import homogeneous, multiply
-from ..recurrences.relation import KnownSequence, Relation
+from ..recurrences.relation import Relation
 from ..terms.similarity import collect
 from ..terms.term import Term
 from ..terms.tree import multiply as multiply_terms
@@ -53,7 +54,7 @@ class Combination:
     def __init__(self, addends: Sequence[Addend], shifts: Mapping[DefiniteSum, tuple[DefiniteSum, int]]) -> None:
         self.addends, self.shifts = addends, shifts
         # The sums whose recurrences were used.
-        self.sequences: dict[DefiniteSum, KnownSequence] = {}
+        self.sequences: dict[DefiniteSum, PRecursive] = {}
 
     def substitute(self, images: forms.Images) -> tuple[Combination, dict[DefiniteSum, DefiniteSum]]:
         """The combination in other variables, and what has become of each sum."""

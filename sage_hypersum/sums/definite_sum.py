@@ -16,10 +16,11 @@ from ..algebra.messages import LatticePoint, Message, Variable
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues, Regime
 from ..errors import DivergentSum, HypersumError, InfiniteRanges, PossiblePole, Undecided, UndefinedSum
-from ..recurrences.closure import add_relations, spread
+from ..recurrences.closure import add_relations
 from ..recurrences.guessing import lowered
 from ..recurrences.modules import has_atoms
-from ..recurrences.relation import KnownSequence, Relation
+from ..recurrences.p_recursive import PRecursive
+from ..recurrences.relation import Relation
 from ..solutions.fitting import closed_forms
 from ..solutions.in_sequences import closed_forms_in
 from ..terms import values
@@ -98,7 +99,7 @@ class DefiniteSum:
             regime.absorb(own)
         return add_relations(relations, regime)
 
-    def sections(self, regime: Regime, lower: bool = True) -> list[KnownSequence]:
+    def sections(self, regime: Regime, lower: bool = True) -> list[PRecursive]:
         """The sum on each residue class of the main variable."""
         period, result = len(self.classes), []
         for residue, summands in enumerate(self.classes):
@@ -111,18 +112,14 @@ class DefiniteSum:
             relation = self.shortcut(section) or self._relation(summands, section)
             for gap in doubtful:
                 raise Undecided(Message(_DOUBT, gap.reason))
-            sequence = KnownSequence(relation, section, class_values)
+            sequence = PRecursive(relation, section, class_values)
             result.append(lowered(sequence) if lower else sequence)
         return result
 
-    def joined(self, sections: list[KnownSequence], regime: Regime, lower: bool = True) -> KnownSequence:
+    def joined(self, sections: list[PRecursive], regime: Regime, lower: bool = True) -> PRecursive:
         if len(sections) == 1:
             return sections[0]
-        regime = regime.copy()
-        for residue, section in enumerate(sections):
-            regime.absorb(section.regime, len(sections), residue)
-        relations = [spread(section.relation, len(sections), r) for r, section in enumerate(sections)]
-        sequence = KnownSequence(add_relations(relations, regime), regime, self.value)
+        sequence = PRecursive.interlace(sections, regime, self.value)
         return lowered(sequence) if lower else sequence
 
     def _doubtful_gaps(self, summands: Sequence[Summand], regime: Regime) -> list[Gap]:
@@ -182,7 +179,7 @@ class DefiniteSum:
             return terms
 
         period = 1
-        sequence = KnownSequence(self._relation(summands, regime), regime, inner_values)
+        sequence = PRecursive(self._relation(summands, regime), regime, inner_values)
         for solution in chain(
             closed_forms_in(sequence) if has_atoms(sequence.relation) else (), closed_forms(sequence)
         ):

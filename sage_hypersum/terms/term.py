@@ -13,11 +13,12 @@ hypergeometric in the variables of those forms, and has no shift quotient in the
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from .._limits import check_limit
-from .._types import Fraction, Poly
+from .._types import Element, Poly
 from ..algebra import forms
 from ..algebra.dispersion import shift_classes
 from ..algebra.factored import ONE, Factored, normalise
@@ -25,6 +26,7 @@ from ..algebra.forms import Form, Images
 from ..algebra.operators import Operator
 from ..algebra.shift import Shift
 from ..errors import NotHypergeometric, Undecided
+from .unrolling import Unrolled, solved
 
 Rising = tuple[Poly, Form]
 
@@ -43,10 +45,12 @@ class Recurrent:
         operator: Operator,
         side: Sequence[Term],
         start: int | None,
-        values: dict[int, Fraction],
+        values: Mapping[int, Element],
     ) -> None:
-        self.key, self.operator, self.side, self.start, self._values = key, operator, side, start, values
-        self.order = operator.order
+        self.key, self.operator, self.side, self.start, self.order = key, operator, side, start, operator.order
+        self._first, mirrored = min(values), {-place: value for place, value in values.items()}
+        self._upwards = Unrolled(self.order, self._first, values, partial(self._step, 1))
+        self._downwards = Unrolled(self.order, min(mirrored), mirrored, partial(self._step, -1))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Recurrent) and self.key == other.key
@@ -54,31 +58,21 @@ class Recurrent:
     def __hash__(self) -> int:
         return hash(self.key)
 
-    def value(self, shift: Shift, place: int) -> Term | None:
+    def value(self, place: int) -> Term | None:
         """``None`` stands for zero. Raises ``ZeroDivisionError`` below the start."""
-        if self.start is not None and place < self.start and place not in self._values:
+        if self.start is not None and place < self.start:
             raise ZeroDivisionError("the sequence has no value there")
         check_limit("terms", abs(place) * 10, "ten times the index of a sequence")
-        if place not in self._values:
-            known, step = (max(self._values), 1) if place > max(self._values) else (min(self._values), -1)
-            for new in range(known + step, place + step, step):
-                self._values[new] = self._solved(shift, new, self.order if step > 0 else 0)
-        value = shift.ring.fraction_field()(self._values[place])
-        top, bottom = shift.ring(value.numerator()), shift.ring(value.denominator())
+        shift, value = self.operator.shift, self._upwards(place) if place >= self._first else self._downwards(-place)
+        top, bottom = (
+            shift.ring(p) for x in [shift.ring.fraction_field()(value)] for p in (x.numerator(), x.denominator())
+        )
         return Term(shift, shift.factor(bottom) ** -1, top) if top else None
 
-    def _solved(self, shift: Shift, place: int, position: int) -> Fraction:
-        m = place - position
-        factors = [shift.substitute(p, {0: forms.constant(shift.rank, m)})[0] for p in self.operator]
-        sides = (x.fraction() for term in self.side if (x := term.at(0, m)) is not None)
-        total = sum((_over(*pair) for pair in sides), shift.ring.zero())
-        total -= sum(c * self._values[m + j] for j, c in enumerate(factors) if j != position)
-        return _over(total, factors[position])
-
-
-def _over(top: Fraction, bottom: Poly) -> Fraction:
-    """A polynomial stays one where it can, which spares a gcd."""
-    return top * ~bottom.constant_coefficient() if bottom.is_constant() else top / bottom
+    def _step(self, direction: int, n: int, recent: Sequence[Element]) -> Element:
+        m = n if direction > 0 else -n - self.order
+        sides = (solved([bottom], [], top) for x in self.side if (y := x.at(0, m)) for top, bottom in [y.fraction()])
+        return solved([poly for _, poly in self.operator.at(m)][::direction], recent, sum(sides))
 
 
 class Atom(NamedTuple):
@@ -355,7 +349,7 @@ class Term:
         for sequence, form in self.atoms:
             if not forms.is_constant(form := forms.substitute(form, images)):
                 result = result.with_atoms((*result.atoms, Atom(sequence, form)))
-            elif (value := sequence.value(shift, form[-1])) is None:
+            elif (value := sequence.value(form[-1])) is None:
                 return None
             else:
                 result *= value

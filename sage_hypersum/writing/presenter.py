@@ -24,7 +24,8 @@ from ..reading.independence import are_independent
 from ..reading.ranges import Naming
 from ..reading.space import Space
 from ..recurrences.modules import has_atoms
-from ..recurrences.relation import KnownSequence, apply_at
+from ..recurrences.p_recursive import PRecursive
+from ..recurrences.relation import apply_at
 from ..solutions.fitting import Solution, closed_forms
 from ..solutions.harmonic_sums import without_harmonics
 from ..solutions.in_sequences import closed_forms_in
@@ -114,7 +115,7 @@ class Presenter:
     def formula(self, solution: Solution, sequence_values: Callable[[int, Regime], list[Term] | None]) -> Formula:
         return Formula(self.space, solution, lambda n: sequence_values(n, solution.regime), self.offset)
 
-    def closed_form(self, sequence: KnownSequence) -> Formula | None:
+    def closed_form(self, sequence: PRecursive) -> Formula | None:
         formula = self._unnamed(sequence)
         has_roots = formula is not None and any(tower.relations for tower, _ in formula.parts)
         wants_name = has_roots and (self.naming is Naming.PREFERRED or bool(self.space.sequences))
@@ -129,13 +130,13 @@ class Presenter:
             )
         return formula
 
-    def _best(self, sequence: KnownSequence, solutions: Iterable[Solution]) -> Formula | None:
+    def _best(self, sequence: PRecursive, solutions: Iterable[Solution]) -> Formula | None:
         return best_formula(self.formula(solution, sequence.values) for solution in solutions)
 
     def given_sequences(self) -> list[Recurrent]:
         return [x for x, _ in self.space.sequences.values()]
 
-    def _unnamed(self, sequence: KnownSequence) -> Formula | None:
+    def _unnamed(self, sequence: PRecursive) -> Formula | None:
         """The sequences of the input come first, then hypergeometric terms, and then harmonic numbers."""
         relation, given = sequence.relation, self.given_sequences()
         if not given and not has_atoms(relation):
@@ -151,7 +152,7 @@ class Presenter:
             return best_formula([formula] if plain is None else [formula, plain])
         return formula
 
-    def _hypergeometric(self, sequence: KnownSequence) -> Formula | None:
+    def _hypergeometric(self, sequence: PRecursive) -> Formula | None:
         formula = best_formula(self.formula(solution, sequence.values) for solution in closed_forms(sequence))
         if formula is None and (found := without_harmonics(sequence)) is not None:
             rest, harmonics = found
@@ -193,7 +194,7 @@ class Presenter:
         written = [write_inequality(self.space, form) for form in inequalities]
         return written + [condition for condition in others if not self.facts.implies(condition)]
 
-    def recurrence(self, sequence: KnownSequence, source: SumData | None = None) -> WrittenRecurrence:
+    def recurrence(self, sequence: PRecursive, source: SumData | None = None) -> WrittenRecurrence:
         space, shift, (operator, rhs) = self.space, self.space.shift, sequence.relation
         main, order = sequence.regime.main, sequence.relation.order
 
@@ -219,7 +220,7 @@ class Presenter:
         )
 
     def _initial_values(
-        self, sequence: KnownSequence, regime: Regime, places: list[int]
+        self, sequence: PRecursive, regime: Regime, places: list[int]
     ) -> dict[Expression | int, Expression]:
         result = {}
         for n in places:
@@ -236,7 +237,7 @@ class Presenter:
         return result
 
 
-def _guard(space: Space, sequence: KnownSequence, left_side: Callable[[int, Regime], list[Term] | None]) -> None:
+def _guard(space: Space, sequence: PRecursive, left_side: Callable[[int, Regime], list[Term] | None]) -> None:
     """A last check of a proved relation against direct summation. It proves nothing, but would stop a fault."""
     regime = sequence.regime.copy()
     try:

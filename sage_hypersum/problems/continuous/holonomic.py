@@ -20,8 +20,9 @@ from ...reading.fractions import as_rational, split_fraction
 from ...reading.planning import ORDINARY, reader_for, with_space
 from ...reading.space import Space
 from ...recurrences.guessing import lowered, of_least_degree
+from ...recurrences.p_recursive import PRecursive
 from ...recurrences.products import homogeneous
-from ...recurrences.relation import KnownSequence, Relation
+from ...recurrences.relation import Relation
 from ...terms.term import Term
 from ..equations.typed_recurrences import InitialValueProblem, solve
 from ..equations.unrolling import unroll
@@ -101,9 +102,9 @@ class Holonomic:
         top, bottom = split_fraction(self.fraction(self.values(n + 1)[n]))
         return [Term(self.shift, self.shift.factor(bottom) ** -1, top)] if top else []
 
-    def _improved(self, improve: Callable[[KnownSequence], KnownSequence]) -> Operator:
+    def _improved(self, improve: Callable[[PRecursive], PRecursive]) -> Operator:
         relation = Relation.homogeneous(self.operator)
-        found = improve(KnownSequence(relation, self.regime, lambda n, _: self._terms(n))) if relation.order else None
+        found = improve(PRecursive(relation, self.regime, lambda n, _: self._terms(n))) if relation.order else None
         if found is not None:
             self.operator, self.regime = found.relation.operator, found.regime
             self.regime.avoid_zeros_of(self.operator[-1])

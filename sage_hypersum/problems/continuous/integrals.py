@@ -27,7 +27,8 @@ from ...reading.nesting import free_variables
 from ...reading.planning import ORDINARY, reader_for, with_space
 from ...reading.ranges import named_n
 from ...reading.space import Space
-from ...recurrences.relation import KnownSequence, known
+from ...recurrences.p_recursive import PRecursive
+from ...recurrences.relation import known
 from ...terms.similarity import collect
 from ...terms.term import Term
 from ...writing.conditions import denominators
@@ -139,7 +140,7 @@ def recurrence_of_integral(typed: Integral, n: Expression) -> WrittenRecurrence:
             return terms(place)
 
         regime.anchor()
-        found = Presenter(space, Polyhedron(1), facts=narrowed).recurrence(KnownSequence(relation, regime, values))
+        found = Presenter(space, Polyhedron(1), facts=narrowed).recurrence(PRecursive(relation, regime, values))
         exact = {j: y if (direct := value(int(j))) is None else direct for j, y in found.initial_values.items()}
         return found._replace(initial_values=exact)
 

@@ -29,8 +29,9 @@ from ...reading.planning import reader_for, with_space
 from ...reading.ranges import Naming
 from ...reading.space import Space
 from ...recurrences.modules import has_atoms
+from ...recurrences.p_recursive import PRecursive
 from ...recurrences.periodic import Periodic
-from ...recurrences.relation import KnownSequence, Relation
+from ...recurrences.relation import Relation
 from ...solutions.fitting import assemble, particular_solutions
 from ...solutions.initial_values import ValueEquation, solve_values
 from ...terms.cells import Piecewise, cut
@@ -254,7 +255,7 @@ def solve(
             problem.regime.avoid_zeros_of(problem.relation.operator[0])
         low, holds_from = [problem.regime.start] * 2 if is_general else (origin - offset, start)
         problem.start_from(instances, low, holds_from, names)
-        sequence = KnownSequence(problem.relation, problem.regime, problem.value)
+        sequence = PRecursive(problem.relation, problem.regime, problem.value)
         presenter = Presenter(space, Polyhedron(1), forms.constant(1, offset) if offset else None, naming=naming)
         formula = presenter.closed_form(sequence)
         if formula is not None:

@@ -8,7 +8,7 @@ from ...algebra.regime import Regime
 from ...expressions.parts import subexpressions, substituted
 from ...facts.isolation import own_symbol
 from ...reading.space import Space
-from ...recurrences.relation import KnownSequence
+from ...recurrences.p_recursive import PRecursive
 from ...solutions.dalembert import quotient_at, reduction_of_order, regular_from
 from ...solutions.fitting import Solution
 from ..formula import Formula, write_value
@@ -18,7 +18,7 @@ from ..view import View
 
 
 def in_held_sums(
-    space: Space, sequence: KnownSequence, solve: Callable[[KnownSequence], Formula | None], view: View
+    space: Space, sequence: PRecursive, solve: Callable[[PRecursive], Formula | None], view: View
 ) -> Formula | None:
     """``solve`` finds a formula for the summand, which may have further sums."""
     index, n = sequence.regime.main, space.symbols[sequence.regime.main]

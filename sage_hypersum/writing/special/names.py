@@ -36,7 +36,7 @@ from ...functions.integer_sequences import fibonacci
 from ...reading.atoms import recurrent_of
 from ...reading.factors import Reader
 from ...reading.space import Space
-from ...recurrences.relation import KnownSequence
+from ...recurrences.p_recursive import PRecursive
 from ...solutions.dalembert import reduction_of_order
 from ...solutions.in_sequences import matching_kernels
 from ...solutions.petkovsek import hypergeometric_solutions
@@ -115,7 +115,7 @@ def _partial_exponential(space: Space, base: Factored) -> Recurrent:
     return space.sequences[key][0]
 
 
-def _incomplete_gamma(space: Space, sequence: KnownSequence) -> Iterator[list[Term]]:
+def _incomplete_gamma(space: Space, sequence: PRecursive) -> Iterator[list[Term]]:
     shift, index = space.shift, sequence.regime.main
     for solution, differences in reduction_of_order(sequence):
         operator, rhs = differences.relation
@@ -127,7 +127,7 @@ def _incomplete_gamma(space: Space, sequence: KnownSequence) -> Iterator[list[Te
             yield [solution.kernel().with_atoms([atom]) for atom in atoms]
 
 
-def named_hints(space: Space, sequence: KnownSequence) -> Iterator[list[Term]]:
+def named_hints(space: Space, sequence: PRecursive) -> Iterator[list[Term]]:
     """Sets of terms with named sequences."""
     operator, index = sequence.relation.operator, sequence.regime.main
     if space.base is not None or not operator[1:]:
