@@ -12,7 +12,7 @@ import sage_hypersum
 ROOT = Path(sage_hypersum.__file__).parent
 MODULES = {path.relative_to(ROOT).with_suffix("").parts: ast.parse(path.read_text()) for path in ROOT.rglob("*.py")}
 BASE = ["_types", "_hosts", "errors", "_limits", "_status"]
-CORE = ["algebra", "terms", "recurrences", "solutions", "telescoping", "sums"]
+CORE = ["algebra", "terms", "recurrences", "solutions", "telescoping", "sums", "analysis"]
 ORDER = [
     *BASE,
     *CORE,

@@ -11,13 +11,14 @@ from sage.symbolic.ring import SR
 from .._types import Expression, Ring
 from ..algebra.dispersion import is_rational_quotient
 from ..errors import InvalidInput, NotHypergeometric
+from ..expressions.equation import exactly
 from ..expressions.parts import integer_value
 from ..gate.comparisons import Operand
 from ..gate.exit import first_right
 from ..gate.of_terms import same_term_claim
 from ..problems.single_terms import proper_parts, term_value
 from ..reading.arguments import as_expression, as_term, as_variables, place_among
-from ..reading.planning import exactly, find_base, read_terms, worded_errors
+from ..reading.planning import find_base, read_terms, worded_errors
 from ..reading.space import Space
 from ..terms.proper import improper_factor
 from ..terms.term import Term

@@ -16,6 +16,7 @@ from sage.symbolic.ring import SR
 from .._limits import check_limit
 from .._types import Element, Expression, Head, Number
 from ..errors import InvalidInput, NoClosedForm, Undecided
+from ..expressions.equation import Equation, exactly
 from ..expressions.parts import factors_of, rational_value, rewritten, substituted
 from ..facts.knowledge import Facts, assumed_facts
 from ..gate.exit import first_right
@@ -25,13 +26,10 @@ from ..problems.closed_sums import value_of
 from ..problems.continuous.asymptotics import expansion
 from ..problems.continuous.differential_equations import equation_of_series
 from ..problems.continuous.generating_functions import generating_function
-from ..problems.continuous.holonomic import Determined, with_holonomic
 from ..problems.equations.own_sequences import sequence_of
-from ..problems.equations.unrolling import unroll
 from ..problems.integers.declared import tell_of_integer_poles
 from ..reading.arguments import as_count, as_expression, as_symbol
-from ..reading.equations import TypedEquation
-from ..reading.planning import ORDINARY
+from ..reading.recurrences import first_terms
 from ..writing.exporting import cfinite_sequence, constant_annihilator, ore_algebra_operator, sympy_equation
 from ..writing.ore_operators import ore_operator
 from ..writing.plain.principal_roots import with_principal_roots
@@ -86,6 +84,11 @@ class Recurrence(Provable):
         self._source, self._assumed = source, list(assumed)
         self._variable, self._base, self._coefficients, self._rhs = variable, base, list(coefficients), rhs
         self._valid_from, self._initial_values, self._conditions = valid_from, dict(initial_values), list(conditions)
+
+    @property
+    def _equation(self) -> Equation:
+        parts = self._variable, self._coefficients, self._rhs, exactly(self._base), self._valid_from
+        return Equation(*parts, self._initial_values)
 
     def _left_side(self, typeset: bool) -> str:
         places = [self._variable + i for i in range(len(self._coefficients))]
@@ -269,7 +272,7 @@ class Recurrence(Provable):
             points = ({self._variable: SR(j)} for j in range(count))
             sums = (value_of(substituted(held, x), self._source["q"], facts.substitute(x)) for x in points)
             return [None if value is None else _plain(value) for value in sums]
-        values = unroll(self._variable, self._coefficients, self._rhs, self._valid_from, self._initial_values, count)
+        values = first_terms(self._equation, count)
         found = [None if value is None else self._principal(_plain(value)) for value in values]
         return first_right([found], lambda x: [TermsClaim(self._stepped(), x)])
 
@@ -289,19 +292,17 @@ class Recurrence(Provable):
             raise InvalidInput(f"the name of a sequence must be a word such as 'A', not {name!r}")
         if any(x.has(self._variable) for x in self._conditions) or any(SR(x).variables() for x in self._initial_values):
             raise InvalidInput("where the recurrence holds depends on a parameter; give that a value first")
-        equation = TypedEquation(self._variable, self._coefficients, self._rhs, ORDINARY)
-        return sequence_of(name, equation, self._initial_values, self._valid_from)
+        return sequence_of(name, self._equation)
 
-    def _determined(self, what: str) -> Determined:
+    def _determined(self, what: str) -> Equation:
         if self._base is not None:
             raise Undecided(f"{what} of a q-recurrence is not supported, as its coefficients are not polynomials in n")
         if any(x.has(self._variable) for x in self._conditions) or any(SR(x).variables() for x in self._initial_values):
             raise Undecided(f"{what} needs all values, but where the recurrence holds depends on a parameter")
-        return Determined(self._variable, self._coefficients, self._rhs, self._valid_from, self._initial_values)
+        return self._equation
 
     def _principal(self, value: Any) -> Any:
-        inputs = [*self._coefficients, self._rhs, *self._initial_values.values()]
-        return with_principal_roots(value, inputs, [], Facts()) if value.parent() is SR else value
+        return with_principal_roots(value, self._equation.parts(), [], Facts()) if value.parent() is SR else value
 
     def _stepped(self) -> Stepped:
         relations = [*self._conditions, *self._assumed]
@@ -328,7 +329,7 @@ class Recurrence(Provable):
             (4*x - 1)*y'(x) + 2*y(x) == 0
         """
         given, symbol = self._determined("the differential equation"), self._new_variable(x)
-        written = with_holonomic(given, lambda sequence: equation_of_series(sequence, symbol), bool(exponential))
+        written = equation_of_series(given, symbol, bool(exponential))[0]
         *coefficients, rhs = map(self._principal, map(SR, (*written.coefficients, written.rhs)))
         written = written._replace(coefficients=coefficients, rhs=rhs)
         first_right(

@@ -20,6 +20,7 @@ from sage.symbolic.ring import SR
 
 from .._types import Expression, Head
 from ..errors import InvalidInput
+from ..expressions.equation import ORDINARY
 from ..facts.isolation import isolated, released
 from ..problems.equations.operator_solutions import all_hypergeometric, all_polynomial, all_rational, with_operator
 from ..problems.equations.own_sequences import defined_sequence
@@ -27,7 +28,6 @@ from ..problems.equations.reformulations import solve_with_history
 from ..problems.equations.symbolic_places import solve_with_places
 from ..problems.equations.systems import solve_system
 from ..reading.equations import as_difference, as_unknown
-from ..reading.planning import ORDINARY
 from ..reading.ranges import Naming
 from .entry import entry_point
 from .gated.equation_calls import EquationCall, checked_system

@@ -18,6 +18,7 @@ from sage.rings.integer_ring import ZZ
 
 from .._types import Element, Expression, Number
 from ..errors import Undecided
+from ..expressions.equation import exactly
 from ..facts.isolation import isolated, released
 from ..facts.knowledge import pinned
 from ..gate.comparisons import Comparison
@@ -27,7 +28,6 @@ from ..problems.continuous.integrands import is_integral_telescoper
 from ..problems.integers.declared import for_declared_integers
 from ..problems.telescopers import FoundTelescoper, find_telescoper, is_telescoper
 from ..reading.arguments import as_symbols, as_term
-from ..reading.planning import exactly
 from ..writing.ore_operators import ore_operator
 from .entry import entry_point, run_guarded
 from .result import FORMAT, Result, linear_combination

@@ -11,12 +11,13 @@ from sage.symbolic.ring import SR
 
 from .._types import Element, Expression, Number, Poly
 from ..errors import HypersumError, InvalidInput
+from ..expressions.equation import ORDINARY
 from ..expressions.keys import same
 from ..gate.comparisons import Comparison
 from ..gate.of_terms import term_claim
 from ..reading.arguments import as_expression, place_among
 from ..reading.equations import term_equation
-from ..reading.planning import ORDINARY, read_terms
+from ..reading.planning import read_terms
 from ..reading.space import Space
 from ..telescoping.hulls import Point
 from ..telescoping.wegschaider import DeltaForm, OperatorAlgebra, ShiftTable, collected

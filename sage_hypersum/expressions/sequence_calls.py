@@ -12,6 +12,7 @@ from sage.symbolic.ring import SR
 
 from .._types import Expression, Head
 from ..functions.integer_sequences import Definition, OwnSequence
+from .equation import Equation
 from .parts import integer_value, is_call, name_of, substituted
 
 
@@ -39,27 +40,16 @@ _TWO_SIDED = ("fibonacci", "lucas", "chebyshev_T", "chebyshev_U")
 
 class SequenceRule(NamedTuple):
     """
-    ``sum(coefficients[i] * at(m + i)) == rhs`` for the ``variable`` from ``start`` on, or without one everywhere.
+    The values ``at`` an index obey the equation: from its start on, or if they are two-sided everywhere.
 
     ``first`` is the least index with a value, unless ``mirrored`` gives those below it.
     """
 
     at: Callable[[Expression], Expression]
-    variable: Expression
-    coefficients: list[Expression]
-    rhs: Expression
-    start: int | None
+    equation: Equation
+    is_two_sided: bool = False
     first: int = 0
     mirrored: Callable[[Expression], tuple[Expression, Expression]] | None = None
-
-    def without_lowest(self) -> SequenceRule:
-        """For a first coefficient that is zero. Of the order 0 it is a formula, which the next value also has."""
-        m, start = self.variable, None if self.start is None else self.start + 1
-        *coefficients, rhs = (substituted(x, {m: m - 1}) for x in (*self.coefficients[1:], self.rhs))
-        if len(coefficients) == 1:
-            value = rhs / coefficients[0]
-            coefficients, rhs = [SR(-1), SR.one()], substituted(value, {m: m + 1}) - value
-        return self._replace(coefficients=coefficients, rhs=rhs, start=start)
 
 
 def unused_symbol(name: str, expressions: Iterable[Expression]) -> Expression:
@@ -67,7 +57,7 @@ def unused_symbol(name: str, expressions: Iterable[Expression]) -> Expression:
     return SR.symbol(next(x for j in count() if (x := f"{name}{j or ''}") not in taken))
 
 
-def specialised(definition: Definition, arguments: Sequence[Expression]) -> Definition:
+def specialised(definition: Definition, arguments: Sequence[Expression]) -> Equation:
     """With values for the parameters. A value that then has a pole is left out, and such an equation says nothing."""
     variable, values = unused_symbol("_index", [*arguments, *definition.parts()]), {}
     images = {definition.variable: variable, **dict(zip(definition.parameters(), arguments))}
@@ -77,7 +67,7 @@ def specialised(definition: Definition, arguments: Sequence[Expression]) -> Defi
     for place, value in definition.values.items():
         with suppress(ArithmeticError, RuntimeError, ValueError):
             values[place] = substituted(value, images)
-    return definition._replace(variable=variable, coefficients=coefficients, rhs=rhs, values=values)
+    return Equation(variable, coefficients, rhs, start=definition.start, values=values)
 
 
 def is_sequence(call: Expression) -> bool:
@@ -102,12 +92,12 @@ def rule_of(call: Expression) -> SequenceRule:
 
     if isinstance(head, OwnSequence):
         own, places = specialised(head.definition, others), head.definition.values
-        start = max([own.start, *(j + 2 - len(own.coefficients) for j in places)])
-        return SequenceRule(at, own.variable, own.coefficients, own.rhs, start, min([own.start, *places]))
+        start = max([own.start, *(j + 1 - own.order for j in places)])
+        return SequenceRule(at, own._replace(start=start, values={}), first=min([own.start, *places]))
     name = name_of(head)
     mirrors: dict[str, Callable[[Expression], tuple[Expression, Expression]]] = {
         "legendre_P": lambda index: (SR.one(), at(-index - 1)),
         "laguerre": lambda index: (exp(others[0]), SR(head(-index - 1, -others[0]))),
     }
     coefficients = [SR(c) for c in THREE_TERMS[name](m, *others)]
-    return SequenceRule(at, m, coefficients, SR.zero(), None if name in _TWO_SIDED else 0, 0, mirrors.get(name))
+    return SequenceRule(at, Equation(m, coefficients, SR.zero()), name in _TWO_SIDED, 0, mirrors.get(name))

@@ -21,11 +21,11 @@ from .._types import Expression, complete
 from ..algebra import forms
 from ..algebra.polyhedra import Interval, Polyhedron
 from ..errors import DivergentSum, HypersumError, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum, Unsettled
+from ..expressions.equation import ORDINARY
 from ..expressions.keys import distinct
 from ..expressions.parts import rational_value, subexpressions
 from ..facts.knowledge import Facts
 from ..reading.nesting import Nest
-from ..reading.planning import ORDINARY
 from ..reading.ranges import Setting, TypedSum
 
 Outcome = TypeVar("Outcome")

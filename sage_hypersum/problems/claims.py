@@ -12,12 +12,12 @@ from .._types import Expression
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..errors import Undecided
+from ..expressions.equation import BaseChoice
 from ..expressions.keys import distinct
 from ..facts.knowledge import Facts
 from ..facts.sampling import Assignment
 from ..functions.structure import key_of
 from ..reading.nesting import Nest, Unnester, free_variables
-from ..reading.planning import BaseChoice
 from ..reading.ranges import Setting, check_ranges, named_n, setting_for
 from ..recurrences.relation import Relation
 from ..solutions.fitting import Solution

@@ -23,11 +23,11 @@ from ..errors import (
     Undecided,
     UndefinedSum,
 )
+from ..expressions.equation import BaseChoice
 from ..expressions.keys import distinct, same
 from ..facts.knowledge import Facts
 from ..reading.independence import require_independent, require_nonzero_multiple
 from ..reading.nesting import Unnester, free_variables, held
-from ..reading.planning import BaseChoice
 from ..reading.ranges import TypedSum, setting_for
 from ..series.pfq import as_series
 from ..sums.definite_sum import MAIN

@@ -15,12 +15,13 @@ from .._types import Expression, complete
 from ..algebra import forms
 from ..algebra.regime import Regime
 from ..errors import HypersumError, NotHypergeometric, Undecided, UndefinedSum
+from ..expressions.equation import ORDINARY
 from ..expressions.keys import distinct
 from ..expressions.parts import is_call, subexpressions
 from ..facts.isolation import own_symbol
 from ..reading.fractions import FractionReader
 from ..reading.nesting import Nest, Range
-from ..reading.planning import ORDINARY, reader_for, with_space
+from ..reading.planning import reader_for, with_space
 from ..reading.ranges import TypedSum, inequalities
 from ..sums.definite_sum import MAIN, DefiniteSum
 from ..telescoping.gosper import antidifference

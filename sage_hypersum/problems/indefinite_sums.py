@@ -15,9 +15,10 @@ from sage.symbolic.ring import SR
 
 from .._types import Expression
 from ..errors import NotHypergeometric, NotSummable, Undecided, UndefinedSum
+from ..expressions.equation import BaseChoice
 from ..facts.knowledge import Facts, assumed_facts
 from ..reading.independence import require_independent, require_nonzero, require_nonzero_multiple
-from ..reading.planning import BaseChoice, reader_for, with_space
+from ..reading.planning import reader_for, with_space
 from ..reading.space import Space
 from ..reading.summands import read_classes, vanishes
 from ..recurrences.modules import has_harmonic_part

@@ -19,9 +19,7 @@ from .._types import Expression, Head, complete
 from ..errors import HypersumError
 from ..expressions.parts import factors_of, integer_value, substituted
 from ..facts.isolation import own_symbol
-from ..reading.equations import TypedEquation
 from ..reading.nesting import Nest, Range
-from ..reading.planning import ORDINARY
 from ..writing.presenter import WrittenRecurrence
 from .equations.own_sequences import sequence_of
 
@@ -66,8 +64,7 @@ def with_inner_sequences(nest: Nest, main: Expression, recurrence_of: Recurrence
             is_cheap = len(written.coefficients) <= 2 and len(ranges) < _MANY_INDICES and not stages
             if is_cheap or written.conditions or written.base is not None:
                 return None
-            equation = TypedEquation(m, written.coefficients, written.rhs, ORDINARY)
-            stages.append(sequence_of(f"inner{depth}", equation, written.initial_values, written.valid_from))
+            stages.append(sequence_of(f"inner{depth}", written.equation()))
         except HypersumError:
             return None
         term = outside * stages[-1](found[1])

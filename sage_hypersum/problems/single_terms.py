@@ -17,9 +17,10 @@ from ..algebra.messages import LatticePoint, Message
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues
 from ..errors import InvalidInput, NotHypergeometric, Undecided, UndefinedSum
+from ..expressions.equation import exactly
 from ..facts.isolation import own_symbol
 from ..functions.structure import key_of
-from ..reading.planning import exactly, read_terms, reader_for, with_space
+from ..reading.planning import read_terms, reader_for, with_space
 from ..reading.space import Space
 from ..terms.cells import cut
 from ..terms.normal_form import normal_form

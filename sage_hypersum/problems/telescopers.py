@@ -13,8 +13,9 @@ from ..algebra.factored import ONE
 from ..algebra.operators import primitive_operator
 from ..algebra.polynomials import compose
 from ..errors import NotHypergeometric, Undecided, UndefinedSum
+from ..expressions.equation import BaseChoice, exactly
 from ..reading.independence import require_independent, require_nonzero
-from ..reading.planning import BaseChoice, exactly, with_space
+from ..reading.planning import with_space
 from ..reading.space import Space
 from ..reading.summands import read_classes, vanishes
 from ..telescoping.zeilberger import telescope

@@ -64,7 +64,7 @@ def require_plain_poles(space: Space, terms: Iterable[Term]) -> None:
 
 
 def _first_gap(rule: SequenceRule) -> int:
-    place = rule.start or 0
+    place = rule.equation.start
     with suppress(ValueError):
         while True:
             check_limit("exceptions", place, "the number of values before a sequence ends")
@@ -83,18 +83,18 @@ def _right_side(space: Space, node: Node, regime: Regime) -> list[Term]:
 
 def recurrent_of(space: Space, rule: SequenceRule, read: NodeReader) -> Recurrent:
     """The one object for a sequence in this space."""
-    key = key_of(rule.at(rule.variable))
+    key = key_of(rule.at((equation := rule.equation).variable))
     if key in space.sequences:
         return space.sequences[key][0]
-    reader, image = FractionReader(space), {rule.variable: space.symbols[0]}
-    regime, order = Regime(space.shift, 0, start=rule.start or 0), len(rule.coefficients) - 1
+    reader, image = FractionReader(space), {equation.variable: space.symbols[0]}
+    regime, order = Regime(space.shift, 0, start=equation.start), equation.order
     try:
-        fractions = [split_fraction(reader.fraction(c.subs(image))) for c in rule.coefficients]
-        side = _right_side(space, read(substituted(rule.rhs, image)), regime)
+        fractions = [split_fraction(reader.fraction(c.subs(image))) for c in equation.coefficients]
+        side = _right_side(space, read(substituted(equation.rhs, image)), regime)
     except UndefinedSum:
         raise _SequenceEnds(_first_gap(rule)) from None
     except NeedsResidues:
-        raise NotHypergeometric(f"the right side {rule.rhs} of a sequence depends on a residue class") from None
+        raise NotHypergeometric(f"the right side {equation.rhs} of a sequence depends on a residue class") from None
     common = prod((bottom for _, bottom in fractions), space.ring.one())
     operator = Operator(space.shift, 0, (top * (common // bottom) for top, bottom in fractions))
     if not operator[-1]:
@@ -108,8 +108,9 @@ def recurrent_of(space: Space, rule: SequenceRule, read: NodeReader) -> Recurren
     except ValueError:
         raise _SequenceEnds(regime.start + order) from None
     if not operator[0]:
-        return recurrent_of(space, rule._replace(start=regime.start).without_lowest(), read)
-    start = None if rule.start is None else regime.start
+        shorter = equation._replace(coefficients=equation.coefficients[1:], start=regime.start).moved(-1).with_order()
+        return recurrent_of(space, rule._replace(equation=shorter, is_two_sided=False), read)
+    start = None if rule.is_two_sided else regime.start
     sequence = Recurrent(("given", len(space.sequences)), operator, [x.times(ONE, common) for x in side], start, values)
     space.sequences[key] = sequence, rule.at
     return sequence

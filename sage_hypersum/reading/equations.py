@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
@@ -17,8 +16,9 @@ from .._types import Element, Expression, Head, complete
 from ..algebra.operators import Operator, common_numerators
 from ..errors import InvalidInput, NotHypergeometric
 from ..expressions.enclosures import is_zero
+from ..expressions.equation import ORDINARY, Equation
 from ..expressions.keys import distinct, same
-from ..expressions.parts import integer_value, subexpressions, substituted
+from ..expressions.parts import integer_value, subexpressions
 from ..expressions.sequence_calls import unused_symbol
 from ..facts.isolation import isolated, own_symbol
 from ..facts.knowledge import pinned
@@ -27,34 +27,8 @@ from ..terms.term import Term
 from .arguments import as_expression, as_symbol
 from .atoms import require_plain_zeros
 from .fractions import split_fraction
-from .planning import ORDINARY, BaseChoice, reader_for, with_space
+from .planning import reader_for, with_space
 from .space import Space
-
-
-@dataclass
-class TypedEquation:
-    """
-    ``sum(coefficients[i] * S(n + i)) == rhs``, with nonzero outer coefficients.
-
-    ``lowest`` is the least shift of the unknown as it was typed.
-    """
-
-    variable: Expression
-    coefficients: list[Expression]
-    rhs: Expression
-    q: BaseChoice = None
-    lowest: int = 0
-
-    def inputs(self) -> list[Expression]:
-        return [*self.coefficients, self.rhs]
-
-    def moved(self, steps: int) -> TypedEquation:
-        """The same equation at ``n + steps``."""
-        image = {self.variable: self.variable + steps}
-        return self.changed(lambda x: substituted(x, image)) if steps else self
-
-    def changed(self, change: Callable[[Expression], Expression]) -> TypedEquation:
-        return replace(self, coefficients=list(map(change, self.coefficients)), rhs=change(self.rhs))
 
 
 def is_zero_constant(constant: Expression) -> bool:
@@ -117,8 +91,8 @@ def as_unknown(unknown: Any) -> tuple[Head, Expression]:
     return call.operator(), as_symbol(call.operands()[0], "the argument of the unknown")
 
 
-def typed_equation(equation: Any, unknown: Any, q: Any) -> TypedEquation:
-    """``equation`` is a relation, an expression that equals zero or an Ore polynomial."""
+def typed_equation(equation: Any, unknown: Any, q: Any) -> Equation:
+    """From a relation, an expression that equals zero or an Ore polynomial. It starts at its least typed shift."""
     call = as_expression(unknown, "the unknown")
     variable = call if call.is_symbol() and is_ore_operator(equation) else as_unknown(call)[1]
     if is_ore_operator(equation):
@@ -135,7 +109,7 @@ def typed_equation(equation: Any, unknown: Any, q: Any) -> TypedEquation:
         raise InvalidInput(f"the equation does not contain {call} or a shift of it")
     check_limit("degree", max(shifts) - min(shifts), "the order of the recurrence")
     coefficients = [table.get(steps, SR.zero()) for steps in range(min(shifts), max(shifts) + 1)]
-    return TypedEquation(variable, coefficients, -table.get(None, SR.zero()), q, min(shifts)).moved(-min(shifts))
+    return Equation(variable, coefficients, -table.get(None, SR.zero()), q).moved(-min(shifts))
 
 
 def read_operator(coefficients: Sequence[Expression], sums: Sequence[list[Term]]) -> tuple[Operator, Term]:

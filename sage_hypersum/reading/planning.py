@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, Final, Literal, TypeVar, Union
+from typing import Any, TypeVar
 
 from .._types import Expression
 from ..algebra.forms import Form
 from ..algebra.messages import Message
 from ..algebra.polyhedra import Polyhedron
 from ..errors import HypersumError, InvalidInput, NotHypergeometric
+from ..expressions.equation import ORDINARY, BaseChoice
 from ..terms.term import Term
 from .arguments import as_expression
 from .factors import Reader
@@ -20,11 +21,6 @@ from .q_space import QSpace, declared_base, possible_bases
 from .space import Plan, Replan, Space
 
 Outcome = TypeVar("Outcome")
-
-# In place of a base: the input is ordinary, whatever it looks like.
-ORDINARY: Final = False
-# A base, ``ORDINARY``, or ``None`` if the base is to be found.
-BaseChoice = Union[Expression, Literal[False], None]
 
 
 def reader_for(space: Space, images: Mapping[int, Form] | None = None, region: Polyhedron | None = None) -> Reader:
@@ -97,8 +93,3 @@ def find_base(symbols: Sequence[Expression], expression: Expression, q: Any) -> 
     if base is None:
         raise InvalidInput(f"{expression} does not show its base; name it with q=")
     return base
-
-
-def exactly(base: Expression | None) -> BaseChoice:
-    """What to pass as ``q`` to get a space with this base again."""
-    return ORDINARY if base is None else base

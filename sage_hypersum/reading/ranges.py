@@ -19,6 +19,7 @@ from .._types import Expression, Number
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..errors import InvalidInput, NotHypergeometric, warn
+from ..expressions.equation import BaseChoice
 from ..expressions.keys import distinct
 from ..expressions.parts import integer_value, is_call, subexpressions
 from ..expressions.sequence_calls import is_sequence
@@ -28,7 +29,6 @@ from .arguments import as_expression, as_symbol, as_term, check_distinct
 from .case_splits import split_symbols
 from .fractions import FractionReader, as_rational
 from .nesting import Nest, Range, Unnester, free_variables, held
-from .planning import BaseChoice
 
 
 class Naming(Enum):

@@ -100,7 +100,7 @@ def _guess(relation: Relation, regime: Regime, initial: list[list[Term]]) -> Ope
 def of_least_degree(sequence: PRecursive) -> PRecursive:
     """For a homogeneous relation with a regular start: one of lower degree, whatever its order, if one is found."""
     relation, regime = sequence.relation, sequence.regime.copy()
-    degree = relation.operator.degree()
+    degree = relation.operator.degree() if relation.order else 0
     initial = sequence.first_values(regime)
     longest = 4 * relation.order + 2 * degree + 6
     orders = {bound: min(longest, _UNKNOWNS // (bound + 1) - 1) for bound in range(degree)}

@@ -11,13 +11,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from sage.rings.integer_ring import ZZ
+
 from .._types import Fraction
+from ..algebra.factored import Factored
 from ..algebra.regime import Regime
 from ..terms.term import Term
 from .closure import add_relations, sections, spread
 from .modules import has_atoms, without_atoms
 from .periodic import Periodic
-from .products import homogeneous
 from .relation import Relation, Values, known
 
 
@@ -56,13 +58,21 @@ class PRecursive:
         regime = self.regime.copy() if has_atoms(self.relation) else self.regime
         return PRecursive(without_atoms(self.relation, regime), regime, self.values)
 
-    def homogeneous(self) -> PRecursive:
-        """The same sequence without a right side, from past the zeros of the leading coefficient."""
+    def regular(self) -> PRecursive:
+        """With its start past the zeros of the leading coefficient."""
         regime = self.regime.copy()
-        relation = homogeneous(self.relation, regime)
-        regime.avoid_zeros_of(relation.operator[-1])
-        regime.anchor()
-        return PRecursive(relation, regime, self.values)
+        regime.avoid_zeros_of(self.relation.operator[-1])
+        return PRecursive(self.relation, regime, self.values)
+
+    def over_factorial(self) -> PRecursive:
+        """A homogeneous sequence, divided by ``n!``."""
+        regime, operator = self.regime.copy(), self.relation.operator
+        relation = Relation.homogeneous(operator.twisted(Factored.of(regime.shift.gens[0] + 1))[0]).normalised(regime)
+
+        def values(n: int, record: Regime) -> list[Term] | None:
+            return [term.times(Factored(~ZZ(n).factorial())) for term in self.values(n, record) or ()]
+
+        return PRecursive(relation, regime, values)
 
     def sections(self, modulus: int) -> Iterator[PRecursive]:
         """For each residue ``r``, the values at ``modulus*j + r``. What those assume is recorded in its own regime."""

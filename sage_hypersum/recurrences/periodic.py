@@ -76,6 +76,11 @@ class Periodic:
         multipliers = [whole._progression(self.period, r) if terms else [] for r, terms in enumerate(self.classes)]
         return self._like([[term * m for m in ms for term in terms] for terms, ms in zip(self.classes, multipliers)])
 
+    def times_term(self, term: Term, power: int = 1) -> Periodic:
+        """The product with a term in ``n``, or with its inverse."""
+        factors = self._like([[term]]).refine(self.period).classes
+        return self._like([[x * f**power for x in terms] for terms, (f,) in zip(self.classes, factors)])
+
     @staticmethod
     def sum(shift: Shift, index: int, addends: Sequence[Periodic]) -> Periodic:
         period = lcm(*(addend.period for addend in addends if addend))

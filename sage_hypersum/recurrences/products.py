@@ -17,7 +17,6 @@ from ..terms.term import Term
 from .closure import Remainder, add_relations, as_weights, compose, spread
 from .dependence import first_dependence
 from .modules import has_atoms, without_atoms
-from .periodic import Periodic
 from .relation import Relation
 
 
@@ -43,14 +42,12 @@ def homogeneous(relation: Relation, regime: Regime) -> Relation:
 
 
 def _times_term(relation: Relation, term: Term, regime: Regime) -> Relation:
-    shift, index, term = term.shift, regime.main, term.factored()
+    index, term = regime.main, term.factored()
     for factor in term.coefficient.powers:
         regime.avoid(factor)
     regime.look_ahead(relation.order)
     operator, scale = relation.operator.twisted(term.quotient(index) ** -1)
-    factors = Periodic(shift, index, [[term.times(scale**-1)]]).refine(relation.rhs.period).classes
-    rhs = Periodic(shift, index, [[x * f for x in terms] for terms, (f,) in zip(relation.rhs.classes, factors)])
-    return Relation(operator, rhs).normalised(regime)
+    return Relation(operator, relation.rhs.times_term(term.times(scale**-1))).normalised(regime)
 
 
 def multiply(first: Relation, second: Relation, regime: Regime) -> Relation:

@@ -12,7 +12,6 @@ from itertools import accumulate
 
 from ..algebra.regime import Regime
 from ..recurrences.p_recursive import PRecursive
-from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation
 from ..terms.normal_form import normal_form
 from ..terms.similarity import difference
@@ -38,7 +37,7 @@ def quotient_at(sequence: PRecursive, solution: Term, n: int, regime: Regime) ->
 
 def reduction_of_order(sequence: PRecursive) -> Iterator[tuple[Term, PRecursive]]:
     """For each hypergeometric solution ``h``, the sequence ``S(n + 1)/h(n + 1) - S(n)/h(n)``."""
-    (operator, rhs), shift, index = sequence.relation, sequence.regime.shift, sequence.regime.main
+    (operator, rhs), index = sequence.relation, sequence.regime.main
     for family in hypergeometric_solutions(operator) if operator[1:] and not sequence.regime.parameters else ():
         if family.tower.relations:
             continue
@@ -47,8 +46,7 @@ def reduction_of_order(sequence: PRecursive) -> Iterator[tuple[Term, PRecursive]
         twisted, scale = operator.twisted(solution.quotient(index))
         for factor in scale.powers:
             regime.avoid(factor)
-        divisors = Periodic(shift, index, [[solution.times(scale)]]).refine(rhs.period).classes
-        side = Periodic(shift, index, [[x / d for x in terms] for terms, (d,) in zip(rhs.classes, divisors)])
+        side = rhs.times_term(solution.times(scale), -1)
 
         def values(n: int, record: Regime, solution: Term = solution) -> list[Term] | None:
             later, now = (quotient_at(sequence, solution, j, record) for j in (n + 1, n))

@@ -159,16 +159,15 @@ def _fit_sections(sequence: PRecursive, relation: Relation, modulus: int, famili
     return Solution.interlace(solutions, regime)
 
 
-def particular_solutions(relation: Relation, regime: Regime) -> list[Term] | None:
+def particular_solutions(relation: Relation) -> list[Term] | None:
     """One solution of a relation whose right side has the period 1."""
     (sides,) = relation.rhs.classes
-    found = [particular_solution(relation.operator, side) for side in sides]
-    return None if None in found else [term for term in found if term is not None]
+    return complete(particular_solution(relation.operator, side) for side in sides)
 
 
 def _fit(sequence: PRecursive, solve: Families) -> Solution | None:
     relation, regime, shift, index = sequence.relation, sequence.regime, sequence.regime.shift, sequence.regime.main
-    terms = particular_solutions(relation, regime)
+    terms = particular_solutions(relation)
     if terms is None:
         raise _NoParticularSolution
     families = solve()

@@ -14,8 +14,9 @@ from sage.rings.rational_field import QQ
 
 from .._types import Element, Expression
 from ..errors import InvalidInput
+from ..expressions.equation import ORDINARY
 from ..expressions.parts import rational_value
-from ..reading.planning import ORDINARY, read_terms
+from ..reading.planning import read_terms
 
 
 def sympy_equation(variable: Expression, coefficients: Sequence[Expression], rhs: Expression, name: str) -> object:

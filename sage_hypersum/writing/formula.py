@@ -19,9 +19,10 @@ from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..errors import HypersumError, Undecided
 from ..expressions.enclosures import is_zero
+from ..expressions.equation import ORDINARY
 from ..expressions.parts import has_pole
 from ..reading.independence import require_nonzero
-from ..reading.planning import ORDINARY, with_space
+from ..reading.planning import with_space
 from ..reading.space import Space
 from ..reading.summands import vanishes_in_normal_form
 from ..recurrences.periodic import Periodic, from_section

@@ -14,8 +14,9 @@ from sage.rings.rational_field import QQ
 from .._types import Element, Expression, Poly
 from ..algebra.factored import content_of
 from ..errors import InvalidInput
+from ..expressions.equation import exactly
 from ..functions.structure import key_of
-from ..reading.planning import exactly, read_terms
+from ..reading.planning import read_terms
 
 
 def _ore_operators(

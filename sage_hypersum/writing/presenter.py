@@ -18,6 +18,7 @@ from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
 from ..errors import Undecided
+from ..expressions.equation import Equation, exactly
 from ..expressions.keys import distinct
 from ..facts.knowledge import Facts
 from ..reading.independence import are_independent
@@ -84,6 +85,11 @@ class WrittenRecurrence(NamedTuple):
     conditions: list[Expression]
     assumed: list[Expression]
     source: SumData | None
+
+    def equation(self) -> Equation:
+        return Equation(
+            self.variable, self.coefficients, self.rhs, exactly(self.base), self.valid_from, self.initial_values
+        )
 
 
 class WrittenFormula(NamedTuple):

@@ -35,8 +35,9 @@ CALLS = [
 @pytest.mark.parametrize("call", CALLS, ids=str)
 def test_the_recurrence(call):
     rule = rule_of(call)
-    for j in range(-6 if rule.start is None else rule.start, 6):
-        total = sum(c.subs({rule.variable: j}) * call.subs(k=j + i) for i, c in enumerate(rule.coefficients))
+    m, coefficients, *_ = rule.equation
+    for j in range(-6 if rule.is_two_sided else rule.equation.start, 6):
+        total = sum(c.subs({m: j}) * call.subs(k=j + i) for i, c in enumerate(coefficients))
         assert total.expand().normalize().is_trivial_zero()
     for j in range(-5, 0) if rule.mirrored else ():
         factor, image = rule.mirrored(SR(j))

@@ -44,7 +44,7 @@ def franel():
 TOP_MOVED = ("reading.factors:Reader._binomial", lambda f, self, top, *rest: f(self, top + 1, *rest))
 START_MOVED = ("reading.factors:Reader._pochhammer", lambda f, self, start, *rest: f(self, start + 1, *rest))
 BOUND_MOVED = ("reading.ranges:_inequality", after(lambda form: (*form[:-1], form[-1] + 1)))
-SHIFT_LOST = ("reading.equations:TypedEquation.moved", lambda f, self, steps: f(self, steps + 1))
+SHIFT_LOST = ("expressions.equation:Equation.moved", lambda f, self, steps: f(self, steps + 1))
 BASE_DOUBLED = ("writing.notation:Writer.power", lambda f, self, base, *rest: f(self, 2 * base, *rest))
 COEFFICIENT_OFF = ("writing.presenter:_coefficient", after(lambda c: c + 1))
 FAULTS = {
@@ -117,7 +117,7 @@ FAULTS = {
         after(lambda values: {j: 2 * y for j, y in values.items()}),
         franel,
     ),
-    "terms": ("problems.equations.unrolling:_quotient", after(lambda y: y + 1), lambda: franel().terms(5)),
+    "terms": ("reading.recurrences:solved", after(lambda y: y + 1), lambda: franel().terms(5)),
     "constant of a growth law": ("writing.expansions:_plain", after(lambda y: 2 * y), lambda: franel().asymptotics()),
     "power of a growth law": (
         "writing.expansions:_plain",
@@ -131,7 +131,7 @@ FAULTS = {
     ),
     "its equation": (
         "api.recurrence:equation_of_series",
-        after(lambda found: found._replace(rhs=x**3)),
+        after(lambda found: (found[0]._replace(rhs=x**3), *found[1:])),
         lambda: franel().differential_equation(x),
     ),
     "limit": (

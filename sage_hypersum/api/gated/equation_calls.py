@@ -10,6 +10,7 @@ from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
 from ..._types import Expression, Head
+from ...expressions.equation import Equation
 from ...expressions.parts import integer_value, replaced
 from ...facts.knowledge import Facts, pinned
 from ...gate.comparisons import Comparison
@@ -19,8 +20,7 @@ from ...gate.of_terms import solution_claims
 from ...problems.equations.reformulations import sums_over_the_past
 from ...problems.integers.declared import tell_of_integer_poles
 from ...reading.arguments import as_expression
-from ...reading.equations import TypedEquation, as_difference, as_unknown, is_ore_operator, typed_equation
-from ...reading.planning import exactly
+from ...reading.equations import as_difference, as_unknown, is_ore_operator, typed_equation
 from ...writing.plain.principal_roots import with_principal_roots
 from ..recurrence import Recurrence
 from .assumed_indices import check_index_assumptions
@@ -48,10 +48,10 @@ class EquationCall:
         self._is_typed = not isinstance(equation, Recurrence) and not is_ore_operator(equation)
 
     @cached_property
-    def read(self) -> TypedEquation:
+    def read(self) -> Equation:
         given = self._equation
         if isinstance(given, Recurrence):
-            typed = TypedEquation(given.variable(), given.coefficients(), given.rhs(), exactly(given.base()))
+            typed = given._equation._replace(values={})
             return typed.changed(lambda x: pinned(x, [typed.variable]))
         return typed_equation(given, self._unknown, self._q)
 

@@ -25,12 +25,18 @@ from ..._limits import check_limit
 from ..._types import Element, Expression, Number, Ring
 from ...errors import Undecided
 from ...expressions.enclosures import NoEnclosure, enclosure
+from ...expressions.equation import ORDINARY, Equation
 from ...expressions.heights import height, number_height
 from ...reading.nesting import free_variables
+from ...reading.planning import reader_for, with_space
+from ...reading.recurrences import homogeneous_sequence
+from ...reading.space import Space
+from ...recurrences.guessing import lowered
+from ...recurrences.p_recursive import PRecursive
 from ...writing.expansions import Branch, Ruler, written_expansion
 from ...writing.plain.real_forms import is_complex
+from ..equations.typed_recurrences import formula_of
 from .embedded_solutions import Embedded, embedded_basis
-from .holonomic import Determined, Holonomic, with_holonomic
 from .stirling import exact_parts
 
 # For each round the least first place, and how far the series are taken beyond the terms that were asked for.
@@ -63,10 +69,10 @@ def _decimal(value: Element, error: Element) -> Expression:
 
 
 class _Fit:
-    def __init__(self, sequence: Holonomic, terms: int) -> None:
-        operator, space = sequence.lower_order(), sequence.space
-        self.terms, self.start, self.order = terms, sequence.start, len(operator) - 1
-        values = [sequence.reader.expression(sequence.fraction(y)) for y in sequence.values(self.start + self.order)]
+    def __init__(self, space: Space, sequence: PRecursive, terms: int) -> None:
+        operator = sequence.relation.operator
+        self.terms, self.start, self.order = terms, sequence.regime.start, operator.order
+        values = list(map(reader_for(space).expression, sequence.fractions(self.start + self.order)))
         if unknown := space.atoms_in(operator) or [y for value in values for y in free_variables(value)]:
             raise Undecided(
                 f"the growth of a recurrence with {unknown[0]} needs a closed form; give it a rational value"
@@ -183,13 +189,17 @@ class _Fit:
         return written_expansion(parts, self.terms, n, is_real, self.ruler)
 
 
-def expansion(given: Determined, terms: int) -> Expression:
+def expansion(given: Equation, terms: int) -> Expression:
     check_limit("degree", 50 * terms, "fifty times the number of terms")
     n = given.variable
+
+    def fitted(space: Space) -> Expression:
+        return _Fit(space, lowered(homogeneous_sequence(space, given)).regular(), terms).written(n)
+
     try:
-        if (formula := given.formula()) is None or (parts := exact_parts(formula, n, terms)) is None:
-            return with_holonomic(given, lambda sequence: _Fit(sequence, terms).written(n))
-        is_real = not any(is_complex(y, [n]) for y in (*given.coefficients, given.rhs, *given.initial.values()))
+        if (formula := formula_of(given)) is None or (parts := exact_parts(formula, n, terms)) is None:
+            return with_space([n], given.parts(), fitted, ORDINARY)
+        is_real = not any(is_complex(y, [n]) for y in given.parts())
         return written_expansion(parts, terms, n, is_real)
     except PariError as error:
         raise Undecided(f"the algebraic numbers of the expansion are too large for PARI: {error}") from None

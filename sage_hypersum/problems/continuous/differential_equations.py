@@ -17,20 +17,23 @@ from itertools import count
 from operator import gt, lt, ne
 from typing import NamedTuple
 
-from sage.combinat.combinat import stirling_number2
 from sage.symbolic.ring import SR
 
 from ..._types import Expression, Poly
 from ...algebra.factored import ONE
-from ...algebra.operators import Rational, primitive_operator
+from ...algebra.operators import Operator, Rational, primitive_operator
+from ...analysis.differential import series_equation
 from ...errors import DivergentSum, InvalidInput, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum
+from ...expressions.equation import ORDINARY, Equation
 from ...expressions.keys import distinct
 from ...facts.knowledge import Facts
-from ...reading.fractions import split_fraction
 from ...reading.nesting import Nest
 from ...reading.planning import reader_for, with_space
 from ...reading.ranges import TypedSum
+from ...reading.recurrences import homogeneous_sequence
 from ...reading.space import Space
+from ...recurrences.guessing import of_least_degree
+from ...recurrences.p_recursive import PRecursive
 from ...telescoping.chyzak import combination_with_atoms
 from ...telescoping.gosper import GosperEquation, GosperSystem
 from ...telescoping.multiple_indices import combination_of_multiples
@@ -41,7 +44,6 @@ from ...writing.presenter import write_coefficients
 from ...writing.view import View
 from ..closed_sums import Answer
 from ..final_forms import final_answer, final_convergence
-from .holonomic import Holonomic
 
 # Without a bound from theory, the search for the equation of a sum ends here.
 _GREATEST_ORDER = 16
@@ -54,24 +56,19 @@ class WrittenEquation(NamedTuple):
     conditions: list[Expression]
 
 
-def equation_of_series(sequence: Holonomic, x: Expression) -> WrittenEquation:
-    operator, space, shift = sequence.lower_degree(), sequence.space, sequence.shift
-    n, t, order = shift.gens[0], shift.gens[shift.running], len(operator) - 1
-    moved = [shift.move(p, 0, -i)[0] for i, p in enumerate(operator)]
-    left = [space.ring.zero()] * (max(p.degree(n) for p in moved) + 1)
-    for i, poly in enumerate(moved):
-        for degree in range(poly.degree(n) + 1):
-            for j in range(degree + 1):
-                left[j] += shift.coefficient(poly, 0, degree) * stirling_number2(degree, j) * t ** (order - i + j)
-    right = sequence.fraction(space.ring.zero())
-    for place, value in enumerate(sequence.values(stop := sequence.start + order)):
-        steps = (i for i in range(order + 1) if place + order - i < stop)
-        right += value * sum((moved[i].subs({n: place}) * t ** (place + order - i) for i in steps), space.ring.zero())
-    top, bottom = split_fraction(right)
-    row = [shift.rename(p, shift.running, 0) for p in (top, *(p * bottom for p in left))]
-    (top, *left), images = primitive_operator(shift, row)[0], space.images([x])
-    rhs, *coefficients = (space.factored(shift.factor(p), images) for p in (top, *left))
-    return WrittenEquation(x, coefficients, rhs, [])
+def equation_of_series(
+    given: Equation, x: Expression, exponential: bool
+) -> tuple[WrittenEquation, Operator, Space, PRecursive]:
+    """The equation of the generating function, with its operator and its sequence in the ring."""
+
+    def work(space: Space) -> tuple[WrittenEquation, Operator, Space, PRecursive]:
+        sequence = homogeneous_sequence(space, given)
+        sequence = of_least_degree(sequence.over_factorial() if exponential else sequence).regular()
+        operator, side = series_equation(sequence)
+        rhs, *coefficients = (space.factored(space.shift.factor(p), space.images([x])) for p in (side, *operator))
+        return WrittenEquation(x, coefficients, rhs, []), operator, space, sequence
+
+    return with_space([given.variable], given.parts(), work, ORDINARY)
 
 
 def _a_difference(kernel: Term, index: int) -> Rational:

@@ -14,32 +14,33 @@ from __future__ import annotations
 import operator
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
-from itertools import combinations
 
-from sage.arith.misc import binomial as choose
-from sage.functions.log import log
+from sage.functions.log import exp, log
 from sage.functions.other import factorial, floor
 from sage.misc.misc_c import prod
 from sage.rings.infinity import Infinity
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from ..._types import Expression
+from ..._types import Expression, Number
+from ...analysis.differential import exponential_rates, recurrence_without
 from ...errors import HypersumError, Undecided
-from ...expressions.keys import distinct
+from ...expressions.equation import ORDINARY, Equation
 from ...expressions.parts import integer_value, is_call, subexpressions
 from ...facts.isolation import assumed_relations, own_symbol
 from ...facts.knowledge import Facts
 from ...functions.structure import key_of
-from ...reading.planning import ORDINARY, reader_for, with_space
+from ...reading.fractions import as_rational, split_fraction
+from ...reading.planning import reader_for, with_space
 from ...reading.ranges import typed_sum
+from ...reading.recurrences import padded_terms
 from ...reading.space import Space
 from ...writing.rational_parts import shortest
+from ..equations.typed_recurrences import formula_of
 from ..final_forms import final_answer
 from .algebraic_functions import algebraic_function
 from .antiderivatives import Transcendental, antiderivative, of_rational
 from .differential_equations import equation_of_series
-from .holonomic import Determined, with_holonomic
 from .integrands import Integrand, integrands, is_rational_in
 
 
@@ -58,17 +59,19 @@ def _from_zero(parts: list[Transcendental], x: Expression) -> Expression:
 
 
 class _FormulaSearch:
-    def __init__(self, given: Determined, x: Expression, exponential: bool, conditions: Sequence[Expression]) -> None:
+    def __init__(self, given: Equation, x: Expression, exponential: bool, conditions: Sequence[Expression]) -> None:
         # A lower bound is how a recurrence shows an integer parameter.
         integers = [y.lhs() for y in conditions if y.operator() is operator.ge and y.lhs().is_symbol()]
         self.facts = Facts([*conditions, *(floor(y) == y for y in integers), *assumed_relations()])
         self.given, self.x, self.exponential = given, x, exponential
-        self.equation, self.sequence = with_holonomic(given, lambda s: (equation_of_series(s, x), s), exponential)
+        self.equation, self.operator, self.space, self.sequence = equation_of_series(given, x, exponential)
 
     def _head(self, count: int) -> Expression:
-        sequence = self.sequence
-        values = (sequence.reader.expression(sequence.fraction(y)) for y in sequence.values(max(count, 0)))
+        values = map(reader_for(self.space).expression, self.sequence.fractions(max(count, 0)))
         return sum((value * self.x**j for j, value in enumerate(values)), SR.zero())
+
+    def _numbers(self, count: int) -> list[Number]:
+        return [as_rational(value) or QQ.zero() for value in self.sequence.fractions(count)]
 
     def _homogeneous_solution(self, space: Space) -> tuple[Expression, Integrand] | None:
         """A power of ``x`` times a kernel that is 1 at 0."""
@@ -123,13 +126,13 @@ class _FormulaSearch:
         bottom = particular.denominator()
         return shortest([particular + solution, ((particular * bottom).expand() + solution * bottom) / bottom])
 
-    def _summed(self, given: Determined, exponential: bool) -> Expression | None:
-        if (formula := given.formula()) is not None:
+    def _summed(self, given: Equation, exponential: bool) -> Expression | None:
+        if (formula := formula_of(given)) is not None:
             return self._series(formula / (factorial(given.variable) if exponential else 1), 0)
         if exponential or any(c.has(given.variable) for c in given.coefficients):
             return None
         # Constant coefficients multiply the series by a polynomial.
-        x, order, values = self.x, len(given.coefficients) - 1, given.values(given.start + len(given.coefficients) - 1)
+        x, order, values = self.x, given.order, padded_terms(given, given.start + given.order)
         if (side := self._series(given.rhs, given.start)) is None:
             return None
         rows = list(enumerate(given.coefficients))
@@ -147,39 +150,24 @@ class _FormulaSearch:
                 return answer.complete.subs({z: self.x})
         return None
 
-    def _splits(self) -> Iterator[Integrand]:
-        """The exponentials that the equation has at infinity, and their geometric means."""
-        x, coefficients = self.x, [c.expand() for c in self.equation.coefficients]
-        top = max(int(c.degree(x)) for c in coefficients)
-        roots = QQ["r"]([QQ(c.coefficient(x, top)) for c in coefficients]).roots(multiplicities=False)
-        *_, before, last = (QQ(c.coefficient(x, top)) for c in coefficients)
-        means = [-before / last / (len(coefficients) - 1)] if last else []
-        for rate in distinct(SR(r) for r in (*roots, *means, *((a + b) / 2 for a, b in combinations(roots, 2))) if r):
-            yield Integrand(argument=rate * x)
-
-    def _without(self, split: Integrand) -> Determined | None:
-        """The recurrence for the series of the quotient, if it has two terms."""
-        x, n, rate, table = self.x, self.given.variable, split.argument / self.x, dict[int, Expression]()
-        for order, c in enumerate(self.equation.coefficients):
-            for j in range(order + 1):
-                for weight, power in (c * choose(order, j) * rate ** (order - j)).expand().coefficients(x):
-                    step = j - int(power)
-                    table[step] = table.get(step, SR.zero()) + weight * prod(n + step - i for i in range(j))
-        table = {step: c for step, c in table.items() if not c.expand().is_trivial_zero()}
+    def _without(self, rate: Number) -> Equation | None:
+        """The recurrence for the series of the quotient by ``exp(rate*x)``, if it has two terms."""
+        shift, table = self.space.shift, recurrence_without(self.operator, rate)
         if len(table) != 2 or not self.equation.rhs.is_trivial_zero():
             return None
         low, high = sorted(table)
-        row = [table.get(step, SR.zero()).subs({n: n - low}) for step in range(low, high + 1)]
-        singular = (
-            [int(r) for r in row[-1].polynomial(QQ).roots(multiplicities=False) if r >= 0] if row[-1].has(n) else []
-        )
-        start = max([0, low, *(r + 1 for r in singular)])
-        values = self.sequence.values(count := start + high - low)
+        row = [shift.move(table.get(step, shift.ring.zero()), 0, -low)[0] for step in range(low, high + 1)]
+        start = max([0, low, *(r + 1 for r in shift.integer_roots(row[-1], 0))])
+        values = self._numbers(count := start + high - low)
         first = [SR(sum(values[i] * (-rate) ** (j - i) / factorial(j - i) for i in range(j + 1))) for j in range(count)]
-        return Determined(n, row, SR.zero(), start, dict(enumerate(first)))
+        coefficients = list(map(self.space.polynomial, row))
+        return Equation(self.given.variable, coefficients, SR.zero(), start=start, values=dict(enumerate(first)))
 
     def candidates(self) -> Iterator[Expression | None]:
-        equation, sequence = self.equation, self.sequence
+        equation, operator = self.equation, self.sequence.relation.operator
+        first = self.sequence.fractions(self.sequence.regime.start + operator.order)
+        polys = [*operator, *(p for y in first for p in split_fraction(y))]
+        is_rational = self.space.field is QQ and not self.space.atoms_in(polys)
         if len(equation.coefficients) == 1:  # step 1
             yield equation.rhs / equation.coefficients[0]
         if len(equation.coefficients) == 2:
@@ -187,16 +175,16 @@ class _FormulaSearch:
         summed = self._summed(self.given, self.exponential)  # step 2
         if summed is not None and not any(is_call(y, "hypergeometric", "sum") for y in subexpressions(summed)):
             yield summed
-        if sequence.is_rational:  # step 3
-            yield algebraic_function(equation, sequence.values, sequence.start + len(sequence.operator))
+        if is_rational:  # step 3
+            yield algebraic_function(equation, self._numbers, len(first) + 1)
         yield summed
-        for split in self._splits() if sequence.is_rational else ():  # step 4
-            if (rest := self._without(split)) is not None and (value := self._summed(rest, False)) is not None:
-                yield split.kernel() * value
+        for rate in exponential_rates(self.operator) if is_rational else ():  # step 4
+            if (rest := self._without(rate)) is not None and (value := self._summed(rest, False)) is not None:
+                yield exp(rate * self.x) * value
 
 
 def generating_function(
-    given: Determined, x: Expression, exponential: bool, conditions: Sequence[Expression]
+    given: Equation, x: Expression, exponential: bool, conditions: Sequence[Expression]
 ) -> Expression:
     """The formula holds wherever the ``conditions`` of the recurrence do."""
     for candidate in _FormulaSearch(given, x, exponential, conditions).candidates():

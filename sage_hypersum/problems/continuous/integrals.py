@@ -13,31 +13,28 @@ from sage.symbolic.ring import SR
 from ..._limits import check_limit
 from ..._types import Expression, complete
 from ...algebra.polyhedra import Polyhedron
-from ...algebra.regime import Regime
 from ...errors import DivergentSum, InvalidInput, Undecided, UndefinedSum
 from ...expressions.enclosures import real_sign
+from ...expressions.equation import ORDINARY, Equation
 from ...expressions.keys import distinct, same
 from ...expressions.parts import is_call, rewritten, subexpressions, substituted
 from ...facts.isolation import own_symbol
 from ...facts.knowledge import Facts, assumed_facts
 from ...functions.held_integrals import held_integral
 from ...functions.structure import key_of
-from ...reading.equations import TypedEquation
 from ...reading.nesting import free_variables
-from ...reading.planning import ORDINARY, reader_for, with_space
+from ...reading.planning import reader_for, with_space
 from ...reading.ranges import named_n
+from ...reading.recurrences import RecurrenceReader
 from ...reading.space import Space
 from ...recurrences.p_recursive import PRecursive
-from ...recurrences.relation import known
 from ...terms.similarity import collect
-from ...terms.term import Term
 from ...writing.conditions import denominators
 from ...writing.plain.polishing import Style, polished
 from ...writing.plain.real_forms import is_complex
 from ...writing.presenter import Presenter, WrittenRecurrence
 from ..claims import Claim
 from ..equations.own_sequences import sequence_of
-from ..equations.typed_recurrences import InitialValueProblem
 from ..evaluation import evaluate
 from ..final_forms import real_recurrence
 from ..identities import derive
@@ -120,27 +117,21 @@ def recurrence_of_integral(typed: Integral, n: Expression) -> WrittenRecurrence:
     rhs, start, conditions, is_real = with_space([x, n], [term, low, high], boundary, ORDINARY)
     narrowed = Facts([*facts.relations, *conditions])
     value = cache(lambda place: value_at(integral, n, place, narrowed))
-    equation = TypedEquation(n, coefficients, rhs, ORDINARY)
+    equation = Equation(n, coefficients, rhs, start=start)
 
     def write(space: Space) -> WrittenRecurrence:
-        problem, reader = InitialValueProblem(space, equation, start), reader_for(space)
+        problem, reader = RecurrenceReader(space, equation), reader_for(space)
         relation, regime = problem.relation, problem.regime
         # The factor without x must be finite from the start on.
         for part in parts:
             problem.require_finite(part.constant)
         check_limit("exceptions", regime.start, "the number of values before the last singular point")
-
-        @cache
-        def terms(place: int) -> list[Term] | None:
-            if (first := place - relation.order) >= regime.start:
-                return relation.next_value(first, [known(terms(j), j) for j in range(first, place)])
-            return None if (found := value(place)) is None else collect(reader.terms(found))
-
-        def values(place: int, _: Regime) -> list[Term] | None:
-            return terms(place)
-
         regime.anchor()
-        found = Presenter(space, Polyhedron(1), facts=narrowed).recurrence(PRecursive(relation, regime, values))
+        first = {
+            j: collect(reader.terms(y)) for j in range(regime.start + relation.order) if (y := value(j)) is not None
+        }
+        sequence = PRecursive.from_values(relation, regime, first)
+        found = Presenter(space, Polyhedron(1), facts=narrowed).recurrence(sequence)
         exact = {j: y if (direct := value(int(j))) is None else direct for j, y in found.initial_values.items()}
         return found._replace(initial_values=exact)
 
@@ -183,8 +174,7 @@ def with_sequences(
             known[key_of(call)] = value
             continue
         found.append(record := recurrence_of_integral(integral, n))
-        equation = TypedEquation(n, record.coefficients, record.rhs, ORDINARY)
-        sequence = sequence_of(f"J{len(found)}", equation, record.initial_values, record.valid_from)
+        sequence = sequence_of(f"J{len(found)}", record.equation())
         known |= {key_of(substituted(call, {n: n + j}) if j else call): sequence(n + j) for j in range(_SHIFTS)}
     return [
         rewritten(side, lambda y: known.get(key_of(y)) if is_call(y, "held_integral") else None) for side in sides

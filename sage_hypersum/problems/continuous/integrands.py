@@ -23,9 +23,10 @@ from ...algebra.operators import primitive_operator
 from ...algebra.polynomials import compose
 from ...algebra.regime import NeedsResidues
 from ...errors import NotHypergeometric, Undecided
+from ...expressions.equation import ORDINARY
 from ...expressions.parts import addends_of, as_power, is_call, rational_value, subexpressions, substituted
 from ...functions.structure import key_of
-from ...reading.planning import ORDINARY, reader_for, with_space
+from ...reading.planning import reader_for, with_space
 from ...reading.respelling import in_exponentials
 from ...reading.space import Space
 from ...reading.summands import vanishes

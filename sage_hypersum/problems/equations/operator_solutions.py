@@ -13,8 +13,9 @@ from ...algebra.linear.reduction import polynomial_solutions
 from ...algebra.operators import Operator
 from ...algebra.regime import Regime
 from ...errors import InvalidInput
+from ...expressions.equation import Equation
 from ...reading.atoms import require_plain_poles
-from ...reading.equations import TypedEquation, read_operator
+from ...reading.equations import read_operator
 from ...reading.independence import require_independent
 from ...reading.planning import reader_for, with_space
 from ...reading.space import Space
@@ -72,7 +73,7 @@ def all_hypergeometric(space: Space, operator: Operator, sides: list[Term], fold
 Outcome = TypeVar("Outcome")
 
 
-def with_operator(typed: TypedEquation, work: Callable[[Space, Operator, list[Term]], Outcome]) -> Outcome:
+def with_operator(typed: Equation, work: Callable[[Space, Operator, list[Term]], Outcome]) -> Outcome:
     def read(space: Space) -> Outcome:
         reader = reader_for(space)
         operator, scale = read_operator(typed.coefficients, [reader.terms(c) for c in typed.coefficients])

@@ -55,7 +55,7 @@ def solve_with_history(
         # An assumed value has removed the sum. The equation still holds from the first value that is not given.
         typed, least = typed_equation(equation, unknown(n), q), min(values, default=integer_value(bounds[0][1]) or 0)
         missing = next(j for j in count(least) if j not in values)
-        return solve(typed, values, max(least, missing - len(typed.coefficients) + 1), naming)
+        return solve(typed, values, max(least, missing - typed.order), naming)
     term, k, low, high = sums[0].operands()
     outer, inner = (SR.one().mul(*(x for x in factors_of(term) if x.has(k) == side)) for side in (False, True))
     origin, reach = integer_value(low), integer_value((high - n).expand())
@@ -74,8 +74,8 @@ def solve_with_history(
     first = missing - max(steps for steps, _ in (*inside, *outside) if steps is not None)
     finite = [slope, outer, 1 / slope, 1 / outer, *(x for _, x in (*inside, *outside))]
     # From here on the sum does not run backwards, and the plain recurrence uses only values of the sequence.
-    lowest = max(first, origin - 1 - reach, least - typed.lowest)
-    regular = regular_start(typed.moved(typed.lowest), lowest, finite)
+    lowest = max(first, origin - 1 - reach, least - typed.start)
+    regular = regular_start(typed.moved(typed.start), lowest, finite)
     check_limit("exceptions", regular - first, "the number of values before the last singular point")
     instances = []
     for place in range(first, regular + 1):
@@ -92,4 +92,4 @@ def solve_with_history(
         raise InvalidInput(f"the equation does not determine {unknown}({early[0]}); give it in initial")
     # This says nothing, but makes the sequence start there.
     opening = {least: SR.zero()}, SR.zero()
-    return solve(typed, values, regular + typed.lowest, naming, [opening, *instances], finite)
+    return solve(typed, values, regular + typed.start, naming, [opening, *instances], finite)

@@ -20,6 +20,7 @@ from sage.symbolic.ring import SR
 from ..._limits import check_limit
 from ..._types import Expression, complete
 from ...errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum, warn
+from ...expressions.equation import ORDINARY, Equation
 from ...expressions.keys import distinct
 from ...expressions.parts import integer_value, is_call, replaced, subexpressions, substituted
 from ...expressions.sequence_calls import unused_symbol
@@ -27,9 +28,9 @@ from ...facts.knowledge import Facts, assumed_facts, pinned
 from ...facts.sampling import Assignment, holds
 from ...functions.structure import key_of
 from ...reading.arguments import as_expression
-from ...reading.equations import TypedEquation, is_zero_constant
+from ...reading.equations import is_zero_constant
 from ...reading.nesting import free_variables, is_whole
-from ...reading.planning import ORDINARY, reader_for, with_space
+from ...reading.planning import reader_for, with_space
 from ...reading.ranges import Naming
 from ...reading.space import Space
 from ...writing.rational_parts import shortest
@@ -78,7 +79,7 @@ def _factored(expression: Expression) -> Expression:
 class _Places:
     """The ``items`` of a problem whose equation is regular from ``regular`` on."""
 
-    def __init__(self, typed: TypedEquation, items: Sequence[_Item], regular: int) -> None:
+    def __init__(self, typed: Equation, items: Sequence[_Item], regular: int) -> None:
         self.typed, self.items, self.regular = typed, items, regular
         self.places = [place for place, _ in items if place.variables()]
         self.symbols = distinct(x for place in self.places for x in place.variables())
@@ -165,7 +166,7 @@ class _Places:
 
     def _solves(self, answer: Expression, point: Assignment, first: int | None) -> bool | None:
         """Whether it has the given values and obeys the equation before that is regular; ``None`` if it has a pole."""
-        n, places, order = self.typed.variable, self._numbers(point), len(self.typed.coefficients) - 1
+        n, places, order = self.typed.variable, self._numbers(point), self.typed.order
         if places is None:
             return None
         window = range(min(places) if first is None else first, max(self.regular, *places) + 1)
@@ -203,9 +204,7 @@ def _named(point: Assignment) -> str:
     return ", ".join(f"{x} = {y}" for x, y in point.items())
 
 
-def solve_with_places(
-    typed: TypedEquation, initial: Mapping[Any, Any], first: int | None, naming: Naming
-) -> Expression:
+def solve_with_places(typed: Equation, initial: Mapping[Any, Any], first: int | None, naming: Naming) -> Expression:
     n = typed.variable
     items = [
         (pinned(as_expression(x, "a key of initial"), [n]), pinned(as_expression(y, "a value"), [n]))

@@ -20,14 +20,15 @@ from ..._limits import check_limit
 from ..._types import Array, Expression, Fraction, Head
 from ...algebra.regime import Regime
 from ...errors import InvalidInput, NotHypergeometric, Undecided, UndefinedSum
+from ...expressions.equation import ORDINARY, Equation
 from ...expressions.keys import distinct
 from ...expressions.parts import integer_value, substituted
 from ...facts.knowledge import pinned
 from ...reading.arguments import as_expression
 from ...reading.atoms import require_plain_zeros
-from ...reading.equations import TypedEquation, as_difference, as_unknown, linear_parts, mentions
+from ...reading.equations import as_difference, as_unknown, linear_parts, mentions
 from ...reading.fractions import NotRational
-from ...reading.planning import ORDINARY, reader_for, with_space
+from ...reading.planning import reader_for, with_space
 from ...reading.ranges import Naming
 from ...reading.space import Space
 from ...writing.formula import write_value
@@ -101,7 +102,7 @@ class _FirstOrder:
     def combined(self, weights: Sequence[Fraction], parts: Sequence[Expression]) -> Expression:
         return sum((self.reader.expression(x) * part for x, part in zip(weights, parts)), SR.zero())
 
-    def equation_of(self, unknown: int) -> tuple[TypedEquation, int]:
+    def equation_of(self, unknown: int) -> tuple[Equation, int]:
         """The recurrence, and an ``n`` from which it holds and determines the unknown."""
         generator, n, size = self.space.shift.gens[0], self.n, len(self.entries)
         lines, sides = [matrix.identity(self.step.base_ring(), size)[self.entries.index((unknown, 0))]], [SR.zero()]
@@ -117,9 +118,7 @@ class _FirstOrder:
         for x in (*weights, *self.step.list()):
             regime.avoid_zeros_of(self.space.ring(x.denominator()))
         skipped = next(j for j, x in enumerate(weights) if x)
-        typed = TypedEquation(
-            n, list(map(self.reader.expression, weights[skipped:])), self.combined(weights, sides), ORDINARY
-        )
+        typed = Equation(n, list(map(self.reader.expression, weights[skipped:])), self.combined(weights, sides))
         return typed.moved(-skipped), regime.start + skipped
 
 
@@ -166,14 +165,14 @@ def solve_system(
     rows = [_linear_form(pinned(as_difference(x), [n]), heads, n) for x in equations]
     inputs = [*given.values(), *(x for row, rhs in rows for x in (*row.values(), rhs))]
 
-    def read(space: Space) -> tuple[_FirstOrder, list[tuple[TypedEquation, int]]]:
+    def read(space: Space) -> tuple[_FirstOrder, list[tuple[Equation, int]]]:
         system = _FirstOrder(space, rows)
         return system, [system.equation_of(unknown) for unknown in range(len(heads))]
 
     system, scalars = with_space([n], inputs, read, ORDINARY)
     # Without values the solution is for large n, where no step loses a constant.
     finite = [*system.needed, *([] if given else system.undoing)]
-    regular = regular_start(TypedEquation(n, [SR.one()], SR.zero(), ORDINARY), 0, finite)
+    regular = regular_start(Equation(n, [SR.one()], SR.zero()), 0, finite)
     origin, size = min((j for _, j in given), default=regular), len(system.entries)
     first = max([regular, *(j for _, j in given), *(start for _, start in scalars)]) + size
     tables = _values(rows, n, given, range(origin, first + size + 1), inputs)

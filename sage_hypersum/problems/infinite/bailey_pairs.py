@@ -25,13 +25,14 @@ from sage.symbolic.ring import SR
 
 from ..._types import Expression
 from ...errors import NoClosedForm, NotHypergeometric, Undecided, UndefinedSum
+from ...expressions.equation import ORDINARY
 from ...expressions.keys import distinct, same
 from ...expressions.parts import factors_of, integer_value, is_call, substituted
 from ...facts.isolation import own_symbol
 from ...functions.q_analogues import qpochhammer
 from ...reading.fractions import FractionReader, split_fraction
 from ...reading.nesting import Nest, Range
-from ...reading.planning import ORDINARY, with_space
+from ...reading.planning import with_space
 from ...reading.q_space import declared_base
 from ...reading.ranges import Setting, TypedSum
 from ...reading.space import Space

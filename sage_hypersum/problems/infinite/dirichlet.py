@@ -20,6 +20,7 @@ from sage.symbolic.ring import SR
 from ..._types import Expression
 from ...errors import DivergentSum, Undecided, UndefinedSum
 from ...expressions.enclosures import real_sign
+from ...expressions.equation import ORDINARY
 from ...expressions.keys import distinct, same
 from ...expressions.parts import factors_of, integer_value, is_call, multiplied_out, rational_value, substituted
 from ...facts.isolation import own_symbol
@@ -27,7 +28,7 @@ from ...facts.knowledge import Facts
 from ...facts.sampling import holds
 from ...reading.independence import may_vanish
 from ...reading.nesting import Nest, Range, is_whole
-from ...reading.planning import ORDINARY, read_terms
+from ...reading.planning import read_terms
 from ...reading.ranges import Setting
 from ...series.convergence import size_against_one
 from ...writing.plain.waves import formal_parts, looks_negative

@@ -26,6 +26,7 @@ from ..._types import Expression
 from ...algebra import forms
 from ...algebra.polyhedra import Polyhedron
 from ...errors import HypersumError
+from ...expressions.equation import ORDINARY
 from ...expressions.keys import distinct
 from ...expressions.parts import (
     as_power,
@@ -45,7 +46,7 @@ from ...functions.incomplete_gamma import exact_gamma_inc
 from ...functions.rising import pochhammer
 from ...functions.structure import key_of
 from ...reading.nesting import Nest, Range
-from ...reading.planning import ORDINARY, reader_for, with_space
+from ...reading.planning import reader_for, with_space
 from ...reading.ranges import Setting
 from ...reading.space import Space
 from ...reading.summands import vanishes_in_normal_form

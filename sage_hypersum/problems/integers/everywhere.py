@@ -23,11 +23,12 @@ from ...algebra.forms import Form
 from ...algebra.regime import NeedsResidues, Regime
 from ...algebra.shift import UnknownZeros
 from ...errors import DivergentSum, HypersumError, NoClosedForm, Undecided, UndefinedSum
+from ...expressions.equation import ORDINARY, BaseChoice
 from ...expressions.keys import distinct, same
 from ...facts.knowledge import Facts
 from ...functions.structure import key_of
 from ...reading.nesting import Nest, held
-from ...reading.planning import ORDINARY, BaseChoice, reader_for, with_space
+from ...reading.planning import reader_for, with_space
 from ...reading.ranges import Setting, TypedSum
 from ...reading.space import Space
 from ...sums.definite_sum import MAIN

@@ -23,11 +23,12 @@ from sage.symbolic.ring import SR
 from ..._types import Expression, Fraction, Poly
 from ...algebra.factored import Factored
 from ...errors import Undecided
+from ...expressions.equation import ORDINARY
 from ...expressions.parts import as_power, is_call, rewritten
 from ...facts.isolation import own_symbol
 from ...functions.structure import key_of
 from ...reading.fractions import FractionReader, split_fraction
-from ...reading.planning import ORDINARY, with_space
+from ...reading.planning import with_space
 from ...reading.space import Space
 from ..rational_parts import shortest
 from .waves import Exponents, Waves, exponent_of, formal_parts, joined_product
