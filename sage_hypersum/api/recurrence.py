@@ -29,7 +29,7 @@ from ..problems.continuous.generating_functions import generating_function
 from ..problems.equations.own_sequences import sequence_of
 from ..problems.integers.declared import tell_of_integer_poles
 from ..reading.arguments import as_count, as_expression, as_symbol
-from ..reading.recurrences import first_terms
+from ..reading.sequences.relations import first_terms
 from ..writing.exporting import cfinite_sequence, constant_annihilator, ore_algebra_operator, sympy_equation
 from ..writing.ore_operators import ore_operator
 from ..writing.plain.principal_roots import with_principal_roots

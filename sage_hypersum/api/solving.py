@@ -27,8 +27,8 @@ from ..problems.equations.own_sequences import defined_sequence
 from ..problems.equations.reformulations import solve_with_history
 from ..problems.equations.symbolic_places import solve_with_places
 from ..problems.equations.systems import solve_system
-from ..reading.equations import as_difference, as_unknown
 from ..reading.ranges import Naming
+from ..reading.sequences.equations import as_difference, as_unknown
 from .entry import entry_point
 from .gated.equation_calls import EquationCall, checked_system
 from .recurrence import Recurrence, recurrence_in_errors

@@ -16,8 +16,8 @@ from ..expressions.keys import same
 from ..gate.comparisons import Comparison
 from ..gate.of_terms import term_claim
 from ..reading.arguments import as_expression, place_among
-from ..reading.equations import term_equation
 from ..reading.planning import read_terms
+from ..reading.sequences.equations import term_equation
 from ..reading.space import Space
 from ..telescoping.hulls import Point
 from ..telescoping.wegschaider import DeltaForm, OperatorAlgebra, ShiftTable, collected

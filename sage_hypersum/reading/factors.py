@@ -39,11 +39,11 @@ from ..functions.structure import key_of
 from ..terms import tree
 from ..terms.term import Term, step_of_class
 from ..terms.tree import Addition, Inverse, Leaf, Node, Product, Run, When
-from .atoms import catalan_term, read_sequence
 from .case_splits import innermost_split, split_of
 from .fractions import Affine, FractionalSlope, FractionReader, NotRational, as_rational, simplest, split_fraction
 from .independence import are_independent
 from .respelling import gamma_arguments, gamma_in_units, gamma_of_fraction
+from .sequences.generators import catalan_term, read_sequence
 from .space import Replan, Space, Spelling
 
 # The unit in the exponents, the weight of the first exponential and the sign of the second.

@@ -14,7 +14,7 @@ from ..algebra import forms
 from ..algebra.factored import Factored, content_of
 from ..algebra.polyhedra import Polyhedron
 from ..functions.integer_sequences import catalan_number
-from ..reading.atoms import catalan_term
+from ..reading.sequences.generators import catalan_term
 from ..reading.space import Space
 from ..recurrences.modules import HARMONIC
 from ..terms.normal_form import normal_form

@@ -117,7 +117,7 @@ FAULTS = {
         after(lambda values: {j: 2 * y for j, y in values.items()}),
         franel,
     ),
-    "terms": ("reading.recurrences:solved", after(lambda y: y + 1), lambda: franel().terms(5)),
+    "terms": ("reading.sequences.relations:solved", after(lambda y: y + 1), lambda: franel().terms(5)),
     "constant of a growth law": ("writing.expansions:_plain", after(lambda y: 2 * y), lambda: franel().asymptotics()),
     "power of a growth law": (
         "writing.expansions:_plain",

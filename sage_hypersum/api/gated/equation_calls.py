@@ -20,7 +20,7 @@ from ...gate.of_terms import solution_claims
 from ...problems.equations.reformulations import sums_over_the_past
 from ...problems.integers.declared import tell_of_integer_poles
 from ...reading.arguments import as_expression
-from ...reading.equations import as_difference, as_unknown, is_ore_operator, typed_equation
+from ...reading.sequences.equations import as_difference, as_unknown, is_ore_operator, typed_equation
 from ...writing.plain.principal_roots import with_principal_roots
 from ..recurrence import Recurrence
 from .assumed_indices import check_index_assumptions

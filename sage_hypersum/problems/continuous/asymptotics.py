@@ -29,7 +29,7 @@ from ...expressions.equation import ORDINARY, Equation
 from ...expressions.heights import height, number_height
 from ...reading.nesting import free_variables
 from ...reading.planning import reader_for, with_space
-from ...reading.recurrences import homogeneous_sequence
+from ...reading.sequences.relations import homogeneous_sequence
 from ...reading.space import Space
 from ...recurrences.guessing import lowered
 from ...recurrences.p_recursive import PRecursive

@@ -30,7 +30,7 @@ from ...facts.knowledge import Facts
 from ...reading.nesting import Nest
 from ...reading.planning import reader_for, with_space
 from ...reading.ranges import TypedSum
-from ...reading.recurrences import homogeneous_sequence
+from ...reading.sequences.relations import homogeneous_sequence
 from ...reading.space import Space
 from ...recurrences.guessing import of_least_degree
 from ...recurrences.p_recursive import PRecursive

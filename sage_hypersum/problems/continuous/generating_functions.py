@@ -33,7 +33,7 @@ from ...functions.structure import key_of
 from ...reading.fractions import as_rational, split_fraction
 from ...reading.planning import reader_for, with_space
 from ...reading.ranges import typed_sum
-from ...reading.recurrences import padded_terms
+from ...reading.sequences.relations import padded_terms
 from ...reading.space import Space
 from ...writing.rational_parts import shortest
 from ..equations.typed_recurrences import formula_of

@@ -25,7 +25,7 @@ from ...functions.structure import key_of
 from ...reading.nesting import free_variables
 from ...reading.planning import reader_for, with_space
 from ...reading.ranges import named_n
-from ...reading.recurrences import RecurrenceReader
+from ...reading.sequences.relations import RecurrenceReader
 from ...reading.space import Space
 from ...recurrences.p_recursive import PRecursive
 from ...terms.similarity import collect

@@ -10,8 +10,8 @@ from ...errors import UndefinedSum
 from ...expressions.parts import BINDERS, as_power, has_pole, is_call, replaced, substituted
 from ...expressions.sequence_calls import unused_symbol
 from ...facts.sampling import Assignment
-from ...reading.equations import is_zero_constant
 from ...reading.nesting import free_variables
+from ...reading.sequences.equations import is_zero_constant
 from ..evaluation import evaluate
 
 

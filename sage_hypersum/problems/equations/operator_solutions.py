@@ -14,10 +14,10 @@ from ...algebra.operators import Operator
 from ...algebra.regime import Regime
 from ...errors import InvalidInput
 from ...expressions.equation import Equation
-from ...reading.atoms import require_plain_poles
-from ...reading.equations import read_operator
 from ...reading.independence import require_independent
 from ...reading.planning import reader_for, with_space
+from ...reading.sequences.equations import read_operator
+from ...reading.sequences.generators import require_plain_poles
 from ...reading.space import Space
 from ...solutions.abramov import rational_multiples
 from ...solutions.folded_basis import folded_basis

@@ -25,11 +25,11 @@ from ...expressions.keys import distinct
 from ...expressions.parts import integer_value, substituted
 from ...facts.knowledge import pinned
 from ...reading.arguments import as_expression
-from ...reading.atoms import require_plain_zeros
-from ...reading.equations import as_difference, as_unknown, linear_parts, mentions
 from ...reading.fractions import NotRational
 from ...reading.planning import reader_for, with_space
 from ...reading.ranges import Naming
+from ...reading.sequences.equations import as_difference, as_unknown, linear_parts, mentions
+from ...reading.sequences.generators import require_plain_zeros
 from ...reading.space import Space
 from ...writing.formula import write_value
 from .instances import value_at

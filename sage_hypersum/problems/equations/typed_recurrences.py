@@ -23,13 +23,13 @@ from ...expressions.parts import integer_value, is_algebraic, subexpressions
 from ...facts.isolation import own_symbol
 from ...facts.knowledge import Facts, assumed_facts, pinned
 from ...reading.arguments import as_expression
-from ...reading.atoms import require_plain_poles
-from ...reading.equations import is_zero_constant
 from ...reading.fractions import split_fraction
 from ...reading.independence import are_independent, require_independent
 from ...reading.planning import reader_for, with_space
 from ...reading.ranges import Naming
-from ...reading.recurrences import RecurrenceReader, padded_terms
+from ...reading.sequences.equations import is_zero_constant
+from ...reading.sequences.generators import require_plain_poles
+from ...reading.sequences.relations import RecurrenceReader, padded_terms
 from ...reading.space import Space
 from ...recurrences.modules import has_atoms
 from ...recurrences.p_recursive import PRecursive

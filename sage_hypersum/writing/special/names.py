@@ -33,8 +33,8 @@ from ...algebra.shift import Shift
 from ...expressions.sequence_calls import THREE_TERMS, is_sequence, rule_of
 from ...functions.incomplete_gamma import exact_gamma_inc
 from ...functions.integer_sequences import fibonacci
-from ...reading.atoms import recurrent_of
 from ...reading.factors import Reader
+from ...reading.sequences.generators import recurrent_of
 from ...reading.space import Space
 from ...recurrences.p_recursive import PRecursive
 from ...solutions.dalembert import reduction_of_order

@@ -11,24 +11,24 @@ from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .._limits import check_limit
-from .._types import Element, Expression, Head, complete
-from ..algebra.operators import Operator, common_numerators
-from ..errors import InvalidInput, NotHypergeometric
-from ..expressions.enclosures import is_zero
-from ..expressions.equation import ORDINARY, Equation
-from ..expressions.keys import distinct, same
-from ..expressions.parts import integer_value, subexpressions
-from ..expressions.sequence_calls import unused_symbol
-from ..facts.isolation import isolated, own_symbol
-from ..facts.knowledge import pinned
-from ..terms.similarity import kernel_ratio
-from ..terms.term import Term
-from .arguments import as_expression, as_symbol
-from .atoms import require_plain_zeros
-from .fractions import split_fraction
-from .planning import reader_for, with_space
-from .space import Space
+from ..._limits import check_limit
+from ..._types import Element, Expression, Head, complete
+from ...algebra.operators import Operator, common_numerators
+from ...errors import InvalidInput, NotHypergeometric
+from ...expressions.enclosures import is_zero
+from ...expressions.equation import ORDINARY, Equation
+from ...expressions.keys import distinct, same
+from ...expressions.parts import integer_value, subexpressions
+from ...expressions.sequence_calls import unused_symbol
+from ...facts.isolation import isolated, own_symbol
+from ...facts.knowledge import pinned
+from ...terms.similarity import kernel_ratio
+from ...terms.term import Term
+from ..arguments import as_expression, as_symbol
+from ..fractions import split_fraction
+from ..planning import reader_for, with_space
+from ..space import Space
+from .generators import require_plain_zeros
 
 
 def is_zero_constant(constant: Expression) -> bool:

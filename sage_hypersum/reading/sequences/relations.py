@@ -9,26 +9,26 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from .._limits import check_limit
-from .._types import Element, Expression, Fraction, complete
-from ..algebra.polyhedra import Polyhedron
-from ..algebra.regime import NeedsResidues, Regime
-from ..errors import InvalidInput, UndefinedSum
-from ..expressions.equation import ORDINARY, Equation
-from ..expressions.parts import rational_value
-from ..recurrences.p_recursive import PRecursive
-from ..recurrences.periodic import Periodic
-from ..recurrences.products import homogeneous
-from ..recurrences.relation import Relation
-from ..terms.cells import Piecewise, cut
-from ..terms.similarity import collect
-from ..terms.term import Term
-from ..terms.unrolling import Unrolled, solved
-from ..terms.values import eventual_terms, settle
-from .atoms import require_plain_poles, require_plain_zeros
+from ..._limits import check_limit
+from ..._types import Element, Expression, Fraction, complete
+from ...algebra.polyhedra import Polyhedron
+from ...algebra.regime import NeedsResidues, Regime
+from ...errors import InvalidInput, UndefinedSum
+from ...expressions.equation import ORDINARY, Equation
+from ...expressions.parts import rational_value
+from ...recurrences.p_recursive import PRecursive
+from ...recurrences.periodic import Periodic
+from ...recurrences.products import homogeneous
+from ...recurrences.relation import Relation
+from ...terms.cells import Piecewise, cut
+from ...terms.similarity import collect
+from ...terms.term import Term
+from ...terms.unrolling import Unrolled, solved
+from ...terms.values import eventual_terms, settle
+from ..planning import reader_for, with_space
+from ..space import Space
 from .equations import read_operator
-from .planning import reader_for, with_space
-from .space import Space
+from .generators import require_plain_poles, require_plain_zeros
 
 
 class _Given:

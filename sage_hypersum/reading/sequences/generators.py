@@ -8,28 +8,28 @@ from contextlib import suppress
 from sage.misc.misc_c import prod
 from sage.symbolic.ring import SR
 
-from .._limits import check_limit
-from .._types import Expression, Poly
-from ..algebra import forms
-from ..algebra.factored import ONE, Factored
-from ..algebra.forms import Form
-from ..algebra.operators import Operator
-from ..algebra.polyhedra import Polyhedron
-from ..algebra.regime import NeedsResidues, Regime
-from ..algebra.shift import Shift
-from ..errors import NotHypergeometric, UndefinedSum
-from ..expressions.parts import integer_value, is_call, substituted
-from ..expressions.sequence_calls import SequenceRule, rule_of
-from ..functions.structure import key_of
-from ..recurrences.modules import harmonic_numbers
-from ..terms import tree
-from ..terms.cells import cut
-from ..terms.term import Atom, Recurrent, Term
-from ..terms.tree import Leaf, Missing, Node, When
-from ..terms.values import eventual_terms
-from .fractions import FractionReader, split_fraction
-from .independence import are_independent, require_generic_poles, require_independent, require_nonzero_multiple
-from .space import Space
+from ..._limits import check_limit
+from ..._types import Expression, Poly
+from ...algebra import forms
+from ...algebra.factored import ONE, Factored
+from ...algebra.forms import Form
+from ...algebra.operators import Operator
+from ...algebra.polyhedra import Polyhedron
+from ...algebra.regime import NeedsResidues, Regime
+from ...algebra.shift import Shift
+from ...errors import NotHypergeometric, UndefinedSum
+from ...expressions.parts import integer_value, is_call, substituted
+from ...expressions.sequence_calls import SequenceRule, rule_of
+from ...functions.structure import key_of
+from ...recurrences.modules import harmonic_numbers
+from ...terms import tree
+from ...terms.cells import cut
+from ...terms.term import Atom, Recurrent, Term
+from ...terms.tree import Leaf, Missing, Node, When
+from ...terms.values import eventual_terms
+from ..fractions import FractionReader, split_fraction
+from ..independence import are_independent, require_generic_poles, require_independent, require_nonzero_multiple
+from ..space import Space
 
 # Reads an expression in the variables of the space themselves.
 NodeReader = Callable[[Expression], Node]

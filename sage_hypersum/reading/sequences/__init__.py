@@ -1,0 +1,1 @@
+"""Sequences in terms, and recurrences, become generators, relations and P-recursive sequences."""
