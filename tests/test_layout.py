@@ -22,7 +22,9 @@ ORDER = [
     "gate",
     "reading",
     "writing",
-    "series",
+    "analysis/series",
+    "analysis/integrals",
+    "analysis/limits",
     "problems",
     "api",
     "sequences",
@@ -41,6 +43,10 @@ def imports(parts):
             yield from ((*start, *module, alias.name) for alias in node.names)
 
 
+def layer(parts):
+    return "/".join(parts[:2]) if "/".join(parts[:2]) in ORDER else parts[0]
+
+
 def own_imports(parts):
     return {name[1:] if name[1:] in MODULES else name[1:-1] for name in imports(parts) if not name[0]}
 
@@ -48,7 +54,7 @@ def own_imports(parts):
 def test_packages_import_only_from_those_before_them():
     pairs = [(parts, other) for parts in MODULES for other in own_imports(parts)]
     assert len(pairs) > 500
-    assert [pair for pair in pairs if ORDER.index(pair[1][0]) > ORDER.index(pair[0][0])] == []
+    assert [pair for pair in pairs if ORDER.index(layer(pair[1])) > ORDER.index(layer(pair[0]))] == []
     assert not any(name[0] == "sage_hypersum" for parts in MODULES for name in imports(parts))
 
 
@@ -58,7 +64,7 @@ def test_no_modules_import_each_other():
 
 @pytest.mark.parametrize("package", CORE)
 def test_the_algorithms_know_no_symbolic_ring(package):
-    names = [name for parts in MODULES if parts[0] == package for name in imports(parts)]
+    names = [name for parts in MODULES if layer(parts) == package for name in imports(parts)]
     forbidden = [("sage", "symbolic"), ("sage", "functions"), ("sage", "all"), ("sage", "calculus")]
     assert names and [name for name in names if name[:2] in forbidden or name[-1] in ("Expression", "Head")] == []
 

@@ -17,6 +17,7 @@ from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 
 from .._types import Element, Expression, Number
+from ..analysis.integrals.integrands import is_integral_telescoper
 from ..errors import Undecided
 from ..expressions.equation import exactly
 from ..facts.isolation import isolated, released
@@ -24,7 +25,6 @@ from ..facts.knowledge import pinned
 from ..gate.comparisons import Comparison
 from ..gate.exit import first_right
 from ..gate.of_terms import term_claim
-from ..problems.continuous.integrands import is_integral_telescoper
 from ..problems.integers.declared import for_declared_integers
 from ..problems.telescopers import FoundTelescoper, find_telescoper, is_telescoper
 from ..reading.arguments import as_symbols, as_term

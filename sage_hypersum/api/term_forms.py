@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from sage.rings.integer_ring import ZZ
 
 from .._types import Expression
+from ..analysis.series.basic import basic_term, q_parameters
 from ..errors import InvalidInput
 from ..gate.comparisons import Operand
 from ..gate.exit import first_right
@@ -15,7 +16,6 @@ from ..gate.of_terms import same_term_claim
 from ..problems.single_terms import discrete_variables, first_term, simplified
 from ..reading.arguments import as_expression, as_symbol, check_distinct
 from ..reading.q_space import declared_base
-from ..series.basic import basic_term, q_parameters
 from .entry import entry_point
 from .hypergeometric_term import QHypergeometricTerm
 from .result import PUBLIC_MODULE

@@ -15,6 +15,7 @@ from typing import TypeVar
 from sage.functions.other import floor, real_part
 
 from .._types import Expression
+from ..analysis.series.convergence import strongest
 from ..errors import (
     DivergentSum,
     HypersumError,
@@ -32,7 +33,6 @@ from ..facts.knowledge import Facts
 from ..functions.structure import key_of
 from ..reading.nesting import Nest, Range, held
 from ..reading.ranges import Setting, TypedSum, setting_for
-from ..series.convergence import strongest
 from ..writing.conditions import denominators
 from ..writing.presenter import WrittenFormula
 from .closed_sums import Answer, closed

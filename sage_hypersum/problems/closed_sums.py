@@ -13,6 +13,7 @@ from sage.symbolic.ring import SR
 
 from .._types import Expression
 from ..algebra.regime import NeedsResidues, Regime
+from ..analysis.series.pfq import as_series
 from ..errors import (
     DivergentSum,
     HypersumError,
@@ -29,7 +30,6 @@ from ..facts.knowledge import Facts
 from ..reading.independence import require_independent, require_nonzero_multiple
 from ..reading.nesting import Unnester, free_variables, held
 from ..reading.ranges import TypedSum, setting_for
-from ..series.pfq import as_series
 from ..sums.definite_sum import MAIN
 from ..writing.conditions import denominators
 from ..writing.presenter import WrittenFormula, WrittenRecurrence

@@ -13,6 +13,8 @@ from .._types import Expression
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.regime import NeedsResidues, Regime
+from ..analysis.series.convergence import Convergence
+from ..analysis.series.tails import Tails
 from ..errors import HypersumError, Undecided, UndefinedSum
 from ..reading.nesting import Nest, held
 from ..reading.planning import reader_for, with_space
@@ -22,8 +24,6 @@ from ..reading.summands import read_sections
 from ..recurrences.modules import has_atoms
 from ..recurrences.p_recursive import PRecursive
 from ..recurrences.relation import Relation
-from ..series.convergence import Convergence
-from ..series.tails import Tails
 from ..solutions.fitting import Solution, closed_forms
 from ..solutions.in_sequences import closed_forms_in
 from ..sums.definite_sum import MAIN, DefiniteSum, Summand

@@ -86,7 +86,7 @@ FAULTS = {
         lambda: package.recurrent_sequence(S(n + 1) == (n + 2) * S(n) + 1, S(n), initial={0: 1}),
     ),
     "integrand": (
-        "problems.continuous.integrands:_parts",
+        "analysis.integrals.integrands:_parts",
         lambda f, term, *rest: f(term.subs({exp(-x): exp(-2 * x)}), *rest),
         lambda: package.integral_recurrence(x**n * exp(-x), (x, 0, oo)),
     ),
@@ -108,7 +108,7 @@ FAULTS = {
         lambda: package.closed_form((-1) ** k * binomial(n, k), ROW),
     ),
     "lost condition of convergence": (
-        "series.convergence:Convergence.conditions",
+        "analysis.series.convergence:Convergence.conditions",
         after(lambda _: []),
         lambda: package.closed_form(x**k, SERIES),
     ),
@@ -145,7 +145,7 @@ FAULTS = {
         lambda: package.closed_form(1 / (k + 1), ROW),
     ),
     "false divergence": (
-        "series.convergence:Convergence.require",
+        "analysis.series.convergence:Convergence.require",
         raising(DivergentSum("planted")),
         lambda: package.closed_form(k / 2**k, SERIES),
     ),

@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from ...analysis.integrals.integrands import integral_telescoper
 from ...errors import InvalidInput
 from ...facts.knowledge import pinned
 from ...gate.comparisons import Comparison
@@ -19,7 +20,6 @@ from ...gate.of_sums import as_typed, recurrence_claims
 from ...gate.of_terms import derivative_of_term_claim
 from ...gate.points import Region
 from ...problems.continuous.integrals import Integral, main_variable, recurrence_of_integral
-from ...problems.continuous.integrands import integral_telescoper
 from ...reading.arguments import as_expression, as_symbol, as_symbols, check_distinct
 from ...writing.presenter import WrittenRecurrence
 from ..entry import entry_point

@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 from ..._types import Expression
+from ...analysis.limits.q_limits import limit_at_one
 from ...errors import InvalidInput
 from ...expressions.keys import distinct
 from ...expressions.parts import is_call, subexpressions
 from ...gate.exit import first_right
 from ...gate.of_sums import as_typed
 from ...gate.of_terms import limit_claim
-from ...problems.continuous.q_limits import limit_at_one
 from ...reading.arguments import as_expression, as_symbol
 from ..entry import entry_point
 

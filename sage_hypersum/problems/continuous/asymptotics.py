@@ -23,6 +23,7 @@ from sage.symbolic.ring import SR
 
 from ..._limits import check_limit
 from ..._types import Element, Expression, Number, Ring
+from ...analysis.limits.stirling import exact_parts
 from ...errors import Undecided
 from ...expressions.enclosures import NoEnclosure, enclosure
 from ...expressions.equation import ORDINARY, Equation
@@ -37,7 +38,6 @@ from ...writing.expansions import Branch, Ruler, written_expansion
 from ...writing.plain.real_forms import is_complex
 from ..equations.typed_recurrences import formula_of
 from .embedded_solutions import Embedded, embedded_basis
-from .stirling import exact_parts
 
 # For each round the least first place, and how far the series are taken beyond the terms that were asked for.
 _ROUNDS = ((128, 18), (768, 18), (4096, 18), (4096, 44), (32768, 44))

@@ -13,7 +13,7 @@ from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
 from ..._types import Element, Expression, Number, Ring
-from ...series.formal_solutions import FormalSolution, formal_solutions, is_exact, logarithm
+from ...analysis.formal_solutions import FormalSolution, formal_solutions, is_exact, logarithm
 from ...writing.expansions import Branch, Exponential, Level, Monomial, Ruler
 
 

@@ -24,6 +24,8 @@ from sage.symbolic.ring import SR
 
 from ..._types import Expression, Number
 from ...analysis.differential import exponential_rates, recurrence_without
+from ...analysis.integrals.antiderivatives import Transcendental, antiderivative, of_rational
+from ...analysis.integrals.integrands import Integrand, integrands, is_rational_in
 from ...errors import HypersumError, Undecided
 from ...expressions.equation import ORDINARY, Equation
 from ...expressions.parts import integer_value, is_call, subexpressions
@@ -39,9 +41,7 @@ from ...writing.rational_parts import shortest
 from ..equations.typed_recurrences import formula_of
 from ..final_forms import final_answer
 from .algebraic_functions import algebraic_function
-from .antiderivatives import Transcendental, antiderivative, of_rational
 from .differential_equations import equation_of_series
-from .integrands import Integrand, integrands, is_rational_in
 
 
 def _factored(space: Space, rational: Expression) -> Expression:

@@ -13,6 +13,9 @@ from sage.symbolic.ring import SR
 from ..._limits import check_limit
 from ..._types import Expression, complete
 from ...algebra.polyhedra import Polyhedron
+from ...analysis.integrals.integral_values import integral_value
+from ...analysis.integrals.integrands import integral_telescoper, integrands
+from ...analysis.integrals.intervals import Interval
 from ...errors import DivergentSum, InvalidInput, Undecided, UndefinedSum
 from ...expressions.enclosures import real_sign
 from ...expressions.equation import ORDINARY, Equation
@@ -39,9 +42,6 @@ from ..evaluation import evaluate
 from ..final_forms import real_recurrence
 from ..identities import derive
 from ..ledger import Record
-from .integral_values import integral_value
-from .integrands import integral_telescoper, integrands
-from .intervals import Interval
 
 # Integrals that differ by a shift of n below this share their sequence.
 _SHIFTS = 24

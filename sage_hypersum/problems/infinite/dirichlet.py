@@ -18,6 +18,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ..._types import Expression
+from ...analysis.series.convergence import size_against_one
 from ...errors import DivergentSum, Undecided, UndefinedSum
 from ...expressions.enclosures import real_sign
 from ...expressions.equation import ORDINARY
@@ -30,7 +31,6 @@ from ...reading.independence import may_vanish
 from ...reading.nesting import Nest, Range, is_whole
 from ...reading.planning import read_terms
 from ...reading.ranges import Setting
-from ...series.convergence import size_against_one
 from ...writing.plain.waves import formal_parts, looks_negative
 from ..closed_sums import cite
 from .rewriting import Rewriting, natural_facts

@@ -29,7 +29,7 @@ from sage_hypersum import (
     solve_recurrence,
     sum_recurrence,
 )
-from sage_hypersum.problems.continuous.stirling import exact_parts
+from sage_hypersum.analysis.limits.stirling import exact_parts
 from sage_hypersum.writing.expansions import written_expansion
 
 n, k, x, a, q = SR.var("n k x a q")

@@ -26,12 +26,12 @@ from sage.misc.misc_c import prod
 from sage.symbolic.constants import I, euler_gamma, pi
 from sage.symbolic.ring import SR
 
-from ..._types import Expression, complete
-from ...expressions.enclosures import real_sign
-from ...expressions.keys import distinct, same
-from ...expressions.parts import integer_value
-from ...functions.incomplete_gamma import exact_gamma_inc
-from ...functions.powers import expandable_power
+from ...._types import Expression, complete
+from ....expressions.enclosures import real_sign
+from ....expressions.keys import distinct, same
+from ....expressions.parts import integer_value
+from ....functions.incomplete_gamma import exact_gamma_inc
+from ....functions.powers import expandable_power
 from .elementary import waves
 from .known import HALF, ClassicalSeries, SeriesFamily, Signature
 

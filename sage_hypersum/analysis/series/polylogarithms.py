@@ -25,9 +25,9 @@ from sage.misc.misc_c import prod
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from .._types import Expression
-from ..algebra.multiples import Multiples, added
-from ..expressions.parts import rational_value
+from ..._types import Expression
+from ...algebra.multiples import Multiples, added
+from ...expressions.parts import rational_value
 from .families.known import HALF
 
 Index = tuple[tuple[int, int], ...]

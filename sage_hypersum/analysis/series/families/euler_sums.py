@@ -14,9 +14,9 @@ from sage.functions.log import exp, log
 from sage.misc.functional import sqrt
 from sage.rings.rational_field import QQ
 
-from ..._types import Expression
-from ...algebra.multiples import Multiples, added
-from ...errors import Undecided
+from ...._types import Expression
+from ....algebra.multiples import Multiples, added
+from ....errors import Undecided
 from ..polylogarithms import merged, multiplied, nested_sum
 from .known import HALF, ClassicalSeries, SeriesFamily, Signature
 from .special_functions import entire_integral

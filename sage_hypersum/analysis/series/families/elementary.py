@@ -16,9 +16,9 @@ from sage.misc.functional import sqrt
 from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
-from ..._types import Expression
-from ...expressions.keys import distinct
-from ...expressions.parts import integer_value
+from ...._types import Expression
+from ....expressions.keys import distinct
+from ....expressions.parts import integer_value
 from .known import HALF, ClassicalSeries, SeriesFamily, Signature
 
 # Past sixth roots of unity, a section of the exponential series is plainer as a hypergeometric function.

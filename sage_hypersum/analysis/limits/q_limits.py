@@ -33,7 +33,7 @@ from ...expressions.parts import (
 from ...functions.rising import pochhammer
 from ...reading.nesting import is_whole
 from ...writing.plain.real_forms import is_complex
-from .integrands import is_rational_in
+from ..integrals.integrands import is_rational_in
 
 _Q_FUNCTIONS = ("qpochhammer", "qbinomial", "qbracket", "qfactorial", "qgamma")
 # A sum of powers of q is differentiated at most this often in search of its first term.

@@ -16,27 +16,27 @@ from sage.functions.gamma import gamma
 from sage.rings.infinity import Infinity
 from sage.symbolic.ring import SR
 
-from .._types import Expression, Poly
-from ..algebra import forms
-from ..algebra.dispersion import kernel_and_shell
-from ..algebra.factored import Factored
-from ..algebra.polyhedra import Polyhedron
-from ..algebra.regime import Regime
-from ..errors import NotHypergeometric, UndefinedSum
-from ..expressions.keys import distinct, same
-from ..expressions.parts import rational_value
-from ..functions.powers import some_root
-from ..functions.q_analogues import qpochhammer
-from ..reading.fractions import FractionReader
-from ..reading.planning import reader_for
-from ..reading.space import Space
-from ..telescoping.gosper import GosperEquation, GosperSystem
-from ..terms import values
-from ..terms.cells import Piece, Piecewise
-from ..terms.similarity import collect, kernel_ratio, lowest_terms
-from ..terms.term import Term
-from ..writing.formula import write_value
-from ..writing.radicals import all_roots
+from ..._types import Expression, Poly
+from ...algebra import forms
+from ...algebra.dispersion import kernel_and_shell
+from ...algebra.factored import Factored
+from ...algebra.polyhedra import Polyhedron
+from ...algebra.regime import Regime
+from ...errors import NotHypergeometric, UndefinedSum
+from ...expressions.keys import distinct, same
+from ...expressions.parts import rational_value
+from ...functions.powers import some_root
+from ...functions.q_analogues import qpochhammer
+from ...reading.fractions import FractionReader
+from ...reading.planning import reader_for
+from ...reading.space import Space
+from ...telescoping.gosper import GosperEquation, GosperSystem
+from ...terms import values
+from ...terms.cells import Piece, Piecewise
+from ...terms.similarity import collect, kernel_ratio, lowest_terms
+from ...terms.term import Term
+from ...writing.formula import write_value
+from ...writing.radicals import all_roots
 from .basic import q_parameters
 from .convergence import Convergence
 from .families.known import Signature

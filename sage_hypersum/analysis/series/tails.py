@@ -13,19 +13,19 @@ from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
-from .._types import Expression, Poly
-from ..algebra import forms
-from ..algebra.factored import Factored
-from ..errors import Undecided
-from ..expressions.parts import has_pole
-from ..reading.planning import reader_for
-from ..recurrences.modules import in_fewest_atoms
-from ..telescoping.decomposition import decompose
-from ..terms import values
-from ..terms.cells import Piece, Piecewise
-from ..terms.similarity import collect
-from ..terms.term import Term
-from ..writing.radicals import all_roots
+from ..._types import Expression, Poly
+from ...algebra import forms
+from ...algebra.factored import Factored
+from ...errors import Undecided
+from ...expressions.parts import has_pole
+from ...reading.planning import reader_for
+from ...recurrences.modules import in_fewest_atoms
+from ...telescoping.decomposition import decompose
+from ...terms import values
+from ...terms.cells import Piece, Piecewise
+from ...terms.similarity import collect
+from ...terms.term import Term
+from ...writing.radicals import all_roots
 from .families.accelerations import accelerated_families
 from .families.elementary import algebraic_families, elementary_families
 from .families.gamma_theorems import bilateral_gamma_families, gamma_families

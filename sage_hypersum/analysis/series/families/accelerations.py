@@ -26,19 +26,19 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from ..._types import Expression, Number, complete
-from ...algebra.regime import has_one_sign
-from ...errors import Undecided
-from ...expressions.parts import rational_value
-from ...functions.rising import pochhammer
-from ...reading.arguments import place_among
-from ...reading.planning import reader_for
-from ...reading.space import Space
-from ...telescoping.zeilberger import telescope
-from ...terms.normal_form import normal_form
-from ...terms.similarity import lowest_terms
-from ...writing.term_sums import write_term
-from ...writing.view import View
+from ...._types import Expression, Number, complete
+from ....algebra.regime import has_one_sign
+from ....errors import Undecided
+from ....expressions.parts import rational_value
+from ....functions.rising import pochhammer
+from ....reading.arguments import place_among
+from ....reading.planning import reader_for
+from ....reading.space import Space
+from ....telescoping.zeilberger import telescope
+from ....terms.normal_form import normal_form
+from ....terms.similarity import lowest_terms
+from ....writing.term_sums import write_term
+from ....writing.view import View
 from ..convergence import growth
 from .known import ClassicalSeries, SeriesFamily, Signature
 

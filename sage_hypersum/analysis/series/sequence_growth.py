@@ -16,15 +16,15 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from .._types import Expression, Number, complete
-from ..errors import Unsettled
-from ..expressions.keys import distinct
-from ..expressions.parts import rational_value
-from ..facts.knowledge import Facts
-from ..reading.fractions import as_rational
-from ..reading.space import Space
-from ..terms.term import Atom, Recurrent
-from ..writing.radicals import all_roots
+from ..._types import Expression, Number, complete
+from ...errors import Unsettled
+from ...expressions.keys import distinct
+from ...expressions.parts import rational_value
+from ...facts.knowledge import Facts
+from ...reading.fractions import as_rational
+from ...reading.space import Space
+from ...terms.term import Atom, Recurrent
+from ...writing.radicals import all_roots
 
 
 def characteristic_roots(space: Space, sequence: Recurrent) -> tuple[Number, list[Expression], bool]:

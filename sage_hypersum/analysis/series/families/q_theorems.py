@@ -14,8 +14,8 @@ from sage.misc.misc_c import prod
 from sage.rings.infinity import Infinity
 from sage.symbolic.ring import SR
 
-from ..._types import Expression, complete
-from ...functions.q_analogues import qpochhammer
+from ...._types import Expression, complete
+from ....functions.q_analogues import qpochhammer
 from ..basic import basic_term
 from .known import ClassicalSeries, SeriesFamily
 

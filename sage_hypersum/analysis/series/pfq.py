@@ -7,21 +7,21 @@ from collections.abc import Iterator
 from sage.functions.hypergeometric import hypergeometric
 from sage.symbolic.ring import SR
 
-from .._types import Expression
-from ..algebra import forms
-from ..algebra.factored import ONE, Factored
-from ..algebra.regime import Regime
-from ..errors import InvalidInput
-from ..reading.space import Space
-from ..solutions.abramov import monic
-from ..sums.definite_sum import DefiniteSum
-from ..sums.slicing import restrict, thin_slices
-from ..terms.cells import Piece, zero_set
-from ..terms.similarity import collect
-from ..terms.term import Term
-from ..terms.values import settle
-from ..writing.formula import write_value
-from ..writing.radicals import all_roots
+from ..._types import Expression
+from ...algebra import forms
+from ...algebra.factored import ONE, Factored
+from ...algebra.regime import Regime
+from ...errors import InvalidInput
+from ...reading.space import Space
+from ...solutions.abramov import monic
+from ...sums.definite_sum import DefiniteSum
+from ...sums.slicing import restrict, thin_slices
+from ...terms.cells import Piece, zero_set
+from ...terms.similarity import collect
+from ...terms.term import Term
+from ...terms.values import settle
+from ...writing.formula import write_value
+from ...writing.radicals import all_roots
 
 
 def _value(space: Space, terms: list[Term | None], regime: Regime) -> Expression:

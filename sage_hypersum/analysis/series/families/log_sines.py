@@ -15,9 +15,9 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
-from ..._types import Expression
-from ...expressions.parts import rewritten
-from ...functions.rising import pochhammer
+from ...._types import Expression
+from ....expressions.parts import rewritten
+from ....functions.rising import pochhammer
 from ..psi_values import Pole, at_one
 from .elementary import inverse_binomials
 from .known import HALF, ClassicalSeries, SeriesFamily, Signature

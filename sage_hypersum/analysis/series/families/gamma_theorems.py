@@ -17,9 +17,9 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
-from ..._types import Expression
-from ...expressions.keys import distinct
-from ...expressions.parts import integer_value
+from ...._types import Expression
+from ....expressions.keys import distinct
+from ....expressions.parts import integer_value
 from .known import HALF, ClassicalSeries, SeriesFamily, Signature
 
 

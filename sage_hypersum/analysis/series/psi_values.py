@@ -23,11 +23,11 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I, catalan, euler_gamma, pi
 from sage.symbolic.ring import SR
 
-from .._types import Expression, Number
-from ..errors import Undecided
-from ..expressions.parts import addends_of, factors_of, integer_value, is_algebraic, rational_value
-from ..facts.isolation import own_symbol
-from ..functions.powers import some_root
+from ..._types import Expression, Number
+from ...errors import Undecided
+from ...expressions.parts import addends_of, factors_of, integer_value, is_algebraic, rational_value
+from ...facts.isolation import own_symbol
+from ...functions.powers import some_root
 
 # Gauss's digamma theorem and the sums of logarithms are used up to this denominator; past it they are no simpler.
 _DENOMINATORS = 12

@@ -12,11 +12,11 @@ from sage.misc.misc_c import prod
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from ..._types import Expression
-from ...expressions.parts import integer_value, rational_value
-from ...facts.isolation import own_symbol
-from ...functions.rising import pochhammer
-from ...functions.structure import key_of
+from ...._types import Expression
+from ....expressions.parts import integer_value, rational_value
+from ....facts.isolation import own_symbol
+from ....functions.rising import pochhammer
+from ....functions.structure import key_of
 from ..psi_values import whole_part
 
 HALF = SR(QQ((1, 2)))

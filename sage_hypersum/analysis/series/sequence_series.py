@@ -15,20 +15,20 @@ from itertools import chain, permutations
 from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
-from .._types import Expression, complete
-from ..algebra.factored import Factored
-from ..algebra.operators import Operator
-from ..errors import Undecided
-from ..expressions.keys import same
-from ..expressions.parts import rewritten
-from ..expressions.sequence_calls import is_sequence, sequence_at
-from ..reading.planning import reader_for
-from ..recurrences.modules import HARMONIC, Module, least_offsets
-from ..solutions.coupled import CoupledSystem
-from ..telescoping.decomposition import decompose
-from ..terms.similarity import difference, kernel_ratio, lowest_terms, shape_key
-from ..terms.term import Term
-from ..terms.tree import multiply
+from ..._types import Expression, complete
+from ...algebra.factored import Factored
+from ...algebra.operators import Operator
+from ...errors import Undecided
+from ...expressions.keys import same
+from ...expressions.parts import rewritten
+from ...expressions.sequence_calls import is_sequence, sequence_at
+from ...reading.planning import reader_for
+from ...recurrences.modules import HARMONIC, Module, least_offsets
+from ...solutions.coupled import CoupledSystem
+from ...telescoping.decomposition import decompose
+from ...terms.similarity import difference, kernel_ratio, lowest_terms, shape_key
+from ...terms.term import Term
+from ...terms.tree import multiply
 from .families.euler_sums import Harmonics, euler_sum, harmonic_families
 from .families.known import SeriesFamily
 from .families.orthogonal import bisected_families, orthogonal_families

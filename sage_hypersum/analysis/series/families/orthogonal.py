@@ -19,10 +19,10 @@ from sage.misc.functional import sqrt
 from sage.misc.misc_c import prod
 from sage.symbolic.ring import SR
 
-from ..._types import Expression
-from ...expressions.keys import same
-from ...expressions.parts import name_of, substituted
-from ...functions.rising import pochhammer
+from ...._types import Expression
+from ....expressions.keys import same
+from ....expressions.parts import name_of, substituted
+from ....functions.rising import pochhammer
 from .known import HALF, ClassicalSeries, SeriesFamily, derived_series
 from .special_functions import bessel_series
 

@@ -18,27 +18,27 @@ from typing import NamedTuple
 from sage.functions.other import real_part
 from sage.rings.qqbar import QQbar
 
-from .._types import Expression, Fraction, Number, Poly, complete
-from ..algebra import forms
-from ..algebra.factored import Factored
-from ..algebra.q_shift import QShift
-from ..algebra.regime import Regime
-from ..errors import DivergentSum, Undecided, Unsettled
-from ..expressions.enclosures import real_sign
-from ..expressions.keys import distinct
-from ..expressions.parts import is_algebraic, rational_value
-from ..facts.knowledge import Facts
-from ..functions.structure import key_of
-from ..reading.fractions import FractionReader, as_rational
-from ..reading.independence import require_nonzero_multiple
-from ..reading.space import Space
-from ..recurrences.modules import HARMONIC
-from ..solutions.abramov import monic
-from ..solutions.singularities import Local
-from ..terms.similarity import shape_key
-from ..terms.term import Atom, Term
-from ..writing.conditions import nonzero
-from ..writing.radicals import quadratic_expression
+from ..._types import Expression, Fraction, Number, Poly, complete
+from ...algebra import forms
+from ...algebra.factored import Factored
+from ...algebra.q_shift import QShift
+from ...algebra.regime import Regime
+from ...errors import DivergentSum, Undecided, Unsettled
+from ...expressions.enclosures import real_sign
+from ...expressions.keys import distinct
+from ...expressions.parts import is_algebraic, rational_value
+from ...facts.knowledge import Facts
+from ...functions.structure import key_of
+from ...reading.fractions import FractionReader, as_rational
+from ...reading.independence import require_nonzero_multiple
+from ...reading.space import Space
+from ...recurrences.modules import HARMONIC
+from ...solutions.abramov import monic
+from ...solutions.singularities import Local
+from ...terms.similarity import shape_key
+from ...terms.term import Atom, Term
+from ...writing.conditions import nonzero
+from ...writing.radicals import quadratic_expression
 from .sequence_growth import sequence_bound
 
 

@@ -31,7 +31,7 @@ from ...reading.case_splits import deciding_parts
 from ...reading.respelling import gamma_arguments, in_exponentials
 from ...writing.expansions import Branch, Exponential, Monomial, Ruler, levels
 from ...writing.plain.real_forms import is_complex
-from .integrands import is_rational_in
+from ..integrals.integrands import is_rational_in
 
 _ZERO, _ONE = SR.zero(), SR.one()
 _GREATEST_PERIOD, _MOST_PRODUCTS = 12, 200

@@ -15,12 +15,12 @@ from math import gcd
 from sage.misc.misc_c import prod
 from sage.symbolic.ring import SR
 
-from .._types import Expression
-from ..algebra import forms
-from ..algebra.factored import Factored
-from ..functions.q_analogues import qpochhammer
-from ..reading.space import Space
-from ..writing.radicals import all_roots
+from ..._types import Expression
+from ...algebra import forms
+from ...algebra.factored import Factored
+from ...functions.q_analogues import qpochhammer
+from ...reading.space import Space
+from ...writing.radicals import all_roots
 
 
 def basic_term(

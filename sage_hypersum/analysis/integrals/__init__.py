@@ -1,0 +1,1 @@
+"""Definite integrals of hyperexponential terms: their telescopers, their convergence and their values."""

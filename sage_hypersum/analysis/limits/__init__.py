@@ -1,0 +1,1 @@
+"""The leading terms of a formula, for large ``n`` and as ``q`` tends to 1."""
