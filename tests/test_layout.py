@@ -25,7 +25,7 @@ ORDER = [
     "analysis/series",
     "analysis/integrals",
     "analysis/limits",
-    "problems",
+    "routes",
     "api",
     "sequences",
     "__init__",

@@ -28,11 +28,11 @@ from ..gate.comparisons import Operand
 from ..gate.exit import first_right
 from ..gate.of_sums import as_typed
 from ..gate.of_terms import difference_claim, same_term_claim
-from ..problems.indefinite_sums import decomposed, indefinite_sum
-from ..problems.integers.declared import for_declared_integers, tell_of_integer_poles
 from ..reading.arguments import as_expression, as_symbol, as_term
 from ..reading.planning import read_terms
 from ..reading.space import Space
+from ..routes.readings.declared import for_declared_integers, tell_of_integer_poles
+from ..routes.single.indefinite_sums import decomposed, indefinite_sum
 from .entry import entry_point
 
 

@@ -16,10 +16,10 @@ from ..expressions.parts import integer_value
 from ..gate.comparisons import Operand
 from ..gate.exit import first_right
 from ..gate.of_terms import same_term_claim
-from ..problems.single_terms import proper_parts, term_value
 from ..reading.arguments import as_expression, as_term, as_variables, place_among
 from ..reading.planning import find_base, read_terms, worded_errors
 from ..reading.space import Space
+from ..routes.single.single_terms import proper_parts, term_value
 from ..terms.proper import improper_factor
 from ..terms.term import Term
 from .entry import entry_point

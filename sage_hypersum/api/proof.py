@@ -18,10 +18,10 @@ from ..gate.comparisons import Comparison, Disproof, Equality, Operand
 from ..gate.exit import first_right
 from ..gate.of_sums import as_typed
 from ..gate.points import Region
-from ..problems.claims import Claim
-from ..problems.continuous.integrals import derive_with_integrals, with_sequences
-from ..problems.witnesses import is_witness
 from ..reading.arguments import as_expression, as_symbol
+from ..routes.continuous.integrals import derive_with_integrals, with_sequences
+from ..routes.identities.claims import Claim
+from ..routes.identities.witnesses import is_witness
 from .entry import entry_point
 from .gated.assumed_indices import check_index_assumptions
 from .result import Result, linear_combination

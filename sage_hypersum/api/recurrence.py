@@ -21,15 +21,15 @@ from ..expressions.parts import factors_of, rational_value, rewritten, substitut
 from ..facts.knowledge import Facts, assumed_facts
 from ..gate.exit import first_right
 from ..gate.far_terms import GrowthClaim, SeriesClaim, Stepped, TermsClaim
-from ..problems.claims import Claim
-from ..problems.closed_sums import value_of
-from ..problems.continuous.asymptotics import expansion
-from ..problems.continuous.differential_equations import equation_of_series
-from ..problems.continuous.generating_functions import generating_function
-from ..problems.equations.own_sequences import sequence_of
-from ..problems.integers.declared import tell_of_integer_poles
 from ..reading.arguments import as_count, as_expression, as_symbol
 from ..reading.sequences.relations import first_terms
+from ..routes.closed_sums import value_of
+from ..routes.continuous.asymptotics import expansion
+from ..routes.continuous.differential_equations import equation_of_series
+from ..routes.continuous.generating_functions import generating_function
+from ..routes.equations.own_sequences import sequence_of
+from ..routes.identities.claims import Claim
+from ..routes.readings.declared import tell_of_integer_poles
 from ..writing.exporting import cfinite_sequence, constant_annihilator, ore_algebra_operator, sympy_equation
 from ..writing.ore_operators import ore_operator
 from ..writing.plain.principal_roots import with_principal_roots

@@ -22,13 +22,13 @@ from .._types import Expression, Head
 from ..errors import InvalidInput
 from ..expressions.equation import ORDINARY
 from ..facts.isolation import isolated, released
-from ..problems.equations.operator_solutions import all_hypergeometric, all_polynomial, all_rational, with_operator
-from ..problems.equations.own_sequences import defined_sequence
-from ..problems.equations.reformulations import solve_with_history
-from ..problems.equations.symbolic_places import solve_with_places
-from ..problems.equations.systems import solve_system
 from ..reading.ranges import Naming
 from ..reading.sequences.equations import as_difference, as_unknown
+from ..routes.equations.operator_solutions import all_hypergeometric, all_polynomial, all_rational, with_operator
+from ..routes.equations.own_sequences import defined_sequence
+from ..routes.equations.reformulations import solve_with_history
+from ..routes.equations.symbolic_places import solve_with_places
+from ..routes.equations.systems import solve_system
 from .entry import entry_point
 from .gated.equation_calls import EquationCall, checked_system
 from .recurrence import Recurrence, recurrence_in_errors

@@ -17,11 +17,11 @@ from typing import Any
 from .._types import Expression
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
 from ..gate.exit import first_right
-from ..problems import closed_sums
-from ..problems.equations.typed_recurrences import warn_of_poles
-from ..problems.final_forms import final_answers, final_convergence, final_recurrences
 from ..reading.nesting import held
 from ..reading.ranges import Naming
+from ..routes import closed_sums
+from ..routes.equations.typed_recurrences import warn_of_poles
+from ..routes.final_forms import final_answers, final_convergence, final_recurrences
 from .closed_form import ClosedForm
 from .entry import entry_point
 from .gated.sum_calls import SumCall

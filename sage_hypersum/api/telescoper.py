@@ -25,9 +25,9 @@ from ..facts.knowledge import pinned
 from ..gate.comparisons import Comparison
 from ..gate.exit import first_right
 from ..gate.of_terms import term_claim
-from ..problems.integers.declared import for_declared_integers
-from ..problems.telescopers import FoundTelescoper, find_telescoper, is_telescoper
 from ..reading.arguments import as_symbols, as_term
+from ..routes.readings.declared import for_declared_integers
+from ..routes.single.telescopers import FoundTelescoper, find_telescoper, is_telescoper
 from ..writing.ore_operators import ore_operator
 from .entry import entry_point, run_guarded
 from .result import FORMAT, Result, linear_combination

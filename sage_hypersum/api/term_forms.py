@@ -13,9 +13,9 @@ from ..gate.comparisons import Operand
 from ..gate.exit import first_right
 from ..gate.of_sums import as_typed
 from ..gate.of_terms import same_term_claim
-from ..problems.single_terms import discrete_variables, first_term, simplified
 from ..reading.arguments import as_expression, as_symbol, check_distinct
 from ..reading.q_space import declared_base
+from ..routes.single.single_terms import discrete_variables, first_term, simplified
 from .entry import entry_point
 from .hypergeometric_term import QHypergeometricTerm
 from .result import PUBLIC_MODULE

@@ -143,7 +143,7 @@ class OwnSequence(ExactFunction):
     Sage tells functions apart by name, so the name ends with a digest of the definition.
     """
 
-    # The values for some arguments. They need the test for zero, so ``problems/equations/own_sequences`` sets this.
+    # The values for some arguments. They need the test for zero, so ``routes/equations/own_sequences`` sets this.
     values_for: ClassVar[Callable[[Definition, list[Expression]], Callable[[int], Expression]]]
 
     def __init__(self, definition: Definition, internal_name: str) -> None:

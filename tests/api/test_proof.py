@@ -34,7 +34,7 @@ from sage_hypersum import (
     qpochhammer,
     sum_recurrence,
 )
-from sage_hypersum.problems import ledger as certificates
+from sage_hypersum.routes.identities import ledger as certificates
 
 n, k, j, m, a, x, q = SR.var("n k j m a x q")
 ROW = (k, 0, n)

@@ -103,7 +103,7 @@ FAULTS = {
     ),
     "coefficient": (*COEFFICIENT_OFF, franel),
     "start too early": (
-        "problems.closed_sums:WrittenFormula",
+        "routes.closed_sums:WrittenFormula",
         after(lambda formula: formula._replace(valid_from=0)),
         lambda: package.closed_form((-1) ** k * binomial(n, k), ROW),
     ),
@@ -177,7 +177,7 @@ def test_under_the_tests_a_difference_is_a_failure(monkeypatch):
     ids=["real part", "wrong at negative values", "wrong at complex values"],
 )
 def test_the_next_route_is_tried(change, monkeypatch, lenient):
-    plant(monkeypatch, "problems.final_forms:polished", after(change))
+    plant(monkeypatch, "routes.final_forms:polished", after(change))
     assert package.hypersum(binomial(n, k) * x**k, ROW).subs(x=I - 3, n=3) == (I - 2) ** 3
 
 
@@ -188,9 +188,7 @@ def test_a_lost_correction_leaves_the_sum_unevaluated(monkeypatch, lenient):
 
 
 def test_a_fault_on_a_diagonal_shows(monkeypatch, lenient):
-    plant(
-        monkeypatch, "problems.integers.formulas:assemble_classes", after(lambda y: (y[0] + kronecker_delta(m, n), 0))
-    )
+    plant(monkeypatch, "routes.integers.formulas:assemble_classes", after(lambda y: (y[0] + kronecker_delta(m, n), 0)))
     with pytest.raises(Undecided, match="this is a bug"):
         package.closed_form(binomial(n, k) * binomial(m, k), (k, 0, m), n=n)
 
@@ -198,7 +196,7 @@ def test_a_fault_on_a_diagonal_shows(monkeypatch, lenient):
 def test_the_points_obey_the_assumptions(monkeypatch, lenient):
     plant(
         monkeypatch,
-        "problems.final_forms:polished",
+        "routes.final_forms:polished",
         after(lambda y: y.subs({y.variables()[-1]: abs(y.variables()[-1])})),
     )
     with assuming(x > QQ((1, 3))):

@@ -12,8 +12,8 @@ from sage.symbolic.ring import SR
 from ..._types import Element, Expression, Number
 from ...errors import InvalidInput
 from ...gate.exit import first_right
-from ...problems.continuous.differential_equations import WrittenEquation, equation_of_sum
 from ...reading.arguments import as_symbol
+from ...routes.continuous.differential_equations import WrittenEquation, equation_of_sum
 from ...writing.ore_operators import differential_operator
 from ..entry import entry_point
 from ..gated.sum_calls import SumCall

@@ -19,8 +19,8 @@ from ...gate.exit import first_right
 from ...gate.of_sums import as_typed, recurrence_claims
 from ...gate.of_terms import derivative_of_term_claim
 from ...gate.points import Region
-from ...problems.continuous.integrals import Integral, main_variable, recurrence_of_integral
 from ...reading.arguments import as_expression, as_symbol, as_symbols, check_distinct
+from ...routes.continuous.integrals import Integral, main_variable, recurrence_of_integral
 from ...writing.presenter import WrittenRecurrence
 from ..entry import entry_point
 from ..gated.assumed_indices import check_assumptions_on

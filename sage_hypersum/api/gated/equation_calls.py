@@ -17,10 +17,10 @@ from ...gate.comparisons import Comparison
 from ...gate.exit import first_right
 from ...gate.of_sums import as_typed
 from ...gate.of_terms import solution_claims
-from ...problems.equations.reformulations import sums_over_the_past
-from ...problems.integers.declared import tell_of_integer_poles
 from ...reading.arguments import as_expression
 from ...reading.sequences.equations import as_difference, as_unknown, is_ore_operator, typed_equation
+from ...routes.equations.reformulations import sums_over_the_past
+from ...routes.readings.declared import tell_of_integer_poles
 from ...writing.plain.principal_roots import with_principal_roots
 from ..recurrence import Recurrence
 from .assumed_indices import check_index_assumptions

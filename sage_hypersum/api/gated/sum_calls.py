@@ -16,11 +16,11 @@ from ...gate.comparisons import Comparison, Refusal
 from ...gate.exit import first_right
 from ...gate.of_sums import derivative_claim, formula_claim, recurrence_claims, typed_sum_of
 from ...gate.points import Region
-from ...problems import closed_sums
-from ...problems.closed_sums import Answer
-from ...problems.continuous.differential_equations import WrittenEquation
-from ...problems.final_forms import final_answers
 from ...reading.ranges import Naming, typed_sum
+from ...routes import closed_sums
+from ...routes.closed_sums import Answer
+from ...routes.continuous.differential_equations import WrittenEquation
+from ...routes.final_forms import final_answers
 from ...writing.presenter import WrittenFormula, WrittenRecurrence
 from ..closed_form import ClosedForm
 from .assumed_indices import check_index_assumptions

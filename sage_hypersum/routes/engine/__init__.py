@@ -1,0 +1,1 @@
+"""What the routes share: one run of the algorithms on a sum, and the search for its formula."""

@@ -1,0 +1,164 @@
+"""The value of a sum whose bounds have no variable."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple, Optional
+
+from sage.functions.other import floor
+from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
+
+from ..._types import Expression, complete
+from ...algebra import forms
+from ...algebra.regime import Regime
+from ...errors import HypersumError, NotHypergeometric, Undecided, UndefinedSum
+from ...expressions.equation import ORDINARY
+from ...expressions.keys import distinct
+from ...expressions.parts import is_call, subexpressions
+from ...facts.isolation import own_symbol
+from ...reading.evaluation import evaluate
+from ...reading.fractions import FractionReader
+from ...reading.nesting import Nest, Range
+from ...reading.planning import reader_for, with_space
+from ...reading.ranges import TypedSum, inequalities
+from ...sums.definite_sum import MAIN, DefiniteSum
+from ...telescoping.gosper import antidifference
+from ...terms import values
+from ...terms.cells import Piece, Piecewise
+from ...terms.similarity import collect
+from ...terms.term import Term
+from ...terms.values import box_size
+from ...writing.formula import write_value
+from ...writing.plain.real_forms import is_complex
+from ...writing.presenter import Scope, WrittenFormula
+from ..engine.context import SumContext, in_context
+
+# Up to this many terms with parameters are brought over one denominator, to see if that is shorter.
+_FEW_TERMS = 24
+
+
+class ConstantValue(NamedTuple):
+    expression: Expression
+    scope: Scope
+    caveats: Sequence[Expression] = ()
+    theorems: Sequence[str] = ()
+    other_forms: Sequence[Expression] = ()
+
+
+def _with_conditions(context: SumContext, regime: Regime, expression: Expression) -> ConstantValue:
+    return ConstantValue(expression, context.presenter().scope(regime, 0, [expression]), context.caveats(regime, 0))
+
+
+def constant_sum(typed: TypedSum, solve: Callable[[TypedSum], WrittenFormula]) -> ConstantValue:
+    """The value and its conditions. ``solve`` is used for a range that is too long to be added up."""
+    untidied: list[ConstantValue] = []
+    try:
+        return in_context(typed.setting, typed.nests, lambda context: _evaluated(context, typed.nests, untidied))
+    except NotHypergeometric:
+        if typed.is_infinite():
+            raise
+        return ConstantValue(sum(map(_term_by_term, typed.nests), SR.zero()), Scope([], []))
+    except Undecided:
+        if untidied:  # only the tidying needed a field past the limit
+            return untidied[0]
+        value = None if typed.is_infinite() or len(typed.nests) > 1 else _from_formula(typed, solve)
+        if value is None:
+            raise
+        return value
+
+
+def _can_be_expanded(value: Expression) -> bool:
+    """These functions test a complex argument with PARI, which breaks the interpreter if it happens in ``expand``."""
+    calls = (x for x in subexpressions(value) if is_call(x, "struve_H", "struve_L", "bessel_J", "bessel_I"))
+    return not any(z.variables() and is_complex(z) for call in calls for z in call.operands())
+
+
+def _evaluated(context: SumContext, nests: Sequence[Nest], untidied: list[ConstantValue]) -> ConstantValue:
+    """Tidying the value of a series can start the work again in a larger field, so it is noted in ``untidied``."""
+    space, regime = context.space, Regime(context.space.shift, MAIN)
+    definite = context.definite_sum(*nests).substitute({MAIN: forms.constant(space.rank, 0)})
+    is_finite = not any(nest.is_infinite() for nest in nests)
+    if is_finite and (space.atoms or space.field is not QQ):
+        return _with_conditions(context, regime, _numeric_range(context, definite, nests))
+    totals = [(summand, definite.finite_total(summand)) for summand in definite.summands()]
+    expression = write_value(space, collect([term for _, terms in totals for term in terms or ()]), regime)
+    if series := [summand for summand, terms in totals if terms is None]:
+        value = sum(
+            (context.series_value(definite.outer_series(x), x.indices[0], x.is_regrouped) for x in series), expression
+        )
+        found = _with_conditions(context, regime, value)._replace(theorems=distinct(context.theorems))
+        expanded = [value.expand()] if _can_be_expanded(value) else []
+        untidied.append(found._replace(other_forms=expanded))
+        # Read back into the ring, the parts of a series' value cancel and combine.
+        with suppress(Undecided):
+            combined = write_value(space, reader_for(space).terms(value), regime)
+            return found._replace(other_forms=[combined, *expanded])
+        return untidied[-1]
+    return _with_conditions(context, regime, expression)
+
+
+def _has_growing_denominator(term: Term, indices: Sequence[int]) -> bool:
+    """Whether the factors that one term has more than the one before have parameters, so that they pile up."""
+    shift = term.shift
+    if term.atoms:
+        return bool(shift.ring.ngens() > shift.first_parameter)
+    factors = (f for i in indices for f in term.quotient(i).powers if shift.involves(f, i) and not shift.is_fixed(f, i))
+    return any(any(f.degrees()[shift.first_parameter :]) for f in factors)
+
+
+def _telescoped(piece: Piece, index: int) -> list[Term] | None:
+    (low, high), term = piece.region.interval(index), piece.term
+    assert low is not None and high is not None
+    if term.atoms or (g := antidifference(term, index)) is None:
+        return None
+    if any(low <= x <= high for pole in g.poles() for x in term.shift.integer_roots(pole, index)):
+        return None
+    return [x for x in (g.at(index, high), term.at(index, high), (-g).at(index, low)) if x is not None]
+
+
+def _numeric_range(context: SumContext, definite: DefiniteSum, nests: Sequence[Nest]) -> Expression:
+    """The plain sum of the terms, unless they are cheap to collect and that is shorter."""
+    space, parts, count = context.space, list[Optional[list[Term]]](), 0
+    for summand in definite.summands():
+        definite.require_no_gap(summand)
+        for piece in summand.piecewise.pieces:
+            count += (size := box_size(piece.region, summand.indices))
+            is_costly = _has_growing_denominator(piece.term, summand.indices) or any(map(is_complex, space.atoms))
+            if size <= _FEW_TERMS or not is_costly:
+                parts.append(values.total(space.shift, Piecewise([piece]), summand.indices))
+            else:
+                parts.append(_telescoped(piece, summand.indices[0]) if len(summand.indices) == 1 else None)
+    options = []
+    if (found := complete(parts)) is not None:
+        options.append(write_value(space, collect([x for terms in found for x in terms]), Regime(space.shift, MAIN)))
+    if not options or len(repr(options[0])) > count or is_complex(options[0]):
+        with suppress(*([UndefinedSum, Undecided] if options else [])):
+            options.append(sum((evaluate(nest.held(), {}, holds=True) for nest in nests), SR.zero()))
+    return min(options, key=lambda x: (is_complex(x), len(repr(x))))
+
+
+def _term_by_term(nest: Nest) -> Expression:
+    indices = [bounds.index for bounds in nest.ranges] or [own_symbol("_no_variable")]
+    bounds = nest.inputs()[1:]
+    with_space(indices, bounds, lambda space: inequalities(FractionReader(space), nest.ranges), ORDINARY)  # checks them
+    return evaluate(nest.held(), {})
+
+
+def _from_formula(typed: TypedSum, solve: Callable[[TypedSum], WrittenFormula]) -> ConstantValue | None:
+    (index, low, high), *inner = typed.nests[0].ranges
+    length, count = own_symbol("_length"), floor(high) - low
+    nest = Nest(typed.nests[0].term, (Range(index, low, low + length), *inner))
+    try:
+        result = solve(TypedSum((nest,), replace(typed.setting, variable=length)))
+    except HypersumError:
+        return None
+    if count.pyobject() < result.valid_from:
+        return None
+    # A rational function is evaluated; a factorial or a harmonic number of such a size would not end.
+    if not result.expression.is_rational_expression():
+        return None
+    conditions = [x.subs({length: count}) for x in result.conditions]
+    return ConstantValue(result.expression.subs({length: count}), Scope(conditions, result.assumed))

@@ -1,0 +1,1 @@
+"""The routes that decide an identity."""

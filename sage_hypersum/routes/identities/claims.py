@@ -1,0 +1,118 @@
+"""An identity as it was typed, and what all ways of deciding it share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from sage.symbolic.ring import SR
+
+from ..._types import Expression
+from ...algebra.regime import Regime
+from ...algebra.tower import Tower
+from ...errors import Undecided
+from ...expressions.equation import BaseChoice
+from ...expressions.keys import distinct
+from ...facts.knowledge import Facts
+from ...facts.sampling import Assignment
+from ...functions.structure import key_of
+from ...reading.nesting import Nest, Unnester, free_variables
+from ...reading.ranges import Setting, check_ranges, named_n, setting_for
+from ...recurrences.relation import Relation
+from ...solutions.fitting import Solution
+from ...sums.combination import Addend, Combination
+from ...sums.definite_sum import MAIN, DefiniteSum
+from ...terms.term import Term
+from ...writing.formula import Formula
+from ...writing.presenter import write_coefficients
+from ...writing.view import View
+from ..engine.context import SumContext
+from ..readings.changes import Change
+from .ledger import Record
+from .witnesses import find_witness
+
+# Sums that differ by a shift of the main variable up to this size share their recurrence.
+_SHIFTS = 24
+# A witness is looked for at this many points before the constants are read in their normal form, and after.
+_POINTS = (3, 16)
+# A sum of products of nests.
+Side = list[list[Nest]]
+
+
+@dataclass(frozen=True)
+class Claim:
+    """``lhs == rhs`` for all ``variable >= start``."""
+
+    lhs: Expression
+    rhs: Expression
+    variable: Expression | None
+    start: int = 0
+    q: BaseChoice = None
+    facts: Sequence[Expression] | None = None
+
+    def read(self) -> tuple[Setting, list[Side]]:
+        free = distinct(x for side in (self.lhs, self.rhs) for x in free_variables(side))
+        unnester = Unnester(free, named_n(free) if self.variable is None else self.variable)
+        sides = [unnester.products(side) for side in (self.lhs, self.rhs)]
+        nests = [nest for side in sides for product in side for nest in product]
+        for nest in nests:
+            check_ranges(nest.ranges)
+        setting = setting_for(nests, self.variable, self.q, named_n(free))
+        return (setting if self.facts is None else replace(setting, facts=Facts(self.facts))), sides
+
+
+class ClaimInRing:
+    """The sides of a claim after a change of variables. ``nests`` are their distinct factors."""
+
+    def __init__(self, context: SumContext, claim: Claim, sides: list[Side], change: Change) -> None:
+        self.context, self.space, self.claim, self.sides, self.change = context, context.space, claim, sides, change
+        self.nests = distinct(nest for side in sides for product in side for nest in product)
+
+    def combination(self, sums: Sequence[DefiniteSum], with_shifts: bool = True) -> Combination:
+        """The difference of the sides, from a sum for each of the nests."""
+        n, table, shifts = self.space.symbols[MAIN], dict(zip(map(key_of, self.nests), sums)), {}
+        summed = {key_of(nest): nest for nest in self.nests if nest.ranges}
+        for steps in range(1, _SHIFTS + 1) if with_shifts and len(summed) > 1 else ():
+            for key, nest in summed.items():
+                if (later := key_of(nest.substitute(n, n + steps))) in summed and later != key:
+                    shifts[table[later]] = table[key], steps
+        signed = (
+            (sign, [table[key_of(x)] for x in product]) for sign, side in zip((1, -1), self.sides) for product in side
+        )
+        return Combination([Addend(sign, weight, factors) for sign, (weight, *factors) in signed], shifts)
+
+    def is_zero(self, terms: list[Term]) -> bool:
+        return all(self.space.is_zero(term.fraction()[0]) for term in terms)
+
+    def witness(self, place: Assignment) -> Assignment | None:
+        """Values of all the user's symbols at which the sides differ, with the discrete ones at ``place``."""
+        claim, setting, images = self.claim, self.context.setting, self.change.images
+        typed = distinct([*place, *free_variables(claim.lhs), *free_variables(claim.rhs)])
+        symbols = distinct([x for symbol in typed for x in images.get(symbol, symbol).variables()], place)
+        facts, needed = setting.facts.substitute(place), Facts(self.context.open_convergence()).substitute(place)
+        conditions = [*needed.relations, *(x for x in facts.relations if not x.variables())]
+        every = distinct([*typed, *images, *setting.facts.symbols()])
+        points = islice(facts.points(symbols, conditions), _POINTS[self.space.is_final()])
+        return find_witness(
+            claim.lhs, claim.rhs, ({x: images.get(x, x).subs(p | place) for x in every} for p in points)
+        )
+
+    def no_witness(self, place: Assignment) -> Undecided:
+        where = ", ".join(f"{x} = {self.change.images.get(x, x).subs(place)}" for x in place)
+        where = where and f" at {where}"
+        return Undecided(f"the sides could not be proved equal{where}, and no values were found at which they differ")
+
+    def written(self, relation: Relation, regime: Regime) -> Record:
+        solution = Solution([(Tower(self.space.shift), relation.rhs)], regime.copy())
+        return {
+            "coefficients": write_coefficients(View(self.space), relation.operator),
+            "rhs": Formula(self.space, solution, lambda n: None).expression,
+            "start": SR(regime.start),
+        }
+
+    def recurrences(self, combination: Combination, sums: Sequence[DefiniteSum]) -> list[Record]:
+        """Those that the combination has used, of the sums for the nests."""
+        nests = dict(zip(sums, self.nests))
+        used = ((nests[factor], x) for factor, x in combination.sequences.items() if nests[factor].ranges)
+        return [{"sum": nest.held(), **self.written(x.relation, x.regime)} for nest, x in used]

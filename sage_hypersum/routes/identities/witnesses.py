@@ -1,0 +1,59 @@
+"""The witness of a disproof: values of all the symbols at which the two sides, as they were typed, differ."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+from sage.symbolic.ring import SR
+
+from ..._types import Expression
+from ...errors import HypersumError
+from ...expressions.enclosures import is_zero, unknown_calls
+from ...expressions.parts import is_call, rational_value, rewritten
+from ...facts.sampling import Assignment, holds
+from ...reading.evaluation import evaluate
+from ...reading.nesting import Nest
+from ...reading.ranges import typed_sum
+from ..answers import unpolished_answer
+
+
+def _series_value(nest: Nest) -> Expression:
+    answer = unpolished_answer(typed_sum(nest.term, nest.ranges, None), correct=False)
+    return answer.closed.expression
+
+
+def _gap(lhs: Expression, rhs: Expression, point: Assignment) -> Expression | None:
+    def closed_first(part: Expression) -> Expression | None:
+        """A series may have a closed form in its symbols, but none that is found at numbers."""
+        if not is_call(part, "sum") or not any(x.is_infinity() for x in part.operands()[2:]):
+            return part if is_call(part, "sum") else None
+        answer = unpolished_answer(typed_sum(part, (), None), correct=True)
+        is_valid = not answer.failures and all(holds(x, point) for x in answer.caveats)
+        return answer.complete if is_valid and answer.complete is not None else part
+
+    for prepare in (lambda x: x, lambda x: rewritten(x, closed_first)):
+        with suppress(HypersumError):
+            return evaluate(prepare(lhs), point, _series_value) - evaluate(prepare(rhs), point, _series_value)
+    return None
+
+
+def _differs(gap: Expression, point: Assignment) -> bool:
+    """The values of unknown functions are in the point too. They are free only at different rational arguments."""
+    calls = unknown_calls(gap)
+    if any(rational_value(x) is None for call in calls for x in call.operands()):
+        return False
+    return is_zero(gap.subs({call: value for call, value in point.items() if not call.is_symbol()})) is False
+
+
+def is_witness(lhs: Expression, rhs: Expression, point: Assignment) -> bool:
+    return (gap := _gap(lhs, rhs, point)) is not None and _differs(gap, point)
+
+
+def find_witness(lhs: Expression, rhs: Expression, points: Iterable[Assignment]) -> Assignment | None:
+    for point in points:
+        if (gap := _gap(lhs, rhs, point)) is not None:
+            point = {**point, **{call: SR(2 * j + 3) / 7 for j, call in enumerate(unknown_calls(gap))}}
+            if _differs(gap, point):
+                return point
+    return None
