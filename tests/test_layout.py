@@ -12,7 +12,7 @@ import sage_hypersum
 ROOT = Path(sage_hypersum.__file__).parent
 MODULES = {path.relative_to(ROOT).with_suffix("").parts: ast.parse(path.read_text()) for path in ROOT.rglob("*.py")}
 BASE = ["_types", "_hosts", "errors", "_limits", "_status"]
-CORE = ["algebra", "terms", "recurrences", "solutions", "telescoping", "sums", "analysis"]
+CORE = ["algebra", "terms", "recurrences", "solutions", "generators", "telescoping", "sums", "analysis"]
 ORDER = [
     *BASE,
     *CORE,
@@ -87,3 +87,9 @@ def test_each_test_file_mirrors_a_module():
 def test_the_gate_shares_no_code_with_reading_and_writing():
     others = {other for parts in MODULES if parts[0] == "gate" for other in own_imports(parts) if other[0] != "gate"}
     assert others == {("_types",), ("errors",), ("facts", "isolation")}
+
+
+def test_writing_runs_no_solver():
+    others = {other for parts in MODULES if parts[0] == "writing" for other in own_imports(parts)}
+    solvers = [x for x in others if x[0] in ("solutions", "generators", "telescoping", "sums")]
+    assert set(solvers) <= {("generators", "harmonic")} and ("recurrences", "traces") in others

@@ -15,9 +15,10 @@ from ..algebra.operators import Operator, Rational, common_numerators
 from ..algebra.regime import Regime
 from ..recurrences.closure import sections
 from ..recurrences.relation import Relation, apply_at
+from ..recurrences.traces import Solution
 from ..terms.term import Term
 from ..terms.values import settle
-from .fitting import Solution, assemble, trace_value
+from .fitting import assemble, trace_value
 from .petkovsek import Family, hypergeometric_solutions
 
 

@@ -16,13 +16,13 @@ from ..algebra.messages import LatticePoint, Message, Variable
 from ..algebra.polyhedra import Polyhedron
 from ..algebra.regime import NeedsResidues, Regime
 from ..errors import DivergentSum, HypersumError, InfiniteRanges, PossiblePole, Undecided, UndefinedSum
+from ..generators.in_sequences import closed_forms_in
 from ..recurrences.closure import add_relations
 from ..recurrences.guessing import lowered
 from ..recurrences.modules import has_atoms
 from ..recurrences.p_recursive import PRecursive
 from ..recurrences.relation import Relation
 from ..solutions.fitting import closed_forms
-from ..solutions.in_sequences import closed_forms_in
 from ..terms import values
 from ..terms.cells import Gap, Piece, Piecewise
 from ..terms.similarity import collect, constant_factors, shape_polynomials

@@ -27,7 +27,7 @@ from ..reading.space import Space
 from ..reading.summands import vanishes_in_normal_form
 from ..recurrences.periodic import Periodic, from_section
 from ..recurrences.relation import Values
-from ..solutions.fitting import Solution, trace
+from ..recurrences.traces import Solution, trace
 from ..terms.normal_form import normal_form
 from ..terms.similarity import collect, difference
 from ..terms.term import Term

@@ -16,6 +16,7 @@ from ...algebra.regime import NeedsResidues, Regime
 from ...analysis.series.convergence import Convergence
 from ...analysis.series.tails import Tails
 from ...errors import HypersumError, Undecided, UndefinedSum
+from ...generators.in_sequences import closed_forms_in
 from ...reading.nesting import Nest, held
 from ...reading.planning import reader_for, with_space
 from ...reading.ranges import Setting, TypedSum
@@ -24,8 +25,8 @@ from ...reading.summands import read_sections
 from ...recurrences.modules import has_atoms
 from ...recurrences.p_recursive import PRecursive
 from ...recurrences.relation import Relation
-from ...solutions.fitting import Solution, closed_forms
-from ...solutions.in_sequences import closed_forms_in
+from ...recurrences.traces import Solution
+from ...solutions.fitting import closed_forms
 from ...sums.definite_sum import MAIN, DefiniteSum, Summand
 from ...sums.descent import Descent
 from ...terms.cells import Piece
@@ -33,6 +34,7 @@ from ...terms.term import Term
 from ...writing.formula import Formula
 from ...writing.presenter import Presenter, WrittenRecurrence
 from ..readings.changes import lattice_facts
+from .formula_search import FormulaSearch
 from .inner_sequences import with_inner_sequences
 
 Outcome = TypeVar("Outcome")
@@ -126,8 +128,10 @@ class SumContext:
             unevaluated if nests else None,
             self._needs,
             self.setting.facts,
-            self.setting.naming,
         )
+
+    def search(self) -> FormulaSearch:
+        return FormulaSearch(self.space, self.offset, self.setting.naming)
 
     def regime(self) -> Regime | None:
         """An order of size of the parameters that agrees with the assumptions."""
@@ -203,8 +207,8 @@ class Analysis:
 
     def formula(self) -> Formula | None:
         if len(self.sections) == 1:
-            return self.presenter().closed_form(self.sections[0])
-        given = self.presenter().given_sequences()
+            return self.context.search().closed_form(self.sections[0])
+        given = self.context.search().given_sequences()
 
         def options(section: PRecursive) -> Iterator[Solution]:
             ways = (closed_forms(section), closed_forms_in(section, given))

@@ -42,6 +42,7 @@ from ...writing.conditions import denominators
 from ...writing.formula import Formula
 from ...writing.plain.polishing import Style, polished
 from ...writing.presenter import Presenter
+from ..engine.formula_search import FormulaSearch
 from .instances import has_value
 from .operator_solutions import write_basis
 
@@ -182,15 +183,15 @@ def solve(
             read.regime.avoid_zeros_of(read.relation.operator[0])
         low, holds_from = [read.regime.start] * 2 if is_general else (origin - offset, start)
         sequence = _sequence(read, instances, low, holds_from, names)
-        presenter = Presenter(space, Polyhedron(1), forms.constant(1, offset) if offset else None, naming=naming)
-        formula = presenter.closed_form(sequence)
-        if formula is not None:
+        moved = forms.constant(1, offset) if offset else None
+        if (formula := FormulaSearch(space, moved, naming).closed_form(sequence)) is not None:
             return formula.corrected()
         values = sequence.fractions(read.regime.start + read.relation.order)
         polys = [*read.relation.operator, *shape_polynomials(read.relation.rhs.terms())]
         polys += [p for value in values for p in split_fraction(value)]
         require_independent(space, polys, "the solution has no closed form")
-        raise NoClosedForm("no finite sum of hypergeometric terms equals the solution", presenter.recurrence(sequence))
+        written = Presenter(space, Polyhedron(1), moved).recurrence(sequence)
+        raise NoClosedForm("no finite sum of hypergeometric terms equals the solution", written)
 
     expression, failures = with_space([typed.variable], inputs, run, typed.q)
     require_allowed(expression, typed.variable)

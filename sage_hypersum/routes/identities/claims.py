@@ -20,7 +20,7 @@ from ...functions.structure import key_of
 from ...reading.nesting import Nest, Unnester, free_variables
 from ...reading.ranges import Setting, check_ranges, named_n, setting_for
 from ...recurrences.relation import Relation
-from ...solutions.fitting import Solution
+from ...recurrences.traces import Solution
 from ...sums.combination import Addend, Combination
 from ...sums.definite_sum import MAIN, DefiniteSum
 from ...terms.term import Term

@@ -16,13 +16,13 @@ from ...algebra.regime import NeedsResidues, Regime
 from ...errors import DivergentSum, HypersumError, InvalidInput, NoClosedForm, Undecided, UndefinedSum, Unsettled
 from ...expressions.keys import distinct
 from ...expressions.parts import is_call, subexpressions
+from ...generators.in_sequences import closed_forms_in
 from ...reading.arguments import place_among
 from ...reading.fractions import FractionReader
 from ...reading.independence import require_independent, require_nonzero, require_nonzero_multiple
 from ...reading.nesting import Nest, Range
 from ...reading.ranges import TypedSum, inequalities
 from ...solutions.fitting import closed_forms
-from ...solutions.in_sequences import closed_forms_in
 from ...sums.agreement import wrong
 from ...sums.chambers import Chamber, explore
 from ...sums.definite_sum import MAIN
@@ -69,13 +69,13 @@ class _ClassSolver:
             return probe, error
         (sequence,) = total.sections(regime)
         has_sequences = any(piece.term.atoms for summand in total.summands() for piece in summand.piecewise.pieces)
-        in_sequences = closed_forms_in(sequence, self.context.presenter().given_sequences()) if has_sequences else ()
+        in_sequences = closed_forms_in(sequence, self.context.search().given_sequences()) if has_sequences else ()
         if (solution := next(chain(in_sequences, closed_forms(sequence)), None)) is not None and (
             terms := solution.as_terms()
         ) is not None:
             require_nonzero(space, {factor for term in terms for factor in term.coefficient.denominator().powers})
             return solution.regime, substitute_all(terms, cone.coordinates)
-        if (formula := self.context.presenter().closed_form(sequence)) is not None:
+        if (formula := self.context.search().closed_form(sequence)) is not None:
             formula.regime.start = formula.start
             return formula.regime, self.residues.from_cone(formula.expression, cone)
         require_independent(space, total.constants(), "the sum has no closed form")

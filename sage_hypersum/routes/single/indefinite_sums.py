@@ -17,12 +17,12 @@ from ..._types import Expression
 from ...errors import NotHypergeometric, NotSummable, Undecided, UndefinedSum
 from ...expressions.equation import BaseChoice
 from ...facts.knowledge import Facts, assumed_facts
+from ...generators.in_sequences import antidifference_in_sequences
 from ...reading.independence import require_independent, require_nonzero, require_nonzero_multiple
 from ...reading.planning import reader_for, with_space
 from ...reading.space import Space
 from ...reading.summands import read_classes, vanishes
 from ...recurrences.modules import has_harmonic_part
-from ...solutions.in_sequences import antidifference_in_sequences
 from ...telescoping.decomposition import decompose
 from ...telescoping.gosper import antidifference
 from ...terms.normal_form import normal_form, tidy_numerator

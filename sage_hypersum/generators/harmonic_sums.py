@@ -23,11 +23,11 @@ from ..recurrences.modules import has_atoms
 from ..recurrences.p_recursive import PRecursive
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation
+from ..solutions.petkovsek import hypergeometric_solutions
 from ..terms.normal_form import normal_form
 from ..terms.similarity import collect, difference, kernel_ratio, lowest_terms
 from ..terms.term import Term, step_of_class
 from ..terms.values import settle
-from .petkovsek import hypergeometric_solutions
 
 
 class Harmonic(NamedTuple):

@@ -33,12 +33,12 @@ from ...algebra.shift import Shift
 from ...expressions.sequence_calls import THREE_TERMS, is_sequence, rule_of
 from ...functions.incomplete_gamma import exact_gamma_inc
 from ...functions.integer_sequences import fibonacci
+from ...generators.in_sequences import matching_kernels
 from ...reading.factors import Reader
 from ...reading.sequences.generators import recurrent_of
 from ...reading.space import Space
 from ...recurrences.p_recursive import PRecursive
 from ...solutions.dalembert import reduction_of_order
-from ...solutions.in_sequences import matching_kernels
 from ...solutions.petkovsek import hypergeometric_solutions
 from ...terms.term import Atom, Recurrent, Term
 

@@ -28,12 +28,12 @@ from ..recurrences.modules import HARMONIC, Module, harmonic_numbers, least_offs
 from ..recurrences.p_recursive import PRecursive
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation
+from ..recurrences.traces import Solution
+from ..solutions.coupled import CoupledSystem, formal_degrees
+from ..solutions.petkovsek import hypergeometric_solutions
 from ..terms.similarity import collect, components, difference, kernel_ratio, lowest_terms, value_at
 from ..terms.term import Atom, Recurrent, Term
 from ..terms.values import settle
-from .coupled import CoupledSystem, formal_degrees
-from .fitting import Solution
-from .petkovsek import hypergeometric_solutions
 
 # Harmonic numbers are tried up to this number of their products, at multiples of ``n`` up to this one.
 _PRODUCTS, _HARMONIC_SLOPE = 45, 6

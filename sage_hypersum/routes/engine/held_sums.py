@@ -9,12 +9,12 @@ from ...expressions.parts import subexpressions, substituted
 from ...facts.isolation import own_symbol
 from ...reading.space import Space
 from ...recurrences.p_recursive import PRecursive
+from ...recurrences.traces import Solution
 from ...solutions.dalembert import quotient_at, reduction_of_order, regular_from
-from ...solutions.fitting import Solution
-from ..formula import Formula, write_value
-from ..rational_parts import shortest
-from ..term_sums import write_term
-from ..view import View
+from ...writing.formula import Formula, write_value
+from ...writing.rational_parts import shortest
+from ...writing.term_sums import write_term
+from ...writing.view import View
 
 
 def in_held_sums(

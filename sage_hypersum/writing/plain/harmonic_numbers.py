@@ -10,8 +10,8 @@ from sage.symbolic.ring import SR
 from ..._types import Expression
 from ...algebra.regime import Regime
 from ...algebra.shift import Shift
+from ...generators.harmonic_sums import Harmonic
 from ...reading.space import Space
-from ...solutions.harmonic_sums import Harmonic
 from ...terms.normal_form import normal_form
 from ...terms.similarity import difference
 from ..term_sums import write_term

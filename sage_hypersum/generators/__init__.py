@@ -1,0 +1,1 @@
+"""The factors that are not hypergeometric, and the closed forms that have them."""

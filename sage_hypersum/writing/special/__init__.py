@@ -1,1 +1,0 @@
-"""Answers in harmonic numbers, named sequences and held sums."""
