@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from sage.arith.misc import euler_phi
 from sage.rings.integer_ring import ZZ
 
 from .._limits import check_limit
@@ -19,30 +20,29 @@ from .._types import Poly
 from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.regime import Regime
+from ..algebra.tower import Tower
 from ..recurrences.modules import has_atoms
 from ..recurrences.p_recursive import PRecursive
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation
+from ..recurrences.traces import Solution
+from ..solutions.fitting import closed_forms
 from ..solutions.petkovsek import hypergeometric_solutions
 from ..terms.normal_form import normal_form
-from ..terms.similarity import collect, difference, kernel_ratio, lowest_terms
-from ..terms.term import Term, step_of_class
+from ..terms.similarity import collect, difference, kernel_ratio, lowest_terms, value_at
+from ..terms.term import Atom, Term, step_of_class, substitute_all
 from ..terms.values import settle
+from .harmonic import HarmonicSum
 
 
-class Harmonic(NamedTuple):
-    """``weight`` times the sum of ``sign^j/step(j)^order`` over ``0 <= j < n + reach``. The step is linear."""
+class _PartialFraction(NamedTuple):
+    """``weight`` times the sum of ``sign^j/step(j)^order`` over ``0 <= j < n + reach``."""
 
     weight: Term
     step: Poly
     order: int
     sign: int
     reach: int
-
-    def summand(self, index: int) -> Term:
-        shift = self.weight.shift
-        variable = forms.variable(shift.rank, index)
-        return Term.power(shift, Factored(self.sign), variable).times(shift.step(self.step, variable) ** -self.order)
 
 
 def _class_weights(rational: Term, index: int, sign: int) -> Iterator[tuple[Poly, int, Term, int]]:
@@ -70,7 +70,7 @@ def _class_weights(rational: Term, index: int, sign: int) -> Iterator[tuple[Poly
             part = part.derivative(generator)
 
 
-def _harmonics(relation: Relation, solution: Term, index: int) -> list[Harmonic]:
+def _poles(relation: Relation, solution: Term, index: int) -> list[_PartialFraction]:
     shift, totals = solution.shift, dict[tuple[Poly, int, int], list[Term]]()
     positions: dict[tuple[Poly, int, int], set[int]] = {}
     divisor = solution.shifted(index, 1).times(ONE, relation.operator[1])
@@ -90,41 +90,46 @@ def _harmonics(relation: Relation, solution: Term, index: int) -> list[Harmonic]
     }
     check_limit("dispersion", max(reaches.values(), default=0), "the shift of a harmonic number")
     return [
-        Harmonic(solution * weight, *key, max(reaches[key], 0))
+        _PartialFraction(solution * weight, *key, max(reaches[key], 0))
         for key, weights in totals.items()
         for weight in collect(weights)
     ]
 
 
-def without_harmonics(sequence: PRecursive) -> tuple[PRecursive, list[Harmonic]] | None:
-    """The sequence less some harmonic sums, and those; ``None`` if there are none to be had."""
+def _in_generators(poles: list[_PartialFraction], index: int) -> Iterator[Term]:
+    """All fractions with one denominator, equally weighted, make one generator: harmonic numbers at multiples."""
+    while poles:
+        (weight, step, order, sign, reach), shift = poles[0], poles[0].weight.shift
+        modulus = shift.torsion(step) or 0
+        alike = (x for x in poles if (shift.torsion(x.step), *x[2:]) == (modulus, order, 1, reach))
+        group = [x for x in alike if not difference([x.weight], [weight])]
+        group = group if sign == 1 and modulus > 1 and len(group) == euler_phi(modulus) else poles[:1]
+        generator = HarmonicSum(shift, [x.step for x in group], order, sign)
+        yield weight.with_atoms([Atom(generator, forms.variable(shift.rank, index, 1, reach))])
+        poles = [x for x in poles if all(x is not y for y in group)]
+
+
+def in_harmonic_sums(sequence: PRecursive) -> Iterator[Solution]:
+    """The closed forms that are hypergeometric but for multiples of some :class:`HarmonicSum`."""
     regime, relation = sequence.regime.copy(), Relation(sequence.relation.operator, sequence.relation.rhs.coarsened())
-    shift, index = regime.shift, regime.main
+    shift, index, operator = regime.shift, regime.main, relation.operator
     if relation.order != 1 or relation.rhs.period != 1 or shift.constants() or has_atoms(relation):
-        return None
-    solution = normal_form(hypergeometric_solutions(relation.operator)[0].term)
-    harmonics = _harmonics(relation, solution, index)
-    if not harmonics or any(shift.involves_lattice(x.step) for x in harmonics):
-        return None
-    finite = Regime(shift, index, regime.parameters)
-    for pole in solution.poles():
-        finite.avoid(pole)
+        return
+    solution = normal_form(hypergeometric_solutions(operator)[0].term)
+    if not (poles := _poles(relation, solution, index)) or any(shift.involves_lattice(x.step) for x in poles):
+        return
     settle(solution, regime)
+    terms = list(_in_generators(poles, index))
     images = [
-        (x.weight.shifted(index, 1) * x.summand(index).shifted(index, x.reach)).times(ONE, relation.operator[1])
-        for x in harmonics
+        (term.with_atoms().shifted(index, 1) * x).times(ONE, operator[1])
+        for term in terms
+        for generator, form in term.atoms
+        for x in substitute_all(list(generator.side), {0: form})
     ]
     rhs = Periodic(shift, index, [difference(relation.rhs.settled(regime).classes[0], images)]).settled(regime)
 
     def values(n: int, record: Regime) -> list[Term] | None:
-        value = sequence.values(n, record)
-        if (
-            value is None
-            or n < finite.start
-            or any(forms.value(f, [n] * shift.rank) < 0 for f in solution.regularity())
-        ):
-            return None
-        pairs = ((x.weight.at(index, n), x.summand(index).at(index, j)) for x in harmonics for j in range(n + x.reach))
-        return difference(value, [weight * addend for weight, addend in pairs if weight and addend])
+        return None if (value := sequence.values(n, record)) is None else difference(value, value_at(terms, index, n))
 
-    return PRecursive(Relation(relation.operator, rhs), regime, values), harmonics
+    for rest in closed_forms(PRecursive(Relation(operator, rhs), regime, values)):
+        yield Solution([*rest.parts, (Tower(shift), Periodic(shift, index, [terms]))], rest.regime)

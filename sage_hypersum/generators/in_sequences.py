@@ -24,7 +24,7 @@ from ..algebra.operators import Operator, common_numerators
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..algebra.tower import Tower
-from ..recurrences.modules import HARMONIC, Module, harmonic_numbers, least_offsets
+from ..recurrences.modules import Module, least_offsets
 from ..recurrences.p_recursive import PRecursive
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation
@@ -32,8 +32,9 @@ from ..recurrences.traces import Solution
 from ..solutions.coupled import CoupledSystem, formal_degrees
 from ..solutions.petkovsek import hypergeometric_solutions
 from ..terms.similarity import collect, components, difference, kernel_ratio, lowest_terms, value_at
-from ..terms.term import Atom, Recurrent, Term
+from ..terms.term import Atom, Generator, Term
 from ..terms.values import settle
+from .harmonic import harmonic_numbers
 
 # Harmonic numbers are tried up to this number of their products, at multiples of ``n`` up to this one.
 _PRODUCTS, _HARMONIC_SLOPE = 45, 6
@@ -42,10 +43,10 @@ _SLOPE = 6
 
 
 def _weight(term: Term) -> int:
-    return sum(x.key[1] for x, _ in term.atoms if x.key[0] == HARMONIC)
+    return sum(x.weight for x, _ in term.atoms)
 
 
-def matching_kernels(operator: Operator, sequence: Recurrent) -> Iterator[Term]:
+def matching_kernels(operator: Operator, sequence: Generator) -> Iterator[Term]:
     """The ``z^n*A(a*n)`` that grow as solutions of the operator do."""
     shift, index = operator.shift, operator.index
     x, z = shift.gens[index], shift.gens[shift.running]
@@ -123,7 +124,7 @@ class _Search:
                 root, depth = factor.constant_coefficient() / factor.lc(), max(depth, power)
                 slopes.add(int(QQ(root).denominator()) if root in QQ else 1)
         lines = {forms.variable(shift.rank, index, a)[:-1] for a in slopes if a <= _HARMONIC_SLOPE}
-        lines |= {line for x, line in least_offsets(side) if x.key[0] == HARMONIC and line[index]}
+        lines |= {line for x, line in least_offsets(side) if x.weight and line[index]}
         return sorted(lines), depth + len(self.operator) - 2
 
     def solve(self, block: _Part, extra: int) -> bool:
@@ -223,7 +224,7 @@ def _rewritings(terms: list[Term], regime: Regime) -> Iterator[Solution]:
             yield Solution([(Tower(shift), Periodic(shift, regime.main, [_require_regular(option, own)]))], own)
 
 
-def _closed_forms_in(sequence: PRecursive, given: Sequence[Recurrent], hints: Sequence[Term]) -> Iterator[Solution]:
+def _closed_forms_in(sequence: PRecursive, given: Sequence[Generator], hints: Sequence[Term]) -> Iterator[Solution]:
     (operator, rhs), regime = sequence.relation, sequence.regime.copy()
     shift, side = regime.shift, rhs.settled(regime).classes[0]
     if len(operator) == 1:
@@ -266,7 +267,7 @@ def _alternates(relation: Relation) -> bool:
 
 
 def closed_forms_in(
-    sequence: PRecursive, given: Sequence[Recurrent] = (), hints: Sequence[Term] = ()
+    sequence: PRecursive, given: Sequence[Generator] = (), hints: Sequence[Term] = ()
 ) -> Iterator[Solution]:
     """Some ways to write one closed form, which may have the ``given`` sequences and the terms ``hints``."""
     if sequence.regime.shift.constants():

@@ -37,7 +37,7 @@ from ..expressions.monomials import Monomials, polynomial_expression
 from ..facts.isolation import own_symbol
 from ..functions.powers import raised_to
 from ..functions.structure import key_of
-from ..terms.term import Recurrent
+from ..terms.term import Generator
 
 _UNUSED = SR(NaN)
 
@@ -103,7 +103,7 @@ class Space:
         self.prefers_factorials, self.has_catalan, self.has_products = True, False, False
         # Only the algorithms for sums know atoms. Each sequence is kept with the way to write it at an index.
         self.allows_sequences = False
-        self.sequences: dict[Hashable, tuple[Recurrent, Callable[[Expression], Expression]]] = {}
+        self.sequences: dict[Hashable, tuple[Generator, Callable[[Expression], Expression]]] = {}
 
     def _build_field(self) -> None:
         radicals = list(self.plan.numbers.values())

@@ -12,13 +12,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from .._limits import check_limit
-from ..algebra.factored import Factored
 from ..algebra.operators import Operator, Rational
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..errors import Undecided
 from ..terms.similarity import collect, components
-from ..terms.term import Atom, Recurrent, Term, substitute_all
+from ..terms.term import Atom, Generator, Term, substitute_all
 from ..terms.tree import multiply
 from .closure import add_relations, compose, on_class, spread
 from .dependence import first_dependence
@@ -26,13 +25,7 @@ from .periodic import Periodic
 from .relation import Relation
 
 # A sequence with the slopes of its argument.
-Line = tuple[Recurrent, tuple[int, ...]]
-HARMONIC = "harmonic"
-
-
-def harmonic_numbers(shift: Shift, order: int) -> Recurrent:
-    side = Term(shift, Factored.of(shift.gens[0] + 1) ** -order)
-    return Recurrent((HARMONIC, order), Operator.difference(shift, 0), [side], 0, {0: shift.ring.zero()})
+Line = tuple[Generator, tuple[int, ...]]
 
 
 def least_offsets(terms: Sequence[Term]) -> dict[Line, int]:
@@ -157,5 +150,5 @@ def dimension(side: Periodic) -> int:
 def has_harmonic_part(terms: list[Term], index: int) -> bool:
     """Whether harmonic numbers are the only atoms and do not cancel. They are transcendental over all terms."""
     atoms = [atom for term in in_fewest_atoms(terms) for atom in term.atoms]
-    is_plain = all(x.key[0] == HARMONIC and form[index] > 0 and sum(map(bool, form[:-1])) == 1 for x, form in atoms)
+    is_plain = all(x.weight and form[index] > 0 and sum(map(bool, form[:-1])) == 1 for x, form in atoms)
     return bool(atoms) and is_plain

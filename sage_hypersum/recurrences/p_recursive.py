@@ -10,16 +10,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from sage.rings.integer_ring import ZZ
 
 from .._types import Fraction
 from ..algebra.factored import Factored
 from ..algebra.regime import Regime
-from ..terms.term import Term
+from ..terms.term import Generator, Term
 from .closure import add_relations, sections, spread
 from .modules import has_atoms, without_atoms
 from .periodic import Periodic
+from .products import homogeneous
 from .relation import Relation, Values, known
 
 
@@ -73,6 +75,14 @@ class PRecursive:
             return [term.times(Factored(~ZZ(n).factorial())) for term in self.values(n, record) or ()]
 
         return PRecursive(relation, regime, values)
+
+    def as_generator(self, key: tuple[Any, ...], start: int) -> Generator:
+        """For a sequence in the first variable alone, with values from ``start`` on."""
+        regime, relation = self.regime.copy(), self.relation
+        relation = relation if relation.rhs.period == 1 and not has_atoms(relation) else homogeneous(relation, regime)
+        regime.avoid_zeros_of(relation.operator[-1])
+        values = dict(enumerate(self.fractions(max(regime.start, start) + relation.order)[start:], start))
+        return Generator(key, relation.operator, relation.rhs.terms(), start, values)
 
     def sections(self, modulus: int) -> Iterator[PRecursive]:
         """For each residue ``r``, the values at ``modulus*j + r``. What those assume is recorded in its own regime."""

@@ -29,7 +29,7 @@ from ..algebra.linear.domains import Domain, Modular, clear_denominators, exact_
 from ..algebra.linear.nullspace import Row, null_space
 from ..algebra.operators import Operator, Rational, common_numerators
 from ..algebra.shift import Shift
-from ..recurrences.modules import HARMONIC, Module, coordinates
+from ..recurrences.modules import Module, coordinates
 from ..terms.similarity import components, lowest_terms
 from ..terms.term import Term
 
@@ -115,7 +115,7 @@ class CoupledSystem:
         for kernel, _ in components([[x.with_atoms()] for x in self.basis]):
             offset, roots = formal_degrees(self.operator, kernel)
             bounds += [*roots, *(degree - offset for degree in degrees)]
-        slack = max(sum(x.key[0] != HARMONIC for x, _ in kernel.atoms) for kernel in self.basis)
+        slack = max(sum(not x.weight for x, _ in kernel.atoms) for kernel in self.basis)
         if slack and not degrees:
             bounds.append(self.order - 1 + min(int(self.operator[-1].degree(generator)), self.order))
         return max(bounds, default=-(10**6)) + slack

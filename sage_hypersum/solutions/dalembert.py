@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import accumulate
 
+from .._types import complete
 from ..algebra.regime import Regime
 from ..recurrences.p_recursive import PRecursive
 from ..recurrences.relation import Relation
@@ -28,29 +29,38 @@ def regular_from(term: Term, index: int) -> int:
     return regime.start
 
 
-def quotient_at(sequence: PRecursive, solution: Term, n: int, regime: Regime) -> list[Term] | None:
-    index = sequence.regime.main
-    value = sequence.values(n, regime) if n >= regular_from(solution, index) else None
-    divisor = None if value is None else solution.at(index, n)
-    return None if value is None or divisor is None else [term / divisor for term in value]
+def reduction_of_order(sequence: PRecursive) -> Iterator[tuple[Term, PRecursive, PRecursive]]:
+    """Each hypergeometric solution ``h``, with the sequence ``S/h`` and that of its differences."""
+    operator, is_plain = sequence.relation.operator, not sequence.regime.parameters
+    for family in hypergeometric_solutions(operator) if is_plain else ():
+        if not family.tower.relations:
+            quotient = _divided(sequence, solution := normal_form(family.term).factored())
+            yield solution, quotient, _differences(quotient)
 
 
-def reduction_of_order(sequence: PRecursive) -> Iterator[tuple[Term, PRecursive]]:
-    """For each hypergeometric solution ``h``, the sequence ``S(n + 1)/h(n + 1) - S(n)/h(n)``."""
-    (operator, rhs), index = sequence.relation, sequence.regime.main
-    for family in hypergeometric_solutions(operator) if operator[1:] and not sequence.regime.parameters else ():
-        if family.tower.relations:
-            continue
-        solution, regime = normal_form(family.term).factored(), sequence.regime.copy()
-        regime.start = max(regime.start, regular_from(solution, index))
-        twisted, scale = operator.twisted(solution.quotient(index))
-        for factor in scale.powers:
-            regime.avoid(factor)
-        side = rhs.times_term(solution.times(scale), -1)
+def _divided(sequence: PRecursive, solution: Term) -> PRecursive:
+    (operator, rhs), index, regime = sequence.relation, sequence.regime.main, sequence.regime.copy()
+    regime.start = max(regime.start, first := regular_from(solution, index))
+    twisted, scale = operator.twisted(solution.quotient(index))
+    for factor in scale.powers:
+        regime.avoid(factor)
 
-        def values(n: int, record: Regime, solution: Term = solution) -> list[Term] | None:
-            later, now = (quotient_at(sequence, solution, j, record) for j in (n + 1, n))
-            return None if later is None or now is None else difference(later, now)
+    def values(n: int, record: Regime) -> list[Term] | None:
+        value = sequence.values(n, record) if n >= first else None
+        divisor = None if value is None else solution.at(index, n)
+        return None if value is None or divisor is None else [term / divisor for term in value]
 
-        smaller = Relation(operator.like(-p for p in accumulate(twisted[:-1])), side).normalised(regime)
-        yield solution, PRecursive(smaller, regime, values)
+    return PRecursive(Relation(twisted, rhs.times_term(solution.times(scale), -1)), regime, values)
+
+
+def _differences(sequence: PRecursive) -> PRecursive:
+    """For an operator that has the constants as solutions."""
+    (operator, rhs), regime = sequence.relation, sequence.regime.copy()
+
+    def values(n: int, record: Regime) -> list[Term] | None:
+        pair = complete(sequence.values(j, record) for j in (n + 1, n))
+        return None if pair is None else difference(*pair)
+
+    return PRecursive(
+        Relation(operator.like(-p for p in accumulate(operator[:-1])), rhs).normalised(regime), regime, values
+    )

@@ -15,7 +15,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._limits import check_limit
 from .._types import Element, Poly
@@ -31,17 +31,20 @@ from .unrolling import Unrolled, solved
 Rising = tuple[Poly, Form]
 
 
-class Recurrent:
+class Generator:
     """
-    A sequence with ``sum(operator[j] * A(m + j)) == side``, where ``m`` is the first variable of the ring.
+    A factor that is not hypergeometric, known by how it shifts: ``operator`` applied to it is ``side``.
 
-    That holds, with nonzero outer coefficients, from ``start`` on, or without one at all integers. ``values`` has at
-    least the first that the equation needs. Sequences with one ``key`` are the same.
+    Both are in the first variable of the ring. That holds, with nonzero outer coefficients, from ``start`` on, or
+    without one at all integers. ``values`` has at least the first that it needs. Generators with one ``key`` are equal.
     """
+
+    # That of a harmonic number, which grows too slowly to change a test of convergence. All others have none.
+    weight = 0
 
     def __init__(
         self,
-        key: tuple[str, int],
+        key: tuple[Any, ...],
         operator: Operator,
         side: Sequence[Term],
         start: int | None,
@@ -53,7 +56,7 @@ class Recurrent:
         self._downwards = Unrolled(self.order, min(mirrored), mirrored, partial(self._step, -1))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Recurrent) and self.key == other.key
+        return isinstance(other, Generator) and self.key == other.key
 
     def __hash__(self) -> int:
         return hash(self.key)
@@ -76,10 +79,10 @@ class Recurrent:
 
 
 class Atom(NamedTuple):
-    sequence: Recurrent
+    sequence: Generator
     argument: Form
 
-    def order_key(self) -> tuple[tuple[str, int], Form]:
+    def order_key(self) -> tuple[tuple[Any, ...], Form]:
         return self.sequence.key, self.argument
 
 

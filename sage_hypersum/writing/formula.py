@@ -77,7 +77,6 @@ class Formula:
 
     def __init__(self, space: Space, solution: Solution, values: Values, offset: Form | None = None) -> None:
         self.space, self.regime, self.values = space, solution.regime, values
-        self._whole = values
         self.parts = [(tower, self._normalised(part)) for tower, part in solution.parts]
         terms = [term for _, part in self.parts for term in part.terms()]
         require_nonzero(space, {f for term in terms for f in term.coefficient.denominator().powers})
@@ -193,15 +192,11 @@ class Formula:
         own = [x for tower, part in self.parts for term in part.value(n) for x in trace(term, tower)]
         return None if value is None else difference(value, collect(own))
 
-    def add(self, expression: Expression, values: Values) -> None:
-        """Add an expression that was left out of the sequence, whose values with it are ``values``."""
-        self.expression, self._whole = self.expression + expression, values
-
     def corrected(self, is_wanted: Callable[[int], bool] | None = None) -> tuple[Expression, list[Expression]]:
         """The expression with a term for each exceptional small ``n``, and the ``n`` at which that is impossible."""
         result, failures = self.expression, []
         for n in filter(is_wanted or (lambda _: True), range(self.start)):
-            value = self._whole(n)
+            value = self.values(n)
             if value is None:
                 continue
             if n >= self.finite_from and (terms := self._error(n)) is not None:

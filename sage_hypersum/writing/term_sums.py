@@ -14,14 +14,15 @@ from ..algebra import forms
 from ..algebra.factored import Factored, content_of
 from ..algebra.polyhedra import Polyhedron
 from ..functions.integer_sequences import catalan_number
+from ..generators.harmonic import HarmonicSum
 from ..reading.sequences.generators import catalan_term
 from ..reading.space import Space
-from ..recurrences.modules import HARMONIC
 from ..terms.normal_form import normal_form
 from ..terms.similarity import collect
 from ..terms.term import Atom, Term
 from .layout import Kind, Layout
 from .notation import Writer
+from .plain.harmonic_numbers import write_harmonic_sum
 from .q_notation import QWriter, with_larger_bases
 from .rational_parts import is_too_long_to_vary, shortest, write_rational
 from .view import View
@@ -62,8 +63,10 @@ def _by_kernels(terms: Sequence[Term], view: View, region: Polyhedron | None, wi
 
 def write_atom(atom: Atom, view: View) -> Expression:
     index = view.form(atom.argument, nonnegative=atom.sequence.start is not None)
-    if atom.sequence.key[0] == HARMONIC:
-        return SR(harmonic_number(index, atom.sequence.key[1]))
+    if atom.sequence.weight:
+        return SR(harmonic_number(index, atom.sequence.weight))
+    if isinstance(atom.sequence, HarmonicSum):
+        return write_harmonic_sum(view.space, atom.sequence, index)
     return next(at(index) for sequence, at in view.space.sequences.values() if sequence == atom.sequence)
 
 

@@ -32,7 +32,6 @@ from ...functions.structure import key_of
 from ...reading.fractions import FractionReader, as_rational
 from ...reading.independence import require_nonzero_multiple
 from ...reading.space import Space
-from ...recurrences.modules import HARMONIC
 from ...solutions.abramov import monic
 from ...solutions.singularities import Local
 from ...terms.similarity import shape_key
@@ -195,7 +194,7 @@ class Convergence:
         """Why the series diverges, or without ``summable`` why the terms do not tend to zero; else ``None``."""
         space, base = self.space, self.space.base
         # A harmonic number grows too slowly to change any of the tests.
-        if atoms := [atom for atom in term.atoms if atom.sequence.key[0] != HARMONIC]:
+        if atoms := [atom for atom in term.atoms if not atom.sequence.weight]:
             return self._with_sequences(term, atoms, index, regime, summable)
         slope, ratio, exponent = self.growth(term, index)
         if (
@@ -300,7 +299,7 @@ class Convergence:
         failures = [(term, reason) for term in terms if (reason := self.failure(term, index, regime, summable))]
         kinds = {shape_key(term): self.growth(term, index)[:2] for term, _ in failures}
         # Similar terms come from different residue classes, so they cannot cancel in one term of the series.
-        has_sequences = len(failures) > 1 and any(x.key[0] != HARMONIC for term, _ in failures for x, _ in term.atoms)
+        has_sequences = len(failures) > 1 and any(not x.weight for term, _ in failures for x, _ in term.atoms)
         if has_sequences or len(set(kinds.values())) < (len(failures) if summable else len(kinds)):
             raise Undecided("several addends diverge in the same way, and might cancel")
         require_nonzero_multiple(self.space, self._deciding([term for term, _ in failures], index))

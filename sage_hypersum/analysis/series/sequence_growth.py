@@ -23,11 +23,11 @@ from ...expressions.parts import rational_value
 from ...facts.knowledge import Facts
 from ...reading.fractions import as_rational
 from ...reading.space import Space
-from ...terms.term import Atom, Recurrent
+from ...terms.term import Atom, Generator
 from ...writing.radicals import all_roots
 
 
-def characteristic_roots(space: Space, sequence: Recurrent) -> tuple[Number, list[Expression], bool]:
+def characteristic_roots(space: Space, sequence: Generator) -> tuple[Number, list[Expression], bool]:
     """The largest power of the factorial, its distinct roots, and whether there is no other power."""
     shift, order = space.shift, sequence.order
     if sequence.side:
@@ -41,7 +41,7 @@ def characteristic_roots(space: Space, sequence: Recurrent) -> tuple[Number, lis
     return power, [x.expand() for factor in factors for x in all_roots(space, factor, shift.running)], not edge[0]
 
 
-def _is_like_fibonacci(space: Space, sequence: Recurrent) -> bool:
+def _is_like_fibonacci(space: Space, sequence: Generator) -> bool:
     """Whether it is asymptotic to a power of its larger root: the two roots are real and conjugate."""
     numbers = complete(map(as_rational, sequence.operator))
     if numbers is None or sequence.order != 2:

@@ -23,7 +23,7 @@ from ...expressions.keys import same
 from ...expressions.parts import rewritten
 from ...expressions.sequence_calls import is_sequence, sequence_at
 from ...reading.planning import reader_for
-from ...recurrences.modules import HARMONIC, Module, least_offsets
+from ...recurrences.modules import Module, least_offsets
 from ...solutions.coupled import CoupledSystem
 from ...telescoping.decomposition import decompose
 from ...terms.similarity import difference, kernel_ratio, lowest_terms, shape_key
@@ -60,7 +60,7 @@ class SequenceSeries:
         result = self.sums.written([x for term in terms for x in self.sums.finite(term, start, first)])
         bundles: dict[Hashable, list[Term]] = {}
         for term in reduced:
-            if all(x.key[0] == HARMONIC for x, _ in term.atoms):
+            if all(x.weight for x, _ in term.atoms):
                 self._require(term)
                 result += self._harmonic(module, term, first) if term.atoms else self.recurse([term], first)
             else:
@@ -74,7 +74,7 @@ class SequenceSeries:
 
     def _harmonic(self, module: Module, term: Term, start: int) -> Expression:
         sums, plain, monomial = self.sums, term.with_atoms(), Term(self.shift, atoms=term.atoms)
-        for theorem, members in self._harmonic_members(plain, [(form[self.index], x.key[1]) for x, form in term.atoms]):
+        for theorem, members in self._harmonic_members(plain, [(form[self.index], x.weight) for x, form in term.atoms]):
             if (found := sums.reduced(plain, [x for x, _, _ in members])) is None:
                 continue
             g = self._vanishing(found.antidifference)

@@ -21,10 +21,10 @@ from ...errors import NotHypergeometric, UndefinedSum
 from ...expressions.parts import integer_value, is_call, substituted
 from ...expressions.sequence_calls import SequenceRule, rule_of
 from ...functions.structure import key_of
-from ...recurrences.modules import harmonic_numbers
+from ...generators.harmonic import harmonic_numbers
 from ...terms import tree
 from ...terms.cells import cut
-from ...terms.term import Atom, Recurrent, Term
+from ...terms.term import Atom, Generator, Term
 from ...terms.tree import Leaf, Missing, Node, When
 from ...terms.values import eventual_terms
 from ..fractions import FractionReader, split_fraction
@@ -81,7 +81,7 @@ def _right_side(space: Space, node: Node, regime: Regime) -> list[Term]:
     return eventual_terms(summand.pieces, regime)
 
 
-def recurrent_of(space: Space, rule: SequenceRule, read: NodeReader) -> Recurrent:
+def recurrent_of(space: Space, rule: SequenceRule, read: NodeReader) -> Generator:
     """The one object for a sequence in this space."""
     key = key_of(rule.at((equation := rule.equation).variable))
     if key in space.sequences:
@@ -111,12 +111,12 @@ def recurrent_of(space: Space, rule: SequenceRule, read: NodeReader) -> Recurren
         shorter = equation._replace(coefficients=equation.coefficients[1:], start=regime.start).moved(-1).with_order()
         return recurrent_of(space, rule._replace(equation=shorter, is_two_sided=False), read)
     start = None if rule.is_two_sided else regime.start
-    sequence = Recurrent(("given", len(space.sequences)), operator, [x.times(ONE, common) for x in side], start, values)
+    sequence = Generator(("given", len(space.sequences)), operator, [x.times(ONE, common) for x in side], start, values)
     space.sequences[key] = sequence, rule.at
     return sequence
 
 
-def _atom(space: Space, sequence: Recurrent, form: Form) -> Node:
+def _atom(space: Space, sequence: Generator, form: Form) -> Node:
     if forms.is_constant(form):
         is_known = sequence.start is None or form[-1] >= sequence.start
         value = sequence.value(form[-1]) if is_known else None

@@ -58,7 +58,7 @@ def _from_zero(parts: list[Transcendental], x: Expression) -> Expression:
     return sum((part.weight * value for part, value in zip(parts, values)), SR.zero())
 
 
-class _FormulaSearch:
+class _FunctionSearch:
     def __init__(self, given: Equation, x: Expression, exponential: bool, conditions: Sequence[Expression]) -> None:
         # A lower bound is how a recurrence shows an integer parameter.
         integers = [y.lhs() for y in conditions if y.operator() is operator.ge and y.lhs().is_symbol()]
@@ -187,7 +187,7 @@ def generating_function(
     given: Equation, x: Expression, exponential: bool, conditions: Sequence[Expression]
 ) -> Expression:
     """The formula holds wherever the ``conditions`` of the recurrence do."""
-    for candidate in _FormulaSearch(given, x, exponential, conditions).candidates():
+    for candidate in _FunctionSearch(given, x, exponential, conditions).candidates():
         if candidate is not None:
             return candidate
     raise Undecided("no formula was found for the generating function; differential_equation gives its equation")

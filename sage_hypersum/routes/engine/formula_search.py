@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 
 from ...algebra.forms import Form
-from ...generators.harmonic_sums import without_harmonics
+from ...generators.harmonic_sums import in_harmonic_sums
 from ...generators.in_sequences import closed_forms_in
 from ...reading.ranges import Naming
 from ...reading.space import Space
@@ -14,10 +15,8 @@ from ...recurrences.modules import has_atoms
 from ...recurrences.p_recursive import PRecursive
 from ...recurrences.traces import Solution
 from ...solutions.fitting import closed_forms
-from ...terms.term import Recurrent
+from ...terms.term import Generator
 from ...writing.formula import Formula, best_formula
-from ...writing.plain.harmonic_numbers import write_harmonics
-from ...writing.view import View
 from .held_sums import in_held_sums
 from .names import named_hints
 
@@ -40,9 +39,7 @@ class FormulaSearch:
         if (named := self._best(sequence, solutions)) is not None:
             return named
         if formula is None and self.naming is Naming.PREFERRED:
-            return in_held_sums(
-                self.space, sequence, self.closed_form, View(self.space, sequence.regime.main, self.offset)
-            )
+            return self._best(sequence, islice(in_held_sums(self.space, sequence, self.closed_form), 1))
         return formula
 
     def _best(self, sequence: PRecursive, solutions: Iterable[Solution]) -> Formula | None:
@@ -50,7 +47,7 @@ class FormulaSearch:
             Formula(self.space, solution, sequence.values_in(solution.regime), self.offset) for solution in solutions
         )
 
-    def given_sequences(self) -> list[Recurrent]:
+    def given_sequences(self) -> list[Generator]:
         return [x for x, _ in self.space.sequences.values()]
 
     def _unnamed(self, sequence: PRecursive) -> Formula | None:
@@ -70,18 +67,4 @@ class FormulaSearch:
         return formula
 
     def _hypergeometric(self, sequence: PRecursive) -> Formula | None:
-        formula = best_formula(
-            Formula(self.space, solution, sequence.values_in(solution.regime), self.offset)
-            for solution in closed_forms(sequence)
-        )
-        if formula is None and (found := without_harmonics(sequence)) is not None:
-            rest, harmonics = found
-            formula = best_formula(
-                Formula(self.space, solution, rest.values_in(solution.regime), self.offset)
-                for solution in closed_forms(rest)
-            )
-            if formula is not None:
-                formula.add(
-                    write_harmonics(harmonics, formula.view, formula.regime), sequence.values_in(formula.regime)
-                )
-        return formula
+        return self._best(sequence, closed_forms(sequence)) or self._best(sequence, in_harmonic_sums(sequence))

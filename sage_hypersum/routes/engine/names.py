@@ -40,7 +40,7 @@ from ...reading.space import Space
 from ...recurrences.p_recursive import PRecursive
 from ...solutions.dalembert import reduction_of_order
 from ...solutions.petkovsek import hypergeometric_solutions
-from ...terms.term import Atom, Recurrent, Term
+from ...terms.term import Atom, Generator, Term
 
 _Call = tuple[Head, Sequence[Expression]]
 
@@ -105,19 +105,19 @@ def _orthogonal(space: Space, index: int, operator: Sequence[Poly]) -> Iterator[
             return
 
 
-def _partial_exponential(space: Space, base: Factored) -> Recurrent:
+def _partial_exponential(space: Space, base: Factored) -> Generator:
     """The sum of ``base^j/j!`` up to the index."""
     shift, z, following = space.shift, space.factored(base), forms.variable(space.rank, 0, 1, 1)
     if (key := ("gamma_inc", base)) not in space.sequences:
         side, one = Term.power(shift, base, following) / Term.factorial(shift, following), shift.ring.one()
-        sequence = Recurrent(("given", len(space.sequences)), Operator.difference(shift, 0), [side], 0, {0: one})
+        sequence = Generator(("given", len(space.sequences)), Operator.difference(shift, 0), [side], 0, {0: one})
         space.sequences[key] = sequence, lambda index: exp(z) * exact_gamma_inc(index + 1, z) / factorial(index)
     return space.sequences[key][0]
 
 
 def _incomplete_gamma(space: Space, sequence: PRecursive) -> Iterator[list[Term]]:
     shift, index = space.shift, sequence.regime.main
-    for solution, differences in reduction_of_order(sequence):
+    for solution, _, differences in reduction_of_order(sequence):
         operator, rhs = differences.relation
         terms = [x.term for x in hypergeometric_solutions(operator) if not x.tower.relations] if operator[1:] else []
         quotients = (term.quotient(index) for term in (*terms, *rhs.terms()) if not term.atoms and rhs.period == 1)
