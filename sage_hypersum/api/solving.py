@@ -22,7 +22,7 @@ from .._types import Expression, Head
 from ..errors import InvalidInput
 from ..expressions.equation import ORDINARY
 from ..facts.isolation import isolated, released
-from ..reading.ranges import Naming
+from ..reading.problems.setting import Naming
 from ..reading.sequences.equations import as_difference, as_unknown
 from ..routes.equations.operator_solutions import all_hypergeometric, all_polynomial, all_rational, with_operator
 from ..routes.equations.own_sequences import defined_sequence

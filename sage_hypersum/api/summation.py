@@ -18,7 +18,7 @@ from .._types import Expression
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
 from ..gate.exit import first_right
 from ..reading.nesting import held
-from ..reading.ranges import Naming
+from ..reading.problems.setting import Naming
 from ..routes import closed_sums
 from ..routes.equations.typed_recurrences import warn_of_poles
 from ..routes.final_forms import final_answers, final_convergence, final_recurrences

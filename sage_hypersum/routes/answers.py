@@ -32,7 +32,8 @@ from ..facts.isolation import own_symbol
 from ..facts.knowledge import Facts
 from ..functions.structure import key_of
 from ..reading.nesting import Nest, Range, held
-from ..reading.ranges import Setting, TypedSum, setting_for
+from ..reading.problems.problem import TypedSum
+from ..reading.problems.setting import Setting, natural_facts, setting_for
 from ..writing.conditions import denominators
 from ..writing.presenter import WrittenFormula
 from .closed_sums import Answer, closed
@@ -40,7 +41,7 @@ from .finite.plain_telescoping import closed_or_telescoped
 from .infinite.bailey_pairs import through_bailey_pair
 from .infinite.dirichlet import dirichlet_series
 from .infinite.iterated import inside_out, rearranged
-from .infinite.rewriting import Rewriting, joined, natural_facts
+from .infinite.rewriting import Rewriting, joined
 from .readings.continuity import Ambivalent
 
 Outcome = TypeVar("Outcome")

@@ -29,7 +29,9 @@ from ..expressions.keys import distinct, same
 from ..facts.knowledge import Facts
 from ..reading.independence import require_independent, require_nonzero_multiple
 from ..reading.nesting import Unnester, free_variables, held
-from ..reading.ranges import TypedSum, setting_for
+from ..reading.problems.problem import TypedSum
+from ..reading.problems.setting import setting_for
+from ..reading.problems.substitutions import Change
 from ..sums.definite_sum import MAIN
 from ..writing.conditions import denominators
 from ..writing.presenter import WrittenFormula, WrittenRecurrence
@@ -37,7 +39,7 @@ from .engine.context import Analysis, SumContext, in_context, with_analysis
 from .finite.constant_sums import constant_sum
 from .integers.everywhere import recurrence_everywhere
 from .integers.formulas import NO_CLOSED_FORM, piecewise_formula
-from .readings.changes import Change, as_assumed
+from .readings.changes import as_assumed
 from .readings.continuity import Ambivalent, by_reading, in_binomials
 
 Outcome = TypeVar("Outcome")

@@ -20,7 +20,8 @@ from ..expressions.parts import addends_of, factors_of, is_call, rational_value,
 from ..facts.isolation import own_symbol
 from ..facts.knowledge import Facts
 from ..facts.sampling import holds
-from ..reading.ranges import TypedSum
+from ..reading.problems.problem import TypedSum
+from ..reading.problems.setting import inside_facts, natural_facts
 from ..writing.conditions import denominators
 from ..writing.plain.polishing import Style, polished, polished_conditions
 from ..writing.plain.principal_roots import with_principal_roots
@@ -28,7 +29,7 @@ from ..writing.plain.real_forms import is_complex
 from ..writing.presenter import WrittenRecurrence
 from .answers import in_some_route, open_conditions, unpolished_answer
 from .closed_sums import Answer, convergence, recurrence
-from .infinite.rewriting import Rewriting, inside_facts, natural_facts
+from .infinite.rewriting import Rewriting
 
 _ORDERS = (operator.lt, operator.le, operator.gt, operator.ge)
 

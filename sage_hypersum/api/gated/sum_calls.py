@@ -16,7 +16,8 @@ from ...gate.comparisons import Comparison, Refusal
 from ...gate.exit import first_right
 from ...gate.of_sums import derivative_claim, formula_claim, recurrence_claims, typed_sum_of
 from ...gate.points import Region
-from ...reading.ranges import Naming, typed_sum
+from ...reading.problems.problem import typed_sum
+from ...reading.problems.setting import Naming
 from ...routes import closed_sums
 from ...routes.closed_sums import Answer
 from ...routes.continuous.differential_equations import WrittenEquation

@@ -29,7 +29,7 @@ from ...expressions.keys import distinct
 from ...facts.knowledge import Facts
 from ...reading.nesting import Nest
 from ...reading.planning import reader_for, with_space
-from ...reading.ranges import TypedSum
+from ...reading.problems.problem import TypedSum
 from ...reading.sequences.relations import homogeneous_sequence
 from ...reading.space import Space
 from ...recurrences.guessing import of_least_degree

@@ -34,7 +34,7 @@ from ...facts.knowledge import Facts
 from ...functions.structure import key_of
 from ...reading.fractions import as_rational, split_fraction
 from ...reading.planning import reader_for, with_space
-from ...reading.ranges import typed_sum
+from ...reading.problems.problem import typed_sum
 from ...reading.sequences.relations import padded_terms
 from ...reading.space import Space
 from ...writing.rational_parts import shortest

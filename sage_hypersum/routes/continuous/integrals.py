@@ -28,7 +28,7 @@ from ...functions.structure import key_of
 from ...reading.evaluation import evaluate
 from ...reading.nesting import free_variables
 from ...reading.planning import reader_for, with_space
-from ...reading.ranges import named_n
+from ...reading.problems.setting import named_n
 from ...reading.sequences.relations import RecurrenceReader
 from ...reading.space import Space
 from ...recurrences.p_recursive import PRecursive

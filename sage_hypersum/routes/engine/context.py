@@ -19,7 +19,8 @@ from ...errors import HypersumError, Undecided, UndefinedSum
 from ...generators.in_sequences import closed_forms_in
 from ...reading.nesting import Nest, held
 from ...reading.planning import reader_for, with_space
-from ...reading.ranges import Setting, TypedSum
+from ...reading.problems.problem import TypedSum
+from ...reading.problems.setting import Setting, lattice_facts
 from ...reading.space import Space
 from ...reading.summands import read_sections
 from ...recurrences.modules import has_atoms
@@ -33,7 +34,6 @@ from ...terms.cells import Piece
 from ...terms.term import Term
 from ...writing.formula import Formula
 from ...writing.presenter import Presenter, WrittenRecurrence
-from ..readings.changes import lattice_facts
 from .formula_search import FormulaSearch
 from .inner_sequences import with_inner_sequences
 

@@ -9,7 +9,7 @@ from itertools import islice
 from ...algebra.forms import Form
 from ...generators.harmonic_sums import in_harmonic_sums
 from ...generators.in_sequences import closed_forms_in
-from ...reading.ranges import Naming
+from ...reading.problems.setting import Naming
 from ...reading.space import Space
 from ...recurrences.modules import has_atoms
 from ...recurrences.p_recursive import PRecursive

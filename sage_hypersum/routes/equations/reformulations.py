@@ -20,7 +20,7 @@ from ...expressions.keys import distinct, same
 from ...expressions.parts import factors_of, integer_value, is_call, replaced, subexpressions, substituted
 from ...facts.isolation import own_symbol
 from ...facts.knowledge import pinned
-from ...reading.ranges import Naming
+from ...reading.problems.setting import Naming
 from ...reading.sequences.equations import linear_parts, mentions, typed_equation
 from .instances import value_at
 from .typed_recurrences import Instance, checked_values, regular_start, solve

@@ -30,7 +30,7 @@ from ...functions.structure import key_of
 from ...reading.arguments import as_expression
 from ...reading.nesting import free_variables, is_whole
 from ...reading.planning import reader_for, with_space
-from ...reading.ranges import Naming
+from ...reading.problems.setting import Naming
 from ...reading.sequences.equations import is_zero_constant
 from ...reading.space import Space
 from ...writing.rational_parts import shortest

@@ -27,7 +27,7 @@ from ...facts.knowledge import pinned
 from ...reading.arguments import as_expression
 from ...reading.fractions import NotRational
 from ...reading.planning import reader_for, with_space
-from ...reading.ranges import Naming
+from ...reading.problems.setting import Naming
 from ...reading.sequences.equations import as_difference, as_unknown, linear_parts, mentions
 from ...reading.sequences.generators import require_plain_zeros
 from ...reading.space import Space

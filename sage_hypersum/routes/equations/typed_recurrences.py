@@ -26,7 +26,7 @@ from ...reading.arguments import as_expression
 from ...reading.fractions import split_fraction
 from ...reading.independence import are_independent, require_independent
 from ...reading.planning import reader_for, with_space
-from ...reading.ranges import Naming
+from ...reading.problems.setting import Naming
 from ...reading.sequences.equations import is_zero_constant
 from ...reading.sequences.generators import require_plain_poles
 from ...reading.sequences.relations import RecurrenceReader, padded_terms

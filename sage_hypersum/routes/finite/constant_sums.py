@@ -23,7 +23,8 @@ from ...reading.evaluation import evaluate
 from ...reading.fractions import FractionReader
 from ...reading.nesting import Nest, Range
 from ...reading.planning import reader_for, with_space
-from ...reading.ranges import TypedSum, inequalities
+from ...reading.problems.problem import TypedSum
+from ...reading.ranges import inequalities
 from ...sums.definite_sum import MAIN, DefiniteSum
 from ...telescoping.gosper import antidifference
 from ...terms import values

@@ -33,11 +33,11 @@ from ...functions.binomials import general_binomial
 from ...functions.branches import open_cases
 from ...functions.structure import key_of
 from ...reading.nesting import Nest, Range, is_whole
-from ...reading.ranges import TypedSum
+from ...reading.problems.problem import TypedSum
+from ...reading.problems.setting import inside_facts, natural_facts
 from ...writing.conditions import denominators
 from ...writing.plain.real_forms import is_complex
 from ..closed_sums import Answer, closed
-from ..infinite.rewriting import inside_facts, natural_facts
 
 # Shifts up to this size are tried even if no linear argument shows them.
 _NEAR = 6

@@ -18,7 +18,9 @@ from ...facts.knowledge import Facts
 from ...facts.sampling import Assignment
 from ...functions.structure import key_of
 from ...reading.nesting import Nest, Unnester, free_variables
-from ...reading.ranges import Setting, check_ranges, named_n, setting_for
+from ...reading.problems.setting import Setting, named_n, setting_for
+from ...reading.problems.substitutions import Change
+from ...reading.ranges import check_ranges
 from ...recurrences.relation import Relation
 from ...recurrences.traces import Solution
 from ...sums.combination import Addend, Combination
@@ -28,7 +30,6 @@ from ...writing.formula import Formula
 from ...writing.presenter import write_coefficients
 from ...writing.view import View
 from ..engine.context import SumContext
-from ..readings.changes import Change
 from .ledger import Record
 from .witnesses import find_witness
 

@@ -28,7 +28,9 @@ from ...facts.sampling import Assignment
 from ...functions.structure import key_of
 from ...reading.independence import require_nonzero
 from ...reading.nesting import Nest, free_variables
-from ...reading.ranges import Setting, TypedSum, setting_for
+from ...reading.problems.problem import TypedSum
+from ...reading.problems.setting import Setting, setting_for
+from ...reading.problems.substitutions import Change
 from ...recurrences.relation import Relation, known
 from ...sums.definite_sum import MAIN
 from ...terms.similarity import difference
@@ -38,7 +40,7 @@ from ..closed_sums import Citation, cite
 from ..engine.context import SumContext, in_context
 from ..final_forms import final_answer
 from ..integers.inductions import decide_in_chambers
-from ..readings.changes import Change, in_some_reading, unless_assumed_away
+from ..readings.changes import in_some_reading, unless_assumed_away
 from ..readings.continuity import Ambivalent
 from .claims import Claim, ClaimInRing, Side
 from .ledger import Ledger, Record, Rejected

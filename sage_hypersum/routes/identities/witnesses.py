@@ -14,7 +14,7 @@ from ...expressions.parts import is_call, rational_value, rewritten
 from ...facts.sampling import Assignment, holds
 from ...reading.evaluation import evaluate
 from ...reading.nesting import Nest
-from ...reading.ranges import typed_sum
+from ...reading.problems.problem import typed_sum
 from ..answers import unpolished_answer
 
 

@@ -34,8 +34,9 @@ from ...reading.evaluation import evaluate
 from ...reading.fractions import FractionReader, split_fraction
 from ...reading.nesting import Nest, Range
 from ...reading.planning import with_space
+from ...reading.problems.problem import TypedSum
+from ...reading.problems.setting import Setting
 from ...reading.q_space import declared_base
-from ...reading.ranges import Setting, TypedSum
 from ...reading.space import Space
 from ...writing.plain.waves import looks_negative
 from ..closed_sums import Solver, cite, convergence

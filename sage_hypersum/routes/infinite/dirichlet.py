@@ -30,10 +30,10 @@ from ...facts.sampling import holds
 from ...reading.independence import may_vanish
 from ...reading.nesting import Nest, Range, is_whole
 from ...reading.planning import read_terms
-from ...reading.ranges import Setting
+from ...reading.problems.setting import Setting, natural_facts
 from ...writing.plain.waves import formal_parts, looks_negative
 from ..closed_sums import cite
-from .rewriting import Rewriting, natural_facts
+from .rewriting import Rewriting
 
 # Up to this many first terms are taken off a zeta value, before the function of Hurwitz is plainer.
 _SKIPPED = 4

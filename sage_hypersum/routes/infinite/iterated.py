@@ -28,10 +28,11 @@ from ...expressions.parts import as_power, factors_of, integer_value, is_call, r
 from ...facts.knowledge import Facts
 from ...functions.branches import open_cases
 from ...reading.nesting import Nest, Range, is_whole
-from ...reading.ranges import Naming, Setting, TypedSum, setting_for
+from ...reading.problems.problem import TypedSum
+from ...reading.problems.setting import Naming, Setting, natural_facts, setting_for
 from ..closed_sums import Solver, cite, convergence
 from .majorants import majorant
-from .rewriting import Rewriting, joined, natural_facts
+from .rewriting import Rewriting, joined
 
 
 def _from_zero(nest: Nest) -> list[Nest]:

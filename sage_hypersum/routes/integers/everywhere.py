@@ -29,17 +29,16 @@ from ...facts.knowledge import Facts
 from ...functions.structure import key_of
 from ...reading.nesting import Nest, held
 from ...reading.planning import reader_for, with_space
-from ...reading.ranges import Setting, TypedSum
+from ...reading.problems.problem import TypedSum
+from ...reading.problems.setting import Setting, lattice_facts, signed_parameters
 from ...reading.space import Space
 from ...sums.definite_sum import MAIN
 from ...terms.similarity import collect
 from ...writing.conditions import denominators
 from ...writing.presenter import WrittenRecurrence
 from ..engine.context import Analysis, SumContext, in_context, with_analysis
-from ..readings.changes import lattice_facts
 from ..single.telescopers import find_telescoper
 from .formulas import PiecewiseFormula, piecewise_formula
-from .lattice import signed_parameters
 
 # Gives a formula for a held sum, or that sum, or ``None`` if it has no value.
 Evaluator = Callable[[Expression, BaseChoice, Facts], Optional[Expression]]

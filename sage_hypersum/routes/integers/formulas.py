@@ -21,7 +21,8 @@ from ...reading.arguments import place_among
 from ...reading.fractions import FractionReader
 from ...reading.independence import require_independent, require_nonzero, require_nonzero_multiple
 from ...reading.nesting import Nest, Range
-from ...reading.ranges import TypedSum, inequalities
+from ...reading.problems.problem import TypedSum
+from ...reading.ranges import inequalities
 from ...solutions.fitting import closed_forms
 from ...sums.agreement import wrong
 from ...sums.chambers import Chamber, explore

@@ -24,6 +24,7 @@ from ...expressions.keys import distinct
 from ...expressions.parts import substituted
 from ...reading.nesting import Nest
 from ...reading.planning import reader_for
+from ...reading.problems.setting import signed_parameters
 from ...reading.summands import read_summand
 from ...sums.agreement import widest_walls
 from ...sums.chambers import between, without_gaps
@@ -117,13 +118,6 @@ class Hole(NamedTuple):
 
     cone: Cone
     error: HypersumError
-
-
-def signed_parameters(assumed: Polyhedron, parameters: Sequence[int]) -> list[int]:
-    """Those that may be negative: an assumption such as ``m >= -n`` would say nothing if they were not."""
-    idle = [form for form in assumed.inequalities() if min(form) >= 0 and sum(map(bool, form[:-1])) > 1]
-    impossible = [form for form in assumed.inequalities() if max(form[:-1]) <= 0 and form[-1] <= 0]
-    return [i for i in parameters if any(form[i] for form in (*idle, *impossible))]
 
 
 @contextmanager

@@ -47,15 +47,13 @@ from ...functions.rising import pochhammer
 from ...functions.structure import key_of
 from ...reading.nesting import Nest, Range
 from ...reading.planning import reader_for, with_space
-from ...reading.ranges import Setting
+from ...reading.problems.setting import Setting, lattice_facts, signed_parameters
 from ...reading.space import Space
 from ...reading.summands import vanishes_in_normal_form
 from ...terms.normal_form import normal_form
 from ...writing.conditions import denominators, nonzero
 from ...writing.term_sums import write_sum
 from ...writing.view import View
-from ..integers.lattice import signed_parameters
-from .changes import lattice_facts
 
 _ENTIRE = ("exp", "sin", "cos", "sinh", "cosh")
 _ENTIRE_IN_ORDER = ("bessel_J", "bessel_I", "struve_H", "struve_L")
