@@ -20,6 +20,7 @@ ORDER = [
     "expressions",
     "facts",
     "gate",
+    "proofs",
     "reading",
     "writing",
     "analysis/series",

@@ -1,0 +1,1 @@
+"""What a route hands over: a statement, with its conditions and its steps."""
