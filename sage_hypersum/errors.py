@@ -82,6 +82,10 @@ class InfiniteRanges(Undecided):
     """A multiple sum has infinitely many terms, and the engine has no bound for them. Another route may sum it."""
 
 
+class LaterStep(Undecided):
+    """A sum was rewritten, and then no route took what it had become."""
+
+
 class PossiblePole(Undecided):
     """A pole in an infinite range was neither found nor excluded. No other route may sum past it."""
 

@@ -11,25 +11,26 @@ from sage.symbolic.ring import SR
 
 from .._types import Expression, Number
 from ..errors import HypersumError, InvalidInput
-from ..expressions.keys import distinct, same, same_when_loaded
+from ..expressions.keys import distinct, same
 from ..expressions.parts import integer_value, substituted
 from ..facts.sampling import holds
 from ..gate.comparisons import Comparison, Disproof, Equality, Operand
 from ..gate.exit import first_right
 from ..gate.of_sums import as_typed
 from ..gate.points import Region
+from ..proofs.saved_steps import as_fields, from_fields
+from ..proofs.statement import Verdict
+from ..proofs.steps import Boundary, Cite, Closure, Corner, Induction, Sides, Substitute, Telescope, of_kind
 from ..reading.arguments import as_expression, as_symbol
-from ..routes.continuous.integrals import derive_with_integrals, with_sequences
-from ..routes.identities.claims import Claim
+from ..reading.problems.problem import Identity, identity_problem
+from ..routes.driver import answer, new_solver
+from ..routes.identities.integral_sequences import with_sequences
 from ..routes.identities.witnesses import is_witness
 from .entry import entry_point
 from .gated.assumed_indices import check_index_assumptions
 from .result import Result, linear_combination
 from .telescoper import zeilberger
 from .term_forms import simplify_combinatorial
-
-_PARTS = ("certificates", "recurrences", "difference", "values", "counterexample", "conditions")
-_PARTS_OF_FORMAT_2 = ("asked", "change", "chambers", "witness", "assumed", "is_migrated")
 
 
 class Proof(Result):
@@ -55,26 +56,32 @@ class Proof(Result):
         True
     """
 
-    _saved = ("lhs", "rhs", "start", "base", "variable", "facts", *_PARTS, *_PARTS_OF_FORMAT_2, "citations")
-    _variable: Expression | None
-    _facts: list[Expression]
-    _certificates: list[dict[str, Any]]
-    _recurrences: list[dict[str, Any]]
-    _difference: dict[str, Any] | None
-    _values: list[tuple[Expression, Expression, Expression]]
-    _counterexample: Expression | None
-    _conditions: list[Expression]
-    _change: dict[Expression, Expression]
-    _witness: dict[Expression, Expression] | None
-    _assumed: list[Expression]
-    _chambers: list[dict[str, Any]]
-    _citations: list[dict[str, Any]] | None
+    # With them come the fields of the verdict and of the steps.
+    _saved = ("lhs", "rhs", "start", "base", "asked", "facts", "conditions", "assumed", "is_migrated")
 
-    def __init__(self, *, claim: Claim) -> None:
-        self._lhs, self._rhs, self._start, self._base = claim.lhs, claim.rhs, claim.start, claim.q
-        self._asked, self._is_migrated = claim.variable, False
-        for name, value in derive_with_integrals(claim).items():
-            setattr(self, "_" + name, value)
+    def __init__(self, *, claim: Identity) -> None:
+        self._lhs, self._rhs, self._asked, self._start, self._base, *_ = claim
+        found = answer(problem := identity_problem(claim))
+        self._facts, self._is_migrated, self._has_citations = list(problem.setting.facts.relations), False, True
+        self._conditions, self._assumed, self._steps = list(found.conditions), list(found.assumed), list(found.steps)
+        self._variable, self._counterexample, self._witness = found.claim
+
+    def _state(self) -> dict[str, Any]:
+        verdict = Verdict(self._variable, self._counterexample, self._witness)._asdict()
+        return {
+            **super()._state(),
+            **verdict,
+            **as_fields(self._steps),
+            **({} if self._has_citations else {"citations": None}),
+        }
+
+    def _restore(self, state: dict[str, Any]) -> None:
+        super()._restore(state)
+        self._variable, self._counterexample, self._witness = (state[name] for name in Verdict._fields)
+        self._steps, self._has_citations = from_fields(state), state["citations"] is not None
+
+    def _lasting(self) -> dict[str, Any]:
+        return dict(vars(self))
 
     def _from_format_1(self, state: dict[str, Any]) -> dict[str, Any]:
         added: dict[str, Any] = {
@@ -97,12 +104,12 @@ class Proof(Result):
         """What the verdict says of the sides as they were typed."""
         if not self:
             return Disproof(sides, self._witness or {})
-        setting, _ = Claim(self._lhs, self._rhs, self._asked, self._start, self._base).read()
+        setting = identity_problem(Identity(self._lhs, self._rhs, self._asked, self._start, self._base)).setting
         integers = [] if self._variable is None else [self._variable, *setting.parameters]
         return Equality([[Operand(sides[0])]], [[Operand(sides[1])]], Region(integers, self.conditions()))
 
-    def _steps(self, typeset: bool) -> Iterator[str]:
-        """The sentences, with the mathematics between dollar signs."""
+    def _sentences(self, typeset: bool) -> Iterator[str]:
+        """With the mathematics between dollar signs."""
         show: Callable[[Expression], str] = (lambda x: str(latex(x))) if typeset else repr
         n = SR.zero() if self._variable is None else self._variable
         equals, times = " = " if typeset else " == ", r" \, " if typeset else "*"
@@ -111,55 +118,50 @@ class Proof(Result):
             labels = [f"{name}({show(n + i)})" for i in range(len(coefficients))]
             return linear_combination(coefficients, labels, typeset) + equals
 
-        def recurrence(name: str, record: dict[str, Any]) -> str:
-            return f"${applied(name, record['coefficients'])}{show(record['rhs'])}$ for ${show(n >= record['start'])}$"
+        def recurrence(name: str, record: Boundary | Closure) -> str:
+            return f"${applied(name, record.coefficients)}{show(record.rhs)}$ for ${show(n >= record.start)}$"
 
-        for citation in self._citations or ():
-            theorem, identity = citation["theorem"], citation["identity"]
+        for theorem, identity in of_kind(self._steps, Cite):
             if identity is None:
                 yield f"This uses {theorem}."
             else:
                 opening = "So" if theorem is None else f"By {theorem},"
                 yield f"{opening} ${show(identity.lhs())}{equals}{show(identity.rhs())}$."
-        if self._change and (self._difference is not None or self._chambers):
-            changes = ", ".join(f"${show(image)}$ for ${show(symbol)}$" for symbol, image in self._change.items())
+        for (images,) in of_kind(self._steps, Substitute) if self._is_induction() else ():
+            changes = ", ".join(f"${show(image)}$ for ${show(symbol)}$" for symbol, image in images.items())
             yield f"By the assumptions, the recurrences are written with {changes}."
-        for record in self._certificates if self else ():
-            names = [f"_{{{show(k)}}}" if typeset else f"_{k}" for k, _ in record["ratios"]]
+        for record in of_kind(self._steps, Telescope) if self else ():
+            names = [f"_{{{show(k)}}}" if typeset else f"_{k}" for k, _ in record.ratios]
             deltas = " + ".join(("\\" * typeset + f"Delta{x}(R{x}{times}t)") for x in names) or "0"
-            ratios = "".join(f", where $R{x} = {show(r)}$" for x, (_, r) in zip(names, record["ratios"]))
-            equation = applied("t", record["coefficients"]) + deltas
-            yield f"The term $t = {show(record['term'])}$ satisfies ${equation}${ratios}."
-        for record in self._recurrences if self else ():
-            definition = f"S({show(n)}) = {show(record['sum'])}"
-            yield f"With the boundary terms, ${definition}$ satisfies {recurrence('S', record)}."
-        if self._difference is not None:
+            ratios = "".join(f", where $R{x} = {show(r)}$" for x, (_, r) in zip(names, record.ratios))
+            equation = applied("t", record.coefficients) + deltas
+            yield f"The term $t = {show(record.term)}$ satisfies ${equation}${ratios}."
+        for summed in of_kind(self._steps, Boundary) if self else ():
+            definition = f"S({show(n)}) = {show(summed.sum)}"
+            yield f"With the boundary terms, ${definition}$ satisfies {recurrence('S', summed)}."
+        for closure in of_kind(self._steps, Closure):
             yield (
-                f"So the difference $D$ of the two sides satisfies {recurrence('D', self._difference)}, "
+                f"So the difference $D$ of the two sides satisfies {recurrence('D', closure)}, "
                 "where the leading coefficient is never zero."
             )
-        points = [record for record in self._chambers if "value" in record]
-        for record in (record for record in self._chambers if "value" not in record):
-            changes = ", ".join(f"${show(y)}$ for ${show(x)}$" for x, y in record["change"].items() if not same(x, y))
-            walls = ", ".join(f"${show(wall)}$" for wall in record["walls"])
-            sums = "".join(
-                f"$S({show(n)}) = {show(x['sum'])}$ satisfies {recurrence('S', x)}, and " for x in record["recurrences"]
-            )
-            step = recurrence("D", record["difference"])
-            basis = ", if it is in the cases that follow" * (len(record["difference"]["coefficients"]) > 1)
+        for change, recurrences, closure, inside in of_kind(self._steps, Induction):
+            changes = ", ".join(f"${show(y)}$ for ${show(x)}$" for x, y in change.items() if not same(x, y))
+            sums = "".join(f"$S({show(n)}) = {show(x.sum)}$ satisfies {recurrence('S', x)}, and " for x in recurrences)
+            basis = ", if it is in the cases that follow" * (len(closure.coefficients) > 1)
             opening = f"With {changes}" if changes else "As it stands"
-            zero = f"zero for {walls}" if walls else "zero"
-            yield f"{opening}, {sums}the difference $D$ satisfies {step}. So $D$ is {zero}{basis}."
-        for record in points:
-            where = ", ".join(f"${show(x)} = {show(y)}$" for x, y in record["change"].items())
-            yield f"Both sides are ${show(record['value'])}$ at {where}."
-        places = ["" if self._variable is None else f" at ${show(n)} = {show(place)}$" for place, _, _ in self._values]
-        agreeing = [f"${show(left)}${place}" for (_, left, _), place in zip(self._values, places)]
+            zero = "zero for " + ", ".join(f"${show(x)}$" for x in inside) if inside else "zero"
+            yield f"{opening}, {sums}the difference $D$ satisfies {recurrence('D', closure)}. So $D$ is {zero}{basis}."
+        for point, value in of_kind(self._steps, Corner):
+            where = ", ".join(f"${show(x)} = {show(y)}$" for x, y in point.items())
+            yield f"Both sides are ${show(value)}$ at {where}."
+        values = of_kind(self._steps, Sides)
+        places = ["" if self._variable is None else f" at ${show(n)} = {show(place)}$" for place, _, _ in values]
+        agreeing = [f"${show(left)}${place}" for (_, left, _), place in zip(values, places)]
         if agreeing := agreeing if self else agreeing[:-1]:
             shown = agreeing if len(agreeing) <= 8 else [*agreeing[:3], "and equal up to " + agreeing[-1]]
             yield "Both sides are " + "; ".join(shown) + "."
         if not self:
-            _, left, right = self._values[-1]
+            _, left, right = values[-1]
             yield f"The left side is ${show(left)}$ and the right side ${show(right)}${places[-1]}."
         if others := [f"${show(x)} = {show(y)}$" for x, y in (self._witness or {}).items() if not same(x, n)]:
             yield f"They differ at {', '.join(others)}."
@@ -172,14 +174,15 @@ class Proof(Result):
         claim = f"${show(self._lhs)}{' = ' if typeset else ' == '}{show(self._rhs)}$"
         claim += " for " + ", ".join(f"${show(x)}$" for x in scope) if scope else ""
         verdict = (
-            "By induction the claim is true."
-            if self._difference or self._chambers
-            else f"So the claim is {str(bool(self)).lower()}."
+            "By induction the claim is true." if self._is_induction() else f"So the claim is {str(bool(self)).lower()}."
         )
-        return [f"Claim: {claim}.", *(f"{j}. {step}" for j, step in enumerate(self._steps(typeset), 1)), verdict]
+        return [f"Claim: {claim}.", *(f"{j}. {step}" for j, step in enumerate(self._sentences(typeset), 1)), verdict]
+
+    def _is_induction(self) -> bool:
+        return any(isinstance(step, (Closure, Induction, Corner)) for step in self._steps)
 
     def _goes_below_start(self) -> bool:
-        image = None if self._variable is None else self._change.get(self._variable)
+        image = next((images.get(self._variable) for (images,) in of_kind(self._steps, Substitute)), None)
         return (
             image is not None
             and not self._start
@@ -255,19 +258,16 @@ class Proof(Result):
         """
         # Format 1 proved a claim only under its inequalities.
         limits = [x for x in self._conditions if self._is_migrated and x.operator() is operator.ge]
-        claim = Claim(self._lhs, self._rhs, self._asked, self._start, self._base, [*self._facts, *limits])
+        given = None if self._is_migrated else of_kind(self._steps, Telescope)
+        claim = Identity(self._lhs, self._rhs, self._asked, self._start, self._base, [*self._facts, *limits], given)
         try:
-            parts = derive_with_integrals(claim, None if self._is_migrated else self._certificates)
+            other = Proof(claim=claim)
         except HypersumError:
             return False
         if self._is_migrated:  # its steps are not those of this release, so the claim is decided again
-            return (parts["counterexample"] is None) == bool(self)
-        del parts["witness"]
-        if self._citations is None:
-            del parts["citations"]
-        if not all(same_when_loaded(value, getattr(self, "_" + name)) for name, value in parts.items()):
-            return False
-        return self._witness is None if self else self._is_refuted()
+            return bool(other) == bool(self)
+        other._witness, other._has_citations = self._witness, self._has_citations
+        return other == self and (self._witness is None if self else self._is_refuted())
 
     def _is_refuted(self) -> bool:
         point, n = self._witness, self._variable
@@ -275,7 +275,7 @@ class Proof(Result):
             return False
         relations = [x for x in (*self._facts, *self._conditions) if x.is_relational()]
         sides, _ = with_sequences([self._lhs, self._rhs], n)
-        return all(holds(x, point) for x in relations) and is_witness(sides[0], sides[1], point)
+        return all(holds(x, point) for x in relations) and is_witness(sides[0], sides[1], point, new_solver())
 
     @entry_point
     def wz_certificate(self) -> Expression:
@@ -291,7 +291,7 @@ class Proof(Result):
             sage: prove(sum(binomial(n, k), k, 0, n, hold=True) == 2^n).wz_certificate()
             1/2*k/(k - n - 1)
         """
-        _, sides = Claim(self._lhs, self._rhs, self._variable, self._start, self._base).read()
+        sides = identity_problem(Identity(self._lhs, self._rhs, self._variable, self._start, self._base)).sides
         (summed, *more), closed = sorted(sides, key=lambda side: -max(map(len, side), default=0))
         is_single = not more and len(summed) == 2 and len(summed[1].ranges) == 1
         if not self or self._variable is None or not is_single or any(len(product) > 1 for product in closed):
@@ -336,7 +336,7 @@ def prove(identity: Any, n: Any = None, q: Any = None) -> Proof:
     variable = None if n is None else as_symbol(n, "the main variable n")
     check_index_assumptions(equation.lhs() - equation.rhs())
     base = None if q is None else as_expression(q, "the base q")
-    proof = Proof(claim=Claim(equation.lhs(), equation.rhs(), variable, 0, base))
+    proof = Proof(claim=Identity(equation.lhs(), equation.rhs(), variable, 0, base))
     return first_right([proof], lambda x: [x._comparison(as_typed(identity, equation).operands())])
 
 
@@ -377,4 +377,4 @@ class Provable(Result):
         held, n, facts = (self._source[name] for name in ("sum", "variable", "facts"))
         shifts = [held if not i else substituted(held, {n: n + i}) for i in range(len(weights))]
         lhs = sum((weight * shifted for weight, shifted in zip(weights, shifts)), SR.zero())
-        return Proof(claim=Claim(lhs, value, n, start, self._source["q"], facts))
+        return Proof(claim=Identity(lhs, value, n, start, self._source["q"], facts))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from operator import ge
 from typing import Any, cast
@@ -21,14 +21,16 @@ from ..expressions.parts import factors_of, rational_value, rewritten, substitut
 from ..facts.knowledge import Facts, assumed_facts
 from ..gate.exit import first_right
 from ..gate.far_terms import GrowthClaim, SeriesClaim, Stepped, TermsClaim
+from ..proofs.statement import Statement
 from ..reading.arguments import as_count, as_expression, as_symbol
+from ..reading.problems.problem import Identity
 from ..reading.sequences.relations import first_terms
-from ..routes.closed_sums import value_of
 from ..routes.continuous.asymptotics import expansion
 from ..routes.continuous.differential_equations import equation_of_series
 from ..routes.continuous.generating_functions import generating_function
+from ..routes.driver import new_solver
 from ..routes.equations.own_sequences import sequence_of
-from ..routes.identities.claims import Claim
+from ..routes.integers.everywhere import value_of
 from ..routes.readings.declared import tell_of_integer_poles
 from ..writing.exporting import cfinite_sequence, constant_annihilator, ore_algebra_operator, sympy_equation
 from ..writing.ore_operators import ore_operator
@@ -84,6 +86,14 @@ class Recurrence(Provable):
         self._source, self._assumed = source, list(assumed)
         self._variable, self._base, self._coefficients, self._rhs = variable, base, list(coefficients), rhs
         self._valid_from, self._initial_values, self._conditions = valid_from, dict(initial_values), list(conditions)
+
+    @staticmethod
+    def _of(found: Statement[Equation], source: dict[str, Any] | None) -> Recurrence:
+        (n, coefficients, rhs, _, start, values), base = found.claim, found.claim.base
+        scope: dict[str, Any] = {"conditions": found.conditions, "assumed": found.assumed, "source": source}
+        return Recurrence(
+            variable=n, base=base, coefficients=coefficients, rhs=rhs, valid_from=start, initial_values=values, **scope
+        )
 
     @property
     def _equation(self) -> Equation:
@@ -270,7 +280,9 @@ class Recurrence(Provable):
             # Where the recurrence leaves a value open depends on the parameters, so each is summed by itself.
             held, facts = self._source["sum"], Facts(self._source["facts"])
             points = ({self._variable: SR(j)} for j in range(count))
-            sums = (value_of(substituted(held, x), self._source["q"], facts.substitute(x)) for x in points)
+            sums = (
+                value_of(substituted(held, x), self._source["q"], facts.substitute(x), new_solver()) for x in points
+            )
             return [None if value is None else _plain(value) for value in sums]
         values = first_terms(self._equation, count)
         found = [None if value is None else self._principal(_plain(value)) for value in values]
@@ -329,13 +341,11 @@ class Recurrence(Provable):
             (4*x - 1)*y'(x) + 2*y(x) == 0
         """
         given, symbol = self._determined("the differential equation"), self._new_variable(x)
-        written = equation_of_series(given, symbol, bool(exponential))[0]
-        *coefficients, rhs = map(self._principal, map(SR, (*written.coefficients, written.rhs)))
-        written = written._replace(coefficients=coefficients, rhs=rhs)
+        written = equation_of_series(given, symbol, bool(exponential))[0].changed(self._principal)
         first_right(
             [written], lambda y: [SeriesClaim(self._stepped(), symbol, bool(exponential), y.coefficients, y.rhs)]
         )
-        return DifferentialEquation(written=written._replace(conditions=self.conditions()))
+        return DifferentialEquation(written=Statement(written, self._conditions))
 
     @entry_point
     def generating_function(self, x: Any, exponential: bool = False) -> Expression:
@@ -403,7 +413,7 @@ class Recurrence(Provable):
         left = sum((c * substituted(candidate, {n: n + i}) for i, c in enumerate(self._coefficients)), SR.zero())
         known = assumed_facts(candidate.variables(), [n]).relations
         facts = [x for x in (*known, *self._conditions, *self._assumed) if x.is_relational()]
-        return bool(Proof(claim=Claim(left, self._rhs, n, self._valid_from, self._base, facts)))
+        return bool(Proof(claim=Identity(left, self._rhs, n, self._valid_from, self._base, facts)))
 
     def to_sympy(self, name: str = "S") -> object:
         """
@@ -456,14 +466,16 @@ class Recurrence(Provable):
 
 
 @contextmanager
-def recurrence_in_errors() -> Iterator[None]:
+def recurrence_in_errors(
+    source: Callable[[Statement[Equation]], dict[str, Any] | None] = lambda _: None,
+) -> Iterator[None]:
     """Give a ``NoClosedForm`` its recurrence as a :class:`Recurrence`, and show that in its message."""
     try:
         yield
     except NoClosedForm as error:
         if error.recurrence() is None:
             raise
-        found = Recurrence(**error.recurrence()._asdict())
+        found = Recurrence._of(error.recurrence(), source(error.recurrence()))
         text = repr(found) if len(repr(found)) < 400 else f"a recurrence of order {found.order()}"
         raise NoClosedForm(f"{error}; it satisfies {text}", found) from None
 

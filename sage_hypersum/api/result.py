@@ -57,6 +57,9 @@ class Result(SageObject):
             state = self._from_format_1(state)
         if state["format"] <= 2:
             state = self._from_format_2(state)
+        self._restore(state)
+
+    def _restore(self, state: dict[str, Any]) -> None:
         for name in self._saved:
             setattr(self, "_" + name, state[name])
 

@@ -12,16 +12,15 @@ from __future__ import annotations
 
 import time
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from .._types import Expression
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
-from ..gate.exit import first_right
 from ..reading.nesting import held
+from ..reading.problems.problem import Goal
 from ..reading.problems.setting import Naming
-from ..routes import closed_sums
 from ..routes.equations.typed_recurrences import warn_of_poles
-from ..routes.final_forms import final_answers, final_convergence, final_recurrences
 from .closed_form import ClosedForm
 from .entry import entry_point
 from .gated.sum_calls import SumCall
@@ -68,25 +67,26 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = 
         sage: hypersum(hypergeometric([-n, a], [b], 1))
         pochhammer(-a + b, n)/pochhammer(b, n)
     """
-    call = SumCall(F, ranges, n, q, Naming.FALLBACK)
-    typed, started = call.read, time.monotonic()
+    call, started = SumCall(Goal.EXPRESSION, F, ranges, n, q, Naming.FALLBACK), time.monotonic()
     try:
-        answer = within_time(timeout, call.complete)
+        found = within_time(timeout, call.statement)
     except (NoClosedForm, Undecided) as error:
         if isinstance(error, Undecided):
             warn(f"the sum is left unevaluated: {error}")
         with suppress(InvalidInput, Undecided, NotHypergeometric):
             left = timeout and max(float(timeout) - (time.monotonic() - started), float(timeout) / 10)
-            if typed.is_infinite() and not (found := within_time(left, call.series))[1]:
-                if found[2]:
-                    warn(f"the series converges for {', '.join(map(repr, found[2]))}")
-                return found[0]
-        return held(typed.nests) if typed.whole is None else typed.whole.held()
-    warn_of_poles(answer.variable(typed), answer.failures)
-    if answer.caveats:
-        warn(f"the formula is proved for {', '.join(map(repr, answer.caveats))}")
-    assert answer.complete is not None
-    return answer.complete
+            if (
+                call.problem.is_infinite()
+                and not (found := within_time(left, partial(call.statement, Goal.PFQ))).caveats
+            ):
+                if found.conditions:
+                    warn(f"the series converges for {', '.join(map(repr, found.conditions))}")
+                return found.claim.expression
+        return held(call.problem.nests) if call.problem.whole is None else call.problem.whole.held()
+    warn_of_poles(call.variable_of(found.claim), found.claim.failures)
+    if found.caveats:
+        warn(f"the formula is proved for {', '.join(map(repr, found.caveats))}")
+    return found.claim.whole
 
 
 @entry_point
@@ -112,9 +112,18 @@ def closed_form(F: Any, *ranges: Any, n: Any = None, q: Any = None, special: boo
         ...
         UndefinedSum: the denominator k - 3 is zero at n = 3, k = 3, and likewise for infinitely many n
     """
-    call = SumCall(F, ranges, n, q, Naming.PREFERRED if special else Naming.NONE)
-    with recurrence_in_errors(), call.refusals():
-        return ClosedForm(**first_right(final_answers(call.read, correct=False), call.formula_claims).closed._asdict())
+    call = SumCall(Goal.FORMULA, F, ranges, n, q, Naming.PREFERRED if special else Naming.NONE)
+    with recurrence_in_errors(call.source):
+        found = call.statement()
+    n, expression, start, *_ = found.claim
+    return ClosedForm(
+        variable=n,
+        expression=expression,
+        valid_from=start,
+        conditions=found.conditions,
+        assumed=found.assumed,
+        source=call.source(found),
+    )
 
 
 @entry_point
@@ -135,9 +144,8 @@ def sum_recurrence(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> Recurr
         sage: sum_recurrence((-1)^k*binomial(n, k)*binomial(4*k, n), (k, 0, n))
         S(n + 1) + 4*S(n) == 0 for n >= 0
     """
-    call = SumCall(F, ranges, n, q)
-    with call.refusals():
-        return Recurrence(**first_right(final_recurrences(call.read), call.recurrence_claims)._asdict())
+    call = SumCall(Goal.RECURRENCE, F, ranges, n, q)
+    return Recurrence._of(found := call.statement(), call.source(found))
 
 
 @entry_point
@@ -160,11 +168,10 @@ def as_hypergeometric(F: Any, *ranges: Any, n: Any = None, formal: bool = False)
         sage: as_hypergeometric(k*x^k/((k^2 + 1)*factorial(k)), (k, 0, oo))
         1/2*x*hypergeometric((-I + 1, I + 1), (-I + 2, I + 2), x)
     """
-    call = SumCall(F, ranges, n)
-    expression, caveats, _ = closed_sums.series(call.read, formal=True) if formal else call.series()
-    if caveats:
-        warn(f"the series is the sum for {', '.join(map(repr, caveats))}")
-    return expression
+    found = SumCall(Goal.FORMAL_PFQ if formal else Goal.PFQ, F, ranges, n).statement()
+    if found.caveats:
+        warn(f"the series is the sum for {', '.join(map(repr, found.caveats))}")
+    return found.claim.expression
 
 
 @entry_point
@@ -186,6 +193,4 @@ def convergence_conditions(F: Any, *ranges: Any, n: Any = None, q: Any = None) -
         ...
         DivergentSum: the sum over k diverges: the ratio of consecutive terms is unbounded
     """
-    call = SumCall(F, ranges, n, q)
-    with call.refusals():
-        return final_convergence(call.read)
+    return list(SumCall(Goal.CONVERGENCE, F, ranges, n, q).statement().conditions)

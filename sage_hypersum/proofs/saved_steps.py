@@ -1,4 +1,4 @@
-"""Steps as the plain lists and dictionaries of a saved proof, so that no file names a class of this package's inside."""
+"""Steps as the plain lists and dictionaries of a saved proof, so that no file names a private class."""
 
 from __future__ import annotations
 

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from .._types import Expression, Poly
+from .._types import Expression, Item, Poly
 from ..algebra import forms
 from ..algebra.factored import Factored, normalise
 from ..algebra.factoring import with_small_factors
@@ -21,6 +20,7 @@ from ..errors import Undecided
 from ..expressions.equation import Equation, exactly
 from ..expressions.keys import distinct
 from ..facts.knowledge import Facts
+from ..proofs.statement import Statement
 from ..reading.independence import are_independent
 from ..reading.space import Space
 from ..recurrences.p_recursive import PRecursive
@@ -57,43 +57,6 @@ def _coefficient(view: View, poly: Poly) -> Expression:
     )
 
 
-class Scope(NamedTuple):
-    """The ``conditions`` that are left open, and the assumptions that settle the others."""
-
-    conditions: list[Expression]
-    assumed: list[Expression]
-
-
-# The sum that an answer is about, as plain data.
-SumData = dict[str, Any]
-
-
-class WrittenRecurrence(NamedTuple):
-    variable: Expression
-    base: Expression | None
-    coefficients: list[Expression]
-    rhs: Expression
-    valid_from: int
-    initial_values: dict[Expression | int, Expression]
-    conditions: list[Expression]
-    assumed: list[Expression]
-    source: SumData | None
-
-    def equation(self) -> Equation:
-        return Equation(
-            self.variable, self.coefficients, self.rhs, exactly(self.base), self.valid_from, self.initial_values
-        )
-
-
-class WrittenFormula(NamedTuple):
-    variable: Expression | None
-    expression: Expression
-    valid_from: int
-    conditions: list[Expression]
-    assumed: list[Expression]
-    source: SumData
-
-
 @dataclass
 class Presenter:
     """
@@ -116,7 +79,8 @@ class Presenter:
     def inequalities(self, regime: Regime, start: int) -> list[Form]:
         return conditions.inequalities(regime, start, self.offset, self.assumed)
 
-    def scope(self, regime: Regime, start: int, expressions: Sequence[Expression]) -> Scope:
+    def stated(self, claim: Item, regime: Regime, start: int, expressions: Sequence[Expression]) -> Statement[Item]:
+        """With the conditions that are left open, and the assumptions that settle the others."""
         space, facts, base = self.space, self.facts, conditions.base_conditions(self.space)
         inequalities = self.inequalities(regime, start)
         needed = [
@@ -135,7 +99,9 @@ class Presenter:
         unaided = conditions.inequalities(regime, start, self.offset, Polyhedron(space.rank))
         implied += [write_inequality(space, form) for form in unaided if form not in inequalities]
         assumed = facts.about(x for condition in implied for x in condition.variables())
-        return Scope([write_inequality(space, form) for form in inequalities] + left, list(assumed.relations))
+        return Statement(
+            claim, [write_inequality(space, form) for form in inequalities] + left, list(assumed.relations)
+        )
 
     def caveats(self, regime: Regime, start: int, natural: Polyhedron) -> list[Expression]:
         """The conditions that the formula does not show and that ``natural`` does not imply."""
@@ -144,7 +110,7 @@ class Presenter:
         written = [write_inequality(self.space, form) for form in inequalities]
         return written + [condition for condition in others if not self.facts.implies(condition)]
 
-    def recurrence(self, sequence: PRecursive, source: SumData | None = None) -> WrittenRecurrence:
+    def recurrence(self, sequence: PRecursive) -> Statement[Equation]:
         space, shift, (operator, rhs) = self.space, self.space.shift, sequence.relation
         main, order = sequence.regime.main, sequence.relation.order
 
@@ -158,16 +124,12 @@ class Presenter:
         assert formula is not None
         singular = [n + order for n in shift.integer_roots(operator[-1], main) if n >= formula.start]
         initial = self._initial_values(sequence, formula.regime, [*range(formula.start + order), *singular])
-        return WrittenRecurrence(
-            variable=space.symbols[main],
-            base=space.base,
-            source=source,
-            coefficients=write_coefficients(View(space, main, self.offset), operator),
-            rhs=formula.expression,
-            valid_from=0 if self.offset else formula.start,
-            initial_values=initial,
-            **self.scope(formula.regime, formula.start, [formula.expression, *initial.values()])._asdict(),
+        coefficients, start = (
+            write_coefficients(View(space, main, self.offset), operator),
+            0 if self.offset else formula.start,
         )
+        equation = Equation(space.symbols[main], coefficients, formula.expression, exactly(space.base), start, initial)
+        return self.stated(equation, formula.regime, formula.start, [formula.expression, *initial.values()])
 
     def _initial_values(
         self, sequence: PRecursive, regime: Regime, places: list[int]

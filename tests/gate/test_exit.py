@@ -103,8 +103,8 @@ FAULTS = {
     ),
     "coefficient": (*COEFFICIENT_OFF, franel),
     "start too early": (
-        "routes.closed_sums:WrittenFormula",
-        after(lambda formula: formula._replace(valid_from=0)),
+        "routes.finite.one_variable:SumValue",
+        after(lambda formula: formula._replace(start=0)),
         lambda: package.closed_form((-1) ** k * binomial(n, k), ROW),
     ),
     "lost condition of convergence": (
@@ -177,7 +177,7 @@ def test_under_the_tests_a_difference_is_a_failure(monkeypatch):
     ids=["real part", "wrong at negative values", "wrong at complex values"],
 )
 def test_the_next_route_is_tried(change, monkeypatch, lenient):
-    plant(monkeypatch, "routes.final_forms:polished", after(change))
+    plant(monkeypatch, "writing.plain.final_forms:polished", after(change))
     assert package.hypersum(binomial(n, k) * x**k, ROW).subs(x=I - 3, n=3) == (I - 2) ** 3
 
 
@@ -196,7 +196,7 @@ def test_a_fault_on_a_diagonal_shows(monkeypatch, lenient):
 def test_the_points_obey_the_assumptions(monkeypatch, lenient):
     plant(
         monkeypatch,
-        "routes.final_forms:polished",
+        "writing.plain.final_forms:polished",
         after(lambda y: y.subs({y.variables()[-1]: abs(y.variables()[-1])})),
     )
     with assuming(x > QQ((1, 3))):

@@ -11,9 +11,12 @@ from sage.symbolic.ring import SR
 
 from ..._types import Element, Expression, Number
 from ...errors import InvalidInput
+from ...expressions.equation import Equation
 from ...gate.exit import first_right
+from ...proofs.statement import Statement
 from ...reading.arguments import as_symbol
-from ...routes.continuous.differential_equations import WrittenEquation, equation_of_sum
+from ...reading.problems.problem import Goal
+from ...routes.continuous.differential_equations import equation_of_sum
 from ...writing.ore_operators import differential_operator
 from ..entry import entry_point
 from ..gated.sum_calls import SumCall
@@ -37,8 +40,8 @@ class DifferentialEquation(Result):
 
     _saved = ("variable", "coefficients", "rhs", "conditions")
 
-    def __init__(self, *, written: WrittenEquation) -> None:
-        self._variable, self._coefficients, self._rhs, self._conditions = written
+    def __init__(self, *, written: Statement[Equation]) -> None:
+        (self._variable, self._coefficients, self._rhs, *_), self._conditions = written.claim, list(written.conditions)
 
     def _text(self, typeset: bool) -> str:
         show, orders = latex if typeset else repr, range(len(self._coefficients))
@@ -161,7 +164,7 @@ def sum_differential_equation(
     """
     if x is None:
         raise InvalidInput("name the variable of the differential equation with x=")
-    call, symbol = SumCall(F, ranges, n, q), as_symbol(x, "the variable x")
+    call, symbol = SumCall(Goal.EXPRESSION, F, ranges, n, q), as_symbol(x, "the variable x")
     with call.refusals():
-        found = first_right([equation_of_sum(call.read, symbol)], call.equation_claims)
+        found = first_right([equation_of_sum(call.problem, symbol)], call.equation_claims)
     return DifferentialEquation(written=found)

@@ -8,22 +8,20 @@ For a term `F(n, x)`, the algorithm of Almkvist and Zeilberger finds polynomials
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Any
 
 from ...analysis.integrals.integrands import integral_telescoper
 from ...errors import InvalidInput
 from ...facts.knowledge import pinned
-from ...gate.comparisons import Comparison
 from ...gate.exit import first_right
-from ...gate.of_sums import as_typed, recurrence_claims
+from ...gate.of_sums import as_typed
 from ...gate.of_terms import derivative_of_term_claim
 from ...gate.points import Region
 from ...reading.arguments import as_expression, as_symbol, as_symbols, check_distinct
 from ...routes.continuous.integrals import Integral, main_variable, recurrence_of_integral
-from ...writing.presenter import WrittenRecurrence
 from ..entry import entry_point
 from ..gated.assumed_indices import check_assumptions_on
+from ..gated.sum_calls import claims_of_recurrence
 from ..recurrence import Recurrence
 from ..telescoper import Telescoper
 
@@ -90,8 +88,8 @@ def integral_recurrence(F: Any, limits: Any, n: Any = None) -> Recurrence:
     typed = Integral(as_typed(F, term), x, *map(as_typed, limits[1:], (low, high))).held()
     check_assumptions_on(x, low, high)
 
-    def claims(found: WrittenRecurrence) -> Iterator[Comparison]:
-        region = Region([main], found.conditions, found.valid_from)
-        return recurrence_claims(typed, found.coefficients, found.rhs, found.initial_values, region)
-
-    return Recurrence(**first_right([recurrence_of_integral(integral, main)], claims)._asdict())
+    found = first_right(
+        [recurrence_of_integral(integral, main)],
+        lambda y: claims_of_recurrence(typed, y, Region([main], y.conditions, y.claim.start)),
+    )
+    return Recurrence._of(found, {"sum": integral.held(), "variable": main, "q": None, "facts": list(found.assumed)})

@@ -2,50 +2,140 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from enum import Flag, auto
+from itertools import product
 from string import ascii_lowercase
-from typing import Any
+from typing import Any, NamedTuple
+
+from sage.misc.misc_c import prod
 
 from ..._types import Expression
 from ...errors import InvalidInput, warn
-from ...expressions.keys import distinct
+from ...expressions.equation import BaseChoice
+from ...expressions.keys import distinct, same
 from ...expressions.parts import is_call, subexpressions
 from ...expressions.sequence_calls import is_sequence
+from ...facts.knowledge import Facts
+from ...functions.structure import key_of
+from ...proofs.steps import Telescope
 from ..arguments import as_expression, as_symbol, as_term
 from ..nesting import Nest, Unnester, free_variables, held
 from ..ranges import as_range, check_ranges
 from .setting import Naming, Setting, named_n, setting_for
+from .substitutions import Change
+
+
+class Goal(Flag):
+    FORMULA = auto()
+    # The formula with its corrections for small ``n``.
+    EXPRESSION = auto()
+    RECURRENCE = auto()
+    CONVERGENCE = auto()
+    PFQ = auto()
+    FORMAL_PFQ = auto()
+    VERDICT = auto()
+    VALUE = FORMULA | EXPRESSION
+
+
+# A sum of products of nests.
+Side = list[list[Nest]]
+
+
+class Identity(NamedTuple):
+    """``lhs == rhs`` for all ``variable >= start``. With ``certificates``, none is searched for."""
+
+    lhs: Expression
+    rhs: Expression
+    variable: Expression | None
+    start: int = 0
+    q: BaseChoice = None
+    facts: Sequence[Expression] | None = None
+    certificates: Sequence[Telescope] | None = None
 
 
 @dataclass(frozen=True)
-class TypedSum:
+class Problem:
     """
-    Some sums as typed, added up. ``is_implicit`` says that the main variable was only guessed from its name.
+    The ``nests`` are added up, or they are the factors in the ``sides`` of an ``identity``.
 
-    ``whole`` is the input before its inner sums were taken apart.
+    ``is_implicit`` says that the main variable was only guessed from its name. ``whole`` is the input before its inner
+    sums were taken apart. With a ``change`` the problem is *fixed*: each symbol has been given one reading.
     """
 
+    goal: Goal
     nests: tuple[Nest, ...]
     setting: Setting
     is_implicit: bool = False
     whole: Nest | None = None
-
-    def substitute(self, symbol: Expression, value: Expression) -> TypedSum:
-        setting = replace(self.setting, facts=self.setting.facts.substitute({symbol: value}))
-        return replace(self, nests=tuple(nest.substitute(symbol, value) for nest in self.nests), setting=setting)
-
-    def as_data(self, *conditions: Expression) -> dict[str, Any]:
-        setting = self.setting
-        return {
-            "sum": held(self.nests),
-            "variable": setting.variable,
-            "q": setting.q,
-            "facts": [*setting.facts.relations, *conditions],
-        }
+    identity: Identity | None = None
+    sides: Sequence[Side] = ()
+    change: Change | None = None
 
     def is_infinite(self) -> bool:
         return any(nest.is_infinite() for nest in self.nests)
+
+    def is_split(self) -> bool:
+        """Whether a series with inner sums was taken apart. Its parts may diverge where the whole does not."""
+        return len(self.nests) > 1 and any(len(x.ranges) > 1 and x.is_infinite() for x in self.nests)
+
+    def mapped(self, change: Callable[[Nest], Nest]) -> Problem:
+        if self.identity is None:
+            return replace(self, nests=tuple(map(change, self.nests)))
+        return self.with_sides([[list(map(change, factors)) for factors in side] for side in self.sides])
+
+    def rewritten(self, parts: Mapping[Hashable, Sequence[Nest]]) -> Problem:
+        """With the sum of some others in place of each nest whose key is given."""
+        if self.identity is None:
+            return replace(self, nests=tuple(x for nest in self.nests for x in parts.get(key_of(nest), [nest])))
+
+        def multiplied(factors: list[Nest]) -> Iterator[list[Nest]]:
+            for chosen in product(*(parts.get(key_of(x), [x]) for x in factors)):
+                yield [Nest(prod(x.term for x in chosen if not x.ranges), ()), *(x for x in chosen if x.ranges)]
+
+        return self.with_sides([[x for factors in side for x in multiplied(factors)] for side in self.sides])
+
+    def with_sides(self, sides: Sequence[Side]) -> Problem:
+        return replace(self, sides=sides, nests=tuple(x for side in sides for factors in side for x in factors))
+
+    def with_setting(self, **changes: Any) -> Problem:
+        return replace(self, setting=replace(self.setting, **changes))
+
+    def assuming(self, conditions: Sequence[Expression]) -> Problem:
+        return self.with_setting(facts=Facts([*self.setting.facts.relations, *conditions]))
+
+    def with_integers(self, symbols: Sequence[Expression]) -> Problem:
+        variable, *parameters = distinct([*self.setting.integers(), *symbols])
+        return replace(self.with_setting(variable=variable, parameters=tuple(parameters)), is_implicit=False)
+
+    def about(self, *nests: Nest, goal: Goal = Goal.EXPRESSION) -> Problem:
+        """Other sums in the same symbols."""
+        return Problem(goal, nests, self.setting, self.is_implicit)
+
+    def asking(self, goal: Goal) -> Problem:
+        """A recurrence links all natural values of its variable, whatever is assumed of that alone."""
+        if goal is not Goal.RECURRENCE:
+            return replace(self, goal=goal)
+        if (n := self.setting.variable) is None:
+            if len(others := free_variables(held(self.nests))) != 1 or not self.is_infinite():
+                raise InvalidInput("the bounds contain no variable for a recurrence; name one with n=")
+            (n,) = others
+        facts = Facts(x for x in self.setting.facts.relations if not same(x.variables(), [n]))
+        rounded = tuple(distinct(self.setting.rounded, [n]))
+        return replace(self.with_setting(variable=n, facts=facts, rounded=rounded), goal=goal)
+
+
+def identity_problem(identity: Identity) -> Problem:
+    lhs, rhs, variable, _, q, facts, _ = identity
+    free = distinct([*free_variables(lhs), *free_variables(rhs)])
+    unnester = Unnester(free, named_n(free) if variable is None else variable)
+    unset = Problem(Goal.VERDICT, (), Setting(None), variable is None, identity=identity)
+    problem = unset.with_sides([unnester.products(lhs), unnester.products(rhs)])
+    for nest in problem.nests:
+        check_ranges(nest.ranges)
+    setting = setting_for(problem.nests, variable, q, named_n(free))
+    return replace(problem, setting=setting if facts is None else replace(setting, facts=Facts(facts)))
 
 
 def _are_like_indices(symbols: Sequence[Expression], term: Expression) -> bool:
@@ -56,9 +146,9 @@ def _are_like_indices(symbols: Sequence[Expression], term: Expression) -> bool:
     return "n" not in letters and (set(letters) <= set("ijkl") or "".join(letters) in ascii_lowercase)
 
 
-def typed_sum(
-    term: Any, arguments: Sequence[Any], variable: Any, q: Any = None, naming: Naming = Naming.NONE
-) -> TypedSum:
+def sum_problem(
+    goal: Goal, term: Any, arguments: Sequence[Any], variable: Any = None, q: Any = None, naming: Naming = Naming.NONE
+) -> Problem:
     is_bare = len(arguments) == 3 and not any(isinstance(argument, (tuple, list)) for argument in arguments)
     ranges = tuple(map(as_range, [arguments] if is_bare else arguments))
     expression = as_term(term, [bounds.index for bounds in ranges])
@@ -86,4 +176,5 @@ def typed_sum(
     guess = named_n(free) if any(nest.is_infinite() for nest in nests) else None
     setting = replace(setting_for(nests, main, q, guess), naming=naming)
     is_in_bounds = setting.variable in {x for nest in nests for bound in nest.inputs()[1:] for x in bound.variables()}
-    return TypedSum(nests, setting, main is None and guess is not None and not is_in_bounds, Nest(expression, ranges))
+    is_implicit = main is None and guess is not None and not is_in_bounds
+    return Problem(goal, nests, setting, is_implicit, Nest(expression, ranges)).asking(goal)

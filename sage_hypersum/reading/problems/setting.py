@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import Enum
 from itertools import chain
 
@@ -58,10 +58,6 @@ class Setting:
     def integers(self) -> list[Expression]:
         """The main variable and the parameters."""
         return [] if self.variable is None else [self.variable, *self.parameters]
-
-    def with_integers(self, symbols: Sequence[Expression]) -> Setting:
-        variable, *parameters = distinct([*self.integers(), *symbols])
-        return replace(self, variable=variable, parameters=tuple(parameters))
 
     def symbols(self, nests: Sequence[Nest]) -> list[Expression]:
         main = own_symbol("_no_variable") if self.variable is None else self.variable

@@ -7,15 +7,13 @@ one ``-1 - v``, and a parameter that an equation fixes is replaced by its value.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 
 from sage.symbolic.ring import SR
 
 from ..._types import Expression
 from ...algebra.polyhedra import Interval
-from ...errors import DivergentSum, Undecided, UndefinedSum
+from ...errors import Undecided, UndefinedSum
 from ...expressions.equation import ORDINARY
 from ...expressions.keys import distinct
 from ..nesting import Nest
@@ -72,11 +70,3 @@ class Change:
 
     def text(self) -> str:
         return ", ".join(f"{image} for {symbol}" for symbol, image in self.images.items())
-
-    @contextmanager
-    def explained(self) -> Iterator[None]:
-        """An error that names a point says in which variables."""
-        try:
-            yield
-        except (UndefinedSum, DivergentSum) as error:
-            raise (type(error)(f"with {self.text()}, {error}") if self.images else error) from None

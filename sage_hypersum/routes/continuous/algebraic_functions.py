@@ -25,9 +25,9 @@ from sage.symbolic.ring import SR
 from ..._types import Element, Expression, Poly
 from ...algebra.factored import normalise
 from ...algebra.linear.nullspace import dependencies
+from ...expressions.equation import Equation
 from ...facts.isolation import own_symbol
 from ...functions.algebraic import algebraic_series
-from .differential_equations import WrittenEquation
 
 _PLANE, _LINE = PolynomialRing(QQ, "t, y"), PolynomialRing(QQ, "t")
 _PRIME = 8388593
@@ -59,7 +59,7 @@ def _guess(series: Element) -> Poly | None:
     return None
 
 
-def _satisfies(poly: Poly, equation: WrittenEquation) -> bool:
+def _satisfies(poly: Poly, equation: Equation) -> bool:
     """The derivative of the order ``k`` is a polynomial over the power ``2*k`` of the slope."""
     t, y = _PLANE.gens()
     rhs, *coefficients = (
@@ -142,7 +142,7 @@ class _Radicals:
 
 
 def algebraic_function(
-    equation: WrittenEquation, values: Callable[[int], Sequence[Element]], determining: int
+    equation: Equation, values: Callable[[int], Sequence[Element]], determining: int
 ) -> Expression | None:
     """The series has rational coefficients, of which the first ``determining`` fix it among the solutions."""
     series, x = _LINE(list(values(TERMS_NEEDED))), equation.variable

@@ -12,10 +12,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from itertools import count
 from operator import gt, lt, ne
-from typing import NamedTuple
+from typing import Any
 
 from sage.symbolic.ring import SR
 
@@ -27,9 +26,10 @@ from ...errors import DivergentSum, InvalidInput, NoClosedForm, NotHypergeometri
 from ...expressions.equation import ORDINARY, Equation
 from ...expressions.keys import distinct
 from ...facts.knowledge import Facts
+from ...proofs.statement import Statement
 from ...reading.nesting import Nest
 from ...reading.planning import reader_for, with_space
-from ...reading.problems.problem import TypedSum
+from ...reading.problems.problem import Goal, Problem
 from ...reading.sequences.relations import homogeneous_sequence
 from ...reading.space import Space
 from ...recurrences.guessing import of_least_degree
@@ -42,31 +42,23 @@ from ...terms.term import Term
 from ...writing.conditions import denominators
 from ...writing.presenter import write_coefficients
 from ...writing.view import View
-from ..closed_sums import Answer
-from ..final_forms import final_answer, final_convergence
+from ..driver import answer
 
 # Without a bound from theory, the search for the equation of a sum ends here.
 _GREATEST_ORDER = 16
 
 
-class WrittenEquation(NamedTuple):
-    variable: Expression
-    coefficients: list[Expression]
-    rhs: Expression
-    conditions: list[Expression]
-
-
 def equation_of_series(
     given: Equation, x: Expression, exponential: bool
-) -> tuple[WrittenEquation, Operator, Space, PRecursive]:
+) -> tuple[Equation, Operator, Space, PRecursive]:
     """The equation of the generating function, with its operator and its sequence in the ring."""
 
-    def work(space: Space) -> tuple[WrittenEquation, Operator, Space, PRecursive]:
+    def work(space: Space) -> tuple[Equation, Operator, Space, PRecursive]:
         sequence = homogeneous_sequence(space, given)
         sequence = of_least_degree(sequence.over_factorial() if exponential else sequence).regular()
         operator, side = series_equation(sequence)
         rhs, *coefficients = (space.factored(space.shift.factor(p), space.images([x])) for p in (side, *operator))
-        return WrittenEquation(x, coefficients, rhs, []), operator, space, sequence
+        return Equation(x, coefficients, rhs), operator, space, sequence
 
     return with_space([given.variable], given.parts(), work, ORDINARY)
 
@@ -119,32 +111,24 @@ def _needed(conditions: Sequence[Expression]) -> list[Expression]:
     return kept
 
 
-def _with_term(typed: TypedSum, nest: Nest, term: Expression) -> TypedSum:
-    return replace(typed, nests=(Nest(term, nest.ranges),), whole=None)
-
-
-def _is_open(typed: TypedSum, conditions: Sequence[Expression], x: Expression) -> bool:
+def _is_open(problem: Problem, conditions: Sequence[Expression], x: Expression) -> bool:
     """Whether the series converges around each ``x`` in the plane, so that its derivatives do too (Weierstrass)."""
     is_strict = all(y.operator() in (lt, gt, ne) for y in conditions if y.has(x))
-    return is_strict and not typed.setting.facts.about([x])
+    return is_strict and not problem.setting.facts.about([x])
 
 
-def _domain(answer: Answer, is_corrected: bool) -> list[Expression]:
-    formula = answer.closed
-    if formula.variable is None or not formula.valid_from or is_corrected:
-        return list(answer.caveats)
-    return [*answer.caveats, formula.variable >= formula.valid_from]
-
-
-def equation_of_sum(typed: TypedSum, x: Expression) -> WrittenEquation:
+def equation_of_sum(problem: Problem, x: Expression) -> Statement[Equation]:
     """A series is differentiated term by term. On the boundary of its region the derivatives must converge too."""
-    nest = typed.nests[0] if len(typed.nests) == 1 or typed.whole is None else typed.whole
+    nest = problem.nests[0] if len(problem.nests) == 1 or problem.whole is None else problem.whole
     indices = [bounds.index for bounds in nest.ranges]
     if any(part.has(x) for bounds in nest.ranges for part in bounds):
         raise InvalidInput(f"the variable {x} of the equation may not occur in a range")
     if not nest.term.has(x):
         raise InvalidInput(f"the term {nest.term} does not depend on {x}")
-    conditions = final_convergence(typed) if typed.is_infinite() else []
+    conditions = list(answer(problem.asking(Goal.CONVERGENCE)).conditions) if problem.is_infinite() else []
+
+    def with_term(term: Expression, goal: Goal = Goal.EXPRESSION) -> Statement[Any]:
+        return answer(problem.about(Nest(term, nest.ranges), goal=goal))
 
     def derivative(order: int) -> Expression:
         try:
@@ -159,24 +143,23 @@ def equation_of_sum(typed: TypedSum, x: Expression) -> WrittenEquation:
             operator = operator[:-1]
         return write_coefficients(View(space), operator)
 
-    symbols = distinct([*typed.setting.integers(), *indices])
-    coefficients = with_space(symbols, [nest.term], search, typed.setting.q)
+    symbols = distinct([*problem.setting.integers(), *indices])
+    coefficients = with_space(symbols, [nest.term], search, problem.setting.q)
     # The derivatives may lack poles of the term. This zero has them all, so its errors are about the sum as typed.
     with suppress(DivergentSum):
-        zero = nest.term * (x + 1) - nest.term * x - nest.term
-        conditions += _domain(final_answer(_with_term(typed, nest, zero), correct=True), False)
+        zero = with_term(nest.term * (x + 1) - nest.term * x - nest.term)
+        conditions += [*zero.caveats, *([zero.claim.variable >= zero.claim.start] if zero.claim.start else [])]
     try:
-        if typed.is_infinite() and not _is_open(typed, conditions, x):
+        if problem.is_infinite() and not _is_open(problem, conditions, x):
             for order in range(1, len(coefficients)):
-                conditions += final_convergence(_with_term(typed, nest, derivative(order)))
-        term = sum((c * derivative(j) for j, c in enumerate(coefficients)), SR.zero())
-        answer = final_answer(_with_term(typed, nest, term), correct=True)
+                conditions += with_term(derivative(order), Goal.CONVERGENCE).conditions
+        side = with_term(sum((c * derivative(j) for j, c in enumerate(coefficients)), SR.zero()))
     except NoClosedForm:
         raise Undecided(f"the boundary terms of the differential equation in {x} have no closed form") from None
     except (DivergentSum, UndefinedSum) as error:
         raise Undecided(f"the sum could not be differentiated term by term: for a derivative, {error}") from None
-    rhs, facts = answer.closed.expression if answer.complete is None else answer.complete, typed.setting.facts
-    divisors = [y for y in denominators([rhs], typed.setting.integers()) if not facts.implies(y)]
-    if facts.excludes(needed := _needed([*conditions, *_domain(answer, answer.complete is not None), *divisors])):
+    rhs, facts = side.claim.whole, problem.setting.facts
+    divisors = [y for y in denominators([rhs], problem.setting.integers()) if not facts.implies(y)]
+    if facts.excludes(needed := _needed([*conditions, *side.caveats, *divisors])):
         raise Undecided(f"the sum could not be differentiated term by term, as that needs {needed}")
-    return WrittenEquation(x, coefficients, rhs, needed)
+    return Statement(Equation(x, coefficients, rhs), needed)

@@ -34,12 +34,12 @@ from ...facts.knowledge import Facts
 from ...functions.structure import key_of
 from ...reading.fractions import as_rational, split_fraction
 from ...reading.planning import reader_for, with_space
-from ...reading.problems.problem import typed_sum
+from ...reading.problems.problem import Goal, sum_problem
 from ...reading.sequences.relations import padded_terms
 from ...reading.space import Space
 from ...writing.rational_parts import shortest
+from ..driver import answer
 from ..equations.typed_recurrences import formula_of
-from ..final_forms import final_answer
 from .algebraic_functions import algebraic_function
 from .differential_equations import equation_of_series
 
@@ -143,11 +143,11 @@ class _FunctionSearch:
     def _series(self, coefficient: Expression, start: int) -> Expression | None:
         n, z = self.given.variable, own_symbol("_z")
         with suppress(HypersumError):
-            answer = final_answer(typed_sum(coefficient * z**n, [(n, start, Infinity)], None), correct=True)
-            limits = (y for y in answer.closed.conditions if y.is_relational() and not y.has(z))
+            found = answer(sum_problem(Goal.EXPRESSION, coefficient * z**n, [(n, start, Infinity)]))
+            limits = (y for y in found.conditions if y.is_relational() and not y.has(z))
             narrowing = (y for y in limits if y.operator() is not operator.ne or is_call(y.lhs(), "floor"))
-            if answer.complete is not None and not answer.failures and all(map(self.facts.implies, narrowing)):
-                return answer.complete.subs({z: self.x})
+            if not found.claim.failures and all(map(self.facts.implies, narrowing)):
+                return found.claim.whole.subs({z: self.x})
         return None
 
     def _without(self, rate: Number) -> Equation | None:

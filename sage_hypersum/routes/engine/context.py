@@ -16,10 +16,14 @@ from ...algebra.regime import NeedsResidues, Regime
 from ...analysis.series.convergence import Convergence
 from ...analysis.series.tails import Tails
 from ...errors import HypersumError, Undecided, UndefinedSum
+from ...expressions.equation import Equation
+from ...expressions.keys import distinct
 from ...generators.in_sequences import closed_forms_in
+from ...proofs.statement import Statement
+from ...proofs.steps import Cite
 from ...reading.nesting import Nest, held
 from ...reading.planning import reader_for, with_space
-from ...reading.problems.problem import TypedSum
+from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import Setting, lattice_facts
 from ...reading.space import Space
 from ...reading.summands import read_sections
@@ -33,7 +37,7 @@ from ...sums.descent import Descent
 from ...terms.cells import Piece
 from ...terms.term import Term
 from ...writing.formula import Formula
-from ...writing.presenter import Presenter, WrittenRecurrence
+from ...writing.presenter import Presenter
 from .formula_search import FormulaSearch
 from .inner_sequences import with_inner_sequences
 
@@ -69,8 +73,9 @@ class SumContext:
         return result
 
     def _from_the_inside(self, nest: Nest, regime: Regime) -> Relation | None:
-        def recurrence_of(inner: Nest, variable: Expression) -> WrittenRecurrence:
-            return with_analysis(TypedSum((inner,), replace(self.setting, variable=variable)), Analysis.recurrence)
+        def recurrence_of(inner: Nest, variable: Expression) -> Statement[Equation]:
+            problem = Problem(Goal.RECURRENCE, (inner,), replace(self.setting, variable=variable))
+            return with_analysis(problem, Analysis.recurrence)
 
         single = with_inner_sequences(nest, self.space.symbols[MAIN], recurrence_of)
         given, own = dict(self.space.sequences), regime.copy()
@@ -110,6 +115,9 @@ class SumContext:
         """The conditions that ask more than natural numbers, the assumptions and the denominators of the answer."""
         natural = self.assumed.where(*(forms.variable(self.rank, i) for i in (MAIN, *self.parameters)))
         return self.presenter().caveats(regime, start, natural)
+
+    def citations(self) -> list[Cite]:
+        return list(map(Cite, distinct(self.theorems)))
 
     def open_convergence(self) -> list[Expression]:
         return [x for x in self._needs() if not self.setting.facts.implies(x)]
@@ -173,26 +181,26 @@ class SumContext:
         return result
 
 
-def in_context(setting: Setting, nests: Sequence[Nest], work: Callable[[SumContext], Outcome]) -> Outcome:
+def in_context(problem: Problem, work: Callable[[SumContext], Outcome]) -> Outcome:
     """The work is done again if a constant turns up for which the ring has no room."""
-    inputs = [x for nest in nests for x in nest.inputs()]
-    return with_space(setting.symbols(nests), inputs, lambda space: work(SumContext(space, setting)), setting.q)
+    setting, inputs = problem.setting, [x for nest in problem.nests for x in nest.inputs()]
+    return with_space(setting.symbols(problem.nests), inputs, lambda space: work(SumContext(space, setting)), setting.q)
 
 
 @dataclass
 class Analysis:
     """One run of the engine on a typed sum."""
 
-    typed: TypedSum
+    problem: Problem
     context: SumContext
     summation: DefiniteSum
     regime: Regime
     sections: list[PRecursive]
 
     @staticmethod
-    def of(typed: TypedSum, context: SumContext, regime: Regime) -> Analysis:
-        summation = context.definite_sum(*typed.nests)
-        return Analysis(typed, context, summation, regime, summation.sections(regime))
+    def of(problem: Problem, context: SumContext, regime: Regime) -> Analysis:
+        summation = context.definite_sum(*problem.nests)
+        return Analysis(problem, context, summation, regime, summation.sections(regime))
 
     def emptiness(self) -> list[Form] | None:
         if any(section.relation.order or section.relation.rhs for section in self.sections):
@@ -200,10 +208,10 @@ class Analysis:
         return [form for section in self.sections for form in section.regime.conditions.inequalities()]
 
     def presenter(self) -> Presenter:
-        return self.context.presenter(self.typed.nests)
+        return self.context.presenter(self.problem.nests)
 
-    def recurrence(self) -> WrittenRecurrence:
-        return self.presenter().recurrence(self.summation.joined(self.sections, self.regime), self.typed.as_data())
+    def recurrence(self) -> Statement[Equation]:
+        return self.presenter().recurrence(self.summation.joined(self.sections, self.regime))
 
     def formula(self) -> Formula | None:
         if len(self.sections) == 1:
@@ -221,9 +229,7 @@ class Analysis:
         return self.presenter().formula(whole, self.summation.value)
 
 
-def with_analysis(typed: TypedSum, finish: Callable[[Analysis], Outcome]) -> Outcome:
+def with_analysis(problem: Problem, finish: Callable[[Analysis], Outcome]) -> Outcome:
     return in_context(
-        typed.setting,
-        typed.nests,
-        lambda context: finish(context.analyse(partial(Analysis.of, typed), Analysis.emptiness)),
+        problem, lambda context: finish(context.analyse(partial(Analysis.of, problem), Analysis.emptiness))
     )

@@ -17,14 +17,15 @@ from sage.symbolic.ring import SR
 
 from ..._types import Expression, Head, complete
 from ...errors import HypersumError
+from ...expressions.equation import Equation
 from ...expressions.parts import factors_of, integer_value, substituted
 from ...facts.isolation import own_symbol
+from ...proofs.statement import Statement
 from ...reading.nesting import Nest, Range
-from ...writing.presenter import WrittenRecurrence
 from ..equations.own_sequences import sequence_of
 
 # The recurrence of a sum in the given variable.
-RecurrenceOf = Callable[[Nest, Expression], WrittenRecurrence]
+RecurrenceOf = Callable[[Nest, Expression], Statement[Equation]]
 
 # With this many indices even inner sums that close are worth taking one by one.
 _MANY_INDICES = 4
@@ -61,10 +62,10 @@ def with_inner_sequences(nest: Nest, main: Expression, recurrence_of: Recurrence
             return None
         try:
             written = recurrence_of(found[0], m)
-            is_cheap = len(written.coefficients) <= 2 and len(ranges) < _MANY_INDICES and not stages
-            if is_cheap or written.conditions or written.base is not None:
+            is_cheap = written.claim.order <= 1 and len(ranges) < _MANY_INDICES and not stages
+            if is_cheap or written.conditions or written.claim.base is not None:
                 return None
-            stages.append(sequence_of(f"inner{depth}", written.equation()))
+            stages.append(sequence_of(f"inner{depth}", written.claim))
         except HypersumError:
             return None
         term = outside * stages[-1](found[1])

@@ -30,12 +30,12 @@ from ...functions.structure import key_of
 from ...reading.arguments import as_expression
 from ...reading.nesting import free_variables, is_whole
 from ...reading.planning import reader_for, with_space
+from ...reading.problems.problem import Identity, identity_problem
 from ...reading.problems.setting import Naming
 from ...reading.sequences.equations import is_zero_constant
 from ...reading.space import Space
 from ...writing.rational_parts import shortest
-from ..identities.claims import Claim
-from ..identities.induction import derive
+from ..driver import new_solver
 from .instances import value_at
 from .typed_recurrences import checked_values, regular_start, require_allowed, solve
 
@@ -119,8 +119,8 @@ class _Places:
             if is_zero_constant(entry):
                 return True
         with suppress(InvalidInput, NotHypergeometric, UndefinedSum):
-            claim = Claim(entry, SR.zero(), self.symbols[0], self.regular, self.typed.q, self.facts.relations)
-            if derive(claim)["counterexample"] is None:
+            claim = Identity(entry, SR.zero(), self.symbols[0], self.regular, self.typed.q, self.facts.relations)
+            if new_solver()(identity_problem(claim)).claim.counterexample is None:
                 return True
         raise Undecided(f"it could not be determined whether {entry} is zero")
 

@@ -199,7 +199,7 @@ def solve(
     return polished(expression, Style([*typed.inputs(), *given.values(), *beside], [typed.variable], Facts()))
 
 
-def warn_of_poles(variable: Expression | None, places: list[Expression]) -> None:
+def warn_of_poles(variable: Expression | None, places: Sequence[Expression]) -> None:
     if places:
         message = f"the formula has a pole at {variable} = {', '.join(map(repr, places))}; it holds at all other places"
         warn(message)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator
-from dataclasses import replace
+from contextlib import suppress
 from typing import NamedTuple
 
 from sage.functions.log import harmonic_number, log
@@ -15,7 +15,13 @@ from sage.symbolic.ring import SR
 
 from ..._limits import check_limit
 from ..._types import Expression
-from ...errors import HypersumError, NotHypergeometric, UndefinedSum
+from ...errors import (
+    DivergentSum,
+    InvalidInput,
+    NoClosedForm,
+    NoTelescoper,
+    UndefinedSum,
+)
 from ...expressions.enclosures import real_sign
 from ...expressions.keys import distinct
 from ...expressions.parts import (
@@ -32,12 +38,13 @@ from ...facts.knowledge import Facts
 from ...functions.binomials import general_binomial
 from ...functions.branches import open_cases
 from ...functions.structure import key_of
+from ...proofs.statement import Statement, SumValue
 from ...reading.nesting import Nest, Range, is_whole
-from ...reading.problems.problem import TypedSum
+from ...reading.problems.problem import Problem
 from ...reading.problems.setting import inside_facts, natural_facts
 from ...writing.conditions import denominators
 from ...writing.plain.real_forms import is_complex
-from ..closed_sums import Answer, closed
+from ..route import UNSUPPORTED, Solve
 
 # Shifts up to this size are tried even if no linear argument shows them.
 _NEAR = 6
@@ -149,37 +156,37 @@ def _singular_parts(term: Expression, k: Expression, facts: Facts) -> Iterator[t
 _FINITE = ("sin", "cos", "exp", "sinh", "cosh", "arctan", "abs", "floor", "ceil", "fibonacci", "lucas", "erf")
 
 
-def _is_defined(typed: TypedSum, term: Expression, bounds: Range) -> bool:
+def _is_defined(problem: Problem, term: Expression, bounds: Range, solve: Solve) -> bool:
     """The engine looks for the poles, in a sum that has them and nothing else. It raises if they are in the range."""
-    parts = list(_singular_parts(term, bounds.index, inside_facts(typed.setting, [bounds])))
+    parts = list(_singular_parts(term, bounds.index, inside_facts(problem.setting, [bounds])))
     for part, is_sure in distinct((x, is_sure) for x, is_sure in parts if x is not None):
         zero = general_binomial(0, bounds.low - bounds.index - 1, hold=True)
         try:
-            answer = closed(replace(typed, nests=(Nest(zero / part, (bounds,)),)), correct=True)
+            answer = solve(problem.about(Nest(zero / part, (bounds,))))
         except UndefinedSum:
             if is_sure:
                 raise
             return False
-        if answer.caveats or answer.closed.valid_from > 0:
+        if answer.caveats or answer.claim.start > 0:
             return False
     return all(x is not None for x, _ in parts)
 
 
-def _named_sum(typed: TypedSum, part: Expression, bounds: Range) -> Expression | None:
+def _named_sum(problem: Problem, part: Expression, bounds: Range, solve: Solve) -> Expression | None:
     """Powers of the index give harmonic numbers, and logarithms of positive numbers the logarithm of a product."""
     k, low, high = bounds
-    inside = inside_facts(typed.setting, [bounds])
+    inside = inside_facts(problem.setting, [bounds])
     if is_call(part, "log") and (ratio := part.operands()[0]).is_rational_expression():
         if not inside.excludes([ratio.numerator() * ratio.denominator() <= 0]):
             return None
-        answer = closed(replace(typed, nests=(Nest(ratio.prod(k, low, high, hold=True), ()),)), correct=True)
+        answer = solve(problem.about(Nest(ratio.prod(k, low, high, hold=True), ())))
         # A pole of the product does no harm where the range runs backwards, which gets a case of its own.
-        lengths = (integer_value((high - low).subs({typed.setting.variable: j})) for j in answer.failures)
-        return None if answer.caveats or any(x is None or x >= -1 for x in lengths) else log(answer.complete)
+        lengths = (integer_value((high - low).subs({problem.setting.variable: j})) for j in answer.claim.failures)
+        return None if answer.caveats or any(x is None or x >= -1 for x in lengths) else log(answer.claim.whole)
     base, exponent = as_power(part)[0], SR(as_power(part)[1])
     if base.operator() is operator.pow:  # Sage keeps 1/k^s as a power of a power
         base, exponent = base.operands()[0], exponent * base.operands()[1]
-    if {k, *typed.setting.integers()} & set(exponent.variables()) or integer_value(exponent) is not None:
+    if {k, *problem.setting.integers()} & set(exponent.variables()) or integer_value(exponent) is not None:
         return None
     if integer_value(steps := (base - k).expand()) is not None and inside.excludes([base <= 0]):
         return SR(harmonic_number(high + steps, -exponent) - harmonic_number(low + steps - 1, -exponent))
@@ -191,47 +198,37 @@ def _power_of_zero(part: Expression, facts: Facts) -> Expression | None:
     return SR.zero() if is_zero and _power_singularity(part.operands()[1], facts) is False else None
 
 
-def _plain_sum(typed: TypedSum) -> Answer | None:
-    ((term, (bounds,)),), facts = typed.nests, typed.setting.facts
-    (k, low, high), natural = bounds, natural_facts(typed.setting)
+def _plain_sum(problem: Problem, solve: Solve) -> Statement[SumValue] | None:
+    ((term, (bounds,)),), facts = problem.nests, problem.setting.facts
+    (k, low, high), natural = bounds, natural_facts(problem.setting)
     antidifference, others = telescoped(term, k)
-    named = [(x, _named_sum(typed, x.part, bounds)) for x in others]
-    rest = sum((x.factor * x.part for x, value in named if value is None), SR.zero())
-    if len(others) == sum(value is None for _, value in named) and antidifference.is_trivial_zero():
+    named = [(x, _named_sum(problem, x.part, bounds, solve)) for x in others]
+    rest = sum((x.factor * x.part for x, result in named if result is None), SR.zero())
+    if len(others) == sum(result is None for _, result in named) and antidifference.is_trivial_zero():
         return None
-    remainder = closed(replace(typed, nests=(Nest(rest, (bounds,)),)), correct=True)
-    if remainder.complete is None or not _is_defined(typed, term - rest, bounds):
+    remainder = solve(problem.about(Nest(rest, (bounds,))))
+    if not _is_defined(problem, term - rest, bounds, solve):
         return None
     try:
-        value = substituted(antidifference, {k: high + 1}) - substituted(antidifference, {k: low})
+        result = substituted(antidifference, {k: high + 1}) - substituted(antidifference, {k: low})
     except (ArithmeticError, RuntimeError, ValueError):
         return None  # the terms have values, so the range is empty there
-    if has_pole(value):
+    if has_pole(result):
         return None
-    value = rewritten(value, lambda x: _power_of_zero(x, natural))
-    value += sum(x.factor * total for x, total in named if total is not None)
+    result = rewritten(result, lambda x: _power_of_zero(x, natural))
+    result += sum(x.factor * total for x, total in named if total is not None)
     if not natural.excludes([high < low - 1]):
-        value = open_cases([(high >= low, value), (True, 0)])
-    value += remainder.complete
-    conditions = distinct([*remainder.closed.conditions, *denominators([value], typed.setting.integers())])
-    assumed = distinct([*remainder.closed.assumed, *facts.relations])
-    result = remainder.closed._replace(expression=value, conditions=conditions, assumed=assumed, source=typed.as_data())
-    if not remainder.failures:  # the corrections are in the value
-        result = result._replace(valid_from=min(result.valid_from, 0))
-    return Answer(result, value, remainder.failures, remainder.caveats)
+        result = open_cases([(high >= low, result), (True, 0)])
+    result, claim = result + remainder.claim.whole, remainder.claim
+    conditions = distinct([*remainder.conditions, *denominators([result], problem.setting.integers())])
+    start = claim.start if claim.failures else min(claim.start, 0)  # the corrections are in the value
+    claim = SumValue(claim.variable, result, start, result, claim.failures)
+    return Statement(claim, conditions, distinct([*remainder.assumed, *facts.relations]), remainder.caveats)
 
 
-def closed_or_telescoped(typed: TypedSum, correct: bool) -> Answer:
-    try:
-        return closed(typed, correct)
-    except NotHypergeometric as error:
-        is_single = len(typed.nests) == 1 and len(typed.nests[0].ranges) == 1 and not typed.is_infinite()
-        try:
-            answer = _plain_sum(typed) if is_single and all(map(is_whole, typed.nests[0].inputs()[1:])) else None
-        except UndefinedSum:
-            raise
-        except HypersumError:
-            answer = None
-        if answer is None:
-            raise error from None
-        return answer
+def value(problem: Problem, solve: Solve) -> Statement[SumValue] | None:
+    nest, *others = problem.nests
+    if not others and len(nest.ranges) == 1 and all(map(is_whole, nest.inputs()[1:])):
+        with suppress(*UNSUPPORTED, NoClosedForm, NoTelescoper, DivergentSum, InvalidInput):
+            return _plain_sum(problem, solve)
+    return None

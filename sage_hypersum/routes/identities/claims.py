@@ -1,9 +1,9 @@
-"""An identity as it was typed, and what all ways of deciding it share."""
+"""What all ways of deciding an identity share."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 
 from sage.symbolic.ring import SR
@@ -12,15 +12,14 @@ from ..._types import Expression
 from ...algebra.regime import Regime
 from ...algebra.tower import Tower
 from ...errors import Undecided
-from ...expressions.equation import BaseChoice
 from ...expressions.keys import distinct
 from ...facts.knowledge import Facts
 from ...facts.sampling import Assignment
 from ...functions.structure import key_of
-from ...reading.nesting import Nest, Unnester, free_variables
-from ...reading.problems.setting import Setting, named_n, setting_for
-from ...reading.problems.substitutions import Change
-from ...reading.ranges import check_ranges
+from ...proofs.statement import Statement, Verdict
+from ...proofs.steps import Boundary, Closure, Step
+from ...reading.nesting import free_variables
+from ...reading.problems.problem import Problem
 from ...recurrences.relation import Relation
 from ...recurrences.traces import Solution
 from ...sums.combination import Addend, Combination
@@ -30,45 +29,31 @@ from ...writing.formula import Formula
 from ...writing.presenter import write_coefficients
 from ...writing.view import View
 from ..engine.context import SumContext
-from .ledger import Record
+from ..route import Solve
+from .ledger import Ledger
 from .witnesses import find_witness
 
 # Sums that differ by a shift of the main variable up to this size share their recurrence.
 _SHIFTS = 24
 # A witness is looked for at this many points before the constants are read in their normal form, and after.
 _POINTS = (3, 16)
-# A sum of products of nests.
-Side = list[list[Nest]]
-
-
-@dataclass(frozen=True)
-class Claim:
-    """``lhs == rhs`` for all ``variable >= start``."""
-
-    lhs: Expression
-    rhs: Expression
-    variable: Expression | None
-    start: int = 0
-    q: BaseChoice = None
-    facts: Sequence[Expression] | None = None
-
-    def read(self) -> tuple[Setting, list[Side]]:
-        free = distinct(x for side in (self.lhs, self.rhs) for x in free_variables(side))
-        unnester = Unnester(free, named_n(free) if self.variable is None else self.variable)
-        sides = [unnester.products(side) for side in (self.lhs, self.rhs)]
-        nests = [nest for side in sides for product in side for nest in product]
-        for nest in nests:
-            check_ranges(nest.ranges)
-        setting = setting_for(nests, self.variable, self.q, named_n(free))
-        return (setting if self.facts is None else replace(setting, facts=Facts(self.facts))), sides
 
 
 class ClaimInRing:
     """The sides of a claim after a change of variables. ``nests`` are their distinct factors."""
 
-    def __init__(self, context: SumContext, claim: Claim, sides: list[Side], change: Change) -> None:
-        self.context, self.space, self.claim, self.sides, self.change = context, context.space, claim, sides, change
-        self.nests = distinct(nest for side in sides for product in side for nest in product)
+    def __init__(self, context: SumContext, problem: Problem, solve: Solve) -> None:
+        assert problem.identity is not None and problem.change is not None
+        self.context, self.space, self.claim, self.change = context, context.space, problem.identity, problem.change
+        self.sides, self.nests, self._solve = problem.sides, distinct(problem.nests), solve
+        context.descent.find = self._ledger = Ledger(context.space, problem.identity.certificates)
+
+    def stated(
+        self, found: Statement[Verdict], conditions: Sequence[Expression], steps: Sequence[Step]
+    ) -> Statement[Verdict]:
+        """In the user's variables, in which the further ``conditions`` are already."""
+        found, steps = found.changed(self.change.back), [*self.context.citations(), *self._ledger.records, *steps]
+        return replace(found, conditions=[*conditions, *found.conditions], steps=steps)
 
     def combination(self, sums: Sequence[DefiniteSum], with_shifts: bool = True) -> Combination:
         """The difference of the sides, from a sum for each of the nests."""
@@ -96,7 +81,7 @@ class ClaimInRing:
         every = distinct([*typed, *images, *setting.facts.symbols()])
         points = islice(facts.points(symbols, conditions), _POINTS[self.space.is_final()])
         return find_witness(
-            claim.lhs, claim.rhs, ({x: images.get(x, x).subs(p | place) for x in every} for p in points)
+            claim.lhs, claim.rhs, ({x: images.get(x, x).subs(p | place) for x in every} for p in points), self._solve
         )
 
     def no_witness(self, place: Assignment) -> Undecided:
@@ -104,16 +89,16 @@ class ClaimInRing:
         where = where and f" at {where}"
         return Undecided(f"the sides could not be proved equal{where}, and no values were found at which they differ")
 
-    def written(self, relation: Relation, regime: Regime) -> Record:
+    def _written(self, relation: Relation, regime: Regime) -> tuple[list[Expression], Expression, Expression]:
         solution = Solution([(Tower(self.space.shift), relation.rhs)], regime.copy())
-        return {
-            "coefficients": write_coefficients(View(self.space), relation.operator),
-            "rhs": Formula(self.space, solution, lambda n: None).expression,
-            "start": SR(regime.start),
-        }
+        rhs = Formula(self.space, solution, lambda n: None).expression
+        return write_coefficients(View(self.space), relation.operator), rhs, SR(regime.start)
 
-    def recurrences(self, combination: Combination, sums: Sequence[DefiniteSum]) -> list[Record]:
+    def closure(self, relation: Relation, regime: Regime) -> Closure:
+        return Closure(write_coefficients(View(self.space), relation.operator), SR.zero(), SR(regime.start))
+
+    def recurrences(self, combination: Combination, sums: Sequence[DefiniteSum]) -> list[Boundary]:
         """Those that the combination has used, of the sums for the nests."""
         nests = dict(zip(sums, self.nests))
         used = ((nests[factor], x) for factor, x in combination.sequences.items() if nests[factor].ranges)
-        return [{"sum": nest.held(), **self.written(x.relation, x.regime)} for nest, x in used]
+        return [Boundary(nest.held(), *self._written(x.relation, x.regime)) for nest, x in used]

@@ -14,27 +14,25 @@ from ...expressions.parts import is_call, rational_value, rewritten
 from ...facts.sampling import Assignment, holds
 from ...reading.evaluation import evaluate
 from ...reading.nesting import Nest
-from ...reading.problems.problem import typed_sum
-from ..answers import unpolished_answer
+from ...reading.problems.problem import Goal, sum_problem
+from ..route import Solve
 
 
-def _series_value(nest: Nest) -> Expression:
-    answer = unpolished_answer(typed_sum(nest.term, nest.ranges, None), correct=False)
-    return answer.closed.expression
+def _gap(lhs: Expression, rhs: Expression, point: Assignment, solve: Solve) -> Expression | None:
+    def series_value(nest: Nest) -> Expression:
+        return solve(sum_problem(Goal.FORMULA, *nest)).claim.expression
 
-
-def _gap(lhs: Expression, rhs: Expression, point: Assignment) -> Expression | None:
     def closed_first(part: Expression) -> Expression | None:
         """A series may have a closed form in its symbols, but none that is found at numbers."""
         if not is_call(part, "sum") or not any(x.is_infinity() for x in part.operands()[2:]):
             return part if is_call(part, "sum") else None
-        answer = unpolished_answer(typed_sum(part, (), None), correct=True)
-        is_valid = not answer.failures and all(holds(x, point) for x in answer.caveats)
-        return answer.complete if is_valid and answer.complete is not None else part
+        answer = solve(sum_problem(Goal.EXPRESSION, part, ()))
+        is_valid = not answer.claim.failures and all(holds(x, point) for x in answer.caveats)
+        return answer.claim.whole if is_valid else part
 
     for prepare in (lambda x: x, lambda x: rewritten(x, closed_first)):
         with suppress(HypersumError):
-            return evaluate(prepare(lhs), point, _series_value) - evaluate(prepare(rhs), point, _series_value)
+            return evaluate(prepare(lhs), point, series_value) - evaluate(prepare(rhs), point, series_value)
     return None
 
 
@@ -46,13 +44,13 @@ def _differs(gap: Expression, point: Assignment) -> bool:
     return is_zero(gap.subs({call: value for call, value in point.items() if not call.is_symbol()})) is False
 
 
-def is_witness(lhs: Expression, rhs: Expression, point: Assignment) -> bool:
-    return (gap := _gap(lhs, rhs, point)) is not None and _differs(gap, point)
+def is_witness(lhs: Expression, rhs: Expression, point: Assignment, solve: Solve) -> bool:
+    return (gap := _gap(lhs, rhs, point, solve)) is not None and _differs(gap, point)
 
 
-def find_witness(lhs: Expression, rhs: Expression, points: Iterable[Assignment]) -> Assignment | None:
+def find_witness(lhs: Expression, rhs: Expression, points: Iterable[Assignment], solve: Solve) -> Assignment | None:
     for point in points:
-        if (gap := _gap(lhs, rhs, point)) is not None:
+        if (gap := _gap(lhs, rhs, point, solve)) is not None:
             point = {**point, **{call: SR(2 * j + 3) / 7 for j, call in enumerate(unknown_calls(gap))}}
             if _differs(gap, point):
                 return point

@@ -16,7 +16,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sage.functions.generalized import kronecker_delta
 from sage.misc.misc_c import prod
@@ -30,17 +30,19 @@ from ...expressions.keys import distinct, same
 from ...expressions.parts import factors_of, integer_value, is_call, substituted
 from ...facts.isolation import own_symbol
 from ...functions.q_analogues import qpochhammer
+from ...proofs.statement import Statement
+from ...proofs.steps import Cite
 from ...reading.evaluation import evaluate
 from ...reading.fractions import FractionReader, split_fraction
 from ...reading.nesting import Nest, Range
 from ...reading.planning import with_space
-from ...reading.problems.problem import TypedSum
+from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import Setting
 from ...reading.q_space import declared_base
 from ...reading.space import Space
 from ...writing.plain.waves import looks_negative
-from ..closed_sums import Solver, cite, convergence
-from .rewriting import Rewriting
+from ..route import Solve
+from .rewriting import Rewriting, after_rewriting
 
 # So many values of alpha must be short polynomials, before its closed form is sought.
 _SCREENED, _MONOMIALS = 6, 4
@@ -107,7 +109,7 @@ def _pairs(term: Expression, k: Expression, unit: Expression) -> Iterator[_Pair]
         yield from (_Pair(q, a, rho) for rho in (None, *starts) for a in (SR.one(), q, q**2))
 
 
-def through_bailey_pair(nest: Nest, setting: Setting, solve: Solver) -> Rewriting | None:
+def _rewritten(nest: Nest, setting: Setting, solve: Solve) -> Rewriting | None:
     ((k, low, high),) = nest.ranges
     symbols = distinct(nest.term.variables(), [k])
     if (
@@ -119,7 +121,7 @@ def through_bailey_pair(nest: Nest, setting: Setting, solve: Solver) -> Rewritin
         return None
     m, start = own_symbol("_length"), integer_value(low) or 0
     term = substituted(nest.term, {k: k + min(start, 0)})
-    conditions = convergence(TypedSum((nest,), setting))
+    conditions = solve(Problem(Goal.CONVERGENCE, (nest,), setting)).conditions
     if distinct(conditions, [abs(symbols[0]) < 1]) or setting.facts.excludes([abs(symbols[0]) < 1]):
         return None
     promises = ((_promise(pair, term, k, m), pair) for pair in _pairs(term, k, symbols[0]))
@@ -127,18 +129,24 @@ def through_bailey_pair(nest: Nest, setting: Setting, solve: Solver) -> Rewritin
         with suppress(Undecided, NotHypergeometric, UndefinedSum, NoClosedForm):
             alpha = Nest(pair.inversion(term, k, m + 1), (Range(k, SR.zero(), m + 1),))
             weight = pair.weight(m + 1) / pair.rising(m + 1)
-            answer = solve(TypedSum((alpha,), Setting(m, (), setting.q)), True)
-            if answer.complete is None or answer.failures or answer.caveats:
+            answer = solve(Problem(Goal.EXPRESSION, (alpha,), Setting(m, (), setting.q)))
+            if answer.claim.failures or answer.caveats:
                 continue
-            other, first = substituted(answer.complete * weight, {m: k - 1}), evaluate(term, {k: SR.zero()})
+            other, first = substituted(answer.claim.whole * weight, {m: k - 1}), evaluate(term, {k: SR.zero()})
             factor = pair.rising(SR(Infinity)) / qpochhammer(pair.a * pair.q, pair.q, Infinity)
             skipped = sum((evaluate(term, {k: SR(j)}) for j in range(start)), SR.zero())
             nests = [Nest(factor * first - skipped, ()), Nest(factor * other, (Range(k, SR.one(), high),))]
             whole = other + (first - evaluate(other, {k: SR.zero()})) * kronecker_delta(k, 0)
             n = own_symbol("n" if "n" not in map(str, (k, *symbols)) else "N")
             citations = [
-                cite("Bailey's lemma", pair.finite_identity(term, whole, k, n)),
-                cite("the limit of that, by Tannery's theorem"),
+                Cite("Bailey's lemma", pair.finite_identity(term, whole, k, n)),
+                Cite("the limit of that, by Tannery's theorem"),
             ]
-            return Rewriting(nests, conditions, citations)
+            return Statement(nests, conditions, steps=citations)
     return None
+
+
+def in_theta_series(problem: Problem, solve: Solve) -> Statement[Any] | None:
+    return after_rewriting(
+        problem, solve, lambda x: _rewritten(x, problem.setting, solve) if len(x.ranges) == 1 else None
+    )

@@ -8,6 +8,7 @@ form, which shifts the exponent.
 from __future__ import annotations
 
 import operator
+from typing import Any
 
 from sage.functions.log import polylog
 from sage.functions.other import real_part
@@ -27,13 +28,16 @@ from ...expressions.parts import factors_of, integer_value, is_call, multiplied_
 from ...facts.isolation import own_symbol
 from ...facts.knowledge import Facts
 from ...facts.sampling import holds
+from ...proofs.statement import Statement
+from ...proofs.steps import Cite
 from ...reading.independence import may_vanish
 from ...reading.nesting import Nest, Range, is_whole
 from ...reading.planning import read_terms
+from ...reading.problems.problem import Problem
 from ...reading.problems.setting import Setting, natural_facts
 from ...writing.plain.waves import formal_parts, looks_negative
-from ..closed_sums import cite
-from .rewriting import Rewriting
+from ..route import Solve
+from .rewriting import Rewriting, after_rewriting
 
 # Up to this many first terms are taken off a zeta value, before the function of Hurwitz is plainer.
 _SKIPPED = 4
@@ -107,11 +111,11 @@ def _conditions(z: Expression, s: Expression) -> tuple[list[Expression], bool]:
     return [real_part(s, hold=True) > int(rational_value(z) == 1)], True
 
 
-def dirichlet_series(nest: Nest, setting: Setting) -> Rewriting | None:
+def _rewritten(nest: Nest, setting: Setting) -> Rewriting | None:
     ((k, low, high),), natural = nest.ranges, natural_facts(setting)
     if low.is_infinity():
         if not high.is_infinity():
-            return dirichlet_series(Nest(substituted(nest.term, {k: -k}), (Range(k, -high, -low),)), setting)
+            return _rewritten(Nest(substituted(nest.term, {k: -k}), (Range(k, -high, -low),)), setting)
         return None
     inside, value, rest = Facts([*natural.relations, k >= low]), SR.zero(), SR.zero()
     tests = list[tuple[list[Expression], bool]]()
@@ -159,4 +163,8 @@ def dirichlet_series(nest: Nest, setting: Setting) -> Rewriting | None:
     if not is_possible:
         raise Undecided("the addends of the series do not all converge, and might cancel")
     nests = [Nest(value, ()), *([] if rest.is_trivial_zero() else [Nest(rest, nest.ranges)])]
-    return Rewriting(nests, [x for x in conditions if x.variables()], [cite("the series of the zeta functions")])
+    return Statement(nests, [x for x in conditions if x.variables()], steps=[Cite("the series of the zeta functions")])
+
+
+def in_zeta_values(problem: Problem, solve: Solve) -> Statement[Any] | None:
+    return after_rewriting(problem, solve, lambda x: _rewritten(x, problem.setting) if len(x.ranges) == 1 else None)

@@ -8,9 +8,11 @@ of Tonelli the sum then converges absolutely.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from sage.functions.log import harmonic_number, log
 from sage.functions.other import factorial, imag_part
@@ -22,17 +24,19 @@ from sage.symbolic.constants import euler_gamma
 from sage.symbolic.ring import SR
 
 from ..._types import Expression
-from ...errors import DivergentSum, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum
+from ...errors import DivergentSum, NoClosedForm, Undecided, UndefinedSum
 from ...expressions.keys import distinct, same
 from ...expressions.parts import as_power, factors_of, integer_value, is_call, rational_value, rewritten, substituted
 from ...facts.knowledge import Facts
 from ...functions.branches import open_cases
+from ...proofs.statement import Statement
+from ...proofs.steps import Cite
 from ...reading.nesting import Nest, Range, is_whole
-from ...reading.problems.problem import TypedSum
+from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import Naming, Setting, natural_facts, setting_for
-from ..closed_sums import Solver, cite, convergence
+from ..route import UNSUPPORTED, Solve
 from .majorants import majorant
-from .rewriting import Rewriting, joined
+from .rewriting import Rewriting, after_rewriting, joined
 
 
 def _from_zero(nest: Nest) -> list[Nest]:
@@ -73,7 +77,7 @@ def _in_harmonic_numbers(expression: Expression, integers: Collection[Expression
     return rewritten(expression, rule)
 
 
-def _inner_value(nest: Nest, setting: Setting, solve: Solver) -> Rewriting:
+def _inner_value(nest: Nest, setting: Setting, solve: Solve) -> Rewriting:
     *outer, inner = nest.ranges
     indices = [x.index for x in outer]
     bounds = [x.index <= x.high for x in outer if not x.high.is_infinity()]
@@ -81,9 +85,9 @@ def _inner_value(nest: Nest, setting: Setting, solve: Solver) -> Rewriting:
     # Two gamma values may be one Pochhammer symbol, so they stay together.
     fixed = [x for x in factors_of(nest.term) if not x.has(inner.index) and not is_call(as_power(x)[0], "gamma")]
     own = Nest(prod(distinct(factors_of(nest.term), fixed), SR.one()), (inner,))
-    typed = TypedSum((own,), replace(setting_for([own], None, setting.q, None), facts=facts, naming=Naming.FALLBACK))
+    inside = replace(setting_for([own], None, setting.q, None), facts=facts, naming=Naming.FALLBACK)
     try:
-        answer = solve(typed, True)
+        answer = solve(Problem(Goal.EXPRESSION, (own,), inside))
     except DivergentSum as error:
         if bounds:
             raise Undecided(f"for large values of the outer indices {error}") from None
@@ -92,22 +96,31 @@ def _inner_value(nest: Nest, setting: Setting, solve: Solver) -> Rewriting:
         raise Undecided(f"for the sum over {inner.index}, {error}") from None
     known = Facts([*facts.relations, *bounds])
     conditions = [x for x in answer.caveats if not known.implies(x)]
-    if answer.complete is None or answer.failures or any(set(x.variables()) & set(indices) for x in conditions):
+    if answer.claim.failures or any(set(x.variables()) & set(indices) for x in conditions):
         raise Undecided(f"the sum over {inner.index} has no formula for all values of the outer indices")
-    value = _in_harmonic_numbers(answer.complete, [*indices, *setting.integers()])
-    return Rewriting([Nest(value * prod(fixed), tuple(outer))], conditions, answer.citations)
+    value = _in_harmonic_numbers(answer.claim.whole, [*indices, *setting.integers()])
+    return Statement([Nest(value * prod(fixed), tuple(outer))], conditions, steps=answer.steps)
 
 
-def inside_out(nest: Nest, setting: Setting, solve: Solver) -> Rewriting:
+def _inside_out(nest: Nest, setting: Setting, solve: Solve) -> Rewriting:
     """Single series, and finite sums."""
     if len(nest.ranges) < 2 or not nest.is_infinite():
-        return Rewriting([nest])
-    parts = []
+        return Statement([nest])
+    parts: list[Rewriting] = []
     for moved in _from_zero(nest):
-        (rest,), conditions, citations = _inner_value(moved, setting, solve)
-        narrowed = replace(setting, facts=Facts([*setting.facts.relations, *conditions]))
-        parts += [Rewriting([], conditions, citations), inside_out(rest, narrowed, solve)]
+        inner = _inner_value(moved, setting, solve)
+        narrowed = replace(setting, facts=Facts([*setting.facts.relations, *inner.conditions]))
+        parts += [inner.claiming([]), _inside_out(inner.claim[0], narrowed, solve)]
     return joined(parts)
+
+
+def from_inside_out(problem: Problem, solve: Solve) -> Statement[Any] | None:
+    def rule(nest: Nest) -> Rewriting | None:
+        with suppress(*UNSUPPORTED):
+            return _inside_out(nest, problem.setting, solve) if nest.ranges[1:] else None
+        return None
+
+    return after_rewriting(problem, solve, rule)
 
 
 def _exchanged(nest: Nest) -> Nest | None:
@@ -142,28 +155,31 @@ def _by_diagonals(nest: Nest) -> Nest | None:
     )
 
 
-def rearranged(nest: Nest, setting: Setting, solve: Solver) -> Iterator[Rewriting]:
-    bound = majorant(nest, natural_facts(setting))
-    for rearrange in (_exchanged, _by_diagonals) if bound is not None else ():
-        assert bound is not None
-        other, larger = rearrange(nest), rearrange(nest._replace(term=bound.term))
-        if other is None or larger is None:
-            continue
+def _reordered(reorder: Callable[[Nest], Nest | None], problem: Problem, solve: Solve) -> Statement[Any] | None:
+    setting = problem.setting
+
+    def rule(nest: Nest) -> Rewriting | None:
+        bound = majorant(nest, natural_facts(setting)) if nest.ranges[1:] else None
+        if (
+            bound is None
+            or (other := reorder(nest)) is None
+            or (larger := reorder(nest._replace(term=bound.term))) is None
+        ):
+            return None
         signs = [imag_part(x) == 0 if is_call(value, "real_part") else x > 0 for x, value in bound.moduli.items()]
-        positive = replace(setting, facts=Facts([*setting.facts.relations, *signs]))
-        with suppress(Undecided, DivergentSum, NotHypergeometric, UndefinedSum):
-            nests, needed, _ = inside_out(larger, positive, solve)
-            known = replace(positive, facts=Facts([*positive.facts.relations, *needed]))
-            needed = [*needed, *converging(TypedSum(tuple(nests), known), solve)]
-            conditions = distinct(x.subs(bound.moduli) for x in needed)
+        positive = problem.assuming(signs)
+        with suppress(*UNSUPPORTED, DivergentSum, UndefinedSum):
+            outer = _inside_out(larger, positive.setting, solve)
+            rest = solve(Problem(Goal.CONVERGENCE, tuple(outer.claim), positive.assuming(outer.conditions).setting))
+            conditions = distinct(x.subs(bound.moduli) for x in (*outer.conditions, *rest.conditions))
             if setting.facts.allows(conditions):
-                absolute = Rewriting([], [x for x in conditions if x.variables()], [cite("Tonelli's theorem")])
-                yield joined([absolute, inside_out(other, setting, solve)])
+                absolute: Rewriting = Statement(
+                    [], [x for x in conditions if x.variables()], steps=[Cite("Tonelli's theorem")]
+                )
+                return joined([absolute, _inside_out(other, setting, solve)])
+        return None
+
+    return after_rewriting(problem, solve, rule, is_reordered=True)
 
 
-def converging(typed: TypedSum, solve: Solver) -> list[Expression]:
-    """The conditions of convergence of single series, also of those with a symbolic exponent."""
-    try:
-        return convergence(typed)
-    except NotHypergeometric:
-        return solve(typed, True).caveats
+exchanged, by_diagonals = partial(_reordered, _exchanged), partial(_reordered, _by_diagonals)

@@ -1,22 +1,89 @@
-"""What a route makes of one infinite sum."""
+"""What the routes share that turn an infinite sum into others. The conditions of that step join the facts."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
 
 from ..._types import Expression
-from ...reading.nesting import Nest
-from ..closed_sums import Citation
+from ...analysis.series.convergence import strongest
+from ...errors import DivergentSum, LaterStep, NoClosedForm, Undecided, UndefinedSum
+from ...expressions.keys import distinct, same
+from ...facts.knowledge import Facts
+from ...functions.structure import key_of
+from ...proofs.statement import Statement, SumValue
+from ...proofs.steps import Cite, of_kind
+from ...reading.nesting import Nest, held
+from ...reading.problems.problem import Goal, Problem
+from ...reading.problems.setting import natural_facts
+from ...writing.conditions import denominators
+from ..route import UNSUPPORTED, Solve
 
-
-class Rewriting(NamedTuple):
-    """The sum is that of ``nests``, under the ``conditions``."""
-
-    nests: Sequence[Nest]
-    conditions: Sequence[Expression] = ()
-    citations: Sequence[Citation] = ()
+# The sum is that of some nests.
+Rewriting = Statement[Sequence[Nest]]
+# A formula for a generic n may have poles below this.
+GENERIC_STARTS = 4
 
 
 def joined(parts: Sequence[Rewriting]) -> Rewriting:
-    return Rewriting(*([x for items in column for x in items] for column in zip(*parts)))
+    conditions, steps = [x for part in parts for x in part.conditions], [x for part in parts for x in part.steps]
+    return Statement([x for part in parts for x in part.claim], conditions, steps=steps)
+
+
+def _open(problem: Problem, conditions: Sequence[Expression]) -> list[Expression]:
+    natural = natural_facts(problem.setting)
+    return strongest([x for x in conditions if not natural.implies(x)])
+
+
+def _without_ranges(problem: Problem, value: Expression, conditions: Sequence[Expression]) -> Statement[SumValue]:
+    """A value in functions that the engine need not know. Conditions on ``n`` alone become its start."""
+    n, start, needed = problem.setting.variable, 0, [*conditions, *denominators([value], [])]
+    own, facts = [x for x in needed if n is not None and same(x.variables(), [n])], natural_facts(problem.setting)
+    if n is not None and own:
+        starts = (j for j in range(2 * GENERIC_STARTS) if all(map(Facts([*facts.relations, n >= j]).implies, own)))
+        if (first := next(starts, None)) is not None:
+            start, needed = first, distinct(needed, own)
+    return Statement(SumValue(n, value, start, value), _open(problem, needed))
+
+
+def _finished(problem: Problem, inner: Problem, rewriting: Rewriting, solve: Solve) -> Statement[Any]:
+    facts, conditions = problem.setting.facts, _open(problem, rewriting.conditions)
+    if problem.goal is Goal.CONVERGENCE:
+        return Statement(None, _open(problem, [*conditions, *(solve(inner).conditions if inner.is_infinite() else ())]))
+    if problem.goal in Goal.VALUE and not any(nest.ranges for nest in inner.nests):
+        found = _without_ranges(problem, held(inner.nests), conditions)
+    else:
+        found = solve(inner)
+        found = replace(found, conditions=distinct([*found.conditions, *conditions]))
+    used = [*found.assumed, *facts.about(x for y in rewriting.conditions for x in y.variables()).relations]
+    assumed = [x for x in distinct(used, conditions) if not distinct([x], facts.relations)]
+    return replace(
+        found, assumed=assumed, caveats=strongest([*conditions, *found.caveats]), steps=[*rewriting.steps, *found.steps]
+    )
+
+
+def after_rewriting(
+    problem: Problem, solve: Solve, rule: Callable[[Nest], Rewriting | None], is_reordered: bool = False
+) -> Statement[Any] | None:
+    """With ``rule`` on each infinite sum. What is split or ``is_reordered`` may diverge where the input does not."""
+    parts = [(nest, part) for nest in distinct(problem.nests) if nest.is_infinite() and (part := rule(nest))]
+    if not parts:
+        return None
+    rewriting = joined([part for _, part in parts])
+    if problem.goal is Goal.VERDICT:
+        rewriting = replace(
+            rewriting,
+            steps=[*of_kind(rewriting.steps, Cite), *(Cite(None, x.held() == held(y.claim)) for x, y in parts)],
+        )
+    inner = problem.rewritten({key_of(nest): part.claim for nest, part in parts}).assuming(rewriting.conditions)
+    try:
+        return _finished(problem, inner.asking(problem.goal), rewriting, solve)
+    except (*UNSUPPORTED, UndefinedSum) as error:
+        raise LaterStep(f"after a first step, {error}") from None
+    except NoClosedForm as error:  # its recurrence lacks the conditions
+        raise NoClosedForm(str(error)) from None
+    except DivergentSum as error:
+        if len(inner.nests) == 1 and not is_reordered:
+            raise
+        raise Undecided(f"the sum was split into parts, and for one of them {error}") from None

@@ -8,11 +8,10 @@ chambers is the right side. The operator of a chamber may be too small for the o
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
-from typing import Optional, Union
 
 from sage.functions.other import floor
 from sage.rings.integer_ring import ZZ
@@ -23,72 +22,77 @@ from ...algebra.forms import Form
 from ...algebra.regime import NeedsResidues, Regime
 from ...algebra.shift import UnknownZeros
 from ...errors import DivergentSum, HypersumError, NoClosedForm, Undecided, UndefinedSum
-from ...expressions.equation import ORDINARY, BaseChoice
+from ...expressions.equation import BaseChoice, Equation, exactly
 from ...expressions.keys import distinct, same
 from ...facts.knowledge import Facts
 from ...functions.structure import key_of
-from ...reading.nesting import Nest, held
+from ...proofs.statement import Statement
+from ...reading.nesting import Nest, Unnester, free_variables, held
 from ...reading.planning import reader_for, with_space
-from ...reading.problems.problem import TypedSum
-from ...reading.problems.setting import Setting, lattice_facts, signed_parameters
+from ...reading.problems.problem import Goal, Problem
+from ...reading.problems.setting import Setting, lattice_facts, setting_for, signed_parameters
 from ...reading.space import Space
 from ...sums.definite_sum import MAIN
 from ...terms.similarity import collect
 from ...writing.conditions import denominators
-from ...writing.presenter import WrittenRecurrence
 from ..engine.context import Analysis, SumContext, in_context, with_analysis
+from ..route import Solve
 from ..single.telescopers import find_telescoper
-from .formulas import PiecewiseFormula, piecewise_formula
-
-# Gives a formula for a held sum, or that sum, or ``None`` if it has no value.
-Evaluator = Callable[[Expression, BaseChoice, Facts], Optional[Expression]]
+from .formulas import piecewise_formula
 
 # In the chamber of large ``n``, that is this many times the sum of the parameters.
 _SLOPE = 3
 
 
-def _in_one_chamber(typed: TypedSum, has_large_n: bool) -> tuple[WrittenRecurrence, bool]:
-    """The recurrence on a chamber and one residue class, and whether that is all there is."""
+def _in_one_chamber(problem: Problem, has_large_n: bool) -> tuple[list[Expression], Statement[Equation] | None, bool]:
+    """An operator for a chamber, its recurrence unless that needs residue classes, and whether that is all there is."""
 
-    def written(analysis: Analysis) -> tuple[WrittenRecurrence, bool]:
-        context, found = analysis.context, analysis.recurrence()
-        integers = typed.setting.integers()
+    def written(analysis: Analysis) -> tuple[list[Expression], Statement[Equation] | None, bool]:
+        context, found, integers = analysis.context, analysis.recurrence(), problem.setting.integers()
         asked = distinct(found.conditions, [x >= 0 for x in integers])
         is_narrow = any(x.is_relational() and set(x.variables()) <= set(integers) for x in asked)
-        return found, not (is_narrow or context.offset or signed_parameters(context.assumed, context.parameters))
+        is_whole = not (is_narrow or context.offset or signed_parameters(context.assumed, context.parameters))
+        return found.claim.coefficients, found, is_whole
 
-    def for_large_n(context: SumContext) -> tuple[WrittenRecurrence, bool]:
+    def for_large_n(context: SumContext) -> tuple[list[Expression], Statement[Equation] | None, bool]:
         slopes = [_SLOPE * (i in context.parameters) for i in range(context.rank + 1)]
         other = SumContext(context.space, context.setting, tuple(slopes))
-        return written(Analysis.of(typed, other, Regime(context.space.shift, MAIN, context.parameters)))
+        return written(Analysis.of(problem, other, Regime(context.space.shift, MAIN, context.parameters)))
 
     try:
-        return in_context(typed.setting, typed.nests, for_large_n) if has_large_n else with_analysis(typed, written)
+        return in_context(problem, for_large_n) if has_large_n else with_analysis(problem, written)
     except NeedsResidues as need:
-        symbol, modulus = typed.setting.parameters[need.index - 1], need.modulus
-    found, _ = _in_one_chamber(typed.substitute(symbol, modulus * symbol), has_large_n)
-    coefficients = [c.subs({symbol: symbol / modulus}) for c in found.coefficients]
-    return found._replace(coefficients=coefficients, source=None), False
+        symbol, modulus = problem.setting.parameters[need.index - 1], need.modulus
+    multiples = problem.mapped(lambda nest: nest.substitute(symbol, modulus * symbol))
+    multiples = multiples.with_setting(facts=problem.setting.facts.substitute({symbol: modulus * symbol}))
+    return [c.subs({symbol: symbol / modulus}) for c in _in_one_chamber(multiples, has_large_n)[0]], None, False
 
 
-def _more_operators(typed: TypedSum, n: Expression) -> Iterator[list[Expression]]:
+def _more_operators(problem: Problem, n: Expression) -> Iterator[list[Expression]]:
     with suppress(HypersumError):
-        yield _in_one_chamber(typed, has_large_n=True)[0].coefficients
-    if len(typed.nests) == 1 and len((nest := typed.nests[0]).ranges) == 1:
+        yield _in_one_chamber(problem, has_large_n=True)[0]
+    if len(problem.nests) == 1 and len((nest := problem.nests[0]).ranges) == 1:
         with suppress(HypersumError):
-            yield find_telescoper(nest.term, [n, nest.ranges[0].index], typed.setting.q).coefficients()
+            yield find_telescoper(nest.term, [n, nest.ranges[0].index], problem.setting.q).coefficients()
 
 
-def _right_side(typed: TypedSum, n: Expression, coefficients: list[Expression]) -> PiecewiseFormula:
-    shifted = ((c, nest.substitute(n, n + i)) for i, c in enumerate(coefficients) for nest in typed.nests)
-    nests = tuple(Nest(c * nest.term, nest.ranges) for c, nest in shifted if not c.is_trivial_zero())
-    return piecewise_formula(replace(typed, nests=nests), reverses=False)
+def _with_right_side(
+    problem: Problem, n: Expression, coefficients: list[Expression]
+) -> tuple[Statement[Equation], bool]:
+    """The recurrence without its values, and whether it covers every place at which the sum has one."""
+    shifted = ((c, nest.substitute(n, n + i)) for i, c in enumerate(coefficients) for nest in problem.nests)
+    nests = [Nest(c * nest.term, nest.ranges) for c, nest in shifted if not c.is_trivial_zero()]
+
+    def work(context: SumContext) -> tuple[Statement[Equation], bool]:
+        rhs, is_complete = piecewise_formula(context, nests, reverses=False)
+        return rhs.claiming(Equation(n, coefficients, rhs.claim.expression, exactly(context.space.base))), is_complete
+
+    return in_context(problem.about(*nests), work)
 
 
-def _roots(
-    coefficient: Expression, n: Expression, integers: list[Expression], base: Expression | None
-) -> list[Expression]:
-    """The linear forms in the parameters at which a coefficient vanishes for all their values."""
+def _roots(equation: Equation, integers: list[Expression]) -> list[Expression]:
+    """The linear forms in the parameters at which the leading coefficient vanishes for all their values."""
+    n, coefficient = equation.variable, equation.coefficients[-1]
 
     def roots(space: Space) -> list[Expression]:
         (term,) = collect(reader_for(space).terms(coefficient))
@@ -99,17 +103,17 @@ def _roots(
                 found += space.shift.zeros(factor) or []
         return [n - space.form(form) / form[MAIN] for form in found if form[MAIN]]
 
-    return [root.expand() for root in with_space(integers, [coefficient], roots, ORDINARY if base is None else base)]
+    return [root.expand() for root in with_space(integers, [coefficient], roots, equation.q)]
 
 
-def _places(setting: Setting, coefficients: list[Expression], rhs: PiecewiseFormula, start: int) -> list[Expression]:
+def _places(setting: Setting, found: Statement[Equation], start: int) -> list[Expression]:
     """Where the recurrence does not determine the sum: at its start, and past each zero of its leading coefficient."""
-    integers, order = setting.integers(), len(coefficients) - 1
-    natural = Facts([*setting.facts.relations, *rhs.limits, *(x >= 0 for x in integers)])
+    integers, order = setting.integers(), found.claim.order
+    natural = Facts([*setting.facts.relations, *found.limits, *(x >= 0 for x in integers)])
     region = lattice_facts(natural, integers)
     lows = [form for form in region.inequalities() if form[MAIN] == 1 and min(form[1:-1]) < 0]
     starts = [SR(-form[-1]) - sum((a * x for a, x in zip(form[1:], integers[1:])), SR.zero()) for form in lows]
-    roots = _roots(coefficients[-1], integers[0], integers, rhs.base)
+    roots = _roots(found.claim, integers)
     met = (
         x
         for x in roots
@@ -119,48 +123,67 @@ def _places(setting: Setting, coefficients: list[Expression], rhs: PiecewiseForm
     return distinct([*first, *(x + order for x in met if x.variables() or x.is_integer())])
 
 
-def _written(
-    typed: TypedSum, coefficients: list[Expression], rhs: PiecewiseFormula, value_of: Evaluator
-) -> WrittenRecurrence:
-    setting, integers = typed.setting, typed.setting.integers()
-    n, values = integers[0], dict[Union[Expression, int], Expression]()
-    own = [x for x in rhs.limits if same(x.variables(), [n]) and x.operator() is operator.ge]
-    start = max(0, lattice_facts(Facts(own), [n]).interval(MAIN)[0] or 0)
-    for place in _places(setting, coefficients, rhs, start):
+def value_of(held_sum: Expression, q: BaseChoice, facts: Facts, solve: Solve) -> Expression | None:
+    """A formula that needs no further condition, else the sum itself. ``None`` if it has no value."""
+    unnester = Unnester(free_variables(held_sum), None)
+    nests = tuple(x for nest in unnester.nests(held_sum, frozenset()) for x in unnester.flattened(nest))
+    if not any(nest.ranges for nest in nests):
+        return held_sum
+    try:
+        found = solve(Problem(Goal.EXPRESSION, nests, replace(setting_for(nests, None, q, None), facts=facts)))
+    except DivergentSum:
+        return None
+    except UndefinedSum:
+        return held_sum if free_variables(held_sum) else None
+    except (NoClosedForm, Undecided):
+        return held_sum
+    return held_sum if found.caveats or found.claim.failures else found.claim.whole
+
+
+def _with_values(problem: Problem, found: Statement[Equation], solve: Solve) -> Statement[Equation]:
+    setting, base, n = problem.setting, found.claim.base, found.claim.variable
+    own = [x for x in found.limits if same(x.variables(), [n]) and x.operator() is operator.ge]
+    start, values = max(0, lattice_facts(Facts(own), [n]).interval(MAIN)[0] or 0), {}
+    for place in _places(setting, found, start):
         whole = place if place.denominator().is_one() else floor(place)
         with suppress(UndefinedSum):
-            total = held(nest.substitute(n, whole) for nest in typed.nests)
-            if (value := value_of(total, setting.q, setting.facts.substitute({n: whole}))) is not None:
+            total = held(nest.substitute(n, whole) for nest in problem.nests)
+            if (value := value_of(total, setting.q, setting.facts.substitute({n: whole}), solve)) is not None:
                 values[whole if whole.variables() else ZZ(whole)] = value
-    shown = denominators(list(values.values()), [*integers, *(() if rhs.base is None else rhs.base.variables())])
-    conditions, source = distinct([*rhs.scope.conditions, *shown], own), typed.as_data(*rhs.limits)
-    return WrittenRecurrence(
-        n, rhs.base, coefficients, rhs.expression, start, values, conditions, rhs.scope.assumed, source
+    shown = denominators(list(values.values()), [*setting.integers(), *(() if base is None else base.variables())])
+    return replace(
+        found,
+        claim=found.claim._replace(start=start, values=values),
+        conditions=distinct([*found.conditions, *shown], own),
     )
 
 
-def recurrence_everywhere(typed: TypedSum, value_of: Evaluator) -> WrittenRecurrence:
+def recurrence(problem: Problem, solve: Solve) -> Statement[Equation] | None:
     """If no operator serves the whole domain, the conditions name a part of it."""
-    n, first, failure = typed.setting.integers()[0], None, None
+    if not problem.setting.parameters:
+        return None
+    integers, operators, first, partial = problem.setting.integers(), [], None, []
+    failure: HypersumError = Undecided(
+        "the recurrence depends on the residue of an integer parameter; substitute for it"
+    )
     try:
-        first, is_whole = _in_one_chamber(typed, has_large_n=False)
-        if is_whole and not any(
-            x.variables() for x in _roots(first.coefficients[-1], n, typed.setting.integers(), first.base)
-        ):
+        coefficients, first, is_whole = _in_one_chamber(problem, has_large_n=False)
+        if first is not None and is_whole and not any(x.variables() for x in _roots(first.claim, integers)):
             return first
+        operators.append(coefficients)
     except (Undecided, UndefinedSum, DivergentSum) as error:
         failure = error
-    tried, partial = set[Hashable](), []
-    for coefficients in chain([] if first is None else [first.coefficients], _more_operators(typed, n)):
+    tried = set[Hashable]()
+    for coefficients in chain(operators, _more_operators(problem, integers[0])):
         if key_of(coefficients) not in tried:
             tried.add(key_of(coefficients))
             with suppress(NoClosedForm, Undecided, UndefinedSum, DivergentSum):
-                rhs = _right_side(typed, n, coefficients)
-                if rhs.is_complete:
-                    return _written(typed, coefficients, rhs, value_of)
-                partial.append((coefficients, rhs))
+                found, is_complete = _with_right_side(problem, integers[0], coefficients)
+                if is_complete:
+                    return _with_values(problem, found, solve)
+                partial.append(found)
     if partial:
-        return _written(typed, *partial[0], value_of)
-    if first is None or first.source is None:
-        raise failure or Undecided("the recurrence depends on the residue of an integer parameter; substitute for it")
+        return _with_values(problem, partial[0], solve)
+    if first is None:
+        raise failure
     return first

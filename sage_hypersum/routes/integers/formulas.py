@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain
-from typing import NamedTuple, Union
+from typing import Union
 
 from ..._types import Expression
 from ...algebra import forms
@@ -17,41 +18,29 @@ from ...errors import DivergentSum, HypersumError, InvalidInput, NoClosedForm, U
 from ...expressions.keys import distinct
 from ...expressions.parts import is_call, subexpressions
 from ...generators.in_sequences import closed_forms_in
+from ...proofs.statement import Statement, SumValue
 from ...reading.arguments import place_among
 from ...reading.fractions import FractionReader
 from ...reading.independence import require_independent, require_nonzero, require_nonzero_multiple
 from ...reading.nesting import Nest, Range
-from ...reading.problems.problem import TypedSum
+from ...reading.problems.problem import Problem
 from ...reading.ranges import inequalities
 from ...solutions.fitting import closed_forms
 from ...sums.agreement import wrong
 from ...sums.chambers import Chamber, explore
 from ...sums.definite_sum import MAIN
 from ...terms.term import Term, substitute_all
-from ...writing.presenter import Scope
 from ...writing.walls import write_inequality
 from ..engine.context import SumContext, in_context
+from ..route import NO_CLOSED_FORM, Solve
 from .assembling import SolvedClass, assemble_classes
-from .lattice import Hole, ResidueClass, conditions_for, domain_scope, in_variables, on_residue_classes
+from .lattice import Hole, ResidueClass, conditions_for, in_variables, on_domain, on_residue_classes
 
 # What one run of the engine gives: terms in the variables, a formula that is not such, or the reason for neither.
 _Value = Union[list[Term], Expression, HypersumError]
 
-NO_CLOSED_FORM = "no finite sum of hypergeometric terms equals the sum"
 # A region without a closed form gives up at most this many strips to the formula beside it.
 _STRIPS = 3
-
-
-class PiecewiseFormula(NamedTuple):
-    """``limits`` are the conditions that narrow the domain, and ``caveats`` those that the user must be told of."""
-
-    expression: Expression
-    scope: Scope
-    caveats: list[Expression]
-    limits: list[Expression]
-    base: Expression | None
-    # Whether it covers every place at which the sum has a value.
-    is_complete: bool
 
 
 class _ClassSolver:
@@ -165,7 +154,9 @@ def _order_wall(context: SumContext, nests: Sequence[Nest]) -> Form | None:
     return found[0] if len(found) == 1 else None
 
 
-def _solve(context: SumContext, nests: Sequence[Nest], classes: list[ResidueClass], reverses: bool) -> PiecewiseFormula:
+def _solve(
+    context: SumContext, nests: Sequence[Nest], classes: list[ResidueClass], reverses: bool
+) -> tuple[Statement[SumValue], bool]:
     solvers = [_ClassSolver(residues, nests) for residues in classes]
     for solver in solvers:
         solver.solve()
@@ -190,16 +181,24 @@ def _solve(context: SumContext, nests: Sequence[Nest], classes: list[ResidueClas
     told = [*limits, *(x for x, error in excluded if not isinstance(error, UndefinedSum)), *nonzero]
     is_complete = not limits and all(isinstance(error, (UndefinedSum, DivergentSum)) for _, error in excluded)
     limits += [x for x, _ in excluded]
-    scope = domain_scope(classes[0], limits + nonzero, [expression])
-    return PiecewiseFormula(
-        expression, scope, told + context.open_convergence(), limits, context.space.base, is_complete
+    found = on_domain(
+        SumValue.everywhere(expression, context.setting.variable), classes[0], limits + nonzero, [expression]
     )
+    return replace(
+        found, caveats=told + context.open_convergence(), limits=limits, steps=context.citations()
+    ), is_complete
 
 
-def piecewise_formula(typed: TypedSum, reverses: bool = True) -> PiecewiseFormula:
-    """With ``reverses``, a range such as ``(k, a, b)`` gets its plain formula and the condition that it is in order."""
+def piecewise_formula(context: SumContext, nests: Sequence[Nest], reverses: bool) -> tuple[Statement[SumValue], bool]:
+    """
+    The formula, and whether it covers every place at which the sum has a value.
 
-    def work(context: SumContext) -> PiecewiseFormula:
-        return on_residue_classes(context, lambda classes: _solve(context, typed.nests, classes, reverses))
+    With ``reverses``, a range such as ``(k, a, b)`` gets its plain formula and the condition that it is in order.
+    """
+    return on_residue_classes(context, lambda classes: _solve(context, nests, classes, reverses))
 
-    return in_context(typed.setting, typed.nests, work)
+
+def value(problem: Problem, _: Solve) -> Statement[SumValue] | None:
+    if not problem.setting.parameters:
+        return None
+    return in_context(problem, lambda context: piecewise_formula(context, problem.nests, reverses=True)[0])

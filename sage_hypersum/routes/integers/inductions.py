@@ -10,9 +10,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import islice, product
-from typing import Any
-
-from sage.symbolic.ring import SR
 
 from ..._types import Expression
 from ...algebra import forms
@@ -23,15 +20,19 @@ from ...algebra.regime import Regime
 from ...errors import DivergentSum, Undecided
 from ...expressions.parts import substituted
 from ...facts.sampling import Assignment
+from ...proofs.statement import Statement, Verdict
+from ...proofs.steps import Corner, Induction, Sides, of_kind
 from ...reading.independence import require_nonzero
+from ...reading.problems.problem import Problem
 from ...sums.chambers import explore
 from ...sums.definite_sum import MAIN
 from ...terms.similarity import difference
 from ...writing.formula import write_value
 from ...writing.walls import write_inequality
+from ..engine.context import in_context
 from ..identities.claims import ClaimInRing
-from ..identities.ledger import Record
-from .lattice import Hole, ResidueClass, conditions_for, domain_scope, in_variables, on_residue_classes
+from ..route import Solve
+from .lattice import Hole, ResidueClass, conditions_for, in_variables, on_domain, on_residue_classes
 
 # The sides are compared up to this distance from the origin before any recurrence is sought.
 _FIRST_LOOK = 3
@@ -50,13 +51,13 @@ class _ClassProver:
         self.read, self.residues, self.space, self.shift = read, residues, read.space, read.space.shift
         self.sums, self.holes = residues.defined_sums([nest] for nest in read.nests)
         self.combination = read.combination(self.sums, with_shifts=residues.moduli[MAIN] == 1)
-        self.records: list[Record] = []
+        self.records: list[Induction | Corner] = []
         self.cones: list[Cone] = []
         self.nonzero: list[Expression] = []
         # The regions on which the inductions so far rest.
         self._needed: list[list[Form]] = []
 
-    def _compare(self, point: Cone) -> Record | DivergentSum:
+    def _compare(self, point: Cone) -> Induction | Corner | DivergentSum:
         combination, regime = self.combination.substitute(point.images)[0], Regime(self.shift, MAIN)
         if (pair := combination.sides_at(0, regime)) is None:
             if isinstance(error := combination.failure(), DivergentSum):
@@ -64,7 +65,7 @@ class _ClassProver:
             raise error
         place, sides = self.residues.point(point), [write_value(self.space, x, regime) for x in pair]
         if self.read.is_zero(difference(*pair)):
-            return {"change": place, "value": sides[0]}
+            return Corner(place, sides[0])
         if (witness := self.read.witness(place)) is not None:
             raise _Refuted(witness, place, sides)
         self.space.use_normal_form()
@@ -77,7 +78,7 @@ class _ClassProver:
         for values in islice(region.points(cone.free, reach), reach**3):
             self._compare(cone.at(values))
 
-    def _induct(self, cone: Cone, regime: Regime) -> tuple[Regime, Record | DivergentSum]:
+    def _induct(self, cone: Cone, regime: Regime) -> tuple[Regime, Induction | Corner | DivergentSum]:
         if not cone.free:
             return regime, self._compare(cone)
         combination, moved = self.combination.substitute(cone.images)
@@ -98,19 +99,18 @@ class _ClassProver:
             raise self.read.no_witness({})
         symbols = self.space.symbols
         change = {symbols[i]: self.space.form(cone.pulled(form)) for i, form in self.residues.images.items()}
-        recurrences = self.read.recurrences(combination, [moved[x] for x in self.sums])
-        record = {
-            "change": change,
-            "recurrences": [{**x, "sum": substituted(x["sum"], change)} for x in recurrences],
-            "difference": {**self.read.written(relation, regime), "rhs": SR.zero()},
-        }
+        used = self.read.recurrences(combination, [moved[x] for x in self.sums])
+        recurrences, closure = (
+            [x._replace(sum=substituted(x.sum, change)) for x in used],
+            self.read.closure(relation, regime),
+        )
         if relation.order:
             regime.anchor()
             regime.look_ahead(-relation.order)
             self._needed.append([*cone.inequalities(), *map(cone.lifted, regime.region().inequalities())])
             regime.start += relation.order  # the slices before that are left for inductions of their own
-        record["walls"] = [write_inequality(self.space, x) for x in regime.region().inequalities() if min(x) < 0]
-        return regime, record
+        inside = [write_inequality(self.space, x) for x in regime.region().inequalities() if min(x) < 0]
+        return regime, Induction(change, recurrences, closure, inside)
 
     def prove(self, *walls: Form) -> None:
         for chamber, found in explore(self.shift, self.residues.parts(self.holes, *walls), self._induct):
@@ -142,12 +142,11 @@ def _first_failure(provers: Sequence[_ClassProver], *walls: Form) -> _Refuted | 
     return None
 
 
-def decide_in_chambers(read: ClaimInRing) -> dict[str, Any]:
-    """The parts of the proof or disproof."""
+def _decided(read: ClaimInRing) -> Statement[Verdict]:
     change, start = read.change, read.claim.start
     walls = [forms.variable(read.space.rank, MAIN, change.step, change.first - start)] if start else []
 
-    def work(classes: list[ResidueClass]) -> dict[str, Any]:
+    def work(classes: list[ResidueClass]) -> Statement[Verdict]:
         provers = [_ClassProver(read, residues) for residues in classes]
         failure, limits = _first_failure(provers, *walls), []
         if failure is None:
@@ -156,20 +155,19 @@ def decide_in_chambers(read: ClaimInRing) -> dict[str, Any]:
             if holes and max(len(x.cone.free) for _, x in holes) > max((len(x.free) for _, x in claimed), default=-1):
                 raise holes[0][1].error
             limits = [x for x, _ in conditions_for(holes, claimed)] + [x for prover in provers for x in prover.nonzero]
-        records = [] if failure else [record for prover in provers for record in prover.records]
-        scope = domain_scope(
-            classes[0], limits, failure.sides if failure else [x["value"] for x in records if "value" in x]
+        n = read.space.symbols[MAIN]
+        if failure is not None:
+            claim = Verdict(n, place := change.place(failure.place[n]), failure.witness)
+            return read.stated(on_domain(claim, classes[0], [], failure.sides), [], [Sides(place, *failure.sides)])
+        steps = [record for prover in provers for record in prover.records]
+        return read.stated(
+            on_domain(Verdict(n), classes[0], limits, [x.value for x in of_kind(steps, Corner)]), [], steps
         )
-        place = None if failure is None else change.place(failure.place[read.space.symbols[MAIN]])
-        return {
-            "chambers": records,
-            "recurrences": [],
-            "difference": None,
-            "values": [] if failure is None else [(place, *failure.sides)],
-            "counterexample": place,
-            "witness": None if failure is None else failure.witness,
-            "conditions": list(map(change.back, scope.conditions)),
-            "assumed": list(map(change.back, scope.assumed)),
-        }
 
     return on_residue_classes(read.context, work)
+
+
+def verdict(problem: Problem, solve: Solve) -> Statement[Verdict] | None:
+    if not problem.setting.parameters:
+        return None
+    return in_context(problem, lambda context: _decided(ClaimInRing(context, problem, solve)))

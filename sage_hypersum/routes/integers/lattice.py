@@ -13,7 +13,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ..._limits import check_limit
-from ..._types import Expression
+from ..._types import Expression, Item
 from ...algebra import forms
 from ...algebra.cones import Cone
 from ...algebra.forms import Form
@@ -22,6 +22,7 @@ from ...algebra.regime import NeedsResidues, Regime
 from ...errors import HypersumError, NotHypergeometric, UndefinedSum
 from ...expressions.keys import distinct
 from ...expressions.parts import substituted
+from ...proofs.statement import Statement
 from ...reading.nesting import Nest
 from ...reading.planning import reader_for
 from ...reading.problems.setting import signed_parameters
@@ -31,7 +32,6 @@ from ...sums.chambers import between, without_gaps
 from ...sums.definite_sum import MAIN, DefiniteSum
 from ...terms.cells import Piecewise, cut
 from ...terms.values import point_in
-from ...writing.presenter import Scope
 from ...writing.view import residue_indicator
 from ...writing.walls import write_inequality, write_outside
 from ..engine.context import SumContext
@@ -170,12 +170,14 @@ def conditions_for(
     return found
 
 
-def domain_scope(residues: ResidueClass, limits: Sequence[Expression], expressions: Sequence[Expression]) -> Scope:
-    """The conditions of an answer that holds on the whole domain but for some ``limits``."""
+def on_domain(
+    claim: Item, residues: ResidueClass, limits: Sequence[Expression], expressions: Sequence[Expression]
+) -> Statement[Item]:
+    """For a claim that holds on the whole domain but for some ``limits``."""
     context = residues.context
     natural = [form for form in residues.natural[1:] if not context.assumed.implies(form)]
-    scope = context.presenter().scope(Regime(context.space.shift, MAIN), 0, expressions)
+    found = context.presenter().stated(claim, Regime(context.space.shift, MAIN), 0, expressions)
     discrete = context.space.symbols[: len(residues.variables)]
     assumed = context.setting.facts.about(discrete).relations if context.assumed.inequalities() else ()
-    conditions = [*(write_inequality(context.space, form) for form in natural), *limits, *scope.conditions]
-    return Scope(distinct(conditions), distinct([*assumed, *scope.assumed]))
+    conditions = [*(write_inequality(context.space, form) for form in natural), *limits, *found.conditions]
+    return Statement(claim, distinct(conditions), distinct([*assumed, *found.assumed]))

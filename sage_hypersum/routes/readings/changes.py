@@ -1,32 +1,31 @@
-"""
-Changes of variables that turn the assumptions into the engine's usual ones, and other readings of a series.
-
-The engine takes each discrete variable through all natural numbers. An even one is written ``2*v``, a negative
-one ``-1 - v``, and a parameter that an equation fixes is replaced by its value.
-"""
+"""A problem in the variables that the assumptions call for, and the other readings of a series."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import product
-from typing import TypeVar
+from typing import Any
 
 from sage.functions.other import real_part
 from sage.symbolic.function import BuiltinFunction
+from sage.symbolic.ring import SR
 
 from ..._types import Expression
 from ...errors import DivergentSum, HypersumError, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum, Unsettled
+from ...expressions.equation import ORDINARY, Equation
 from ...expressions.keys import distinct
 from ...expressions.parts import subexpressions
 from ...facts.knowledge import Facts
+from ...proofs.statement import Statement, Verdict
+from ...proofs.steps import Substitute
 from ...reading.nesting import Nest
-from ...reading.problems.problem import TypedSum
+from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import Setting
 from ...reading.problems.substitutions import Change
-
-Outcome = TypeVar("Outcome")
+from ...reading.q_space import declared_base, possible_bases
+from ..route import Solve
 
 # A variable that the assumptions keep below this is not large.
 _LARGE = 10**9
@@ -38,7 +37,7 @@ def _is_bounded(n: Expression, facts: Facts) -> bool:
 
 
 @contextmanager
-def unless_assumed_away(setting: Setting, nests: Sequence[Nest]) -> Iterator[None]:
+def _unless_assumed_away(setting: Setting, nests: Sequence[Nest]) -> Iterator[None]:
     """A verdict on large ``n`` and generic parameters is no verdict where the assumptions rule those out."""
     try:
         yield
@@ -54,53 +53,78 @@ def unless_assumed_away(setting: Setting, nests: Sequence[Nest]) -> Iterator[Non
         raise
 
 
-def in_some_reading(
-    setting: Setting,
-    nests: Sequence[Nest],
-    is_implicit: bool,
-    work: Callable[[Setting], Outcome],
-    keep_main: bool = False,
-) -> Outcome:
+def _changed_back(found: Statement[Any], change: Change) -> Statement[Any]:
+    if isinstance(found.claim, Verdict):  # its places and its witness are the user's already
+        return replace(
+            found, assumed=distinct([*change.assumed, *found.assumed]), steps=[Substitute(change.images), *found.steps]
+        )
+    found = found.changed(change.back)
+    found, claim = replace(found, assumed=distinct([*change.assumed, *found.assumed])), found.claim
+    if isinstance(claim, Equation):
+        return found.claiming(
+            claim._replace(values={change.back(j) if SR(j).variables() else j: x for j, x in claim.values.items()})
+        )
+    if claim is None or (n := claim.variable) is None:
+        return found
+    first, claim = change.place(claim.start), claim._replace(failures=list(map(change.place, claim.failures)))
+    if change.step > 0:
+        return replace(
+            found, claim=claim._replace(start=int(first)), limits=[*found.limits, *[n >= first] * (change.first < 0)]
+        )
+    claim = claim._replace(variable=None, start=0)
+    return replace(found, claim=claim, conditions=[n <= first, *found.conditions], limits=[*found.limits, n <= first])
+
+
+def _in_natural_variables(problem: Problem, solve: Solve) -> Statement[Any]:
+    change = Change(problem.setting, with_main=problem.goal is not Goal.RECURRENCE)
+    try:
+        found = solve(replace(problem.mapped(change.nest), setting=change.setting, change=change))
+    except (UndefinedSum, DivergentSum, NoClosedForm) as error:
+        if not change.images:
+            raise
+        # Its point, or its recurrence, is in other variables than the user's.
+        raise type(error)(str(error) if isinstance(error, NoClosedForm) else f"with {change.text()}, {error}") from None
+    return _changed_back(found, change) if change.images else found
+
+
+def _may_have_base(problem: Problem) -> bool:
+    symbols, inputs = problem.setting.symbols(problem.nests), [nest.term for nest in problem.nests]
+    base = declared_base(symbols, inputs) if problem.setting.q is None else problem.setting.q
+    return base is not ORDINARY and bool(possible_bases(symbols, inputs) if base is None else base.variables())
+
+
+def _wherever_it_converges(problem: Problem, solve: Solve) -> Statement[Any]:
     """
-    Do the work. A series diverges only if it also does with its base outside the unit circle, and with a main
-    variable that is in no bound taken as any parameter. ``is_implicit`` says that only its name made it the main one.
+    A series diverges only if it also does with its base outside the unit circle, and with a main variable that is in
+    no bound taken as any parameter.
     """
-    n, facts, failures = setting.variable, setting.facts, list[HypersumError]()
-    bounds = (x for nest in nests for bound in nest.inputs()[1:] for x in bound.variables())
-    is_series = any(nest.is_infinite() for nest in nests)
-    may_be_generic = is_series and not keep_main and n is not None and not setting.parameters and n not in set(bounds)
-    generic = replace(setting, variable=None)
-    readings = [setting, replace(generic, usual=(real_part(n) >= 0,))] if may_be_generic else [setting]
+    n, facts, failures = problem.setting.variable, problem.setting.facts, list[HypersumError]()
+    bounds = {x for nest in problem.nests for bound in nest.inputs()[1:] for x in bound.variables()}
+    readings, is_guessed = [problem], False
     if (
         n is not None
-        and may_be_generic
-        and is_implicit
-        and facts.about([n])
-        and next(facts.points([n], [n >= 0], [n]), None) is None
+        and n not in bounds
+        and problem.is_infinite()
+        and not problem.setting.parameters
+        and problem.goal is not Goal.RECURRENCE
     ):
-        readings = [generic]
-    for reading, outside in product(readings, (False, True)):
+        generic, is_guessed = problem.with_setting(variable=None), problem.is_implicit
+        if is_guessed and facts.about([n]) and next(facts.points([n], [n >= 0], [n]), None) is None:
+            return _wherever_it_converges(generic, solve)
+        readings.append(generic.with_setting(usual=(real_part(n) >= 0,)))
+    for reading, is_outside in product(readings, (False, True)):
         try:
-            return work(replace(reading, prefers_outside=outside))
+            if not is_outside or _may_have_base(reading):
+                return _in_natural_variables(reading.with_setting(prefers_outside=is_outside), solve)
         except (DivergentSum, Unsettled) as error:
             failures.append(error)
         except NotHypergeometric:
-            if not (may_be_generic and is_implicit and reading is setting):
+            if not is_guessed or reading is not problem:
                 raise
-            return in_some_reading(generic, nests, False, work)  # as in the series of n^k/k!
-    for failure in failures:
-        if isinstance(failure, Unsettled):
-            raise Undecided(str(failure))
-    raise failures[0]
+            return _wherever_it_converges(generic, solve)  # as in the series of n^k/k!
+    raise next((Undecided(str(x)) for x in failures if isinstance(x, Unsettled)), failures[0])
 
 
-def as_assumed(typed: TypedSum, solve: Callable[[TypedSum, Change], Outcome], keep_main: bool = False) -> Outcome:
-    """Solve the sum in the variables that the assumptions call for."""
-
-    def attempt(setting: Setting) -> Outcome:
-        change = Change(setting, not keep_main)
-        with change.explained():
-            return solve(TypedSum(tuple(map(change.nest, typed.nests)), change.setting), change)
-
-    with unless_assumed_away(typed.setting, typed.nests):
-        return in_some_reading(typed.setting, typed.nests, typed.is_implicit, attempt, keep_main)
+def as_assumed(problem: Problem, solve: Solve) -> Statement[Any]:
+    with _unless_assumed_away(problem.setting, problem.nests):
+        return _wherever_it_converges(problem, solve)

@@ -45,9 +45,10 @@ from ...functions.branches import open_cases
 from ...functions.incomplete_gamma import exact_gamma_inc
 from ...functions.rising import pochhammer
 from ...functions.structure import key_of
-from ...reading.nesting import Nest, Range
+from ...reading.nesting import Range
 from ...reading.planning import reader_for, with_space
-from ...reading.problems.setting import Setting, lattice_facts, signed_parameters
+from ...reading.problems.problem import Problem
+from ...reading.problems.setting import lattice_facts, signed_parameters
 from ...reading.space import Space
 from ...reading.summands import vanishes_in_normal_form
 from ...terms.normal_form import normal_form
@@ -76,11 +77,12 @@ def _periodic_or_divided(term: Expression) -> Iterator[Expression]:
             yield part
 
 
-class Ambivalent:
+class IntegerCandidates:
     """The ``declared`` integers that matter as such, and the ``undeclared`` symbols below in a binomial."""
 
-    def __init__(self, setting: Setting, nests: Sequence[Nest]) -> None:
-        self.setting, self.nests, facts = setting, nests, setting.facts
+    def __init__(self, problem: Problem) -> None:
+        self.setting, self.nests = setting, nests = problem.setting, problem.nests
+        facts = setting.facts
         indices = [bounds.index for nest in nests for bounds in nest.ranges]
         self.discrete = distinct([*setting.integers(), *indices])
         parts = (x for nest in nests for x in subexpressions(nest.term) if isinstance(x.operator(), BuiltinFunction))
@@ -98,9 +100,6 @@ class Ambivalent:
         # A series may end at an integer, and a generic lower argument leaves terms that are zero at one.
         in_calls = set(self.declared) & {x for call in calls for x in call.variables()}
         self.prefers_integers = bool(in_calls) and (is_series or bool(in_calls & set(lower_symbols)))
-
-    def as_integers(self) -> Setting:
-        return self.setting.with_integers(self.symbols)
 
     def are_integers(self) -> list[Expression]:
         return [floor(x) == x for x in self.undeclared]
@@ -246,9 +245,9 @@ def _absorbed(term: Expression, symbols: set[Expression], discrete: Sequence[Exp
     return term
 
 
-def in_binomials(expression: Expression, ambivalent: Ambivalent) -> Expression:
+def in_binomials(expression: Expression, candidates: IntegerCandidates) -> Expression:
     """A generic answer with binomials in place of its gamma values, which have poles at the integers."""
-    symbols, discrete = set(ambivalent.symbols), ambivalent.discrete
+    symbols, discrete = set(candidates.symbols), candidates.discrete
 
     def is_wanted(part: Expression) -> bool:
         return is_call(part, "gamma", "factorial", "binomial") and bool(symbols & set(part.variables()))
@@ -275,7 +274,7 @@ def in_binomials(expression: Expression, ambivalent: Ambivalent) -> Expression:
 
     if not any(map(is_wanted, subexpressions(expression))):
         return expression
-    variables = distinct([*(x for x in discrete if expression.has(x)), *ambivalent.symbols])
+    variables = distinct([*(x for x in discrete if expression.has(x)), *candidates.symbols])
     with suppress(HypersumError):
         addends = multiplied_out(expression, is_wanted)
         result = with_space(
@@ -288,7 +287,7 @@ def in_binomials(expression: Expression, ambivalent: Ambivalent) -> Expression:
         others = distinct(variables, symbols) or [own_symbol("_no_variable")]
         new_poles = distinct(denominators([result], []), denominators([expression], []))
         if any(
-            set(x.variables()) <= set(discrete) and not ambivalent.never_vanishes(x.lhs() - x.rhs()) for x in new_poles
+            set(x.variables()) <= set(discrete) and not candidates.never_vanishes(x.lhs() - x.rhs()) for x in new_poles
         ):
             return rewritten(expression, general)
         if with_space(others, [gap], partial(vanishes_in_normal_form, gap), ORDINARY):

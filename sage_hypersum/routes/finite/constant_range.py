@@ -2,29 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple, Optional
+from typing import Optional
 
-from sage.functions.other import floor
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ..._types import Expression, complete
 from ...algebra import forms
 from ...algebra.regime import Regime
-from ...errors import HypersumError, NotHypergeometric, Undecided, UndefinedSum
-from ...expressions.equation import ORDINARY
-from ...expressions.keys import distinct
+from ...errors import Undecided, UndefinedSum
 from ...expressions.parts import is_call, subexpressions
-from ...facts.isolation import own_symbol
+from ...proofs.statement import Statement, SumValue
 from ...reading.evaluation import evaluate
-from ...reading.fractions import FractionReader
-from ...reading.nesting import Nest, Range
-from ...reading.planning import reader_for, with_space
-from ...reading.problems.problem import TypedSum
-from ...reading.ranges import inequalities
+from ...reading.nesting import Nest
+from ...reading.planning import reader_for
+from ...reading.problems.problem import Problem
 from ...sums.definite_sum import MAIN, DefiniteSum
 from ...telescoping.gosper import antidifference
 from ...terms import values
@@ -34,41 +29,28 @@ from ...terms.term import Term
 from ...terms.values import box_size
 from ...writing.formula import write_value
 from ...writing.plain.real_forms import is_complex
-from ...writing.presenter import Scope, WrittenFormula
 from ..engine.context import SumContext, in_context
+from ..route import Solve
 
 # Up to this many terms with parameters are brought over one denominator, to see if that is shorter.
 _FEW_TERMS = 24
 
 
-class ConstantValue(NamedTuple):
-    expression: Expression
-    scope: Scope
-    caveats: Sequence[Expression] = ()
-    theorems: Sequence[str] = ()
-    other_forms: Sequence[Expression] = ()
+def _stated(context: SumContext, regime: Regime, expression: Expression) -> Statement[SumValue]:
+    found = context.presenter().stated(SumValue.everywhere(expression), regime, 0, [expression])
+    return replace(found, caveats=context.caveats(regime, 0), steps=context.citations())
 
 
-def _with_conditions(context: SumContext, regime: Regime, expression: Expression) -> ConstantValue:
-    return ConstantValue(expression, context.presenter().scope(regime, 0, [expression]), context.caveats(regime, 0))
-
-
-def constant_sum(typed: TypedSum, solve: Callable[[TypedSum], WrittenFormula]) -> ConstantValue:
-    """The value and its conditions. ``solve`` is used for a range that is too long to be added up."""
-    untidied: list[ConstantValue] = []
+def value(problem: Problem, _: Solve) -> Statement[SumValue] | None:
+    if problem.setting.variable is not None:
+        return None
+    untidied: list[Statement[SumValue]] = []
     try:
-        return in_context(typed.setting, typed.nests, lambda context: _evaluated(context, typed.nests, untidied))
-    except NotHypergeometric:
-        if typed.is_infinite():
-            raise
-        return ConstantValue(sum(map(_term_by_term, typed.nests), SR.zero()), Scope([], []))
+        return in_context(problem, lambda context: _evaluated(context, problem.nests, untidied))
     except Undecided:
-        if untidied:  # only the tidying needed a field past the limit
-            return untidied[0]
-        value = None if typed.is_infinite() or len(typed.nests) > 1 else _from_formula(typed, solve)
-        if value is None:
+        if not untidied:
             raise
-        return value
+        return untidied[0]  # only the tidying needed a field past the limit
 
 
 def _can_be_expanded(value: Expression) -> bool:
@@ -77,28 +59,28 @@ def _can_be_expanded(value: Expression) -> bool:
     return not any(z.variables() and is_complex(z) for call in calls for z in call.operands())
 
 
-def _evaluated(context: SumContext, nests: Sequence[Nest], untidied: list[ConstantValue]) -> ConstantValue:
+def _evaluated(context: SumContext, nests: Sequence[Nest], untidied: list[Statement[SumValue]]) -> Statement[SumValue]:
     """Tidying the value of a series can start the work again in a larger field, so it is noted in ``untidied``."""
     space, regime = context.space, Regime(context.space.shift, MAIN)
     definite = context.definite_sum(*nests).substitute({MAIN: forms.constant(space.rank, 0)})
     is_finite = not any(nest.is_infinite() for nest in nests)
     if is_finite and (space.atoms or space.field is not QQ):
-        return _with_conditions(context, regime, _numeric_range(context, definite, nests))
+        return _stated(context, regime, _numeric_range(context, definite, nests))
     totals = [(summand, definite.finite_total(summand)) for summand in definite.summands()]
     expression = write_value(space, collect([term for _, terms in totals for term in terms or ()]), regime)
     if series := [summand for summand, terms in totals if terms is None]:
-        value = sum(
+        total = sum(
             (context.series_value(definite.outer_series(x), x.indices[0], x.is_regrouped) for x in series), expression
         )
-        found = _with_conditions(context, regime, value)._replace(theorems=distinct(context.theorems))
-        expanded = [value.expand()] if _can_be_expanded(value) else []
-        untidied.append(found._replace(other_forms=expanded))
+        found = _stated(context, regime, total)
+        expanded = [total.expand()] if _can_be_expanded(total) else []
+        untidied.append(found.claiming(found.claim._replace(other_forms=expanded)))
         # Read back into the ring, the parts of a series' value cancel and combine.
         with suppress(Undecided):
-            combined = write_value(space, reader_for(space).terms(value), regime)
-            return found._replace(other_forms=[combined, *expanded])
+            combined = write_value(space, reader_for(space).terms(total), regime)
+            return found.claiming(found.claim._replace(other_forms=[combined, *expanded]))
         return untidied[-1]
-    return _with_conditions(context, regime, expression)
+    return _stated(context, regime, expression)
 
 
 def _has_growing_denominator(term: Term, indices: Sequence[int]) -> bool:
@@ -139,27 +121,3 @@ def _numeric_range(context: SumContext, definite: DefiniteSum, nests: Sequence[N
         with suppress(*([UndefinedSum, Undecided] if options else [])):
             options.append(sum((evaluate(nest.held(), {}, holds=True) for nest in nests), SR.zero()))
     return min(options, key=lambda x: (is_complex(x), len(repr(x))))
-
-
-def _term_by_term(nest: Nest) -> Expression:
-    indices = [bounds.index for bounds in nest.ranges] or [own_symbol("_no_variable")]
-    bounds = nest.inputs()[1:]
-    with_space(indices, bounds, lambda space: inequalities(FractionReader(space), nest.ranges), ORDINARY)  # checks them
-    return evaluate(nest.held(), {})
-
-
-def _from_formula(typed: TypedSum, solve: Callable[[TypedSum], WrittenFormula]) -> ConstantValue | None:
-    (index, low, high), *inner = typed.nests[0].ranges
-    length, count = own_symbol("_length"), floor(high) - low
-    nest = Nest(typed.nests[0].term, (Range(index, low, low + length), *inner))
-    try:
-        result = solve(TypedSum((nest,), replace(typed.setting, variable=length)))
-    except HypersumError:
-        return None
-    if count.pyobject() < result.valid_from:
-        return None
-    # A rational function is evaluated; a factorial or a harmonic number of such a size would not end.
-    if not result.expression.is_rational_expression():
-        return None
-    conditions = [x.subs({length: count}) for x in result.conditions]
-    return ConstantValue(result.expression.subs({length: count}), Scope(conditions, result.assumed))

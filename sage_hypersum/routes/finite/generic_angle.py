@@ -1,0 +1,36 @@
+"""Sines and cosines with a symbol for pi in their angles. Else a fraction of pi becomes nested radicals."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+
+from sage.rings.integer_ring import ZZ
+from sage.symbolic.constants import pi
+
+from ...errors import HypersumError
+from ...expressions.parts import is_call, rational_value, subexpressions
+from ...facts.isolation import own_symbol
+from ...facts.sampling import holds
+from ...proofs.statement import Statement, SumValue
+from ...reading.problems.problem import Problem
+from ...writing.plain.final_forms import plainest
+from ..route import Solve
+
+
+def value(problem: Problem, solve: Solve) -> Statement[SumValue] | None:
+    indices, turn = [bounds.index for nest in problem.nests for bounds in nest.ranges], own_symbol("_half_turn")
+    calls = [x for nest in problem.nests for x in subexpressions(nest.term) if is_call(x, "sin", "cos")]
+    slopes = [rational_value(x.operands()[0].diff(k) / pi) for x in calls for k in indices]
+    if problem.is_infinite() or problem.setting.variable is None or all(x is None or 12 * x in ZZ for x in slopes):
+        return None
+    images = {x: x.operator()(x.operands()[0].subs({pi: turn})) for x in calls}
+    generic = problem.mapped(lambda nest: nest._replace(term=nest.term.subs(images)))
+    with suppress(HypersumError, ArithmeticError, ValueError):
+        found = plainest(generic, solve(generic))
+        found = replace(found, claim=found.claim._replace(other_forms=(), is_plainest=True), steps=())
+        found = found.changed(lambda x: x.subs({turn: pi}))
+        if not found.claim.failures and all(holds(x, {}) for x in found.conditions if not x.variables()):
+            conditions, caveats = ([x for x in xs if x.variables()] for xs in (found.conditions, found.caveats))
+            return replace(found, conditions=conditions, caveats=caveats)
+    return None

@@ -1,0 +1,50 @@
+"""An identity with the closed forms of its series in their places, as far as they have one."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from contextlib import suppress
+from dataclasses import replace
+
+from ..._types import Expression
+from ...errors import NoClosedForm, NotHypergeometric
+from ...expressions.keys import distinct
+from ...functions.structure import key_of
+from ...proofs.statement import Statement, Verdict
+from ...proofs.steps import Cite, Step, of_kind
+from ...reading.nesting import Nest, free_variables
+from ...reading.problems.problem import Goal, Problem
+from ...reading.problems.setting import setting_for
+from ...writing.plain.final_forms import plainest
+from ..route import UNSUPPORTED, Solve
+
+
+def verdict(problem: Problem, solve: Solve) -> Statement[Verdict] | None:
+    setting, conditions, steps, known = problem.setting, list[Expression](), list[Step](), dict[Hashable, list[Nest]]()
+    for nest in distinct(x for x in problem.nests if x.is_infinite()):
+        main = setting.variable if setting.variable in set(free_variables(nest.held())) else None
+        own = Problem(
+            Goal.EXPRESSION, (nest,), replace(setting_for([nest], None, setting.q, main), facts=setting.facts), True
+        )
+        with suppress(*UNSUPPORTED, NoClosedForm):
+            if not (found := plainest(own, solve(own))).claim.failures:
+                conditions += found.caveats
+                steps += [*of_kind(found.steps, Cite), Cite(None, nest.held() == found.claim.whole)]
+                known[key_of(nest)] = [Nest(found.claim.whole, ())]
+    if not known:
+        return None
+    rest = problem.rewritten(known).assuming(distinct(conditions))
+    try:
+        found = solve(rest)
+    except NotHypergeometric:  # where all that is left of n is in named functions, it is read as any other parameter
+        if setting.variable is None or any(nest.ranges for nest in rest.nests):
+            return None
+        if (found := solve(rest.with_setting(variable=None, parameters=()))).claim.counterexample is not None:
+            return None
+    steps = [*distinct([*steps, *of_kind(found.steps, Cite)]), *(x for x in found.steps if not isinstance(x, Cite))]
+    return replace(
+        found,
+        conditions=distinct([*found.conditions, *conditions]),
+        assumed=distinct(found.assumed, conditions),
+        steps=steps,
+    )
