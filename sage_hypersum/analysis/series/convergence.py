@@ -1,8 +1,7 @@
 """
 Convergence of a hypergeometric or q-hypergeometric series, by the tests of d'Alembert, Raabe and Dirichlet.
 
-A term behaves like ``k!^slope * ratio^k * k^exponent``. A q-term has ``q^(-slope*k^2/2)`` in place of the
-factorial, for ``abs(q) < 1``, and no exponent. What a test asks of the parameters is a choice between alternatives;
+They are made on the :class:`Growth` of a term. What a test asks of the parameters is a choice between alternatives;
 one is taken that can hold together with the assumptions and with what the other tests asked.
 
 Source: Knopp, *Theory and Application of Infinite Series*.
@@ -32,23 +31,12 @@ from ...functions.structure import key_of
 from ...reading.fractions import FractionReader, as_rational
 from ...reading.independence import require_nonzero_multiple
 from ...reading.space import Space
-from ...solutions.abramov import monic
-from ...solutions.singularities import Local
 from ...terms.similarity import shape_key
 from ...terms.term import Atom, Term
 from ...writing.conditions import nonzero
 from ...writing.radicals import quadratic_expression
+from ..growth import Growth, growth
 from .sequence_growth import sequence_bound
-
-
-class Growth(NamedTuple):
-    slope: int
-    ratio: Factored
-    exponent: Fraction | None
-
-    def has_limit(self) -> bool:
-        """Whether the term tends to a constant other than zero."""
-        return self.slope == 0 and self.ratio.is_one() and not self.exponent
 
 
 class _Requirement(NamedTuple):
@@ -87,23 +75,6 @@ def _inside(value: Expression, base: Expression) -> Expression:
     return abs(value * base) < 1 if radius.degree() > 2 else abs(value) < quadratic_expression(radius)
 
 
-def growth(term: Term, index: int, is_outside: bool) -> Growth:
-    """``is_outside`` says that the base of a q-term is outside the unit circle."""
-    shift, quotient = term.shift, term.quotient(index)
-    generator = shift.gens[index]
-    if not isinstance(shift, QShift):
-        local, exponent = Local(shift, index), shift.ring.fraction_field()(term.poly.degree(generator))
-        for factor, power in quotient.powers.items():
-            exponent += power * local.invariant(factor) if shift.involves(factor, index) else 0
-        return Growth(quotient.degree(generator), quotient / monic(shift, quotient, index), exponent)
-    if is_outside:
-        ratio = quotient / monic(shift, quotient, index) * shift.base ** int(term.poly.degree(generator))
-        return Growth(quotient.degree(generator), ratio, None)
-    ends = [(shift.factor(shift.coefficient(f, index, 0)), e) for f, e in quotient.powers.items() if f != generator]
-    ratio = Factored.product([*ends, (Factored(quotient.unit), 1), (shift.base, shift.order_at_zero(term.poly, index))])
-    return Growth(-quotient.powers.get(generator, 0), ratio, None)
-
-
 class Convergence:
     """
     Tests terms as an index goes up, and collects the conditions on parameters that the tests need.
@@ -131,8 +102,7 @@ class Convergence:
         return sides[0]
 
     def growth(self, term: Term, index: int) -> Growth:
-        """That of the hypergeometric part."""
-        return growth(term.with_atoms() if term.atoms else term, index, self.is_outside)
+        return growth(term, index, self.is_outside)
 
     def conditions(self) -> list[Expression]:
         return list(self._chosen)

@@ -1,9 +1,8 @@
 """
-How fast a sequence in a term can grow.
+Bounds on a product of generators, from their characteristic roots.
 
-By the theorems of Poincaré and Perron, a solution of a recurrence is at most ``m!^power*(size + eps)^m``, where
-``size`` is the largest modulus of a characteristic root. If all roots belong to that power, a solution that is not
-zero is infinitely often as large as the least of them allows.
+If all roots belong to one power of the factorial, a solution that is not zero is infinitely often as large as the
+least of them allows.
 """
 
 from __future__ import annotations
@@ -16,40 +15,23 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from ..._types import Expression, Number, complete
+from ..._types import Expression, Number
 from ...errors import Unsettled
 from ...expressions.keys import distinct
 from ...expressions.parts import rational_value
 from ...facts.knowledge import Facts
-from ...reading.fractions import as_rational
 from ...reading.space import Space
 from ...terms.term import Atom, Generator
 from ...writing.radicals import all_roots
+from ..growth import has_dominant_root, steepest_edge
 
 
 def characteristic_roots(space: Space, sequence: Generator) -> tuple[Number, list[Expression], bool]:
     """The largest power of the factorial, its distinct roots, and whether there is no other power."""
-    shift, order = space.shift, sequence.order
     if sequence.side:
         raise Unsettled("the growth of a sequence whose recurrence has a right side is not known")
-    degrees = {j: int(p.degree(shift.gens[0])) for j, p in enumerate(sequence.operator) if p}
-    power = max(QQ((degree - degrees[order], order - j)) for j, degree in degrees.items() if j < order)
-    edge = [j for j, degree in degrees.items() if degree - degrees[order] == power * (order - j)]
-    root = shift.gens[shift.running]
-    poly = sum((shift.leading(sequence.operator[j], 0) * root ** (j - edge[0]) for j in edge), shift.ring.zero())
-    factors = (x for x in shift.factor(poly).powers if shift.involves(x, shift.running))
-    return power, [x.expand() for factor in factors for x in all_roots(space, factor, shift.running)], not edge[0]
-
-
-def _is_like_fibonacci(space: Space, sequence: Generator) -> bool:
-    """Whether it is asymptotic to a power of its larger root: the two roots are real and conjugate."""
-    numbers = complete(map(as_rational, sequence.operator))
-    if numbers is None or sequence.order != 2:
-        return False
-    values = [sequence.value((sequence.start or 0) + j) for j in (0, 1)]
-    are_rational = all(as_rational(p) is not None for x in values if x is not None for p in x.fraction())
-    discriminant = numbers[1] ** 2 - 4 * numbers[0] * numbers[2]
-    return bool(any(values) and are_rational and numbers[1] and discriminant > 0 and not discriminant.is_square())
+    power, factors, is_whole = steepest_edge(sequence.operator)
+    return power, [x.expand() for factor in factors for x in all_roots(space, factor, space.shift.running)], is_whole
 
 
 def _moduli(roots: Sequence[Expression], facts: Facts) -> list[Expression]:
@@ -81,7 +63,7 @@ def sequence_bound(space: Space, atoms: Sequence[Atom], index: int, facts: Facts
         if slope < 0 and power:
             raise Unsettled("the growth of a sequence towards minus infinity is not known")
         roots = [x**slope * SR(abs(slope)) ** (power * slope) for x in _moduli(roots, facts)]
-        if not any(x.variables() for x in roots) and (is_sharp := _is_like_fibonacci(space, sequence)):
+        if not any(x.variables() for x in roots) and (is_sharp := has_dominant_root(sequence)):
             roots = [max(roots, key=lambda x: abs(QQbar(x)))]
         else:
             is_sharp = False

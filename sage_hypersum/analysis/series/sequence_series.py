@@ -93,7 +93,7 @@ class SequenceSeries:
 
     def _vanishing(self, g: Term | None) -> Term | None:
         """The antidifference that tends to zero."""
-        if g is None or not self.sums.convergence.growth(g, self.index).has_limit():
+        if g is None or not self.sums.growth(g).has_limit():
             return g
         if (found := self.sums.geometric_part(g)) is None:
             raise Undecided("the series was split into parts that diverge")
@@ -146,7 +146,7 @@ class SequenceSeries:
     def _generating(self, term: Term) -> Iterator[SeriesFamily]:
         k, slopes = self.sums.symbol, {form[self.index] for _, form in term.atoms}
         calls = [at(k) for x, _ in term.atoms for sequence, at in self.space.sequences.values() if sequence == x]
-        slope, ratio, _ = self.sums.convergence.growth(term, self.index)
+        slope, ratio, _ = self.sums.growth(term)
         if len(calls) == len(term.atoms) and slopes == {1}:
             yield from orthogonal_families(calls, k, self.space.factored(ratio))
         elif len(calls) == len(term.atoms) and slopes == {2}:

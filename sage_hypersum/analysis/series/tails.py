@@ -14,7 +14,6 @@ from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
 from ..._types import Expression, Poly
-from ...algebra import forms
 from ...algebra.factored import Factored
 from ...errors import Undecided
 from ...expressions.parts import has_pole
@@ -26,6 +25,7 @@ from ...terms.cells import Piece, Piecewise
 from ...terms.similarity import collect
 from ...terms.term import Term
 from ...writing.radicals import all_roots
+from ..tail_terms import tails
 from .families.accelerations import accelerated_families
 from .families.elementary import algebraic_families, elementary_families
 from .families.gamma_theorems import bilateral_gamma_families, gamma_families
@@ -36,22 +36,6 @@ from .families.special_functions import special_families
 from .partial_sums import PartialSums, Reduced
 from .psi_values import Pole, pole_series
 from .sequence_series import SequenceSeries
-
-
-def tails(pieces: Sequence[Piece], index: int) -> tuple[list[Piece], list[tuple[int, list[Term]]]]:
-    """Finite pieces, and for each infinite end a start and the terms from there on, with the index running upwards."""
-    finite, ends = [], []
-    intervals = [piece.region.interval(index) for piece in pieces]
-    start = 1 + max([0, *(abs(bound) for interval in intervals for bound in interval if bound is not None)])
-    for sign, side in ((1, 1), (-1, 0)):
-        terms = [piece.term for piece, interval in zip(pieces, intervals) if interval[side] is None]
-        if terms:
-            image = {index: forms.variable(terms[0].shift.rank, index, sign)}
-            ends.append((start, [x for term in terms if (x := term.substitute(image)) is not None]))
-    for (region, term), (low, high) in zip(pieces, intervals):
-        walls = [forms.variable(region.rank, index, s, start - 1) for s, end in ((1, low), (-1, high)) if end is None]
-        finite.append(Piece(region.where(*walls), term))
-    return finite, ends
 
 
 class Tails(PartialSums):

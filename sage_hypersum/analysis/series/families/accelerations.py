@@ -39,7 +39,7 @@ from ....terms.normal_form import normal_form
 from ....terms.similarity import lowest_terms
 from ....writing.term_sums import write_term
 from ....writing.view import View
-from ..convergence import growth
+from ...growth import growth
 from .known import ClassicalSeries, SeriesFamily, Signature
 
 # The parameters move by up to this much in one step, and are fractions with up to this denominator.
