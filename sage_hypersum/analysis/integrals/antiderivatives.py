@@ -18,7 +18,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from ..._types import Element, Expression, Head, Poly
+from ..._types import Element, Expression, Head, Poly, complete
 from ...algebra.factored import Factored
 from ...expressions.enclosures import real_sign
 from ...expressions.parts import rational_value
@@ -26,6 +26,7 @@ from ...reading.fractions import split_fraction
 from ...reading.planning import reader_for
 from ...reading.space import Space
 from ...writing.plain.real_forms import is_complex
+from ..hermite import hermite_reduction
 from .integrands import Integrand, X, antiderivative_factors, derivative_system
 
 
@@ -73,23 +74,16 @@ def of_rational(space: Space, rational: Expression) -> Antiderivative | None:
     def write(poly: Element) -> Expression:
         return sum(((SR(c) if is_plain else reader.expression(c)) * x**j for j, c in enumerate(poly.list())), SR.zero())
 
-    bottom = read(polys[1])
-    quotient, top = read(polys[0]).quo_rem(bottom)
-    total, rest = write(quotient.integral()), []
+    top, bottom = map(read, polys)
     factors = bottom.factor() if is_plain else [(read(f), e) for f, e in shift.factor(polys[1]).powers.items()]
-    for factor, power in ((f * f.denominator() if is_plain else f, e) for f, e in factors if f.degree()):
-        if is_complex(write(factor)):
-            return None
-        part = top * (bottom // factor**power).inverse_mod(factor**power) % factor**power
-        for m in range(power - 1, 0, -1):
-            t = part * factor.derivative().inverse_mod(factor) % factor
-            total -= write(t) / (m * write(factor) ** m)
-            part = (part - t * factor.derivative()) // factor + t.derivative() / m
-        found = _of_simple_fraction(write(part), write(factor), x) if part else []
-        if found is None:
-            return None
-        rest += [y for y in found if not y.weight.is_trivial_zero()]
-    return Antiderivative(total, rest)
+    poles = [(f * f.denominator() if is_plain else f, e) for f, e in factors if f.degree()]
+    if any(is_complex(write(factor)) for factor, _ in poles):
+        return None
+    polynomial, fractions, simple = hermite_reduction(top, bottom, poles)
+    if (rest := complete(_of_simple_fraction(write(part), write(factor), x) for part, factor in simple)) is None:
+        return None
+    total = write(polynomial) - sum(write(t) / (m * write(factor) ** m) for t, factor, m in fractions)
+    return Antiderivative(total, [y for found in rest for y in found if not y.weight.is_trivial_zero()])
 
 
 def _over_root(radicand: Expression, pole: Expression | None, x: Expression) -> Transcendental | None:
