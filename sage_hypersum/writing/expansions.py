@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
+from functools import partial
 from math import lcm
 from typing import NamedTuple
 
@@ -12,12 +13,14 @@ from sage.functions.log import exp, log
 from sage.functions.other import sqrt
 from sage.functions.trig import arccos, cos, sin
 from sage.misc.misc_c import prod
+from sage.rings.complex_arb import ComplexBallField
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
 from .._types import Element, Expression, Number, complete
+from ..analysis.embedded_solutions import Embedded, Level, Resolution
 from ..errors import Undecided
 from ..expressions.enclosures import NoEnclosure, enclosure
 from ..expressions.heights import height
@@ -25,11 +28,7 @@ from ..expressions.keys import distinct
 from ..expressions.parts import factors_of, rational_value
 from .rational_parts import shortest
 
-_MOST_BITS = 400_000
 _GREATEST_PERIOD = 120
-
-# It sorts monomials by size: the exponential, the power of n, and that of log(n).
-Level = tuple[tuple[object, ...], int, int]
 
 
 class Exponential(NamedTuple):
@@ -54,21 +53,16 @@ class Branch(NamedTuple):
     monomials: list[Monomial]
 
 
-class Ruler:
-    """Compares numbers to so many bits that those which the input tells apart are not taken as equal."""
+class Ruler(Resolution):
+    """For numbers that are expressions."""
 
-    def __init__(self, bits: int) -> None:
-        self.bits, self._algebraic = bits, dict[Hashable, Expression]()
-
-    @classmethod
-    def for_height(cls, bits: int) -> Ruler:
-        if bits > _MOST_BITS:
-            raise Undecided("the numbers are too large to tell which terms are the largest")
-        return cls(200 + 4 * bits)
+    def __init__(self, height: int) -> None:
+        super().__init__(height)
+        self._algebraic: dict[Hashable, Expression] = {}
 
     @classmethod
     def of(cls, numbers: Iterable[Expression]) -> Ruler:
-        return cls.for_height(2 * max(map(height, distinct(numbers)), default=0))
+        return cls(2 * max(map(height, distinct(numbers)), default=0))
 
     def number(self, value: Expression) -> Element:
         if value.variables():
@@ -77,9 +71,6 @@ class Ruler:
             return enclosure(value, 2 * self.bits).mid()
         except NoEnclosure:
             raise Undecided(f"which terms are the largest depends on {value}, whose value is not known") from None
-
-    def rounded(self, value: Element) -> int:
-        return int((value * 2**self.bits).round())
 
     def shared(self, value: Expression) -> Expression:
         """One object for equal algebraic numbers. Sage compares them to print a sum, in fields too large for PARI."""
@@ -91,11 +82,30 @@ class Ruler:
             return SR(fraction)
         return self._algebraic.setdefault(tuple(map(self.rounded, near)), value)
 
-    def size(self, mu: Number, rho: Element, roots: Sequence[tuple[Number, Element]]) -> tuple[object, ...]:
-        """A key that sorts by the modulus. It takes numerical values."""
-        reals = [(sigma, self.rounded(s.real())) for sigma, s in roots]
-        signed = [(sigma if real > 0 else -sigma, real) for sigma, real in reals if real]
-        return (mu, self.rounded(abs(rho).log()), *signed, (0, 0))
+
+def _written(found: Embedded, ruler: Ruler, x: Number) -> Expression:
+    """In radicals if the degree is 2 or the number is a pure real root, and else as an algebraic number of Sage."""
+    if x in QQ:
+        return SR(QQ(x))
+    poly, near = x.minpoly(), found.numbers(ComplexBallField(4000 + 2 * ruler.bits))(x)
+    is_real = near.imag().contains_zero()
+    if poly.degree() == 2:
+        middle, square = -poly[1] / 2, abs(poly.discriminant())
+        root = sqrt(SR(square.numerator() * square.denominator())) / (2 * square.denominator()) * (1 if is_real else I)
+        side = (near - middle).real() if is_real else near.imag()
+        return middle + (root if side > 0 else -root)
+    if is_real and poly.number_of_terms() == 2:
+        return SR(abs(poly[0])) ** QQ((1, poly.degree())) * (1 if near.real() > 0 else -1)
+    value = x.polynomial()(found.generator)
+    return ruler.shared(SR(value.real() if is_real else QQbar(value)))
+
+
+def branch_of(found: Embedded, constant: Expression, count: int, ruler: Ruler) -> Branch:
+    (scale, alpha, _), q = found.solution, found.solution.scale.ramification()
+    written = partial(_written, found, ruler)
+    growth = Exponential(scale.mu, written(scale.rho), tuple((a, written(s)) for a, s in scale.roots))
+    first, kept = written(alpha), found.monomials()[:count]
+    return Branch(constant, growth, [Monomial(first - QQ((k, q)), j, written(c)) for k, j, c in kept])
 
 
 def _real_and_imaginary(value: Expression, ruler: Ruler) -> tuple[Expression, Expression]:

@@ -1,11 +1,10 @@
-r"""
+"""
 Linear differential equations for generating functions, and for sums in a continuous variable.
 
-A recurrence of degree `d` in `n` is an equation of order `d` for the generating function, since `n` acts as `x D`. So
-the least order is sought as the least degree. For a sum, Gosper's algorithm finds a combination of the derivatives of
-the term that is a difference, and the sum of that combination is the right side.
+For a sum, Gosper's algorithm finds a combination of the derivatives of the term that is a difference, and the sum of
+that combination is the right side.
 
-Source: Kauers and Paule, *The Concrete Tetrahedron* (2011), chapter 7; Koepf, *Hypergeometric Summation*, chapter 10.
+Source: Koepf, *Hypergeometric Summation*, chapter 10.
 """
 
 from __future__ import annotations
@@ -20,7 +19,7 @@ from sage.symbolic.ring import SR
 
 from ..._types import Expression, Poly
 from ...algebra.factored import ONE
-from ...algebra.operators import Operator, Rational, primitive_operator
+from ...algebra.operators import Rational, primitive_operator
 from ...analysis.differential import series_equation
 from ...errors import DivergentSum, InvalidInput, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum
 from ...expressions.equation import ORDINARY, Equation
@@ -48,17 +47,15 @@ from ..driver import answer
 _GREATEST_ORDER = 16
 
 
-def equation_of_series(
-    given: Equation, x: Expression, exponential: bool
-) -> tuple[Equation, Operator, Space, PRecursive]:
-    """The equation of the generating function, with its operator and its sequence in the ring."""
+def equation_of_series(given: Equation, x: Expression, exponential: bool) -> tuple[Equation, Space, PRecursive]:
+    """The equation of the generating function, with the sequence in the ring."""
 
-    def work(space: Space) -> tuple[Equation, Operator, Space, PRecursive]:
+    def work(space: Space) -> tuple[Equation, Space, PRecursive]:
         sequence = homogeneous_sequence(space, given)
         sequence = of_least_degree(sequence.over_factorial() if exponential else sequence).regular()
         operator, side = series_equation(sequence)
         rhs, *coefficients = (space.factored(space.shift.factor(p), space.images([x])) for p in (side, *operator))
-        return Equation(x, coefficients, rhs), operator, space, sequence
+        return Equation(x, coefficients, rhs), space, sequence
 
     return with_space([given.variable], given.parts(), work, ORDINARY)
 

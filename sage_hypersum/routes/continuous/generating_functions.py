@@ -11,9 +11,9 @@ Source: Koepf, *Hypergeometric Summation* (2014), chapter 10.
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
+from operator import ge, ne
 
 from sage.functions.log import exp, log
 from sage.functions.other import factorial, floor
@@ -23,7 +23,9 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ..._types import Expression, Number
-from ...analysis.differential import exponential_rates, recurrence_without
+from ...algebra.operators import Operator
+from ...analysis.algebraic_functions import algebraic_equation
+from ...analysis.differential import exponential_rates, recurrence_without, series_equation
 from ...analysis.integrals.antiderivatives import Transcendental, antiderivative, of_rational
 from ...analysis.integrals.integrands import Integrand, integrands, is_rational_in
 from ...errors import HypersumError, Undecided
@@ -32,15 +34,15 @@ from ...expressions.parts import integer_value, is_call, subexpressions
 from ...facts.isolation import assumed_relations, own_symbol
 from ...facts.knowledge import Facts
 from ...functions.structure import key_of
-from ...reading.fractions import as_rational, split_fraction
+from ...reading.fractions import split_fraction
 from ...reading.planning import reader_for, with_space
 from ...reading.problems.problem import Goal, sum_problem
 from ...reading.sequences.relations import padded_terms
 from ...reading.space import Space
+from ...writing.plain.algebraic_series import write_algebraic
 from ...writing.rational_parts import shortest
 from ..driver import answer
 from ..equations.typed_recurrences import formula_of
-from .algebraic_functions import algebraic_function
 from .differential_equations import equation_of_series
 
 
@@ -61,17 +63,14 @@ def _from_zero(parts: list[Transcendental], x: Expression) -> Expression:
 class _FunctionSearch:
     def __init__(self, given: Equation, x: Expression, exponential: bool, conditions: Sequence[Expression]) -> None:
         # A lower bound is how a recurrence shows an integer parameter.
-        integers = [y.lhs() for y in conditions if y.operator() is operator.ge and y.lhs().is_symbol()]
+        integers = [y.lhs() for y in conditions if y.operator() is ge and y.lhs().is_symbol()]
         self.facts = Facts([*conditions, *(floor(y) == y for y in integers), *assumed_relations()])
         self.given, self.x, self.exponential = given, x, exponential
-        self.equation, self.operator, self.space, self.sequence = equation_of_series(given, x, exponential)
+        self.equation, self.space, self.sequence = equation_of_series(given, x, exponential)
 
     def _head(self, count: int) -> Expression:
         values = map(reader_for(self.space).expression, self.sequence.fractions(max(count, 0)))
         return sum((value * self.x**j for j, value in enumerate(values)), SR.zero())
-
-    def _numbers(self, count: int) -> list[Number]:
-        return [as_rational(value) or QQ.zero() for value in self.sequence.fractions(count)]
 
     def _homogeneous_solution(self, space: Space) -> tuple[Expression, Integrand] | None:
         """A power of ``x`` times a kernel that is 1 at 0."""
@@ -145,20 +144,20 @@ class _FunctionSearch:
         with suppress(HypersumError):
             found = answer(sum_problem(Goal.EXPRESSION, coefficient * z**n, [(n, start, Infinity)]))
             limits = (y for y in found.conditions if y.is_relational() and not y.has(z))
-            narrowing = (y for y in limits if y.operator() is not operator.ne or is_call(y.lhs(), "floor"))
+            narrowing = (y for y in limits if y.operator() is not ne or is_call(y.lhs(), "floor"))
             if not found.claim.failures and all(map(self.facts.implies, narrowing)):
                 return found.claim.whole.subs({z: self.x})
         return None
 
-    def _without(self, rate: Number) -> Equation | None:
+    def _without(self, operator: Operator, rate: Number) -> Equation | None:
         """The recurrence for the series of the quotient by ``exp(rate*x)``, if it has two terms."""
-        shift, table = self.space.shift, recurrence_without(self.operator, rate)
+        shift, table = self.space.shift, recurrence_without(operator, rate)
         if len(table) != 2 or not self.equation.rhs.is_trivial_zero():
             return None
         low, high = sorted(table)
         row = [shift.move(table.get(step, shift.ring.zero()), 0, -low)[0] for step in range(low, high + 1)]
         start = max([0, low, *(r + 1 for r in shift.integer_roots(row[-1], 0))])
-        values = self._numbers(count := start + high - low)
+        values = list(map(QQ, self.sequence.fractions(count := start + high - low)))
         first = [SR(sum(values[i] * (-rate) ** (j - i) / factorial(j - i) for i in range(j + 1))) for j in range(count)]
         coefficients = list(map(self.space.polynomial, row))
         return Equation(self.given.variable, coefficients, SR.zero(), start=start, values=dict(enumerate(first)))
@@ -175,11 +174,12 @@ class _FunctionSearch:
         summed = self._summed(self.given, self.exponential)  # step 2
         if summed is not None and not any(is_call(y, "hypergeometric", "sum") for y in subexpressions(summed)):
             yield summed
-        if is_rational:  # step 3
-            yield algebraic_function(equation, self._numbers, len(first) + 1)
+        if is_rational and (found := algebraic_equation(self.sequence)) is not None:  # step 3
+            yield write_algebraic(*found, self.x)
         yield summed
-        for rate in exponential_rates(self.operator) if is_rational else ():  # step 4
-            if (rest := self._without(rate)) is not None and (value := self._summed(rest, False)) is not None:
+        operator = series_equation(self.sequence)[0]
+        for rate in exponential_rates(operator) if is_rational else ():  # step 4
+            if (rest := self._without(operator, rate)) is not None and (value := self._summed(rest, False)) is not None:
                 yield exp(rate * self.x) * value
 
 
