@@ -17,12 +17,12 @@ from sage.misc.randstate import seed
 
 from .._hosts import mark_as_handled
 from .._status import status_line
+from .._types import Item
 from ..errors import Undecided
 from ..facts.isolation import in_isolation, isolated
 from .result import Result
 from .timeout import within_time
 
-Outcome = TypeVar("Outcome")
 Function = TypeVar("Function", bound=Callable[..., Any])
 _ALLOCATIONS = 100_000
 
@@ -63,7 +63,7 @@ def _lasting_interrupts() -> Iterator[None]:
             raise raised.pop() from None
 
 
-def run_guarded(work: Callable[[], Outcome], timeout: Any = None) -> Outcome:
+def run_guarded(work: Callable[[], Item], timeout: Any = None) -> Item:
     """Neither the assumptions of the session nor its random state, from which Sage's factoring draws, take part."""
     try:
         with _lasting_interrupts(), seed(0), status_line(), _fewer_collections():

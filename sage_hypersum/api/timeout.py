@@ -18,13 +18,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from multiprocessing.connection import Connection, Pipe
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NoReturn
 
 from .._status import divert, show
+from .._types import Item
 from ..errors import HypersumError, InvalidInput, Undecided, warn
 from ..facts.transport import packed
-
-Outcome = TypeVar("Outcome")
 
 # The timers of the system overflow at a few weeks.
 _LONGEST_WAIT, _FOR_EVER = 1000.0, 1e8
@@ -94,7 +93,7 @@ def _forked(serve: Callable[[], NoReturn]) -> int:
             raise Undecided(f"a timeout needs a second process, which could not be started: {error}") from None
 
 
-def within_time(timeout: Any, work: Callable[[], Outcome]) -> Outcome:
+def within_time(timeout: Any, work: Callable[[], Item]) -> Item:
     """The result of ``work``, or ``Undecided`` after ``timeout`` seconds unless that is ``None``."""
     if timeout is None:
         return work()

@@ -9,12 +9,9 @@ from __future__ import annotations
 
 import pickle
 from collections.abc import Iterable
-from typing import TypeVar
 
-from .._types import Expression
+from .._types import Expression, Item
 from ..functions.structure import key_of, leaves_mapped, reloaded, saveable
-
-Item = TypeVar("Item")
 
 
 def same(first: object, second: object) -> bool:
@@ -33,7 +30,7 @@ def _loaded(expression: Expression) -> Expression:
 
 
 def as_loaded(value: Item) -> Item:
-    """Held calls in the files of earlier releases are evaluated on loading, so results must be equal after that."""
+    """Item calls in the files of earlier releases are evaluated on loading, so results must be equal after that."""
     return leaves_mapped(value, _loaded)
 
 

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from contextvars import ContextVar
-from typing import Any, NamedTuple, Protocol, TypeVar, runtime_checkable
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from sage.functions.other import floor, imag_part, real_part
 from sage.symbolic.assumptions import GenericDeclaration, assumptions
@@ -19,12 +19,10 @@ from sage.symbolic.expression import Expression as SageExpression
 from sage.symbolic.expression import hold_class
 from sage.symbolic.ring import SR
 
-from .._types import Expression
+from .._types import Expression, Item
 from ..errors import NoClosedForm
 from ..expressions.keys import distinct
 from ..functions.bound_symbols import second_symbol
-
-Held = TypeVar("Held")
 
 # For each symbol that ever had an assumption, its stand-in. Results that are written late still hold these.
 _STAND_INS: dict[Expression, Expression] = {}
@@ -105,7 +103,7 @@ def _renamed(value: Any, images: Mapping[Expression, Expression]) -> Any:
     return value
 
 
-def isolated(value: Held) -> Held:
+def isolated(value: Item) -> Item:
     """An expression or a result, with the stand-ins of the call in progress."""
     call = _CALL.get()
     if call is None or not call.stand_ins:
@@ -115,7 +113,7 @@ def isolated(value: Held) -> Held:
     return _renamed(value, call.stand_ins)
 
 
-def released(value: Held) -> Held:
+def released(value: Item) -> Item:
     """The value in the user's symbols. It says the same whatever is assumed of them."""
     return _renamed(value, {image: x for x, image in _STAND_INS.items()}) if _STAND_INS else value
 
@@ -130,7 +128,7 @@ def assumed_relations() -> tuple[Expression, ...]:
     return () if call is None else call.relations
 
 
-def in_isolation(work: Callable[[], Held]) -> Held:
+def in_isolation(work: Callable[[], Item]) -> Item:
     if _CALL.get() is not None:
         return work()
     token = _CALL.set(_read_assumptions())

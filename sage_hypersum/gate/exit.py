@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from enum import Enum
-from typing import TypeVar
 
+from .._types import Item
 from ..errors import Undecided
 from .arithmetic import Unevaluated, Valueless
 from .comparisons import Comparison
 from .evaluator import Evaluator
-
-Outcome = TypeVar("Outcome")
 
 # For all the answers of one call.
 _SECONDS = 0.3
@@ -40,7 +38,7 @@ def _difference(comparisons: Iterable[Comparison], seconds: float) -> str | None
     return None
 
 
-def first_right(answers: Iterable[Outcome], claims: Callable[[Outcome], Iterable[Comparison]]) -> Outcome:
+def first_right(answers: Iterable[Item], claims: Callable[[Item], Iterable[Comparison]]) -> Item:
     """The first of some answers, of which there is at least one, in whose ``claims`` no fault shows."""
     found, seconds = None, _SECONDS
     for answer in answers:

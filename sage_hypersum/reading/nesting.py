@@ -32,6 +32,9 @@ class Range(NamedTuple):
     low: Expression
     high: Expression
 
+    def relations(self) -> list[Expression]:
+        return [x for x in (self.index >= self.low, self.index <= self.high) if not x.rhs().is_infinity()]
+
 
 class Nest(NamedTuple):
     """A term that is free of sums, with its ranges, the outermost first."""

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any
 
-from .._types import Expression
+from .._types import Expression, Item
 from ..algebra.forms import Form
 from ..algebra.messages import Message
 from ..algebra.polyhedra import Polyhedron
@@ -19,8 +19,6 @@ from .independence import require_independent
 from .q_factors import QReader
 from .q_space import QSpace, declared_base, possible_bases
 from .space import Plan, Replan, Space
-
-Outcome = TypeVar("Outcome")
 
 
 def reader_for(space: Space, images: Mapping[int, Form] | None = None, region: Polyhedron | None = None) -> Reader:
@@ -40,8 +38,8 @@ def worded_errors(space: Space) -> Iterator[None]:
 
 
 def with_space(
-    symbols: Sequence[Expression], inputs: Sequence[Expression], read: Callable[[Space], Outcome], q: BaseChoice = None
-) -> Outcome:
+    symbols: Sequence[Expression], inputs: Sequence[Expression], read: Callable[[Space], Item], q: BaseChoice = None
+) -> Item:
     """
     Call ``read`` with a space that holds the expressions ``inputs``.
 
@@ -64,11 +62,8 @@ def with_space(
 
 
 def _in_space(
-    symbols: Sequence[Expression],
-    inputs: Sequence[Expression],
-    read: Callable[[Space], Outcome],
-    base: Expression | None,
-) -> Outcome:
+    symbols: Sequence[Expression], inputs: Sequence[Expression], read: Callable[[Space], Item], base: Expression | None
+) -> Item:
     parameters = {x for expression in inputs for x in expression.variables()} - set(symbols)
     plan = Plan(capacity=len(parameters))
     while True:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import product
 from math import prod
 
@@ -10,7 +10,7 @@ from sage.rings.infinity import Infinity
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from .._types import Expression
+from .._types import Expression, Item
 from ..algebra import forms
 from ..algebra.forms import Form
 from ..algebra.polyhedra import Polyhedron
@@ -43,28 +43,12 @@ def _with_plain_bounds(nest: Nest) -> Nest:
     return Nest(term, tuple(reversed(ranges)))
 
 
-def read_summand(space: Space, nest: Nest, outer: Mapping[int, Form], domain: Polyhedron) -> Summand:
-    """
-    The term on its ranges, with the images ``outer`` for the other variables, which stay in ``domain``.
-
-    If one of those has to be split into residue classes, ``NeedsResidues`` is raised.
-    """
-    nest = _with_plain_bounds(nest)
-    typed = {bounds.index for bounds in nest.ranges}
-    moduli = {i: 1 for i, symbol in enumerate(space.symbols) if symbol in typed}
+def with_moduli(places: Iterable[int], work: Callable[[Mapping[int, int]], Item]) -> Item:
+    """The work starts again whenever one of these variables needs finer residue classes."""
+    moduli = dict.fromkeys(places, 1)
     while True:
-        result = Piecewise()
         try:
-            for residues in product(*map(range, moduli.values())):
-                images = {i: forms.variable(space.rank, i, moduli[i], r) for i, r in zip(moduli, residues)} | dict(
-                    outer
-                )
-                region = domain.where(*inequalities(FractionReader(space, images), nest.ranges))
-                part = cut(space.shift, reader_for(space, images, region).node(nest.term), region)
-                require_generic_poles(space, (piece.term for piece in part.pieces))
-                result.pieces += part.pieces
-                result.gaps += [gap._replace(images=images) for gap in part.gaps]
-            return Summand(result, tuple(moduli), any(modulus > 1 for modulus in moduli.values()))
+            return work(moduli)
         except NeedsResidues as need:
             if need.index not in moduli:
                 raise
@@ -72,19 +56,41 @@ def read_summand(space: Space, nest: Nest, outer: Mapping[int, Form], domain: Po
             check_limit("exceptions", prod(moduli.values()), "the number of residue classes")
 
 
+def class_images(rank: int, moduli: Mapping[int, int]) -> Iterator[dict[int, Form]]:
+    for residues in product(*map(range, moduli.values())):
+        yield {i: forms.variable(rank, i, moduli[i], r) for i, r in zip(moduli, residues)}
+
+
+def read_summand(space: Space, nest: Nest, outer: Mapping[int, Form], domain: Polyhedron) -> Summand:
+    """
+    The term on its ranges, with the images ``outer`` for the other variables, which stay in ``domain``.
+
+    If one of those has to be split into residue classes, ``NeedsResidues`` is raised.
+    """
+    nest, typed = _with_plain_bounds(nest), {bounds.index for bounds in nest.ranges}
+
+    def read(moduli: Mapping[int, int]) -> Summand:
+        result = Piecewise()
+        for images in ({**own, **outer} for own in class_images(space.rank, moduli)):
+            region = domain.where(*inequalities(FractionReader(space, images), nest.ranges))
+            part = cut(space.shift, reader_for(space, images, region).node(nest.term), region)
+            require_generic_poles(space, (piece.term for piece in part.pieces))
+            result.pieces += part.pieces
+            result.gaps += [gap._replace(images=images) for gap in part.gaps]
+        return Summand(result, tuple(moduli), any(modulus > 1 for modulus in moduli.values()))
+
+    return with_moduli((i for i, symbol in enumerate(space.symbols) if symbol in typed), read)
+
+
 def read_sections(space: Space, nests: Sequence[Nest], offset: Form | None = None) -> list[list[Summand]]:
     """The summands on each residue class of the main variable, which stands for ``n - offset``."""
-    domain, modulus = Polyhedron(space.rank, [forms.variable(space.rank, MAIN)]), 1
-    while True:
-        mains = (forms.variable(space.rank, MAIN, modulus, residue) for residue in range(modulus))
-        try:
-            images = [{MAIN: forms.add(main, offset) if offset else main} for main in mains]
-            return [[read_summand(space, nest, outer, domain) for nest in nests] for outer in images]
-        except NeedsResidues as need:
-            if need.index != MAIN:
-                raise
-            modulus *= need.modulus
-            check_limit("exceptions", modulus, "the number of residue classes")
+    domain = Polyhedron(space.rank, [forms.variable(space.rank, MAIN)])
+
+    def read(moduli: Mapping[int, int]) -> list[list[Summand]]:
+        mains = (forms.add(x[MAIN], offset) if offset else x[MAIN] for x in class_images(space.rank, moduli))
+        return [[read_summand(space, nest, {MAIN: main}, domain) for nest in nests] for main in mains]
+
+    return with_moduli([MAIN], read)
 
 
 # For each tuple of residues, the terms of each input.
@@ -93,17 +99,15 @@ ResidueTerms = dict[tuple[int, ...], list[list[Term]]]
 
 def read_classes(space: Space, inputs: Sequence[Expression]) -> tuple[list[int], ResidueTerms]:
     """The least moduli of the variables for which the inputs are sums of terms on each class, and those terms."""
-    moduli = [1] * space.rank
-    while True:
-        try:
-            classes = {}
-            for residues in product(*map(range, moduli)):
-                images = {i: forms.variable(space.rank, i, m, r) for i, (m, r) in enumerate(zip(moduli, residues))}
-                classes[residues] = [formal_terms(space.shift, reader_for(space, images).node(x)) for x in inputs]
-            return moduli, classes
-        except NeedsResidues as need:
-            moduli[need.index] *= need.modulus
-            check_limit("exceptions", prod(moduli), "the number of residue classes")
+
+    def read(moduli: Mapping[int, int]) -> tuple[list[int], ResidueTerms]:
+        classes = {}
+        for images in class_images(space.rank, moduli):
+            nodes = (reader_for(space, images).node(x) for x in inputs)
+            classes[tuple(form[-1] for form in images.values())] = [formal_terms(space.shift, x) for x in nodes]
+        return list(moduli.values()), classes
+
+    return with_moduli(range(space.rank), read)
 
 
 def vanishes(space: Space, expression: Expression) -> bool:

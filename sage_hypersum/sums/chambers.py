@@ -62,9 +62,7 @@ def _regimes(shift: Shift, cone: Cone, walls: Sequence[Form]) -> Iterator[tuple[
 
 
 def explore(
-    shift: Shift,
-    parts: Iterable[tuple[Cone, list[Form]]],
-    work: Callable[[Cone, Regime], tuple[Regime, Found]],
+    shift: Shift, parts: Iterable[tuple[Cone, list[Form]]], work: Callable[[Cone, Regime], tuple[Regime, Found]]
 ) -> Iterator[tuple[Chamber, Found]]:
     """
     Disjoint chambers that make up the parts of some cones inside their walls, the widest first.

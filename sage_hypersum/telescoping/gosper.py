@@ -23,12 +23,7 @@ from .._types import Element, Poly
 from ..algebra.dispersion import gosper_form, is_rational_quotient
 from ..algebra.factored import ONE, Factored, normalise
 from ..algebra.linear.combinations import solution_for, without_content
-from ..algebra.linear.domains import (
-    Domain,
-    Modular,
-    clear_denominators,
-    exact_domain,
-)
+from ..algebra.linear.domains import Domain, Modular, clear_denominators, exact_domain
 from ..algebra.linear.nullspace import Row, null_space
 from ..algebra.linear.reduction import (
     PolynomialEquation,

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from itertools import combinations
 from typing import NamedTuple
 
@@ -12,16 +11,16 @@ from sage.functions.log import exp
 from sage.functions.other import floor, imag_part, real_part
 from sage.misc.misc_c import prod
 from sage.rings.qqbar import QQbar
-from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ..._types import Expression, Poly
 from ...errors import DivergentSum, HypersumError, SingularIntegrand, Undecided
-from ...expressions.enclosures import is_zero, real_sign
+from ...expressions.enclosures import real_sign
 from ...expressions.keys import distinct
 from ...expressions.parts import addends_of, as_power, factors_of, integer_value, is_call, rational_value, rewritten
 from ...facts.knowledge import Facts
 from ...reading.fractions import split_fraction
+from ...reading.independence import may_vanish
 from ...reading.planning import reader_for
 from ...reading.respelling import gamma_arguments
 from ...reading.space import Space
@@ -126,11 +125,9 @@ class Interval:
         """For large ``n`` and generic parameters. It may end, as ``binomial(3, n)`` does, or be a zero in disguise."""
         for base in (as_power(y)[0] for y in factors_of(weight)):
             if is_rational_in(base, self.n) or base.operator() is operator.pow or is_call(base, "exp"):
-                point = {y: QQ((7 + 12 * j, 17)) for j, y in enumerate(base.variables())}
-                with suppress(ValueError, ZeroDivisionError):
-                    if is_zero(base.subs(point)) is False:
-                        continue
-                return False
+                if may_vanish(base):
+                    return False
+                continue
             calls = [(base.operands()[0], 1)] if is_call(base, "factorial", "gamma") else gamma_arguments(base)
             slopes = [(rational_value(y.diff(self.n)), integer_value(y)) for y, _ in calls or ()]
             if not slopes or any(s is None or s < 0 or (value is not None and value <= 0) for s, value in slopes):

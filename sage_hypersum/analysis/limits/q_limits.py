@@ -14,7 +14,6 @@ from sage.functions.gamma import gamma
 from sage.functions.log import exp
 from sage.functions.other import binomial, factorial
 from sage.misc.misc_c import prod
-from sage.rings.rational_field import QQ
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
@@ -31,6 +30,7 @@ from ...expressions.parts import (
     subexpressions,
 )
 from ...functions.rising import pochhammer
+from ...reading.independence import may_vanish
 from ...reading.nesting import is_whole
 from ...writing.plain.real_forms import is_complex
 from ..integrals.integrands import is_rational_in
@@ -48,17 +48,16 @@ class _Leading(NamedTuple):
 
 
 def _is_zero(expression: Expression) -> bool:
-    """Symbols are generic, so one point tells that a sum of functions of them is not zero."""
+    """For generic values of the symbols."""
     if (plain := expression.expand().normalize()).is_trivial_zero():
         return True
     for base in (as_power(y)[0] for y in factors_of(plain)):
         if base.operator() is add_vararg and not (base.variables() and is_rational_in(base, *base.variables())):
-            point = {y: QQ((7 + 12 * j, 17)) for j, y in enumerate(base.variables())}
-            is_known = all(map(has_enclosure, subexpressions(base)))
-            if (verdict := is_zero(base.subs(point)) if is_known else False) is None or (verdict and point):
+            if not all(map(has_enclosure, subexpressions(base))) or not may_vanish(base):
+                continue
+            if base.variables() or not is_zero(base):
                 raise Undecided(f"it could not be determined whether {base} is zero")
-            if verdict:
-                return True
+            return True
     return False
 
 

@@ -14,7 +14,7 @@ from ...errors import InvalidInput, warn
 from ...expressions.parts import is_call
 from ...facts.isolation import assumed_relations, released
 from ...facts.knowledge import Facts, assumed_facts
-from ...reading.nesting import free_variables
+from ...reading.nesting import Range, free_variables
 
 _ADVICE = "Sage may have rewritten the term by it; call forget() and type the term again"
 
@@ -40,7 +40,7 @@ def _walk(expression: Expression, walls: Sequence[Expression]) -> None:
     if is_call(expression, "sum", "product"):
         _, index, low, high = operands
         walls = [x for x in walls if not x.has(index)]
-        walls += [wall for wall, x in ((index >= low, low), (index <= high, high)) if not x.is_infinity()]
+        walls += Range(index, low, high).relations()
         if Facts(assumed_relations()).about([index]):
             _check(index, low, high, Facts(walls))
     for operand in operands:

@@ -153,7 +153,7 @@ def natural_facts(setting: Setting, symbols: Sequence[Expression] = ()) -> Facts
 
 def inside_facts(setting: Setting, ranges: Sequence[Range]) -> Facts:
     """What holds at each term of a sum."""
-    walls = [wall for k, low, high in ranges for wall, x in ((k >= low, low), (k <= high, high)) if not x.is_infinity()]
+    walls = [x for bounds in ranges for x in bounds.relations()]
     # Two sums may give one index different ranges.
     shared = {index for index, count in Counter(x.index for x in distinct(ranges)).items() if count > 1}
     return Facts([*natural_facts(setting).relations, *(x for x in walls if not shared & set(x.variables()))])

@@ -12,7 +12,7 @@ from sage.symbolic.ring import SR
 from ..._limits import check_limit
 from ..._types import Element, Expression, Fraction, complete
 from ...algebra.polyhedra import Polyhedron
-from ...algebra.regime import NeedsResidues, Regime
+from ...algebra.regime import Regime
 from ...errors import InvalidInput, UndefinedSum
 from ...expressions.equation import ORDINARY, Equation
 from ...expressions.parts import rational_value
@@ -20,13 +20,14 @@ from ...recurrences.p_recursive import PRecursive
 from ...recurrences.periodic import Periodic
 from ...recurrences.products import homogeneous
 from ...recurrences.relation import Relation
-from ...terms.cells import Piecewise, cut
+from ...terms.cells import cut
 from ...terms.similarity import collect
 from ...terms.term import Term
 from ...terms.unrolling import Unrolled, solved
 from ...terms.values import eventual_terms, settle
 from ..planning import reader_for, with_space
 from ..space import Space
+from ..summands import class_images, with_moduli
 from .equations import read_operator
 from .generators import require_plain_poles, require_plain_zeros
 
@@ -35,16 +36,11 @@ class _Given:
     """An expression in ``n``, cut into pieces on each residue class."""
 
     def __init__(self, space: Space, expression: Expression) -> None:
-        self.space, self.shift, self.expression, modulus = space, space.shift, expression, 1
-        region = Polyhedron(1, [(1, 0)])
-        while True:
-            try:
-                nodes = [reader_for(space, {0: (modulus, r)}).node(expression) for r in range(modulus)]
-                break
-            except NeedsResidues as need:
-                modulus *= need.modulus
-                check_limit("exceptions", modulus, "the number of residue classes")
-        self.classes: list[Piecewise] = [cut(self.shift, node, region) for node in nodes]
+        self.space, self.shift, self.expression = space, space.shift, expression
+        nodes = with_moduli(
+            [0], lambda moduli: [reader_for(space, x).node(expression) for x in class_images(1, moduli)]
+        )
+        self.classes = [cut(self.shift, node, Polyhedron(1, [(1, 0)])) for node in nodes]
         require_plain_poles(space, (piece.term for piecewise in self.classes for piece in piecewise.pieces))
 
     def eventually(self, regime: Regime) -> Periodic:

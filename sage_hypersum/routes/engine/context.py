@@ -7,9 +7,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, permutations
-from typing import TypeVar
 
-from ..._types import Expression
+from ..._types import Expression, Item
 from ...algebra import forms
 from ...algebra.forms import Form
 from ...algebra.regime import NeedsResidues, Regime
@@ -40,8 +39,6 @@ from ...writing.formula import Formula
 from ...writing.presenter import Presenter
 from .formula_search import FormulaSearch
 from .inner_sequences import with_inner_sequences
-
-Outcome = TypeVar("Outcome")
 
 
 class SumContext:
@@ -130,12 +127,7 @@ class SumContext:
             return held([nest.substitute(self.space.symbols[MAIN], point) for nest in nests])
 
         return Presenter(
-            self.space,
-            self.assumed,
-            self.offset,
-            unevaluated if nests else None,
-            self._needs,
-            self.setting.facts,
+            self.space, self.assumed, self.offset, unevaluated if nests else None, self._needs, self.setting.facts
         )
 
     def search(self) -> FormulaSearch:
@@ -157,8 +149,8 @@ class SumContext:
         return other if any(slopes) else None
 
     def analyse(
-        self, work: Callable[[SumContext, Regime], Outcome], emptiness: Callable[[Outcome], list[Form] | None]
-    ) -> Outcome:
+        self, work: Callable[[SumContext, Regime], Item], emptiness: Callable[[Item], list[Form] | None]
+    ) -> Item:
         """
         Do the work with large parameters, unless the assumptions forbid that or it leaves nothing to sum.
 
@@ -181,7 +173,7 @@ class SumContext:
         return result
 
 
-def in_context(problem: Problem, work: Callable[[SumContext], Outcome]) -> Outcome:
+def in_context(problem: Problem, work: Callable[[SumContext], Item]) -> Item:
     """The work is done again if a constant turns up for which the ring has no room."""
     setting, inputs = problem.setting, [x for nest in problem.nests for x in nest.inputs()]
     return with_space(setting.symbols(problem.nests), inputs, lambda space: work(SumContext(space, setting)), setting.q)
@@ -229,7 +221,7 @@ class Analysis:
         return self.presenter().formula(whole, self.summation.value)
 
 
-def with_analysis(problem: Problem, finish: Callable[[Analysis], Outcome]) -> Outcome:
+def with_analysis(problem: Problem, finish: Callable[[Analysis], Item]) -> Item:
     return in_context(
         problem, lambda context: finish(context.analyse(partial(Analysis.of, problem), Analysis.emptiness))
     )

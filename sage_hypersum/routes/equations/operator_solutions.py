@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TypeVar
 
 from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
-from ..._types import Expression
+from ..._types import Expression, Item
 from ...algebra.linear.reduction import polynomial_solutions
 from ...algebra.operators import Operator
 from ...algebra.regime import Regime
@@ -70,11 +69,8 @@ def all_hypergeometric(space: Space, operator: Operator, sides: list[Term], fold
     return write_basis(space, operator, fold)
 
 
-Outcome = TypeVar("Outcome")
-
-
-def with_operator(typed: Equation, work: Callable[[Space, Operator, list[Term]], Outcome]) -> Outcome:
-    def read(space: Space) -> Outcome:
+def with_operator(typed: Equation, work: Callable[[Space, Operator, list[Term]], Item]) -> Item:
+    def read(space: Space) -> Item:
         reader = reader_for(space)
         operator, scale = read_operator(typed.coefficients, [reader.terms(c) for c in typed.coefficients])
         require_independent(space, operator, "the solutions found would be all")

@@ -15,13 +15,7 @@ from sage.symbolic.ring import SR
 
 from ..._limits import check_limit
 from ..._types import Expression
-from ...errors import (
-    DivergentSum,
-    InvalidInput,
-    NoClosedForm,
-    NoTelescoper,
-    UndefinedSum,
-)
+from ...errors import DivergentSum, InvalidInput, NoClosedForm, NoTelescoper, UndefinedSum
 from ...expressions.enclosures import real_sign
 from ...expressions.keys import distinct
 from ...expressions.parts import (

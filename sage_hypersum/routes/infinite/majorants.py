@@ -30,12 +30,7 @@ class Majorant(NamedTuple):
 class _Bounding:
     def __init__(self, nest: Nest, facts: Facts) -> None:
         self.indices, self.moduli = {x.index for x in nest.ranges}, dict[Expression, Expression]()
-        walls = [
-            wall
-            for k, low, high in nest.ranges
-            for wall, x in ((k >= low, low), (k <= high, high))
-            if not x.is_infinity()
-        ]
+        walls = [x for bounds in nest.ranges for x in bounds.relations()]
         self.inside = Facts([*facts.without(self.indices).relations, *walls])
         self.integers = self.indices | facts.integers()
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import product
 from math import prod
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from sage.functions.other import floor
 from sage.rings.rational_field import QQ
@@ -35,8 +35,6 @@ from ...terms.values import point_in
 from ...writing.view import residue_indicator
 from ...writing.walls import write_inequality, write_outside
 from ..engine.context import SumContext
-
-Outcome = TypeVar("Outcome")
 
 # A point at which a sum is undefined is looked for this far from the corner of its region.
 _REACH = 12
@@ -133,7 +131,7 @@ class _NeedsClasses(Exception):
     pass
 
 
-def on_residue_classes(context: SumContext, work: Callable[[list[ResidueClass]], Outcome]) -> Outcome:
+def on_residue_classes(context: SumContext, work: Callable[[list[ResidueClass]], Item]) -> Item:
     """The work starts again with finer classes whenever it needs them."""
     moduli = [1] * (1 + len(context.parameters))
     while True:

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from itertools import islice, product
-from typing import TypeVar
 
 from sage.symbolic.ring import SR
 
-from ..._types import Expression
+from ..._types import Expression, Item
 from ...errors import HypersumError, NoTelescoper, NotSummable, Undecided, warn
 from ...expressions.keys import distinct
 from ...expressions.parts import substituted
@@ -16,15 +15,13 @@ from ...facts.knowledge import assumed_facts
 from ...facts.sampling import holds
 from ...writing.conditions import denominators
 
-Outcome = TypeVar("Outcome")
-
 # Each declared integer of a denominator is tried below this, at so many points in all.
 _REACH, _POINTS = 6, 216
 
 
 def for_declared_integers(
-    solve: Callable[[Expression], Outcome], term: Expression, variables: Sequence[Expression]
-) -> Outcome:
+    solve: Callable[[Expression], Item], term: Expression, variables: Sequence[Expression]
+) -> Item:
     """That a generic term has no antidifference or telescoper says nothing if it has one at each integer."""
     try:
         return solve(term)

@@ -35,13 +35,7 @@ def style_of(problem: Problem, is_series: bool = False) -> Style:
     terms = [nest.term for nest in problem.nests]
     if images := problem.setting.facts.values([*problem.setting.integers(), *indices]):  # such a value may not be real
         terms += [*images.values(), *(substituted(term, images) for term in terms)]
-    return Style(
-        terms,
-        integers,
-        problem.setting.facts,
-        is_series,
-        partial(inside_facts, problem.setting, ranges),
-    )
+    return Style(terms, integers, problem.setting.facts, is_series, partial(inside_facts, problem.setting, ranges))
 
 
 def _principal(problem: Problem, conditions: Sequence[Expression]) -> Callable[[Expression], Expression]:
