@@ -147,8 +147,8 @@ class Factored:
             del chosen[factor]
         return Factored(_ONE, chosen), Factored(self.unit, dict(failing))
 
-    def degree(self, generator: Poly) -> int:
-        return sum(int(factor.degree(generator)) * power for factor, power in self.powers.items())
+    def degree(self, gen: Poly) -> int:
+        return sum(int(factor.degree(gen)) * power for factor, power in self.powers.items())
 
     def expand(self, ring: Ring) -> Poly:
         """The product as an element of ``ring``. No exponent may be negative."""

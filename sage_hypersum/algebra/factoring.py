@@ -91,7 +91,7 @@ def _evident_factors(poly: Poly) -> list[tuple[Poly, int]] | None:
 
 
 def _linear_factors(poly: Poly, index: int) -> tuple[Poly, list[tuple[Poly, int]]]:
-    """With powers of a large number for the other generators, a root spells out a linear factor in its digits."""
+    """With powers of a large number for the other indeterminates, a root spells out a linear factor in its digits."""
     ring = poly.parent()
     others = [x for x in poly.variables() if x != ring.gen(index)]
     image = ring(poly.subs({x: _DIGIT ** (j + 1) for j, x in enumerate(others)})) if others else poly

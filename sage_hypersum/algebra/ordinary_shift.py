@@ -1,4 +1,4 @@
-"""The ordinary shift, whose generators are the discrete variables themselves."""
+"""The ordinary shift, whose indeterminates are the discrete variables themselves."""
 
 from __future__ import annotations
 
@@ -36,9 +36,9 @@ class OrdinaryShift(Shift):
 
     def linear(self, form: Form) -> Poly:
         result = self.ring(form[-1])
-        for slope, generator in zip(form[:-1], self.gens):
+        for slope, gen in zip(form[:-1], self.gens):
             if slope:
-                result += slope * generator
+                result += slope * gen
         return result
 
     def run(self, factor: Poly, length: int) -> Factored:
@@ -78,12 +78,12 @@ class OrdinaryShift(Shift):
         return self.ring(poly(*(present.get(i, x) for i, x in enumerate(self.gens)))), ONE
 
     def move(self, poly: Poly, index: int, steps: int) -> tuple[Poly, Factored]:
-        generator = self.gens[index]
-        if not steps or poly.degree(generator) <= 0:
+        gen = self.gens[index]
+        if not steps or poly.degree(gen) <= 0:
             return poly, ONE
         if poly.degree() == 1:
-            return poly + steps * poly.monomial_coefficient(generator), ONE
-        return compose(poly, index, generator + steps), ONE
+            return poly + steps * poly.monomial_coefficient(gen), ONE
+        return compose(poly, index, gen + steps), ONE
 
     def move_factor(self, factor: Poly, index: int, steps: int) -> Factored:
         return Factored(ONE.unit, {self.move(factor, index, steps)[0]: 1})
@@ -120,13 +120,13 @@ class OrdinaryShift(Shift):
         return None if any(irrational) else int(offset.denominator())
 
     def _distance_from_origin(self, factor: Poly, index: int) -> int:
-        generator = self.gens[index]
+        gen = self.gens[index]
         if factor.degree() == 1:
-            mean = factor.constant_coefficient() / factor.monomial_coefficient(generator)
+            mean = factor.constant_coefficient() / factor.monomial_coefficient(gen)
         else:
             # A step adds degree*leading to the second coefficient.
-            degree, leading = factor.degree(generator), self.leading(factor, index)
-            mean = factor.monomial_coefficient(leading.lm() * generator ** (degree - 1)) / (degree * leading.lc())
+            degree, leading = factor.degree(gen), self.leading(factor, index)
+            mean = factor.monomial_coefficient(leading.lm() * gen ** (degree - 1)) / (degree * leading.lc())
         return int(rational_coordinates(mean)[0].floor())
 
     def is_integer_linear(self, factor: Poly, indices: Sequence[int]) -> bool:
@@ -175,13 +175,13 @@ class OrdinaryShift(Shift):
         return self._leading_part(differences, index)
 
     def _leading_part(self, differences: Sequence[Poly], index: int) -> tuple[int, Poly]:
-        generator = self.gens[index]
-        offset = max(int(p.degree(generator)) - j for j, p in enumerate(differences) if p)
+        gen = self.gens[index]
+        offset = max(int(p.degree(gen)) - j for j, p in enumerate(differences) if p)
         result, falling = self.ring.zero(), self.ring.one()
         for j, p in enumerate(differences):
             if offset + j >= 0:
                 result += self.coefficient(p, index, offset + j) * falling
-            falling *= generator - j
+            falling *= gen - j
         return offset, result
 
     def monomial_images(self, operator: Sequence[list[Element]], domain: Scalars) -> Iterator[list[Element]]:

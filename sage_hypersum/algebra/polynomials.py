@@ -51,24 +51,24 @@ def check_power(poly: Poly, exponent: int) -> None:
 
 
 def coefficients_in(poly: Poly, index: int) -> list[Poly]:
-    """Those of the powers of one generator, the constant one first."""
-    generator = poly.parent().gen(index)
-    return [poly.coefficient({generator: d}) for d in range(poly.degree(generator) + 1)]
+    """Those of the powers of one indeterminate, the constant one first."""
+    gen = poly.parent().gen(index)
+    return [poly.coefficient({gen: d}) for d in range(poly.degree(gen) + 1)]
 
 
 def compose(poly: Poly, index: int, image: Poly, split: Callable[[Poly, int], list[Poly]] = coefficients_in) -> Poly:
     """
-    ``poly`` with ``image`` for one generator.
+    ``poly`` with ``image`` for one indeterminate.
 
     Singular expands every power, which takes a time cubic in the degree and quadratic in the number of terms.
     """
     ring = poly.parent()
-    generator = ring.gen(index)
-    degree = poly.degree(generator)
+    gen = ring.gen(index)
+    degree = poly.degree(gen)
     if degree <= 0 or image.is_constant() or (degree <= LOW_DEGREE and poly.number_of_terms() <= _QUICKLY_SUBSTITUTED):
-        return ring(poly.subs({generator: image}))
-    slope = image.monomial_coefficient(generator)
-    if degree > LOW_DEGREE and ring.base_ring() is QQ and image == slope * generator + image.constant_coefficient():
+        return ring(poly.subs({gen: image}))
+    slope = image.monomial_coefficient(gen)
+    if degree > LOW_DEGREE and ring.base_ring() is QQ and image == slope * gen + image.constant_coefficient():
         inner = LINE([image.constant_coefficient(), slope])
         table = {}
         for rest, line in lines(poly, index).items():
@@ -83,7 +83,7 @@ def compose(poly: Poly, index: int, image: Poly, split: Callable[[Poly, int], li
 
 
 def lines(poly: Poly, index: int) -> dict[tuple[int, ...], Element]:
-    """For each monomial in the other generators, its coefficient as a FLINT polynomial in this one."""
+    """For each monomial in the other indeterminates, its coefficient as a FLINT polynomial in this one."""
     groups: dict[tuple[int, ...], dict[int, Element]] = {}
     for exponents, coefficient in terms_of(poly):
         rest = list(exponents)
@@ -155,7 +155,7 @@ def divide_out(poly: Poly, wanted: dict[Poly, int]) -> tuple[Poly, dict[Poly, in
 
 
 def on_line(poly: Poly, variable: Poly) -> Element:
-    """Modulo a prime, with numbers for the other generators. Zero if the prime divides a denominator."""
+    """Modulo a prime, with numbers for the other indeterminates. Zero if the prime divides a denominator."""
     index, point = (
         poly.parent().gens().index(variable),
         [pow(1009 + 101 * j, 5, _PRIME) for j in range(poly.parent().ngens())],
@@ -167,7 +167,7 @@ def on_line(poly: Poly, variable: Poly) -> Element:
 
 
 def line_modulo(poly: Poly, index: int, point: Sequence[int], prime: int) -> list[int]:
-    """Over the rationals: the coefficients in one generator, with the point for the others. The index -1 is none."""
+    """Over QQ: the coefficients in one indeterminate, with the point for the others. The index -1 is none."""
     exponents, modulus, numbers = exponent_table(poly), ZZ(prime), poly.coefficients()
     numbers = [x % modulus for x in (numerators_of(numbers) if denominator_of(numbers).is_one() else numbers)]
     values = numpy.array(list(map(int, numbers)), dtype=numpy.int64)

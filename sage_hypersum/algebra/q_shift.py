@@ -1,4 +1,4 @@
-"""The q-shift: a generator stands for ``q^k``, so a step multiplies it by ``q``."""
+"""The q-shift: an indeterminate stands for ``q^k``, so a step multiplies it by ``q``."""
 
 from __future__ import annotations
 
@@ -33,12 +33,12 @@ def prime_in(number: Number) -> Number:
 
 
 class QShift(Shift):
-    """``q`` is a power of one generator, or a number that is not a root of unity."""
+    """``q`` is a power of one indeterminate, or a number that is not a root of unity."""
 
     def __init__(self, ring: Ring, rank: int, q: Poly) -> None:
         super().__init__(ring, rank)
         self.q, self.base = q, Factored.of(q)
-        # The generator of which q is a power, if there is one; else a prime that measures powers of q.
+        # The indeterminate of which q is a power, if there is one; else a prime that measures powers of q.
         self.symbol: int | None = None if q.is_constant() else self.gens.index(q.variable(0))
         if self.symbol is None:
             self._number = q.constant_coefficient()
@@ -81,7 +81,7 @@ class QShift(Shift):
         return 0 if self.is_fixed(step, self.running) else super().step_degree(step, slope) * abs(slope)
 
     def _transform(self, poly: Poly, rows: Mapping[int, tuple[Sequence[int], int]]) -> tuple[Poly, Factored]:
-        """Send generator ``i`` to the monomial with the exponents ``rows[i][0]``, times ``q^rows[i][1]``."""
+        """Send indeterminate ``i`` to the monomial with the exponents ``rows[i][0]``, times ``q^rows[i][1]``."""
         if self.symbol is not None and poly.number_of_terms() > _MANY_TERMS:
             return self._transform_at_once(poly, rows, self.symbol)
         table: dict[tuple[int, ...], Number] = {}
@@ -151,10 +151,10 @@ class QShift(Shift):
         if self.symbol is None:
             return None
         # At a root the lowest power of q must cancel, which bounds it.
-        generator, reach = self.gens[index], int(poly.degrees()[self.symbol]) // self._unit
-        line, q = on_line(poly, generator), on_line(self.q, generator)[0]
+        gen, reach = self.gens[index], int(poly.degrees()[self.symbol]) // self._unit
+        line, q = on_line(poly, gen), on_line(self.q, gen)[0]
         roots = [j for j in range(-reach, reach + 1) if not line(q**j)]
-        return [(j, normalise(generator * self.q ** max(-j, 0) - self.q ** max(j, 0))[1]) for j in roots]
+        return [(j, normalise(gen * self.q ** max(-j, 0) - self.q ** max(j, 0))[1]) for j in roots]
 
     def from_section(self, poly: Poly, index: int, modulus: int, residue: int) -> tuple[Poly, Factored] | None:
         table = {}

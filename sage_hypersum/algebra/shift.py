@@ -1,7 +1,7 @@
 r"""
 The shift: how the polynomial ring moves when a discrete variable grows by one.
 
-The ring has a generator for each discrete variable, and a :class:`Shift` says what it
+The ring has an indeterminate for each discrete variable, and a :class:`Shift` says what it
 stands for. For :class:`OrdinaryShift` it is the variable `k` itself, so a step is
 `k \to k+1`. Everything in which kinds of shift differ is a method here, and the
 algorithms are written once on top of them.
@@ -34,7 +34,7 @@ class UnknownZeros(Exception):
 
 
 def make_ring(field: Ring, rank: int, parameters: int) -> Ring:
-    """The ring with generators for the discrete variables, a running index, roots and parameters, in this order."""
+    """The ring with indeterminates for the discrete variables, a running index, roots and parameters, in this order."""
     names = [f"v{i}" for i in range(rank)] + ["t"]
     names += [f"r{i}" for i in range(ROOT_COUNT)] + [f"p{i}" for i in range(parameters)]
     return PolynomialRing(field, names)
@@ -99,7 +99,7 @@ class Shift(ABC):
         return self.ring(poly.subs({self.gens[old]: self.gens[new]}))
 
     def evaluate(self, poly: Poly, images: Images) -> Factored:
-        """The factorisation of ``poly`` with forms put in for generators."""
+        """The factorisation of ``poly`` with forms put in for indeterminates."""
         image, scale = self.substitute(poly, images)
         return self.factor(image) * scale
 
@@ -172,16 +172,16 @@ class Shift(ABC):
         return int(step.degree(self.gens[self.running])) * slope
 
     def split_base(self, base: Factored) -> tuple[Factored, int]:
-        """Write a constant as a rest times the constant by which a step multiplies ``generator^exponent``."""
+        """Write a constant as a rest times the constant by which a step multiplies ``gen^exponent``."""
         return base, 0
 
     def lowest_degree(self, operator: Sequence[Poly], index: int, valuation: int) -> int:
-        """The least power of the generator in a solution, if that of the right side is ``valuation``."""
+        """The least power of the indeterminate in a solution, if that of the right side is ``valuation``."""
         return 0
 
     @abstractmethod
     def substitute(self, poly: Poly, images: Images) -> tuple[Poly, Factored]:
-        """Put forms in for generators. The result is the product of the two parts."""
+        """Put forms in for indeterminates. The result is the product of the two parts."""
 
     @abstractmethod
     def move(self, poly: Poly, index: int, steps: int) -> tuple[Poly, Factored]:
@@ -233,11 +233,11 @@ class Shift(ABC):
 
     @abstractmethod
     def monomial_images(self, operator: Sequence[list[Element]], domain: Scalars) -> Iterator[list[Element]]:
-        """The images of the powers 0, 1, 2, ... of the generator, all as dense lists over ``domain``."""
+        """The images of the powers 0, 1, 2, ... of the indeterminate, all as dense lists over ``domain``."""
 
     @abstractmethod
     def coordinate(self, value: int, domain: Scalars) -> Element:
-        """What a generator is in ``domain`` when its variable is ``value``."""
+        """What an indeterminate is in ``domain`` when its variable is ``value``."""
 
 
 def dense_sum(rows: Sequence[list[Element]]) -> list[Element]:

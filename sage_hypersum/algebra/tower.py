@@ -2,7 +2,7 @@
 Algebraic extensions of the field of constants, parameters included.
 
 Sage has number fields, but no field such as ``QQ(x)(sqrt(1 + 4*x))`` over which it can
-factor. Here a root is a spare generator of the polynomial ring together with a monic
+factor. Here a root is a spare indeterminate of the polynomial ring together with a monic
 relation, and polynomials are factored by Trager's method of norms.
 
 Source: Trager, *Algebraic factoring and rational function integration* (1976).
@@ -100,10 +100,10 @@ class Tower:
 
     def _divide(self, poly: Poly, divisor: Poly, index: int) -> tuple[Poly, Poly]:
         """Quotient and remainder of a constant multiple of ``poly``."""
-        generator, leading = self.shift.gens[index], self.shift.leading(divisor, index)
+        gen, leading = self.shift.gens[index], self.shift.leading(divisor, index)
         quotient = self.shift.ring.zero()
-        while (excess := poly.degree(generator) - divisor.degree(generator)) >= 0:
-            term = self.shift.leading(poly, index) * generator**excess
+        while (excess := poly.degree(gen) - divisor.degree(gen)) >= 0:
+            term = self.shift.leading(poly, index) * gen**excess
             quotient, poly = quotient * leading + term, self.reduce(poly * leading - term * divisor)
         return self.reduce(quotient), poly
 
@@ -115,12 +115,12 @@ class Tower:
 
     def factor(self, poly: Poly, index: int) -> dict[Poly, int]:
         """The irreducible factors over the tower that involve the variable ``index``, with their exponents."""
-        shift, generator = self.shift, self.shift.gens[index]
+        shift, gen = self.shift, self.shift.gens[index]
         found: dict[Poly, int] = {}
         for factor, power in shift.factor(self.reduce(poly)).powers.items():
             if not shift.involves(factor, index):
                 continue
-            if not self.relations or factor.degree(generator) == 1:
+            if not self.relations or factor.degree(gen) == 1:
                 parts = [self.monic(factor, index) if self.relations else factor]
             else:
                 parts = self._split(self.monic(factor, index), index)
@@ -129,20 +129,20 @@ class Tower:
         return found
 
     def _split(self, poly: Poly, index: int) -> list[Poly]:
-        shift, generator = self.shift, self.shift.gens[index]
-        repeated = self._gcd(poly, poly.derivative(generator), index)
+        shift, gen = self.shift, self.shift.gens[index]
+        repeated = self._gcd(poly, poly.derivative(gen), index)
         if shift.involves(repeated, index):
             rest = self.monic(self._divide(poly, repeated, index)[0], index)
             return self._split(repeated, index) + self._split(rest, index)
         for attempt in count(1):
             offset = sum(attempt ** (level + 1) * shift.gens[i] for level, i in enumerate(self.indices))
-            norm = shift.factor(self.norm(self.reduce(poly.subs({generator: generator - offset}))))
+            norm = shift.factor(self.norm(self.reduce(poly.subs({gen: gen - offset}))))
             factors = {f: power for f, power in norm.powers.items() if shift.involves(f, index)}
             if all(power == 1 for power in factors.values()):
                 break
         if len(factors) == 1:
             return [poly]
-        return [self._gcd(poly, self.reduce(f.subs({generator: generator + offset})), index) for f in factors]
+        return [self._gcd(poly, self.reduce(f.subs({gen: gen + offset})), index) for f in factors]
 
     def adjoin(self, factor: Poly, index: int) -> tuple[Tower, Poly, Poly]:
         """A tower with a root of an irreducible factor from :meth:`factor`, and that root as a fraction."""
@@ -154,6 +154,6 @@ class Tower:
         if len(self.relations) == ROOT_COUNT:
             raise Undecided(f"the solutions need more than {ROOT_COUNT} nested algebraic constants")
         root = shift.gens[self.indices.stop]
-        # The generator is leading*root, whose relation is monic.
+        # The indeterminate is leading*root, whose relation is monic.
         lower = (shift.coefficient(factor, index, d) * leading ** (degree - 1 - d) * root**d for d in range(degree))
         return Tower(shift, (*self.relations, sum(lower, root**degree))), root, leading

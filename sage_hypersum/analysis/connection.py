@@ -58,7 +58,8 @@ def _decimal(value: Element, error: Element) -> Element:
 
 class Connection:
     """
-    ``marked`` is the complex value of the generator of the field, and ``first`` gives the first values as balls.
+    ``marked`` is the complex value of the primitive element of the field, and ``first`` gives the first values as
+    balls.
 
     ``heights`` are those of the longest coefficient and of all the first values.
     """

@@ -37,10 +37,10 @@ class Resolution:
 
 
 class Embedded(NamedTuple):
-    """``generator`` is that of the field. Without logarithms, ``exponent`` is the logarithm of an endless series."""
+    """``primitive`` generates the field. Without logarithms, ``exponent`` is the logarithm of an endless series."""
 
     solution: FormalSolution
-    generator: Number
+    primitive: Number
     resolution: Resolution
     ends: bool
     exponent: list[Number] | None
@@ -49,7 +49,7 @@ class Embedded(NamedTuple):
         balls = field or ComplexBallField(2 * self.resolution.bits)
         if self.solution.scale.field is QQ:
             return balls
-        root = balls(self.generator)
+        root = balls(self.primitive)
         powers = [root**j for j in range(self.solution.scale.field.degree())]
         return lambda x: sum((c * y for c, y in zip(x.list(), powers)), balls(0))
 
@@ -87,7 +87,7 @@ class Embedded(NamedTuple):
 
 
 def embedded_basis(operator: Sequence[Element], marked: Number, depth: int, resolution: Resolution) -> list[Embedded]:
-    """``marked`` is the complex value of the generator of the field of the coefficients."""
+    """``marked`` is the complex value of the primitive element of the field of the coefficients."""
     basis, near = list[Embedded](), ComplexBallField(2 * resolution.bits)(marked)
     for solution in formal_solutions(operator, depth):
         field, ends = solution.scale.field, is_exact(solution, operator)

@@ -32,7 +32,7 @@ from .._types import Element, Number, Ring
 
 
 class Scale(NamedTuple):
-    """The factors before the series. ``marked`` is the image of the generator of the field of the coefficients."""
+    """The factors before the series. ``marked`` is the image of the primitive element of the coefficients."""
 
     field: Ring
     marked: Number

@@ -36,18 +36,18 @@ class Growth(NamedTuple):
 def growth(term: Term, index: int, is_outside: bool) -> Growth:
     """That of the hypergeometric part. ``is_outside`` says that the base of a q-term is outside the unit circle."""
     shift, quotient = term.shift, (term.with_atoms() if term.atoms else term).quotient(index)
-    generator = shift.gens[index]
+    gen = shift.gens[index]
     if not isinstance(shift, QShift):
-        local, exponent = Local(shift, index), shift.ring.fraction_field()(term.poly.degree(generator))
+        local, exponent = Local(shift, index), shift.ring.fraction_field()(term.poly.degree(gen))
         for factor, power in quotient.powers.items():
             exponent += power * local.invariant(factor) if shift.involves(factor, index) else 0
-        return Growth(quotient.degree(generator), quotient / monic(shift, quotient, index), exponent)
+        return Growth(quotient.degree(gen), quotient / monic(shift, quotient, index), exponent)
     if is_outside:
-        ratio = quotient / monic(shift, quotient, index) * shift.base ** int(term.poly.degree(generator))
-        return Growth(quotient.degree(generator), ratio, None)
-    ends = [(shift.factor(shift.coefficient(f, index, 0)), e) for f, e in quotient.powers.items() if f != generator]
+        ratio = quotient / monic(shift, quotient, index) * shift.base ** int(term.poly.degree(gen))
+        return Growth(quotient.degree(gen), ratio, None)
+    ends = [(shift.factor(shift.coefficient(f, index, 0)), e) for f, e in quotient.powers.items() if f != gen]
     ratio = Factored.product([*ends, (Factored(quotient.unit), 1), (shift.base, shift.order_at_zero(term.poly, index))])
-    return Growth(-quotient.powers.get(generator, 0), ratio, None)
+    return Growth(-quotient.powers.get(gen, 0), ratio, None)
 
 
 def steepest_edge(operator: Operator) -> tuple[Number, list[Poly], bool]:

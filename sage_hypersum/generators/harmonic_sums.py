@@ -47,10 +47,10 @@ class _PartialFraction(NamedTuple):
 
 def _class_weights(rational: Term, index: int, sign: int) -> Iterator[tuple[Poly, int, Term, int]]:
     """For each linear partial fraction of ``sign^n*rational``: the step of its class, order, weight and position."""
-    shift, generator = rational.shift, rational.shift.gens[index]
+    shift, gen = rational.shift, rational.shift.gens[index]
     fractions = shift.ring.fraction_field()
     for pole in rational.poles():
-        if pole.degree(generator) != 1:
+        if pole.degree(gen) != 1:
             continue
         origin, position = shift.position(pole, index)
         step, offset = step_of_class(shift, shift.rename(origin, index, shift.running))
@@ -58,7 +58,7 @@ def _class_weights(rational: Term, index: int, sign: int) -> Iterator[tuple[Poly
         root = fractions(-shift.coefficient(pole, index, 0), slope)
         part = fractions(*rational.times(Factored(ONE.unit, {pole: order})).fraction())
         for j in range(order):
-            top, bottom = (fractions(p.subs({generator: root})) for p in (part.numerator(), part.denominator()))
+            top, bottom = (fractions(p.subs({gen: root})) for p in (part.numerator(), part.denominator()))
             if top:
                 value = top / bottom * sign ** ((position - offset) % 2) / (ZZ(j).factorial() * slope**j)
                 yield (
@@ -67,7 +67,7 @@ def _class_weights(rational: Term, index: int, sign: int) -> Iterator[tuple[Poly
                     Term(shift, shift.factor(value.denominator()) ** -1, value.numerator()),
                     position - offset,
                 )
-            part = part.derivative(generator)
+            part = part.derivative(gen)
 
 
 def _poles(relation: Relation, solution: Term, index: int) -> list[_PartialFraction]:

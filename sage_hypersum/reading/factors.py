@@ -231,9 +231,9 @@ class Reader(FractionReader):
         key = frozenset(item for item in classes.items() if item[1])
         if key not in self.space.contiguous:
             self.space.contiguous[key] = self.space.root(constant, SR.one(), QQ.one()), rational
-        atom, own = self.space.contiguous[key]
+        whole, own = self.space.contiguous[key]
         top, bottom = (rational / own).fraction(self.ring)
-        return simplest(atom * top / bottom)
+        return simplest(whole * top / bottom)
 
     def _normal_gamma(self, offset: Fraction) -> Expression | None:
         """``gamma(offset)`` in the normal form, or ``None`` if it is in that form."""
@@ -364,16 +364,16 @@ class Reader(FractionReader):
         value = gamma(self.expression(offset))
         if self.space.plan.spelling is Spelling.NORMAL and value.operator() == gamma1:
             value = value if (normal := self._normal_gamma(offset)) is None else normal
-        constant = self._gamma_atom(value, origin) if value.operator() == gamma1 else self.fraction(value)
+        constant = self._gamma_constant(value, origin) if value.operator() == gamma1 else self.fraction(value)
         return tree.product(
             self.leaf(constant), tree.run(self.shift, self._step(offset), self.origin, forms.plus(form, position))
         )
 
-    def _gamma_atom(self, value: Expression, step: Poly) -> Poly:
-        generator = self.space.atom(value)
+    def _gamma_constant(self, value: Expression, step: Poly) -> Poly:
+        gen = self.space.constant(value)
         if self.space.base is None:
-            self.space.gamma_steps[generator] = step
-        return generator
+            self.space.gamma_steps[gen] = step
+        return gen
 
     def _pochhammer(self, start: Expression, length: Expression, source: Expression) -> Node:
         count = self.affine(length, source)

@@ -199,7 +199,7 @@ class FractionReader:
         """A power whose base and exponent are free of the discrete variables."""
         numerator, denominator = split_fraction(exponent)
         if not denominator.is_one():
-            # Without its content, the exponent gives the same atom for all its rational multiples.
+            # Without its content, the exponent gives the same constant for all its rational multiples.
             content = rational_value(self.space.number(normalise(numerator)[0] / normalise(denominator)[0])) or QQ.one()
             return self._monomial_power(base, self.expression(exponent / content), content)
         result = self.ring.one()

@@ -1,9 +1,9 @@
 """
-Whether atoms may be treated as unrelated.
+Whether constants may be treated as unrelated.
 
-An identity that holds for generic atoms holds for the real ones, as long as no denominator
+An identity that holds for generic constants holds for the real ones, as long as no denominator
 vanishes. A proof that something does *not* exist needs more: that no algebraic relation, such
-as ``sin(a)^2 + cos(a)^2 == 1``, ties the atoms together.
+as ``sin(a)^2 + cos(a)^2 == 1``, ties the constants together.
 """
 
 from __future__ import annotations
@@ -41,10 +41,10 @@ _POINTS = 8
 _STEPS = ("floor", "ceil", "sgn", "unit_step", "kronecker_delta", "min", "max")
 
 
-def _radicand(atom: Expression) -> Expression:
-    if atom.operator() is operator.pow and rational_value(atom.operands()[1]) is not None:
-        return atom.operands()[0]
-    return atom
+def _radicand(constant: Expression) -> Expression:
+    if constant.operator() is operator.pow and rational_value(constant.operands()[1]) is not None:
+        return constant.operands()[0]
+    return constant
 
 
 def _values_are_nonzero(expression: Expression, everywhere: bool) -> Iterator[bool]:
@@ -84,9 +84,9 @@ def may_vanish(expression: Expression) -> bool:
     return has_branches or any(is_call(x, *_STEPS) for x in parts) or not any(_values_are_nonzero(expression, True))
 
 
-def _are_tied(atoms: Collection[Expression]) -> bool:
+def _are_tied(constants: Collection[Expression]) -> bool:
     """Whether assumed equations, such as ``a*b == 1``, leave their symbols no longer free."""
-    symbols = {x for atom in atoms for x in atom.variables()}
+    symbols = {x for constant in constants for x in constant.variables()}
     if not (facts := assumed_facts(symbols)):
         return False
     equations = Facts(x for x in facts.without_integers(facts.symbols(), True).relations if x.operator() is operator.eq)
@@ -94,107 +94,107 @@ def _are_tied(atoms: Collection[Expression]) -> bool:
     return len(linked.relations) > len(set(linked.symbols()) - symbols)
 
 
-def _is_transcendental(atom: Expression) -> bool:
-    """Whether ``atom`` is known to be transcendental over the rational functions of its variables."""
-    head, operands = atom.operator(), atom.operands()
-    if not atom.variables():
-        if is_call(atom, *_LINDEMANN) and is_algebraic(operands[0]):
-            return not is_zero(operands[0] - int(is_call(atom, "log")))
-        return any(same(atom, x) for x in (pi, gamma(QQ((1, 3))), gamma(QQ((1, 4)))))
+def _is_transcendental(constant: Expression) -> bool:
+    """Whether ``constant`` is known to be transcendental over the rational functions of its variables."""
+    head, operands = constant.operator(), constant.operands()
+    if not constant.variables():
+        if is_call(constant, *_LINDEMANN) and is_algebraic(operands[0]):
+            return not is_zero(operands[0] - int(is_call(constant, "log")))
+        return any(same(constant, x) for x in (pi, gamma(QQ((1, 3))), gamma(QQ((1, 4)))))
     if head is operator.pow:
         base, exponent = operands
         value = rational_value(base)
         return bool(exponent.variables()) and (base.is_symbol() or (value is not None and abs(value) not in (0, 1)))
-    argument = operands[0] if is_call(atom, *_TRANSCENDENTAL) else None
-    if argument is not None and assumed_facts(atom.variables()).integers() & set(atom.variables()):
+    argument = operands[0] if is_call(constant, *_TRANSCENDENTAL) else None
+    if argument is not None and assumed_facts(constant.variables()).integers() & set(constant.variables()):
         # At integers it may be periodic, or a pole.
-        falls = any((rational_value(argument.diff(x)) or 0) < 0 for x in atom.variables())
-        if argument.has(pi) or (is_call(atom, "gamma") and falls):
+        falls = any((rational_value(argument.diff(x)) or 0) < 0 for x in constant.variables())
+        if argument.has(pi) or (is_call(constant, "gamma") and falls):
             return False
     return argument is not None and all(
-        argument.is_polynomial(x) and _is_nonzero(argument.diff(x)) for x in atom.variables()
+        argument.is_polynomial(x) and _is_nonzero(argument.diff(x)) for x in constant.variables()
     )
 
 
-def _direction(atom: Expression) -> tuple[Hashable, Number] | None:
+def _direction(constant: Expression) -> tuple[Hashable, Number] | None:
     """For the gamma value of a linear form: its slopes divided by the first, and that."""
-    if not is_call(atom, "gamma"):
+    if not is_call(constant, "gamma"):
         return None
-    slopes = complete(rational_value(atom.operands()[0].diff(x)) for x in atom.variables())
+    slopes = complete(rational_value(constant.operands()[0].diff(x)) for x in constant.variables())
     if slopes is None:
         return None
-    return frozenset((x, slope / slopes[0]) for x, slope in zip(atom.variables(), slopes)), slopes[0]
+    return frozenset((x, slope / slopes[0]) for x, slope in zip(constant.variables(), slopes)), slopes[0]
 
 
-def _are_classical(atoms: Sequence[Expression]) -> bool:
+def _are_classical(constants: Sequence[Expression]) -> bool:
     """
     Gamma values of linear forms, no two of which are related by reflection or multiplication, are independent,
     also of the exponentials of distinct monomials.
     """
     multiples: dict[Hashable, Number] = {}
     exponents = []
-    for atom in atoms:
-        if (found := _direction(atom)) is not None:
+    for constant in constants:
+        if (found := _direction(constant)) is not None:
             if multiples.setdefault(*found) != found[1]:
                 return False
-        elif is_call(atom, "exp") or (atom.operator() is operator.pow and atom.operands()[0].is_numeric()):
-            exponents.append(atom.operands()[-1])
+        elif is_call(constant, "exp") or (constant.operator() is operator.pow and constant.operands()[0].is_numeric()):
+            exponents.append(constant.operands()[-1])
         else:
             return False
     parts = (x for exponent in exponents for x in subexpressions(exponent))
     return all(x.operator() in (None, mul_vararg) or as_power(x)[1] > 1 for x in parts)
 
 
-def are_independent(atoms: Iterable[Expression]) -> bool:
-    """A sufficient test: the atoms are transcendental, and each is classical or brings in a variable of its own."""
-    others = [radicand for atom in atoms if not (radicand := _radicand(atom)).is_symbol()]
-    if not all(map(_is_transcendental, others)) or sum(not atom.variables() for atom in others) > 1:
+def are_independent(constants: Iterable[Expression]) -> bool:
+    """A sufficient test: the constants are transcendental, and each is classical or brings in a variable of its own."""
+    others = [radicand for constant in constants if not (radicand := _radicand(constant)).is_symbol()]
+    if not all(map(_is_transcendental, others)) or sum(not constant.variables() for constant in others) > 1:
         return False
-    pending = [atom for atom in others if atom.variables()]
+    pending = [constant for constant in others if constant.variables()]
     while True:
-        uses = Counter(x for atom in pending for x in atom.variables())
-        rest = [atom for atom in pending if all(uses[x] > 1 for x in atom.variables())]
+        uses = Counter(x for constant in pending for x in constant.variables())
+        rest = [constant for constant in pending if all(uses[x] > 1 for x in constant.variables())]
         if len(rest) == len(pending):
             return _are_classical(rest)
         pending = rest
 
 
 def require_independent(space: Space, polys: Iterable[Poly], claim: str) -> None:
-    atoms = space.atoms_in(polys)
-    if _are_tied(atoms):
+    constants = space.constants_in(polys)
+    if _are_tied(constants):
         raise Undecided(f"{claim} for free parameters, but an equation is assumed among them")
-    if not are_independent(atoms):
+    if not are_independent(constants):
         space.use_normal_form()
-        listed = ", ".join(repr(atom) for atom in atoms if not atom.is_symbol())
+        listed = ", ".join(repr(constant) for constant in constants if not constant.is_symbol())
         raise Undecided(f"{claim} if {listed} satisfy no algebraic relation, and that could not be proved")
 
 
-def _is_never_zero(atom: Expression) -> bool:
+def _is_never_zero(constant: Expression) -> bool:
     """For generic parameters. A constant without a ball is a value of a special function, and taken on trust."""
-    if is_power(atom):
-        return _is_nonzero(base := atom.operands()[0]) or (not base.variables() and _is_never_zero(base))
-    if atom.is_symbol() or is_call(atom, "exp", "gamma", "factorial"):
+    if is_power(constant):
+        return _is_nonzero(base := constant.operands()[0]) or (not base.variables() and _is_never_zero(base))
+    if constant.is_symbol() or is_call(constant, "exp", "gamma", "factorial"):
         return True
-    if not atom.variables():
+    if not constant.variables():
         try:
-            enclosure(atom)
+            enclosure(constant)
         except NoEnclosure:
             return True
     return False
 
 
 def require_nonzero(space: Space, factors: Iterable[Poly]) -> None:
-    """Refuse to divide by a polynomial that a hidden relation among the atoms might make zero."""
+    """Refuse to divide by a polynomial that a hidden relation among the constants might make zero."""
     roots = slice(space.shift.running, space.shift.first_parameter)
     for factor in factors:
-        atoms = space.atoms_in([factor])
+        constants = space.constants_in([factor])
         if any(factor.degrees()[roots]):
             continue
-        if _are_tied(atoms) and set(_values_are_nonzero(value := space.polynomial(factor), True)) == {False}:
+        if _are_tied(constants) and set(_values_are_nonzero(value := space.polynomial(factor), True)) == {False}:
             raise Undecided(f"the outcome needs {value} != 0, which the assumptions rule out; substitute values")
-        if are_independent(atoms):
+        if are_independent(constants):
             continue
-        if factor.number_of_terms() == 1 and all(map(_is_never_zero, atoms)):
+        if factor.number_of_terms() == 1 and all(map(_is_never_zero, constants)):
             continue
         if not _is_nonzero(expression := space.polynomial(factor)) or space.is_zero(factor):
             space.use_normal_form()
@@ -206,10 +206,10 @@ def require_nonzero_multiple(space: Space, factors: Collection[Poly]) -> None:
     require_nonzero(space, factors)
     roots = slice(space.shift.running, space.shift.first_parameter)
     for factor in factors:
-        atoms = space.atoms_in([factor])
-        if any(is_sequence(x) and not has_enclosure(x) for x in atoms):
+        constants = space.constants_in([factor])
+        if any(is_sequence(x) and not has_enclosure(x) for x in constants):
             require_independent(space, [factor], "a constant factor is not zero")
-        is_free = are_independent(atoms) and not _are_tied(atoms)
+        is_free = are_independent(constants) and not _are_tied(constants)
         if is_free or any(factor.degrees()[roots]):
             continue
         if (value := space.polynomial(factor)).variables() and may_vanish(value):
@@ -220,7 +220,7 @@ def require_generic_poles(space: Space, terms: Iterable[Term]) -> None:
     """Refuse a factor ``k + c`` whose zeros are not seen because ``c`` is an integer in disguise."""
     plain = space.plain
     for factor in {f for term in terms for f in (*term.poles(), *(step for step, _ in term.risings))}:
-        if space.base is None and not are_independent(space.atoms_in([factor])):
+        if space.base is None and not are_independent(space.constants_in([factor])):
             origin = {x: space.ring.zero() for x in plain.gens[: plain.first_parameter]}
             constant = space.ring(factor.subs(origin))
             slopes = [slope for x in origin if (slope := factor.derivative(x))]

@@ -128,17 +128,17 @@ class QReader(Reader):
         is_respelled = count is None and self.space.plan.spelling is Spelling.NORMAL and not self.varies(start)
         if is_respelled and (other := self._in_one_base(constant, order)) is not None:
             return self.node(other)
-        # Up to a fixed place, then an atom, then on from the far end. All shifts of ``constant`` share the atom.
+        # Up to a fixed place, then a product that all shifts of ``constant`` share, then on from the far end.
         position = (self.shift.split_base(constant)[1] - 1) // order
         constant, low = constant / self.shift.base ** (order * position), forms.plus(low, position)
         head = tree.run(self.shift, self._q_step(constant, order), low, self.origin, self.space.source(source))
         if count is None:
-            return tree.product(head, self._atom(constant, base, length))
+            return tree.product(head, self._held(constant, base, length))
         whole = int(_rational_part(count.offset).floor())
         offset, high = count.offset - whole, forms.plus(forms.add(low, count.form), whole)
         far = self._q_step(constant * self.factored_power(base, offset), order)
-        atom = self._atom(constant, base, self.expression(offset))
-        return tree.product(head, atom, tree.run(self.shift, far, self.origin, high, self.space.source(source)))
+        middle = self._held(constant, base, self.expression(offset))
+        return tree.product(head, middle, tree.run(self.shift, far, self.origin, high, self.space.source(source)))
 
     def _in_one_base(self, start: Factored, order: int) -> Expression | None:
         """An infinite product in those of the normal form, which start at no negative of a power of q."""
@@ -161,8 +161,8 @@ class QReader(Reader):
         starts = (space.factored(start * step**j) for j in range(count))
         return prod(qpochhammer(x, space.factored(step**count), Infinity) for x in starts) if count > 1 else None
 
-    def _atom(self, constant: Factored, base: Expression, length: Expression) -> Leaf:
-        return self.leaf(self.space.atom(qpochhammer(self.space.factored(constant), base, length)))
+    def _held(self, constant: Factored, base: Expression, length: Expression) -> Leaf:
+        return self.leaf(self.space.constant(qpochhammer(self.space.factored(constant), base, length)))
 
     def nonlinear_power(self, base: Expression, exponent: Fraction, source: Expression) -> Node:
         """A power of the base with a quadratic exponent."""

@@ -26,7 +26,7 @@ from .space import Plan, Space
 
 
 class QSpace(Space):
-    """The generator of a discrete variable ``k`` stands for ``base^k``."""
+    """The indeterminate of a discrete variable ``k`` stands for ``base^k``."""
 
     shift: QShift
     base: Expression

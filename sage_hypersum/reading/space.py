@@ -1,10 +1,9 @@
 """
 The dictionary between Sage expressions and the polynomial ring of one problem.
 
-Algebraic numbers go into the ring's number field. Every other constant that is not a
-rational function of simpler ones, such as ``a``, ``2^m`` or ``gamma(a)``, is an *atom* and
-gets a generator. What the ring must hold shows only while the input is read, so reading
-starts again, with a larger :class:`Plan`, whenever the ring turns out too small.
+Algebraic numbers go into the ring's number field. Every other constant that is not a rational function of simpler
+ones, such as ``a``, ``2^m`` or ``gamma(a)``, gets an indeterminate. What the ring must hold shows only while the input
+is read, so reading starts again, with a larger :class:`Plan`, whenever the ring turns out too small.
 """
 
 from __future__ import annotations
@@ -50,7 +49,7 @@ class Spelling(IntEnum):
     """How constants are read. Each stage knows more relations, and keeps less of the user's notation."""
 
     TYPED = 0
-    # Arguments are simplified, and binomials and Pochhammer symbols with a rational ratio share an atom.
+    # Arguments are simplified, and binomials and Pochhammer symbols with a rational ratio share a constant.
     CONTIGUOUS = 1
     # All in gamma values, exponentials, logarithms of primes and psi values.
     NORMAL = 2
@@ -59,7 +58,7 @@ class Spelling(IntEnum):
 @dataclass
 class Plan:
     capacity: int = 0
-    # For a base and a monomial, the d for which the atom stands for base^(monomial/d).
+    # For a base and a monomial, the d for which the constant stands for base^(monomial/d).
     denominators: dict[Hashable, int] = field(default_factory=dict)
     # The algebraic numbers that generate the number field.
     numbers: dict[Hashable, Expression] = field(default_factory=dict)
@@ -75,7 +74,7 @@ def power_of(base: Expression, exponent: Expression) -> Expression:
 
 
 class Space:
-    """The ring of a problem in the discrete variables ``symbols``, with the meaning of its generators."""
+    """The ring of a problem in the discrete variables ``symbols``, with the meaning of its indeterminates."""
 
     # The base q, in the q-case.
     base: Expression | None = None
@@ -88,20 +87,20 @@ class Space:
         self.ring = make_ring(self.field, self.rank, plan.capacity)
         self.plain = OrdinaryShift(self.ring, self.rank)
         self.shift: Shift = self.plain
-        self.atoms: list[Expression] = []
+        self.constants: list[Expression] = []
         self._monomials = Monomials([])
-        self._generators: dict[Hashable, Poly] = {}
+        self._gens: dict[Hashable, Poly] = {}
         self.sources: list[Expression] = []
         self._powers: set[Hashable] = set()
-        # For an atom that is a root: its degree, and the numerator and denominator of the radicand.
+        # For a constant that is a root: its degree, and the numerator and denominator of the radicand.
         self.relations: dict[Poly, tuple[int, Poly, Poly]] = {}
-        # For an atom gamma(a), the step t + a of its Pochhammer symbols.
+        # For a constant gamma(a), the step t + a of its Pochhammer symbols.
         self.gamma_steps: dict[Poly, Poly] = {}
-        # For the classes of the gamma values in a constant: its atom, and that over those gamma values.
+        # For the classes of the gamma values in a constant: its indeterminate, and that over those gamma values.
         self.contiguous: dict[Hashable, tuple[Fraction, Factored]] = {}
         # Answers use the notation of the input: gamma only where that was typed.
         self.prefers_factorials, self.has_catalan, self.has_products = True, False, False
-        # Only the algorithms for sums know atoms. Each sequence is kept with the way to write it at an index.
+        # Only the algorithms for sums know generators. Each sequence is kept with the way to write it at an index.
         self.allows_sequences = False
         self.sequences: dict[Hashable, tuple[Generator, Callable[[Expression], Expression]]] = {}
 
@@ -117,21 +116,21 @@ class Space:
         # Numbers are written in products of the radicals that the user typed.
         basis = [(self.field.one(), SR.one())]
         for element, expression in basis:
-            for generator, radical in zip(elements, radicals):
-                if matrix([list(x) for x, _ in basis] + [list(element * generator)]).rank() > len(basis):
-                    basis.append((element * generator, expression * radical))
+            for gen, radical in zip(elements, radicals):
+                if matrix([list(x) for x, _ in basis] + [list(element * gen)]).rank() > len(basis):
+                    basis.append((element * gen, expression * radical))
         self._to_basis = ~matrix([list(x) for x, _ in basis])
         self._basis = [expression for _, expression in basis]
 
-    def atom(self, expression: Expression, key: Hashable = None) -> Poly:
+    def constant(self, expression: Expression, key: Hashable = None) -> Poly:
         key = key or key_of(expression)
-        if key not in self._generators:
-            if len(self.atoms) == self.plan.capacity:
+        if key not in self._gens:
+            if len(self.constants) == self.plan.capacity:
                 self.plan.capacity = 2 * self.plan.capacity + 2
                 raise Replan
-            self._generators[key] = self.plain.gens[self.plain.first_parameter + len(self.atoms)]
-            self.atoms.append(expression)
-        return self._generators[key]
+            self._gens[key] = self.plain.gens[self.plain.first_parameter + len(self.constants)]
+            self.constants.append(expression)
+        return self._gens[key]
 
     def root(self, base: Expression, monomial: Expression, exponent: Number, algebraic: bool = False) -> Fraction:
         """``base^(exponent*monomial)`` for a rational exponent, as a polynomial or its inverse."""
@@ -142,7 +141,7 @@ class Space:
             if algebraic:
                 check_limit("extension", denominator // 2, "half the degree of a root")
                 self.plan.numbers[key] = base ** QQ((1, denominator))
-            if algebraic or key in self._generators:
+            if algebraic or key in self._gens:
                 raise Replan
         power = ZZ(exponent * denominator)
         if algebraic:
@@ -150,17 +149,17 @@ class Space:
         check_limit("degree", abs(power), "an exponent")
         self._powers.add(key)
         unit = monomial / denominator
-        return self.atom(exp(unit) if same(base, SR(e)) else raised_to(base, unit), key) ** power
+        return self.constant(exp(unit) if same(base, SR(e)) else raised_to(base, unit), key) ** power
 
-    def invert(self, atom: Poly) -> None:
-        """Start again with the inverse of an atom in its place, if the atom is a power."""
-        for key, generator in self._generators.items():
-            if generator == atom and key in self._powers:
+    def invert(self, constant: Poly) -> None:
+        """Start again with the inverse of a constant in its place, if the constant is a power."""
+        for key, gen in self._gens.items():
+            if gen == constant and key in self._powers:
                 self.plan.denominators[key] = -self.plan.denominators.get(key, 1)
                 raise Replan
 
     def is_final(self) -> bool:
-        return self.plan.spelling is Spelling.NORMAL or all(atom.is_symbol() for atom in self.atoms)
+        return self.plan.spelling is Spelling.NORMAL or all(constant.is_symbol() for constant in self.constants)
 
     def use_normal_form(self) -> None:
         """Start again if a verdict depends on relations among the constants, and these have not been used yet."""
@@ -177,18 +176,18 @@ class Space:
         return self.ring(self._numbers[key])
 
     def relate(self, base: Expression, numerator: Poly, denominator: Poly) -> None:
-        """Note that the atom for the roots of ``base`` is a root of this fraction."""
+        """Note that the constant for the roots of ``base`` is a root of this fraction."""
         key = key_of((base, 1))
         degree = self.plan.denominators[key]
         top, bottom = (numerator, denominator) if degree > 0 else (denominator, numerator)
-        self.relations[self._generators[key]] = abs(degree), top, bottom
+        self.relations[self._gens[key]] = abs(degree), top, bottom
 
     def is_zero(self, poly: Poly) -> bool:
-        """Whether the relations of the atoms that are radicals make the polynomial zero."""
-        for atom, (degree, numerator, denominator) in reversed(self.relations.items()):
-            while (top := poly.degree(atom)) >= degree:
-                leading = poly.coefficient({atom: top}) * atom ** (top - degree)
-                poly = poly * denominator - leading * (denominator * atom**degree - numerator)
+        """Whether the relations of the constants that are radicals make the polynomial zero."""
+        for constant, (degree, numerator, denominator) in reversed(self.relations.items()):
+            while (top := poly.degree(constant)) >= degree:
+                leading = poly.coefficient({constant: top}) * constant ** (top - degree)
+                poly = poly * denominator - leading * (denominator * constant**degree - numerator)
         return not poly
 
     def coordinates(self, value: Number) -> list[tuple[Number, Expression]]:
@@ -206,9 +205,9 @@ class Space:
         roots: Sequence[Expression] = (),
         running: Expression | None = None,
     ) -> list[Expression]:
-        """The expressions for all generators. Those that are not given must not be used."""
+        """The expressions for all indeterminates. Those that are not given must not be used."""
         unused = [_UNUSED] * (ROOT_COUNT - len(roots))
-        return [*(variables or self.symbols), _UNUSED if running is None else running, *roots, *unused, *self.atoms]
+        return [*(variables or self.symbols), _UNUSED if running is None else running, *roots, *unused, *self.constants]
 
     def polynomial(self, poly: Poly, images: Sequence[Expression] | None = None) -> Expression:
         images = images or self.images()
@@ -231,7 +230,7 @@ class Space:
         return sum((a * x for a, x in zip(form[:-1], variables or self.symbols) if a), SR(form[-1]))
 
     def fresh_symbol(self, name: str) -> Expression:
-        taken = {str(x) for expression in (*self.symbols, *self.atoms) for x in expression.variables()}
+        taken = {str(x) for expression in (*self.symbols, *self.constants) for x in expression.variables()}
         return own_symbol(next(name + "_" * j for j in count() if name + "_" * j not in taken))
 
     def has_binomials(self, step: Poly) -> bool:
@@ -255,7 +254,7 @@ class Space:
             return ", ".join(f"{self.symbols[i]} = {x}" for i, x in sorted(part.values.items()))
         return str(part if part is None or isinstance(part, int) else self.polynomial(part))
 
-    def atoms_in(self, polys: Iterable[Poly]) -> list[Expression]:
+    def constants_in(self, polys: Iterable[Poly]) -> list[Expression]:
         first = self.plain.first_parameter
         used = {i for poly in polys for i, degree in enumerate(poly.degrees()) if i >= first and degree > 0}
-        return [self.atoms[i - first] for i in sorted(used)]
+        return [self.constants[i - first] for i in sorted(used)]

@@ -118,7 +118,7 @@ def of_least_degree(sequence: PRecursive) -> PRecursive:
 def _modular_values(
     relation: Relation, regime: Regime, initial: list[list[Term]], modular: Modular, length: int
 ) -> tuple[list[Element], list[Element]]:
-    """The generator and the sequence modulo a prime, from the start of the regime on."""
+    """The indeterminate and the sequence modulo a prime, from the start of the regime on."""
     fixed = {i: _LARGE * 2**j for j, i in enumerate(reversed(regime.parameters))}
     at = ModularValues(modular, regime.main, fixed)
     rhs, places = relation.rhs, range(regime.start, regime.start + length + relation.order)
@@ -175,14 +175,14 @@ def _from_exact_values(
     if len(support) * sum(p.number_of_terms() for p in known_polys) > _MOST_READ:
         return None
     shift, index, start, order = regime.shift, regime.main, regime.start, max(i for _, i in support)
-    generator, unrolled, rows = shift.gens[index], relation.unrolled(start, dict(enumerate(initial, start))), []
+    gen, unrolled, rows = shift.gens[index], relation.unrolled(start, dict(enumerate(initial, start))), []
     modular, images, degree = Modular.at_random(shift, 1), [], max(d for d, _ in support)
     # Half the values may be zero, and then give no equation.
     for n in range(start, start + 2 * len(support) + 2):
         values = [known(unrolled(j), j) for j in range(start, n + order + 1)]
         if sum(term.poly.number_of_terms() for value in values[len(initial) :] for term in value) > _MOST_TERMS:
             return None
-        top, bottom = shift.evaluate(generator, {index: forms.constant(shift.rank, n)}).fraction(shift.ring)
+        top, bottom = shift.evaluate(gen, {index: forms.constant(shift.rank, n)}).fraction(shift.ring)
         monomials = [top**d * bottom ** (degree - d) for d in range(degree + 1)]
         for _, parts in components(values[n - start :]):
             polys = clear_denominators(common_numerators(shift, parts)[1])[0]

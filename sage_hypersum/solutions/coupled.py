@@ -109,15 +109,15 @@ class CoupledSystem:
         return Factored.product((shift.move_factor(origin, index, j), e) for (origin, j), e in orders if e)
 
     def degree(self) -> int:
-        generator, bounds = self.shift.gens[self.index], list[int]()
+        gen, bounds = self.shift.gens[self.index], list[int]()
         parts = [part for row in self.targets for part in row if part is not None]
-        degrees = [factors.degree(generator) + int(poly.degree(generator)) for factors, poly in parts]
+        degrees = [factors.degree(gen) + int(poly.degree(gen)) for factors, poly in parts]
         for kernel, _ in components([[x.with_atoms()] for x in self.basis]):
             offset, roots = formal_degrees(self.operator, kernel)
             bounds += [*roots, *(degree - offset for degree in degrees)]
         slack = max(sum(not x.weight for x, _ in kernel.atoms) for kernel in self.basis)
         if slack and not degrees:
-            bounds.append(self.order - 1 + min(int(self.operator[-1].degree(generator)), self.order))
+            bounds.append(self.order - 1 + min(int(self.operator[-1].degree(gen)), self.order))
         return max(bounds, default=-(10**6)) + slack
 
     def _equations(self, denominator: Factored) -> _Table:
@@ -171,13 +171,13 @@ class CoupledSystem:
 
     def solve(self) -> list[CoupledSolution]:
         """A basis. Those with all weights zero come first."""
-        shift, generator, denominator = self.shift, self.shift.gens[self.index], self.denominator()
-        count = max(self.degree() + denominator.degree(generator) + 1, 0)
+        shift, gen, denominator = self.shift, self.shift.gens[self.index], self.denominator()
+        count = max(self.degree() + denominator.degree(gen) + 1, 0)
         width, result = count * len(self.basis), []
         check_limit("unknowns", width, "the number of unknowns in a sum with sequences")
         for vector in self._null_space(self._equations(denominator), count):
             numerators = (
-                sum((vector[place * count + e] * generator**e for e in range(count)), shift.ring.zero())
+                sum((vector[place * count + e] * gen**e for e in range(count)), shift.ring.zero())
                 for place in range(len(self.basis))
             )
             terms = [lowest_terms(x.times(denominator**-1, p)) for x, p in zip(self.basis, numerators) if p]

@@ -33,9 +33,7 @@ class QLocal(Local):
     def _polynomial(self, coefficients: dict[int, Poly], slope: int) -> Poly:
         """The characteristic polynomial of the quotient ``Z*x^slope``."""
         first, base = min(coefficients), self.shift.base
-        parts = [
-            (base ** (slope * i * (i - 1) // 2), c * self.generator ** (i - first)) for i, c in coefficients.items()
-        ]
+        parts = [(base ** (slope * i * (i - 1) // 2), c * self.gen ** (i - first)) for i, c in coefficients.items()]
         return sum(common_numerators(self.shift, parts)[1], self.shift.ring.zero())
 
     def _at_infinity(self, operator: Operator, edge: Edge) -> Poly:
@@ -74,7 +72,7 @@ class QLocal(Local):
             if edge.slope.denominator() > 1:
                 is_possible = d % edge.slope.denominator() == 0
             else:
-                powers = characteristic.resultant(shift.gens[shift.running] - self.generator**d, self.generator)
+                powers = characteristic.resultant(shift.gens[shift.running] - self.gen**d, self.gen)
                 classes = shift_classes(shift, shift.factor(powers), shift.running).values()
                 is_possible = any(len({position % d for position in positions}) > 1 for positions in classes)
             if is_possible:

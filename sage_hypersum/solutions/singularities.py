@@ -49,19 +49,19 @@ class Local:
     neutral = 0
 
     def __init__(self, shift: Shift, index: int) -> None:
-        self.shift, self.index, self.generator = shift, index, shift.gens[index]
+        self.shift, self.index, self.gen = shift, index, shift.gens[index]
         self.fractions = shift.ring.fraction_field()
 
     def edges(self, operator: Operator) -> list[Edge]:
-        return newton_edges({i: int(p.degree(self.generator)) for i, p in enumerate(operator) if p})
+        return newton_edges({i: int(p.degree(self.gen)) for i, p in enumerate(operator) if p})
 
     def power(self, exponent: int) -> Factored:
-        return Factored(ONE.unit, {self.generator: exponent}) if exponent else ONE
+        return Factored(ONE.unit, {self.gen: exponent}) if exponent else ONE
 
     def characteristic(self, operator: Operator, edge: Edge) -> Poly:
-        """The polynomial whose roots are the constants ``Z``, written in the generator of the variable."""
+        """The polynomial whose roots are the constants ``Z``, written in the indeterminate of the variable."""
         first = edge.places[0]
-        parts = (self.shift.leading(operator[i], self.index) * self.generator ** (i - first) for i in edge.places)
+        parts = (self.shift.leading(operator[i], self.index) * self.gen ** (i - first) for i in edge.places)
         return sum(parts, self.shift.ring.zero())
 
     def constants(self, operator: Operator, edge: Edge) -> list[Poly]:
@@ -74,11 +74,11 @@ class Local:
         return [(slope, self.shift.indicial([tower.reduce(p) for p in twisted], self.index)[1])]
 
     def ramifications(self, operator: Operator) -> set[int]:
-        """The ``d`` whose multiples may be needed for a solution whose quotient has ``d``-th roots of the generator."""
+        """The ``d`` whose multiples may be needed for a solution whose quotient has ``d``-th roots of the variable."""
         return set()
 
     def invariant(self, factor: Poly) -> Fraction:
-        degree = factor.degree(self.generator)
+        degree = factor.degree(self.gen)
         return self.fractions(
             self.shift.coefficient(factor, self.index, degree - 1), self.shift.leading(factor, self.index)
         )
@@ -97,7 +97,7 @@ class Local:
         return rational_coordinates(top / bottom)[0] if bottom else None
 
     def specialise(self, poly: Poly, image: Callable[[int], Number]) -> Number:
-        """The value with zero for the roots and ``image`` of a prime of its own for each other generator."""
+        """The value with zero for the roots and ``image`` of a prime of its own for each other indeterminate."""
         roots, point, prime = range(self.shift.running + 1, self.shift.first_parameter), [], 10_000
         for i in range(len(self.shift.gens)):
             prime = next_prime(prime)

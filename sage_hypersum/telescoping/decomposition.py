@@ -42,7 +42,7 @@ def decompose(term: Term, index: int) -> Decomposition:
 class _Reducer:
     def __init__(self, term: Term, index: int) -> None:
         self.shift = shift = term.shift
-        self.index, self.generator = index, shift.gens[index]
+        self.index, self.gen = index, shift.gens[index]
         kernel, shell = kernel_and_shell(shift, term.kernel().quotient(index), index)
         self.base = term.kernel().times(shell**-1)
         self.upper, self.lower = kernel.numerator(), shift.move_all(kernel.denominator(), index, -1)
@@ -82,7 +82,7 @@ class _Reducer:
         )
 
     def _univariate(self, poly: Poly) -> Element:
-        return self.line([self.shift.coefficient(poly, self.index, d) for d in range(poly.degree(self.generator) + 1)])
+        return self.line([self.shift.coefficient(poly, self.index, d) for d in range(poly.degree(self.gen) + 1)])
 
     def _principal_part(self, value: Rational, pole: Poly) -> Rational | None:
         factors, poly = value
@@ -99,7 +99,7 @@ class _Reducer:
             top, bottom = (top * image % modulus, bottom) if power > 0 else (top, bottom * image % modulus)
         divisor, inverse, _ = bottom.xgcd(modulus)
         residue = top * inverse % modulus
-        total = sum(c * self.generator**d for d, c in enumerate(residue.list())) / divisor[0] if residue else None
+        total = sum(c * self.gen**d for d, c in enumerate(residue.list())) / divisor[0] if residue else None
         if total is None:
             return None
         return fixed * Factored(ONE.unit, {pole: -order}) / self.shift.factor(total.denominator()), total.numerator()

@@ -81,12 +81,12 @@ class _Base:
 
 def _closed_base(term: Term, main: int, index: int) -> tuple[_Base, list[_Move]] | None:
     """Steps 1 and 2, with the moves forward and back. ``None`` if a pole that moves is not integer-linear."""
-    shift, generator = term.shift, term.shift.gens[index]
+    shift, gen = term.shift, term.shift.gens[index]
     factors = term.coefficient.partition(lambda factor: shift.involves(factor, index))[0]
     for _ in range(_MOST_POLES):
         base = _Base(term.kernel(), factors, index)
         if (lowest := shift.lowest_degree(base.operator, index, 0)) < 0:
-            factors = base.factors * Factored(ONE.unit, {generator: lowest})
+            factors = base.factors * Factored(ONE.unit, {gen: lowest})
             continue
         poles = (f for f in base.term.quotient(main).powers if shift.involves(f, index))
         if not all(shift.is_integer_linear(f, (main, index)) for f in poles):

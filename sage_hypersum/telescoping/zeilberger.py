@@ -69,13 +69,13 @@ def _tends_to_one(shift: Shift, quotient: Factored, index: int) -> bool:
 
 def _likely_order(term: Term, main: int, index: int) -> int | None:
     """Where to start the search by orders; ``None`` if its equations would grow faster than they are reduced."""
-    shift, generator = term.shift, term.shift.gens[index]
+    shift, gen = term.shift, term.shift.gens[index]
     quotients = [term.kernel().quotient(i) for i in (main, index)]
     if quotients[1].is_one():  # the poles of a rational function may cancel however far apart they are
         return 0
     if any(shift.involves(pole, main) and shift.involves(pole, index) for pole in term.poles()):
         return None
-    growth, dimension = (max(x.numerator().degree(generator), x.denominator().degree(generator)) for x in quotients)
+    growth, dimension = (max(x.numerator().degree(gen), x.denominator().degree(gen)) for x in quotients)
     if growth == 1:
         # The order is the dimension, less one for a series at 1, and less two if that is also balanced.
         return max(dimension - 2 * _tends_to_one(shift, quotients[1], index), 1)

@@ -96,7 +96,7 @@ def _written(found: Embedded, ruler: Ruler, x: Number) -> Expression:
         return middle + (root if side > 0 else -root)
     if is_real and poly.number_of_terms() == 2:
         return SR(abs(poly[0])) ** QQ((1, poly.degree())) * (1 if near.real() > 0 else -1)
-    value = x.polynomial()(found.generator)
+    value = x.polynomial()(found.primitive)
     return ruler.shared(SR(value.real() if is_real else QQbar(value)))
 
 

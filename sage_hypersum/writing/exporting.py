@@ -40,7 +40,7 @@ def _in_number_field(polys: Sequence[Element]) -> list[Element]:
 
 
 def ore_algebra_operator(operator: Element) -> Element:
-    """From a Sage Ore polynomial over the rational functions, whose first generator is the one that moves."""
+    """From a Sage Ore polynomial over the rational functions, whose first indeterminate is the one that moves."""
     try:
         from ore_algebra import OreAlgebra
     except ImportError:
@@ -55,10 +55,10 @@ def ore_algebra_operator(operator: Element) -> Element:
     values = [ring(p(ring.gen(), *(ring(constants(x)) for x in parameters))) for p in polys]
     image, *coefficients = (ring(top / bottom) for top, bottom in zip(values[::2], values[1::2]))
     # The shift is spelt out, since ore_algebra would look the variable and the base up by their names.
-    generator = ("S" if image == ring.gen() + 1 else "Q") + name
-    while generator in parameters:
-        generator += "_"
-    return OreAlgebra(ring, (generator, {ring.gen(): image}, {}))(coefficients)
+    gen = ("S" if image == ring.gen() + 1 else "Q") + name
+    while gen in parameters:
+        gen += "_"
+    return OreAlgebra(ring, (gen, {ring.gen(): image}, {}))(coefficients)
 
 
 def constant_annihilator(

@@ -26,7 +26,7 @@ from ..terms.term import Term
 
 class Kind(Enum):
     FACTORIAL = "factorial"  # lengths: (argument,)
-    GAMMA = "gamma"  # lengths: (length,), times the atom gamma(a)
+    GAMMA = "gamma"  # lengths: (length,), times the constant gamma(a)
     POCHHAMMER = "pochhammer"  # lengths: (high, low)
     BINOMIAL = "binomial"  # lengths: (high, low, high - low), the last one a factorial
 
@@ -67,7 +67,7 @@ class Layout:
         self.space, self.shift, self.region = space, space.shift, region
         self._implied: dict[Form, bool] = {}
         self._pole_costs: dict[Poly, int] = {}
-        self.term = self._face_atoms(term)
+        self.term = self._facing_gammas(term)
         self.rest = self.term.coefficient
         self.blocks: list[Block] = []
         self._group(binomials)
@@ -81,17 +81,17 @@ class Layout:
         """The step of the factorial that makes a binomial of a product of ``step``."""
         return step if self._is_factorial(step) else self.shift.factorial_step
 
-    def _atom(self, step: Poly) -> Poly:
+    def _gamma_gen(self, step: Poly) -> Poly:
         """The gamma value that goes with a step, or else 1, which is no factor of anything."""
-        return next((atom for atom, other in self.space.gamma_steps.items() if other == step), self.shift.ring.one())
+        return next((gen for gen, other in self.space.gamma_steps.items() if other == step), self.shift.ring.one())
 
-    def _face_atoms(self, term: Term) -> Term:
+    def _facing_gammas(self, term: Term) -> Term:
         """Reflect the risings that only then combine with a factor ``gamma(a)``, as in ``gamma(a - n)``."""
         for (step, length), power in term.risings.items() if self.space.gamma_steps else ():
-            if step != self.shift.factorial_step and term.coefficient.powers.get(self._atom(step), 0) * power <= 0:
+            if step != self.shift.factorial_step and term.coefficient.powers.get(self._gamma_gen(step), 0) * power <= 0:
                 mirrored = reflected(self.shift, step, length)
                 (((other, _), sign),) = mirrored.risings.items()
-                if term.coefficient.powers.get(self._atom(other), 0) * sign * power > 0:
+                if term.coefficient.powers.get(self._gamma_gen(other), 0) * sign * power > 0:
                     term *= (mirrored / Term.rising(self.shift, step, length)) ** power
         return term
 
@@ -101,13 +101,13 @@ class Layout:
         items = [item for item in items if not self.shift.is_fixed(item[0], self.shift.running)]
         items.sort(key=lambda item: -sum(map(abs, item[1][:-1])))
         for step, length, sign in list(items):
-            if self.rest.powers.get(atom := self._atom(step), 0) * sign > 0:
+            if self.rest.powers.get(gen := self._gamma_gen(step), 0) * sign > 0:
                 items.remove((step, length, sign))
-                self._take_atom(atom, length, sign)
-        for atom in self.space.gamma_steps:
-            power = self.rest.powers.get(atom, 0)
+                self._take_gamma(gen, length, sign)
+        for gen in self.space.gamma_steps:
+            power = self.rest.powers.get(gen, 0)
             for _ in range(abs(power)):
-                self._take_atom(atom, origin, 1 if power > 0 else -1)
+                self._take_gamma(gen, origin, 1 if power > 0 else -1)
         for item in list(items) if binomials else ():
             if item in items:
                 self._take_binomial(item, items)
@@ -117,9 +117,9 @@ class Layout:
             else:
                 self.blocks.append(Block(Kind.POCHHAMMER, step, (length, origin), sign))
 
-    def _take_atom(self, atom: Poly, length: Form, sign: int) -> None:
-        self.rest /= Factored(1, {atom: sign})
-        self.blocks.append(Block(Kind.GAMMA, self.space.gamma_steps[atom], (length,), sign))
+    def _take_gamma(self, gen: Poly, length: Form, sign: int) -> None:
+        self.rest /= Factored(1, {gen: sign})
+        self.blocks.append(Block(Kind.GAMMA, self.space.gamma_steps[gen], (length,), sign))
 
     def _take_binomial(self, top: tuple[Poly, Form, int], items: list[tuple[Poly, Form, int]]) -> None:
         step, high, sign = top

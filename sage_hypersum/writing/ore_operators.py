@@ -23,14 +23,15 @@ def _ore_operators(
     rows: Sequence[Sequence[Expression]], variable: Expression, base: Expression | None, is_differential: bool = False
 ) -> list[Element]:
     """
-    The operators over the rational functions in ``variable`` and the parameters, with the generator ``S<variable>``.
+    The operators over the rational functions in ``variable`` and the parameters, with the indeterminate
+    ``S<variable>``.
 
-    A constant that is not a symbol, such as ``cos(a)``, becomes a generator named ``c0``, ``c1``, ...
+    A constant that is not a symbol, such as ``cos(a)``, becomes an indeterminate named ``c0``, ``c1``, ...
     With algebraic numbers in the coefficients, the base field is ``QQbar``.
     """
     space, sums = read_terms([variable], *(c for row in rows for c in row), q=exactly(base))
     fractions = [terms[0].fraction() if terms else (space.ring.zero(), space.ring.one()) for terms in sums]
-    used = space.atoms_in([*space.shift.constants(), *(p for fraction in fractions for p in fraction)])
+    used = space.constants_in([*space.shift.constants(), *(p for fraction in fractions for p in fraction)])
     names = {key_of(x): str(x if x.is_symbol() else space.fresh_symbol(f"c{i}")) for i, x in enumerate(used)}
     moving = repr(variable) if base is None else f"q_{variable}"
     while moving in names.values():
@@ -38,7 +39,7 @@ def _ore_operators(
     ring = PolynomialRing(QQ if space.field is QQ else QQbar, [moving, *sorted(names.values())])
     field = ring.fraction_field()
     images = [ring.gen(0)] + [ring.zero()] * (space.shift.first_parameter - 1)
-    images += [ring(names.get(key_of(atom), 0)) for atom in space.atoms]
+    images += [ring(names.get(key_of(constant), 0)) for constant in space.constants]
 
     def convert(poly: Poly) -> Element:
         total = ring.zero()

@@ -158,5 +158,5 @@ def _guard(space: Space, sequence: PRecursive, left_side: Callable[[int, Regime]
         return
     gap = [] if left is None else difference(left, sequence.relation.rhs.value(regime.start))
     # The values of a series may be in named functions that are related, as Bessel's of neighbouring orders are.
-    if left is None or (gap and are_independent(space.atoms_in(term.fraction()[0] for term in gap))):
+    if left is None or (gap and are_independent(space.constants_in(term.fraction()[0] for term in gap))):
         raise Undecided(f"the recurrence failed its final check at n = {regime.start}; please report this sum")

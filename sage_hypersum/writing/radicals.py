@@ -29,7 +29,7 @@ _MANY_ROOTS = 5
 
 def roots_of(space: Space, poly: Poly, index: int, images: Sequence[Expression]) -> list[Expression] | None:
     """
-    All roots of ``poly`` in the generator ``index``, or ``None`` if they cannot be written.
+    All roots of ``poly`` in the indeterminate ``index``, or ``None`` if they cannot be written.
 
     They are radicals for quadratics, binomials and cubics with parameters, and else elements of ``QQbar``.
     """
@@ -60,7 +60,7 @@ def roots_of(space: Space, poly: Poly, index: int, images: Sequence[Expression])
 
 
 def all_roots(space: Space, poly: Poly, index: int) -> list[Expression]:
-    """The roots of an irreducible polynomial in one generator."""
+    """The roots of an irreducible polynomial in one indeterminate."""
     shift = space.shift
     if poly.degree(shift.gens[index]) == 1:
         constant, slope = (shift.factor(shift.coefficient(poly, index, d)) for d in (0, 1))

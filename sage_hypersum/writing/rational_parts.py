@@ -40,15 +40,15 @@ def _partial_fractions(view: View, term: Term) -> Expression | None:
     """For simple linear poles in one variable with no parameter."""
     shift, poles = term.shift, term.poles()
     moving, constant = term.coefficient.partition(shift.involves_lattice)
-    generator = poles[0].variable(0)
+    gen = poles[0].variable(0)
     if shift.ring.base_ring() is not QQ or any(p.degree() > 1 or moving.powers[p] < -1 for p in poles):
         return None
-    if any(x != generator for poly in (term.poly, *moving.powers) for x in poly.variables()):
+    if any(x != gen for poly in (term.poly, *moving.powers) for x in poly.variables()):
         return None
-    index, (top, bottom) = shift.gens.index(generator), moving.fraction(shift.ring)
+    index, (top, bottom) = shift.gens.index(gen), moving.fraction(shift.ring)
     (numerator,), (denominator,) = (lines(poly, index).values() for poly in (top * term.poly, bottom))
     whole, slope = numerator // denominator, denominator.derivative()
-    addends = [view.polynomial(shift.ring(whole(generator)))]
+    addends = [view.polynomial(shift.ring(whole(gen)))]
     for pole in poles:
         root = -pole.constant_coefficient() / pole.lc()
         addends.append(view.factored(Factored(numerator(root) * pole.lc() / slope(root), {pole: -1})))

@@ -67,7 +67,7 @@ class Domain(ABC):
         return element if divisor == 1 else element // divisor
 
     def reduce(self, row: list[Element]) -> list[Element]:
-        """The normal forms of products, in a domain where generators satisfy relations."""
+        """The normal forms of products, in a domain where indeterminates satisfy relations."""
         return row
 
     def content(self, row: Sequence[Element]) -> Element:
@@ -92,12 +92,12 @@ class Domain(ABC):
         return (self._dense.get(key) or self._dense.setdefault(key, (poly, self._coefficients(poly, index))))[1]
 
     def _coefficients(self, poly: Poly, index: int) -> list[Element]:
-        degree = poly.degree(generator := self.shift.gens[index])
+        degree = poly.degree(gen := self.shift.gens[index])
         if degree <= 0:
             return [self.element(poly)]
         if degree == 1:
-            slope = poly.derivative(generator)
-            return [self.element(poly - slope * generator), self.element(slope)]
+            slope = poly.derivative(gen)
+            return [self.element(poly - slope * gen), self.element(slope)]
         return [self.element(self.shift.coefficient(poly, index, d)) for d in range(degree + 1)]
 
     def sparse(self, poly: Poly, indices: Sequence[int]) -> dict[tuple[int, ...], Element]:
@@ -152,8 +152,8 @@ class ExactDomain(Domain):
         return [self.element(poly) for poly in (clear_denominators(polys)[0] if self.shift.constants() else polys)]
 
     def lift_dense(self, row: Sequence[Element], index: int) -> Poly:
-        generator = self.shift.gens[index]
-        parts = [self.lift(entry) * generator**d for d, entry in enumerate(row) if entry]
+        gen = self.shift.gens[index]
+        parts = [self.lift(entry) * gen**d for d, entry in enumerate(row) if entry]
         return balanced_sum(parts, self.shift.ring.zero())
 
 
@@ -247,7 +247,7 @@ class Multivariate(ExactDomain):
         return element.number_of_terms()
 
     def is_costly(self, rows: Sequence[Sequence[Element]], width: int) -> bool:
-        # Surplus rows are what is worth finding; with relations among the generators there is no modular image.
+        # Surplus rows are what is worth finding; with relations among the indeterminates there is no modular image.
         return self._normal_form is None and (len(rows) >= width > 4 or self.swells(rows))
 
     def swells(self, rows: Sequence[Sequence[Element]]) -> bool:
@@ -319,7 +319,7 @@ _field = cache(GF)
 
 
 class Modular(Domain):
-    """A finite field, with ``point`` for the generators and ``root`` for that of the number field."""
+    """A finite field, with ``point`` for the indeterminates and ``root`` for that of the number field."""
 
     def __init__(self, shift: Shift, field: Ring, root: Element | None, point: list[Element]) -> None:
         super().__init__(shift)
@@ -334,7 +334,7 @@ class Modular(Domain):
             if roots := sorted(numbers.polynomial().numerator().change_ring(GF(prime)).roots(multiplicities=False)):
                 break
             prime = previous_prime(prime)
-        # A private generator, so that the random state of the Sage session is not touched.
+        # A private indeterminate, so that the random state of the Sage session is not touched.
         field, random = _field(prime), Random(attempt)
         return Modular(shift, field, roots[0], [field(random.randrange(2, prime)) for _ in shift.gens])
 

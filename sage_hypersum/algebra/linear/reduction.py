@@ -58,8 +58,8 @@ class PolynomialEquation:
         spare: int = 0,
     ) -> None:
         self.shift, self.index = shift, index
-        generator = shift.gens[index]
-        valuation = min((side.factors.powers.get(generator, 0) for side in sides), default=0)
+        gen = shift.gens[index]
+        valuation = min((side.factors.powers.get(gen, 0) for side in sides), default=0)
         # Solutions may be Laurent polynomials; with this factor split off they are polynomials.
         lowest = min(shift.lowest_degree(operator, index, valuation), 0) if laurent else 0
         self.prefactor, operator, sides = self._without_poles(operator, sides, lowest)
@@ -67,7 +67,7 @@ class PolynomialEquation:
         self.prefactor *= Factored(multiple)
         self.sides = sides
         self.offset, indicial = shift.indicial(self.operator, index)
-        degrees = [int(side.poly.degree(generator)) + side.factors.degree(generator) for side in sides]
+        degrees = [int(side.poly.degree(gen)) + side.factors.degree(gen) for side in sides]
         self.degree = spare + max([-1, *shift.integer_roots(indicial, index), *(d - self.offset for d in degrees)])
         self.length = max([self.degree + self.offset, *degrees]) + 1
         check_limit("degree", self.degree, "the degree bound of a polynomial solution")

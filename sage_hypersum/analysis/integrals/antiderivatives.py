@@ -62,7 +62,7 @@ def _of_simple_fraction(top: Expression, bottom: Expression, x: Expression) -> l
 def of_rational(space: Space, rational: Expression) -> Antiderivative | None:
     reader, shift, x = reader_for(space), space.shift, space.symbols[X]
     polys = split_fraction(reader.fraction(rational))
-    is_plain = not space.atoms_in(polys) and all(c in QQ for poly in polys for c in poly.coefficients())
+    is_plain = not space.constants_in(polys) and all(c in QQ for poly in polys for c in poly.coefficients())
     line = PolynomialRing(QQ if is_plain else space.ring.fraction_field(), "x")
 
     def number(poly: Poly) -> Element:

@@ -35,22 +35,22 @@ def q_parameters(
     space: Space, quotient: Factored, index: int
 ) -> tuple[list[Expression], list[Expression], Expression, Expression]:
     """The upper and lower parameters, the base and the argument of the series with this shift quotient."""
-    shift, generator = space.shift, space.shift.gens[index]
+    shift, gen = space.shift, space.shift.gens[index]
     # The base is the largest power of q in whose powers the quotient is rational.
     fraction = quotient.fraction(space.ring)
     order = gcd(*(int(exponents[index]) for poly in fraction for exponents in poly.exponents())) or 1
     top, bottom = (shift.from_section(poly, index, order, 0) for poly in fraction)
     assert top is not None and bottom is not None
     base = shift.step(shift.gens[shift.running], forms.constant(shift.rank, order))
-    quotient = shift.factor(top[0]) / shift.factor(bottom[0]) * shift.factor(1 - base.expand(space.ring) * generator)
-    excess = quotient.powers.get(generator, 0)
+    quotient = shift.factor(top[0]) / shift.factor(bottom[0]) * shift.factor(1 - base.expand(space.ring) * gen)
+    excess = quotient.powers.get(gen, 0)
     moving, argument = quotient.partition(lambda factor: shift.involves(factor, index))
     sides: tuple[list[Expression], list[Expression]] = ([], [])
     for factor, power in moving.powers.items():
-        if factor != generator:
+        if factor != gen:
             argument *= shift.factor(shift.coefficient(factor, index, 0)) ** power
-            degree = int(factor.degree(generator))
-            parts = (shift.coefficient(factor, index, d) * generator ** (degree - d) for d in range(degree + 1))
+            degree = int(factor.degree(gen))
+            parts = (shift.coefficient(factor, index, d) * gen ** (degree - d) for d in range(degree + 1))
             reverse = sum(parts, space.ring.zero())
             sides[power < 0].extend(all_roots(space, reverse, index) * abs(power))
     upper, lower = (sorted(side, key=repr) for side in sides)

@@ -68,7 +68,9 @@ def sequence_bound(space: Space, atoms: Sequence[Atom], index: int, facts: Facts
         else:
             is_sharp = False
         values = (sequence.value((sequence.start or 0) + j) for j in range(sequence.order))
-        is_pure &= is_whole and slope == 1 and any(x is not None and not space.atoms_in(x.fraction()) for x in values)
+        is_pure &= (
+            is_whole and slope == 1 and any(x is not None and not space.constants_in(x.fraction()) for x in values)
+        )
         total, are_sharp = total + power * slope, are_sharp and is_sharp
         bases = distinct((x * y).expand() for x in bases for y in roots)
     return SequenceBound(total, bases, bases if are_sharp or is_pure else [])

@@ -136,10 +136,10 @@ def ore_coefficients(operator: Element, variable: Expression) -> tuple[list[Expr
     twist = algebra.twisting_morphism()
     moved = [x for x in algebra.base_ring().gens() if twist is not None and twist(x) != x]
     if len(moved) == 1 and algebra.twisting_derivation() is None:
-        generator, coefficients = moved[0], [isolated(SR(c)) for c in operator.list()]
-        if same(SR(generator), variable) and twist(generator) == generator + 1:
+        gen, coefficients = moved[0], [isolated(SR(c)) for c in operator.list()]
+        if same(SR(gen), variable) and twist(gen) == gen + 1:
             return coefficients, None
-        base, power = isolated((SR(twist(generator) / generator), SR(generator)))
+        base, power = isolated((SR(twist(gen) / gen), SR(gen)))
         if not base.has(power):
             return [c.subs({power: base**variable}) for c in coefficients], base
     raise InvalidInput(f"the twist of {algebra} is neither the shift of {variable} by one nor a q-shift")

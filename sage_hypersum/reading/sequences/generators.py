@@ -46,7 +46,7 @@ class _SequenceEnds(UndefinedSum):
 def require_plain_zeros(space: Space, polys: Iterable[Poly]) -> None:
     """Refuse coefficients that a hidden relation among their constants might make zero, always or at an integer."""
     shift = space.shift
-    for poly in (x for x in polys if x and not are_independent(space.atoms_in([x]))):
+    for poly in (x for x in polys if x and not are_independent(space.constants_in([x]))):
         for factor in shift.factor(poly).powers:
             if not shift.involves_lattice(factor):
                 require_nonzero_multiple(space, [factor])

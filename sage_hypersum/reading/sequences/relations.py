@@ -122,7 +122,7 @@ def first_terms(equation: Equation, count: int) -> Sequence[Element | Expression
         reader, numbers = reader_for(space), all(rational_value(x) is not None for x in constants)
         if numbers and all(c.is_polynomial(n) and set(c.variables()) <= {n} for c in coefficients):
             polys = [reader.fraction(c) for c in coefficients]
-            if space.field is QQ and not space.atoms and all(c in ZZ for p in polys for c in p.coefficients()):
+            if space.field is QQ and not space.constants and all(c in ZZ for p in polys for c in p.coefficients()):
                 lines = [ZZ["x"]({e[0]: c for e, c in p.dict().items()}) for p in polys]
                 return unrolled(lambda j: [p(j) for p in lines], _integer_if_whole)
 

@@ -30,7 +30,7 @@ from ..equations.typed_recurrences import formula_of
 def _fitted(space: Space, sequence: PRecursive, terms: int) -> Expression:
     operator, start = sequence.relation.operator, sequence.regime.start
     values = list(map(reader_for(space).expression, sequence.fractions(start + operator.order)))
-    if unknown := space.atoms_in(operator) or [y for value in values for y in free_variables(value)]:
+    if unknown := space.constants_in(operator) or [y for value in values for y in free_variables(value)]:
         raise Undecided(f"the growth of a recurrence with {unknown[0]} needs a closed form; give it a rational value")
     first, numbers = values[start:], [c for p in operator for c in p.coefficients()]
     if all(y.is_trivial_zero() for y in first):

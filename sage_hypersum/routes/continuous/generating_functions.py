@@ -166,7 +166,7 @@ class _FunctionSearch:
         equation, operator = self.equation, self.sequence.relation.operator
         first = self.sequence.fractions(self.sequence.regime.start + operator.order)
         polys = [*operator, *(p for y in first for p in split_fraction(y))]
-        is_rational = self.space.field is QQ and not self.space.atoms_in(polys)
+        is_rational = self.space.field is QQ and not self.space.constants_in(polys)
         if len(equation.coefficients) == 1:  # step 1
             yield equation.rhs / equation.coefficients[0]
         if len(equation.coefficients) == 2:

@@ -24,7 +24,9 @@ from ...writing.rational_parts import shortest
 def _held(summand: Formula, first: Expression, start: int, index: Expression) -> Expression:
     """``first`` plus the values of ``summand`` from ``start`` on and below ``index``."""
     space, n = summand.space, summand.space.symbols[summand.regime.main]
-    taken = {str(x) for part in (summand.expression, n, *space.atoms) for x in subexpressions(part) if x.is_symbol()}
+    taken = {
+        str(x) for part in (summand.expression, n, *space.constants) for x in subexpressions(part) if x.is_symbol()
+    }
     j = own_symbol(next(x for x in (*"jikl", *(f"j{i}" for i in range(len(taken) + 1))) if x not in taken))
     low, high = (n - summand.view.position() + x for x in (start, index - 1))
     return first + shortest(

@@ -63,14 +63,14 @@ def _square_root(space: Space, value: Factored) -> Expression | None:
 
 def _calls(space: Space, index: int, invariant: Factored, offset: int) -> Iterator[_Call]:
     """The families whose quotient at ``n + offset`` has the right growth and some of the right zeros."""
-    shift, generator = space.shift, space.shift.gens[index]
+    shift, gen = space.shift, space.shift.gens[index]
 
     def roots(sign: int) -> list[Expression]:
-        linear = (x for x, power in invariant.powers.items() if power * sign > 0 and x.degree(generator) == 1)
+        linear = (x for x, power in invariant.powers.items() if power * sign > 0 and x.degree(gen) == 1)
         parts = ((space.polynomial(shift.coefficient(x, index, j)) for j in (0, 1)) for x in linear)
         return [(constant / slope).expand() - offset for constant, slope in parts]
 
-    degree, leading, above, below = invariant.degree(generator), _leading(shift, index, invariant), roots(1), roots(-1)
+    degree, leading, above, below = invariant.degree(gen), _leading(shift, index, invariant), roots(1), roots(-1)
     if degree == 1 and (x := _square_root(space, (leading * Factored(2)) ** -1)) is not None:
         yield hermite, [x]
     if degree or (x := _square_root(space, (leading * Factored(4)) ** -1)) is None:

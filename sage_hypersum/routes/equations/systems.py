@@ -104,10 +104,10 @@ class _FirstOrder:
 
     def equation_of(self, unknown: int) -> tuple[Equation, int]:
         """The recurrence, and an ``n`` from which it holds and determines the unknown."""
-        generator, n, size = self.space.shift.gens[0], self.n, len(self.entries)
+        gen, n, size = self.space.shift.gens[0], self.n, len(self.entries)
         lines, sides = [matrix.identity(self.step.base_ring(), size)[self.entries.index((unknown, 0))]], [SR.zero()]
         while matrix(lines).rank() == len(lines):
-            moved = vector(self.step.base_ring(), [x.subs({generator: generator + 1}) for x in lines[-1]])
+            moved = vector(self.step.base_ring(), [x.subs({gen: gen + 1}) for x in lines[-1]])
             lines.append(moved * self.step)
             sides.append(substituted(sides[-1], {n: n + 1}) + self.combined(moved, self.side))
         weights, regime = (

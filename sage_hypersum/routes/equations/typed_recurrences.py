@@ -100,7 +100,7 @@ def _sequence(
 def _general_solution(read: RecurrenceReader, names: Iterable[Expression]) -> Expression | None:
     """A particular solution plus multiples of a basis, if no residue classes are needed for that."""
     space, operator, rhs = read.space, read.relation.operator, read.relation.rhs.coarsened()
-    if operator.order > 1 and not are_independent(space.atoms_in(operator)):
+    if operator.order > 1 and not are_independent(space.constants_in(operator)):
         return None  # two solutions of the basis might be one
     terms = particular_solutions(Relation(operator, rhs)) if rhs.period == 1 and not has_atoms(read.relation) else None
     basis = write_basis(space, operator, 1)

@@ -64,7 +64,7 @@ def _evaluated(context: SumContext, nests: Sequence[Nest], untidied: list[Statem
     space, regime = context.space, Regime(context.space.shift, MAIN)
     definite = context.definite_sum(*nests).substitute({MAIN: forms.constant(space.rank, 0)})
     is_finite = not any(nest.is_infinite() for nest in nests)
-    if is_finite and (space.atoms or space.field is not QQ):
+    if is_finite and (space.constants or space.field is not QQ):
         return _stated(context, regime, _numeric_range(context, definite, nests))
     totals = [(summand, definite.finite_total(summand)) for summand in definite.summands()]
     expression = write_value(space, collect([term for _, terms in totals for term in terms or ()]), regime)
@@ -109,7 +109,7 @@ def _numeric_range(context: SumContext, definite: DefiniteSum, nests: Sequence[N
         definite.require_no_gap(summand)
         for piece in summand.piecewise.pieces:
             count += (size := box_size(piece.region, summand.indices))
-            is_costly = _has_growing_denominator(piece.term, summand.indices) or any(map(is_complex, space.atoms))
+            is_costly = _has_growing_denominator(piece.term, summand.indices) or any(map(is_complex, space.constants))
             if size <= _FEW_TERMS or not is_costly:
                 parts.append(values.total(space.shift, Piecewise([piece]), summand.indices))
             else:

@@ -41,7 +41,7 @@ class FoundTelescoper:
     ) -> None:
         self.space, self.classes, self.step, self.stride = space, classes, step, step // (len(between) + 1)
         self.typed, self.terms = typed, collect([term for terms in classes for term in terms])
-        if has_constants := not all(atom.is_symbol() for atom in space.atoms):
+        if has_constants := not all(constant.is_symbol() for constant in space.constants):
             require_nonzero(space, constant_factors(self.terms))
         self.telescoping = telescope(self.terms, 0, 1, between) if self.terms else None
         self.operator = self.telescoping.operator if self.telescoping else [space.ring.one()]
@@ -132,7 +132,7 @@ def _telescopes(
     def check(space: Space) -> bool:
         if not (holds := is_formal_identity(space)):
             require_independent(
-                space, space.plain.gens[space.plain.first_parameter :][: len(space.atoms)], "the identity fails"
+                space, space.plain.gens[space.plain.first_parameter :][: len(space.constants)], "the identity fails"
             )
         return holds
 

@@ -61,11 +61,11 @@ def _regrouped(space: QSpace, constant: Factored, vector: _Vector) -> Iterator[t
 def _written(space: QSpace, value: Factored) -> Expression:
     shift, first, vectors = space.shift, space.shift.first_parameter, dict[Factored, _Vector]()
     reader = FractionReader(space)
-    for generator, atom in zip(shift.gens[first:], space.atoms):
-        if _is_infinite(atom) and (power := value.powers.get(generator, 0)):
-            constant, place = shift.split_base(reader.factored(reader.fraction(atom.operands()[0])))
+    for gen, held in zip(shift.gens[first:], space.constants):
+        if _is_infinite(held) and (power := value.powers.get(gen, 0)):
+            constant, place = shift.split_base(reader.factored(reader.fraction(held.operands()[0])))
             vectors.setdefault(constant, {})[place] = power
-            value /= Factored(1, {generator: power})
+            value /= Factored(1, {gen: power})
     result = SR.one()
     for constant, vector in vectors.items():
         for start, step, power in _regrouped(space, constant, vector):
@@ -101,11 +101,11 @@ def in_few_products(expression: Expression) -> list[Expression]:
             return [SR.zero()]
         top, bottom = split_fraction(value)
         products = [
-            x for x, atom in zip(space.shift.gens[space.shift.first_parameter :], space.atoms) if _is_infinite(atom)
+            x for x, held in zip(space.shift.gens[space.shift.first_parameter :], space.constants) if _is_infinite(held)
         ]
         if any(
             not _is_infinite(x) or not same(x.operands()[1], symbols[0] ** space.plan.product_order)
-            for x in space.atoms_in(products)
+            for x in space.constants_in(products)
         ):
             return []
         groups: dict[Hashable, Poly] = {}

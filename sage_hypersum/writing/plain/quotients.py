@@ -1,9 +1,9 @@
 """
 An expression as a rational function of its constants, written in several ways.
 
-The constants are the atoms of a ring, where parts cancel. The result is factored as a whole, or after it is collected
-by its transcendental atoms. Square roots are reduced by their equations. A factor that is symmetric in an exponential
-is a sum of sines and cosines, up to a power of that exponential.
+The constants are the constants of a ring, where parts cancel. The result is factored as a whole, or after it is
+collected by its transcendental constants. Square roots are reduced by their equations. A factor that is symmetric in an
+exponential is a sum of sines and cosines, up to a power of that exponential.
 
 ``I`` may stand only in coefficients and in the exponents of ``exponential``. What is written is the formal real part.
 """
@@ -47,16 +47,22 @@ class Quotients:
         self.value = FractionReader(space).fraction(expression)
         if sum(poly.number_of_terms() for poly in split_fraction(self.value)) * space.field.degree() > _TERMS:
             raise Undecided("the expression is too large to be rewritten")
-        generators = self.shift.gens[self.shift.first_parameter :]
-        atoms = dict(zip(generators, space.atoms))
-        exponents = {x: exponent for x, atom in atoms.items() if (exponent := exponent_of(atom)) is not None}
+        gens = self.shift.gens[self.shift.first_parameter :]
+        constants = dict(zip(gens, space.constants))
+        exponents = {
+            x: exponent for x, constant in constants.items() if (exponent := exponent_of(constant)) is not None
+        }
         self.exponentials, parts = list(exponents), map(formal_parts, exponents.values())
         self.rates = [(real, False) if angle.is_trivial_zero() else (angle, True) for real, angle in parts]
-        algebraic = {x for x, atom in atoms.items() if atom.is_rational_expression() and not atom.is_constant()}
-        algebraic |= {
-            x for x, atom in atoms.items() if atom.operator() is operator.pow and atom.operands()[1].is_numeric()
+        algebraic = {
+            x for x, constant in constants.items() if constant.is_rational_expression() and not constant.is_constant()
         }
-        self.outer = [x for x in atoms if x not in algebraic and x not in self.exponentials]
+        algebraic |= {
+            x
+            for x, constant in constants.items()
+            if constant.operator() is operator.pow and constant.operands()[1].is_numeric()
+        }
+        self.outer = [x for x in constants if x not in algebraic and x not in self.exponentials]
         self.roots = {x: top / bottom for x, (degree, top, bottom) in space.relations.items() if degree == 2}
 
     def waves(self, poly: Poly) -> Waves:
@@ -91,11 +97,11 @@ class Quotients:
                 value = (a + b * root) / (c + d * root)
         return value
 
-    def _groups(self, value: Fraction, atoms: Sequence[Poly]) -> list[Fraction]:
-        """Addends by their powers of the atoms. An exponential and its conjugate stay together."""
+    def _groups(self, value: Fraction, constants: Sequence[Poly]) -> list[Fraction]:
+        """Addends by their powers of the constants. An exponential and its conjugate stay together."""
         top, bottom = split_fraction(value)
-        lows = {x: min(monomial.degree(x) for monomial in bottom.monomials()) for x in atoms}
-        free = [x for x in atoms if bottom.degree(x) == lows[x]]
+        lows = {x: min(monomial.degree(x) for monomial in bottom.monomials()) for x in constants}
+        free = [x for x in constants if bottom.degree(x) == lows[x]]
         turning = {x for x, (_, turns) in zip(self.exponentials, self.rates) if turns}
         groups: dict[Hashable, Poly] = {}
         for monomial in top.monomials():
@@ -156,8 +162,8 @@ class Quotients:
         styles = styles if any(not turns for _, turns in self.rates) else styles[:1]
         merges = [(), (-1,), (1, -1)] if self.exponentials else [()]
         values = {self._reduced(self.value, x): None for x in (False, True)}
-        atoms = (list[Poly](), self.outer, self.outer + self.exponentials)
-        for groups in {tuple(self._groups(value, x)): None for value in values for x in atoms}:
+        constants = (list[Poly](), self.outer, self.outer + self.exponentials)
+        for groups in {tuple(self._groups(value, x)): None for value in values for x in constants}:
             parts = list(map(self.factored, groups))
             for style in styles:
                 yield sum((shortest(self.product(x, merged, style) for merged in merges) for x in parts), SR.zero())
