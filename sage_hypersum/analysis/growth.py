@@ -35,7 +35,7 @@ class Growth(NamedTuple):
 
 def growth(term: Term, index: int, is_outside: bool) -> Growth:
     """That of the hypergeometric part. ``is_outside`` says that the base of a q-term is outside the unit circle."""
-    shift, quotient = term.shift, (term.with_atoms() if term.atoms else term).quotient(index)
+    shift, quotient = term.shift, (term.with_generators() if term.generators else term).quotient(index)
     gen = shift.gens[index]
     if not isinstance(shift, QShift):
         local, exponent = Local(shift, index), shift.ring.fraction_field()(term.poly.degree(gen))
@@ -62,14 +62,14 @@ def steepest_edge(operator: Operator) -> tuple[Number, list[Poly], bool]:
     return power, [x for x in shift.factor(poly).powers if shift.involves(x, shift.running)], not edge[0]
 
 
-def has_dominant_root(sequence: Generator) -> bool:
+def has_dominant_root(generator: Generator) -> bool:
     """Whether it is asymptotic to a power of its larger root, as Fibonacci's is: the two are real and conjugate."""
-    polys = [p for j in (0, 1) if (x := sequence.value((sequence.start or 0) + j)) for p in x.fraction()]
+    polys = [p for j in (0, 1) if (x := generator.value((generator.start or 0) + j)) for p in x.fraction()]
     if (
-        sequence.order != 2
+        generator.order != 2
         or not polys
-        or not all(p.is_constant() and p.lc() in QQ for p in (*sequence.operator, *polys))
+        or not all(p.is_constant() and p.lc() in QQ for p in (*generator.operator, *polys))
     ):
         return False
-    c, b, a = (QQ(p.constant_coefficient()) for p in sequence.operator)
+    c, b, a = (QQ(p.constant_coefficient()) for p in generator.operator)
     return bool(b and b**2 - 4 * a * c > 0 and not (b**2 - 4 * a * c).is_square())

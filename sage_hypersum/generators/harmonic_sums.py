@@ -21,7 +21,7 @@ from ..algebra import forms
 from ..algebra.factored import ONE, Factored
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
-from ..recurrences.modules import has_atoms
+from ..recurrences.modules import has_generators
 from ..recurrences.p_recursive import PRecursive
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation
@@ -30,7 +30,7 @@ from ..solutions.fitting import closed_forms
 from ..solutions.petkovsek import hypergeometric_solutions
 from ..terms.normal_form import normal_form
 from ..terms.similarity import collect, difference, kernel_ratio, lowest_terms, value_at
-from ..terms.term import Atom, Term, step_of_class, substitute_all
+from ..terms.term import Occurrence, Term, step_of_class, substitute_all
 from ..terms.values import settle
 from .harmonic import HarmonicSum
 
@@ -105,7 +105,7 @@ def _in_generators(poles: list[_PartialFraction], index: int) -> Iterator[Term]:
         group = [x for x in alike if not difference([x.weight], [weight])]
         group = group if sign == 1 and modulus > 1 and len(group) == euler_phi(modulus) else poles[:1]
         generator = HarmonicSum(shift, [x.step for x in group], order, sign)
-        yield weight.with_atoms([Atom(generator, forms.variable(shift.rank, index, 1, reach))])
+        yield weight.with_generators([Occurrence(generator, forms.variable(shift.rank, index, 1, reach))])
         poles = [x for x in poles if all(x is not y for y in group)]
 
 
@@ -113,7 +113,7 @@ def in_harmonic_sums(sequence: PRecursive) -> Iterator[Solution]:
     """The closed forms that are hypergeometric but for multiples of some :class:`HarmonicSum`."""
     regime, relation = sequence.regime.copy(), Relation(sequence.relation.operator, sequence.relation.rhs.coarsened())
     shift, index, operator = regime.shift, regime.main, relation.operator
-    if relation.order != 1 or relation.rhs.period != 1 or shift.constants() or has_atoms(relation):
+    if relation.order != 1 or relation.rhs.period != 1 or shift.constants() or has_generators(relation):
         return
     solution = normal_form(hypergeometric_solutions(operator)[0].term)
     if not (poles := _poles(relation, solution, index)) or any(shift.involves_lattice(x.step) for x in poles):
@@ -121,9 +121,9 @@ def in_harmonic_sums(sequence: PRecursive) -> Iterator[Solution]:
     settle(solution, regime)
     terms = list(_in_generators(poles, index))
     images = [
-        (term.with_atoms().shifted(index, 1) * x).times(ONE, operator[1])
+        (term.with_generators().shifted(index, 1) * x).times(ONE, operator[1])
         for term in terms
-        for generator, form in term.atoms
+        for generator, form in term.generators
         for x in substitute_all(list(generator.side), {0: form})
     ]
     rhs = Periodic(shift, index, [difference(relation.rhs.settled(regime).classes[0], images)]).settled(regime)

@@ -3,7 +3,7 @@ Closed forms in sequences: hypergeometric terms times polynomials in harmonic nu
 
 1. The hypergeometric parts come from the right side, from the operator's own solutions, and from comparing its
    characteristic polynomial with those of the given sequences.
-2. For each, the equation is solved in the products of atoms, with harmonic numbers of growing weight. A logarithm at
+2. For each, the equation is solved in products of generators, with harmonic numbers of growing weight. A logarithm at
    infinity needs a root of the indicial polynomial, so their number tells when no more solutions can come.
 3. The solutions are fitted to the first values, which proves the formula.
 
@@ -32,7 +32,7 @@ from ..recurrences.traces import Solution
 from ..solutions.coupled import CoupledSystem, formal_degrees
 from ..solutions.petkovsek import hypergeometric_solutions
 from ..terms.similarity import collect, components, difference, kernel_ratio, lowest_terms, value_at
-from ..terms.term import Atom, Generator, Term
+from ..terms.term import Generator, Occurrence, Term
 from ..terms.values import settle
 from .harmonic import harmonic_numbers
 
@@ -43,14 +43,14 @@ _SLOPE = 6
 
 
 def _weight(term: Term) -> int:
-    return sum(x.weight for x, _ in term.atoms)
+    return sum(x.weight for x, _ in term.generators)
 
 
-def matching_kernels(operator: Operator, sequence: Generator) -> Iterator[Term]:
+def matching_kernels(operator: Operator, generator: Generator) -> Iterator[Term]:
     """The ``z^n*A(a*n)`` that grow as solutions of the operator do."""
     shift, index = operator.shift, operator.index
     x, z = shift.gens[index], shift.gens[shift.running]
-    own = sum((c * x**j for j, c in enumerate(sequence.operator.characteristic())), shift.ring.zero())
+    own = sum((c * x**j for j, c in enumerate(generator.operator.characteristic())), shift.ring.zero())
     for slope in range(1, _SLOPE + 1):
         moved = sum((c * (z * x**slope) ** j for j, c in enumerate(operator.characteristic())), shift.ring.zero())
         while moved.degree(x) >= own.degree(x) > 0:
@@ -59,28 +59,32 @@ def matching_kernels(operator: Operator, sequence: Generator) -> Iterator[Term]:
         common = shift.ring.zero()
         for degree in range(int(moved.degree(x)) + 1):
             common = common.gcd(shift.coefficient(moved, index, degree))
-        bases = [ONE] if slope == 1 and sequence.start is not None else []
+        bases = [ONE] if slope == 1 and generator.start is not None else []
         for factor in shift.factor(common).powers if common else ():
             if factor.degree(z) == 1 and (constant := shift.coefficient(factor, shift.running, 0)):
                 bases.append(shift.factor(-constant) / shift.factor(shift.leading(factor, shift.running)))
-        atom = Atom(sequence, forms.variable(shift.rank, index, slope, max(sequence.start or 0, 0)))
-        yield from (Term.power(shift, base, forms.variable(shift.rank, index)).with_atoms([atom]) for base in bases)
+        occurrence = Occurrence(generator, forms.variable(shift.rank, index, slope, max(generator.start or 0, 0)))
+        yield from (
+            Term.power(shift, base, forms.variable(shift.rank, index)).with_generators([occurrence]) for base in bases
+        )
 
 
-def _products(shift: Shift, lines: Sequence[tuple[int, ...]], weight: int) -> list[tuple[Atom, ...]]:
+def _products(shift: Shift, lines: Sequence[tuple[int, ...]], weight: int) -> list[tuple[Occurrence, ...]]:
     """All products of harmonic numbers on these lines, up to a weight."""
-    found: list[tuple[tuple[Atom, ...], int]] = [((), 0)]
+    found: list[tuple[tuple[Occurrence, ...], int]] = [((), 0)]
     for order in range(1, weight + 1):
-        for atom in (Atom(harmonic_numbers(shift, order), (*slopes, 0)) for slopes in lines):
-            found = [((*x, *[atom] * e), w + e * order) for x, w in found for e in range((weight - w) // order + 1)]
+        for occurrence in (Occurrence(harmonic_numbers(shift, order), (*slopes, 0)) for slopes in lines):
+            found = [
+                ((*x, *[occurrence] * e), w + e * order) for x, w in found for e in range((weight - w) // order + 1)
+            ]
             if len(found) > _PRODUCTS:
                 return []
-    return [atoms for atoms, _ in found]
+    return [generators for generators, _ in found]
 
 
 @dataclass
 class _Part:
-    """The solutions with one hypergeometric part. ``kernels`` have the atoms that are known to be needed."""
+    """The solutions with one hypergeometric part. ``kernels`` have the generators that are known to be needed."""
 
     kernel: Term
     kernels: list[Term] = field(default_factory=list)
@@ -97,7 +101,7 @@ class _Search:
         side = self.module.reduced(side)
         plain = [x.term for x in hypergeometric_solutions(self.operator) if not x.tower.relations]
         hinted = (x for hint in hints for x in self.module.reduced([hint]))
-        for term in sorted((*side, *plain, *hinted), key=lambda x: not x.atoms):
+        for term in sorted((*side, *plain, *hinted), key=lambda x: not x.generators):
             self._block(term).kernels.append(term.kernel())
         for term in side:
             self._block(term).side.append(term)
@@ -105,10 +109,10 @@ class _Search:
 
     def _block(self, term: Term) -> _Part:
         """A sequence with a right side that is not rational links two hypergeometric parts, so all such share one."""
-        kernel = term.with_atoms().kernel()
+        kernel = term.with_generators().kernel()
         for block in self.blocks:
-            linked = self.module.basis([x for x in block.kernels if x.atoms and not _weight(x)], self.index)
-            if any(kernel_ratio(kernel, x.with_atoms()) is not None for x in (block.kernel, *linked)):
+            linked = self.module.basis([x for x in block.kernels if x.generators and not _weight(x)], self.index)
+            if any(kernel_ratio(kernel, x.with_generators()) is not None for x in (block.kernel, *linked)):
                 return block
         self.blocks.append(_Part(kernel))
         return self.blocks[-1]
@@ -139,7 +143,11 @@ class _Search:
                 return False
             kernels = [
                 *kernels,
-                *(x for atoms in products for x in self.module.reduced([block.kernel.with_atoms(atoms)])),
+                *(
+                    x
+                    for generators in products
+                    for x in self.module.reduced([block.kernel.with_generators(generators)])
+                ),
             ]
         sides, basis = [block.side] if block.side else [], self.module.basis(kernels, self.index)
         found = CoupledSystem(self.module, self.operator, basis, sides).solve()
@@ -206,11 +214,13 @@ def _require_regular(terms: Sequence[Term], regime: Regime) -> list[Term]:
 
 
 def _size(terms: Sequence[Term]) -> int:
-    return sum(3 + term.poly.number_of_terms() + 2 * len(term.coefficient.powers) + len(term.atoms) for term in terms)
+    return sum(
+        3 + term.poly.number_of_terms() + 2 * len(term.coefficient.powers) + len(term.generators) for term in terms
+    )
 
 
 def _rewritings(terms: list[Term], regime: Regime) -> Iterator[Solution]:
-    """The formula in a few choices of the kept atoms, the smallest first."""
+    """The formula in a few choices of the kept generators, the smallest first."""
     shift, lows = regime.shift, least_offsets(terms)
     choices = [{line: low + step for line, low in lows.items()} for step in (0, 1, 2, -1)]
     if all(abs(low) <= 2 * _SLOPE for low in lows.values()):
@@ -232,7 +242,7 @@ def _closed_forms_in(sequence: PRecursive, given: Sequence[Generator], hints: Se
         return
     matches = (x for item in given if len(operator) > item.order for x in matching_kernels(operator, item))
     hints = [*hints, *matches]
-    if not hints and not any(term.atoms for term in side) and not hypergeometric_solutions(operator):
+    if not hints and not any(term.generators for term in side) and not hypergeometric_solutions(operator):
         return
     for option in (*_with_parameters(sequence, hints), hints):
         search = _Search(sequence, side, option)
@@ -251,7 +261,9 @@ def _with_parameters(sequence: PRecursive, hints: Sequence[Term]) -> Iterator[li
     for own, slopes in least_offsets(first or []):
         if own.start is None:
             yield [
-                x.with_atoms(Atom(y, forms.add(form, (*slopes, 0)) if y == own else form) for y, form in x.atoms)
+                x.with_generators(
+                    Occurrence(y, forms.add(form, (*slopes, 0)) if y == own else form) for y, form in x.generators
+                )
                 for x in hints
             ]
 
@@ -263,7 +275,7 @@ def _alternates(relation: Relation) -> bool:
         return False
     (solution,), sign = hypergeometric_solutions(relation.operator), forms.variable(shift.rank, index)
     other = solution.term * Term.power(shift, Factored(-1), sign)
-    return any(_weight(term) and kernel_ratio(term.with_atoms(), other) is not None for term in terms)
+    return any(_weight(term) and kernel_ratio(term.with_generators(), other) is not None for term in terms)
 
 
 def closed_forms_in(

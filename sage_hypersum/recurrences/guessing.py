@@ -31,7 +31,7 @@ from ..terms.similarity import components
 from ..terms.term import Term
 from ..terms.unrolling import Unrolled, solved
 from .closure import annihilate, as_weights
-from .modules import dimension, has_atoms
+from .modules import dimension, has_generators
 from .p_recursive import PRecursive
 from .relation import Relation, apply_at, known
 
@@ -58,11 +58,11 @@ def lowered(sequence: PRecursive) -> PRecursive:
     relation, regime = sequence.relation, sequence.regime.copy()
     if not relation.order:
         return sequence
-    if has_atoms(relation):
+    if has_generators(relation):
         # The shifts of the right side are combinations of those of the sequence, so they bound its order from below.
         if dimension(relation.rhs) >= relation.order:
             return sequence
-        other = lowered(sequence.without_atoms())
+        other = lowered(sequence.without_generators())
         return other if other.relation.order < relation.order else sequence
     regime.avoid_zeros_of(relation.operator[-1])
     regime.anchor()

@@ -1,8 +1,8 @@
 """
-Terms with atoms, modulo the recurrences of their sequences.
+Terms with generators, modulo the recurrences of their sequences.
 
 A sequence of order ``d`` has ``d`` neighbouring values in which all its shifts can be written. So the shifts of a
-term with atoms stay in a space of finite dimension over the rational functions, and enough of them are dependent.
+term with generators stay in a space of finite dimension over the rational functions, and enough of them are dependent.
 
 Source: Chyzak, *An extension of Zeilberger's fast algorithm to general holonomic functions* (2000).
 """
@@ -17,7 +17,7 @@ from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..errors import Undecided
 from ..terms.similarity import collect, components
-from ..terms.term import Atom, Generator, Term, substitute_all
+from ..terms.term import Generator, Occurrence, Term, substitute_all
 from ..terms.tree import multiply
 from .closure import add_relations, compose, on_class, spread
 from .dependence import first_dependence
@@ -30,8 +30,8 @@ Line = tuple[Generator, tuple[int, ...]]
 
 def least_offsets(terms: Sequence[Term]) -> dict[Line, int]:
     lows: dict[Line, int] = {}
-    for sequence, form in (atom for term in terms for atom in term.atoms):
-        lows[sequence, form[:-1]] = min(form[-1], lows.get((sequence, form[:-1]), form[-1]))
+    for generator, form in (occurrence for term in terms for occurrence in term.generators):
+        lows[generator, form[:-1]] = min(form[-1], lows.get((generator, form[:-1]), form[-1]))
     return lows
 
 
@@ -42,13 +42,13 @@ class Module:
         self.shift, self.lows = shift, dict(lows or {})
         self._written: dict[Line, dict[int, list[Term]]] = {}
 
-    def _atom(self, atom: Atom) -> list[Term]:
-        sequence, (*slopes, wanted) = atom
-        line, order = (sequence, tuple(slopes)), sequence.order
+    def _occurrence(self, occurrence: Occurrence) -> list[Term]:
+        generator, (*slopes, wanted) = occurrence
+        line, order = (generator, tuple(slopes)), generator.order
         low = self.lows[line]
         if line not in self._written:
-            kept = {c: Atom(sequence, (*slopes, c)) for c in range(low, low + order)}
-            self._written[line] = {c: [Term(self.shift, atoms=(x,))] for c, x in kept.items()}
+            kept = {c: Occurrence(generator, (*slopes, c)) for c in range(low, low + order)}
+            self._written[line] = {c: [Term(self.shift, generators=(x,))] for c, x in kept.items()}
         written = self._written[line]
         check_limit("dispersion", abs(wanted - low), "a shift between two values of a sequence")
         position, places = (
@@ -56,23 +56,23 @@ class Module:
         )
         for place in (place for place in places if place not in written):
             image = {0: (*slopes, place - position)}
-            factors = [self.shift.evaluate(p, image) for p in sequence.operator]
+            factors = [self.shift.evaluate(p, image) for p in generator.operator]
             others = ((-c, written[place - position + j]) for j, c in enumerate(factors) if j != position)
             addends = [term.times(c) for c, terms in others for term in terms if not c.is_zero()]
-            addends += substitute_all(list(sequence.side), image)
+            addends += substitute_all(list(generator.side), image)
             written[place] = collect([term.times(factors[position] ** -1) for term in addends])
         return written[wanted]
 
     def reduced(self, terms: Sequence[Term], index: int = 0, steps: int = 0) -> list[Term]:
-        """The sum after some shifts of a variable, in the kept atoms."""
+        """The sum after some shifts of a variable, in the kept generators."""
         self.lows = {**least_offsets(terms), **self.lows}
         addends = []
         for term in terms:
             moved = term.shifted(index, steps)
             product = [Term(self.shift)]
-            for atom in moved.atoms:
-                product = multiply(product, self._atom(atom))
-            addends += [moved.with_atoms() * factor for factor in product]
+            for occurrence in moved.generators:
+                product = multiply(product, self._occurrence(occurrence))
+            addends += [moved.with_generators() * factor for factor in product]
         return collect(addends)
 
     def basis(self, terms: Sequence[Term], index: int) -> list[Term]:
@@ -85,8 +85,8 @@ class Module:
         return found
 
 
-def in_fewest_atoms(terms: list[Term]) -> list[Term]:
-    return Module(terms[0].shift).reduced(terms) if any(term.atoms for term in terms) else terms
+def in_fewest_generators(terms: list[Term]) -> list[Term]:
+    return Module(terms[0].shift).reduced(terms) if any(term.generators for term in terms) else terms
 
 
 def coordinates(basis: Sequence[Term], sums: Sequence[list[Term]]) -> list[list[Rational | None]]:
@@ -102,7 +102,7 @@ def _relation_of(side: Periodic) -> Relation:
     # The member t stands for the values at period*j + t.
     shifts = [module.reduced(terms) for terms in side.classes]
     kernels = [kernel for kernel, _ in components(shifts)]
-    basis = [kernel for kernel in module.basis(kernels, index) if kernel.has_atoms_in(index)]
+    basis = [kernel for kernel in module.basis(kernels, index) if kernel.has_generators_in(index)]
 
     def vectors() -> Iterator[list[Rational | None]]:
         while True:
@@ -115,19 +115,19 @@ def _relation_of(side: Periodic) -> Relation:
     return Relation(operator, Periodic.combinations(shift, index, operator, [members]))
 
 
-def has_atoms(relation: Relation) -> bool:
-    return any(term.has_atoms_in(relation.rhs.index) for term in relation.rhs.terms())
+def has_generators(relation: Relation) -> bool:
+    return any(term.has_generators_in(relation.rhs.index) for term in relation.rhs.terms())
 
 
-def without_atoms(relation: Relation, regime: Regime) -> Relation:
+def without_generators(relation: Relation, regime: Regime) -> Relation:
     """A relation for the same sequence whose right side is hypergeometric."""
-    if not has_atoms(relation):
+    if not has_generators(relation):
         return relation
     side, shift, period = relation.rhs, regime.shift, relation.rhs.period
     for residue in range(period) if period > 1 else ():
-        # Each class is written in the atoms of all of them.
+        # Each class is written in the generators of all of them.
         section = regime.section(period, residue)
-        for wall in (wall for term in side.terms() for wall in Term(shift, atoms=term.atoms).regularity()):
+        for wall in (wall for term in side.terms() for wall in Term(shift, generators=term.generators).regularity()):
             section.require(wall)
         regime.absorb(section, period, residue)
     try:
@@ -141,14 +141,14 @@ def without_atoms(relation: Relation, regime: Regime) -> Relation:
 
 
 def dimension(side: Periodic) -> int:
-    """The number of kernels with atoms that the shifts of a right side have."""
+    """The number of kernels with generators that the shifts of a right side have."""
     module = Module(side.shift)
     bases = (module.basis(module.reduced(terms), side.index) for terms in side.classes)
-    return sum(kernel.has_atoms_in(side.index) for basis in bases for kernel in basis)
+    return sum(kernel.has_generators_in(side.index) for basis in bases for kernel in basis)
 
 
 def has_harmonic_part(terms: list[Term], index: int) -> bool:
-    """Whether harmonic numbers are the only atoms and do not cancel. They are transcendental over all terms."""
-    atoms = [atom for term in in_fewest_atoms(terms) for atom in term.atoms]
-    is_plain = all(x.weight and form[index] > 0 and sum(map(bool, form[:-1])) == 1 for x, form in atoms)
-    return bool(atoms) and is_plain
+    """Whether harmonic numbers are the only generators and do not cancel. They are transcendental over all terms."""
+    generators = [occurrence for term in in_fewest_generators(terms) for occurrence in term.generators]
+    is_plain = all(x.weight and form[index] > 0 and sum(map(bool, form[:-1])) == 1 for x, form in generators)
+    return bool(generators) and is_plain

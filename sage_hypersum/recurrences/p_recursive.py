@@ -19,7 +19,7 @@ from ..algebra.factored import Factored
 from ..algebra.regime import Regime
 from ..terms.term import Generator, Term
 from .closure import add_relations, sections, spread
-from .modules import has_atoms, without_atoms
+from .modules import has_generators, without_generators
 from .periodic import Periodic
 from .products import homogeneous
 from .relation import Relation, Values, known
@@ -55,10 +55,10 @@ class PRecursive:
         field = self.regime.shift.ring.fraction_field()
         return [sum((field(*x.fraction()) for x in self.values(n, self.regime) or ()), field(0)) for n in range(count)]
 
-    def without_atoms(self) -> PRecursive:
+    def without_generators(self) -> PRecursive:
         """The same sequence, with a hypergeometric right side."""
-        regime = self.regime.copy() if has_atoms(self.relation) else self.regime
-        return PRecursive(without_atoms(self.relation, regime), regime, self.values)
+        regime = self.regime.copy() if has_generators(self.relation) else self.regime
+        return PRecursive(without_generators(self.relation, regime), regime, self.values)
 
     def regular(self) -> PRecursive:
         """With its start past the zeros of the leading coefficient."""
@@ -79,7 +79,9 @@ class PRecursive:
     def as_generator(self, key: tuple[Any, ...], start: int) -> Generator:
         """For a sequence in the first variable alone, with values from ``start`` on."""
         regime, relation = self.regime.copy(), self.relation
-        relation = relation if relation.rhs.period == 1 and not has_atoms(relation) else homogeneous(relation, regime)
+        relation = (
+            relation if relation.rhs.period == 1 and not has_generators(relation) else homogeneous(relation, regime)
+        )
         regime.avoid_zeros_of(relation.operator[-1])
         values = dict(enumerate(self.fractions(max(regime.start, start) + relation.order)[start:], start))
         return Generator(key, relation.operator, relation.rhs.terms(), start, values)

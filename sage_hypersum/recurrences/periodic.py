@@ -15,7 +15,7 @@ from ..algebra.operators import Rational
 from ..algebra.regime import Regime
 from ..algebra.shift import Shift
 from ..terms.similarity import collect, components, difference, inner_product, value_at
-from ..terms.term import Atom, Term, substitute_all
+from ..terms.term import Occurrence, Term, substitute_all
 from ..terms.values import settle
 
 
@@ -150,7 +150,7 @@ class Periodic:
 def from_section(term: Term, index: int, modulus: int, residue: int) -> Term | None:
     """A term in ``n`` that is ``term`` at ``j`` where ``n == modulus*j + residue``, if there is one."""
     shift, base = term.shift, term.bases[index]
-    if any(length[index] % modulus for _, length in (*term.risings, *term.atoms)):
+    if any(length[index] % modulus for _, length in (*term.risings, *term.generators)):
         return None
     if any(power % modulus for power in base.powers.values()):
         return None
@@ -168,5 +168,5 @@ def from_section(term: Term, index: int, modulus: int, residue: int) -> Term | N
     root = Factored(QQ(base.unit).nth_root(modulus), {f: power // modulus for f, power in base.powers.items()})
     bases = tuple(ONE if i == index else other for i, other in enumerate(term.bases))
     result = Term(shift, top[1] / bottom[1] / shift.factor(bottom[0]), top[0], bases, risings)
-    result = result.with_atoms(Atom(sequence, spread(form)) for sequence, form in term.atoms)
+    result = result.with_generators(Occurrence(generator, spread(form)) for generator, form in term.generators)
     return result * Term.power(shift, root, forms.variable(shift.rank, index, 1, -residue))

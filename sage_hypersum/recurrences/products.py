@@ -16,7 +16,7 @@ from ..algebra.regime import Regime
 from ..terms.term import Term
 from .closure import Remainder, add_relations, as_weights, compose, spread
 from .dependence import first_dependence
-from .modules import has_atoms, without_atoms
+from .modules import has_generators, without_generators
 from .relation import Relation
 
 
@@ -30,7 +30,7 @@ def _annihilator(term: Term, regime: Regime) -> Relation:
 
 def homogeneous(relation: Relation, regime: Regime) -> Relation:
     """A homogeneous relation for the same sequence."""
-    relation = without_atoms(relation, regime)
+    relation = without_generators(relation, regime)
     period, parts = relation.rhs.period, []
     if not relation.rhs:
         return relation
@@ -54,7 +54,7 @@ def multiply(first: Relation, second: Relation, regime: Regime) -> Relation:
     """A normalised relation for the product of two sequences whose relations are normalised."""
     shift, index = regime.shift, regime.main
     for explicit, other in ((first, second), (second, first)):
-        if not explicit.order and explicit.rhs.period == 1 and not has_atoms(explicit):
+        if not explicit.order and explicit.rhs.period == 1 and not has_generators(explicit):
             return add_relations([_times_term(other, term, regime) for term in explicit.rhs.classes[0]], regime)
     identity = as_weights([shift.ring.one()])
     left, right = (Remainder(identity, homogeneous(relation, regime), regime) for relation in (first, second))

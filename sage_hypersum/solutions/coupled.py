@@ -1,5 +1,5 @@
 """
-Solutions of ``L y == sum(c[i] * side[i])`` that are combinations of given kernels with atoms.
+Solutions of ``L y == sum(c[i] * side[i])`` that are combinations of given kernels with generators.
 
 The factors of the kernels obey a coupled system. It is solved without uncoupling it.
 
@@ -67,7 +67,7 @@ def _pole_orders(
 def formal_degrees(operator: Operator, kernel: Term) -> tuple[int, list[int]]:
     """What the operator adds to the degree of a rational multiple of a kernel, and the degrees that it lowers more."""
     shift, index = operator.shift, operator.index
-    twisted, scale = operator.twisted(kernel.with_atoms().quotient(index))
+    twisted, scale = operator.twisted(kernel.with_generators().quotient(index))
     offset, indicial = shift.indicial(twisted, index)
     factors = shift.factor(indicial).powers.items()
     roots = [root for factor, power in factors for root in shift.integer_roots(factor, index) * power]
@@ -112,10 +112,10 @@ class CoupledSystem:
         gen, bounds = self.shift.gens[self.index], list[int]()
         parts = [part for row in self.targets for part in row if part is not None]
         degrees = [factors.degree(gen) + int(poly.degree(gen)) for factors, poly in parts]
-        for kernel, _ in components([[x.with_atoms()] for x in self.basis]):
+        for kernel, _ in components([[x.with_generators()] for x in self.basis]):
             offset, roots = formal_degrees(self.operator, kernel)
             bounds += [*roots, *(degree - offset for degree in degrees)]
-        slack = max(sum(not x.weight for x, _ in kernel.atoms) for kernel in self.basis)
+        slack = max(sum(not x.weight for x, _ in kernel.generators) for kernel in self.basis)
         if slack and not degrees:
             bounds.append(self.order - 1 + min(int(self.operator[-1].degree(gen)), self.order))
         return max(bounds, default=-(10**6)) + slack

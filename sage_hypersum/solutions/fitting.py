@@ -22,7 +22,7 @@ from ..algebra.linear.nullspace import polynomial_null_space
 from ..algebra.operators import Rational, common_numerators
 from ..algebra.regime import Regime
 from ..algebra.tower import Tower
-from ..recurrences.modules import has_atoms, has_harmonic_part
+from ..recurrences.modules import has_generators, has_harmonic_part
 from ..recurrences.p_recursive import PRecursive
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation
@@ -45,10 +45,10 @@ class _NoParticularSolution(Exception):
 
 def closed_forms(sequence: PRecursive) -> Iterator[Solution]:
     """One or two closed forms of the sequence. If there is none, that is proved."""
-    if has_atoms(sequence.relation) and not _has_plain_side(sequence):
+    if has_generators(sequence.relation) and not _has_plain_side(sequence):
         return
     with suppress(_NoParticularSolution):
-        yield from _closed_forms(sequence.without_atoms())
+        yield from _closed_forms(sequence.without_generators())
 
 
 def _has_plain_side(sequence: PRecursive) -> bool:

@@ -14,7 +14,7 @@ from typing import NamedTuple, Union
 from ..algebra import forms
 from ..algebra.cones import Cone
 from ..algebra.forms import Form
-from ..recurrences.modules import in_fewest_atoms
+from ..recurrences.modules import in_fewest_generators
 from ..terms.cells import Gap, Piece, Piecewise
 from ..terms.similarity import difference
 from ..terms.term import Term, substitute_all
@@ -59,7 +59,7 @@ def _less(target: list[Term] | None, terms: list[Term] | None, cone: Cone) -> li
         return None
     try:
         gap = difference(on_cone(target, cone), on_cone(terms, cone))
-        return substitute_all(in_fewest_atoms(gap), cone.coordinates)
+        return substitute_all(in_fewest_generators(gap), cone.coordinates)
     except ZeroDivisionError:  # a denominator that is not linear
         return None
 

@@ -19,7 +19,7 @@ from ..algebra import forms
 from ..algebra.regime import Regime
 from ..errors import HypersumError
 from ..recurrences.closure import Weights, accumulate, annihilate, as_weights
-from ..recurrences.modules import without_atoms
+from ..recurrences.modules import without_generators
 from ..recurrences.p_recursive import PRecursive
 from ..recurrences.products import homogeneous, multiply
 from ..recurrences.relation import Relation
@@ -98,6 +98,6 @@ class Combination:
                     relation = multiply(relation, self._relation_of(factor, regime), regime)
                 parts.append((as_weights([shift.ring.one()]), relation))
         regime.look_ahead(max((steps for _, steps in self.shifts.values()), default=0))
-        relation = without_atoms(annihilate(parts, regime), regime)
+        relation = without_generators(annihilate(parts, regime), regime)
         # Sequences at the parameters may cancel unseen. A homogeneous relation leaves that to the first values.
-        return homogeneous(relation, regime) if any(term.atoms for term in relation.rhs.terms()) else relation
+        return homogeneous(relation, regime) if any(term.generators for term in relation.rhs.terms()) else relation

@@ -107,7 +107,7 @@ def complexity(pieces: Sequence[Piece], indices: Sequence[int]) -> tuple[int, in
 def in_simplest_indices(piece: Piece, indices: Sequence[int]) -> Piece | None:
     """The same finite sum, or ``None`` if it is thin or the factorials do not offer enough indices."""
     (region, term), shift = piece, piece.term.shift
-    if not 2 <= len(indices) <= _MOST_INDICES or term.atoms or shift.constants():
+    if not 2 <= len(indices) <= _MOST_INDICES or term.generators or shift.constants():
         return None
     if not (facets := facets_of(region)):
         return None

@@ -19,7 +19,7 @@ from ..errors import DivergentSum, HypersumError, InfiniteRanges, PossiblePole, 
 from ..generators.in_sequences import closed_forms_in
 from ..recurrences.closure import add_relations
 from ..recurrences.guessing import lowered
-from ..recurrences.modules import has_atoms
+from ..recurrences.modules import has_generators
 from ..recurrences.p_recursive import PRecursive
 from ..recurrences.relation import Relation
 from ..solutions.fitting import closed_forms
@@ -181,7 +181,7 @@ class DefiniteSum:
         period = 1
         sequence = PRecursive(self._relation(summands, regime), regime, inner_values)
         for solution in chain(
-            closed_forms_in(sequence) if has_atoms(sequence.relation) else (), closed_forms(sequence)
+            closed_forms_in(sequence) if has_generators(sequence.relation) else (), closed_forms(sequence)
         ):
             if (terms := solution.as_terms()) is not None and not solution.regime.nonzero:
                 return terms, solution.regime.region().inequalities()

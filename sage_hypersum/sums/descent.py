@@ -27,7 +27,7 @@ from ..errors import InfiniteRanges, Undecided, Unsettled
 from ..recurrences.closure import Remainder, Weights, accumulate, add_relations, as_weights, compose, spread
 from ..recurrences.periodic import Periodic
 from ..recurrences.relation import Relation
-from ..telescoping.chyzak import telescope_with_atoms
+from ..telescoping.chyzak import telescope_with_generators
 from ..telescoping.multiple_indices import Certificate, telescope_in
 from ..telescoping.zeilberger import telescope
 from ..terms.cells import Piece
@@ -65,17 +65,17 @@ class InfiniteEnds(Protocol):
 
 
 def _bundles(pieces: Sequence[Piece], main: int, indices: Sequence[int]) -> list[list[Piece]]:
-    """Terms on one region that differ in their atoms are summed together, since often only their sum telescopes."""
-    if not any(piece.term.atoms for piece in pieces):
+    """Terms on one region that differ in their generators are summed together: often only their sum telescopes."""
+    if not any(piece.term.generators for piece in pieces):
         return [[piece] for piece in pieces]
     groups: dict[Hashable, list[Piece]] = {}
     for piece in pieces:
-        groups.setdefault((frozenset(piece.region.inequalities()), shape_key(piece.term.with_atoms())), []).append(
+        groups.setdefault((frozenset(piece.region.inequalities()), shape_key(piece.term.with_generators())), []).append(
             piece
         )
     result = []
     for group in groups.values():
-        result += [group] if any(term.has_atoms_in(main, *indices) for _, term in group) else [[x] for x in group]
+        result += [group] if any(term.has_generators_in(main, *indices) for _, term in group) else [[x] for x in group]
     return result
 
 
@@ -203,14 +203,14 @@ class Descent:
                 raise Unsettled("the boundary term at infinity does not vanish")
 
     def _telescoper(self, terms: list[Term], main: int, indices: Sequence[int], is_small: bool) -> Certificate:
-        if not any(term.has_atoms_in(main, *indices) for term in terms):
+        if not any(term.has_generators_in(main, *indices) for term in terms):
             return self._certificate(terms[0], main, indices, is_small)
-        return telescope_with_atoms(terms, main, indices)
+        return telescope_with_generators(terms, main, indices)
 
     def _without_boundary(self, bundle: Sequence[Piece], regime: Regime, indices: Sequence[int]) -> list[Poly] | None:
         """The telescoper of a single sum, if the outline of a large certificate shows that it adds nothing."""
         (region, term), main = bundle[0], regime.main
-        if not self.is_search or len(indices) > 1 or term.atoms or not region.is_bounded(indices):
+        if not self.is_search or len(indices) > 1 or term.generators or not region.is_bounded(indices):
             return None
         if len(bundle) > 1 or (key := _key(term, main, indices, False)) in self._certificates:
             return None

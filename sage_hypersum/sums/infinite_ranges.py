@@ -71,7 +71,7 @@ def squared_bound(piece: Piece, regime: Regime, indices: Sequence[int], total: I
         *(f for x in term.bases for f in x.powers),
     ]
     is_real = shift.ring.base_ring() is QQ and not any(any(p.degrees()[shift.rank + 1 :]) for p in polys)
-    if not is_real or term.atoms or regime.parameters or shift.constants():
+    if not is_real or term.generators or regime.parameters or shift.constants():
         raise InfiniteRanges(UNBOUNDED)
     poles = {f: -term.coefficient.powers[f] for f in term.poles() if any(shift.involves(f, i) for i in inner)}
     if any(f.degree() > 1 or zero_set(shift, region, f) is not None for f in poles):

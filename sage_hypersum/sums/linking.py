@@ -40,7 +40,7 @@ class Link(NamedTuple):
 def kind_of(piece: Piece, regime: Regime, index: int) -> Hashable:
     """Equal for pieces that may be linked, and ``None`` for one that is summed without a telescoper or is infinite."""
     if (
-        piece.term.atoms
+        piece.term.generators
         or not piece.region.is_bounded([index])
         or thin_slices(piece, regime.copy(), [index]) is not None
     ):

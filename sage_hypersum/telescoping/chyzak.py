@@ -1,5 +1,5 @@
 r"""
-Creative telescoping for terms with atoms.
+Creative telescoping for terms with generators.
 
 The shifts of the summand in `n` and `k` lie in a space of finite dimension. The antidifference is sought there, for
 the orders 0, 1, 2, ... of the telescoper.
@@ -25,7 +25,7 @@ from .multiple_indices import Certificate
 _GREATEST_ORDER = 12
 
 
-def telescope_with_atoms(terms: Sequence[Term], main: int, indices: Sequence[int]) -> Certificate:
+def telescope_with_generators(terms: Sequence[Term], main: int, indices: Sequence[int]) -> Certificate:
     """One telescoper for the sum of the terms. With several indices, they must have an antidifference in one."""
     if len(indices) == 1:
         if (found := _search(terms, main, indices[0], _GREATEST_ORDER)) is None:
@@ -51,7 +51,7 @@ def _search(terms: Sequence[Term], main: int, index: int, greatest_order: int) -
     return _combination(module, islice(shifts(), greatest_order + 1), index)
 
 
-def combination_with_atoms(shift: Shift, sides: Iterable[list[Term]], index: int) -> Certificate | None:
+def combination_with_generators(shift: Shift, sides: Iterable[list[Term]], index: int) -> Certificate | None:
     """The shortest combination of the first sides that is a difference."""
     module = Module(shift)
     return _combination(module, (module.reduced(side) for side in islice(sides, _GREATEST_ORDER + 1)), index)

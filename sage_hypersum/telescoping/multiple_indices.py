@@ -48,7 +48,7 @@ _AGAINST_POLES = 200_000
 
 
 class Certificate(NamedTuple):
-    """The operator, and each antidifference with its index. All have the kernel of the term, but for atoms."""
+    """The operator, and each antidifference with its index. All have the kernel of the term, but for generators."""
 
     operator: list[Poly]
     antidifferences: list[tuple[int, Term]]

@@ -31,8 +31,8 @@ _FACTORED_TERMS, _FACTORED_DEGREE = 400, 100
 
 def normal_form(term: Term, regime: Regime | None = None) -> Term:
     """With a regime, products that start at an integer parameter become factorials of it."""
-    if term.atoms:
-        return normal_form(term.with_atoms(), regime).with_atoms(term.atoms)
+    if term.generators:
+        return normal_form(term.with_generators(), regime).with_generators(term.generators)
     term = _regroup(term)
     if regime is not None and any(term.shift.involves_lattice(step) for step, _ in term.risings):
         term = _regroup(_lift(term, regime))

@@ -35,7 +35,7 @@ def rising_classes(term: Term) -> dict[tuple[Poly, tuple[int, ...]], dict[int, i
 def shape_key(term: Term) -> Hashable:
     """Equal for terms that differ by a rational function and shifts of the lengths."""
     totals = ((key, sum(powers.values())) for key, powers in rising_classes(term).items())
-    return term.bases, term.atoms, frozenset((key, total) for key, total in totals if total)
+    return term.bases, term.generators, frozenset((key, total) for key, total in totals if total)
 
 
 def steps_between(shift: Shift, step: Poly, slopes: tuple[int, ...], start: int, stop: int) -> Factored:
@@ -84,8 +84,12 @@ def rational_shape(kernel: Term) -> Factored | None:
 def kernel_ratio(first: Term, second: Term) -> Factored | None:
     """The ratio of the two kernels, if it is a rational function."""
     shift = first.shift
-    if first.atoms or second.atoms:
-        return kernel_ratio(first.with_atoms(), second.with_atoms()) if first.atoms == second.atoms else None
+    if first.generators or second.generators:
+        return (
+            kernel_ratio(first.with_generators(), second.with_generators())
+            if first.generators == second.generators
+            else None
+        )
     raw = first.kernel() / second.kernel()
     if not _has_degree_zero(raw):
         return None
@@ -152,7 +156,9 @@ def _classify(terms: Iterable[Term]) -> tuple[list[Term], list[tuple[int, Ration
         place, ratio = len(kernels), ONE
         for candidate in [known[key]] if key in known else range(len(kernels)):
             kernel = kernels[candidate]
-            same = term.risings == kernel.risings and term.bases == kernel.bases and term.atoms == kernel.atoms
+            same = (
+                term.risings == kernel.risings and term.bases == kernel.bases and term.generators == kernel.generators
+            )
             found = ONE if same else kernel_ratio(term, kernel)
             if found is not None:
                 place, ratio = candidate, found

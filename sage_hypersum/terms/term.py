@@ -7,7 +7,7 @@ for a linear form ``L``. With ``step = t + 1`` it is ``factorial(L)``, the only 
 poles; with ``step = t + a`` it is ``pochhammer(a, L)``. Each shift class has one ``step``,
 and ``L`` is never expanded, so ``factorial(k + 10^6)`` is as cheap as ``factorial(k)``.
 
-A term may also have *atoms*: values of sequences, such as harmonic numbers, at linear forms. It is then not
+A term may also have *generators*, such as harmonic numbers, at linear forms. It is then not
 hypergeometric in the variables of those forms, and has no shift quotient in them.
 """
 
@@ -78,12 +78,14 @@ class Generator:
         return solved([poly for _, poly in self.operator.at(m)][::direction], recent, sum(sides))
 
 
-class Atom(NamedTuple):
-    sequence: Generator
+class Occurrence(NamedTuple):
+    """A generator at a linear form."""
+
+    generator: Generator
     argument: Form
 
     def order_key(self) -> tuple[tuple[Any, ...], Form]:
-        return self.sequence.key, self.argument
+        return self.generator.key, self.argument
 
 
 class Term:
@@ -93,7 +95,7 @@ class Term:
     ``poly`` is a numerator that has not been factored, since it may be large and no algorithm needs that.
     """
 
-    __slots__ = ("_kernel_quotients", "_quotients", "atoms", "bases", "coefficient", "poly", "risings", "shift")
+    __slots__ = ("_kernel_quotients", "_quotients", "bases", "coefficient", "generators", "poly", "risings", "shift")
 
     def __init__(
         self,
@@ -102,9 +104,9 @@ class Term:
         poly: Poly | None = None,
         bases: tuple[Factored, ...] | None = None,
         risings: dict[Rising, int] | None = None,
-        atoms: tuple[Atom, ...] = (),
+        generators: tuple[Occurrence, ...] = (),
     ) -> None:
-        self.shift, self.atoms = shift, atoms
+        self.shift, self.generators = shift, generators
         if poly is None or poly.is_one():
             poly = shift.ring.one()
         elif poly.degree() <= 1:
@@ -192,18 +194,18 @@ class Term:
         return result * Term.power(shift, quotient / result.quotient(index), variable)
 
     def _with(self, coefficient: Factored, poly: Poly | None) -> Term:
-        result = Term(self.shift, coefficient, poly, self.bases, self.risings, self.atoms)
+        result = Term(self.shift, coefficient, poly, self.bases, self.risings, self.generators)
         result._kernel_quotients = self._kernel_quotients
         return result
 
-    def with_atoms(self, atoms: Iterable[Atom] = ()) -> Term:
-        """The term with these atoms in place of its own."""
+    def with_generators(self, generators: Iterable[Occurrence] = ()) -> Term:
+        """The term with these generators in place of its own."""
         result = self.times(ONE)
-        result.atoms = tuple(sorted(atoms, key=Atom.order_key))
+        result.generators = tuple(sorted(generators, key=Occurrence.order_key))
         return result
 
-    def has_atoms_in(self, *indices: int) -> bool:
-        return any(forms.involves(atom.argument, indices) for atom in self.atoms)
+    def has_generators_in(self, *indices: int) -> bool:
+        return any(forms.involves(occurrence.argument, indices) for occurrence in self.generators)
 
     def times(self, coefficient: Factored, poly: Poly | None = None) -> Term:
         """The product with a nonzero rational function."""
@@ -221,7 +223,7 @@ class Term:
         return self if self.poly.is_one() else self._with(self.coefficient * self.shift.factor(self.poly), None)
 
     def is_rational(self) -> bool:
-        return not self.risings and not self.atoms and all(base.is_one() for base in self.bases)
+        return not self.risings and not self.generators and all(base.is_one() for base in self.bases)
 
     def fraction(self) -> tuple[Poly, Poly]:
         """The numerator and denominator of the rational part."""
@@ -237,18 +239,18 @@ class Term:
         bases = tuple(a if b is ONE else a * b for a, b in zip(self.bases, other.bases))
         result = Term(self.shift, self.coefficient * other.coefficient, None, bases, risings)
         result.poly = other.poly if self.poly.is_one() else self.poly if other.poly.is_one() else self.poly * other.poly
-        if self.atoms or other.atoms:
-            result = result.with_atoms(self.atoms + other.atoms)
+        if self.generators or other.generators:
+            result = result.with_generators(self.generators + other.generators)
         return result._with_least_bases()
 
     def __pow__(self, exponent: int) -> Term:
         if exponent == 1:
             return self
-        if self.atoms:
+        if self.generators:
             if exponent < 0:
                 raise NotHypergeometric("a sequence such as a harmonic number stands in a denominator")
             check_limit("extension", exponent, "the exponent of a sequence")
-            return (self.with_atoms() ** exponent).with_atoms(self.atoms * exponent)
+            return (self.with_generators() ** exponent).with_generators(self.generators * exponent)
         term = self.factored()
         bases = tuple(base if base is ONE else base**exponent for base in term.bases)
         risings = {rising: power * exponent for rising, power in term.risings.items() if exponent}
@@ -261,7 +263,7 @@ class Term:
         return self.times(Factored(-1))
 
     def __repr__(self) -> str:
-        return f"Term({self.coefficient}, {self.poly}, {self.bases}, {self.risings}, {self.atoms})"
+        return f"Term({self.coefficient}, {self.poly}, {self.bases}, {self.risings}, {self.generators})"
 
     def factorials(self) -> Iterator[tuple[Form, int]]:
         """The arguments of the factorials, with their exponents."""
@@ -269,8 +271,8 @@ class Term:
         return ((length, exponent) for (other, length), exponent in self.risings.items() if other == step)
 
     def regularity(self) -> list[Form]:
-        """The inequalities under which no factorial in the numerator has a pole, and each atom obeys its equation."""
-        walls = [forms.plus(form, -x.start) for x, form in self.atoms if x.start is not None]
+        """Where no factorial in the numerator has a pole, and each generator obeys its equation."""
+        walls = [forms.plus(form, -x.start) for x, form in self.generators if x.start is not None]
         return [length for length, exponent in self.factorials() if exponent > 0] + walls
 
     def support(self) -> list[Form]:
@@ -284,7 +286,7 @@ class Term:
     def quotient(self, index: int, steps: int = 1) -> Factored:
         """The term after ``steps`` shifts of one variable over the term itself, both without ``poly``."""
         shift = self.shift
-        if self.atoms and self.has_atoms_in(index):
+        if self.generators and self.has_generators_in(index):
             raise Undecided("a sequence such as a harmonic number stands where only a hypergeometric term is supported")
         if (index, steps) in self._quotients:
             return self._quotients[index, steps]
@@ -315,8 +317,8 @@ class Term:
         coefficient = self.shift.move_all(self.coefficient, index, steps) * scale * self.bases[index] ** steps
         risings = {(step, forms.plus(f, f[index] * steps)): power for (step, f), power in self.risings.items()}
         result = Term(self.shift, coefficient, poly, self.bases, risings)
-        atoms = (Atom(x, forms.plus(form, form[index] * steps)) for x, form in self.atoms)
-        return result.with_atoms(atoms) if self.atoms else result
+        generators = (Occurrence(x, forms.plus(form, form[index] * steps)) for x, form in self.generators)
+        return result.with_generators(generators) if self.generators else result
 
     def substitute(self, images: Images) -> Term | None:
         """
@@ -349,10 +351,10 @@ class Term:
         for i, image in images.items():
             if not self.bases[i].is_one():
                 result *= Term.power(shift, self.bases[i], image)
-        for sequence, form in self.atoms:
+        for generator, form in self.generators:
             if not forms.is_constant(form := forms.substitute(form, images)):
-                result = result.with_atoms((*result.atoms, Atom(sequence, form)))
-            elif (value := sequence.value(form[-1])) is None:
+                result = result.with_generators((*result.generators, Occurrence(generator, form)))
+            elif (value := generator.value(form[-1])) is None:
                 return None
             else:
                 result *= value

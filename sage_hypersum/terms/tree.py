@@ -137,7 +137,7 @@ def raise_to(terms: list[Term], exponent: int) -> list[Term]:
 
 
 def only_term(terms: list[Term], source: Source | None) -> Term:
-    if any(term.atoms for term in terms):
+    if any(term.generators for term in terms):
         raise NotHypergeometric(
             Message("the denominator {} has a sequence, which may stand only above the bar", source)
         )

@@ -97,7 +97,10 @@ def _in_rising(rising: Rising) -> set[int]:
 def _independent_groups(piece: Piece, indices: Sequence[int]) -> list[list[int]]:
     """Sets of indices that share no wall and no factor, so that the sum is the product of their sums."""
     (region, term), groups = piece, [[index] for index in indices]
-    ties = [*map(_in_form, (*region.inequalities(), *(form for _, form in term.atoms))), *map(_in_rising, term.risings)]
+    ties = [
+        *map(_in_form, (*region.inequalities(), *(form for _, form in term.generators))),
+        *map(_in_rising, term.risings),
+    ]
     for tie in (*ties, *map(_in_poly, (term.poly, *term.coefficient.powers))):
         joined = sorted(i for group in groups if tie.intersection(group) for i in group)
         groups = [group for group in (*(x for x in groups if not tie.intersection(x)), joined) if group]
@@ -113,13 +116,13 @@ def _factor_in(term: Term, is_taken: Callable[[set[int]], object]) -> Term:
         term.poly if is_taken(_in_poly(term.poly)) else None,
         tuple(base if is_taken({i}) else ONE for i, base in enumerate(term.bases)),
         {rising: power for rising, power in term.risings.items() if is_taken(_in_rising(rising))},
-        tuple(atom for atom in term.atoms if is_taken(_in_form(atom.argument))),
+        tuple(occurrence for occurrence in term.generators if is_taken(_in_form(occurrence.argument))),
     )
 
 
 def _line_total(term: Term, index: int, low: int, high: int) -> list[Term]:
     shift = term.shift
-    if high - low >= _LONG_LINE and not shift.constants() and not term.atoms:
+    if high - low >= _LONG_LINE and not shift.constants() and not term.generators:
         # The numerator may vanish on the line; the rest has a finite shift quotient.
         numerator, rest = term.coefficient.partition(
             lambda factor: term.coefficient.powers[factor] > 0 and shift.involves(factor, index)

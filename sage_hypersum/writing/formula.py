@@ -133,7 +133,7 @@ class Formula:
         space, view, n = self.space, self.view, self.space.symbols[self.regime.main]
         if self.regime.parameters or view.offset or space.base is not None or part.period > _FRACTIONS:
             return []
-        if not all(any(x.risings for x in terms) for terms in part.classes) or any(x.atoms for x in part.terms()):
+        if not all(any(x.risings for x in terms) for terms in part.classes) or any(x.generators for x in part.terms()):
             return []
         places = [SR(j) for j in range(self.finite_from, max(self.finite_from, self.regime.start) + 2 * part.period)]
         options: list[Expression] = []

@@ -19,7 +19,7 @@ from ..reading.sequences.generators import catalan_term
 from ..reading.space import Space
 from ..terms.normal_form import normal_form
 from ..terms.similarity import collect
-from ..terms.term import Atom, Term
+from ..terms.term import Occurrence, Term
 from .layout import Kind, Layout
 from .notation import Writer
 from .plain.harmonic_numbers import write_harmonic_sum
@@ -33,7 +33,7 @@ def write_sum(terms: Sequence[Term], view: View, region: Polyhedron | None) -> E
     plain = sum((write_term(term, view, region) for term in terms), SR.zero())
     if is_too_long_to_vary(terms):
         return plain
-    if any(term.atoms for term in terms):
+    if any(term.generators for term in terms):
         return shortest([plain, *(_by_kernels(terms, view, region, whole) for whole in (False, True))])
     common = Factored.common(term.coefficient for term in terms).denominator()
     # A gamma value stays with its term: where the parameter is an integer, only the two together are finite.
@@ -45,7 +45,7 @@ def write_sum(terms: Sequence[Term], view: View, region: Polyhedron | None) -> E
 
 
 def _by_kernels(terms: Sequence[Term], view: View, region: Polyhedron | None, with_numbers: bool) -> Expression:
-    """Each hypergeometric part once, before a polynomial in the atoms."""
+    """Each hypergeometric part once, before a polynomial in the generators."""
     groups: dict[Hashable, list[Term]] = {}
     for term in terms:
         groups.setdefault((term.bases, frozenset(term.risings.items())), []).append(term)
@@ -55,19 +55,19 @@ def _by_kernels(terms: Sequence[Term], view: View, region: Polyhedron | None, wi
         units = [term.coefficient.unit for term in group]
         if with_numbers and all(unit in QQ for unit in units):
             common *= Factored(content_of(map(QQ, units)))
-        inside = (Term(x.shift, x.coefficient / common, x.poly, atoms=x.atoms) for x in group)
-        outside = write_term(group[0].with_atoms().kernel().times(common), view, region)
+        inside = (Term(x.shift, x.coefficient / common, x.poly, generators=x.generators) for x in group)
+        outside = write_term(group[0].with_generators().kernel().times(common), view, region)
         result += outside * sum((write_term(term, view, region) for term in inside), SR.zero())
     return result
 
 
-def write_atom(atom: Atom, view: View) -> Expression:
-    index = view.form(atom.argument, nonnegative=atom.sequence.start is not None)
-    if atom.sequence.weight:
-        return SR(harmonic_number(index, atom.sequence.weight))
-    if isinstance(atom.sequence, HarmonicSum):
-        return write_harmonic_sum(view.space, atom.sequence, index)
-    return next(at(index) for sequence, at in view.space.sequences.values() if sequence == atom.sequence)
+def write_occurrence(occurrence: Occurrence, view: View) -> Expression:
+    index = view.form(occurrence.argument, nonnegative=occurrence.generator.start is not None)
+    if occurrence.generator.weight:
+        return SR(harmonic_number(index, occurrence.generator.weight))
+    if isinstance(occurrence.generator, HarmonicSum):
+        return write_harmonic_sum(view.space, occurrence.generator, index)
+    return next(at(index) for generator, at in view.space.sequences.values() if generator == occurrence.generator)
 
 
 def _in_catalan_numbers(term: Term, view: View, region: Polyhedron | None) -> Iterator[Expression]:
@@ -80,8 +80,11 @@ def _in_catalan_numbers(term: Term, view: View, region: Polyhedron | None) -> It
 
 
 def write_term(term: Term, view: View, region: Polyhedron | None) -> Expression:
-    if term.atoms:
-        return prod((write_atom(atom, view) for atom in term.atoms), write_term(term.with_atoms(), view, region))
+    if term.generators:
+        return prod(
+            (write_occurrence(occurrence, view) for occurrence in term.generators),
+            write_term(term.with_generators(), view, region),
+        )
     if view.space.has_catalan and (options := list(_in_catalan_numbers(term, view, region))):
         return shortest(options)
     if term.is_rational() and not any(factor in view.space.gamma_steps for factor in term.coefficient.powers):

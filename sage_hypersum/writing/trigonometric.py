@@ -49,6 +49,6 @@ def write_conjugate_pair(terms: Sequence[Term], tower: Tower, view: View, region
         ]
         for poly, wave in waves:
             if poly:
-                amplitude = Term(shift, rest, poly, bases, term.risings, term.atoms).factored()
+                amplitude = Term(shift, rest, poly, bases, term.risings, term.generators).factored()
                 result += write_term(amplitude, view, region) * sqrt(norm) ** position * wave
     return result if height_squared > 0 else None

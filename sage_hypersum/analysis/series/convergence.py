@@ -32,7 +32,7 @@ from ...reading.fractions import FractionReader, as_rational
 from ...reading.independence import require_nonzero_multiple
 from ...reading.space import Space
 from ...terms.similarity import shape_key
-from ...terms.term import Atom, Term
+from ...terms.term import Occurrence, Term
 from ...writing.conditions import nonzero
 from ...writing.radicals import quadratic_expression
 from ..growth import Growth, growth
@@ -164,8 +164,8 @@ class Convergence:
         """Why the series diverges, or without ``summable`` why the terms do not tend to zero; else ``None``."""
         space, base = self.space, self.space.base
         # A harmonic number grows too slowly to change any of the tests.
-        if atoms := [atom for atom in term.atoms if not atom.sequence.weight]:
-            return self._with_sequences(term, atoms, index, regime, summable)
+        if generators := [occurrence for occurrence in term.generators if not occurrence.generator.weight]:
+            return self._with_sequences(term, generators, index, regime, summable)
         slope, ratio, exponent = self.growth(term, index)
         if (
             base is not None
@@ -195,19 +195,19 @@ class Convergence:
         return f"the size of the terms is like that of {space.symbols[index] ** power}"
 
     def _with_sequences(
-        self, term: Term, atoms: Sequence[Atom], index: int, regime: Regime | None, summable: bool
+        self, term: Term, generators: Sequence[Occurrence], index: int, regime: Regime | None, summable: bool
     ) -> str | None:
         """By the root test alone."""
         moving, doubt = (
-            [x for x in atoms if x.argument[index]],
+            [x for x in generators if x.argument[index]],
             "convergence is not decided for this series with sequences",
         )
         if not moving:
-            if self.failure(term.with_atoms(), index, regime, summable):
+            if self.failure(term.with_generators(), index, regime, summable):
                 raise Unsettled(doubt)
             return None
         bound, (slope, ratio, _) = sequence_bound(self.space, moving, index, self._facts), self.growth(term, index)
-        is_sure, value = bool(bound.sure) and len(moving) == len(atoms), self.space.factored(ratio)
+        is_sure, value = bool(bound.sure) and len(moving) == len(generators), self.space.factored(ratio)
         if slope + bound.power < 0:
             return None
         if slope + bound.power > 0 and is_sure:
@@ -255,7 +255,7 @@ class Convergence:
     def _deciding(self, terms: Sequence[Term], index: int) -> set[Poly]:
         """If one of these is zero in disguise, a term is smaller than it looks, or two grow alike."""
         shift, ratios = self.space.shift, [self.growth(term, index).ratio for term in terms]
-        plain = [term.with_atoms() if term.atoms else term for term in terms]
+        plain = [term.with_generators() if term.generators else term for term in terms]
         polys = [f for term in plain for f in (term.poly, *term.coefficient.powers, *term.quotient(index).powers)]
         ends = [shift.leading(f, index) for f in polys]
         if isinstance(shift, QShift):
@@ -269,7 +269,7 @@ class Convergence:
         failures = [(term, reason) for term in terms if (reason := self.failure(term, index, regime, summable))]
         kinds = {shape_key(term): self.growth(term, index)[:2] for term, _ in failures}
         # Similar terms come from different residue classes, so they cannot cancel in one term of the series.
-        has_sequences = len(failures) > 1 and any(not x.weight for term, _ in failures for x, _ in term.atoms)
+        has_sequences = len(failures) > 1 and any(not x.weight for term, _ in failures for x, _ in term.generators)
         if has_sequences or len(set(kinds.values())) < (len(failures) if summable else len(kinds)):
             raise Undecided("several addends diverge in the same way, and might cancel")
         require_nonzero_multiple(self.space, self._deciding([term for term, _ in failures], index))

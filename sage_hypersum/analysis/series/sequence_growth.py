@@ -21,16 +21,16 @@ from ...expressions.keys import distinct
 from ...expressions.parts import rational_value
 from ...facts.knowledge import Facts
 from ...reading.space import Space
-from ...terms.term import Atom, Generator
+from ...terms.term import Generator, Occurrence
 from ...writing.radicals import all_roots
 from ..growth import has_dominant_root, steepest_edge
 
 
-def characteristic_roots(space: Space, sequence: Generator) -> tuple[Number, list[Expression], bool]:
+def characteristic_roots(space: Space, generator: Generator) -> tuple[Number, list[Expression], bool]:
     """The largest power of the factorial, its distinct roots, and whether there is no other power."""
-    if sequence.side:
+    if generator.side:
         raise Unsettled("the growth of a sequence whose recurrence has a right side is not known")
-    power, factors, is_whole = steepest_edge(sequence.operator)
+    power, factors, is_whole = steepest_edge(generator.operator)
     return power, [x.expand() for factor in factors for x in all_roots(space, factor, space.shift.running)], is_whole
 
 
@@ -55,19 +55,19 @@ class SequenceBound(NamedTuple):
     sure: list[Expression]
 
 
-def sequence_bound(space: Space, atoms: Sequence[Atom], index: int, facts: Facts) -> SequenceBound:
-    total, bases, are_sharp, is_pure = QQ.zero(), [SR.one()], True, len(atoms) == 1
-    for sequence, form in atoms:
-        power, roots, is_whole = characteristic_roots(space, sequence)
+def sequence_bound(space: Space, generators: Sequence[Occurrence], index: int, facts: Facts) -> SequenceBound:
+    total, bases, are_sharp, is_pure = QQ.zero(), [SR.one()], True, len(generators) == 1
+    for generator, form in generators:
+        power, roots, is_whole = characteristic_roots(space, generator)
         slope = form[index]
         if slope < 0 and power:
             raise Unsettled("the growth of a sequence towards minus infinity is not known")
         roots = [x**slope * SR(abs(slope)) ** (power * slope) for x in _moduli(roots, facts)]
-        if not any(x.variables() for x in roots) and (is_sharp := has_dominant_root(sequence)):
+        if not any(x.variables() for x in roots) and (is_sharp := has_dominant_root(generator)):
             roots = [max(roots, key=lambda x: abs(QQbar(x)))]
         else:
             is_sharp = False
-        values = (sequence.value((sequence.start or 0) + j) for j in range(sequence.order))
+        values = (generator.value((generator.start or 0) + j) for j in range(generator.order))
         is_pure &= (
             is_whole and slope == 1 and any(x is not None and not space.constants_in(x.fraction()) for x in values)
         )

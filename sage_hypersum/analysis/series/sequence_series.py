@@ -60,11 +60,11 @@ class SequenceSeries:
         result = self.sums.written([x for term in terms for x in self.sums.finite(term, start, first)])
         bundles: dict[Hashable, list[Term]] = {}
         for term in reduced:
-            if all(x.weight for x, _ in term.atoms):
+            if all(x.weight for x, _ in term.generators):
                 self._require(term)
-                result += self._harmonic(module, term, first) if term.atoms else self.recurse([term], first)
+                result += self._harmonic(module, term, first) if term.generators else self.recurse([term], first)
             else:
-                key = shape_key(term.with_atoms()), tuple((x, form[:-1]) for x, form in term.atoms)
+                key = shape_key(term.with_generators()), tuple((x, form[:-1]) for x, form in term.generators)
                 bundles.setdefault(key, []).append(term)
         return sum((self._recurrent(module, bundle, first) for bundle in bundles.values()), result)
 
@@ -73,8 +73,10 @@ class SequenceSeries:
             raise Undecided("the series was split into parts that diverge")
 
     def _harmonic(self, module: Module, term: Term, start: int) -> Expression:
-        sums, plain, monomial = self.sums, term.with_atoms(), Term(self.shift, atoms=term.atoms)
-        for theorem, members in self._harmonic_members(plain, [(form[self.index], x.weight) for x, form in term.atoms]):
+        sums, plain, monomial = self.sums, term.with_generators(), Term(self.shift, generators=term.generators)
+        for theorem, members in self._harmonic_members(
+            plain, [(form[self.index], x.weight) for x, form in term.generators]
+        ):
             if (found := sums.reduced(plain, [x for x, _, _ in members])) is None:
                 continue
             g = self._vanishing(found.antidifference)
@@ -144,12 +146,12 @@ class SequenceSeries:
         return self.recurse([term for part in parts for term in part], start)
 
     def _generating(self, term: Term) -> Iterator[SeriesFamily]:
-        k, slopes = self.sums.symbol, {form[self.index] for _, form in term.atoms}
-        calls = [at(k) for x, _ in term.atoms for sequence, at in self.space.sequences.values() if sequence == x]
+        k, slopes = self.sums.symbol, {form[self.index] for _, form in term.generators}
+        calls = [at(k) for x, _ in term.generators for sequence, at in self.space.sequences.values() if sequence == x]
         slope, ratio, _ = self.sums.growth(term)
-        if len(calls) == len(term.atoms) and slopes == {1}:
+        if len(calls) == len(term.generators) and slopes == {1}:
             yield from orthogonal_families(calls, k, self.space.factored(ratio))
-        elif len(calls) == len(term.atoms) and slopes == {2}:
+        elif len(calls) == len(term.generators) and slopes == {2}:
             root, is_negative = self.sums.root(ratio * Factored(2) ** -slope)
             yield from bisected_families(calls, k, root * (I if is_negative else 1))
 
@@ -157,7 +159,7 @@ class SequenceSeries:
         sums, similar = self.sums, []
         for known in family.members:
             read = reader_for(self.space).terms(known.term)
-            if len(read) == 1 and kernel_ratio(read[0].with_atoms(), terms[0].with_atoms()) is not None:
+            if len(read) == 1 and kernel_ratio(read[0].with_generators(), terms[0].with_generators()) is not None:
                 similar.append((known, read))
         if family.members and not similar:
             return None
@@ -180,14 +182,14 @@ class SequenceSeries:
 
     def _in_powers(self, term: Term) -> list[Term] | None:
         """By Binet's formula, for sequences of order two with constant coefficients and two roots."""
-        reader, result = reader_for(self.space), [term.with_atoms()]
-        for sequence, form in term.atoms:
-            if sequence.order != 2 or sequence.side or any(self.shift.involves(p, 0) for p in sequence.operator):
+        reader, result = reader_for(self.space), [term.with_generators()]
+        for generator, form in term.generators:
+            if generator.order != 2 or generator.side or any(self.shift.involves(p, 0) for p in generator.operator):
                 return None
-            roots, place = characteristic_roots(self.space, sequence)[1], sequence.start or 0
+            roots, place = characteristic_roots(self.space, generator)[1], generator.start or 0
             if len(roots) != 2:
                 return None
-            first, second = (self.sums.written([sequence.value(place + j)]) for j in (0, 1))
+            first, second = (self.sums.written([generator.value(place + j)]) for j in (0, 1))
             exponent = self.space.form(form) - place
             value = sum(
                 ((second - b * first) / (a - b).expand() * a**exponent for a, b in permutations(roots)), SR.zero()

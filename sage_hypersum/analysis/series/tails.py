@@ -18,7 +18,7 @@ from ...algebra.factored import Factored
 from ...errors import Undecided
 from ...expressions.parts import has_pole
 from ...reading.planning import reader_for
-from ...recurrences.modules import in_fewest_atoms
+from ...recurrences.modules import in_fewest_generators
 from ...telescoping.decomposition import decompose
 from ...terms import values
 from ...terms.cells import Piece, Piecewise
@@ -44,7 +44,7 @@ class Tails(PartialSums):
         for _, terms in tails(pieces, self.index)[1]:
             if regrouped:
                 self.convergence.require(terms, self.index, None, summable=False)
-            self.convergence.require(in_fewest_atoms(collect(terms)), self.index, None)
+            self.convergence.require(in_fewest_generators(collect(terms)), self.index, None)
         lines = [None if region.inequalities() else self._bilateral(term) for region, term in pieces]
         finite, ends = tails([piece for piece, value in zip(pieces, lines) if value is None], self.index)
         result = self.written(values.total(self.shift, Piecewise(finite), [self.index]))
@@ -54,7 +54,7 @@ class Tails(PartialSums):
     def from_start(self, terms: Sequence[Term], start: int) -> Expression:
         """The sum of terms that are known to converge."""
         terms = collect(terms)
-        if any(term.atoms for term in terms):
+        if any(term.generators for term in terms):
             return SequenceSeries(self, self.from_start).total(terms, start)
         return sum((self._tail(term, start) for term in terms), SR.zero())
 
@@ -86,7 +86,7 @@ class Tails(PartialSums):
 
     def _bilateral(self, term: Term) -> Expression | None:
         """The sum over all integers, if a bilateral theorem gives it."""
-        if term.atoms or self.geometric_part(term) is not None:
+        if term.generators or self.geometric_part(term) is not None:
             return None
         poles = decompose(term, self.index).poles
         if self.space.base is None:

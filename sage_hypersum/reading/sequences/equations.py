@@ -119,7 +119,7 @@ def read_operator(coefficients: Sequence[Expression], sums: Sequence[list[Term]]
     model, parts = sums[-1][0], []
     for coefficient, terms in zip(coefficients, sums):
         ratio = kernel_ratio(terms[0], model) if len(terms) == 1 else None
-        if terms and (ratio is None or model.atoms):
+        if terms and (ratio is None or model.generators):
             raise NotHypergeometric(f"the coefficient {coefficient} is not a rational function of the variable")
         parts.append((terms[0].coefficient * ratio, terms[0].poly) if ratio else None)
     common, polys = common_numerators(model.shift, parts)

@@ -24,7 +24,7 @@ from ...functions.structure import key_of
 from ...generators.harmonic import harmonic_numbers
 from ...terms import tree
 from ...terms.cells import cut
-from ...terms.term import Atom, Generator, Term
+from ...terms.term import Generator, Occurrence, Term
 from ...terms.tree import Leaf, Missing, Node, When
 from ...terms.values import eventual_terms
 from ..fractions import FractionReader, split_fraction
@@ -81,7 +81,7 @@ def _right_side(space: Space, node: Node, regime: Regime) -> list[Term]:
     return eventual_terms(summand.pieces, regime)
 
 
-def recurrent_of(space: Space, rule: SequenceRule, read: NodeReader) -> Generator:
+def generator_of(space: Space, rule: SequenceRule, read: NodeReader) -> Generator:
     """The one object for a sequence in this space."""
     key = key_of(rule.at((equation := rule.equation).variable))
     if key in space.sequences:
@@ -109,23 +109,23 @@ def recurrent_of(space: Space, rule: SequenceRule, read: NodeReader) -> Generato
         raise _SequenceEnds(regime.start + order) from None
     if not operator[0]:
         shorter = equation._replace(coefficients=equation.coefficients[1:], start=regime.start).moved(-1).with_order()
-        return recurrent_of(space, rule._replace(equation=shorter, is_two_sided=False), read)
+        return generator_of(space, rule._replace(equation=shorter, is_two_sided=False), read)
     start = None if rule.is_two_sided else regime.start
     sequence = Generator(("given", len(space.sequences)), operator, [x.times(ONE, common) for x in side], start, values)
     space.sequences[key] = sequence, rule.at
     return sequence
 
 
-def _atom(space: Space, sequence: Generator, form: Form) -> Node:
+def _occurrence(space: Space, generator: Generator, form: Form) -> Node:
     if forms.is_constant(form):
-        is_known = sequence.start is None or form[-1] >= sequence.start
-        value = sequence.value(form[-1]) if is_known else None
+        is_known = generator.start is None or form[-1] >= generator.start
+        value = generator.value(form[-1]) if is_known else None
         return Leaf([value] if value else [])
-    return Leaf([Term(space.shift, atoms=(Atom(sequence, form),))])
+    return Leaf([Term(space.shift, generators=(Occurrence(generator, form),))])
 
 
 def read_sequence(reader: FractionReader, call: Expression, read: NodeReader, mirrors: bool = True) -> Node:
-    """The atom where the sequence follows its recurrence, and its values one by one below that."""
+    """The occurrence where the sequence follows its recurrence, and its values one by one below that."""
     space, (index, *others) = reader.space, call.operands()
     if any(map(reader.varies, others)):
         raise NotHypergeometric(f"the factor {call} is a sequence in its first argument only, but another one varies")
@@ -133,15 +133,15 @@ def read_sequence(reader: FractionReader, call: Expression, read: NodeReader, mi
     if offset:
         raise NotHypergeometric(f"the index of the factor {call} is not an integer")
     if is_call(call, "harmonic_number"):
-        return When(form, _atom(space, harmonic_numbers(space.shift, integer_value(others[0]) or 1), form))
+        return When(form, _occurrence(space, harmonic_numbers(space.shift, integer_value(others[0]) or 1), form))
     rule = rule_of(call)
     below: Node = Missing(space.source(call))
     try:
-        sequence = recurrent_of(space, rule, read)
+        sequence = generator_of(space, rule, read)
     except _SequenceEnds as end:
         start, above = end.stop, below
     else:
-        above = _atom(space, sequence, form)
+        above = _occurrence(space, sequence, form)
         if sequence.start is None:
             return above
         start = sequence.start

@@ -33,7 +33,7 @@ from ...reading.sequences.relations import homogeneous_sequence
 from ...reading.space import Space
 from ...recurrences.guessing import of_least_degree
 from ...recurrences.p_recursive import PRecursive
-from ...telescoping.chyzak import combination_with_atoms
+from ...telescoping.chyzak import combination_with_generators
 from ...telescoping.gosper import GosperEquation, GosperSystem
 from ...telescoping.multiple_indices import combination_of_multiples
 from ...terms.similarity import add_rationals, collect, components
@@ -86,14 +86,14 @@ def _telescoper(space: Space, derivative: Callable[[int], Expression], indices: 
     if not first:
         return [space.ring.one()]
     if len(indices) == 1:
-        if any(term.atoms for term in first):
-            found = combination_with_atoms(space.shift, derivatives, indices[0])
+        if any(term.generators for term in first):
+            found = combination_with_generators(space.shift, derivatives, indices[0])
             return None if found is None else primitive_operator(space.shift, found.operator)[0]
         return _in_one_index(derivatives, indices[0])
 
     def multiples(order: int) -> list[Rational]:
         (_, row), *others = components([first, *(collect(reader.terms(derivative(j + 1))) for j in range(order))])
-        if others or first[0].atoms:
+        if others or first[0].generators:
             raise Undecided("a multiple sum needs a term whose derivatives are rational multiples of it")
         return [x or _a_difference(first[0].kernel(), indices[0]) for x in row]
 

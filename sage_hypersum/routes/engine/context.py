@@ -26,7 +26,7 @@ from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import Setting, lattice_facts
 from ...reading.space import Space
 from ...reading.summands import read_sections
-from ...recurrences.modules import has_atoms
+from ...recurrences.modules import has_generators
 from ...recurrences.p_recursive import PRecursive
 from ...recurrences.relation import Relation
 from ...recurrences.traces import Solution
@@ -80,12 +80,12 @@ class SumContext:
             twin = None if single is None else self.sum_of(read_sections(self.space, [single], self.offset))
             if twin is None or len(twin.classes) > 1:
                 return None
-            (sequence,) = map(PRecursive.without_atoms, twin.sections(own, lower=False))
+            (sequence,) = map(PRecursive.without_generators, twin.sections(own, lower=False))
         except (HypersumError, NeedsResidues):
             return None
         finally:
             self.space.sequences = given
-        if any(term.atoms for term in sequence.relation.rhs.terms()):
+        if any(term.generators for term in sequence.relation.rhs.terms()):
             return None
         regime.absorb(sequence.regime)
         return sequence.relation
@@ -212,7 +212,7 @@ class Analysis:
 
         def options(section: PRecursive) -> Iterator[Solution]:
             ways = (closed_forms(section), closed_forms_in(section, given))
-            return chain(*(reversed(ways) if given or has_atoms(section.relation) else ways))
+            return chain(*(reversed(ways) if given or has_generators(section.relation) else ways))
 
         solutions = [next(options(section), None) for section in self.sections]
         if None in solutions:

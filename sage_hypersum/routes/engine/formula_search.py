@@ -11,7 +11,7 @@ from ...generators.harmonic_sums import in_harmonic_sums
 from ...generators.in_sequences import closed_forms_in
 from ...reading.problems.setting import Naming
 from ...reading.space import Space
-from ...recurrences.modules import has_atoms
+from ...recurrences.modules import has_generators
 from ...recurrences.p_recursive import PRecursive
 from ...recurrences.traces import Solution
 from ...solutions.fitting import closed_forms
@@ -53,7 +53,7 @@ class FormulaSearch:
     def _unnamed(self, sequence: PRecursive) -> Formula | None:
         """The sequences of the input come first, then hypergeometric terms, and then harmonic numbers."""
         relation, given = sequence.relation, self.given_sequences()
-        if not given and not has_atoms(relation):
+        if not given and not has_generators(relation):
             formula = self._hypergeometric(sequence)
             return (
                 self._best(sequence, closed_forms_in(sequence)) if formula is None and relation.order > 1 else formula
@@ -61,7 +61,9 @@ class FormulaSearch:
         if (formula := self._best(sequence, closed_forms_in(sequence, given))) is None:
             return self._hypergeometric(sequence)
         # A polynomial in Fibonacci numbers may be a plain power, as in Cassini's identity.
-        if any(sum(x.start is None for x, _ in term.atoms) > 1 for _, part in formula.parts for term in part.terms()):
+        if any(
+            sum(x.start is None for x, _ in term.generators) > 1 for _, part in formula.parts for term in part.terms()
+        ):
             plain = self._best(sequence, (x for x in closed_forms(sequence) if not x.has_roots()))
             return best_formula([formula] if plain is None else [formula, plain])
         return formula

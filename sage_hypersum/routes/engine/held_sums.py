@@ -16,7 +16,7 @@ from ...recurrences.p_recursive import PRecursive
 from ...recurrences.periodic import Periodic
 from ...recurrences.traces import Solution
 from ...solutions.dalembert import reduction_of_order, regular_from
-from ...terms.term import Atom
+from ...terms.term import Occurrence
 from ...writing.formula import Formula, write_value
 from ...writing.rational_parts import shortest
 
@@ -49,5 +49,5 @@ def in_held_sums(
                 generator,
                 partial(_held, inner, write_value(space, first, regime), regime.start),
             )
-            term = solution.with_atoms([Atom(generator, forms.variable(shift.rank, index))])
+            term = solution.with_generators([Occurrence(generator, forms.variable(shift.rank, index))])
             yield Solution([(Tower(shift), Periodic(shift, index, [[term]]))], regime)

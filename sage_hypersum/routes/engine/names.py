@@ -35,12 +35,12 @@ from ...functions.incomplete_gamma import exact_gamma_inc
 from ...functions.integer_sequences import fibonacci
 from ...generators.in_sequences import matching_kernels
 from ...reading.factors import Reader
-from ...reading.sequences.generators import recurrent_of
+from ...reading.sequences.generators import generator_of
 from ...reading.space import Space
 from ...recurrences.p_recursive import PRecursive
 from ...solutions.dalembert import reduction_of_order
 from ...solutions.petkovsek import hypergeometric_solutions
-from ...terms.term import Atom, Generator, Term
+from ...terms.term import Generator, Occurrence, Term
 
 _Call = tuple[Head, Sequence[Expression]]
 
@@ -98,9 +98,9 @@ def _orthogonal(space: Space, index: int, operator: Sequence[Poly]) -> Iterator[
                 continue
             if _invariant(shift, index, factors := list(map(reader.factored, theirs))) == invariant:
                 kernel = Term.with_quotient(shift, factors[1] / factors[0] * own[0] / own[1], index)
-                sequence = recurrent_of(space, rule_of(call), reader.node)
+                sequence = generator_of(space, rule_of(call), reader.node)
                 is_found = True
-                yield [kernel.with_atoms([Atom(sequence, forms.variable(shift.rank, index, 1, offset))])]
+                yield [kernel.with_generators([Occurrence(sequence, forms.variable(shift.rank, index, 1, offset))])]
         if is_found:
             return
 
@@ -120,11 +120,13 @@ def _incomplete_gamma(space: Space, sequence: PRecursive) -> Iterator[list[Term]
     for solution, _, differences in reduction_of_order(sequence):
         operator, rhs = differences.relation
         terms = [x.term for x in hypergeometric_solutions(operator) if not x.tower.relations] if operator[1:] else []
-        quotients = (term.quotient(index) for term in (*terms, *rhs.terms()) if not term.atoms and rhs.period == 1)
+        quotients = (term.quotient(index) for term in (*terms, *rhs.terms()) if not term.generators and rhs.period == 1)
         bases = {_leading(shift, index, x) for x in quotients if x.degree(shift.gens[index]) == -1}
-        atoms = (Atom(_partial_exponential(space, base), forms.variable(shift.rank, index)) for base in bases)
+        generators = (
+            Occurrence(_partial_exponential(space, base), forms.variable(shift.rank, index)) for base in bases
+        )
         if bases and not any(shift.involves_lattice(factor) for base in bases for factor in base.powers):
-            yield [solution.kernel().with_atoms([atom]) for atom in atoms]
+            yield [solution.kernel().with_generators([occurrence]) for occurrence in generators]
 
 
 def named_hints(space: Space, sequence: PRecursive) -> Iterator[list[Term]]:
@@ -134,7 +136,7 @@ def named_hints(space: Space, sequence: PRecursive) -> Iterator[list[Term]]:
         return
     if len(operator) > 2:
         known = dict(space.sequences)
-        numbers = recurrent_of(space, rule_of(fibonacci(space.symbols[index])), Reader(space).node)
+        numbers = generator_of(space, rule_of(fibonacci(space.symbols[index])), Reader(space).node)
         if hints := list(matching_kernels(operator, numbers)):
             yield hints
         else:

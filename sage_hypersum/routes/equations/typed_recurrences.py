@@ -31,7 +31,7 @@ from ...reading.sequences.equations import is_zero_constant
 from ...reading.sequences.generators import require_plain_poles
 from ...reading.sequences.relations import RecurrenceReader, padded_terms
 from ...reading.space import Space
-from ...recurrences.modules import has_atoms
+from ...recurrences.modules import has_generators
 from ...recurrences.p_recursive import PRecursive
 from ...recurrences.relation import Relation
 from ...solutions.fitting import assemble, particular_solutions
@@ -102,7 +102,9 @@ def _general_solution(read: RecurrenceReader, names: Iterable[Expression]) -> Ex
     space, operator, rhs = read.space, read.relation.operator, read.relation.rhs.coarsened()
     if operator.order > 1 and not are_independent(space.constants_in(operator)):
         return None  # two solutions of the basis might be one
-    terms = particular_solutions(Relation(operator, rhs)) if rhs.period == 1 and not has_atoms(read.relation) else None
+    terms = (
+        particular_solutions(Relation(operator, rhs)) if rhs.period == 1 and not has_generators(read.relation) else None
+    )
     basis = write_basis(space, operator, 1)
     if terms is None or len(basis) < operator.order:
         return None

@@ -86,7 +86,7 @@ def _evaluated(context: SumContext, nests: Sequence[Nest], untidied: list[Statem
 def _has_growing_denominator(term: Term, indices: Sequence[int]) -> bool:
     """Whether the factors that one term has more than the one before have parameters, so that they pile up."""
     shift = term.shift
-    if term.atoms:
+    if term.generators:
         return bool(shift.ring.ngens() > shift.first_parameter)
     factors = (f for i in indices for f in term.quotient(i).powers if shift.involves(f, i) and not shift.is_fixed(f, i))
     return any(any(f.degrees()[shift.first_parameter :]) for f in factors)
@@ -95,7 +95,7 @@ def _has_growing_denominator(term: Term, indices: Sequence[int]) -> bool:
 def _telescoped(piece: Piece, index: int) -> list[Term] | None:
     (low, high), term = piece.region.interval(index), piece.term
     assert low is not None and high is not None
-    if term.atoms or (g := antidifference(term, index)) is None:
+    if term.generators or (g := antidifference(term, index)) is None:
         return None
     if any(low <= x <= high for pole in g.poles() for x in term.shift.integer_roots(pole, index)):
         return None

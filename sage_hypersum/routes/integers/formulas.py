@@ -58,7 +58,7 @@ class _ClassSolver:
         if (error := total.divergence(probe := regime.copy())) is not None:
             return probe, error
         (sequence,) = total.sections(regime)
-        has_sequences = any(piece.term.atoms for summand in total.summands() for piece in summand.piecewise.pieces)
+        has_sequences = any(piece.term.generators for summand in total.summands() for piece in summand.piecewise.pieces)
         in_sequences = closed_forms_in(sequence, self.context.search().given_sequences()) if has_sequences else ()
         if (solution := next(chain(in_sequences, closed_forms(sequence)), None)) is not None and (
             terms := solution.as_terms()

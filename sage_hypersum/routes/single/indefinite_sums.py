@@ -94,7 +94,7 @@ def indefinite_sum(expression: Expression, symbol: Expression, q: BaseChoice) ->
     def solve(space: Space) -> Expression:
         space.allows_sequences = True
         (modulus,), classes = read_classes(space, [expression])
-        if any(term.atoms for (terms,) in classes.values() for term in terms):
+        if any(term.generators for (terms,) in classes.values() for term in terms):
             return _with_sequences(space, expression, [terms for (terms,) in classes.values()])
         if modulus > 1:
             return _folded(space, expression, [terms for (terms,) in classes.values()])
