@@ -16,7 +16,7 @@ def _is_watched() -> bool:
     """True at a prompt in a terminal and in a notebook, and false in a script."""
     ipython = sys.modules.get("IPython")
     shell = ipython.get_ipython() if ipython else None
-    if hasattr(shell, "kernel"):
+    if hasattr(shell, "pure part"):
         return True
     return (shell is not None or hasattr(sys, "ps1")) and sys.stderr.isatty()
 

@@ -20,7 +20,7 @@ from ..algebra.shift import Shift
 from ..telescoping.gosper import GosperEquation, GosperSystem
 from ..terms import values
 from ..terms.cells import Piece, Piecewise
-from ..terms.similarity import kernel_ratio, lowest_terms
+from ..terms.similarity import lowest_terms, pure_ratio
 from ..terms.term import Term
 from .growth import Growth, growth
 
@@ -70,9 +70,9 @@ class TailTerms:
 
     def geometric_part(self, term: Term) -> tuple[Term, Factored] | None:
         """The term as a rational function times a power of a base, if it is one."""
-        slope, base, _ = self.growth(term.kernel())
+        slope, base, _ = self.growth(term.pure())
         power = Term.power(self.shift, base, forms.variable(self.shift.rank, self.index))
-        ratio = None if slope or self.shift.constants() else kernel_ratio(term, power)
+        ratio = None if slope or self.shift.constants() else pure_ratio(term, power)
         return None if ratio is None else (lowest_terms(Term(self.shift, term.coefficient * ratio, term.poly)), base)
 
     def _dominant(self, poly: Poly) -> Factored:
@@ -85,21 +85,21 @@ class TailTerms:
     def limit_parts(self, term: Term, first: int) -> tuple[Term | None, Factored]:
         """The limit of a term that has one is the first part times the product of the second from 0 on."""
         # What counts of the rational part is its term at infinity, or at zero for a base inside the unit circle.
-        (top, bottom), kernel = map(self._dominant, term.fraction()), term.kernel()
-        return kernel.times(top / bottom).at(self.index, first), self.shift.move_all(
-            kernel.quotient(self.index), self.index, first
+        (top, bottom), pure = map(self._dominant, term.fraction()), term.pure()
+        return pure.times(top / bottom).at(self.index, first), self.shift.move_all(
+            pure.quotient(self.index), self.index, first
         )
 
     def in_terms_of(self, term: Term, others: Sequence[Term]) -> tuple[list[Term | None], Term | None] | None:
         """The weights and the ``g``, if the others are similar to the term and span it."""
         multiples = []
         for other in others:
-            if (ratio := kernel_ratio(other, term)) is None or any(
+            if (ratio := pure_ratio(other, term)) is None or any(
                 length[self.index] < 0 for length, _ in other.factorials()
             ):
                 return None
             multiples.append((other.coefficient * ratio, other.poly))
-        equation = GosperEquation(term.kernel(), [*multiples, (term.coefficient, term.poly)], self.index)
+        equation = GosperEquation(term.pure(), [*multiples, (term.coefficient, term.poly)], self.index)
         if (solution := GosperSystem([equation]).solve(last=True)) is None:
             return None
         inverse = self.shift.factor(solution.operator[-1]) ** -1

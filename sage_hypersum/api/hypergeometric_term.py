@@ -142,7 +142,7 @@ class _TypedTerm(Result):
         _, ((first,), (second,)) = read_terms(
             self._variables, self._expression, other.expression(), q=exactly(self._base)
         )
-        ratio = first.kernel() / second.kernel()
+        ratio = first.pure() / second.pure()
         return all(is_rational_quotient(ratio.shift, ratio.quotient(i), i) for i in range(len(self._variables)))
 
     @entry_point

@@ -29,7 +29,7 @@ from ..recurrences.traces import Solution
 from ..solutions.fitting import closed_forms
 from ..solutions.petkovsek import hypergeometric_solutions
 from ..terms.normal_form import normal_form
-from ..terms.similarity import collect, difference, kernel_ratio, lowest_terms, value_at
+from ..terms.similarity import collect, difference, lowest_terms, pure_ratio, value_at
 from ..terms.term import Occurrence, Term, step_of_class, substitute_all
 from ..terms.values import settle
 from .harmonic import HarmonicSum
@@ -77,7 +77,7 @@ def _poles(relation: Relation, solution: Term, index: int) -> list[_PartialFract
     for side in relation.rhs.classes[0]:
         summand = side / divisor
         for sign in (1, -1):
-            ratio = kernel_ratio(summand, Term.power(shift, Factored(sign), forms.variable(shift.rank, index)))
+            ratio = pure_ratio(summand, Term.power(shift, Factored(sign), forms.variable(shift.rank, index)))
             if ratio is not None:
                 rational = lowest_terms(Term(shift, summand.coefficient * ratio, summand.poly))
                 for step, order, weight, position in _class_weights(rational, index, sign):

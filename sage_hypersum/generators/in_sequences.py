@@ -31,7 +31,7 @@ from ..recurrences.relation import Relation
 from ..recurrences.traces import Solution
 from ..solutions.coupled import CoupledSystem, formal_degrees
 from ..solutions.petkovsek import hypergeometric_solutions
-from ..terms.similarity import collect, components, difference, kernel_ratio, lowest_terms, value_at
+from ..terms.similarity import collect, components, difference, lowest_terms, pure_ratio, value_at
 from ..terms.term import Generator, Occurrence, Term
 from ..terms.values import settle
 from .harmonic import harmonic_numbers
@@ -46,7 +46,7 @@ def _weight(term: Term) -> int:
     return sum(x.weight for x, _ in term.generators)
 
 
-def matching_kernels(operator: Operator, generator: Generator) -> Iterator[Term]:
+def matching_terms(operator: Operator, generator: Generator) -> Iterator[Term]:
     """The ``z^n*A(a*n)`` that grow as solutions of the operator do."""
     shift, index = operator.shift, operator.index
     x, z = shift.gens[index], shift.gens[shift.running]
@@ -84,10 +84,10 @@ def _products(shift: Shift, lines: Sequence[tuple[int, ...]], weight: int) -> li
 
 @dataclass
 class _Part:
-    """The solutions with one hypergeometric part. ``kernels`` have the generators that are known to be needed."""
+    """The solutions with one hypergeometric part. ``pure_parts`` have the generators that are known to be needed."""
 
-    kernel: Term
-    kernels: list[Term] = field(default_factory=list)
+    pure: Term
+    pure_parts: list[Term] = field(default_factory=list)
     side: list[Term] = field(default_factory=list)
     particular: list[Term] | None = None
     homogeneous: list[list[Term]] = field(default_factory=list)
@@ -102,19 +102,19 @@ class _Search:
         plain = [x.term for x in hypergeometric_solutions(self.operator) if not x.tower.relations]
         hinted = (x for hint in hints for x in self.module.reduced([hint]))
         for term in sorted((*side, *plain, *hinted), key=lambda x: not x.generators):
-            self._block(term).kernels.append(term.kernel())
+            self._block(term).pure_parts.append(term.pure())
         for term in side:
             self._block(term).side.append(term)
         self.lines, self.reach = self._singularities(side)
 
     def _block(self, term: Term) -> _Part:
         """A sequence with a right side that is not rational links two hypergeometric parts, so all such share one."""
-        kernel = term.with_generators().kernel()
+        pure = term.with_generators().pure()
         for block in self.blocks:
-            linked = self.module.basis([x for x in block.kernels if x.generators and not _weight(x)], self.index)
-            if any(kernel_ratio(kernel, x.with_generators()) is not None for x in (block.kernel, *linked)):
+            linked = self.module.basis([x for x in block.pure_parts if x.generators and not _weight(x)], self.index)
+            if any(pure_ratio(pure, x.with_generators()) is not None for x in (block.pure, *linked)):
                 return block
-        self.blocks.append(_Part(kernel))
+        self.blocks.append(_Part(pure))
         return self.blocks[-1]
 
     def _singularities(self, side: list[Term]) -> tuple[list[tuple[int, ...]], int]:
@@ -133,23 +133,19 @@ class _Search:
 
     def solve(self, block: _Part, extra: int) -> bool:
         """Solve with ``extra`` more weight than the right side has. Tells whether more than before was tried."""
-        kernels = block.kernels
+        pure_parts = block.pure_parts
         if extra:
             room = self._room(block)
             if not room or (block.particular is not None and len(block.homogeneous) >= room):
                 return False
-            products = _products(self.shift, self.lines, max(map(_weight, kernels)) + extra)
+            products = _products(self.shift, self.lines, max(map(_weight, pure_parts)) + extra)
             if not products:
                 return False
-            kernels = [
-                *kernels,
-                *(
-                    x
-                    for generators in products
-                    for x in self.module.reduced([block.kernel.with_generators(generators)])
-                ),
+            pure_parts = [
+                *pure_parts,
+                *(x for generators in products for x in self.module.reduced([block.pure.with_generators(generators)])),
             ]
-        sides, basis = [block.side] if block.side else [], self.module.basis(kernels, self.index)
+        sides, basis = [block.side] if block.side else [], self.module.basis(pure_parts, self.index)
         found = CoupledSystem(self.module, self.operator, basis, sides).solve()
         block.homogeneous = [terms for weights, terms in found if not any(weights)]
         scaled = ([x.times(self.shift.factor(w[0]) ** -1) for x in terms] for w, terms in found if any(w))
@@ -170,7 +166,7 @@ class _Search:
 
     def _room(self, block: _Part) -> int:
         """A bound on the number of homogeneous solutions. The factor of a heaviest new product would be one."""
-        return len(formal_degrees(self.operator, block.kernel)[1]) if block.homogeneous else 0
+        return len(formal_degrees(self.operator, block.pure)[1]) if block.homogeneous else 0
 
     def fitted(self, regime: Regime) -> list[Term] | None:
         if any(block.particular is None for block in self.blocks):
@@ -191,11 +187,11 @@ class _Search:
         plain = [j for j, row in enumerate(values) if all(x.is_rational() for value in row for x in value)]
         if len(plain) < len(basis) and (factors := self._combination(values, targets)) is not None:
             return collect([*result, *(x * c for terms, c in zip(basis, factors) if c for x in terms)])
-        for kernel, parts in components([self.module.reduced(target) for target in targets]):
+        for pure, parts in components([self.module.reduced(target) for target in targets]):
             rational = [[Term(shift, *part)] if part else [] for part in parts]
             if (factors := self._combination([values[j] for j in plain], rational)) is None:
                 return None
-            result += [term * c * kernel for j, c in zip(plain, factors) if c for term in basis[j]]
+            result += [term * c * pure for j, c in zip(plain, factors) if c for term in basis[j]]
         return collect(result)
 
     def _combination(self, values: Sequence[list[list[Term]]], target: list[list[Term]]) -> list[Term | None] | None:
@@ -240,7 +236,7 @@ def _closed_forms_in(sequence: PRecursive, given: Sequence[Generator], hints: Se
     if len(operator) == 1:
         yield from _rewritings([term.times(shift.factor(operator[0]) ** -1) for term in side], regime)
         return
-    matches = (x for item in given if len(operator) > item.order for x in matching_kernels(operator, item))
+    matches = (x for item in given if len(operator) > item.order for x in matching_terms(operator, item))
     hints = [*hints, *matches]
     if not hints and not any(term.generators for term in side) and not hypergeometric_solutions(operator):
         return
@@ -275,7 +271,7 @@ def _alternates(relation: Relation) -> bool:
         return False
     (solution,), sign = hypergeometric_solutions(relation.operator), forms.variable(shift.rank, index)
     other = solution.term * Term.power(shift, Factored(-1), sign)
-    return any(_weight(term) and kernel_ratio(term.with_generators(), other) is not None for term in terms)
+    return any(_weight(term) and pure_ratio(term.with_generators(), other) is not None for term in terms)
 
 
 def closed_forms_in(

@@ -76,12 +76,12 @@ class Module:
         return collect(addends)
 
     def basis(self, terms: Sequence[Term], index: int) -> list[Term]:
-        """Dissimilar kernels in which all shifts of the reduced ``terms`` in one variable can be written."""
-        found, done = [kernel for kernel, _ in components([[term] for term in terms])], 0
+        """Dissimilar pure parts in which all shifts of the reduced ``terms`` in one variable can be written."""
+        found, done = [pure for pure, _ in components([[term] for term in terms])], 0
         while done < len(found):
             check_limit("unknowns", 10 * len(found), "ten times the number of products of sequences")
-            moved, done = [self.reduced([kernel], index, 1) for kernel in found[done:]], len(found)
-            found = [kernel for kernel, _ in components([*([x] for x in found), *moved])]
+            moved, done = [self.reduced([pure], index, 1) for pure in found[done:]], len(found)
+            found = [pure for pure, _ in components([*([x] for x in found), *moved])]
         return found
 
 
@@ -90,8 +90,8 @@ def in_fewest_generators(terms: list[Term]) -> list[Term]:
 
 
 def coordinates(basis: Sequence[Term], sums: Sequence[list[Term]]) -> list[list[Rational | None]]:
-    """For each kernel of the basis, its factor in each of the collected sums."""
-    table = components([*([kernel] for kernel in basis), *sums])
+    """For each pure part of the basis, its factor in each of the collected sums."""
+    table = components([*([pure] for pure in basis), *sums])
     return [parts[len(basis) :] for _, parts in table[: len(basis)]]
 
 
@@ -101,8 +101,8 @@ def _relation_of(side: Periodic) -> Relation:
     module = Module(shift, least_offsets(side.terms()))
     # The member t stands for the values at period*j + t.
     shifts = [module.reduced(terms) for terms in side.classes]
-    kernels = [kernel for kernel, _ in components(shifts)]
-    basis = [kernel for kernel in module.basis(kernels, index) if kernel.has_generators_in(index)]
+    pure_parts = [pure for pure, _ in components(shifts)]
+    basis = [pure for pure in module.basis(pure_parts, index) if pure.has_generators_in(index)]
 
     def vectors() -> Iterator[list[Rational | None]]:
         while True:
@@ -141,10 +141,10 @@ def without_generators(relation: Relation, regime: Regime) -> Relation:
 
 
 def dimension(side: Periodic) -> int:
-    """The number of kernels with generators that the shifts of a right side have."""
+    """The number of pure parts with generators that the shifts of a right side have."""
     module = Module(side.shift)
     bases = (module.basis(module.reduced(terms), side.index) for terms in side.classes)
-    return sum(kernel.has_generators_in(side.index) for basis in bases for kernel in basis)
+    return sum(pure.has_generators_in(side.index) for basis in bases for pure in basis)
 
 
 def has_harmonic_part(terms: list[Term], index: int) -> bool:

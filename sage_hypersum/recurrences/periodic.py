@@ -105,7 +105,7 @@ class Periodic:
                     (x, inner_product(shift, moved[period, residue], row))
                     for x, row in components([collect(terms) for terms in sums])
                 )
-                classes.append([kernel.times(*part) for kernel, part in parts if part])
+                classes.append([pure.times(*part) for pure, part in parts if part])
             totals.append(Periodic(shift, index, classes))
         return Periodic.sum(shift, index, totals)
 

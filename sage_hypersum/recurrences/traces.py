@@ -60,10 +60,10 @@ def _with_constant_bases(term: Term) -> Term | None:
 
 
 def trace(term: Term, tower: Tower, multiplier: Poly | None = None) -> list[Term]:
-    """The sum over the conjugates of a term whose kernel has no root."""
+    """The sum over the conjugates of a term whose pure part has no root."""
     if not tower.relations:
         return [term]
     numerator, denominator = term.fraction()
     numerator, denominator = tower.fraction(numerator * (multiplier or 1), denominator)
     total = tower.trace(numerator)
-    return [lowest_terms(term.kernel().times(term.shift.factor(denominator) ** -1, total))] if total else []
+    return [lowest_terms(term.pure().times(term.shift.factor(denominator) ** -1, total))] if total else []

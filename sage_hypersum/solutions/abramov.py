@@ -35,17 +35,17 @@ def singular_positions(
 
 def rational_multiples(operator: Operator, side: Term | None = None) -> tuple[list[Term], Term | None]:
     """
-    The solutions that are rational multiples of the kernel of ``side``, or rational without one.
+    The solutions that are rational multiples of the pure part of ``side``, or rational without one.
 
     Returns a basis of those for the right side zero, and one for the right side ``side`` if there is any.
     """
     shift, index, order = operator.shift, operator.index, operator.order
-    kernel = side.kernel() if side else Term(shift)
-    quotient = kernel.quotient(index)
+    pure = side.pure() if side else Term(shift)
+    quotient = pure.quotient(index)
     twisted, scale = operator.twisted(quotient)
     target = side.coefficient / scale if side else ONE
     # The outer coefficients of ``twisted``, factored without expanding the twist.
-    ends = [shift.factor(operator[0]) / scale, shift.factor(operator[-1]) * kernel.quotient(index, order) / scale]
+    ends = [shift.factor(operator[0]) / scale, shift.factor(operator[-1]) * pure.quotient(index, order) / scale]
     trailing, leading = (end * target.denominator() for end in ends)
     classes = singular_positions(shift, index, trailing, leading, order)
     bound = Factored.product((least_product(shift, f, index, *sides, 0), 1) for f, sides in classes.items())
@@ -59,7 +59,7 @@ def rational_multiples(operator: Operator, side: Term | None = None) -> tuple[li
     )
 
     def as_term(solution: tuple[Poly, Factored]) -> Term:
-        return lowest_terms(kernel.times(solution[1] * reciprocal, solution[0]))
+        return lowest_terms(pure.times(solution[1] * reciprocal, solution[0]))
 
     return [as_term(x) for x in solutions.homogeneous], solutions.particular and as_term(solutions.particular)
 

@@ -1,7 +1,7 @@
 """
-Solutions of ``L y == sum(c[i] * side[i])`` that are combinations of given kernels with generators.
+Solutions of ``L y == sum(c[i] * side[i])`` that are combinations of given pure parts with generators.
 
-The factors of the kernels obey a coupled system. It is solved without uncoupling it.
+The factors of the pure parts obey a coupled system. It is solved without uncoupling it.
 
 1. The equation gives ``y`` from its later values, and from its earlier ones. Each way bounds the order of every pole.
 2. The degree is bounded as for the hypergeometric part alone. That bound is exact for harmonic numbers, and for other
@@ -35,7 +35,7 @@ from ..terms.term import Term
 
 # With more coefficients than this in a numerator, it pays to rule out a system before it is built exactly.
 _LONG = 20
-# For each kernel, its factor in each of some sums.
+# For each pure part, its factor in each of some sums.
 _Table = list[list["Rational | None"]]
 
 
@@ -64,10 +64,10 @@ def _pole_orders(
     return orders
 
 
-def formal_degrees(operator: Operator, kernel: Term) -> tuple[int, list[int]]:
-    """What the operator adds to the degree of a rational multiple of a kernel, and the degrees that it lowers more."""
+def formal_degrees(operator: Operator, pure: Term) -> tuple[int, list[int]]:
+    """What the operator adds to the degree of a rational multiple of a term, and the degrees that it lowers more."""
     shift, index = operator.shift, operator.index
-    twisted, scale = operator.twisted(kernel.with_generators().quotient(index))
+    twisted, scale = operator.twisted(pure.with_generators().quotient(index))
     offset, indicial = shift.indicial(twisted, index)
     factors = shift.factor(indicial).powers.items()
     roots = [root for factor, power in factors for root in shift.integer_roots(factor, index) * power]
@@ -75,12 +75,12 @@ def formal_degrees(operator: Operator, kernel: Term) -> tuple[int, list[int]]:
 
 
 class CoupledSystem:
-    """``basis`` must hold all shifts of its own kernels and of the reduced ``sides``."""
+    """``basis`` must hold all shifts of its own pure parts and of the reduced ``sides``."""
 
     def __init__(self, module: Module, operator: Operator, basis: list[Term], sides: list[list[Term]]) -> None:
         self.module, self.shift, self.index, self.operator = module, module.shift, operator.index, operator
         self.basis, self.sides, self.order = basis, sides, operator.order
-        self.later = [self._moved([[kernel] for kernel in basis], j) for j in range(self.order + 1)]
+        self.later = [self._moved([[pure] for pure in basis], j) for j in range(self.order + 1)]
         self.targets = coordinates(basis, sides)
 
     def _moved(self, sums: Sequence[list[Term]], steps: int) -> _Table:
@@ -89,7 +89,7 @@ class CoupledSystem:
     def denominator(self) -> Factored:
         shift, index, order = self.shift, self.index, self.order
         trailing, leading = shift.factor(self.operator[0]), shift.factor(self.operator[-1])
-        earlier = [self._moved([[kernel] for kernel in self.basis], -j) for j in range(1, order + 1)]
+        earlier = [self._moved([[pure] for pure in self.basis], -j) for j in range(1, order + 1)]
         first, last = (shift.move_all(x, index, -order) for x in (trailing, leading))
         upwards = [_common(x) / trailing for x in (self.targets, *self.later[1:])]
         downwards = [_common(x) / last for x in (self._moved(self.sides, -order), *earlier)]
@@ -112,16 +112,16 @@ class CoupledSystem:
         gen, bounds = self.shift.gens[self.index], list[int]()
         parts = [part for row in self.targets for part in row if part is not None]
         degrees = [factors.degree(gen) + int(poly.degree(gen)) for factors, poly in parts]
-        for kernel, _ in components([[x.with_generators()] for x in self.basis]):
-            offset, roots = formal_degrees(self.operator, kernel)
+        for pure, _ in components([[x.with_generators()] for x in self.basis]):
+            offset, roots = formal_degrees(self.operator, pure)
             bounds += [*roots, *(degree - offset for degree in degrees)]
-        slack = max(sum(not x.weight for x, _ in kernel.generators) for kernel in self.basis)
+        slack = max(sum(not x.weight for x, _ in pure.generators) for pure in self.basis)
         if slack and not degrees:
             bounds.append(self.order - 1 + min(int(self.operator[-1].degree(gen)), self.order))
         return max(bounds, default=-(10**6)) + slack
 
     def _equations(self, denominator: Factored) -> _Table:
-        """For each kernel, the factors of every shift of every numerator and then of the sides."""
+        """For each pure part, the factors of every shift of every numerator and then of the sides."""
         shift, rows = self.shift, []
         inverses = [shift.move_all(denominator, self.index, j) ** -1 for j in range(self.order + 1)]
         for place, targets in enumerate(self.targets):
@@ -139,8 +139,8 @@ class CoupledSystem:
         size, known = len(self.basis), len(self.basis) * (self.order + 1)
         for dense in equations:
             columns = list[Row]()
-            for kernel in range(size):
-                columns += islice(self.shift.monomial_images(dense[kernel:known:size], domain), count)
+            for pure in range(size):
+                columns += islice(self.shift.monomial_images(dense[pure:known:size], domain), count)
             columns += [[-x for x in column] for column in dense[known:]]
             rows += [list(row) for row in zip_longest(*columns, fillvalue=domain.zero) if any(row)]
         return rows

@@ -126,11 +126,11 @@ def _fit(sequence: PRecursive, solve: Families) -> Solution | None:
     points = range(regime.start, regime.start + relation.order)
     targets = [difference(x, value_at(terms, index, n)) for n, x in zip(points, sequence.first_values(regime))]
     parts = [(Tower(shift), term) for term in terms]
-    for kernel, target in components(targets):
+    for pure, target in components(targets):
         multiples = _combination(families, index, points, target)
         if multiples is None:
             return None
-        parts += [(family.tower, term * kernel) for family, term in multiples]
+        parts += [(family.tower, term * pure) for family, term in multiples]
     return assemble(parts, regime)
 
 
@@ -181,4 +181,4 @@ def _tidy(term: Term, tower: Tower) -> list[Term]:
     )
     numerator, denominator = chosen.fraction(shift.ring)
     numerator, denominator = tower.fraction(numerator * term.poly, denominator)
-    return [term.kernel().times(rest / shift.factor(denominator), numerator)] if numerator else []
+    return [term.pure().times(rest / shift.factor(denominator), numerator)] if numerator else []

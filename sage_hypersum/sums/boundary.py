@@ -183,7 +183,7 @@ def defect(
         area, term = antidifference_piece(common, operator, index, given, regime.main)
         here = _HoledPiece(area, term, _holes(area, term, regime, indices))
         if may_cancel and len(antidifferences) == len(indices) == 1 and term.poly.number_of_terms() > _LARGE:
-            ahead = here._replace(term=term.kernel()).shifted(index, 1)
+            ahead = here._replace(term=term.pure()).shifted(index, 1)
             return _without_pairs(_slices([*addends, here, ahead], regime, indices), term, ahead.term, regime, index)
         ahead = here.shifted(index, 1)
         addends += [here, ahead._replace(term=-ahead.term)]

@@ -234,7 +234,7 @@ class Descent:
         model, (operator, antidifferences) = self._certificates[key]
         scale = term.coefficient / model.coefficient
         return Certificate(
-            operator, [(i, term.kernel().times(g.coefficient * scale, g.poly)) for i, g in antidifferences]
+            operator, [(i, term.pure().times(g.coefficient * scale, g.poly)) for i, g in antidifferences]
         )
 
     def _of_slices(self, slices: Sequence[Slice], regime: Regime, indices: Sequence[int]) -> Relation:

@@ -51,11 +51,11 @@ def _partial_fractions(term: Term, poles: dict[Poly, int], inner: Sequence[int])
         if any(shift.involves_lattice(f) and f not in term.coefficient.powers for f in shift.factor(below).powers):
             raise InfiniteRanges(UNBOUNDED)  # the poles are not parallel, and may meet
         residue = Term(shift, shift.factor(below) ** -1, above)
-        yield term.kernel() * residue, True
+        yield term.pure() * residue, True
         if not (rest := difference([whole], [residue.times(Factored(1, {pole: -1}))])):
             return
         whole = lowest_terms(rest[0])
-    yield term.kernel() * whole, False
+    yield term.pure() * whole, False
 
 
 def squared_bound(piece: Piece, regime: Regime, indices: Sequence[int], total: InnerTotal) -> list[Term]:
@@ -63,7 +63,7 @@ def squared_bound(piece: Piece, regime: Regime, indices: Sequence[int], total: I
     (outer, *inner), shift, term = indices, regime.shift, piece.term
     region = piece.region.where(*term.support())
     require_outer_range(region, indices)
-    term = lowest_terms(term.kernel().times(term.coefficient.partition(shift.involves_lattice)[0], term.poly))
+    term = lowest_terms(term.pure().times(term.coefficient.partition(shift.involves_lattice)[0], term.poly))
     polys = [
         term.poly,
         *term.coefficient.powers,

@@ -20,7 +20,7 @@ from ..recurrences.closure import Weights, on_class
 from ..telescoping.gosper import GosperEquation, GosperSystem
 from ..telescoping.wegschaider import as_multiple
 from ..terms.cells import Piece
-from ..terms.similarity import kernel_ratio, shape_key
+from ..terms.similarity import pure_ratio, shape_key
 from .boundary import Slice, defect, index_normals
 from .slicing import thin_slices
 
@@ -50,11 +50,11 @@ def kind_of(piece: Piece, regime: Regime, index: int) -> Hashable:
 
 def link(piece: Piece, model: Piece, order: int, regime: Regime, index: int, modulus: int, residue: int) -> Link | None:
     """For pieces of one kind, in the regime of a residue class. ``order`` is that of the model's telescoper."""
-    term, ratio = piece.term, kernel_ratio(piece.term, model.term)
+    term, ratio = piece.term, pure_ratio(piece.term, model.term)
     if ratio is None:
         return None
     multiples = [as_multiple(model.term, [(regime.main, i)]) for i in range(order)]
-    equation = GosperEquation(model.term.kernel(), [*multiples, (term.coefficient * ratio, term.poly)], index)
+    equation = GosperEquation(model.term.pure(), [*multiples, (term.coefficient * ratio, term.poly)], index)
     system, own = GosperSystem([equation]), regime.copy()
     if not system.is_promising() or (solution := system.solve(last=True)) is None:
         return None

@@ -1,7 +1,7 @@
 r"""
 Gosper's algorithm for derivatives: is `\sum_i c_i r_i(x) K(x)` the derivative of a rational multiple of `K`?
 
-1. Write the kernel, times the common factor of the `r_i`, as `c(x) B(x)`, where `B'/B = a/b` has no residue that is a
+1. Write `K`, times the common factor of the `r_i`, as `c(x) B(x)`, where `B'/B = a/b` has no residue that is a
    positive integer.
 2. The antiderivative is then `b y B` for a polynomial `y` with `b y' + (b' + a) y = c \sum_i c_i r_i`.
 
@@ -42,7 +42,7 @@ def _polynomial_part(shift: Derivation, slope: Fraction, index: int) -> Factored
 
 
 class DerivativeEquation(GosperEquation):
-    """``slope`` is the logarithmic derivative of the kernel. Antiderivatives come without the kernel."""
+    """``slope`` is the logarithmic derivative of the pure part. Antiderivatives come without the pure part."""
 
     def __init__(self, shift: Derivation, slope: Fraction, multiples: Sequence[Factored], index: int) -> None:
         self.shift, x = shift, shift.gens[index]

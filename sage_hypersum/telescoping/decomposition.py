@@ -43,8 +43,8 @@ class _Reducer:
     def __init__(self, term: Term, index: int) -> None:
         self.shift = shift = term.shift
         self.index, self.gen = index, shift.gens[index]
-        kernel, shell = kernel_and_shell(shift, term.kernel().quotient(index), index)
-        self.base = term.kernel().times(shell**-1)
+        kernel, shell = kernel_and_shell(shift, term.pure().quotient(index), index)
+        self.base = term.pure().times(shell**-1)
         self.upper, self.lower = kernel.numerator(), shift.move_all(kernel.denominator(), index, -1)
         factors = term.coefficient * shell
         self.rest: Rational | None = cancel(factors, term.poly, list(factors.powers))

@@ -42,13 +42,13 @@ _TINY = 4
 
 
 class GosperEquation:
-    """The equation for the multiples ``multiples[i] * term.kernel()`` of one kernel."""
+    """The equation for the multiples ``multiples[i] * term.pure()`` of one pure part."""
 
-    def __init__(self, kernel: Term, multiples: Sequence[Rational], index: int) -> None:
-        self.shift = shift = kernel.shift
+    def __init__(self, pure: Term, multiples: Sequence[Rational], index: int) -> None:
+        self.shift = shift = pure.shift
         parts = [factors.partition(lambda factor: shift.involves(factor, index)) for factors, _ in multiples]
         common = Factored.common(moving for moving, _ in parts)
-        base = kernel.times(common)
+        base = pure.times(common)
         self.quotient = base.quotient(index)  # step 1
         a, b, c = gosper_form(shift, self.quotient, index)  # step 2
         lower = shift.move_all(b, index, -1)
@@ -79,7 +79,7 @@ class GosperEquation:
 
 
 class GosperSystem:
-    """One equation for each of some dissimilar kernels, all with the same unknown constants."""
+    """One equation for each of some dissimilar pure parts, all with the same unknown constants."""
 
     def __init__(self, equations: Sequence[GosperEquation]) -> None:
         self.equations, self.shift = equations, equations[0].shift
@@ -165,7 +165,7 @@ def _without_column_contents(domain: Domain, rows: list[Row], width: int) -> tup
 
 
 class GosperSolution:
-    """``sum(operator[i] * multiples[i] * kernel)`` is the difference of an antidifference, for each equation."""
+    """``sum(operator[i] * multiples[i] * pure)`` is the difference of an antidifference, for each equation."""
 
     def __init__(
         self,
@@ -214,13 +214,13 @@ class GosperSolution:
 
 def antidifference(term: Term, index: int) -> Term | None:
     """A hypergeometric antidifference, or ``None`` if there is none."""
-    equation = GosperEquation(term.kernel(), [(term.coefficient, term.poly)], index)  # steps 1 to 3
+    equation = GosperEquation(term.pure(), [(term.coefficient, term.poly)], index)  # steps 1 to 3
     solution = GosperSystem([equation]).solve()  # step 4
     return None if solution is None else solution.antidifferences[0]  # step 5
 
 
 def antidifference_of_combination(addends: Sequence[tuple[Term, Rational]], index: int) -> list[Term] | None:
-    """For small terms with one kernel and large weights without the index, whose sum is never expanded."""
-    equation = GosperEquation(addends[0][0].kernel(), [(term.coefficient, term.poly) for term, _ in addends], index)
+    """For small terms with one pure part and large weights without the index, whose sum is never expanded."""
+    equation = GosperEquation(addends[0][0].pure(), [(term.coefficient, term.poly) for term, _ in addends], index)
     found = equation.antidifference([weight for _, weight in addends])
     return [] if found is None else [found]

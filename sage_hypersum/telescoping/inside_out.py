@@ -34,8 +34,8 @@ _Vector = list[list[Term]]
 
 
 def _coordinates(term: Term, basis: Sequence[Rational], multiple: Rational, inner: int) -> _Vector | None:
-    """Those of a multiple of the kernel, up to differences."""
-    system = GosperSystem([GosperEquation(term.kernel(), [*basis, multiple], inner)])
+    """Those of a multiple of the pure part, up to differences."""
+    system = GosperSystem([GosperEquation(term.pure(), [*basis, multiple], inner)])
     if not system.is_promising() or (solution := system.solve(last=True)) is None:
         return None
     *weights, last = solution.operator
@@ -97,7 +97,7 @@ class _InnerSum:
         return None
 
     def as_term(self, vector: _Vector, basis: Sequence[Rational]) -> list[Term]:
-        return collect([self.term.kernel().times(*b) * x for b, xs in zip(basis, vector) for x in xs])
+        return collect([self.term.pure().times(*b) * x for b, xs in zip(basis, vector) for x in xs])
 
 
 def _in_powers(space: _InnerSum, vector: _Vector, basis: Sequence[Rational]) -> tuple[_Vector, list[Rational]] | None:
@@ -123,13 +123,13 @@ def _curved_poles(term: Term) -> list[Poly]:
 
 def _without_curves(term: Term) -> Term:
     poles = _curved_poles(term)
-    return term.kernel().times(*cancel(term.coefficient, term.poly, poles)) if poles else term
+    return term.pure().times(*cancel(term.coefficient, term.poly, poles)) if poles else term
 
 
 def _space_of(
     model: Term, term: Term, main: int, indices: Sequence[int]
 ) -> tuple[_InnerSum, list[Rational], _Vector] | None:
-    """Step 1 for a term with the same kernel: the space, its basis, and the coordinates of ``term``."""
+    """Step 1 for a term with the same pure part: the space, its basis, and the coordinates of ``term``."""
     shift, options = model.shift, [(indices[0], indices[1]), (indices[1], indices[0])]
     operators = [telescope([model], outer, inner).operator for outer, inner in options]
     (outer, inner), (*lower, leading) = min(zip(options, operators), key=lambda item: len(item[1]))
@@ -146,7 +146,7 @@ def _space_of(
 def from_the_inside(term: Term, main: int, indices: Sequence[int]) -> tuple[list[Poly], list[tuple[int, Term]]] | None:
     """The operator and the antidifferences, if the poles of those are linear."""
     # A numerator would give the equations of the space many singularities that are only apparent.
-    bare = term.kernel().times(term.coefficient.denominator() ** -1)
+    bare = term.pure().times(term.coefficient.denominator() ** -1)
     models = [term] if term.poly.is_one() and not term.coefficient.numerator().powers else [bare, term]
     if (start := next(filter(None, (_space_of(model, term, main, indices) for model in models)), None)) is None:
         return None
@@ -161,12 +161,12 @@ def from_the_inside(term: Term, main: int, indices: Sequence[int]) -> tuple[list
     parts = space.as_term(weights, powers)
     if any(_curved_poles(_without_curves(g)) for g in parts):
         return None
-    later_ones = [term.kernel().times(*as_multiple(term, [(main, i)])) for i in range(len(operator))]
+    later_ones = [term.pure().times(*as_multiple(term, [(main, i)])) for i in range(len(operator))]
     addends = [(x, (ONE, c)) for x, c in zip(later_ones, operator) if c]
-    for small, (weight,) in ((term.kernel().times(*b), x) for b, x in zip(powers, weights) if x):
+    for small, (weight,) in ((term.pure().times(*b), x) for b, x in zip(powers, weights) if x):
         ahead = -weight.shifted(outer, 1)
         addends += [(small, (weight.coefficient, weight.poly))]
-        addends += [(term.kernel().times(*as_multiple(small, [(outer, 1)])), (ahead.coefficient, ahead.poly))]
+        addends += [(term.pure().times(*as_multiple(small, [(outer, 1)])), (ahead.coefficient, ahead.poly))]
     rest = antidifference_of_combination(addends, inner)  # step 3
     if rest is None:
         return None

@@ -48,7 +48,7 @@ _AGAINST_POLES = 200_000
 
 
 class Certificate(NamedTuple):
-    """The operator, and each antidifference with its index. All have the kernel of the term, but for generators."""
+    """The operator, and each antidifference with its index. All have the pure part of the term, but for generators."""
 
     operator: list[Poly]
     antidifferences: list[tuple[int, Term]]
@@ -70,7 +70,7 @@ def telescope_in(term: Term, main: int, indices: Sequence[int], is_small: bool =
         if summed is not None and not any(improper_factor(g) for g in summed.antidifferences):
             return Certificate(summed.operator, [(index, lowest_terms(g)) for g in summed.antidifferences])
     # A polynomial factor would end up in the denominators of the certificate, so the term is tried without it first.
-    bare = term.kernel().times(term.coefficient.denominator() ** -1)
+    bare = term.pure().times(term.coefficient.denominator() ** -1)
     for model, index in product((bare, term), reversed(indices)) if not term.shift.constants() else ():
         certificate = _iterated(term, model, main, indices, index)
         if certificate is not None and not any(improper_factor(g) for _, g in certificate.antidifferences):
@@ -149,7 +149,7 @@ def _of_product(term: Term, main: int, indices: Sequence[int]) -> Certificate | 
     antidifferences, state = [], now
     for index, parts in steps.items():
         others = Factored.product((x, 1) for i, x in state.items() if i != index) * ratio.denominator()
-        antidifferences += [(index, lowest_terms(term.kernel().times(others * g.coefficient, g.poly))) for g in parts]
+        antidifferences += [(index, lowest_terms(term.pure().times(others * g.coefficient, g.poly))) for g in parts]
         state = {**state, index: later[index]}
     return Certificate([-top, bottom], antidifferences)
 
@@ -162,13 +162,13 @@ def _iterated(term: Term, model: Term, main: int, indices: Sequence[int], inner:
             return None
         quotients[variable] = quotient
     closed = term_with_quotients(shift, quotients)
-    weight = _ratio(GosperEquation(term.kernel(), [as_multiple(model, []), as_multiple(term, [])], inner))
+    weight = _ratio(GosperEquation(term.pure(), [as_multiple(model, []), as_multiple(term, [])], inner))
     if closed is None or weight is None or improper_factor(closed.times(weight)) is not None:
         return None
     operator, lower = telescope_in(closed.times(weight), main, outer)
     lifted = [(i, lowest_terms(model.times(g.coefficient / closed.coefficient, g.poly))) for i, g in lower]
-    addends = [term.kernel().times(*as_multiple(term, [(main, i)])).times(ONE, c) for i, c in enumerate(operator) if c]
-    addends += [x for i, g in lifted for x in (g, -term.kernel().times(*as_multiple(g, [(i, 1)])))]
+    addends = [term.pure().times(*as_multiple(term, [(main, i)])).times(ONE, c) for i, c in enumerate(operator) if c]
+    addends += [x for i, g in lifted for x in (g, -term.pure().times(*as_multiple(g, [(i, 1)])))]
     last = [antidifference(rest, inner) for rest in collect(addends)]
     if None in last:
         return None
@@ -185,7 +185,7 @@ class _DenseAnsatz:
         shift, one = term.shift, term.shift.ring.one()
         corners = list(product(range(-(reach // 2), (reach + 1) // 2 + 1), repeat=len(indices)))
         common = Factored.common(as_multiple(x, list(zip(indices, steps)))[0] for x in bare for steps in corners)
-        base = term.kernel().times(common.partition(self._moves)[0])
+        base = term.pure().times(common.partition(self._moves)[0])
         self.multiples = list(multiples)
         self.degree = max(self._degree(factors / base.coefficient, poly) for factors, poly in self.multiples)
         self.costs = []
@@ -239,7 +239,7 @@ class _DenseAnsatz:
                 parts = [w * monomial for w, (_, owner, monomial) in zip(weights, unknowns) if owner == j]
                 if poly := balanced_sum(parts, shift.ring.zero()):
                     factors = self.multiples[first + 2 * j][0] / shift.factor(content)
-                    antidifferences.append((index, lowest_terms(self.term.kernel().times(factors, poly))))
+                    antidifferences.append((index, lowest_terms(self.term.pure().times(factors, poly))))
             return Certificate(operator, antidifferences)
         return None
 
@@ -299,10 +299,10 @@ def _sparse_attempts(term: Term, main: int, indices: Sequence[int], degree: int)
 
 
 def _by_ansatz(term: Term, main: int, indices: Sequence[int], budget: int | None = None) -> Certificate:
-    bare = term.kernel().times(term.coefficient.denominator() ** -1)
+    bare = term.pure().times(term.coefficient.denominator() ** -1)
 
     def dense(order: int, reach: int) -> _DenseAnsatz:
-        moved = [term.kernel().times(as_multiple(bare, [(main, i)])[0]) for i in range(order + 1)]
+        moved = [term.pure().times(as_multiple(bare, [(main, i)])[0]) for i in range(order + 1)]
         return _DenseAnsatz(term, [as_multiple(term, [(main, i)]) for i in range(order + 1)], moved, indices, reach)
 
     families = [_dense_attempts(dense)]
@@ -323,11 +323,11 @@ def _by_ansatz(term: Term, main: int, indices: Sequence[int], budget: int | None
 def combination_of_multiples(
     term: Term, indices: Sequence[int], multiples: Callable[[int], list[Rational]]
 ) -> Certificate:
-    """With other multiples of the kernel, given up to each order, in place of the shifts of the term."""
+    """With other multiples of the pure part, given up to each order, in place of the shifts of the term."""
 
     def dense(order: int, reach: int) -> _DenseAnsatz:
         given = multiples(order)
-        return _DenseAnsatz(term, given, [term.kernel().times(x.denominator() ** -1) for x, _ in given], indices, reach)
+        return _DenseAnsatz(term, given, [term.pure().times(x.denominator() ** -1) for x, _ in given], indices, reach)
 
     return _first_found([_dense_attempts(dense)])
 

@@ -41,14 +41,14 @@ class _Move(NamedTuple):
 
 
 class _Base:
-    """The term ``H``, as the kernel times ``factors``; ``upper`` and ``lower`` are ``a`` and ``b``."""
+    """The term ``H``, as the pure part times ``factors``; ``upper`` and ``lower`` are ``a`` and ``b``."""
 
-    def __init__(self, kernel: Term, factors: Factored, index: int) -> None:
-        self.shift, self.index = shift, _ = kernel.shift, index
-        self.upper, b, c = gosper_form(shift, kernel.times(factors).quotient(index), index)
+    def __init__(self, pure: Term, factors: Factored, index: int) -> None:
+        self.shift, self.index = shift, _ = pure.shift, index
+        self.upper, b, c = gosper_form(shift, pure.times(factors).quotient(index), index)
         self.lower, self.factors = shift.move_all(b, index, -1), factors / c
         self.operator = self._operator(self.upper, self.lower)
-        self.term = kernel.times(self.factors)
+        self.term = pure.times(self.factors)
 
     def move(self, main: int, steps: int) -> _Move | Factored:
         """Step 2, or the poles that it cannot remove."""
@@ -84,7 +84,7 @@ def _closed_base(term: Term, main: int, index: int) -> tuple[_Base, list[_Move]]
     shift, gen = term.shift, term.shift.gens[index]
     factors = term.coefficient.partition(lambda factor: shift.involves(factor, index))[0]
     for _ in range(_MOST_POLES):
-        base = _Base(term.kernel(), factors, index)
+        base = _Base(term.pure(), factors, index)
         if (lowest := shift.lowest_degree(base.operator, index, 0)) < 0:
             factors = base.factors * Factored(ONE.unit, {gen: lowest})
             continue

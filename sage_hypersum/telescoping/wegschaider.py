@@ -34,12 +34,12 @@ class DeltaForm(NamedTuple):
 
 
 def as_multiple(term: Term, moves: Iterable[tuple[int, int]]) -> Rational:
-    """The term after the shifts ``(variable, steps)``, over its kernel."""
+    """The term after the shifts ``(variable, steps)``, over its pure part."""
     shift, factors, poly = term.shift, term.coefficient, term.poly
     for variable, steps in moves:
         if steps:
             poly, scale = shift.move(poly, variable, steps)
-            factors = shift.move_all(factors, variable, steps) * scale * term.kernel().quotient(variable, steps)
+            factors = shift.move_all(factors, variable, steps) * scale * term.pure().quotient(variable, steps)
     return factors, poly
 
 
@@ -77,7 +77,7 @@ class OperatorAlgebra:
 
     def applied(self, operator: ShiftTable, term: Term) -> list[Term]:
         multiples = ((as_multiple(term, zip(self.variables, (-a for a in s))), p) for s, p in operator.items())
-        return [term.kernel().times(factors, poly * coefficient) for (factors, poly), coefficient in multiples]
+        return [term.pure().times(factors, poly * coefficient) for (factors, poly), coefficient in multiples]
 
     def telescoped(self, operator: ShiftTable) -> DeltaForm:
         deltas = []

@@ -36,7 +36,7 @@ _SMALL_DIMENSION = 8
 
 
 def _shifts(term: Term, main: int) -> Iterator[Rational]:
-    """The term at ``n``, ``n + 1``, ..., over its kernel."""
+    """The term at ``n``, ``n + 1``, ..., over its pure part."""
     yield term.coefficient, term.poly
     ratio, step = ONE, term.quotient(main)
     for i in count(1):
@@ -46,9 +46,9 @@ def _shifts(term: Term, main: int) -> Iterator[Rational]:
 
 
 def shifted_equation(term: Term, main: int, index: int, order: int, between: Sequence[Term] = ()) -> GosperEquation:
-    """The equation for ``order + 1`` shifts. The terms ``between``, with the same kernel, come before each next one."""
+    """The equation for ``order + 1`` shifts. The terms ``between``, with the same pure part, come before each next."""
     multiples = chain.from_iterable(zip(*(_shifts(x, main) for x in (term, *between))))
-    return GosperEquation(term.kernel(), list(islice(multiples, order + 1)), index)
+    return GosperEquation(term.pure(), list(islice(multiples, order + 1)), index)
 
 
 def obstruction(term: Term, main: int, index: int) -> Poly | None:
@@ -70,7 +70,7 @@ def _tends_to_one(shift: Shift, quotient: Factored, index: int) -> bool:
 def _likely_order(term: Term, main: int, index: int) -> int | None:
     """Where to start the search by orders; ``None`` if its equations would grow faster than they are reduced."""
     shift, gen = term.shift, term.shift.gens[index]
-    quotients = [term.kernel().quotient(i) for i in (main, index)]
+    quotients = [term.pure().quotient(i) for i in (main, index)]
     if quotients[1].is_one():  # the poles of a rational function may cancel however far apart they are
         return 0
     if any(shift.involves(pole, main) and shift.involves(pole, index) for pole in term.poles()):

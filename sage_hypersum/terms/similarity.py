@@ -70,27 +70,27 @@ def _has_degree_zero(term: Term) -> bool:
     )
 
 
-def rational_shape(kernel: Term) -> Factored | None:
-    """A rational function with the same shift quotients as ``kernel``, if there is one."""
+def rational_shape(pure: Term) -> Factored | None:
+    """A rational function with the same shift quotients as ``pure``, if there is one."""
     shape = ONE
-    for index in range(kernel.shift.rank):
-        part = rational_with_quotient(kernel.shift, kernel.times(shape**-1).quotient(index), index)
+    for index in range(pure.shift.rank):
+        part = rational_with_quotient(pure.shift, pure.times(shape**-1).quotient(index), index)
         if part is None:
             return None
         shape *= part
     return shape
 
 
-def kernel_ratio(first: Term, second: Term) -> Factored | None:
-    """The ratio of the two kernels, if it is a rational function."""
+def pure_ratio(first: Term, second: Term) -> Factored | None:
+    """The ratio of the two pure parts, if it is a rational function."""
     shift = first.shift
     if first.generators or second.generators:
         return (
-            kernel_ratio(first.with_generators(), second.with_generators())
+            pure_ratio(first.with_generators(), second.with_generators())
             if first.generators == second.generators
             else None
         )
-    raw = first.kernel() / second.kernel()
+    raw = first.pure() / second.pure()
     if not _has_degree_zero(raw):
         return None
     ratio = _cancel_classes(raw)
@@ -99,13 +99,13 @@ def kernel_ratio(first: Term, second: Term) -> Factored | None:
     if not ratio.risings or any(shift.involves_lattice(step) for step, _ in ratio.risings):
         return None
     # The multiplication and reflection formulas: equal shift quotients leave a constant to be evaluated.
-    shape = rational_shape(ratio.kernel())
+    shape = rational_shape(ratio.pure())
     if shape is None:
         return None
     finite = Polyhedron(shift.rank, (length for length, _ in ratio.factorials()))
     for point in finite.points(range(shift.rank), reach=4):
         try:
-            value = ratio.kernel().times(shape**-1).substitute(forms.point_images(shift.rank, point))
+            value = ratio.pure().times(shape**-1).substitute(forms.point_images(shift.rank, point))
         except ZeroDivisionError:
             continue
         if value is not None:
@@ -143,47 +143,45 @@ def lowest_terms(term: Term) -> Term:
     if term.poly.is_one():
         return term
     factors, poly = cancel(term.coefficient, term.poly, list(term.coefficient.powers))
-    return term if poly is term.poly else term.kernel().times(factors, poly)
+    return term if poly is term.poly else term.pure().times(factors, poly)
 
 
 def _classify(terms: Iterable[Term]) -> tuple[list[Term], list[tuple[int, Rational]]]:
-    """Pairwise dissimilar kernels, and each term as one of them times a rational function."""
-    kernels: list[Term] = []
+    """Pairwise dissimilar pure parts, and each term as one of them times a rational function."""
+    pure_parts: list[Term] = []
     known: dict[Hashable, int] = {}
     members = []
     for term in terms:
         key = shape_key(term)
-        place, ratio = len(kernels), ONE
-        for candidate in [known[key]] if key in known else range(len(kernels)):
-            kernel = kernels[candidate]
-            same = (
-                term.risings == kernel.risings and term.bases == kernel.bases and term.generators == kernel.generators
-            )
-            found = ONE if same else kernel_ratio(term, kernel)
+        place, ratio = len(pure_parts), ONE
+        for candidate in [known[key]] if key in known else range(len(pure_parts)):
+            pure = pure_parts[candidate]
+            same = term.risings == pure.risings and term.bases == pure.bases and term.generators == pure.generators
+            found = ONE if same else pure_ratio(term, pure)
             if found is not None:
                 place, ratio = candidate, found
                 break
         else:
-            kernels.append(term.kernel())
+            pure_parts.append(term.pure())
         known[key] = place
         members.append((place, (term.coefficient * ratio, term.poly)))
-    return kernels, members
+    return pure_parts, members
 
 
 def collect(terms: Sequence[Term]) -> list[Term]:
     """The same sum with similar terms added up."""
     if len(terms) <= 1:
         return list(terms)
-    kernels, members = _classify(terms)
-    sums = (add_rationals(k.shift, [part for j, part in members if j == i]) for i, k in enumerate(kernels))
-    return [kernel.times(*total) for kernel, total in zip(kernels, sums) if total is not None]
+    pure_parts, members = _classify(terms)
+    sums = (add_rationals(k.shift, [part for j, part in members if j == i]) for i, k in enumerate(pure_parts))
+    return [pure.times(*total) for pure, total in zip(pure_parts, sums) if total is not None]
 
 
 def adds_to_zero(terms: Sequence[Term]) -> bool:
     """``not collect(terms)``, without the divisions that bring partial sums to lowest terms."""
-    kernels, members = _classify(terms)
+    pure_parts, members = _classify(terms)
     return not any(
-        add_rationals(k.shift, [part for j, part in members if j == i], lowest=False) for i, k in enumerate(kernels)
+        add_rationals(k.shift, [part for j, part in members if j == i], lowest=False) for i, k in enumerate(pure_parts)
     )
 
 
@@ -196,13 +194,13 @@ def value_at(terms: list[Term], index: int, value: int) -> list[Term]:
 
 
 def components(sums: Sequence[list[Term]]) -> list[tuple[Term, list[Rational | None]]]:
-    """Dissimilar kernels, each with its rational factor in every one of the collected ``sums``."""
-    kernels, members = _classify(term for terms in sums for term in terms)
-    table: list[list[Rational | None]] = [[None] * len(sums) for _ in kernels]
+    """Dissimilar pure parts, each with its rational factor in every one of the collected ``sums``."""
+    pure_parts, members = _classify(term for terms in sums for term in terms)
+    table: list[list[Rational | None]] = [[None] * len(sums) for _ in pure_parts]
     owners = (j for j, terms in enumerate(sums) for _ in terms)
     for j, (place, part) in zip(owners, members):
         table[place][j] = part
-    return list(zip(kernels, table))
+    return list(zip(pure_parts, table))
 
 
 def inner_product(shift: Shift, large: Sequence[Rational], small: Sequence[Rational | None]) -> Rational | None:

@@ -95,7 +95,7 @@ class Term:
     ``poly`` is a numerator that has not been factored, since it may be large and no algorithm needs that.
     """
 
-    __slots__ = ("_kernel_quotients", "_quotients", "bases", "coefficient", "generators", "poly", "risings", "shift")
+    __slots__ = ("_pure_quotients", "_quotients", "bases", "coefficient", "generators", "poly", "risings", "shift")
 
     def __init__(
         self,
@@ -119,7 +119,7 @@ class Term:
         self.risings = risings or {}
         self._quotients: dict[tuple[int, int], Factored] = {}
         # Shared with the rational multiples of the term.
-        self._kernel_quotients: dict[tuple[int, int], Factored] = {}
+        self._pure_quotients: dict[tuple[int, int], Factored] = {}
 
     @staticmethod
     def power(shift: Shift, base: Factored, exponent: Form) -> Term:
@@ -195,7 +195,7 @@ class Term:
 
     def _with(self, coefficient: Factored, poly: Poly | None) -> Term:
         result = Term(self.shift, coefficient, poly, self.bases, self.risings, self.generators)
-        result._kernel_quotients = self._kernel_quotients
+        result._pure_quotients = self._pure_quotients
         return result
 
     def with_generators(self, generators: Iterable[Occurrence] = ()) -> Term:
@@ -215,7 +215,7 @@ class Term:
         result.poly = self.poly
         return result
 
-    def kernel(self) -> Term:
+    def pure(self) -> Term:
         """The powers and risings alone."""
         return self._with(ONE, None)
 
@@ -290,22 +290,22 @@ class Term:
             raise Undecided("a sequence such as a harmonic number stands where only a hypergeometric term is supported")
         if (index, steps) in self._quotients:
             return self._quotients[index, steps]
-        moved, kernel = shift.move_all(self.coefficient, index, steps), self._kernel_quotient(index, steps)
+        moved, pure = shift.move_all(self.coefficient, index, steps), self._pure_quotient(index, steps)
         return self._quotients.setdefault(
             (index, steps),
-            Factored.product([(moved, 1), (self.coefficient, -1), (kernel, 1)]) if moved.powers else kernel,
+            Factored.product([(moved, 1), (self.coefficient, -1), (pure, 1)]) if moved.powers else pure,
         )
 
-    def _kernel_quotient(self, index: int, steps: int) -> Factored:
-        if (index, steps) in self._kernel_quotients:
-            return self._kernel_quotients[index, steps]
+    def _pure_quotient(self, index: int, steps: int) -> Factored:
+        if (index, steps) in self._pure_quotients:
+            return self._pure_quotients[index, steps]
         shift, parts = self.shift, [(self.bases[index], steps)]
         for (step, length), exponent in self.risings.items():
             distance = length[index] * steps
             check_limit("degree", abs(distance * exponent), "the degree of a shift quotient")
             for j in range(min(distance, 0), max(distance, 0)):
                 parts.append((shift.step(step, forms.plus(length, j)), exponent if distance > 0 else -exponent))
-        return self._kernel_quotients.setdefault((index, steps), Factored.product(parts))
+        return self._pure_quotients.setdefault((index, steps), Factored.product(parts))
 
     def full_quotient(self, index: int) -> Factored:
         return self.factored().quotient(index)

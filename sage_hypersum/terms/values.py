@@ -127,7 +127,7 @@ def _line_total(term: Term, index: int, low: int, high: int) -> list[Term]:
         numerator, rest = term.coefficient.partition(
             lambda factor: term.coefficient.powers[factor] > 0 and shift.involves(factor, index)
         )
-        smooth = term.kernel().times(rest)
+        smooth = term.pure().times(rest)
         quotient = smooth.quotient(index)
         if all(_only_in(shift, poly, index) for poly in (term.poly, *numerator.powers, *quotient.powers)):
             first = smooth.at(index, low)

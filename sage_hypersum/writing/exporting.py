@@ -71,7 +71,7 @@ def constant_annihilator(
     operator = QQ["x"](numbers)
     space, (terms,) = read_terms([variable], rhs, q=ORDINARY)
     for term in terms:
-        ratio = rational_value(space.factored(term.kernel().quotient(0)))
+        ratio = rational_value(space.factored(term.pure().quotient(0)))
         top, bottom = term.fraction()
         if ratio is None or not bottom.is_constant():
             raise InvalidInput(f"the right side {rhs} is not a sum of polynomials times powers of rational numbers")

@@ -34,7 +34,7 @@ def write_sum(terms: Sequence[Term], view: View, region: Polyhedron | None) -> E
     if is_too_long_to_vary(terms):
         return plain
     if any(term.generators for term in terms):
-        return shortest([plain, *(_by_kernels(terms, view, region, whole) for whole in (False, True))])
+        return shortest([plain, *(_by_pure_parts(terms, view, region, whole) for whole in (False, True))])
     common = Factored.common(term.coefficient for term in terms).denominator()
     # A gamma value stays with its term: where the parameter is an integer, only the two together are finite.
     common = common.partition(lambda factor: factor not in view.space.gamma_steps)[0]
@@ -44,7 +44,7 @@ def write_sum(terms: Sequence[Term], view: View, region: Polyhedron | None) -> E
     return shortest([plain, numerator * view.factored(common**-1)])
 
 
-def _by_kernels(terms: Sequence[Term], view: View, region: Polyhedron | None, with_numbers: bool) -> Expression:
+def _by_pure_parts(terms: Sequence[Term], view: View, region: Polyhedron | None, with_numbers: bool) -> Expression:
     """Each hypergeometric part once, before a polynomial in the generators."""
     groups: dict[Hashable, list[Term]] = {}
     for term in terms:
@@ -56,7 +56,7 @@ def _by_kernels(terms: Sequence[Term], view: View, region: Polyhedron | None, wi
         if with_numbers and all(unit in QQ for unit in units):
             common *= Factored(content_of(map(QQ, units)))
         inside = (Term(x.shift, x.coefficient / common, x.poly, generators=x.generators) for x in group)
-        outside = write_term(group[0].with_generators().kernel().times(common), view, region)
+        outside = write_term(group[0].with_generators().pure().times(common), view, region)
         result += outside * sum((write_term(term, view, region) for term in inside), SR.zero())
     return result
 

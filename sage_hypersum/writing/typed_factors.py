@@ -25,7 +25,7 @@ from ..expressions.parts import as_power, integer_value, is_call, rewritten, sub
 from ..facts.knowledge import assumed_facts
 from ..reading.factors import Reader
 from ..terms.normal_form import tidy_numerator
-from ..terms.similarity import kernel_ratio
+from ..terms.similarity import pure_ratio
 from ..terms.term import Term
 from .rational_parts import write_rational
 from .term_sums import write_term
@@ -55,24 +55,24 @@ def evaluable(expression: Expression, integers: Sequence[Expression]) -> Express
     return rewritten(expression, rule)
 
 
-class TypedKernels:
+class TypedFactors:
     """The products of the factors of an expression that are not rational functions."""
 
     def __init__(self, reader: Reader, expression: Expression) -> None:
         self.reader, self.space = reader, reader.space
         self._integers = [*self.space.symbols, *assumed_facts(expression.variables()).integers()]
         products = self._products(expression, 1)
-        self.kernels = [(product, term) for product in products for term in reader.terms(product)]
+        self.pure_parts = [(product, term) for product in products for term in reader.terms(product)]
         # Sage cannot evaluate a held product, and sines are sums of terms.
         usable = (
             item
-            for item in self.kernels
+            for item in self.pure_parts
             if not any(
                 is_call(x, "product", "sin", "cos", "sinh", "cosh") and reader.varies(x)
                 for x in subexpressions(item[0])
             )
         )
-        self.kernels = [(self._safe(product), term) for product, term in usable]
+        self.pure_parts = [(self._safe(product), term) for product, term in usable]
 
     def _products(self, expression: Expression, sign: int) -> list[Expression]:
         head, operands = expression.operator(), expression.operands()
@@ -112,16 +112,16 @@ class TypedKernels:
     def write(self, term: Term) -> Expression | None:
         """The term in the typed factors that leave it the fewest poles at integers, if any are similar to it."""
         options = []
-        for product, kernel in self.kernels:
-            ratio = kernel_ratio(term, kernel)
+        for product, pure in self.pure_parts:
+            ratio = pure_ratio(term, pure)
             if ratio is not None:
-                rational = tidy_numerator(Term(term.shift, term.coefficient * ratio, term.poly) / _rational(kernel))
+                rational = tidy_numerator(Term(term.shift, term.coefficient * ratio, term.poly) / _rational(pure))
                 written = write_rational(View(self.space), rational) * product
                 options.append((_integer_poles(rational), len(rational.poles()), len(repr(written)), written))
                 if _has_only_factorials(product):
                     # These mean the same in every form, so their arguments may move: (k + 1)/(k + 1)! is 1/k!.
-                    region = Polyhedron(term.shift.rank, [forms.variable(term.shift.rank, 0), *kernel.regularity()])
-                    moved = write_term(kernel * rational, View(self.space), region)
+                    region = Polyhedron(term.shift.rank, [forms.variable(term.shift.rank, 0), *pure.regularity()])
+                    moved = write_term(pure * rational, View(self.space), region)
                     options.append((*options[-1][:2], len(repr(moved)), moved))
         return min(options, key=lambda option: option[:3])[3] if options else None
 

@@ -1,5 +1,5 @@
 """
-Null spaces over polynomial rings: the one kernel behind every linear system of the package.
+Null spaces over polynomial rings: the one solver behind every linear system of the package.
 
 Small systems are eliminated without fractions, with contents removed as they appear. Large ones are first
 cut down modulo a prime, and then solved from modular images: by :mod:`.fourier` or :mod:`.lifting` in one

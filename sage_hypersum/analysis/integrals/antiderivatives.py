@@ -1,5 +1,5 @@
 r"""
-Elementary antiderivatives, as a rational multiple of the kernel plus logarithms and inverse circular functions.
+Elementary antiderivatives, as a rational multiple of the pure part plus logarithms and inverse circular functions.
 
 A rational function is reduced by Hermite's method. With the root of a quadratic, Gosper's algorithm for derivatives
 reduces the integrand to those of `1/\sqrt{Q}` and `1/((x - a) \sqrt{Q})`.
@@ -100,7 +100,7 @@ def _over_root(radicand: Expression, pole: Expression | None, x: Expression) -> 
 
 
 def _bases(space: Space, part: Integrand, own: Factored) -> list[tuple[Factored, Transcendental]]:
-    """The multiples of the kernel that have a transcendental antiderivative, where its bases are positive."""
+    """The multiples of the pure part that have a transcendental antiderivative, where its bases are positive."""
     reader, x, radicand = reader_for(space), space.symbols[X], SR.one()
     for base, exponent in part.powers:
         if rational_value(exponent) != QQ((1, 2)):

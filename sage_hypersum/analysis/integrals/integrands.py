@@ -63,11 +63,11 @@ class Integrand(NamedTuple):
         result = Integrand(self.rational**power, self.constant**power, (), self.argument * power)
         return reduce(Integrand.times, (_rational_power(b, e * power) for b, e in self.powers), result)
 
-    def kernel(self) -> Expression:
+    def pure(self) -> Expression:
         return prod((base**exponent for base, exponent in self.powers), self.constant * exp(self.argument))
 
     def slope(self, x: Expression) -> Expression:
-        """The logarithmic derivative of the kernel."""
+        """The logarithmic derivative of the pure part."""
         return sum((exponent * base.diff(x) / base for base, exponent in self.powers), self.argument.diff(x))
 
     def substitute(self, x: Expression, image: Expression, factor: Expression = _ONE) -> Integrand:
@@ -147,7 +147,7 @@ def integrands(term: Expression, x: Expression, n: Expression) -> list[Integrand
 
 
 def derivative_system(space: Space, rows: Sequence[tuple[Integrand, Sequence[Factored]]]) -> GosperSolution | None:
-    """For each kernel with some multiples of it: a combination that is a derivative, the same for all."""
+    """For each pure part with some multiples of it: a combination that is a derivative, the same for all."""
     reader, derivation, field = reader_for(space), Derivation(space.ring, space.rank), space.ring.fraction_field()
     slopes: list[Fraction] = [field(reader.fraction(part.slope(space.symbols[X]))) for part, _ in rows]
     system = GosperSystem([DerivativeEquation(derivation, s, row, X) for s, (_, row) in zip(slopes, rows)])
@@ -155,7 +155,7 @@ def derivative_system(space: Space, rows: Sequence[tuple[Integrand, Sequence[Fac
 
 
 def antiderivative_factors(space: Space, solution: GosperSolution) -> list[Expression]:
-    """The rational functions that stand before the kernels."""
+    """The rational functions that stand before the pure parts."""
     terms = (None if term is None else term.factored() for term in solution.by_equation)
     return [_ZERO if term is None else space.factored(term.coefficient) for term in terms]
 
@@ -170,12 +170,12 @@ class IntegralTelescoper(NamedTuple):
     def certificate(self) -> Expression:
         if len(self.parts) <= 1:
             return sum((g.rational / f.rational for f, g in zip(self.parts, self.antiderivatives)), _ZERO)
-        top, bottom = (sum((y.rational * y.kernel() for y in ys), _ZERO) for ys in (self.antiderivatives, self.parts))
+        top, bottom = (sum((y.rational * y.pure() for y in ys), _ZERO) for ys in (self.antiderivatives, self.parts))
         return top / bottom
 
 
 def _step_of(space: Space, part: Integrand, step: int) -> Factored:
-    """The shift quotient of the kernel, in a space whose variable stands for ``n/step``."""
+    """The shift quotient of the pure part, in a space whose variable stands for ``n/step``."""
     reader, n = reader_for(space), space.symbols[N]
     terms = reader.terms(substituted(part.constant, {n: step * n}))
     if len(terms) != 1:
@@ -227,17 +227,17 @@ def is_integral_telescoper(
     term: Expression, n: Expression, x: Expression, coefficients: Sequence[Expression], certificate: Expression
 ) -> bool:
     parts = integrands(term, x, n)
-    whole = certificate * (sum((y.rational * y.kernel() for y in parts), _ZERO) if len(parts) > 1 else term)
+    whole = certificate * (sum((y.rational * y.pure() for y in parts), _ZERO) if len(parts) > 1 else term)
     try:
         found = integrands(whole, x, n)
     except NotHypergeometric:
         return False
     derivatives = (y._replace(rational=-y.rational.diff(x) - y.rational * y.slope(x)) for y in found)
     left = sum((c * substituted(term, {n: n + i}) for i, c in enumerate(coefficients)), _ZERO)
-    kernels: dict[Hashable, Expression] = {}
+    pure_parts: dict[Hashable, Expression] = {}
     for part in (*integrands(left, x, n), *derivatives):
         key = (frozenset(map(key_of, part.powers)), key_of(part.argument.expand()))
-        kernels[key] = kernels.get(key, _ZERO) + part.rational * part.constant
+        pure_parts[key] = pure_parts.get(key, _ZERO) + part.rational * part.constant
     if any(c.has(x) for c in coefficients) or all(c.is_trivial_zero() for c in coefficients):
         return False
-    return all(with_space([n], [y], partial(vanishes, expression=y), ORDINARY) for y in kernels.values())
+    return all(with_space([n], [y], partial(vanishes, expression=y), ORDINARY) for y in pure_parts.values())

@@ -107,7 +107,7 @@ class PartialSums(TailTerms):
 
     def signature(self, term: Term, poles: Sequence[Poly]) -> Signature:
         space, shift, index = self.space, self.shift, self.index
-        kernel = kernel_and_shell(shift, term.kernel().quotient(index), index)[0]
+        kernel = kernel_and_shell(shift, term.pure().quotient(index), index)[0]
         sides: tuple[list[Expression], list[Expression]] = ([], [])
         for factor, power in kernel.powers.items():
             if factor.degree(shift.gens[index]) == 1:
@@ -134,7 +134,7 @@ class PartialSums(TailTerms):
             above, below = ([x**sign for x in (*side, *offsets) if not x.is_trivial_zero()] for side in (upper, lower))
             return above, below, base**sign
 
-        quotient = term.kernel().quotient(index)
+        quotient = term.pure().quotient(index)
         upper, lower, q = sides(quotient)
         if not same(q, (coarser := sides(kernel_and_shell(shift, quotient, index)[0]))[2]):
             upper, lower, q = coarser

@@ -35,7 +35,7 @@ def _by_falling_powers(term: Term, index: int) -> Iterator[Term]:
     poly, falling = moving.expand(shift.ring), ONE
     for j in range(poly.degree(shift.gens[index]) + 1):
         if weight := shift.substitute(poly, {index: forms.constant(shift.rank, j)})[0]:
-            yield term.kernel().times(rest * falling, weight)
+            yield term.pure().times(rest * falling, weight)
         poly = (poly - weight) // (shift.gens[index] - j)
         falling *= Factored.irreducible(shift.gens[index] - j)
 

@@ -26,7 +26,7 @@ from ...reading.planning import reader_for
 from ...recurrences.modules import Module, least_offsets
 from ...solutions.coupled import CoupledSystem
 from ...telescoping.decomposition import decompose
-from ...terms.similarity import difference, kernel_ratio, lowest_terms, shape_key
+from ...terms.similarity import difference, lowest_terms, pure_ratio, shape_key
 from ...terms.term import Term
 from ...terms.tree import multiply
 from .families.euler_sums import Harmonics, euler_sum, harmonic_families
@@ -159,7 +159,7 @@ class SequenceSeries:
         sums, similar = self.sums, []
         for known in family.members:
             read = reader_for(self.space).terms(known.term)
-            if len(read) == 1 and kernel_ratio(read[0].with_generators(), terms[0].with_generators()) is not None:
+            if len(read) == 1 and pure_ratio(read[0].with_generators(), terms[0].with_generators()) is not None:
                 similar.append((known, read))
         if family.members and not similar:
             return None

@@ -22,7 +22,7 @@ from ...expressions.parts import integer_value, subexpressions
 from ...expressions.sequence_calls import unused_symbol
 from ...facts.isolation import isolated, own_symbol
 from ...facts.knowledge import pinned
-from ...terms.similarity import kernel_ratio
+from ...terms.similarity import pure_ratio
 from ...terms.term import Term
 from ..arguments import as_expression, as_symbol
 from ..fractions import split_fraction
@@ -118,12 +118,12 @@ def read_operator(coefficients: Sequence[Expression], sums: Sequence[list[Term]]
         raise InvalidInput("the first or the last coefficient of the equation is zero; simplify the equation first")
     model, parts = sums[-1][0], []
     for coefficient, terms in zip(coefficients, sums):
-        ratio = kernel_ratio(terms[0], model) if len(terms) == 1 else None
+        ratio = pure_ratio(terms[0], model) if len(terms) == 1 else None
         if terms and (ratio is None or model.generators):
             raise NotHypergeometric(f"the coefficient {coefficient} is not a rational function of the variable")
         parts.append((terms[0].coefficient * ratio, terms[0].poly) if ratio else None)
     common, polys = common_numerators(model.shift, parts)
-    return Operator(model.shift, 0, polys), model.kernel().times(common)
+    return Operator(model.shift, 0, polys), model.pure().times(common)
 
 
 def is_ore_operator(value: Any) -> bool:

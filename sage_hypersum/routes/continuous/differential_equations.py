@@ -60,10 +60,10 @@ def equation_of_series(given: Equation, x: Expression, exponential: bool) -> tup
     return with_space([given.variable], given.parts(), work, ORDINARY)
 
 
-def _a_difference(kernel: Term, index: int) -> Rational:
+def _a_difference(pure: Term, index: int) -> Rational:
     """It stands in for a derivative that is zero."""
-    one = kernel.shift.ring.one()
-    return add_rationals(kernel.shift, [(kernel.quotient(index), one), (-ONE, one)]) or (ONE, one)
+    one = pure.shift.ring.one()
+    return add_rationals(pure.shift, [(pure.quotient(index), one), (-ONE, one)]) or (ONE, one)
 
 
 def _in_one_index(derivatives: Iterator[list[Term]], index: int) -> list[Poly] | None:
@@ -95,7 +95,7 @@ def _telescoper(space: Space, derivative: Callable[[int], Expression], indices: 
         (_, row), *others = components([first, *(collect(reader.terms(derivative(j + 1))) for j in range(order))])
         if others or first[0].generators:
             raise Undecided("a multiple sum needs a term whose derivatives are rational multiples of it")
-        return [x or _a_difference(first[0].kernel(), indices[0]) for x in row]
+        return [x or _a_difference(first[0].pure(), indices[0]) for x in row]
 
     return combination_of_multiples(first[0], indices, multiples).operator
 

@@ -73,7 +73,7 @@ class _FunctionSearch:
         return sum((value * self.x**j for j, value in enumerate(values)), SR.zero())
 
     def _homogeneous_solution(self, space: Space) -> tuple[Expression, Integrand] | None:
-        """A power of ``x`` times a kernel that is 1 at 0."""
+        """A power of ``x`` times a pure part that is 1 at 0."""
         x, (low, high) = self.x, self.equation.coefficients
         found = of_rational(space, -low / high)
         if found is None or (argument := _factored(space, found.factor)).denominator().subs({x: 0}).is_trivial_zero():
@@ -121,7 +121,7 @@ class _FunctionSearch:
         gap = (self._head(order + 1) - particular).normalize()
         top, bottom = (gap / x**order).normalize().numerator_denominator()
         weight = _factored(space, top.subs({x: 0}) / bottom.subs({x: 0})) + rest
-        solution = weight * x**order * unit.rational * unit.kernel()
+        solution = weight * x**order * unit.rational * unit.pure()
         bottom = particular.denominator()
         return shortest([particular + solution, ((particular * bottom).expand() + solution * bottom) / bottom])
 

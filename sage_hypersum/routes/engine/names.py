@@ -33,7 +33,7 @@ from ...algebra.shift import Shift
 from ...expressions.sequence_calls import THREE_TERMS, is_sequence, rule_of
 from ...functions.incomplete_gamma import exact_gamma_inc
 from ...functions.integer_sequences import fibonacci
-from ...generators.in_sequences import matching_kernels
+from ...generators.in_sequences import matching_terms
 from ...reading.factors import Reader
 from ...reading.sequences.generators import generator_of
 from ...reading.space import Space
@@ -97,10 +97,10 @@ def _orthogonal(space: Space, index: int, operator: Sequence[Poly]) -> Iterator[
             if not all(theirs) or not is_sequence(call := SR(head(n, *arguments))):
                 continue
             if _invariant(shift, index, factors := list(map(reader.factored, theirs))) == invariant:
-                kernel = Term.with_quotient(shift, factors[1] / factors[0] * own[0] / own[1], index)
+                pure = Term.with_quotient(shift, factors[1] / factors[0] * own[0] / own[1], index)
                 sequence = generator_of(space, rule_of(call), reader.node)
                 is_found = True
-                yield [kernel.with_generators([Occurrence(sequence, forms.variable(shift.rank, index, 1, offset))])]
+                yield [pure.with_generators([Occurrence(sequence, forms.variable(shift.rank, index, 1, offset))])]
         if is_found:
             return
 
@@ -126,7 +126,7 @@ def _incomplete_gamma(space: Space, sequence: PRecursive) -> Iterator[list[Term]
             Occurrence(_partial_exponential(space, base), forms.variable(shift.rank, index)) for base in bases
         )
         if bases and not any(shift.involves_lattice(factor) for base in bases for factor in base.powers):
-            yield [solution.kernel().with_generators([occurrence]) for occurrence in generators]
+            yield [solution.pure().with_generators([occurrence]) for occurrence in generators]
 
 
 def named_hints(space: Space, sequence: PRecursive) -> Iterator[list[Term]]:
@@ -137,7 +137,7 @@ def named_hints(space: Space, sequence: PRecursive) -> Iterator[list[Term]]:
     if len(operator) > 2:
         known = dict(space.sequences)
         numbers = generator_of(space, rule_of(fibonacci(space.symbols[index])), Reader(space).node)
-        if hints := list(matching_kernels(operator, numbers)):
+        if hints := list(matching_terms(operator, numbers)):
             yield hints
         else:
             space.sequences = known

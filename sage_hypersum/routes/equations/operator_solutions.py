@@ -33,7 +33,7 @@ from ...writing.view import View
 
 def without_constants(term: Term) -> Term:
     moving = term.coefficient.partition(term.shift.involves_lattice)[0]
-    return term.kernel().times(moving, term.poly)
+    return term.pure().times(moving, term.poly)
 
 
 def _write_family(space: Space, family: Family) -> list[Expression]:

@@ -27,9 +27,9 @@ class Rejected(Undecided):
 
 
 def is_certificate(term: Term, main: int, certificate: Certificate) -> bool:
-    kernel, (operator, antidifferences) = term.kernel(), certificate
-    addends = [kernel.times(*as_multiple(term, [(main, i)])).times(ONE, c) for i, c in enumerate(operator) if c]
-    differences = [x for i, g in antidifferences for x in (g, -kernel.times(*as_multiple(g, [(i, 1)])))]
+    pure, (operator, antidifferences) = term.pure(), certificate
+    addends = [pure.times(*as_multiple(term, [(main, i)])).times(ONE, c) for i, c in enumerate(operator) if c]
+    differences = [x for i, g in antidifferences for x in (g, -pure.times(*as_multiple(g, [(i, 1)])))]
     return bool(addends) and not collect(addends + differences)
 
 

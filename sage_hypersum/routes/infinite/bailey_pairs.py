@@ -67,8 +67,8 @@ class _Pair(NamedTuple):
     def inversion(self, term: Expression, k: Expression, m: Expression) -> Expression:
         """The sum of this over ``k`` up to ``m`` is ``alpha(m)``, for ``m >= 1``."""
         q, a, _ = self
-        kernel = qpochhammer(a * q, q, m + k - 1) * (-1) ** (m - k) * q ** ((m - k) * (m - k - 1) / 2)
-        return (1 - a * q ** (2 * m)) * kernel / qpochhammer(q, q, m - k) * term / self.weight(k)
+        factor = qpochhammer(a * q, q, m + k - 1) * (-1) ** (m - k) * q ** ((m - k) * (m - k - 1) / 2)
+        return (1 - a * q ** (2 * m)) * factor / qpochhammer(q, q, m - k) * term / self.weight(k)
 
     def finite_identity(self, term: Expression, other: Expression, k: Expression, n: Expression) -> Expression:
         """``other`` is the term of the theta series."""

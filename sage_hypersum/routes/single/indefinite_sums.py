@@ -31,16 +31,16 @@ from ...terms.term import Term
 from ...writing.plain.polishing import Style, polished
 from ...writing.plain.principal_roots import with_principal_roots
 from ...writing.term_sums import write_term, write_unfolded
-from ...writing.typed_factors import TypedKernels, evaluable
+from ...writing.typed_factors import TypedFactors, evaluable
 from ...writing.view import View
 from ..finite.plain_telescoping import telescoped
 
 
-def _write(space: Space, kernels: TypedKernels, terms: list[Term]) -> Expression:
+def _write(space: Space, typed: TypedFactors, terms: list[Term]) -> Expression:
     require_nonzero(space, {factor for term in terms for factor in term.coefficient.denominator().powers})
     result = SR.zero()
     for term in terms:
-        written = kernels.write(term)
+        written = typed.write(term)
         result += write_term(normal_form(term), View(space), None) if written is None else written
     return result
 
@@ -63,17 +63,17 @@ def _folded(space: Space, expression: Expression, classes: list[list[Term]]) -> 
     return write_unfolded(space, 0, start, classes)
 
 
-def _antidifferences(space: Space, terms: list[Term], F: Expression, kernels: TypedKernels | None) -> list[Term]:
+def _antidifferences(space: Space, terms: list[Term], F: Expression, typed: TypedFactors | None) -> list[Term]:
     found = [antidifference(term, 0) for term in terms]
     failed = [term for term, result in zip(terms, found) if result is None]
     if failed:
         require_independent(space, shape_polynomials(failed[:1]), "there is no antidifference")
         require_nonzero_multiple(space, constant_factors(failed[:1]))
-        if any(rational_shape(a.kernel() / b.kernel()) for a, b in combinations(failed, 2)):
+        if any(rational_shape(a.pure() / b.pure()) for a, b in combinations(failed, 2)):
             raise Undecided(
                 f"two addends of {F} have the same shift quotient, but are not defined at the same integers"
             )
-        part = _write(space, kernels, failed[:1]) if kernels and len(terms) > 1 else None
+        part = _write(space, typed, failed[:1]) if typed and len(terms) > 1 else None
         culprit = f"{F}" if part is None else f"the addend {part}"
         raise NotSummable(f"{culprit} has no hypergeometric antidifference in {space.symbols[0]}")
     return [term for term in found if term is not None]
@@ -98,8 +98,8 @@ def indefinite_sum(expression: Expression, symbol: Expression, q: BaseChoice) ->
             return _with_sequences(space, expression, [terms for (terms,) in classes.values()])
         if modulus > 1:
             return _folded(space, expression, [terms for (terms,) in classes.values()])
-        kernels = TypedKernels(reader_for(space), expression)
-        return _write(space, kernels, _antidifferences(space, classes[0,][0], expression, kernels))
+        typed = TypedFactors(reader_for(space), expression)
+        return _write(space, typed, _antidifferences(space, classes[0,][0], expression, typed))
 
     try:
         found = polished(with_space([symbol], [expression], solve, q), Style([expression], [symbol], Facts()))
@@ -116,12 +116,12 @@ def indefinite_sum(expression: Expression, symbol: Expression, q: BaseChoice) ->
 def decomposed(expression: Expression, symbol: Expression, q: BaseChoice) -> tuple[Expression, Expression]:
     def solve(space: Space) -> tuple[Expression, Expression]:
         reader = reader_for(space)
-        terms, kernels = reader.terms(expression), TypedKernels(reader, expression)
+        terms, typed = reader.terms(expression), TypedFactors(reader, expression)
         parts = [decompose(term, 0) for term in terms]
         summable = [part.summable for part in parts if part.summable]
         remainder = [part.remainder for part in parts if part.remainder]
         first, second = (
-            with_principal_roots(_write(space, kernels, x), [expression], [symbol], Facts())
+            with_principal_roots(_write(space, typed, x), [expression], [symbol], Facts())
             for x in (summable, remainder)
         )
         return first, second

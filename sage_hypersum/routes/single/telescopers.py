@@ -20,7 +20,7 @@ from ...reading.space import Space
 from ...reading.summands import read_classes, vanishes
 from ...telescoping.zeilberger import telescope
 from ...terms.normal_form import normal_form, tidy_numerator
-from ...terms.similarity import adds_to_zero, collect, constant_factors, kernel_ratio
+from ...terms.similarity import adds_to_zero, collect, constant_factors, pure_ratio
 from ...terms.term import Term
 from ...writing.presenter import write_coefficients
 from ...writing.term_sums import write_sum, write_unfolded
@@ -99,9 +99,9 @@ def _strides(rows: list[list[list[Term]]]) -> Iterator[list[Term]]:
         first, *later = (classes[0][0] for classes in rows)
         for stride in (d for d in range(1, len(rows)) if len(rows) % d == 0):
             between = later[stride - 1 :: stride]
-            ratios = [kernel_ratio(term, first) for term in between]
+            ratios = [pure_ratio(term, first) for term in between]
             if None not in ratios:
-                yield [first.kernel().times(x.coefficient * r, x.poly) for x, r in zip(between, ratios) if r]
+                yield [first.pure().times(x.coefficient * r, x.poly) for x, r in zip(between, ratios) if r]
     yield []
 
 
