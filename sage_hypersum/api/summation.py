@@ -17,7 +17,7 @@ from typing import Any
 
 from .._types import Expression
 from ..errors import InvalidInput, NoClosedForm, NotHypergeometric, Undecided, warn
-from ..reading.nesting import held
+from ..reading.multisums import held
 from ..reading.problems.problem import Goal
 from ..reading.problems.setting import Naming
 from ..routes.equations.typed_recurrences import warn_of_poles

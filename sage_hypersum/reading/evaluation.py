@@ -25,7 +25,7 @@ from ..facts.isolation import own_symbol
 from ..facts.sampling import Assignment, holds
 from ..functions.powers import raised_to
 from ..functions.rising import pochhammer
-from .nesting import Nest, Range, hypergeometric_sum
+from .multisums import Nest, Range, hypergeometric_sum
 
 # The value of an infinite sum whose term has no symbol but its indices.
 SeriesValue = Callable[[Nest], Expression]

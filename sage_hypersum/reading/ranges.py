@@ -17,7 +17,7 @@ from ..algebra.forms import Form
 from ..errors import InvalidInput, NotHypergeometric
 from .arguments import as_expression, as_symbol, check_distinct
 from .fractions import FractionReader, as_rational
-from .nesting import Range
+from .multisums import Range
 
 
 def as_range(value: Any) -> Range:

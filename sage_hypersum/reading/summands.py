@@ -24,7 +24,7 @@ from ..terms.tree import formal_terms
 from .case_splits import deciding_parts
 from .fractions import FractionReader
 from .independence import require_generic_poles
-from .nesting import Nest, Range
+from .multisums import Nest, Range
 from .planning import reader_for
 from .ranges import inequalities
 from .space import Space

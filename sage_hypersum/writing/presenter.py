@@ -29,9 +29,9 @@ from ..recurrences.traces import Solution
 from ..terms.similarity import difference
 from ..terms.term import Term
 from . import conditions
+from .constraints import write_inequality
 from .formula import Formula, best_formula, write_value
 from .view import View
-from .walls import write_inequality
 
 # Factoring a coefficient with more terms than this takes longer than finding it, and seldom finds much.
 _FACTORED_TERMS = 2000

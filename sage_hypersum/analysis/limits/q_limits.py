@@ -31,7 +31,7 @@ from ...expressions.parts import (
 )
 from ...functions.rising import pochhammer
 from ...reading.independence import may_vanish
-from ...reading.nesting import is_whole
+from ...reading.multisums import is_whole
 from ...writing.plain.real_forms import is_complex
 from ..integrals.integrands import is_rational_in
 

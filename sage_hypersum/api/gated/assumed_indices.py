@@ -14,7 +14,7 @@ from ...errors import InvalidInput, warn
 from ...expressions.parts import is_call
 from ...facts.isolation import assumed_relations, released
 from ...facts.knowledge import Facts, assumed_facts
-from ...reading.nesting import Range, free_variables
+from ...reading.multisums import Range, free_variables
 
 _ADVICE = "Sage may have rewritten the term by it; call forget() and type the term again"
 

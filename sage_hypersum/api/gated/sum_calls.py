@@ -20,7 +20,7 @@ from ...gate.of_sums import derivative_claim, formula_claim, recurrence_claims, 
 from ...gate.points import Region
 from ...proofs.statement import Statement, SumValue
 from ...proofs.steps import Rewrite, of_kind
-from ...reading.nesting import held
+from ...reading.multisums import held
 from ...reading.problems.problem import Goal, sum_problem
 from ...reading.problems.setting import Naming
 from ...routes.driver import answers

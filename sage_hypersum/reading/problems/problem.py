@@ -21,7 +21,7 @@ from ...facts.knowledge import Facts
 from ...functions.structure import key_of
 from ...proofs.steps import Telescope
 from ..arguments import as_expression, as_symbol, as_term
-from ..nesting import Nest, Unnester, free_variables, held
+from ..multisums import Nest, Unnester, free_variables, held
 from ..ranges import as_range, check_ranges
 from .setting import Naming, Setting, named_n, setting_for
 from .substitutions import Change

@@ -20,7 +20,7 @@ from ...facts.isolation import own_symbol
 from ...facts.knowledge import Facts, assumed_facts
 from ..arguments import check_distinct
 from ..case_splits import split_symbols
-from ..nesting import Nest, Range, free_variables
+from ..multisums import Nest, Range, free_variables
 
 
 class Naming(Enum):

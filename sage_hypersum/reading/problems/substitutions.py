@@ -16,7 +16,7 @@ from ...algebra.polyhedra import Interval
 from ...errors import Undecided, UndefinedSum
 from ...expressions.equation import ORDINARY
 from ...expressions.keys import distinct
-from ..nesting import Nest
+from ..multisums import Nest
 from .setting import Setting, lattice_facts
 
 

@@ -16,7 +16,7 @@ from ...errors import Undecided
 from ...expressions.enclosures import NoEnclosure, enclosure
 from ...expressions.equation import ORDINARY, Equation
 from ...expressions.heights import height, number_height
-from ...reading.nesting import free_variables
+from ...reading.multisums import free_variables
 from ...reading.planning import reader_for, with_space
 from ...reading.sequences.relations import homogeneous_sequence
 from ...reading.space import Space

@@ -26,7 +26,7 @@ from ...expressions.equation import ORDINARY, Equation
 from ...expressions.keys import distinct
 from ...facts.knowledge import Facts
 from ...proofs.statement import Statement
-from ...reading.nesting import Nest
+from ...reading.multisums import Nest
 from ...reading.planning import reader_for, with_space
 from ...reading.problems.problem import Goal, Problem
 from ...reading.sequences.relations import homogeneous_sequence

@@ -20,7 +20,7 @@ from ...expressions.keys import distinct
 from ...generators.in_sequences import closed_forms_in
 from ...proofs.statement import Statement
 from ...proofs.steps import Cite
-from ...reading.nesting import Nest, held
+from ...reading.multisums import Nest, held
 from ...reading.planning import reader_for, with_space
 from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import Setting, lattice_facts

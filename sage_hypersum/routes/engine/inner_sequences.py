@@ -21,7 +21,7 @@ from ...expressions.equation import Equation
 from ...expressions.parts import factors_of, integer_value, substituted
 from ...facts.isolation import own_symbol
 from ...proofs.statement import Statement
-from ...reading.nesting import Nest, Range
+from ...reading.multisums import Nest, Range
 from ..equations.own_sequences import sequence_of
 
 # The recurrence of a sum in the given variable.

@@ -11,7 +11,7 @@ from ...expressions.parts import BINDERS, as_power, has_pole, is_call, replaced,
 from ...expressions.sequence_calls import unused_symbol
 from ...facts.sampling import Assignment
 from ...reading.evaluation import evaluate
-from ...reading.nesting import free_variables
+from ...reading.multisums import free_variables
 from ...reading.sequences.equations import is_zero_constant
 
 

@@ -16,7 +16,7 @@ from ...expressions.keys import distinct
 from ...expressions.sequence_calls import specialised
 from ...facts.isolation import released
 from ...functions.integer_sequences import Definition, OwnSequence, own_sequence
-from ...reading.nesting import free_variables
+from ...reading.multisums import free_variables
 from ...reading.sequences.equations import is_zero_constant
 from ...terms.unrolling import Unrolled
 from .instances import has_value, value_at

@@ -28,7 +28,7 @@ from ...facts.knowledge import Facts, assumed_facts, pinned
 from ...facts.sampling import Assignment, holds
 from ...functions.structure import key_of
 from ...reading.arguments import as_expression
-from ...reading.nesting import free_variables, is_whole
+from ...reading.multisums import free_variables, is_whole
 from ...reading.planning import reader_for, with_space
 from ...reading.problems.problem import Identity, identity_problem
 from ...reading.problems.setting import Naming

@@ -17,7 +17,7 @@ from ...errors import Undecided, UndefinedSum
 from ...expressions.parts import is_call, subexpressions
 from ...proofs.statement import Statement, SumValue
 from ...reading.evaluation import evaluate
-from ...reading.nesting import Nest
+from ...reading.multisums import Nest
 from ...reading.planning import reader_for
 from ...reading.problems.problem import Problem
 from ...sums.definite_sum import MAIN, DefiniteSum

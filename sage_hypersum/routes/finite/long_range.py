@@ -9,7 +9,7 @@ from sage.functions.other import floor
 from ...errors import HypersumError
 from ...facts.isolation import own_symbol
 from ...proofs.statement import Statement, SumValue
-from ...reading.nesting import Nest, Range
+from ...reading.multisums import Nest, Range
 from ...reading.problems.problem import Goal, Problem
 from ..route import Solve
 

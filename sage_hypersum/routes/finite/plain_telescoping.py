@@ -33,7 +33,7 @@ from ...functions.binomials import general_binomial
 from ...functions.branches import open_cases
 from ...functions.structure import key_of
 from ...proofs.statement import Statement, SumValue
-from ...reading.nesting import Nest, Range, is_whole
+from ...reading.multisums import Nest, Range, is_whole
 from ...reading.problems.problem import Problem
 from ...reading.problems.setting import inside_facts, natural_facts
 from ...writing.conditions import denominators

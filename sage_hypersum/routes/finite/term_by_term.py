@@ -10,7 +10,7 @@ from ...facts.isolation import own_symbol
 from ...proofs.statement import Statement, SumValue
 from ...reading.evaluation import evaluate
 from ...reading.fractions import FractionReader
-from ...reading.nesting import Nest
+from ...reading.multisums import Nest
 from ...reading.planning import with_space
 from ...reading.problems.problem import Problem
 from ...reading.ranges import inequalities

@@ -12,7 +12,7 @@ from ...expressions.parts import is_call, replaced, subexpressions
 from ...facts.isolation import own_symbol
 from ...functions.structure import key_of
 from ...proofs.statement import Statement, SumValue
-from ...reading.nesting import Nest, Range
+from ...reading.multisums import Nest, Range
 from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import setting_for
 from ..route import UNSUPPORTED, Solve

@@ -18,7 +18,7 @@ from ...facts.sampling import Assignment
 from ...functions.structure import key_of
 from ...proofs.statement import Statement, Verdict
 from ...proofs.steps import Boundary, Closure, Step
-from ...reading.nesting import free_variables
+from ...reading.multisums import free_variables
 from ...reading.problems.problem import Problem
 from ...recurrences.relation import Relation
 from ...recurrences.traces import Solution

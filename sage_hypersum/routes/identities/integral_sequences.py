@@ -16,7 +16,7 @@ from ...facts.isolation import own_symbol
 from ...facts.knowledge import assumed_facts
 from ...functions.structure import key_of
 from ...proofs.statement import Statement, Verdict
-from ...reading.nesting import free_variables
+from ...reading.multisums import free_variables
 from ...reading.problems.problem import Problem, identity_problem
 from ...reading.problems.setting import named_n
 from ..continuous.integrals import Integral, recurrence_of_integral, value_at

@@ -12,7 +12,7 @@ from ...expressions.keys import distinct
 from ...functions.structure import key_of
 from ...proofs.statement import Statement, Verdict
 from ...proofs.steps import Cite, Step, of_kind
-from ...reading.nesting import Nest, free_variables
+from ...reading.multisums import Nest, free_variables
 from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import setting_for
 from ...writing.plain.final_forms import plainest

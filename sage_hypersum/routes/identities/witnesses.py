@@ -13,7 +13,7 @@ from ...expressions.enclosures import is_zero, unknown_calls
 from ...expressions.parts import is_call, rational_value, rewritten
 from ...facts.sampling import Assignment, holds
 from ...reading.evaluation import evaluate
-from ...reading.nesting import Nest
+from ...reading.multisums import Nest
 from ...reading.problems.problem import Goal, sum_problem
 from ..route import Solve
 

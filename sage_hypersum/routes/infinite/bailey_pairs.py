@@ -34,7 +34,7 @@ from ...proofs.statement import Statement
 from ...proofs.steps import Cite
 from ...reading.evaluation import evaluate
 from ...reading.fractions import FractionReader, split_fraction
-from ...reading.nesting import Nest, Range
+from ...reading.multisums import Nest, Range
 from ...reading.planning import with_space
 from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import Setting

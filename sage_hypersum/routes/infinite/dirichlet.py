@@ -31,7 +31,7 @@ from ...facts.sampling import holds
 from ...proofs.statement import Statement
 from ...proofs.steps import Cite
 from ...reading.independence import may_vanish
-from ...reading.nesting import Nest, Range, is_whole
+from ...reading.multisums import Nest, Range, is_whole
 from ...reading.planning import read_terms
 from ...reading.problems.problem import Problem
 from ...reading.problems.setting import Setting, natural_facts

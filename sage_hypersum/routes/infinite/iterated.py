@@ -31,7 +31,7 @@ from ...facts.knowledge import Facts
 from ...functions.branches import open_cases
 from ...proofs.statement import Statement
 from ...proofs.steps import Cite
-from ...reading.nesting import Nest, Range, is_whole
+from ...reading.multisums import Nest, Range, is_whole
 from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import Naming, Setting, natural_facts, setting_for
 from ..route import UNSUPPORTED, Solve

@@ -15,7 +15,7 @@ from ...expressions.keys import same
 from ...expressions.parts import addends_of, as_power, is_call
 from ...facts.isolation import own_symbol
 from ...facts.knowledge import Facts
-from ...reading.nesting import Nest, is_whole
+from ...reading.multisums import Nest, is_whole
 from ...writing.plain.real_forms import is_complex
 from ...writing.plain.waves import looks_negative
 

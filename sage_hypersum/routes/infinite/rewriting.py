@@ -14,7 +14,7 @@ from ...facts.knowledge import Facts
 from ...functions.structure import key_of
 from ...proofs.statement import Statement, SumValue
 from ...proofs.steps import Cite, of_kind
-from ...reading.nesting import Nest, held
+from ...reading.multisums import Nest, held
 from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import natural_facts
 from ...writing.conditions import denominators

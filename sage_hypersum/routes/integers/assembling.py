@@ -27,10 +27,10 @@ from ...sums.agreement import Cell, compared, corrected, divided, on_cone, wides
 from ...terms.normal_form import normal_form
 from ...terms.similarity import collect
 from ...terms.term import Term, substitute_all
+from ...writing.constraints import made_safe, write_deltas, write_inside
 from ...writing.rational_parts import shortest
 from ...writing.term_sums import write_sum
 from ...writing.view import View, residue_indicator
-from ...writing.walls import made_safe, write_deltas, write_inside
 from .lattice import ResidueClass
 
 # At most this many formulas are tried as the base.

@@ -27,7 +27,7 @@ from ...expressions.keys import distinct, same
 from ...facts.knowledge import Facts
 from ...functions.structure import key_of
 from ...proofs.statement import Statement
-from ...reading.nesting import Nest, Unnester, free_variables, held
+from ...reading.multisums import Nest, Unnester, free_variables, held
 from ...reading.planning import reader_for, with_space
 from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import Setting, lattice_facts, setting_for, signed_parameters

@@ -22,7 +22,7 @@ from ...proofs.statement import Statement, SumValue
 from ...reading.arguments import place_among
 from ...reading.fractions import FractionReader
 from ...reading.independence import require_independent, require_nonzero, require_nonzero_multiple
-from ...reading.nesting import Nest, Range
+from ...reading.multisums import Nest, Range
 from ...reading.problems.problem import Problem
 from ...reading.ranges import inequalities
 from ...solutions.fitting import closed_forms
@@ -30,7 +30,7 @@ from ...sums.agreement import wrong
 from ...sums.chambers import Chamber, explore
 from ...sums.definite_sum import MAIN
 from ...terms.term import Term, substitute_all
-from ...writing.walls import write_inequality
+from ...writing.constraints import write_inequality
 from ..engine.context import SumContext, in_context
 from ..route import NO_CLOSED_FORM, Solve
 from .assembling import SolvedClass, assemble_classes

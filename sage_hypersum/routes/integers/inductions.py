@@ -27,8 +27,8 @@ from ...reading.problems.problem import Problem
 from ...sums.chambers import explore
 from ...sums.definite_sum import MAIN
 from ...terms.similarity import difference
+from ...writing.constraints import write_inequality
 from ...writing.formula import write_value
-from ...writing.walls import write_inequality
 from ..engine.context import in_context
 from ..identities.claims import ClaimInRing
 from ..route import Solve

@@ -23,7 +23,7 @@ from ...errors import HypersumError, NotHypergeometric, UndefinedSum
 from ...expressions.keys import distinct
 from ...expressions.parts import substituted
 from ...proofs.statement import Statement
-from ...reading.nesting import Nest
+from ...reading.multisums import Nest
 from ...reading.planning import reader_for
 from ...reading.problems.setting import signed_parameters
 from ...reading.summands import read_summand
@@ -32,8 +32,8 @@ from ...sums.chambers import between, without_gaps
 from ...sums.definite_sum import MAIN, DefiniteSum
 from ...terms.cells import Piecewise, cut
 from ...terms.values import point_in
+from ...writing.constraints import write_inequality, write_outside
 from ...writing.view import residue_indicator
-from ...writing.walls import write_inequality, write_outside
 from ..engine.context import SumContext
 
 # A point at which a sum is undefined is looked for this far from the corner of its region.

@@ -20,7 +20,7 @@ from ...expressions.parts import subexpressions
 from ...facts.knowledge import Facts
 from ...proofs.statement import Statement, Verdict
 from ...proofs.steps import Substitute
-from ...reading.nesting import Nest
+from ...reading.multisums import Nest
 from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import Setting
 from ...reading.problems.substitutions import Change

@@ -45,7 +45,7 @@ from ...functions.branches import open_cases
 from ...functions.incomplete_gamma import exact_gamma_inc
 from ...functions.rising import pochhammer
 from ...functions.structure import key_of
-from ...reading.nesting import Range
+from ...reading.multisums import Range
 from ...reading.planning import reader_for, with_space
 from ...reading.problems.problem import Problem
 from ...reading.problems.setting import lattice_facts, signed_parameters

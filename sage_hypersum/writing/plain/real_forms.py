@@ -51,7 +51,7 @@ from ...facts.isolation import own_symbol
 from ...facts.knowledge import Facts
 from ...functions.rising import pochhammer
 from ...reading.fractions import split_fraction
-from ...reading.nesting import is_whole
+from ...reading.multisums import is_whole
 from ...reading.respelling import WAVE_NAMES, in_exponentials, respelled
 from ..radicals import quadratic_expression
 from ..rational_parts import shortest
