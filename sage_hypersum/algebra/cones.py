@@ -113,7 +113,7 @@ class Cone(NamedTuple):
         rest = [self._moved(index, forms.constant(self.rank, count))]
         if pulled[up] > 0 and sum(map(bool, pulled[:-1])) == 1:
             return rest
-        check_limit("chambers", count, "the number of strips beside a wall")
+        check_limit("chambers", count, "the number of strips beside a constraint")
         return rest + [self.face(index, j) for j in range(count)]
 
     def cut(self, inequalities: Sequence[Form]) -> Iterator[Cone]:

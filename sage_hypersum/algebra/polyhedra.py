@@ -110,10 +110,10 @@ class Polyhedron:
     def minus(self, other: Polyhedron) -> Iterator[Polyhedron]:
         """Disjoint polyhedra that together hold the points outside ``other``."""
         region = self
-        for wall in other.inequalities():
-            if not region.implies(wall):
-                yield region.where(forms.opposite(wall))
-                region = region.where(wall)
+        for constraint in other.inequalities():
+            if not region.implies(constraint):
+                yield region.where(forms.opposite(constraint))
+                region = region.where(constraint)
 
     def interval(self, index: int) -> Interval:
         """Bounds on one variable, with ``None`` for no bound. They cross if the polyhedron is empty."""

@@ -36,8 +36,10 @@ def tails(pieces: Sequence[Piece], index: int) -> tuple[list[Piece], list[tuple[
             image = {index: forms.variable(terms[0].shift.rank, index, sign)}
             ends.append((start, [x for term in terms if (x := term.substitute(image)) is not None]))
     for (region, term), (low, high) in zip(pieces, intervals):
-        walls = [forms.variable(region.rank, index, s, start - 1) for s, end in ((1, low), (-1, high)) if end is None]
-        finite.append(Piece(region.where(*walls), term))
+        constraints = [
+            forms.variable(region.rank, index, s, start - 1) for s, end in ((1, low), (-1, high)) if end is None
+        ]
+        finite.append(Piece(region.where(*constraints), term))
     return finite, ends
 
 

@@ -82,7 +82,7 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = 
                 if found.conditions:
                     warn(f"the series converges for {', '.join(map(repr, found.conditions))}")
                 return found.claim.expression
-        return held(call.problem.nests) if call.problem.whole is None else call.problem.whole.held()
+        return held(call.problem.sums) if call.problem.whole is None else call.problem.whole.held()
     warn_of_poles(call.variable_of(found.claim), found.claim.failures)
     if found.caveats:
         warn(f"the formula is proved for {', '.join(map(repr, found.caveats))}")

@@ -47,8 +47,10 @@ def term_claim(
         right.append([Operand(c, True), Operand(term, False, _moved(variables, steps))])
     # Most terms are not zero where each variable is well below the one before it.
     reach = 1 + len(left) // 2
-    walls = [a >= 2 * b + reach for a, b in zip(variables, variables[1:])] + [variables[-1] >= 2]
-    return Equality(left, right, Region(variables[::-1], walls, None, variables), is_formal=True, substitutes=False)
+    constraints = [a >= 2 * b + reach for a, b in zip(variables, variables[1:])] + [variables[-1] >= 2]
+    return Equality(
+        left, right, Region(variables[::-1], constraints, None, variables), is_formal=True, substitutes=False
+    )
 
 
 def derivative_of_term_claim(

@@ -226,7 +226,7 @@ def _rewritings(terms: list[Term], regime: Regime) -> Iterator[Solution]:
     least = min(map(_size, options))
     for option in sorted((x for x in options if _size(x) <= 2 * least + 6), key=_size):
         own = regime.copy()
-        if all(own.holds(wall) for term in option for wall in term.regularity()):
+        if all(own.holds(constraint) for term in option for constraint in term.regularity()):
             yield Solution([(Tower(shift), Periodic(shift, regime.main, [_require_regular(option, own)]))], own)
 
 

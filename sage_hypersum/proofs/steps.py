@@ -54,12 +54,12 @@ class Closure(NamedTuple):
 
 
 class Induction(NamedTuple):
-    """After the ``change`` of variables the difference is zero inside the ``walls``, if its first slices are."""
+    """After the ``change`` of variables the difference is zero inside the ``constraints``, if its first slices are."""
 
     change: dict[Expression, Expression]
     recurrences: list[Boundary]
     difference: Closure
-    walls: list[Expression]
+    constraints: list[Expression]
 
 
 class Corner(NamedTuple):

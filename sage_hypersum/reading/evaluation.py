@@ -25,10 +25,10 @@ from ..facts.isolation import own_symbol
 from ..facts.sampling import Assignment, holds
 from ..functions.powers import raised_to
 from ..functions.rising import pochhammer
-from .multisums import Nest, Range, hypergeometric_sum
+from .multisums import Multisum, Range, hypergeometric_sum
 
 # The value of an infinite sum whose term has no symbol but its indices.
-SeriesValue = Callable[[Nest], Expression]
+SeriesValue = Callable[[Multisum], Expression]
 
 # The place of the number of factors among the arguments.
 _PRODUCTS = {"binomial": 1, "pochhammer": 1, "qbinomial": 1, "qpochhammer": 2}
@@ -144,7 +144,9 @@ class _Evaluation:
             if self.series is None or not is_call(call, "sum"):
                 raise Undecided(f"{call} cannot be added up term by term")
             return self.series(
-                Nest(substituted(term, {x: point[x] for x in point if x not in {index}}), (Range(index, low, high),))
+                Multisum(
+                    substituted(term, {x: point[x] for x in point if x not in {index}}), (Range(index, low, high),)
+                )
             )
         if low.variables() or high.variables():
             return substituted(call, point)

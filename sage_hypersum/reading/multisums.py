@@ -36,7 +36,7 @@ class Range(NamedTuple):
         return [x for x in (self.index >= self.low, self.index <= self.high) if not x.rhs().is_infinity()]
 
 
-class Nest(NamedTuple):
+class Multisum(NamedTuple):
     """A term that is free of sums, with its ranges, the outermost first."""
 
     term: Expression
@@ -48,9 +48,9 @@ class Nest(NamedTuple):
             result = SR(symbolic_sum(result, *bounds))  # the method sum compares symbols slowly
         return result
 
-    def substitute(self, symbol: Expression, value: Expression) -> Nest:
+    def substitute(self, symbol: Expression, value: Expression) -> Multisum:
         image = {symbol: value}
-        return Nest(
+        return Multisum(
             substituted(self.term, image), tuple(Range(*(x.subs(image) for x in bounds)) for bounds in self.ranges)
         )
 
@@ -61,8 +61,8 @@ class Nest(NamedTuple):
         return [self.term, *(bound for bounds in self.ranges for bound in bounds[1:])]
 
 
-def held(nests: Iterable[Nest]) -> Expression:
-    return sum((nest.held() for nest in nests), SR.zero())
+def held(multisums: Iterable[Multisum]) -> Expression:
+    return sum((multisum.held() for multisum in multisums), SR.zero())
 
 
 def free_variables(expression: Expression) -> list[Expression]:
@@ -83,7 +83,7 @@ def is_whole(argument: Expression) -> bool:
     )
 
 
-class Unnester:
+class Flattener:
     """Multiplies out the parts of an expression that contain sums. No index is given the name of a ``free`` symbol."""
 
     def __init__(self, free: Iterable[Expression], variable: Expression | None, keeps_harmonics: bool = True) -> None:
@@ -101,12 +101,14 @@ class Unnester:
             not self._is_generic(argument) and is_whole(argument) and not (self._keeps_harmonics and is_sequence(part))
         )
 
-    def flattened(self, nest: Nest) -> list[Nest]:
+    def flattened(self, multisum: Multisum) -> list[Multisum]:
         """Sequences in a multiple sum seldom telescope, so its harmonic numbers become further sums."""
-        if len(nest.ranges) < 2 or not any(is_call(x, "harmonic_number") for x in subexpressions(nest.term)):
-            return [nest]
-        inner = Unnester(self._free, self._variable, False).nests(nest.term, frozenset(x.index for x in nest.ranges))
-        return [Nest(x.term, (*nest.ranges, *x.ranges)) for x in inner]
+        if len(multisum.ranges) < 2 or not any(is_call(x, "harmonic_number") for x in subexpressions(multisum.term)):
+            return [multisum]
+        inner = Flattener(self._free, self._variable, False).multisums(
+            multisum.term, frozenset(x.index for x in multisum.ranges)
+        )
+        return [Multisum(x.term, (*multisum.ranges, *x.ranges)) for x in inner]
 
     def _is_generic(self, argument: Expression) -> bool:
         symbols = set(argument.variables())
@@ -131,42 +133,50 @@ class Unnester:
             return 1 / k ** operands[1], Range(k, SR.one(), operands[0])
         return hypergeometric_sum(operands[0].operands(), operands[1].operands(), operands[2], k, self._variable)
 
-    def products(self, expression: Expression, taken: frozenset[Expression] = frozenset()) -> list[list[Nest]]:
-        """The expression as a sum of products of nests. The first of each product has no range."""
+    def products(self, expression: Expression, taken: frozenset[Expression] = frozenset()) -> list[list[Multisum]]:
+        """The expression as a sum of products of multisums. The first of each product has no range."""
         head = expression.operator()
         if not self.has_sums(expression):
-            return [[Nest(expression, ())]]
+            return [[Multisum(expression, ())]]
         if self._is_sum(expression):
             term, bounds = self._as_sum(expression, set(taken))
-            inner = self.nests(term, taken | {bounds.index})
-            nests = (Nest(nest.term, (bounds, *nest.ranges)) for nest in inner)
-            return [[Nest(SR.one(), ()), x] for nest in nests for x in ([nest] if taken else self.flattened(nest))]
+            inner = self.multisums(term, taken | {bounds.index})
+            multisums = (Multisum(multisum.term, (bounds, *multisum.ranges)) for multisum in inner)
+            return [
+                [Multisum(SR.one(), ()), x]
+                for multisum in multisums
+                for x in ([multisum] if taken else self.flattened(multisum))
+            ]
         if head is add_vararg:
             parts = [part for operand in expression.operands() for part in self.products(operand, taken)]
             plain = sum((part[0].term for part in parts if len(part) == 1), SR.zero())
-            return [part for part in parts if len(part) > 1] + ([] if plain.is_trivial_zero() else [[Nest(plain, ())]])
+            return [part for part in parts if len(part) > 1] + (
+                [] if plain.is_trivial_zero() else [[Multisum(plain, ())]]
+            )
         base, exponent = as_power(expression)
         if head is not mul_vararg and (head is not operator.pow or exponent < 2):
             raise NotHypergeometric(f"in {expression}, a sum stands elsewhere than in a sum or a product")
         check_limit("extension", exponent, "the exponent of a sum")
-        result = [[Nest(SR.one(), ())]]
+        result = [[Multisum(SR.one(), ())]]
         for factor in expression.operands() if head is mul_vararg else [base] * exponent:
             parts = self.products(factor, taken)
-            result = [[Nest(a[0].term * b[0].term, ()), *a[1:], *b[1:]] for a in result for b in parts]
+            result = [[Multisum(a[0].term * b[0].term, ()), *a[1:], *b[1:]] for a in result for b in parts]
         return result
 
-    def nests(self, expression: Expression, taken: frozenset[Expression]) -> list[Nest]:
-        """The expression as a sum of nests: a product of sums is one sum with all their indices."""
+    def multisums(self, expression: Expression, taken: frozenset[Expression]) -> list[Multisum]:
+        """The expression as a sum of multisums: a product of sums is one sum with all their indices."""
         result = []
         for factors in self.products(expression, taken):
             term, ranges, used = SR.one(), list[Range](), set(taken)
-            for nest in factors:
-                for index, _, _ in nest.ranges:
+            for multisum in factors:
+                for index, _, _ in multisum.ranges:
                     if index in used:
-                        nest = nest.substitute(index, self._fresh(str(index), used | {r.index for r in nest.ranges}))
-                used |= {bounds.index for bounds in nest.ranges}
-                term, ranges = term * nest.term, [*ranges, *nest.ranges]
-            result.append(Nest(term, tuple(ranges)))
+                        multisum = multisum.substitute(
+                            index, self._fresh(str(index), used | {r.index for r in multisum.ranges})
+                        )
+                used |= {bounds.index for bounds in multisum.ranges}
+                term, ranges = term * multisum.term, [*ranges, *multisum.ranges]
+            result.append(Multisum(term, tuple(ranges)))
         return result
 
 

@@ -24,23 +24,23 @@ from ..terms.tree import formal_terms
 from .case_splits import deciding_parts
 from .fractions import FractionReader
 from .independence import require_generic_poles
-from .multisums import Nest, Range
+from .multisums import Multisum, Range
 from .planning import reader_for
 from .ranges import inequalities
 from .space import Space
 
 
-def _with_plain_bounds(nest: Nest) -> Nest:
+def _with_plain_bounds(multisum: Multisum) -> Multisum:
     """A bound such as ``abs(n - m)`` becomes a case split in the term."""
-    term, ranges = nest.term, []
-    for index, *bounds in reversed(nest.ranges):
+    term, ranges = multisum.term, []
+    for index, *bounds in reversed(multisum.ranges):
         for side, (sign, name) in enumerate(((-1, "max"), (1, "min"))):
             parts = bounds[side].operands() if is_call(bounds[side], name) else [bounds[side]]
             if any(deciding_parts(x) for part in parts for x in subexpressions(part)):
                 term = SR(open_cases([(sign * (bounds[side] - index) >= 0, term), (True, 0)]))
                 bounds[side] = SR(sign * Infinity)
         ranges.append(Range(index, *bounds))
-    return Nest(term, tuple(reversed(ranges)))
+    return Multisum(term, tuple(reversed(ranges)))
 
 
 def with_moduli(places: Iterable[int], work: Callable[[Mapping[int, int]], Item]) -> Item:
@@ -61,19 +61,19 @@ def class_images(rank: int, moduli: Mapping[int, int]) -> Iterator[dict[int, For
         yield {i: forms.variable(rank, i, moduli[i], r) for i, r in zip(moduli, residues)}
 
 
-def read_summand(space: Space, nest: Nest, outer: Mapping[int, Form], domain: Polyhedron) -> Summand:
+def read_summand(space: Space, multisum: Multisum, outer: Mapping[int, Form], domain: Polyhedron) -> Summand:
     """
     The term on its ranges, with the images ``outer`` for the other variables, which stay in ``domain``.
 
     If one of those has to be split into residue classes, ``NeedsResidues`` is raised.
     """
-    nest, typed = _with_plain_bounds(nest), {bounds.index for bounds in nest.ranges}
+    multisum, typed = _with_plain_bounds(multisum), {bounds.index for bounds in multisum.ranges}
 
     def read(moduli: Mapping[int, int]) -> Summand:
         result = Piecewise()
         for images in ({**own, **outer} for own in class_images(space.rank, moduli)):
-            region = domain.where(*inequalities(FractionReader(space, images), nest.ranges))
-            part = cut(space.shift, reader_for(space, images, region).node(nest.term), region)
+            region = domain.where(*inequalities(FractionReader(space, images), multisum.ranges))
+            part = cut(space.shift, reader_for(space, images, region).node(multisum.term), region)
             require_generic_poles(space, (piece.term for piece in part.pieces))
             result.pieces += part.pieces
             result.gaps += [gap._replace(images=images) for gap in part.gaps]
@@ -82,13 +82,13 @@ def read_summand(space: Space, nest: Nest, outer: Mapping[int, Form], domain: Po
     return with_moduli((i for i, symbol in enumerate(space.symbols) if symbol in typed), read)
 
 
-def read_sections(space: Space, nests: Sequence[Nest], offset: Form | None = None) -> list[list[Summand]]:
+def read_sections(space: Space, multisums: Sequence[Multisum], offset: Form | None = None) -> list[list[Summand]]:
     """The summands on each residue class of the main variable, which stands for ``n - offset``."""
     domain = Polyhedron(space.rank, [forms.variable(space.rank, MAIN)])
 
     def read(moduli: Mapping[int, int]) -> list[list[Summand]]:
         mains = (forms.add(x[MAIN], offset) if offset else x[MAIN] for x in class_images(space.rank, moduli))
-        return [[read_summand(space, nest, {MAIN: main}, domain) for nest in nests] for main in mains]
+        return [[read_summand(space, multisum, {MAIN: main}, domain) for multisum in multisums] for main in mains]
 
     return with_moduli([MAIN], read)
 

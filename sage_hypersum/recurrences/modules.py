@@ -127,8 +127,10 @@ def without_generators(relation: Relation, regime: Regime) -> Relation:
     for residue in range(period) if period > 1 else ():
         # Each class is written in the generators of all of them.
         section = regime.section(period, residue)
-        for wall in (wall for term in side.terms() for wall in Term(shift, generators=term.generators).regularity()):
-            section.require(wall)
+        for constraint in (
+            constraint for term in side.terms() for constraint in Term(shift, generators=term.generators).regularity()
+        ):
+            section.require(constraint)
         regime.absorb(section, period, residue)
     try:
         parts = [_relation_of(side)]

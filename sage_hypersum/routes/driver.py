@@ -62,7 +62,7 @@ class _Driver:
         if problem.identity is not None or not problem.is_infinite():
             return next(self.statements(problem))
         setting = {**vars(problem.setting), "facts": problem.setting.facts.relations}
-        key = key_of((problem.goal, problem.nests, setting, problem.is_implicit, problem.change is None))
+        key = key_of((problem.goal, problem.sums, setting, problem.is_implicit, problem.change is None))
         if key not in self._outcomes:
             self._outcomes[key] = outcome_of(lambda: next(self.statements(problem)), HypersumError)
         if isinstance(outcome := self._outcomes[key], HypersumError):

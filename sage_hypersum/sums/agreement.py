@@ -41,13 +41,13 @@ def _uniform(candidate: Piecewise, cone: Cone) -> Iterator[tuple[Cone, list[Term
     """Parts of the cone, each with the candidate's terms there, or ``None`` where it has no value."""
     present, items = [], list[Union[Gap, Piece]]([*candidate.gaps, *candidate.pieces])
     for item in items:
-        walls = item.region.inequalities()
-        if False not in (sides := [cone.side(wall) for wall in walls]):
+        constraints = item.region.inequalities()
+        if False not in (sides := [cone.side(constraint) for constraint in constraints]):
             if all(sides):
                 present.append(item)
-            elif cone.meets(walls):
-                wall = walls[sides.index(None)]
-                for part in (*cone.cut([wall]), *cone.outside([wall])):
+            elif cone.meets(constraints):
+                constraint = constraints[sides.index(None)]
+                for part in (*cone.cut([constraint]), *cone.outside([constraint])):
                     yield from _uniform(candidate, part)
                 return
     is_defined = not any(isinstance(item, Gap) and item.factor is None for item in present)
@@ -81,28 +81,28 @@ def wrong(cells: Iterable[Cell]) -> list[Cell]:
     return sorted((cell for cell in cells if cell.error != []), key=lambda cell: -len(cell.cone.free))
 
 
-def divided(cells: Iterable[Cell], walls: Sequence[Form]) -> tuple[list[Cell], list[Cell]]:
-    """The parts inside the walls, and those outside."""
+def divided(cells: Iterable[Cell], constraints: Sequence[Form]) -> tuple[list[Cell], list[Cell]]:
+    """The parts inside the constraints, and those outside."""
     inside, outside = [], []
     for cell in cells:
-        cones = list(cell.cone.cut(walls))
+        cones = list(cell.cone.cut(constraints))
         inside += [cell._replace(cone=cone) for cone in cones]
-        outside += [cell._replace(cone=cone) for cone in cell.cone.outside(walls)] if cones else [cell]
+        outside += [cell._replace(cone=cone) for cone in cell.cone.outside(constraints)] if cones else [cell]
     return inside, outside
 
 
-def widest_walls(target: Cone, others: Iterable[Form], forbidden: Sequence[Cone], reach: int = 8) -> list[Form]:
-    """Few and simple walls that hold on the target and keep out the forbidden cones, which are disjoint from it."""
+def widest_constraints(target: Cone, others: Iterable[Form], forbidden: Sequence[Cone], reach: int = 8) -> list[Form]:
+    """Few and simple constraints that hold on the target and keep out the forbidden cones, which are apart from it."""
     normals = {forms.scale((*form[:-1], 0), sign) for form in (*target.inequalities(), *others) for sign in (1, -1)}
-    walls = [forms.plus(form, -least) for form in normals if (least := target.least(form)) is not None]
+    constraints = [forms.plus(form, -least) for form in normals if (least := target.least(form)) is not None]
 
     def is_enough(trial: Sequence[Form]) -> bool:
         return not any(cone.meets(trial) for cone in forbidden)
 
-    for wall in sorted(walls, key=lambda form: (-sum(map(abs, form[:-1])), form)):
-        if is_enough(rest := [form for form in walls if form != wall]):
-            walls = rest
-    for place, _ in product(range(len(walls)), range(reach)):
-        if is_enough(trial := [forms.plus(form, int(j == place)) for j, form in enumerate(walls)]):
-            walls = trial
-    return sorted(walls, reverse=True)
+    for constraint in sorted(constraints, key=lambda form: (-sum(map(abs, form[:-1])), form)):
+        if is_enough(rest := [form for form in constraints if form != constraint]):
+            constraints = rest
+    for place, _ in product(range(len(constraints)), range(reach)):
+        if is_enough(trial := [forms.plus(form, int(j == place)) for j, form in enumerate(constraints)]):
+            constraints = trial
+    return sorted(constraints, reverse=True)

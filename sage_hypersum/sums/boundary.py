@@ -132,15 +132,15 @@ def index_normals(region: Polyhedron, indices: Sequence[int]) -> frozenset[tuple
 
 
 def _widened_alike(groups: Sequence[Sequence[Piece]], indices: Sequence[int]) -> list[Polyhedron]:
-    """The widened region of each group, which keeps a wall if another keeps the parallel one."""
+    """The widened region of each group, which keeps a constraint if another keeps the parallel one."""
     regions = [widened_region(pieces, indices) for pieces in groups]
     if len(groups) == 1:
         return regions
     normals = {normal for region in regions for normal in index_normals(region, indices)}
     kept = ((form for form in pieces[0].region.inequalities() if form[:-1] in normals) for pieces in groups)
-    regions = [region.where(*walls) for region, walls in zip(regions, kept)]
+    regions = [region.where(*constraints) for region, constraints in zip(regions, kept)]
     if any(index_normals(region, indices) != normals for region in regions):
-        raise Undecided("the walls of two regions are not parallel")
+        raise Undecided("the constraints of two regions are not parallel")
     return regions
 
 
@@ -166,9 +166,9 @@ def defect(
     """
     Slices whose sums add up to ``operator`` applied to the sum of ``pieces``, which have one region.
 
-    Formally, the operator applied to the terms must be the sum of the differences of ``antidifferences``,
-    each in its index. Pieces ``beside`` are added as they are; their walls must be parallel to those of the others.
-    With ``may_cancel``, a large antidifference of a single sum is left out where its values cancel each other.
+    Formally, the operator applied to the terms must be the sum of the differences of ``antidifferences``, each in its
+    index. Pieces ``beside`` are added as they are; their constraints must be parallel to those of the others. With
+    ``may_cancel``, a large antidifference of a single sum is left out where its values cancel each other.
     """
     region, *others = _widened_alike([pieces, *([piece] for piece in beside)], indices)
     summands = [_HoledPiece(region, term, _holes(region, term, regime, indices)) for _, term in pieces]
@@ -213,19 +213,19 @@ def _without_pairs(slices: Iterable[Slice], term: Term, stand_in: Term, regime: 
 def _slices(addends: list[_HoledPiece], regime: Regime, indices: Sequence[int]) -> Iterator[Slice]:
     rank = regime.shift.rank
     core = Polyhedron(rank, (form for addend in addends for form in addend.region.inequalities()))
-    walls = [form for form in core.inequalities() if forms.involves(form, indices)]
+    constraints = [form for form in core.inequalities() if forms.involves(form, indices)]
     for form in core.inequalities():
-        if form not in walls:
+        if form not in constraints:
             regime.require(form)
     holes = list({max(h, forms.scale(h, -1)): None for addend in addends for h in addend.holes})
     for addend in addends:
         parts = []
         inside = addend.region.where(*addend.term.support())
-        for wall in walls:
-            outside = range(1, addend.region.constants[wall[:-1]] - wall[-1] + 1)
+        for constraint in constraints:
+            outside = range(1, addend.region.constants[constraint[:-1]] - constraint[-1] + 1)
             check_limit("exceptions", outside.stop - 1, "the number of terms by which a bound moves")
-            parts += [(plane, inside.on(plane)) for plane in (forms.plus(wall, j) for j in outside)]
-            inside = inside.where(wall)
+            parts += [(plane, inside.on(plane)) for plane in (forms.plus(constraint, j) for j in outside)]
+            inside = inside.where(constraint)
         rest = [inside]
         for hole in holes:
             parts += [(hole, region.on(hole)) for region in rest]

@@ -6,7 +6,7 @@ Covering all values of several integers by runs of an engine that knows only lar
    are valid. That is a *chamber*.
 3. Cut the rest of the cone into cones. The narrow ones are strips, which have a coordinate fewer.
 
-A sum has finitely many walls, so this ends, with single points at the latest.
+A sum has finitely many constraints, so this ends, with single points at the latest.
 
 Source: for piecewise polynomial counts in chambers, Sturmfels, *On vector partition functions* (1995).
 """
@@ -33,18 +33,18 @@ Found = TypeVar("Found")
 
 
 class Chamber(NamedTuple):
-    """The part of ``cone`` where the ``walls`` hold, which are forms in the variables."""
+    """The part of ``cone`` where the ``constraints`` hold, which are forms in the variables."""
 
     cone: Cone
-    walls: list[Form]
+    constraints: list[Form]
     regime: Regime
 
     def cones(self) -> list[Cone]:
-        return list(self.cone.cut(self.walls))
+        return list(self.cone.cut(self.constraints))
 
 
-def _regimes(shift: Shift, cone: Cone, walls: Sequence[Form]) -> Iterator[tuple[Cone, Regime]]:
-    """The choices of the main coordinate, the plainest direction first. The regime lies inside the walls."""
+def _regimes(shift: Shift, cone: Cone, constraints: Sequence[Form]) -> Iterator[tuple[Cone, Regime]]:
+    """The choices of the main coordinate, the plainest direction first. The regime lies inside the constraints."""
 
     def complexity(j: int) -> tuple[int, bool]:
         slopes = [abs(image[j]) for image in cone.images.values()]
@@ -54,8 +54,8 @@ def _regimes(shift: Shift, cone: Cone, walls: Sequence[Form]) -> Iterator[tuple[
         turned = cone.swapped(main, MAIN)
         for order in permutations(turned.free[1:]):
             regime = Regime(shift, MAIN, order)
-            if all(regime.holds(turned.pulled(wall)) for wall in walls):
-                for form in (*(forms.variable(shift.rank, j) for j in order), *map(turned.pulled, walls)):
+            if all(regime.holds(turned.pulled(constraint)) for constraint in constraints):
+                for form in (*(forms.variable(shift.rank, j) for j in order), *map(turned.pulled, constraints)):
                     regime.require(form)
                 yield turned, regime
                 break
@@ -65,38 +65,38 @@ def explore(
     shift: Shift, parts: Iterable[tuple[Cone, list[Form]]], work: Callable[[Cone, Regime], tuple[Regime, Found]]
 ) -> Iterator[tuple[Chamber, Found]]:
     """
-    Disjoint chambers that make up the parts of some cones inside their walls, the widest first.
+    Disjoint chambers that make up the parts of some cones inside their constraints, the widest first.
 
     ``work`` gives a result and the regime in which that holds.
     """
     pending: list[tuple[Cone, list[Form]]] = []
-    for cone, walls in parts:
+    for cone, constraints in parts:
         # Uncut, a cone keeps the directions of the user's variables.
-        first = next(_regimes(shift, cone, walls), None)
-        pending += [(cone, walls)] if first and first[0] == cone else [(x, []) for x in cone.cut(walls)]
+        first = next(_regimes(shift, cone, constraints), None)
+        pending += [(cone, constraints)] if first and first[0] == cone else [(x, []) for x in cone.cut(constraints)]
     for number in count():
         if not pending:
             return
         check_limit("chambers", number, "the number of chambers")
-        cone, walls = pending.pop(max(range(len(pending)), key=lambda i: len(pending[i][0].free)))
+        cone, constraints = pending.pop(max(range(len(pending)), key=lambda i: len(pending[i][0].free)))
         outcomes = []
-        for turned, regime in _regimes(shift, cone, walls):
+        for turned, regime in _regimes(shift, cone, constraints):
             outcomes.append((turned, *work(turned, regime)))
             if not outcomes[-1][1].nonzero:  # else another direction may meet no such denominator
                 break
         cone, regime, found = min(outcomes, key=lambda outcome: len(outcome[1].nonzero))
         own = [cone.lifted(form) for form in regime.region().inequalities()] if cone.free else []
         own = [form for form in own if not cone.side(form)]
-        yield Chamber(cone, walls + own, regime), found
+        yield Chamber(cone, constraints + own, regime), found
         for place, form in enumerate(own):
-            pending += [(x, []) for x in cone.cut([*walls, *own[:place], forms.opposite(form)])]
+            pending += [(x, []) for x in cone.cut([*constraints, *own[:place], forms.opposite(form)])]
 
 
 def without_gaps(total: DefiniteSum) -> tuple[DefiniteSum, list[tuple[list[Form], Gap, tuple[int, ...]]]]:
     """
-    The sum with only its nonlinear gaps, and for each other gap the walls of the values that it leaves undefined.
+    The sum with only its nonlinear gaps, and for each other gap the constraints of the values that it leaves undefined.
 
-    ``NeedsResidues`` is raised if those values are not all the lattice points inside some walls.
+    ``NeedsResidues`` is raised if those values are not all the lattice points inside some constraints.
     """
     (summands,), shadows = total.classes, []
     for summand in summands:
@@ -121,9 +121,9 @@ def _shadow(gap: Gap, indices: Sequence[int]) -> Polyhedron:
     return region
 
 
-def between(walls: list[Form], holes: Sequence[list[Form]], rank: int) -> list[list[Form]]:
-    """Disjoint polyhedra that make up the inside of the walls without that of each hole."""
-    parts = [Polyhedron(rank, walls)]
+def between(constraints: list[Form], holes: Sequence[list[Form]], rank: int) -> list[list[Form]]:
+    """Disjoint polyhedra that make up the inside of the constraints without that of each hole."""
+    parts = [Polyhedron(rank, constraints)]
     for hole in holes:
         pieces = ([part] if part.where(*hole).is_empty() else part.minus(Polyhedron(rank, hole)) for part in parts)
         parts = [part for found in pieces for part in found if not part.is_empty()]

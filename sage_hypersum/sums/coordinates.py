@@ -47,14 +47,14 @@ def _changes(pool: Sequence[Form], indices: Sequence[int]) -> Iterator[_Change]:
 
 
 @lru_cache(maxsize=1024)
-def _facets(walls: frozenset[Form]) -> tuple[Form, ...]:
-    """Those of the walls of a cone that are needed; none if it is flat."""
-    rank, needed = len(next(iter(walls))) - 1, sorted(walls)
-    if Polyhedron(rank, (forms.plus(wall, -1) for wall in walls)).is_empty():
+def _facets(constraints: frozenset[Form]) -> tuple[Form, ...]:
+    """Those of the constraints of a cone that are needed; none if it is flat."""
+    rank, needed = len(next(iter(constraints))) - 1, sorted(constraints)
+    if Polyhedron(rank, (forms.plus(constraint, -1) for constraint in constraints)).is_empty():
         return ()
-    for wall in sorted(walls):
-        if Polyhedron(rank, (other for other in needed if other != wall)).implies(wall):
-            needed.remove(wall)
+    for constraint in sorted(constraints):
+        if Polyhedron(rank, (other for other in needed if other != constraint)).implies(constraint):
+            needed.remove(constraint)
     return tuple(needed)
 
 
@@ -87,14 +87,14 @@ def _best_for_term(features: tuple[_Feature, ...], pool: tuple[Form, ...], indic
 def _best(
     features: tuple[_Feature, ...], pool: tuple[Form, ...], facets: tuple[Form, ...], indices: tuple[int, ...]
 ) -> _Change | None:
-    walls = [(wall, "") for wall in facets]
-    options = _least(_best_for_term(features, pool, indices), lambda images: _outline(walls, images, indices))
+    constraints = [(constraint, "") for constraint in facets]
+    options = _least(_best_for_term(features, pool, indices), lambda images: _outline(constraints, images, indices))
     # Indices that nothing tells apart stay in their order.
     return max(options, key=lambda images: [[images[i][j] for j in indices] for i in indices], default=None)
 
 
 def facets_of(region: Polyhedron) -> tuple[Form, ...]:
-    """The walls that shape the region far out, without their constants. A thin region has none."""
+    """The constraints that shape the region far out, without their constants. A thin region has none."""
     return _facets(frozenset((*normal, 0) for normal in region.constants)) if region.constants else ()
 
 

@@ -189,7 +189,11 @@ class Descent:
     def _ends(self, pieces: Sequence[Piece], index: int) -> Iterator[list[Term]]:
         """The terms that go on upwards, and those that go on downwards with the index reversed."""
         for sign in (1, -1):
-            terms = [term for region, term in pieces if all(wall[index] * sign >= 0 for wall in region.inequalities())]
+            terms = [
+                term
+                for region, term in pieces
+                if all(constraint[index] * sign >= 0 for constraint in region.inequalities())
+            ]
             yield substitute_all(terms, {index: forms.variable(self.shift.rank, index, sign)})
 
     def require_convergence(self, pieces: Sequence[Piece], regime: Regime, index: int) -> None:

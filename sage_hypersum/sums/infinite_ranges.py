@@ -34,7 +34,9 @@ UNBOUNDED = "no bound was found for the inner sums of an infinite multiple sum"
 def require_outer_range(region: Polyhedron, indices: Sequence[int]) -> None:
     """Only the first index may be unbounded, and only upwards."""
     outer, *inner = indices
-    if not region.is_bounded(inner) or all(wall[outer] <= 0 for wall in region.eliminate(inner).inequalities()):
+    if not region.is_bounded(inner) or all(
+        constraint[outer] <= 0 for constraint in region.eliminate(inner).inequalities()
+    ):
         raise InfiniteRanges(UNBOUNDED)
 
 

@@ -26,16 +26,18 @@ _THIN = 24
 
 
 def _thinnest(region: Polyhedron, regime: Regime, indices: Sequence[int]) -> tuple[int, Form] | None:
-    """A wall of the region and the number of hyperplanes from it on that cover the region, if those are few."""
+    """A constraint of the region and the number of hyperplanes from it on that cover the region, if those are few."""
     found, region = [], region.where(*regime.conditions.inequalities())
-    for wall in region.inequalities():
-        if forms.involves(wall, indices):
-            limit = _THIN * max(abs(wall[i]) for i in indices)
-            if regime.copy().excludes(region.where(forms.plus(wall, -limit)), indices):
+    for constraint in region.inequalities():
+        if forms.involves(constraint, indices):
+            limit = _THIN * max(abs(constraint[i]) for i in indices)
+            if regime.copy().excludes(region.where(forms.plus(constraint, -limit)), indices):
                 counts = (
-                    j for j in range(limit + 1) if regime.copy().excludes(region.where(forms.plus(wall, -j)), indices)
+                    j
+                    for j in range(limit + 1)
+                    if regime.copy().excludes(region.where(forms.plus(constraint, -j)), indices)
                 )
-                found.append((next(counts), wall))
+                found.append((next(counts), constraint))
     return min(found, key=lambda item: (item[0], sum(map(abs, item[1][:-1]))), default=None)
 
 
@@ -44,10 +46,10 @@ def thin_slices(piece: Piece, regime: Regime, indices: Sequence[int]) -> list[Sl
     thinnest = _thinnest(piece.region, regime, indices)
     if thinnest is None:
         return None
-    count, wall = thinnest
-    if not regime.excludes(piece.region.where(forms.plus(wall, -count)), indices):
+    count, constraint = thinnest
+    if not regime.excludes(piece.region.where(forms.plus(constraint, -count)), indices):
         return None
-    planes = (forms.plus(wall, -j) for j in range(count))
+    planes = (forms.plus(constraint, -j) for j in range(count))
     return [Slice(plane, Piece(piece.region.on(plane), piece.term)) for plane in planes]
 
 
@@ -113,8 +115,8 @@ def in_standard_order(piece: Piece, indices: Sequence[int]) -> Piece:
         for (step, length), power in term.risings.items():
             powers[str(step), length[:-1]] = powers.get((str(step), length[:-1]), 0) + power
         risings = [(role((*slopes, 0), index), step, e) for (step, slopes), e in powers.items() if e and slopes[index]]
-        walls = [role(wall, index) for wall in region.inequalities() if wall[index]]
-        return -len(walls), sorted(risings), str(term.bases[index]), sorted(walls)
+        constraints = [role(constraint, index) for constraint in region.inequalities() if constraint[index]]
+        return -len(constraints), sorted(risings), str(term.bases[index]), sorted(constraints)
 
     order = sorted(indices, key=roles)
     images = {old: forms.variable(rank, new) for old, new in zip(order, indices) if old != new}

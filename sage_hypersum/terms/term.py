@@ -272,8 +272,8 @@ class Term:
 
     def regularity(self) -> list[Form]:
         """Where no factorial in the numerator has a pole, and each generator obeys its equation."""
-        walls = [forms.plus(form, -x.start) for x, form in self.generators if x.start is not None]
-        return [length for length, exponent in self.factorials() if exponent > 0] + walls
+        constraints = [forms.plus(form, -x.start) for x, form in self.generators if x.start is not None]
+        return [length for length, exponent in self.factorials() if exponent > 0] + constraints
 
     def support(self) -> list[Form]:
         """The inequalities outside which a factorial in the denominator makes the term zero."""
@@ -292,8 +292,7 @@ class Term:
             return self._quotients[index, steps]
         moved, pure = shift.move_all(self.coefficient, index, steps), self._pure_quotient(index, steps)
         return self._quotients.setdefault(
-            (index, steps),
-            Factored.product([(moved, 1), (self.coefficient, -1), (pure, 1)]) if moved.powers else pure,
+            (index, steps), Factored.product([(moved, 1), (self.coefficient, -1), (pure, 1)]) if moved.powers else pure
         )
 
     def _pure_quotient(self, index: int, steps: int) -> Factored:

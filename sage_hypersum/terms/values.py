@@ -67,8 +67,10 @@ def _piece_total(shift: Shift, piece: Piece, indices: Sequence[int]) -> list[Ter
     if len(groups := _independent_groups(piece, indices)) > 1 and any(piece.region.points(indices)):
         product = [_factor_in(piece.term, lambda variables: not variables.intersection(indices))]
         for group in groups:
-            walls = (wall for wall in piece.region.inequalities() if forms.involves(wall, group))
-            part = Piece(Polyhedron(shift.rank, walls), _factor_in(piece.term, set(group).intersection))
+            constraints = (
+                constraint for constraint in piece.region.inequalities() if forms.involves(constraint, group)
+            )
+            part = Piece(Polyhedron(shift.rank, constraints), _factor_in(piece.term, set(group).intersection))
             product = multiply(product, collect(_piece_total(shift, part, group)))
         return product
     result = []
@@ -95,7 +97,7 @@ def _in_rising(rising: Rising) -> set[int]:
 
 
 def _independent_groups(piece: Piece, indices: Sequence[int]) -> list[list[int]]:
-    """Sets of indices that share no wall and no factor, so that the sum is the product of their sums."""
+    """Sets of indices that share no constraint and no factor, so that the sum is the product of their sums."""
     (region, term), groups = piece, [[index] for index in indices]
     ties = [
         *map(_in_form, (*region.inequalities(), *(form for _, form in term.generators))),

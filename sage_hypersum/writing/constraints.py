@@ -29,24 +29,28 @@ def write_inequality(space: Space, form: Form) -> Expression:
     return left >= right if left.variables() else space.form((*forms.scale(form, -1)[:-1], 0)) <= form[-1]
 
 
-def _as_equation(walls: Sequence[Form]) -> Form | None:
-    return max(walls) if len(walls) == 2 and not any(forms.add(walls[0], walls[1])) else None
+def _as_equation(constraints: Sequence[Form]) -> Form | None:
+    return max(constraints) if len(constraints) == 2 and not any(forms.add(constraints[0], constraints[1])) else None
 
 
-def write_inside(space: Space, walls: Sequence[Form]) -> Expression:
+def write_inside(space: Space, constraints: Sequence[Form]) -> Expression:
     """One relation, since Sage's ``cases`` takes no conjunction."""
-    if (equation := _as_equation(walls)) is not None:
+    if (equation := _as_equation(constraints)) is not None:
         return operator.eq(*_sides(space, equation))
-    return write_inequality(space, walls[0]) if len(walls) == 1 else min_symbolic(*map(space.form, walls)) >= 0
+    return (
+        write_inequality(space, constraints[0])
+        if len(constraints) == 1
+        else min_symbolic(*map(space.form, constraints)) >= 0
+    )
 
 
-def write_outside(space: Space, walls: Sequence[Form], indicator: Expression | None = None) -> Expression:
-    """With an ``indicator``, the region is only the part inside the walls where that is 1."""
-    if indicator is None and (equation := _as_equation(walls)) is not None:
+def write_outside(space: Space, constraints: Sequence[Form], indicator: Expression | None = None) -> Expression:
+    """With an ``indicator``, the region is only the part inside the constraints where that is 1."""
+    if indicator is None and (equation := _as_equation(constraints)) is not None:
         return operator.ne(*_sides(space, equation))
-    if indicator is None and len(walls) == 1:
-        return write_inequality(space, forms.opposite(walls[0]))
-    parts = [*map(space.form, walls), *([] if indicator is None else [indicator - 1])]
+    if indicator is None and len(constraints) == 1:
+        return write_inequality(space, forms.opposite(constraints[0]))
+    parts = [*map(space.form, constraints), *([] if indicator is None else [indicator - 1])]
     return (min_symbolic(*parts) if len(parts) > 1 else SR(sum(parts))) < 0
 
 

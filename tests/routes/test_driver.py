@@ -24,7 +24,7 @@ def failing(error):
 def test_a_new_kind_of_sum_is_a_function_and_a_row(monkeypatch):
     def route(problem, solve):
         """The term is (k + 1)^(k + 1) - k^k, in a spelling that no other route sees through."""
-        ((term, ((index, _, high),)),) = problem.nests
+        ((term, ((index, _, high),)),) = problem.sums
         return (
             Statement(SumValue.everywhere((high + 1) ** (high + 1) - 1, n), [n >= 1])
             if term.has(index**index)
@@ -83,7 +83,7 @@ def test_no_series_is_worked_on_twice(call, monkeypatch):
     def noting(problem, solve):
         setting = problem.setting
         seen.append(
-            repr((problem.goal, problem.nests, setting.variable, setting.facts.relations, setting.prefers_outside))
+            repr((problem.goal, problem.sums, setting.variable, setting.facts.relations, setting.prefers_outside))
         )
 
     monkeypatch.setattr(table, "FIXED", (Route(noting, ~Goal.VERDICT), *table.FIXED))

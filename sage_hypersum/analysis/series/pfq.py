@@ -65,20 +65,27 @@ def _series(space: Space, piece: Piece, index: int, regime: Regime) -> Expressio
 def _from_zero(piece: Piece, index: int, regime: Regime, formal: bool) -> list[Piece]:
     """The piece as one or two that run upwards from zero. With ``formal`` its far bound may be dropped."""
     rank, (region, term) = piece.region.rank, piece
-    walls = [wall for wall in region.inequalities() if wall[index]]
-    if not walls:
-        halves = (region.where(wall) for wall in (forms.variable(rank, index), forms.variable(rank, index, -1, -1)))
+    constraints = [constraint for constraint in region.inequalities() if constraint[index]]
+    if not constraints:
+        halves = (
+            region.where(constraint)
+            for constraint in (forms.variable(rank, index), forms.variable(rank, index, -1, -1))
+        )
         return [part for half in halves for part in _from_zero(Piece(half, term), index, regime, formal)]
-    for wall in sorted(walls, key=lambda wall: (wall[index] < 0, sum(map(abs, wall[:-1])))):
-        sign, trial = wall[index], regime.copy()
+    for constraint in sorted(
+        constraints, key=lambda constraint: (constraint[index] < 0, sum(map(abs, constraint[:-1])))
+    ):
+        sign, trial = constraint[index], regime.copy()
         ahead = [form for form in term.support() if form[index] * sign < 0]
-        beyond = region.eliminate([index]).where(wall, *ahead)
-        if abs(sign) == 1 and all(trial.excludes(beyond.where(forms.opposite(other)), [index]) for other in walls):
+        beyond = region.eliminate([index]).where(constraint, *ahead)
+        if abs(sign) == 1 and all(
+            trial.excludes(beyond.where(forms.opposite(other)), [index]) for other in constraints
+        ):
             regime.absorb(trial)
-            image = {index: tuple(sign if i == index else -sign * a for i, a in enumerate(wall))}
+            image = {index: tuple(sign if i == index else -sign * a for i, a in enumerate(constraint))}
             moved = term.substitute(image)
             return [Piece(region.substitute(image), moved)] if moved else []
-    if formal and (lower := [wall for wall in walls if wall[index] == 1]):
+    if formal and (lower := [constraint for constraint in constraints if constraint[index] == 1]):
         return _from_zero(Piece(region.eliminate([index]).where(lower[0]), term), index, regime, False)
     raise InvalidInput("the sum is not a whole series: at both ends its bounds cut off terms that are not zero")
 
@@ -91,13 +98,13 @@ def as_series(space: Space, summation: DefiniteSum, regime: Regime, formal: bool
     present = summation.present_pieces if formal else summation.require_convergence
     for indices, piece in ((x.indices, p) for x in summation.summands() for p in present(x, regime)):
         if not indices:
-            for wall in piece.region.inequalities():
-                regime.require(wall)
+            for constraint in piece.region.inequalities():
+                regime.require(constraint)
             result += _value(space, [piece.term], regime)
             continue
         (index,) = indices
-        for wall in piece.region.eliminate([index]).inequalities():
-            regime.require(wall)
+        for constraint in piece.region.eliminate([index]).inequalities():
+            regime.require(constraint)
         slices = thin_slices(piece, regime, [index])
         parts = [part for plane in slices or () for part in restrict(plane, regime, [index])]
         if slices is not None and all(modulus == 1 for modulus, _, _ in parts):

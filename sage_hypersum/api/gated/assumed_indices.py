@@ -35,16 +35,16 @@ def _check(index: Expression, low: Expression, high: Expression, inside: Facts) 
             warn(f"the assumed sign of {index} does not hold from {low} to {high} and is ignored, but {_ADVICE}")
 
 
-def _walk(expression: Expression, walls: Sequence[Expression]) -> None:
+def _walk(expression: Expression, constraints: Sequence[Expression]) -> None:
     operands = expression.operands()
     if is_call(expression, "sum", "product"):
         _, index, low, high = operands
-        walls = [x for x in walls if not x.has(index)]
-        walls += Range(index, low, high).relations()
+        constraints = [x for x in constraints if not x.has(index)]
+        constraints += Range(index, low, high).relations()
         if Facts(assumed_relations()).about([index]):
-            _check(index, low, high, Facts(walls))
+            _check(index, low, high, Facts(constraints))
     for operand in operands:
-        _walk(operand, walls)
+        _walk(operand, constraints)
 
 
 def check_index_assumptions(expression: Expression) -> None:

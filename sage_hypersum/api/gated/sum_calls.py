@@ -53,7 +53,7 @@ class SumCall:
     def source(self, found: Statement[Any]) -> dict[str, Any]:
         """The sum that a statement is about, as the plain data that is saved with it."""
         problem = self.problem.asking(Goal.RECURRENCE) if isinstance(found.claim, Equation) else self.problem
-        source = {"sum": held(problem.nests), "variable": found.claim.variable, "q": problem.setting.q}
+        source = {"sum": held(problem.sums), "variable": found.claim.variable, "q": problem.setting.q}
         first = next(({"formula": step.before} for step in of_kind(found.steps, Rewrite)), {})
         return {**source, "facts": [*problem.setting.facts.relations, *found.limits], **first}
 

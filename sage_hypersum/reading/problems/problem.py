@@ -21,7 +21,7 @@ from ...facts.knowledge import Facts
 from ...functions.structure import key_of
 from ...proofs.steps import Telescope
 from ..arguments import as_expression, as_symbol, as_term
-from ..multisums import Nest, Unnester, free_variables, held
+from ..multisums import Flattener, Multisum, free_variables, held
 from ..ranges import as_range, check_ranges
 from .setting import Naming, Setting, named_n, setting_for
 from .substitutions import Change
@@ -39,8 +39,8 @@ class Goal(Flag):
     VALUE = FORMULA | EXPRESSION
 
 
-# A sum of products of nests.
-Side = list[list[Nest]]
+# A sum of products of multisums.
+Side = list[list[Multisum]]
 
 
 class Identity(NamedTuple):
@@ -58,46 +58,48 @@ class Identity(NamedTuple):
 @dataclass(frozen=True)
 class Problem:
     """
-    The ``nests`` are added up, or they are the factors in the ``sides`` of an ``identity``.
+    The ``sums`` are added up, or they are the factors in the ``sides`` of an ``identity``.
 
     ``is_implicit`` says that the main variable was only guessed from its name. ``whole`` is the input before its inner
     sums were taken apart. With a ``change`` the problem is *fixed*: each symbol has been given one reading.
     """
 
     goal: Goal
-    nests: tuple[Nest, ...]
+    sums: tuple[Multisum, ...]
     setting: Setting
     is_implicit: bool = False
-    whole: Nest | None = None
+    whole: Multisum | None = None
     identity: Identity | None = None
     sides: Sequence[Side] = ()
     change: Change | None = None
 
     def is_infinite(self) -> bool:
-        return any(nest.is_infinite() for nest in self.nests)
+        return any(multisum.is_infinite() for multisum in self.sums)
 
     def is_split(self) -> bool:
         """Whether a series with inner sums was taken apart. Its parts may diverge where the whole does not."""
-        return len(self.nests) > 1 and any(len(x.ranges) > 1 and x.is_infinite() for x in self.nests)
+        return len(self.sums) > 1 and any(len(x.ranges) > 1 and x.is_infinite() for x in self.sums)
 
-    def mapped(self, change: Callable[[Nest], Nest]) -> Problem:
+    def mapped(self, change: Callable[[Multisum], Multisum]) -> Problem:
         if self.identity is None:
-            return replace(self, nests=tuple(map(change, self.nests)))
+            return replace(self, sums=tuple(map(change, self.sums)))
         return self.with_sides([[list(map(change, factors)) for factors in side] for side in self.sides])
 
-    def rewritten(self, parts: Mapping[Hashable, Sequence[Nest]]) -> Problem:
-        """With the sum of some others in place of each nest whose key is given."""
+    def rewritten(self, parts: Mapping[Hashable, Sequence[Multisum]]) -> Problem:
+        """With the sum of some others in place of each multisum whose key is given."""
         if self.identity is None:
-            return replace(self, nests=tuple(x for nest in self.nests for x in parts.get(key_of(nest), [nest])))
+            return replace(
+                self, sums=tuple(x for multisum in self.sums for x in parts.get(key_of(multisum), [multisum]))
+            )
 
-        def multiplied(factors: list[Nest]) -> Iterator[list[Nest]]:
+        def multiplied(factors: list[Multisum]) -> Iterator[list[Multisum]]:
             for chosen in product(*(parts.get(key_of(x), [x]) for x in factors)):
-                yield [Nest(prod(x.term for x in chosen if not x.ranges), ()), *(x for x in chosen if x.ranges)]
+                yield [Multisum(prod(x.term for x in chosen if not x.ranges), ()), *(x for x in chosen if x.ranges)]
 
         return self.with_sides([[x for factors in side for x in multiplied(factors)] for side in self.sides])
 
     def with_sides(self, sides: Sequence[Side]) -> Problem:
-        return replace(self, sides=sides, nests=tuple(x for side in sides for factors in side for x in factors))
+        return replace(self, sides=sides, sums=tuple(x for side in sides for factors in side for x in factors))
 
     def with_setting(self, **changes: Any) -> Problem:
         return replace(self, setting=replace(self.setting, **changes))
@@ -109,16 +111,16 @@ class Problem:
         variable, *parameters = distinct([*self.setting.integers(), *symbols])
         return replace(self.with_setting(variable=variable, parameters=tuple(parameters)), is_implicit=False)
 
-    def about(self, *nests: Nest, goal: Goal = Goal.EXPRESSION) -> Problem:
+    def about(self, *multisums: Multisum, goal: Goal = Goal.EXPRESSION) -> Problem:
         """Other sums in the same symbols."""
-        return Problem(goal, nests, self.setting, self.is_implicit)
+        return Problem(goal, multisums, self.setting, self.is_implicit)
 
     def asking(self, goal: Goal) -> Problem:
         """A recurrence links all natural values of its variable, whatever is assumed of that alone."""
         if goal is not Goal.RECURRENCE:
             return replace(self, goal=goal)
         if (n := self.setting.variable) is None:
-            if len(others := free_variables(held(self.nests))) != 1 or not self.is_infinite():
+            if len(others := free_variables(held(self.sums))) != 1 or not self.is_infinite():
                 raise InvalidInput("the bounds contain no variable for a recurrence; name one with n=")
             (n,) = others
         facts = Facts(x for x in self.setting.facts.relations if not same(x.variables(), [n]))
@@ -129,12 +131,12 @@ class Problem:
 def identity_problem(identity: Identity) -> Problem:
     lhs, rhs, variable, _, q, facts, _ = identity
     free = distinct([*free_variables(lhs), *free_variables(rhs)])
-    unnester = Unnester(free, named_n(free) if variable is None else variable)
+    flattener = Flattener(free, named_n(free) if variable is None else variable)
     unset = Problem(Goal.VERDICT, (), Setting(None), variable is None, identity=identity)
-    problem = unset.with_sides([unnester.products(lhs), unnester.products(rhs)])
-    for nest in problem.nests:
-        check_ranges(nest.ranges)
-    setting = setting_for(problem.nests, variable, q, named_n(free))
+    problem = unset.with_sides([flattener.products(lhs), flattener.products(rhs)])
+    for multisum in problem.sums:
+        check_ranges(multisum.ranges)
+    setting = setting_for(problem.sums, variable, q, named_n(free))
     return replace(problem, setting=setting if facts is None else replace(setting, facts=Facts(facts)))
 
 
@@ -157,24 +159,26 @@ def sum_problem(
         warn(f"this is the sum over {i} from {j} to {k}; for three indices write ({i},), ({j},), ({k},)")
     check_ranges(ranges)
     indices = [bounds.index for bounds in ranges]
-    free = distinct([x for part in Nest(expression, ranges).inputs() for x in free_variables(part)], indices)
+    free = distinct([x for part in Multisum(expression, ranges).inputs() for x in free_variables(part)], indices)
     main = None if variable is None else as_symbol(variable, "the main variable n")
     if main is None and not ranges and not any(is_call(x, "sum", "hypergeometric") for x in subexpressions(expression)):
         places = distinct(
             x for call in subexpressions(expression) if is_sequence(call) for x in call.operands()[0].variables()
         )
         main = next((x for x in (named_n(places), *places) if x is not None), None)
-    unnester = Unnester(free, named_n(free) if main is None else main)
-    whole = (Nest(x.term, (*ranges, *x.ranges)) for x in unnester.nests(expression, frozenset(indices)))
-    nests = tuple(x for nest in whole for x in unnester.flattened(nest))
+    flattener = Flattener(free, named_n(free) if main is None else main)
+    whole = (Multisum(x.term, (*ranges, *x.ranges)) for x in flattener.multisums(expression, frozenset(indices)))
+    multisums = tuple(x for multisum in whole for x in flattener.flattened(multisum))
     has_sequences = any(is_sequence(x) or is_call(x, "catalan_number") for x in subexpressions(expression))
-    if not any(nest.ranges for nest in nests) and not has_sequences:
+    if not any(multisum.ranges for multisum in multisums) and not has_sequences:
         raise InvalidInput("a sum needs a range, such as (k, 0, n)")
-    for nest in nests:
-        check_ranges(nest.ranges)
+    for multisum in multisums:
+        check_ranges(multisum.ranges)
     q = None if q is None else as_expression(q, "the base q")
-    guess = named_n(free) if any(nest.is_infinite() for nest in nests) else None
-    setting = replace(setting_for(nests, main, q, guess), naming=naming)
-    is_in_bounds = setting.variable in {x for nest in nests for bound in nest.inputs()[1:] for x in bound.variables()}
+    guess = named_n(free) if any(multisum.is_infinite() for multisum in multisums) else None
+    setting = replace(setting_for(multisums, main, q, guess), naming=naming)
+    is_in_bounds = setting.variable in {
+        x for multisum in multisums for bound in multisum.inputs()[1:] for x in bound.variables()
+    }
     is_implicit = main is None and guess is not None and not is_in_bounds
-    return Problem(goal, nests, setting, is_implicit, Nest(expression, ranges)).asking(goal)
+    return Problem(goal, multisums, setting, is_implicit, Multisum(expression, ranges)).asking(goal)

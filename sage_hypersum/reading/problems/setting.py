@@ -20,7 +20,7 @@ from ...facts.isolation import own_symbol
 from ...facts.knowledge import Facts, assumed_facts
 from ..arguments import check_distinct
 from ..case_splits import split_symbols
-from ..multisums import Nest, Range, free_variables
+from ..multisums import Multisum, Range, free_variables
 
 
 class Naming(Enum):
@@ -59,16 +59,20 @@ class Setting:
         """The main variable and the parameters."""
         return [] if self.variable is None else [self.variable, *self.parameters]
 
-    def symbols(self, nests: Sequence[Nest]) -> list[Expression]:
+    def symbols(self, multisums: Sequence[Multisum]) -> list[Expression]:
         main = own_symbol("_no_variable") if self.variable is None else self.variable
-        return [main, *self.parameters, *distinct([bounds.index for nest in nests for bounds in nest.ranges])]
+        return [
+            main,
+            *self.parameters,
+            *distinct([bounds.index for multisum in multisums for bounds in multisum.ranges]),
+        ]
 
 
 def named_n(symbols: Sequence[Expression]) -> Expression | None:
     return next((symbol for symbol in symbols if str(symbol) == "n"), None)
 
 
-def _rounded_symbols(nests: Sequence[Nest], symbols: Sequence[Expression], facts: Facts) -> list[Expression]:
+def _rounded_symbols(multisums: Sequence[Multisum], symbols: Sequence[Expression], facts: Facts) -> list[Expression]:
     """Those that are declared real, or stand in a rounding that does nothing to integers, and are no bare bound."""
 
     def bare(bound: Expression) -> list[Expression]:
@@ -76,33 +80,43 @@ def _rounded_symbols(nests: Sequence[Nest], symbols: Sequence[Expression], facts
             return []
         return [bound] if bound.is_symbol() else [x for part in bound.operands() for x in bare(part)]
 
-    bounds = [x for nest in nests for x in nest.inputs()[1:]]
+    bounds = [x for multisum in multisums for x in multisum.inputs()[1:]]
     if not (candidates := distinct(symbols, [*facts.integers(), *(x for bound in bounds for x in bare(bound))])):
         return []
-    calls = (x for nest in nests for part in nest.inputs() for x in subexpressions(part) if is_call(x, "floor", "ceil"))
+    calls = (
+        x
+        for multisum in multisums
+        for part in multisum.inputs()
+        for x in subexpressions(part)
+        if is_call(x, "floor", "ceil")
+    )
     lines = (x for call in calls if (x := call.operands()[0]).is_rational_expression())
     idle = {y for x in lines if all(integer_value(x.diff(y)) is not None for y in x.variables()) for y in x.variables()}
     return [x for x in candidates if x in idle or facts.is_declared_real(x)]
 
 
-def setting_for(nests: Sequence[Nest], variable: Expression | None, q: BaseChoice, guess: Expression | None) -> Setting:
+def setting_for(
+    multisums: Sequence[Multisum], variable: Expression | None, q: BaseChoice, guess: Expression | None
+) -> Setting:
     """``guess`` is the main variable if there is none in the bounds."""
-    ranges = [bounds for nest in nests for bounds in nest.ranges]
+    ranges = [bounds for multisum in multisums for bounds in multisum.ranges]
     indices = [bounds.index for bounds in ranges]
     upper = distinct([x for bounds in ranges for x in bounds.high.variables()], indices)
     symbols = distinct([*upper, *(x for bounds in ranges for x in bounds.low.variables())], indices)
     if variable is None:
         variable = next((x for x in (named_n(symbols), *symbols, guess) if x is not None), None)
     discrete = [*([] if variable is None else [variable]), *symbols, *indices]
-    symbols = distinct([*symbols, *(x for nest in nests for x in split_symbols(nest.term, discrete))], indices)
+    symbols = distinct(
+        [*symbols, *(x for multisum in multisums for x in split_symbols(multisum.term, discrete))], indices
+    )
     if variable is None:
         variable = next((x for x in (named_n(symbols), *symbols) if x is not None), None)
-    free = (x for nest in nests for x in free_variables(nest.held()))
+    free = (x for multisum in multisums for x in free_variables(multisum.held()))
     facts = assumed_facts(free if variable is None else chain([variable], free), indices)
     if variable is None:
         return Setting(None, (), q, facts)
     check_distinct([variable, *distinct(indices)])
-    rounded = _rounded_symbols(nests, distinct([variable, *symbols]), facts)
+    rounded = _rounded_symbols(multisums, distinct([variable, *symbols]), facts)
     return Setting(variable, tuple(distinct(symbols, [variable])), q, facts, rounded=tuple(rounded))
 
 
@@ -153,7 +167,7 @@ def natural_facts(setting: Setting, symbols: Sequence[Expression] = ()) -> Facts
 
 def inside_facts(setting: Setting, ranges: Sequence[Range]) -> Facts:
     """What holds at each term of a sum."""
-    walls = [x for bounds in ranges for x in bounds.relations()]
+    constraints = [x for bounds in ranges for x in bounds.relations()]
     # Two sums may give one index different ranges.
     shared = {index for index, count in Counter(x.index for x in distinct(ranges)).items() if count > 1}
-    return Facts([*natural_facts(setting).relations, *(x for x in walls if not shared & set(x.variables()))])
+    return Facts([*natural_facts(setting).relations, *(x for x in constraints if not shared & set(x.variables()))])

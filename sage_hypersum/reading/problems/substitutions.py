@@ -16,7 +16,7 @@ from ...algebra.polyhedra import Interval
 from ...errors import Undecided, UndefinedSum
 from ...expressions.equation import ORDINARY
 from ...expressions.keys import distinct
-from ..multisums import Nest
+from ..multisums import Multisum
 from .setting import Setting, lattice_facts
 
 
@@ -53,13 +53,13 @@ class Change:
         remaining = facts.without_integers(discrete, parities=True).substitute(self.images)
         self.setting = replace(setting, parameters=tuple(parameters), q=q, facts=remaining)
 
-    def nest(self, nest: Nest) -> Nest:
+    def multisum(self, multisum: Multisum) -> Multisum:
         try:
             for symbol, image in self.images.items():
-                nest = nest.substitute(symbol, image)
+                multisum = multisum.substitute(symbol, image)
         except (ArithmeticError, RuntimeError, ValueError):
-            raise UndefinedSum(f"{nest.held()} has no value with {self.text()}") from None
-        return nest
+            raise UndefinedSum(f"{multisum.held()} has no value with {self.text()}") from None
+        return multisum
 
     def back(self, expression: Expression | int) -> Expression:
         return SR(expression).subs(self._inverse)

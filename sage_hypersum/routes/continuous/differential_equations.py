@@ -26,7 +26,7 @@ from ...expressions.equation import ORDINARY, Equation
 from ...expressions.keys import distinct
 from ...facts.knowledge import Facts
 from ...proofs.statement import Statement
-from ...reading.multisums import Nest
+from ...reading.multisums import Multisum
 from ...reading.planning import reader_for, with_space
 from ...reading.problems.problem import Goal, Problem
 from ...reading.sequences.relations import homogeneous_sequence
@@ -116,22 +116,22 @@ def _is_open(problem: Problem, conditions: Sequence[Expression], x: Expression) 
 
 def equation_of_sum(problem: Problem, x: Expression) -> Statement[Equation]:
     """A series is differentiated term by term. On the boundary of its region the derivatives must converge too."""
-    nest = problem.nests[0] if len(problem.nests) == 1 or problem.whole is None else problem.whole
-    indices = [bounds.index for bounds in nest.ranges]
-    if any(part.has(x) for bounds in nest.ranges for part in bounds):
+    multisum = problem.sums[0] if len(problem.sums) == 1 or problem.whole is None else problem.whole
+    indices = [bounds.index for bounds in multisum.ranges]
+    if any(part.has(x) for bounds in multisum.ranges for part in bounds):
         raise InvalidInput(f"the variable {x} of the equation may not occur in a range")
-    if not nest.term.has(x):
-        raise InvalidInput(f"the term {nest.term} does not depend on {x}")
+    if not multisum.term.has(x):
+        raise InvalidInput(f"the term {multisum.term} does not depend on {x}")
     conditions = list(answer(problem.asking(Goal.CONVERGENCE)).conditions) if problem.is_infinite() else []
 
     def with_term(term: Expression, goal: Goal = Goal.EXPRESSION) -> Statement[Any]:
-        return answer(problem.about(Nest(term, nest.ranges), goal=goal))
+        return answer(problem.about(Multisum(term, multisum.ranges), goal=goal))
 
     def derivative(order: int) -> Expression:
         try:
-            return nest.term.diff(x, order) if order else nest.term
+            return multisum.term.diff(x, order) if order else multisum.term
         except (NotImplementedError, TypeError, RuntimeError, ValueError):
-            raise NotHypergeometric(f"the term {nest.term} is not hyperexponential in {x}") from None
+            raise NotHypergeometric(f"the term {multisum.term} is not hyperexponential in {x}") from None
 
     def search(space: Space) -> list[Expression]:
         if (operator := _telescoper(space, derivative, range(len(symbols) - len(indices), len(symbols)))) is None:
@@ -141,10 +141,10 @@ def equation_of_sum(problem: Problem, x: Expression) -> Statement[Equation]:
         return write_coefficients(View(space), operator)
 
     symbols = distinct([*problem.setting.integers(), *indices])
-    coefficients = with_space(symbols, [nest.term], search, problem.setting.q)
+    coefficients = with_space(symbols, [multisum.term], search, problem.setting.q)
     # The derivatives may lack poles of the term. This zero has them all, so its errors are about the sum as typed.
     with suppress(DivergentSum):
-        zero = with_term(nest.term * (x + 1) - nest.term * x - nest.term)
+        zero = with_term(multisum.term * (x + 1) - multisum.term * x - multisum.term)
         conditions += [*zero.caveats, *([zero.claim.variable >= zero.claim.start] if zero.claim.start else [])]
     try:
         if problem.is_infinite() and not _is_open(problem, conditions, x):

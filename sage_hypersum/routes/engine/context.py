@@ -20,7 +20,7 @@ from ...expressions.keys import distinct
 from ...generators.in_sequences import closed_forms_in
 from ...proofs.statement import Statement
 from ...proofs.steps import Cite
-from ...reading.multisums import Nest, held
+from ...reading.multisums import Multisum, held
 from ...reading.planning import reader_for, with_space
 from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import Setting, lattice_facts
@@ -57,24 +57,24 @@ class SumContext:
         self.theorems: list[str] = []
         self.assumed = lattice_facts(setting.facts, space.symbols)
 
-    def definite_sum(self, *nests: Nest) -> DefiniteSum:
-        result = self.sum_of(read_sections(self.space, nests, self.offset))
+    def definite_sum(self, *multisums: Multisum) -> DefiniteSum:
+        result = self.sum_of(read_sections(self.space, multisums, self.offset))
         is_plain = not self.parameters and self.space.base is None and self.setting.variable is not None
         if (
             is_plain
-            and len(nests) == len(result.classes) == 1
-            and len(nests[0].ranges) > 1
-            and not nests[0].is_infinite()
+            and len(multisums) == len(result.classes) == 1
+            and len(multisums[0].ranges) > 1
+            and not multisums[0].is_infinite()
         ):
-            result.shortcut = partial(self._from_the_inside, nests[0])
+            result.shortcut = partial(self._from_the_inside, multisums[0])
         return result
 
-    def _from_the_inside(self, nest: Nest, regime: Regime) -> Relation | None:
-        def recurrence_of(inner: Nest, variable: Expression) -> Statement[Equation]:
+    def _from_the_inside(self, multisum: Multisum, regime: Regime) -> Relation | None:
+        def recurrence_of(inner: Multisum, variable: Expression) -> Statement[Equation]:
             problem = Problem(Goal.RECURRENCE, (inner,), replace(self.setting, variable=variable))
             return with_analysis(problem, Analysis.recurrence)
 
-        single = with_inner_sequences(nest, self.space.symbols[MAIN], recurrence_of)
+        single = with_inner_sequences(multisum, self.space.symbols[MAIN], recurrence_of)
         given, own = dict(self.space.sequences), regime.copy()
         try:
             twin = None if single is None else self.sum_of(read_sections(self.space, [single], self.offset))
@@ -122,12 +122,12 @@ class SumContext:
     def _needs(self) -> list[Expression]:
         return [*self.convergence.conditions(), *self.setting.provisos()]
 
-    def presenter(self, nests: Sequence[Nest] = ()) -> Presenter:
+    def presenter(self, multisums: Sequence[Multisum] = ()) -> Presenter:
         def unevaluated(point: Expression) -> Expression:
-            return held([nest.substitute(self.space.symbols[MAIN], point) for nest in nests])
+            return held([multisum.substitute(self.space.symbols[MAIN], point) for multisum in multisums])
 
         return Presenter(
-            self.space, self.assumed, self.offset, unevaluated if nests else None, self._needs, self.setting.facts
+            self.space, self.assumed, self.offset, unevaluated if multisums else None, self._needs, self.setting.facts
         )
 
     def search(self) -> FormulaSearch:
@@ -175,8 +175,8 @@ class SumContext:
 
 def in_context(problem: Problem, work: Callable[[SumContext], Item]) -> Item:
     """The work is done again if a constant turns up for which the ring has no room."""
-    setting, inputs = problem.setting, [x for nest in problem.nests for x in nest.inputs()]
-    return with_space(setting.symbols(problem.nests), inputs, lambda space: work(SumContext(space, setting)), setting.q)
+    setting, inputs = problem.setting, [x for multisum in problem.sums for x in multisum.inputs()]
+    return with_space(setting.symbols(problem.sums), inputs, lambda space: work(SumContext(space, setting)), setting.q)
 
 
 @dataclass
@@ -191,7 +191,7 @@ class Analysis:
 
     @staticmethod
     def of(problem: Problem, context: SumContext, regime: Regime) -> Analysis:
-        summation = context.definite_sum(*problem.nests)
+        summation = context.definite_sum(*problem.sums)
         return Analysis(problem, context, summation, regime, summation.sections(regime))
 
     def emptiness(self) -> list[Form] | None:
@@ -200,7 +200,7 @@ class Analysis:
         return [form for section in self.sections for form in section.regime.conditions.inequalities()]
 
     def presenter(self) -> Presenter:
-        return self.context.presenter(self.problem.nests)
+        return self.context.presenter(self.problem.sums)
 
     def recurrence(self) -> Statement[Equation]:
         return self.presenter().recurrence(self.summation.joined(self.sections, self.regime))

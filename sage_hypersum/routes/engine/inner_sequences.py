@@ -21,17 +21,17 @@ from ...expressions.equation import Equation
 from ...expressions.parts import factors_of, integer_value, substituted
 from ...facts.isolation import own_symbol
 from ...proofs.statement import Statement
-from ...reading.multisums import Nest, Range
+from ...reading.multisums import Multisum, Range
 from ..equations.own_sequences import sequence_of
 
 # The recurrence of a sum in the given variable.
-RecurrenceOf = Callable[[Nest, Expression], Statement[Equation]]
+RecurrenceOf = Callable[[Multisum, Expression], Statement[Equation]]
 
 # With this many indices even inner sums that close are worth taking one by one.
 _MANY_INDICES = 4
 
 
-def _in_one_form(inner: Nest, outer: Sequence[Expression], m: Expression) -> tuple[Nest, Expression] | None:
+def _in_one_form(inner: Multisum, outer: Sequence[Expression], m: Expression) -> tuple[Multisum, Expression] | None:
     """The sum with ``m`` for a linear form in the outer variables, and that form. The upper bound shows it."""
     ((index, low, high),) = inner.ranges
     slopes = complete(integer_value(high.diff(x)) for x in outer) if high.is_rational_expression() else None
@@ -45,19 +45,19 @@ def _in_one_form(inner: Nest, outer: Sequence[Expression], m: Expression) -> tup
     term, low, high = (substituted(x, image) for x in (inner.term, low, high))
     if any(x.has(y) for x in (term, low, high) for y in outer):
         return None
-    return Nest(term, (Range(index, low, high),)), form
+    return Multisum(term, (Range(index, low, high),)), form
 
 
-def with_inner_sequences(nest: Nest, main: Expression, recurrence_of: RecurrenceOf) -> Nest | None:
+def with_inner_sequences(multisum: Multisum, main: Expression, recurrence_of: RecurrenceOf) -> Multisum | None:
     """The same sum with one index, if there is such a form of it and that promises to be the faster."""
-    term, ranges, m = nest.term, list(nest.ranges), own_symbol("_m")
+    term, ranges, m = multisum.term, list(multisum.ranges), own_symbol("_m")
     stages: list[Head] = []
     for depth in range(len(ranges) - 1, 0, -1):
         index, outer = ranges[depth].index, [main, *(bounds.index for bounds in ranges[:depth])]
         inside, outside = (
             prod((x for x in factors_of(term) if x.has(index) == side), SR.one()) for side in (True, False)
         )
-        found = _in_one_form(Nest(inside, (ranges[depth],)), outer, m)
+        found = _in_one_form(Multisum(inside, (ranges[depth],)), outer, m)
         if found is None:
             return None
         try:
@@ -69,4 +69,4 @@ def with_inner_sequences(nest: Nest, main: Expression, recurrence_of: Recurrence
         except HypersumError:
             return None
         term = outside * stages[-1](found[1])
-    return Nest(term, (ranges[0],))
+    return Multisum(term, (ranges[0],))

@@ -17,7 +17,7 @@ from ...errors import Undecided, UndefinedSum
 from ...expressions.parts import is_call, subexpressions
 from ...proofs.statement import Statement, SumValue
 from ...reading.evaluation import evaluate
-from ...reading.multisums import Nest
+from ...reading.multisums import Multisum
 from ...reading.planning import reader_for
 from ...reading.problems.problem import Problem
 from ...sums.definite_sum import MAIN, DefiniteSum
@@ -46,7 +46,7 @@ def value(problem: Problem, _: Solve) -> Statement[SumValue] | None:
         return None
     untidied: list[Statement[SumValue]] = []
     try:
-        return in_context(problem, lambda context: _evaluated(context, problem.nests, untidied))
+        return in_context(problem, lambda context: _evaluated(context, problem.sums, untidied))
     except Undecided:
         if not untidied:
             raise
@@ -59,13 +59,15 @@ def _can_be_expanded(value: Expression) -> bool:
     return not any(z.variables() and is_complex(z) for call in calls for z in call.operands())
 
 
-def _evaluated(context: SumContext, nests: Sequence[Nest], untidied: list[Statement[SumValue]]) -> Statement[SumValue]:
+def _evaluated(
+    context: SumContext, multisums: Sequence[Multisum], untidied: list[Statement[SumValue]]
+) -> Statement[SumValue]:
     """Tidying the value of a series can start the work again in a larger field, so it is noted in ``untidied``."""
     space, regime = context.space, Regime(context.space.shift, MAIN)
-    definite = context.definite_sum(*nests).substitute({MAIN: forms.constant(space.rank, 0)})
-    is_finite = not any(nest.is_infinite() for nest in nests)
+    definite = context.definite_sum(*multisums).substitute({MAIN: forms.constant(space.rank, 0)})
+    is_finite = not any(multisum.is_infinite() for multisum in multisums)
     if is_finite and (space.constants or space.field is not QQ):
-        return _stated(context, regime, _numeric_range(context, definite, nests))
+        return _stated(context, regime, _numeric_range(context, definite, multisums))
     totals = [(summand, definite.finite_total(summand)) for summand in definite.summands()]
     expression = write_value(space, collect([term for _, terms in totals for term in terms or ()]), regime)
     if series := [summand for summand, terms in totals if terms is None]:
@@ -102,7 +104,7 @@ def _telescoped(piece: Piece, index: int) -> list[Term] | None:
     return [x for x in (g.at(index, high), term.at(index, high), (-g).at(index, low)) if x is not None]
 
 
-def _numeric_range(context: SumContext, definite: DefiniteSum, nests: Sequence[Nest]) -> Expression:
+def _numeric_range(context: SumContext, definite: DefiniteSum, multisums: Sequence[Multisum]) -> Expression:
     """The plain sum of the terms, unless they are cheap to collect and that is shorter."""
     space, parts, count = context.space, list[Optional[list[Term]]](), 0
     for summand in definite.summands():
@@ -119,5 +121,5 @@ def _numeric_range(context: SumContext, definite: DefiniteSum, nests: Sequence[N
         options.append(write_value(space, collect([x for terms in found for x in terms]), Regime(space.shift, MAIN)))
     if not options or len(repr(options[0])) > count or is_complex(options[0]):
         with suppress(*([UndefinedSum, Undecided] if options else [])):
-            options.append(sum((evaluate(nest.held(), {}, holds=True) for nest in nests), SR.zero()))
+            options.append(sum((evaluate(multisum.held(), {}, holds=True) for multisum in multisums), SR.zero()))
     return min(options, key=lambda x: (is_complex(x), len(repr(x))))

@@ -19,13 +19,16 @@ from ..route import Solve
 
 
 def value(problem: Problem, solve: Solve) -> Statement[SumValue] | None:
-    indices, turn = [bounds.index for nest in problem.nests for bounds in nest.ranges], own_symbol("_half_turn")
-    calls = [x for nest in problem.nests for x in subexpressions(nest.term) if is_call(x, "sin", "cos")]
+    indices, turn = (
+        [bounds.index for multisum in problem.sums for bounds in multisum.ranges],
+        own_symbol("_half_turn"),
+    )
+    calls = [x for multisum in problem.sums for x in subexpressions(multisum.term) if is_call(x, "sin", "cos")]
     slopes = [rational_value(x.operands()[0].diff(k) / pi) for x in calls for k in indices]
     if problem.is_infinite() or problem.setting.variable is None or all(x is None or 12 * x in ZZ for x in slopes):
         return None
     images = {x: x.operator()(x.operands()[0].subs({pi: turn})) for x in calls}
-    generic = problem.mapped(lambda nest: nest._replace(term=nest.term.subs(images)))
+    generic = problem.mapped(lambda multisum: multisum._replace(term=multisum.term.subs(images)))
     with suppress(HypersumError, ArithmeticError, ValueError):
         found = plainest(generic, solve(generic))
         found = replace(found, claim=found.claim._replace(other_forms=(), is_plainest=True), steps=())

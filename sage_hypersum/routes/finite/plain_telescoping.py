@@ -33,7 +33,7 @@ from ...functions.binomials import general_binomial
 from ...functions.branches import open_cases
 from ...functions.structure import key_of
 from ...proofs.statement import Statement, SumValue
-from ...reading.multisums import Nest, Range, is_whole
+from ...reading.multisums import Multisum, Range, is_whole
 from ...reading.problems.problem import Problem
 from ...reading.problems.setting import inside_facts, natural_facts
 from ...writing.conditions import denominators
@@ -156,7 +156,7 @@ def _is_defined(problem: Problem, term: Expression, bounds: Range, solve: Solve)
     for part, is_sure in distinct((x, is_sure) for x, is_sure in parts if x is not None):
         zero = general_binomial(0, bounds.low - bounds.index - 1, hold=True)
         try:
-            answer = solve(problem.about(Nest(zero / part, (bounds,))))
+            answer = solve(problem.about(Multisum(zero / part, (bounds,))))
         except UndefinedSum:
             if is_sure:
                 raise
@@ -173,7 +173,7 @@ def _named_sum(problem: Problem, part: Expression, bounds: Range, solve: Solve) 
     if is_call(part, "log") and (ratio := part.operands()[0]).is_rational_expression():
         if not inside.excludes([ratio.numerator() * ratio.denominator() <= 0]):
             return None
-        answer = solve(problem.about(Nest(ratio.prod(k, low, high, hold=True), ())))
+        answer = solve(problem.about(Multisum(ratio.prod(k, low, high, hold=True), ())))
         # A pole of the product does no harm where the range runs backwards, which gets a case of its own.
         lengths = (integer_value((high - low).subs({problem.setting.variable: j})) for j in answer.claim.failures)
         return None if answer.caveats or any(x is None or x >= -1 for x in lengths) else log(answer.claim.whole)
@@ -193,14 +193,14 @@ def _power_of_zero(part: Expression, facts: Facts) -> Expression | None:
 
 
 def _plain_sum(problem: Problem, solve: Solve) -> Statement[SumValue] | None:
-    ((term, (bounds,)),), facts = problem.nests, problem.setting.facts
+    ((term, (bounds,)),), facts = problem.sums, problem.setting.facts
     (k, low, high), natural = bounds, natural_facts(problem.setting)
     antidifference, others = telescoped(term, k)
     named = [(x, _named_sum(problem, x.part, bounds, solve)) for x in others]
     rest = sum((x.factor * x.part for x, result in named if result is None), SR.zero())
     if len(others) == sum(result is None for _, result in named) and antidifference.is_trivial_zero():
         return None
-    remainder = solve(problem.about(Nest(rest, (bounds,))))
+    remainder = solve(problem.about(Multisum(rest, (bounds,))))
     if not _is_defined(problem, term - rest, bounds, solve):
         return None
     try:
@@ -221,8 +221,8 @@ def _plain_sum(problem: Problem, solve: Solve) -> Statement[SumValue] | None:
 
 
 def value(problem: Problem, solve: Solve) -> Statement[SumValue] | None:
-    nest, *others = problem.nests
-    if not others and len(nest.ranges) == 1 and all(map(is_whole, nest.inputs()[1:])):
+    multisum, *others = problem.sums
+    if not others and len(multisum.ranges) == 1 and all(map(is_whole, multisum.inputs()[1:])):
         with suppress(*UNSUPPORTED, NoClosedForm, NoTelescoper, DivergentSum, InvalidInput):
             return _plain_sum(problem, solve)
     return None

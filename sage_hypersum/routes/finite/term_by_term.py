@@ -10,20 +10,22 @@ from ...facts.isolation import own_symbol
 from ...proofs.statement import Statement, SumValue
 from ...reading.evaluation import evaluate
 from ...reading.fractions import FractionReader
-from ...reading.multisums import Nest
+from ...reading.multisums import Multisum
 from ...reading.planning import with_space
 from ...reading.problems.problem import Problem
 from ...reading.ranges import inequalities
 from ..route import Solve
 
 
-def _total(nest: Nest) -> Expression:
-    indices, bounds = [x.index for x in nest.ranges] or [own_symbol("_no_variable")], nest.inputs()[1:]
-    with_space(indices, bounds, lambda space: inequalities(FractionReader(space), nest.ranges), ORDINARY)  # checks them
-    return evaluate(nest.held(), {})
+def _total(multisum: Multisum) -> Expression:
+    indices, bounds = [x.index for x in multisum.ranges] or [own_symbol("_no_variable")], multisum.inputs()[1:]
+    with_space(
+        indices, bounds, lambda space: inequalities(FractionReader(space), multisum.ranges), ORDINARY
+    )  # checks them
+    return evaluate(multisum.held(), {})
 
 
 def value(problem: Problem, _: Solve) -> Statement[SumValue] | None:
     if problem.setting.variable is not None or problem.is_infinite():
         return None
-    return Statement(SumValue.everywhere(sum(map(_total, problem.nests), SR.zero())))
+    return Statement(SumValue.everywhere(sum(map(_total, problem.sums), SR.zero())))

@@ -12,7 +12,7 @@ from ...expressions.parts import is_call, replaced, subexpressions
 from ...facts.isolation import own_symbol
 from ...functions.structure import key_of
 from ...proofs.statement import Statement, SumValue
-from ...reading.multisums import Nest, Range
+from ...reading.multisums import Multisum, Range
 from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import setting_for
 from ..route import UNSUPPORTED, Solve
@@ -20,7 +20,7 @@ from ..route import UNSUPPORTED, Solve
 
 def value(problem: Problem, solve: Solve) -> Statement[SumValue] | None:
     setting, real = problem.setting, set(problem.setting.rounded)
-    parts = (x for nest in problem.nests for part in nest.inputs() for x in subexpressions(part)) if real else ()
+    parts = (x for multisum in problem.sums for part in multisum.inputs() for x in subexpressions(part)) if real else ()
     calls = distinct(x for x in parts if is_call(x, "floor", "ceil") and x.variables() and set(x.variables()) <= real)
     if not calls or any(setting.facts.excludes([x.operands()[0] >= 0]) for x in calls):
         return None
@@ -30,13 +30,13 @@ def value(problem: Problem, solve: Solve) -> Statement[SumValue] | None:
     def forth(x: Expression) -> Expression:
         return replaced(x, lambda part: names.get(key_of(part)))
 
-    nests = tuple(Nest(forth(x.term), tuple(Range(*map(forth, y)) for y in x.ranges)) for x in problem.nests)
+    multisums = tuple(Multisum(forth(x.term), tuple(Range(*map(forth, y)) for y in x.ranges)) for x in problem.sums)
     main = None if setting.variable in real else setting.variable
-    whole = replace(setting_for(nests, main, setting.q, None), facts=setting.facts, naming=setting.naming)
+    whole = replace(setting_for(multisums, main, setting.q, None), facts=setting.facts, naming=setting.naming)
     if whole.rounded:
         return None
     with suppress(*UNSUPPORTED, NoClosedForm, UndefinedSum, DivergentSum):
-        found = solve(Problem(Goal.EXPRESSION, nests, whole))
+        found = solve(Problem(Goal.EXPRESSION, multisums, whole))
         signs = [x >= 0 for x, call in back.items() if not setting.facts.implies(call.operands()[0] >= 0)]
         claim, told = found.claim._replace(other_forms=()), [*signs, *found.caveats]
         if whole.variable in back:

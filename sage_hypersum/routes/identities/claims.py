@@ -40,12 +40,12 @@ _POINTS = (3, 16)
 
 
 class ClaimInRing:
-    """The sides of a claim after a change of variables. ``nests`` are their distinct factors."""
+    """The sides of a claim after a change of variables. ``multisums`` are their distinct factors."""
 
     def __init__(self, context: SumContext, problem: Problem, solve: Solve) -> None:
         assert problem.identity is not None and problem.change is not None
         self.context, self.space, self.claim, self.change = context, context.space, problem.identity, problem.change
-        self.sides, self.nests, self._solve = problem.sides, distinct(problem.nests), solve
+        self.sides, self.sums, self._solve = problem.sides, distinct(problem.sums), solve
         context.descent.find = self._ledger = Ledger(context.space, problem.identity.certificates)
 
     def stated(
@@ -56,12 +56,12 @@ class ClaimInRing:
         return replace(found, conditions=[*conditions, *found.conditions], steps=steps)
 
     def combination(self, sums: Sequence[DefiniteSum], with_shifts: bool = True) -> Combination:
-        """The difference of the sides, from a sum for each of the nests."""
-        n, table, shifts = self.space.symbols[MAIN], dict(zip(map(key_of, self.nests), sums)), {}
-        summed = {key_of(nest): nest for nest in self.nests if nest.ranges}
+        """The difference of the sides, from a sum for each of the multisums."""
+        n, table, shifts = self.space.symbols[MAIN], dict(zip(map(key_of, self.sums), sums)), {}
+        summed = {key_of(multisum): multisum for multisum in self.sums if multisum.ranges}
         for steps in range(1, _SHIFTS + 1) if with_shifts and len(summed) > 1 else ():
-            for key, nest in summed.items():
-                if (later := key_of(nest.substitute(n, n + steps))) in summed and later != key:
+            for key, multisum in summed.items():
+                if (later := key_of(multisum.substitute(n, n + steps))) in summed and later != key:
                     shifts[table[later]] = table[key], steps
         signed = (
             (sign, [table[key_of(x)] for x in product]) for sign, side in zip((1, -1), self.sides) for product in side
@@ -98,7 +98,7 @@ class ClaimInRing:
         return Closure(write_coefficients(View(self.space), relation.operator), SR.zero(), SR(regime.start))
 
     def recurrences(self, combination: Combination, sums: Sequence[DefiniteSum]) -> list[Boundary]:
-        """Those that the combination has used, of the sums for the nests."""
-        nests = dict(zip(sums, self.nests))
-        used = ((nests[factor], x) for factor, x in combination.sequences.items() if nests[factor].ranges)
-        return [Boundary(nest.held(), *self._written(x.relation, x.regime)) for nest, x in used]
+        """Those that the combination has used, of the sums for the multisums."""
+        multisums = dict(zip(sums, self.sums))
+        used = ((multisums[factor], x) for factor, x in combination.sequences.items() if multisums[factor].ranges)
+        return [Boundary(multisum.held(), *self._written(x.relation, x.regime)) for multisum, x in used]

@@ -47,7 +47,7 @@ class _Decision:
         typed_start = -((self.change.first - read.claim.start) // self.change.step) if read.claim.start else 0
         self.start, self.last = max(typed_start, low or 0, 0), 0 if self.variable is None else high
         self.is_restricted = self.start > typed_start or high is not None
-        self.sums = [read.context.definite_sum(nest) for nest in read.nests]
+        self.sums = [read.context.definite_sum(multisum) for multisum in read.sums]
         self.combination = read.combination(self.sums)
         self.values: dict[int, tuple[list[Term], list[Term]] | None] = {}
         self.relation: Relation | None = None

@@ -59,7 +59,9 @@ def with_sequences(
 def verdict(problem: Problem, solve: Solve) -> Statement[Verdict] | None:
     claim = problem.identity
     assert claim is not None
-    if not any(is_call(y, "held_integral") for nest in problem.nests for x in nest.inputs() for y in subexpressions(x)):
+    if not any(
+        is_call(y, "held_integral") for multisum in problem.sums for x in multisum.inputs() for y in subexpressions(x)
+    ):
         return None
     (lhs, rhs), records = with_sequences([claim.lhs, claim.rhs], claim.variable)
     if same([lhs, rhs], [claim.lhs, claim.rhs]):  # they have no formula, and count as constants

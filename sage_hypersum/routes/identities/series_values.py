@@ -12,7 +12,7 @@ from ...expressions.keys import distinct
 from ...functions.structure import key_of
 from ...proofs.statement import Statement, Verdict
 from ...proofs.steps import Cite, Step, of_kind
-from ...reading.multisums import Nest, free_variables
+from ...reading.multisums import Multisum, free_variables
 from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import setting_for
 from ...writing.plain.final_forms import plainest
@@ -20,24 +20,32 @@ from ..route import UNSUPPORTED, Solve
 
 
 def verdict(problem: Problem, solve: Solve) -> Statement[Verdict] | None:
-    setting, conditions, steps, known = problem.setting, list[Expression](), list[Step](), dict[Hashable, list[Nest]]()
-    for nest in distinct(x for x in problem.nests if x.is_infinite()):
-        main = setting.variable if setting.variable in set(free_variables(nest.held())) else None
+    setting, conditions, steps, known = (
+        problem.setting,
+        list[Expression](),
+        list[Step](),
+        dict[Hashable, list[Multisum]](),
+    )
+    for multisum in distinct(x for x in problem.sums if x.is_infinite()):
+        main = setting.variable if setting.variable in set(free_variables(multisum.held())) else None
         own = Problem(
-            Goal.EXPRESSION, (nest,), replace(setting_for([nest], None, setting.q, main), facts=setting.facts), True
+            Goal.EXPRESSION,
+            (multisum,),
+            replace(setting_for([multisum], None, setting.q, main), facts=setting.facts),
+            True,
         )
         with suppress(*UNSUPPORTED, NoClosedForm):
             if not (found := plainest(own, solve(own))).claim.failures:
                 conditions += found.caveats
-                steps += [*of_kind(found.steps, Cite), Cite(None, nest.held() == found.claim.whole)]
-                known[key_of(nest)] = [Nest(found.claim.whole, ())]
+                steps += [*of_kind(found.steps, Cite), Cite(None, multisum.held() == found.claim.whole)]
+                known[key_of(multisum)] = [Multisum(found.claim.whole, ())]
     if not known:
         return None
     rest = problem.rewritten(known).assuming(distinct(conditions))
     try:
         found = solve(rest)
     except NotHypergeometric:  # where all that is left of n is in named functions, it is read as any other parameter
-        if setting.variable is None or any(nest.ranges for nest in rest.nests):
+        if setting.variable is None or any(multisum.ranges for multisum in rest.sums):
             return None
         if (found := solve(rest.with_setting(variable=None, parameters=()))).claim.counterexample is not None:
             return None

@@ -13,14 +13,14 @@ from ...expressions.enclosures import is_zero, unknown_calls
 from ...expressions.parts import is_call, rational_value, rewritten
 from ...facts.sampling import Assignment, holds
 from ...reading.evaluation import evaluate
-from ...reading.multisums import Nest
+from ...reading.multisums import Multisum
 from ...reading.problems.problem import Goal, sum_problem
 from ..route import Solve
 
 
 def _gap(lhs: Expression, rhs: Expression, point: Assignment, solve: Solve) -> Expression | None:
-    def series_value(nest: Nest) -> Expression:
-        return solve(sum_problem(Goal.FORMULA, *nest)).claim.expression
+    def series_value(multisum: Multisum) -> Expression:
+        return solve(sum_problem(Goal.FORMULA, *multisum)).claim.expression
 
     def closed_first(part: Expression) -> Expression | None:
         """A series may have a closed form in its symbols, but none that is found at numbers."""

@@ -34,7 +34,7 @@ from ...proofs.statement import Statement
 from ...proofs.steps import Cite
 from ...reading.evaluation import evaluate
 from ...reading.fractions import FractionReader, split_fraction
-from ...reading.multisums import Nest, Range
+from ...reading.multisums import Multisum, Range
 from ...reading.planning import with_space
 from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import Setting
@@ -109,25 +109,25 @@ def _pairs(term: Expression, k: Expression, unit: Expression) -> Iterator[_Pair]
         yield from (_Pair(q, a, rho) for rho in (None, *starts) for a in (SR.one(), q, q**2))
 
 
-def _rewritten(nest: Nest, setting: Setting, solve: Solve) -> Rewriting | None:
-    ((k, low, high),) = nest.ranges
-    symbols = distinct(nest.term.variables(), [k])
+def _rewritten(multisum: Multisum, setting: Setting, solve: Solve) -> Rewriting | None:
+    ((k, low, high),) = multisum.ranges
+    symbols = distinct(multisum.term.variables(), [k])
     if (
         len(symbols) != 1
         or integer_value(low) is None
         or not high.is_infinity()
-        or declared_base([k], [nest.term]) is None
+        or declared_base([k], [multisum.term]) is None
     ):
         return None
     m, start = own_symbol("_length"), integer_value(low) or 0
-    term = substituted(nest.term, {k: k + min(start, 0)})
-    conditions = solve(Problem(Goal.CONVERGENCE, (nest,), setting)).conditions
+    term = substituted(multisum.term, {k: k + min(start, 0)})
+    conditions = solve(Problem(Goal.CONVERGENCE, (multisum,), setting)).conditions
     if distinct(conditions, [abs(symbols[0]) < 1]) or setting.facts.excludes([abs(symbols[0]) < 1]):
         return None
     promises = ((_promise(pair, term, k, m), pair) for pair in _pairs(term, k, symbols[0]))
     for _, pair in sorted((x for x in promises if x[0] <= _MONOMIALS), key=lambda x: x[0]):
         with suppress(Undecided, NotHypergeometric, UndefinedSum, NoClosedForm):
-            alpha = Nest(pair.inversion(term, k, m + 1), (Range(k, SR.zero(), m + 1),))
+            alpha = Multisum(pair.inversion(term, k, m + 1), (Range(k, SR.zero(), m + 1),))
             weight = pair.weight(m + 1) / pair.rising(m + 1)
             answer = solve(Problem(Goal.EXPRESSION, (alpha,), Setting(m, (), setting.q)))
             if answer.claim.failures or answer.caveats:
@@ -135,14 +135,14 @@ def _rewritten(nest: Nest, setting: Setting, solve: Solve) -> Rewriting | None:
             other, first = substituted(answer.claim.whole * weight, {m: k - 1}), evaluate(term, {k: SR.zero()})
             factor = pair.rising(SR(Infinity)) / qpochhammer(pair.a * pair.q, pair.q, Infinity)
             skipped = sum((evaluate(term, {k: SR(j)}) for j in range(start)), SR.zero())
-            nests = [Nest(factor * first - skipped, ()), Nest(factor * other, (Range(k, SR.one(), high),))]
+            multisums = [Multisum(factor * first - skipped, ()), Multisum(factor * other, (Range(k, SR.one(), high),))]
             whole = other + (first - evaluate(other, {k: SR.zero()})) * kronecker_delta(k, 0)
             n = own_symbol("n" if "n" not in map(str, (k, *symbols)) else "N")
             citations = [
                 Cite("Bailey's lemma", pair.finite_identity(term, whole, k, n)),
                 Cite("the limit of that, by Tannery's theorem"),
             ]
-            return Statement(nests, conditions, steps=citations)
+            return Statement(multisums, conditions, steps=citations)
     return None
 
 

@@ -31,7 +31,7 @@ from ...facts.sampling import holds
 from ...proofs.statement import Statement
 from ...proofs.steps import Cite
 from ...reading.independence import may_vanish
-from ...reading.multisums import Nest, Range, is_whole
+from ...reading.multisums import Multisum, Range, is_whole
 from ...reading.planning import read_terms
 from ...reading.problems.problem import Problem
 from ...reading.problems.setting import Setting, natural_facts
@@ -111,15 +111,15 @@ def _conditions(z: Expression, s: Expression) -> tuple[list[Expression], bool]:
     return [real_part(s, hold=True) > int(rational_value(z) == 1)], True
 
 
-def _rewritten(nest: Nest, setting: Setting) -> Rewriting | None:
-    ((k, low, high),), natural = nest.ranges, natural_facts(setting)
+def _rewritten(multisum: Multisum, setting: Setting) -> Rewriting | None:
+    ((k, low, high),), natural = multisum.ranges, natural_facts(setting)
     if low.is_infinity():
         if not high.is_infinity():
-            return _rewritten(Nest(substituted(nest.term, {k: -k}), (Range(k, -high, -low),)), setting)
+            return _rewritten(Multisum(substituted(multisum.term, {k: -k}), (Range(k, -high, -low),)), setting)
         return None
     inside, value, rest = Facts([*natural.relations, k >= low]), SR.zero(), SR.zero()
     tests = list[tuple[list[Expression], bool]]()
-    for addend in multiplied_out(nest.term, lambda x: _as_power(x, k, inside) is not None):
+    for addend in multiplied_out(multisum.term, lambda x: _as_power(x, k, inside) is not None):
         powers = [(x, found) for x in factors_of(addend) if (found := _as_power(x, k, inside)) is not None]
         if not powers or len(distinct(base for _, (base, _) in powers)) > 1:
             rest += addend
@@ -131,10 +131,10 @@ def _rewritten(nest: Nest, setting: Setting) -> Rewriting | None:
         offset = (first / slope).expand()
         if (whole := integer_value(offset)) is not None and whole <= 0:
             if natural.implies(real_part(s, hold=True) > 0) if s.variables() else real_sign(s) == 1:
-                raise UndefinedSum(f"{nest.term} has no value at {k} = {low - whole}")
-            if s.variables() and same(addend, nest.term) and _grows(addend / prod(x for x, _ in powers), base, k):
+                raise UndefinedSum(f"{multisum.term} has no value at {k} = {low - whole}")
+            if s.variables() and same(addend, multisum.term) and _grows(addend / prod(x for x, _ in powers), base, k):
                 raise UndefinedSum(
-                    f"{nest.term} has no value at {k} = {low - whole} wherever the series could converge"
+                    f"{multisum.term} has no value at {k} = {low - whole} wherever the series could converge"
                 )
             return None
         if offset.variables() and set(offset.variables()) <= natural.integers() and not natural.excludes([offset <= 0]):
@@ -162,8 +162,10 @@ def _rewritten(nest: Nest, setting: Setting) -> Rewriting | None:
         )
     if not is_possible:
         raise Undecided("the addends of the series do not all converge, and might cancel")
-    nests = [Nest(value, ()), *([] if rest.is_trivial_zero() else [Nest(rest, nest.ranges)])]
-    return Statement(nests, [x for x in conditions if x.variables()], steps=[Cite("the series of the zeta functions")])
+    multisums = [Multisum(value, ()), *([] if rest.is_trivial_zero() else [Multisum(rest, multisum.ranges)])]
+    return Statement(
+        multisums, [x for x in conditions if x.variables()], steps=[Cite("the series of the zeta functions")]
+    )
 
 
 def in_zeta_values(problem: Problem, solve: Solve) -> Statement[Any] | None:

@@ -19,7 +19,7 @@ def series(problem: Problem, _: Solve) -> Statement[SumValue]:
     def work(context: SumContext) -> Statement[SumValue]:
         space, regime = context.space, Regime(context.space.shift, MAIN, context.parameters)
         space.allows_sequences = False
-        form = as_series(space, context.definite_sum(*problem.nests), regime, problem.goal is Goal.FORMAL_PFQ)
+        form = as_series(space, context.definite_sum(*problem.sums), regime, problem.goal is Goal.FORMAL_PFQ)
         start = [space.symbols[MAIN] >= regime.start] if any(map(context.allows, range(regime.start))) else []
         converging = context.open_convergence()
         return Statement(
@@ -36,7 +36,7 @@ def series(problem: Problem, _: Solve) -> Statement[SumValue]:
 
 def convergence(problem: Problem, _: Solve) -> Statement[None]:
     def work(context: SumContext) -> Statement[None]:
-        summation = context.definite_sum(*problem.nests)
+        summation = context.definite_sum(*problem.sums)
         for summand in summation.summands():
             summation.require_convergence(summand, Regime(context.space.shift, MAIN, context.parameters))
         return Statement(None, context.open_convergence())

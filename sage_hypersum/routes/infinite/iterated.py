@@ -31,7 +31,7 @@ from ...facts.knowledge import Facts
 from ...functions.branches import open_cases
 from ...proofs.statement import Statement
 from ...proofs.steps import Cite
-from ...reading.multisums import Nest, Range, is_whole
+from ...reading.multisums import Multisum, Range, is_whole
 from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import Naming, Setting, natural_facts, setting_for
 from ..route import UNSUPPORTED, Solve
@@ -39,11 +39,11 @@ from .majorants import majorant
 from .rewriting import Rewriting, after_rewriting, joined
 
 
-def _from_zero(nest: Nest) -> list[Nest]:
+def _from_zero(multisum: Multisum) -> list[Multisum]:
     """All indices but the last run upwards from 0."""
-    nests = [nest]
-    for place in range(len(nest.ranges) - 1):
-        previous, nests = nests, []
+    multisums = [multisum]
+    for place in range(len(multisum.ranges) - 1):
+        previous, multisums = multisums, []
         for term, ranges in previous:
             k, low, high = ranges[place]
             if low.is_infinity():
@@ -54,8 +54,10 @@ def _from_zero(nest: Nest) -> list[Nest]:
                 raise Undecided(f"the bound {low} of {k} is not always an integer")
             for image, end in options:
                 inner = (Range(x.index, x.low.subs({k: image}), x.high.subs({k: image})) for x in ranges[place + 1 :])
-                nests.append(Nest(substituted(term, {k: image}), (*ranges[:place], Range(k, SR.zero(), end), *inner)))
-    return nests
+                multisums.append(
+                    Multisum(substituted(term, {k: image}), (*ranges[:place], Range(k, SR.zero(), end), *inner))
+                )
+    return multisums
 
 
 def _in_harmonic_numbers(expression: Expression, integers: Collection[Expression]) -> Expression:
@@ -77,14 +79,14 @@ def _in_harmonic_numbers(expression: Expression, integers: Collection[Expression
     return rewritten(expression, rule)
 
 
-def _inner_value(nest: Nest, setting: Setting, solve: Solve) -> Rewriting:
-    *outer, inner = nest.ranges
+def _inner_value(multisum: Multisum, setting: Setting, solve: Solve) -> Rewriting:
+    *outer, inner = multisum.ranges
     indices = [x.index for x in outer]
     bounds = [x.index <= x.high for x in outer if not x.high.is_infinity()]
     facts = natural_facts(replace(setting, facts=setting.facts.without(indices)), indices)
     # Two gamma values may be one Pochhammer symbol, so they stay together.
-    fixed = [x for x in factors_of(nest.term) if not x.has(inner.index) and not is_call(as_power(x)[0], "gamma")]
-    own = Nest(prod(distinct(factors_of(nest.term), fixed), SR.one()), (inner,))
+    fixed = [x for x in factors_of(multisum.term) if not x.has(inner.index) and not is_call(as_power(x)[0], "gamma")]
+    own = Multisum(prod(distinct(factors_of(multisum.term), fixed), SR.one()), (inner,))
     inside = replace(setting_for([own], None, setting.q, None), facts=facts, naming=Naming.FALLBACK)
     try:
         answer = solve(Problem(Goal.EXPRESSION, (own,), inside))
@@ -99,15 +101,15 @@ def _inner_value(nest: Nest, setting: Setting, solve: Solve) -> Rewriting:
     if answer.claim.failures or any(set(x.variables()) & set(indices) for x in conditions):
         raise Undecided(f"the sum over {inner.index} has no formula for all values of the outer indices")
     value = _in_harmonic_numbers(answer.claim.whole, [*indices, *setting.integers()])
-    return Statement([Nest(value * prod(fixed), tuple(outer))], conditions, steps=answer.steps)
+    return Statement([Multisum(value * prod(fixed), tuple(outer))], conditions, steps=answer.steps)
 
 
-def _inside_out(nest: Nest, setting: Setting, solve: Solve) -> Rewriting:
+def _inside_out(multisum: Multisum, setting: Setting, solve: Solve) -> Rewriting:
     """Single series, and finite sums."""
-    if len(nest.ranges) < 2 or not nest.is_infinite():
-        return Statement([nest])
+    if len(multisum.ranges) < 2 or not multisum.is_infinite():
+        return Statement([multisum])
     parts: list[Rewriting] = []
-    for moved in _from_zero(nest):
+    for moved in _from_zero(multisum):
         inner = _inner_value(moved, setting, solve)
         narrowed = replace(setting, facts=Facts([*setting.facts.relations, *inner.conditions]))
         parts += [inner.claiming([]), _inside_out(inner.claim[0], narrowed, solve)]
@@ -115,18 +117,18 @@ def _inside_out(nest: Nest, setting: Setting, solve: Solve) -> Rewriting:
 
 
 def from_inside_out(problem: Problem, solve: Solve) -> Statement[Any] | None:
-    def rule(nest: Nest) -> Rewriting | None:
+    def rule(multisum: Multisum) -> Rewriting | None:
         with suppress(*UNSUPPORTED):
-            return _inside_out(nest, problem.setting, solve) if nest.ranges[1:] else None
+            return _inside_out(multisum, problem.setting, solve) if multisum.ranges[1:] else None
         return None
 
     return after_rewriting(problem, solve, rule)
 
 
-def _exchanged(nest: Nest) -> Nest | None:
+def _exchanged(multisum: Multisum) -> Multisum | None:
     """The last two indices in the other order."""
-    *others, outer, (k, low, high) = nest.ranges
-    term, ends = nest.term, []
+    *others, outer, (k, low, high) = multisum.ranges
+    term, ends = multisum.term, []
     for sign, bound in ((-1, low), (1, high)):
         if bound.has(outer.index):
             slope = rational_value(bound.diff(outer.index)) if bound.is_polynomial(outer.index) else None
@@ -139,31 +141,32 @@ def _exchanged(nest: Nest) -> Nest | None:
             bound = SR(sign * Infinity) if extreme.is_infinity() else bound.subs({outer.index: extreme})
         ends.append(bound)
     if same(high, outer.index) and not low.has(outer.index) and same(low, outer.low) and outer.high.is_infinity():
-        return Nest(
-            substituted(nest.term, {outer.index: outer.index + k}),
+        return Multisum(
+            substituted(multisum.term, {outer.index: outer.index + k}),
             (*others, Range(k, low, outer.high), outer._replace(low=SR.zero())),
         )
-    return Nest(term, (*others, Range(k, *ends), outer))
+    return Multisum(term, (*others, Range(k, *ends), outer))
 
 
-def _by_diagonals(nest: Nest) -> Nest | None:
-    *others, (i, a, first), (j, b, second) = nest.ranges
+def _by_diagonals(multisum: Multisum) -> Multisum | None:
+    *others, (i, a, first), (j, b, second) = multisum.ranges
     if not (first.is_infinity() and second.is_infinity()) or a.is_infinity() or b.is_infinity() or b.has(i):
         return None
-    return Nest(
-        substituted(nest.term, {i: i - j + a, j: j + b}), (*others, Range(i, SR.zero(), first), Range(j, SR.zero(), i))
+    return Multisum(
+        substituted(multisum.term, {i: i - j + a, j: j + b}),
+        (*others, Range(i, SR.zero(), first), Range(j, SR.zero(), i)),
     )
 
 
-def _reordered(reorder: Callable[[Nest], Nest | None], problem: Problem, solve: Solve) -> Statement[Any] | None:
+def _reordered(reorder: Callable[[Multisum], Multisum | None], problem: Problem, solve: Solve) -> Statement[Any] | None:
     setting = problem.setting
 
-    def rule(nest: Nest) -> Rewriting | None:
-        bound = majorant(nest, natural_facts(setting)) if nest.ranges[1:] else None
+    def rule(multisum: Multisum) -> Rewriting | None:
+        bound = majorant(multisum, natural_facts(setting)) if multisum.ranges[1:] else None
         if (
             bound is None
-            or (other := reorder(nest)) is None
-            or (larger := reorder(nest._replace(term=bound.term))) is None
+            or (other := reorder(multisum)) is None
+            or (larger := reorder(multisum._replace(term=bound.term))) is None
         ):
             return None
         signs = [imag_part(x) == 0 if is_call(value, "real_part") else x > 0 for x, value in bound.moduli.items()]

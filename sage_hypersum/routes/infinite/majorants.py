@@ -15,7 +15,7 @@ from ...expressions.keys import same
 from ...expressions.parts import addends_of, as_power, is_call
 from ...facts.isolation import own_symbol
 from ...facts.knowledge import Facts
-from ...reading.multisums import Nest, is_whole
+from ...reading.multisums import Multisum, is_whole
 from ...writing.plain.real_forms import is_complex
 from ...writing.plain.waves import looks_negative
 
@@ -28,10 +28,10 @@ class Majorant(NamedTuple):
 
 
 class _Bounding:
-    def __init__(self, nest: Nest, facts: Facts) -> None:
-        self.indices, self.moduli = {x.index for x in nest.ranges}, dict[Expression, Expression]()
-        walls = [x for bounds in nest.ranges for x in bounds.relations()]
-        self.inside = Facts([*facts.without(self.indices).relations, *walls])
+    def __init__(self, multisum: Multisum, facts: Facts) -> None:
+        self.indices, self.moduli = {x.index for x in multisum.ranges}, dict[Expression, Expression]()
+        constraints = [x for bounds in multisum.ranges for x in bounds.relations()]
+        self.inside = Facts([*facts.without(self.indices).relations, *constraints])
         self.integers = self.indices | facts.integers()
 
     def moves(self, x: Expression) -> bool:
@@ -114,7 +114,7 @@ class _Bounding:
         return 1 + x**2 if x in self.indices else None
 
 
-def majorant(nest: Nest, facts: Facts) -> Majorant | None:
-    bounding = _Bounding(nest, facts)
-    term = bounding.above(nest.term)
+def majorant(multisum: Multisum, facts: Facts) -> Majorant | None:
+    bounding = _Bounding(multisum, facts)
+    term = bounding.above(multisum.term)
     return None if term is None else Majorant(term, bounding.moduli)

@@ -18,11 +18,15 @@ from .rewriting import GENERIC_STARTS
 
 def value(problem: Problem, solve: Solve) -> Statement[SumValue] | None:
     facts, n = problem.setting.facts, problem.setting.variable
-    if n is None or problem.setting.parameters or any(x.has(n) for nest in problem.nests for x in nest.inputs()[1:]):
+    if (
+        n is None
+        or problem.setting.parameters
+        or any(x.has(n) for multisum in problem.sums for x in multisum.inputs()[1:])
+    ):
         return None
-    if not all(len(nest.ranges) == 1 and nest.is_infinite() for nest in problem.nests):
+    if not all(len(multisum.ranges) == 1 and multisum.is_infinite() for multisum in problem.sums):
         return None
-    generic = problem.about(*problem.nests).with_setting(
+    generic = problem.about(*problem.sums).with_setting(
         variable=None, facts=facts.without([n]), usual=(real_part(n) >= 0,)
     )
     if not isinstance(found := outcome_of(lambda: solve(generic), HypersumError), Statement):

@@ -14,14 +14,14 @@ from ...facts.knowledge import Facts
 from ...functions.structure import key_of
 from ...proofs.statement import Statement, SumValue
 from ...proofs.steps import Cite, of_kind
-from ...reading.multisums import Nest, held
+from ...reading.multisums import Multisum, held
 from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import natural_facts
 from ...writing.conditions import denominators
 from ..route import UNSUPPORTED, Solve
 
-# The sum is that of some nests.
-Rewriting = Statement[Sequence[Nest]]
+# The sum is that of some multisums.
+Rewriting = Statement[Sequence[Multisum]]
 # A formula for a generic n may have poles below this.
 GENERIC_STARTS = 4
 
@@ -51,8 +51,8 @@ def _finished(problem: Problem, inner: Problem, rewriting: Rewriting, solve: Sol
     facts, conditions = problem.setting.facts, _open(problem, rewriting.conditions)
     if problem.goal is Goal.CONVERGENCE:
         return Statement(None, _open(problem, [*conditions, *(solve(inner).conditions if inner.is_infinite() else ())]))
-    if problem.goal in Goal.VALUE and not any(nest.ranges for nest in inner.nests):
-        found = _without_ranges(problem, held(inner.nests), conditions)
+    if problem.goal in Goal.VALUE and not any(multisum.ranges for multisum in inner.sums):
+        found = _without_ranges(problem, held(inner.sums), conditions)
     else:
         found = solve(inner)
         found = replace(found, conditions=distinct([*found.conditions, *conditions]))
@@ -64,10 +64,12 @@ def _finished(problem: Problem, inner: Problem, rewriting: Rewriting, solve: Sol
 
 
 def after_rewriting(
-    problem: Problem, solve: Solve, rule: Callable[[Nest], Rewriting | None], is_reordered: bool = False
+    problem: Problem, solve: Solve, rule: Callable[[Multisum], Rewriting | None], is_reordered: bool = False
 ) -> Statement[Any] | None:
     """With ``rule`` on each infinite sum. What is split or ``is_reordered`` may diverge where the input does not."""
-    parts = [(nest, part) for nest in distinct(problem.nests) if nest.is_infinite() and (part := rule(nest))]
+    parts = [
+        (multisum, part) for multisum in distinct(problem.sums) if multisum.is_infinite() and (part := rule(multisum))
+    ]
     if not parts:
         return None
     rewriting = joined([part for _, part in parts])
@@ -76,7 +78,7 @@ def after_rewriting(
             rewriting,
             steps=[*of_kind(rewriting.steps, Cite), *(Cite(None, x.held() == held(y.claim)) for x, y in parts)],
         )
-    inner = problem.rewritten({key_of(nest): part.claim for nest, part in parts}).assuming(rewriting.conditions)
+    inner = problem.rewritten({key_of(multisum): part.claim for multisum, part in parts}).assuming(rewriting.conditions)
     try:
         return _finished(problem, inner.asking(problem.goal), rewriting, solve)
     except (*UNSUPPORTED, UndefinedSum) as error:
@@ -84,6 +86,6 @@ def after_rewriting(
     except NoClosedForm as error:  # its recurrence lacks the conditions
         raise NoClosedForm(str(error)) from None
     except DivergentSum as error:
-        if len(inner.nests) == 1 and not is_reordered:
+        if len(inner.sums) == 1 and not is_reordered:
             raise
         raise Undecided(f"the sum was split into parts, and for one of them {error}") from None

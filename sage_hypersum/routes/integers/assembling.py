@@ -23,7 +23,7 @@ from ...expressions.keys import distinct
 from ...functions.branches import open_cases
 from ...functions.structure import key_of
 from ...recurrences.periodic import from_section
-from ...sums.agreement import Cell, compared, corrected, divided, on_cone, widest_walls, wrong
+from ...sums.agreement import Cell, compared, corrected, divided, on_cone, widest_constraints, wrong
 from ...terms.normal_form import normal_form
 from ...terms.similarity import collect
 from ...terms.term import Term, substitute_all
@@ -54,9 +54,9 @@ class SolvedClass:
         self.cells += [Cell(cone, terms, terms, owner) for cone in cones]
         self._compared.clear()
 
-    def restricted(self, wall: Form) -> SolvedClass:
+    def restricted(self, constraint: Form) -> SolvedClass:
         result = SolvedClass(self.residues)
-        result.cells, result.opaque = divided(self.cells, [self.residues.pulled(wall)])[0], self.opaque
+        result.cells, result.opaque = divided(self.cells, [self.residues.pulled(constraint)])[0], self.opaque
         return result
 
     def wide_cells(self) -> list[Cell]:
@@ -70,8 +70,10 @@ class SolvedClass:
             moved = complete(from_section(x, i, residues.moduli[i], residues.residues[i]) for x in terms)
             terms, exact = (terms, exact) if moved is None else (moved, [*exact, i])
         terms = [normal_form(term) for term in terms]
-        walls = (residues.domain.inequalities(), cone.inequalities())[: 1 if all(x.is_rational() for x in terms) else 2]
-        regions = (Polyhedron(residues.rank, (residues.typed(form, exact) for form in x)) for x in walls)
+        constraints = (residues.domain.inequalities(), cone.inequalities())[
+            : 1 if all(x.is_rational() for x in terms) else 2
+        ]
+        regions = (Polyhedron(residues.rank, (residues.typed(form, exact) for form in x)) for x in constraints)
         return distinct(residues.floored(write_sum(terms, View(self.space), region), exact) for region in regions)
 
     def formulas(self, cell: Cell) -> Iterator[Expression]:
@@ -106,14 +108,14 @@ class SolvedClass:
         return None
 
     def _case(self, target: Cell) -> tuple[Expression, list[Form]]:
-        """A formula that is right on the target, or on its widest part, and walls inside which it is right."""
+        """A formula that is right on the target, or on its widest part, and constraints inside which it is right."""
         others = {*self.residues.natural, *(form for cell in self.cells for form in cell.cone.inequalities())}
         for formula in self.formulas(target):
             cells = self.compared(formula)
             right = divided((cell for cell in cells if cell.error == []), target.cone.inequalities())[0]
             for cell in right:
                 if len(cell.cone.free) == len(target.cone.free):
-                    return formula, widest_walls(cell.cone, others, [x.cone for x in wrong(cells)])
+                    return formula, widest_constraints(cell.cone, others, [x.cone for x in wrong(cells)])
         raise Undecided("the formula of a chamber could not be written so that Sage evaluates it there")
 
     def assembled(self, base: Expression) -> tuple[Expression, int]:
@@ -124,12 +126,12 @@ class SolvedClass:
             if (found := self._correction(errors[0], cells)) is not None:
                 result, cells = result + found[0], found[1]
                 continue
-            formula, walls = self._case(errors[0])
-            if not walls:
+            formula, constraints = self._case(errors[0])
+            if not constraints:
                 return formula, 0
             # What a case covers is settled, whatever is added to the base later.
-            cells = divided(cells, walls)[1]
-            branches.append((write_inside(self.space, list(map(self.residues.typed, walls))), formula))
+            cells = divided(cells, constraints)[1]
+            branches.append((write_inside(self.space, list(map(self.residues.typed, constraints))), formula))
         return (SR(open_cases([*branches, (True, result)])) if branches else result), len(branches)
 
     def has_pole(self, part: Expression) -> bool:
@@ -137,7 +139,7 @@ class SolvedClass:
             return False
         piecewise = self.residues.read(part)
         gaps = [gap.region.inequalities() for gap in piecewise.gaps if gap.factor is None] if piecewise else [[]]
-        return any(cell.cone.meets(walls) for walls in gaps for cell in self.cells)
+        return any(cell.cone.meets(constraints) for constraints in gaps for cell in self.cells)
 
 
 def _bases(classes: Sequence[SolvedClass]) -> list[Expression]:

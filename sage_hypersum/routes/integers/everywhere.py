@@ -27,7 +27,7 @@ from ...expressions.keys import distinct, same
 from ...facts.knowledge import Facts
 from ...functions.structure import key_of
 from ...proofs.statement import Statement
-from ...reading.multisums import Nest, Unnester, free_variables, held
+from ...reading.multisums import Flattener, Multisum, free_variables, held
 from ...reading.planning import reader_for, with_space
 from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import Setting, lattice_facts, setting_for, signed_parameters
@@ -63,7 +63,7 @@ def _in_one_chamber(problem: Problem, has_large_n: bool) -> tuple[list[Expressio
         return in_context(problem, for_large_n) if has_large_n else with_analysis(problem, written)
     except NeedsResidues as need:
         symbol, modulus = problem.setting.parameters[need.index - 1], need.modulus
-    multiples = problem.mapped(lambda nest: nest.substitute(symbol, modulus * symbol))
+    multiples = problem.mapped(lambda multisum: multisum.substitute(symbol, modulus * symbol))
     multiples = multiples.with_setting(facts=problem.setting.facts.substitute({symbol: modulus * symbol}))
     return [c.subs({symbol: symbol / modulus}) for c in _in_one_chamber(multiples, has_large_n)[0]], None, False
 
@@ -71,23 +71,23 @@ def _in_one_chamber(problem: Problem, has_large_n: bool) -> tuple[list[Expressio
 def _more_operators(problem: Problem, n: Expression) -> Iterator[list[Expression]]:
     with suppress(HypersumError):
         yield _in_one_chamber(problem, has_large_n=True)[0]
-    if len(problem.nests) == 1 and len((nest := problem.nests[0]).ranges) == 1:
+    if len(problem.sums) == 1 and len((multisum := problem.sums[0]).ranges) == 1:
         with suppress(HypersumError):
-            yield find_telescoper(nest.term, [n, nest.ranges[0].index], problem.setting.q).coefficients()
+            yield find_telescoper(multisum.term, [n, multisum.ranges[0].index], problem.setting.q).coefficients()
 
 
 def _with_right_side(
     problem: Problem, n: Expression, coefficients: list[Expression]
 ) -> tuple[Statement[Equation], bool]:
     """The recurrence without its values, and whether it covers every place at which the sum has one."""
-    shifted = ((c, nest.substitute(n, n + i)) for i, c in enumerate(coefficients) for nest in problem.nests)
-    nests = [Nest(c * nest.term, nest.ranges) for c, nest in shifted if not c.is_trivial_zero()]
+    shifted = ((c, multisum.substitute(n, n + i)) for i, c in enumerate(coefficients) for multisum in problem.sums)
+    multisums = [Multisum(c * multisum.term, multisum.ranges) for c, multisum in shifted if not c.is_trivial_zero()]
 
     def work(context: SumContext) -> tuple[Statement[Equation], bool]:
-        rhs, is_complete = piecewise_formula(context, nests, reverses=False)
+        rhs, is_complete = piecewise_formula(context, multisums, reverses=False)
         return rhs.claiming(Equation(n, coefficients, rhs.claim.expression, exactly(context.space.base))), is_complete
 
-    return in_context(problem.about(*nests), work)
+    return in_context(problem.about(*multisums), work)
 
 
 def _roots(equation: Equation, integers: list[Expression]) -> list[Expression]:
@@ -125,12 +125,14 @@ def _places(setting: Setting, found: Statement[Equation], start: int) -> list[Ex
 
 def value_of(held_sum: Expression, q: BaseChoice, facts: Facts, solve: Solve) -> Expression | None:
     """A formula that needs no further condition, else the sum itself. ``None`` if it has no value."""
-    unnester = Unnester(free_variables(held_sum), None)
-    nests = tuple(x for nest in unnester.nests(held_sum, frozenset()) for x in unnester.flattened(nest))
-    if not any(nest.ranges for nest in nests):
+    flattener = Flattener(free_variables(held_sum), None)
+    multisums = tuple(
+        x for multisum in flattener.multisums(held_sum, frozenset()) for x in flattener.flattened(multisum)
+    )
+    if not any(multisum.ranges for multisum in multisums):
         return held_sum
     try:
-        found = solve(Problem(Goal.EXPRESSION, nests, replace(setting_for(nests, None, q, None), facts=facts)))
+        found = solve(Problem(Goal.EXPRESSION, multisums, replace(setting_for(multisums, None, q, None), facts=facts)))
     except DivergentSum:
         return None
     except UndefinedSum:
@@ -147,7 +149,7 @@ def _with_values(problem: Problem, found: Statement[Equation], solve: Solve) -> 
     for place in _places(setting, found, start):
         whole = place if place.denominator().is_one() else floor(place)
         with suppress(UndefinedSum):
-            total = held(nest.substitute(n, whole) for nest in problem.nests)
+            total = held(multisum.substitute(n, whole) for multisum in problem.sums)
             if (value := value_of(total, setting.q, setting.facts.substitute({n: whole}), solve)) is not None:
                 values[whole if whole.variables() else ZZ(whole)] = value
     shown = denominators(list(values.values()), [*setting.integers(), *(() if base is None else base.variables())])

@@ -22,7 +22,7 @@ from ...proofs.statement import Statement, SumValue
 from ...reading.arguments import place_among
 from ...reading.fractions import FractionReader
 from ...reading.independence import require_independent, require_nonzero, require_nonzero_multiple
-from ...reading.multisums import Nest, Range
+from ...reading.multisums import Multisum, Range
 from ...reading.problems.problem import Problem
 from ...reading.ranges import inequalities
 from ...solutions.fitting import closed_forms
@@ -44,9 +44,9 @@ _STRIPS = 3
 
 
 class _ClassSolver:
-    def __init__(self, residues: ResidueClass, nests: Sequence[Nest]) -> None:
+    def __init__(self, residues: ResidueClass, multisums: Sequence[Multisum]) -> None:
         self.residues, self.context, self.solved = residues, residues.context, SolvedClass(residues)
-        (self.total,), self.holes = residues.defined_sums([nests])
+        (self.total,), self.holes = residues.defined_sums([multisums])
         self.nonzero: list[Expression] = []
         self.has_formula = False
 
@@ -113,7 +113,7 @@ class _ClassSolver:
                 raise value
 
     def narrow_holes(self, formula: Expression) -> None:
-        """Take from the unsolved regions the strips beside their walls on which the formula is still right."""
+        """Take from the unsolved regions the strips beside their constraints on which the formula is still right."""
         for _ in range(_STRIPS):
             unsolved = [hole for hole in self.holes if isinstance(hole.error, (NoClosedForm, Undecided))]
             strips = ((hole, j) for hole in unsolved for j in hole.cone.free if len(hole.cone.free) > 1)
@@ -139,25 +139,25 @@ class _ClassSolver:
         return True
 
 
-def _order_wall(context: SumContext, nests: Sequence[Nest]) -> Form | None:
+def _order_constraint(context: SumContext, multisums: Sequence[Multisum]) -> Form | None:
     """For one sum whose bounds both move, as in ``(k, a, b)``: where the range is not reversed."""
-    if len(nests) != 1 or not nests[0].ranges:
+    if len(multisums) != 1 or not multisums[0].ranges:
         return None
-    index, low, high = nests[0].ranges[0]
+    index, low, high = multisums[0].ranges[0]
     if not low.variables() or not high.variables():
         return None
     try:
-        walls = inequalities(FractionReader(context.space), [Range(index, low - 1, high)])
+        constraints = inequalities(FractionReader(context.space), [Range(index, low - 1, high)])
     except (InvalidInput, NeedsResidues):
         return None
-    found = Polyhedron(context.rank, walls).eliminate([place_among(index, context.space.symbols)]).inequalities()
+    found = Polyhedron(context.rank, constraints).eliminate([place_among(index, context.space.symbols)]).inequalities()
     return found[0] if len(found) == 1 else None
 
 
 def _solve(
-    context: SumContext, nests: Sequence[Nest], classes: list[ResidueClass], reverses: bool
+    context: SumContext, multisums: Sequence[Multisum], classes: list[ResidueClass], reverses: bool
 ) -> tuple[Statement[SumValue], bool]:
-    solvers = [_ClassSolver(residues, nests) for residues in classes]
+    solvers = [_ClassSolver(residues, multisums) for residues in classes]
     for solver in solvers:
         solver.solve()
     holes = [hole for solver in solvers for hole in solver.holes]
@@ -168,11 +168,11 @@ def _solve(
             raise error
     solved = [solver.solved for solver in solvers]
     (expression, count), limits = assemble_classes(solved), []
-    if count and reverses and (wall := _order_wall(context, nests)) is not None:
-        ordered = [x.restricted(wall) for x in solved]
+    if count and reverses and (constraint := _order_constraint(context, multisums)) is not None:
+        ordered = [x.restricted(constraint) for x in solved]
         plain = assemble_classes(ordered) if any(x.cells for x in ordered) else None
         if plain and not plain[1] and not any(is_call(x, "kronecker_delta") for x in subexpressions(plain[0])):
-            expression, solved, limits = plain[0], ordered, [write_inequality(context.space, wall)]
+            expression, solved, limits = plain[0], ordered, [write_inequality(context.space, constraint)]
     for solver in solvers if not limits else ():
         solver.narrow_holes(expression)
     claimed = [(x.residues, cell.cone) for x in solved for cell in x.cells]
@@ -189,16 +189,18 @@ def _solve(
     ), is_complete
 
 
-def piecewise_formula(context: SumContext, nests: Sequence[Nest], reverses: bool) -> tuple[Statement[SumValue], bool]:
+def piecewise_formula(
+    context: SumContext, multisums: Sequence[Multisum], reverses: bool
+) -> tuple[Statement[SumValue], bool]:
     """
     The formula, and whether it covers every place at which the sum has a value.
 
     With ``reverses``, a range such as ``(k, a, b)`` gets its plain formula and the condition that it is in order.
     """
-    return on_residue_classes(context, lambda classes: _solve(context, nests, classes, reverses))
+    return on_residue_classes(context, lambda classes: _solve(context, multisums, classes, reverses))
 
 
 def value(problem: Problem, _: Solve) -> Statement[SumValue] | None:
     if not problem.setting.parameters:
         return None
-    return in_context(problem, lambda context: piecewise_formula(context, problem.nests, reverses=True)[0])
+    return in_context(problem, lambda context: piecewise_formula(context, problem.sums, reverses=True)[0])

@@ -49,7 +49,7 @@ class _Refuted(Exception):
 class _ClassProver:
     def __init__(self, read: ClaimInRing, residues: ResidueClass) -> None:
         self.read, self.residues, self.space, self.shift = read, residues, read.space, read.space.shift
-        self.sums, self.holes = residues.defined_sums([nest] for nest in read.nests)
+        self.sums, self.holes = residues.defined_sums([multisum] for multisum in read.sums)
         self.combination = read.combination(self.sums, with_shifts=residues.moduli[MAIN] == 1)
         self.records: list[Induction | Corner] = []
         self.cones: list[Cone] = []
@@ -71,10 +71,10 @@ class _ClassProver:
         self.space.use_normal_form()
         raise self.read.no_witness(place)
 
-    def look(self, cone: Cone, walls: Sequence[Form], reach: int) -> None:
+    def look(self, cone: Cone, constraints: Sequence[Form], reach: int) -> None:
         """Compare the sides at the points near the corner of a region."""
         natural = (forms.variable(self.shift.rank, j) for j in cone.free)
-        region = Polyhedron(self.shift.rank, [*natural, *map(cone.pulled, walls)])
+        region = Polyhedron(self.shift.rank, [*natural, *map(cone.pulled, constraints)])
         for values in islice(region.points(cone.free, reach), reach**3):
             self._compare(cone.at(values))
 
@@ -90,9 +90,9 @@ class _ClassProver:
         regime.avoid_zeros_of(relation.operator[-1])
         require_nonzero(self.space, self.shift.factor(relation.operator[-1]).powers)
         if not self.read.is_zero(relation.rhs.terms()):
-            walls = [cone.lifted(form) for form in regime.region().inequalities()]
-            self.look(cone, walls, _REACH + relation.order)
-            widest = max(cone.cut(walls), key=lambda part: len(part.free))
+            constraints = [cone.lifted(form) for form in regime.region().inequalities()]
+            self.look(cone, constraints, _REACH + relation.order)
+            widest = max(cone.cut(constraints), key=lambda part: len(part.free))
             for distance, step in product(_FAR, range(relation.order + 1)):
                 self._compare(widest.at({j: distance + step + 2 * j for j in widest.free}))
             self.space.use_normal_form()
@@ -112,8 +112,8 @@ class _ClassProver:
         inside = [write_inequality(self.space, x) for x in regime.region().inequalities() if min(x) < 0]
         return regime, Induction(change, recurrences, closure, inside)
 
-    def prove(self, *walls: Form) -> None:
-        for chamber, found in explore(self.shift, self.residues.parts(self.holes, *walls), self._induct):
+    def prove(self, *constraints: Form) -> None:
+        for chamber, found in explore(self.shift, self.residues.parts(self.holes, *constraints), self._induct):
             if not isinstance(found, DivergentSum):
                 self.records.append(found)
                 self.cones += chamber.cones()
@@ -125,14 +125,14 @@ class _ClassProver:
                 self.holes += [Hole(cone, found) for cone in chamber.cones()]
 
 
-def _first_failure(provers: Sequence[_ClassProver], *walls: Form) -> _Refuted | None:
+def _first_failure(provers: Sequence[_ClassProver], *constraints: Form) -> _Refuted | None:
     """A failure with the least value of the main variable, as far as that can be decided."""
     try:
         for prover in provers:
-            for cone, region in prover.residues.parts(prover.holes, *map(prover.residues.pulled, walls)):
+            for cone, region in prover.residues.parts(prover.holes, *map(prover.residues.pulled, constraints)):
                 prover.look(cone, region, _FIRST_LOOK if len(cone.free) < 3 else _FIRST_LOOK - 1)
         for prover in provers:
-            prover.prove(*map(prover.residues.pulled, walls))
+            prover.prove(*map(prover.residues.pulled, constraints))
     except _Refuted as refuted:
         space = provers[0].space
         with suppress(Undecided):
@@ -144,11 +144,11 @@ def _first_failure(provers: Sequence[_ClassProver], *walls: Form) -> _Refuted | 
 
 def _decided(read: ClaimInRing) -> Statement[Verdict]:
     change, start = read.change, read.claim.start
-    walls = [forms.variable(read.space.rank, MAIN, change.step, change.first - start)] if start else []
+    constraints = [forms.variable(read.space.rank, MAIN, change.step, change.first - start)] if start else []
 
     def work(classes: list[ResidueClass]) -> Statement[Verdict]:
         provers = [_ClassProver(read, residues) for residues in classes]
-        failure, limits = _first_failure(provers, *walls), []
+        failure, limits = _first_failure(provers, *constraints), []
         if failure is None:
             holes = [(x.residues, hole) for x in provers for hole in x.holes]
             claimed = [(x.residues, cone) for x in provers for cone in x.cones]

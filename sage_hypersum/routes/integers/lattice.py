@@ -23,11 +23,11 @@ from ...errors import HypersumError, NotHypergeometric, UndefinedSum
 from ...expressions.keys import distinct
 from ...expressions.parts import substituted
 from ...proofs.statement import Statement
-from ...reading.multisums import Nest
+from ...reading.multisums import Multisum
 from ...reading.planning import reader_for
 from ...reading.problems.setting import signed_parameters
 from ...reading.summands import read_summand
-from ...sums.agreement import widest_walls
+from ...sums.agreement import widest_constraints
 from ...sums.chambers import between, without_gaps
 from ...sums.definite_sum import MAIN, DefiniteSum
 from ...terms.cells import Piecewise, cut
@@ -93,21 +93,23 @@ class ResidueClass:
         except (NeedsResidues, NotHypergeometric, UndefinedSum):
             return None
 
-    def defined_sums(self, groups: Iterable[Sequence[Nest]]) -> tuple[list[DefiniteSum], list[Hole]]:
-        """A sum for each group of nests, and the regions in which one of them has no value."""
+    def defined_sums(self, groups: Iterable[Sequence[Multisum]]) -> tuple[list[DefiniteSum], list[Hole]]:
+        """A sum for each group of multisums, and the regions in which one of them has no value."""
         sums, holes = [], []
-        for nests in groups:
-            summands = [read_summand(self.space, nest, self.images, self.domain) for nest in nests]
+        for multisums in groups:
+            summands = [read_summand(self.space, multisum, self.images, self.domain) for multisum in multisums]
             total, shadows = without_gaps(self.context.sum_of([summands]))
             sums.append(total)
-            for walls, gap, indices in shadows:
+            for constraints, gap, indices in shadows:
                 point = point_in(self.space.shift, gap, (*self.variables, *indices), _REACH)
                 error = UndefinedSum(gap.reason if point is None else total.describe(gap, point))
-                holes += [Hole(cone, error) for orthant in self.orthants for cone in orthant.cut(walls)]
+                holes += [Hole(cone, error) for orthant in self.orthants for cone in orthant.cut(constraints)]
         return sums, holes
 
-    def parts(self, holes: Sequence[Hole], *walls: Form) -> list[tuple[Cone, list[Form]]]:
-        regions = between([*self.domain.inequalities(), *walls], [x.cone.inequalities() for x in holes], self.rank)
+    def parts(self, holes: Sequence[Hole], *constraints: Form) -> list[tuple[Cone, list[Form]]]:
+        regions = between(
+            [*self.domain.inequalities(), *constraints], [x.cone.inequalities() for x in holes], self.rank
+        )
         return [(orthant, region) for region in regions for orthant in self.orthants if orthant.meets(region)]
 
 
@@ -154,8 +156,10 @@ def conditions_for(
     while pending:
         own, (cone, error) = pending[0]
         cones = [other for item, other in claimed if item is own]
-        walls = widest_walls(cone, [*own.natural, *(form for x in cones for form in x.inequalities())], cones)
-        typed = [own.typed(wall) for wall in walls]
+        constraints = widest_constraints(
+            cone, [*own.natural, *(form for x in cones for form in x.inequalities())], cones
+        )
+        typed = [own.typed(constraint) for constraint in constraints]
         is_general = not any(other.meets(map(item.pulled, typed)) for item, other in claimed)
         found.append((write_outside(own.space, typed, None if is_general else own.indicator()), error))
         pending = [

@@ -20,7 +20,7 @@ from ...expressions.parts import subexpressions
 from ...facts.knowledge import Facts
 from ...proofs.statement import Statement, Verdict
 from ...proofs.steps import Substitute
-from ...reading.multisums import Nest
+from ...reading.multisums import Multisum
 from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import Setting
 from ...reading.problems.substitutions import Change
@@ -37,7 +37,7 @@ def _is_bounded(n: Expression, facts: Facts) -> bool:
 
 
 @contextmanager
-def _unless_assumed_away(setting: Setting, nests: Sequence[Nest]) -> Iterator[None]:
+def _unless_assumed_away(setting: Setting, multisums: Sequence[Multisum]) -> Iterator[None]:
     """A verdict on large ``n`` and generic parameters is no verdict where the assumptions rule those out."""
     try:
         yield
@@ -45,7 +45,12 @@ def _unless_assumed_away(setting: Setting, nests: Sequence[Nest]) -> Iterator[No
         n, facts = setting.variable, setting.facts
         if n is not None and facts.about([n]) and _is_bounded(n, facts):
             raise Undecided(f"the assumptions bound {n}, and without them {error}") from None
-        calls = (x for nest in nests for x in subexpressions(nest.term) if isinstance(x.operator(), BuiltinFunction))
+        calls = (
+            x
+            for multisum in multisums
+            for x in subexpressions(multisum.term)
+            if isinstance(x.operator(), BuiltinFunction)
+        )
         integers = facts.integers() - {n, *setting.parameters}
         special = distinct(x for call in calls for x in call.variables() if x in integers)
         if special and not isinstance(error, UndefinedSum):
@@ -78,7 +83,7 @@ def _changed_back(found: Statement[Any], change: Change) -> Statement[Any]:
 def _in_natural_variables(problem: Problem, solve: Solve) -> Statement[Any]:
     change = Change(problem.setting, with_main=problem.goal is not Goal.RECURRENCE)
     try:
-        found = solve(replace(problem.mapped(change.nest), setting=change.setting, change=change))
+        found = solve(replace(problem.mapped(change.multisum), setting=change.setting, change=change))
     except (UndefinedSum, DivergentSum, NoClosedForm) as error:
         if not change.images:
             raise
@@ -88,7 +93,7 @@ def _in_natural_variables(problem: Problem, solve: Solve) -> Statement[Any]:
 
 
 def _may_have_base(problem: Problem) -> bool:
-    symbols, inputs = problem.setting.symbols(problem.nests), [nest.term for nest in problem.nests]
+    symbols, inputs = problem.setting.symbols(problem.sums), [multisum.term for multisum in problem.sums]
     base = declared_base(symbols, inputs) if problem.setting.q is None else problem.setting.q
     return base is not ORDINARY and bool(possible_bases(symbols, inputs) if base is None else base.variables())
 
@@ -99,7 +104,7 @@ def _wherever_it_converges(problem: Problem, solve: Solve) -> Statement[Any]:
     no bound taken as any parameter.
     """
     n, facts, failures = problem.setting.variable, problem.setting.facts, list[HypersumError]()
-    bounds = {x for nest in problem.nests for bound in nest.inputs()[1:] for x in bound.variables()}
+    bounds = {x for multisum in problem.sums for bound in multisum.inputs()[1:] for x in bound.variables()}
     readings, is_guessed = [problem], False
     if (
         n is not None
@@ -126,5 +131,5 @@ def _wherever_it_converges(problem: Problem, solve: Solve) -> Statement[Any]:
 
 
 def as_assumed(problem: Problem, solve: Solve) -> Statement[Any]:
-    with _unless_assumed_away(problem.setting, problem.nests):
+    with _unless_assumed_away(problem.setting, problem.sums):
         return _wherever_it_converges(problem, solve)

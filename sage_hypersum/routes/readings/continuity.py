@@ -81,22 +81,27 @@ class IntegerCandidates:
     """The ``declared`` integers that matter as such, and the ``undeclared`` symbols below in a binomial."""
 
     def __init__(self, problem: Problem) -> None:
-        self.setting, self.nests = setting, nests = problem.setting, problem.nests
+        self.setting, self.sums = setting, multisums = problem.setting, problem.sums
         facts = setting.facts
-        indices = [bounds.index for nest in nests for bounds in nest.ranges]
+        indices = [bounds.index for multisum in multisums for bounds in multisum.ranges]
         self.discrete = distinct([*setting.integers(), *indices])
-        parts = (x for nest in nests for x in subexpressions(nest.term) if isinstance(x.operator(), BuiltinFunction))
+        parts = (
+            x
+            for multisum in multisums
+            for x in subexpressions(multisum.term)
+            if isinstance(x.operator(), BuiltinFunction)
+        )
         calls = [x for x in parts if set(x.variables()) & set(self.discrete) and not is_call(x, *_ENTIRE)]
         lower = (x for call in calls if is_call(call, "binomial", "qbinomial") for x in call.operands()[1].variables())
         lower_symbols = distinct(lower, [*self.discrete, *facts.values(self.discrete)])
         whole = facts.integers()
-        special = [*calls, *(x for nest in nests for x in _periodic_or_divided(nest.term))] if whole else []
+        special = [*calls, *(x for multisum in multisums for x in _periodic_or_divided(multisum.term))] if whole else []
         special = [x for x in special if set(x.variables()) & set(self.discrete)]
         self.declared = distinct((x for part in special for x in part.variables() if x in whole), self.discrete)
         self.declared = distinct(self.declared, facts.values(self.discrete))
         self.undeclared = [x for x in distinct(lower_symbols, self.declared) if _may_be_natural(x, facts)]
         self.symbols = [*self.declared, *self.undeclared]
-        is_series = any(nest.is_infinite() for nest in nests)
+        is_series = any(multisum.is_infinite() for multisum in multisums)
         # A series may end at an integer, and a generic lower argument leaves terms that are zero at one.
         in_calls = set(self.declared) & {x for call in calls for x in call.variables()}
         self.prefers_integers = bool(in_calls) and (is_series or bool(in_calls & set(lower_symbols)))
@@ -118,7 +123,7 @@ class IntegerCandidates:
         return natural.excludes([expression == 0])
 
     def terms_are_continuous(self, conditions: Sequence[Expression] = ()) -> bool:
-        return all(self.is_continuous(nest.term, nest.ranges, conditions) for nest in self.nests)
+        return all(self.is_continuous(multisum.term, multisum.ranges, conditions) for multisum in self.sums)
 
     def covers(self, expressions: Sequence[Expression], conditions: Sequence[Expression] = ()) -> bool:
         """Whether a generic answer holds at those natural values that meet the conditions."""
@@ -130,15 +135,17 @@ class IntegerCandidates:
         """A sufficient test, for all natural values of the integers inside the ranges and the conditions."""
         integers, indices = [*self.discrete, *self.symbols], {bounds.index for bounds in ranges}
         excluded = set(map(key_of, conditions))
-        walls = [x >= next(j for j in count() if key_of(x != j) not in excluded) for x in integers if x not in indices]
+        constraints = [
+            x >= next(j for j in count() if key_of(x != j) not in excluded) for x in integers if x not in indices
+        ]
         for index, low, high in ranges:
             lows = low.operands() if is_call(low, "max", "ceil") else [low]
             highs = high.operands() if is_call(high, "min", "floor") else [high]
-            walls += [index >= x for x in lows if not x.is_infinity()] + [
+            constraints += [index >= x for x in lows if not x.is_infinity()] + [
                 index <= x for x in highs if not x.is_infinity()
             ]
         known = lattice_facts(self.setting.facts, integers)
-        natural = lattice_facts(Facts(walls), integers)
+        natural = lattice_facts(Facts(constraints), integers)
         least = (known.interval(i)[0] or 0 for i in range(len(integers)))
         may_be_negative = signed_parameters(known, range(len(integers))) or any(x < 0 for x in least)
         region = natural.where(*known.inequalities())
@@ -169,9 +176,9 @@ class _Continuity:
             for p in floors
             if self._is_natural(p.operands()[0]) and (rational_value(x.expand().coefficient(p)) or 0) > 0
         }
-        walls = lattice_facts(Facts([x.subs(bounded) > -1]), self.integers)
-        is_linear = bool(walls.inequalities()) or not x.subs(bounded).variables()
-        return self._is_generic(x) or (is_linear and all(map(self.region.implies, walls.inequalities())))
+        constraints = lattice_facts(Facts([x.subs(bounded) > -1]), self.integers)
+        is_linear = bool(constraints.inequalities()) or not x.subs(bounded).variables()
+        return self._is_generic(x) or (is_linear and all(map(self.region.implies, constraints.inequalities())))
 
     def _has_no_zero(self, x: Expression) -> bool:
         operands = x.operands()
