@@ -26,6 +26,7 @@ ORDER = [
     "analysis/series",
     "analysis/integrals",
     "analysis/limits",
+    "_examples",
     "routes",
     "api",
     "sequences",

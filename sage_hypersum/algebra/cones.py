@@ -5,6 +5,12 @@ The lattice points of a cone that satisfy `f \ge 0` fall into finitely many such
 signs, in `x` and `y`, split into `x \ge y` and `x < y`: each part is a cone again, in which the slopes of `f` have
 taken a step of Euclid's algorithm. Once they have one sign, only a few strips beside the faces are left.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.algebra.cones import Cone
+    sage: shown(Cone.orthant(3, [0, 1]).cut(region(k <= n).inequalities()))
+    [[n >= k, k >= 0]]
+
 Source: the Elliott reduction of MacMahon, *Combinatory Analysis*, volume 2 (1916), section VIII.
 """
 

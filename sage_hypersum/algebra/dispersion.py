@@ -5,6 +5,12 @@ Two irreducible polynomials are in one *shift class* if a shift takes one to a m
 of the other. Each has a position in its class, so the dispersion is a difference of
 positions and needs no resultant.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.algebra.dispersion import gosper_form
+    sage: shown(gosper_form(shift, factored((k + 1)*(k + 5)/(k + 2)), 1))
+    [k + 1, 1, (k + 4)*(k + 3)*(k + 2)]
+
 Source: Koepf, *Hypergeometric Summation* (1998), chapter 5.
 """
 

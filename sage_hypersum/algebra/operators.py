@@ -4,16 +4,11 @@ Linear operators `\sum_i p_i \partial^i` with polynomial coefficients.
 The :class:`Shift` says what `\partial` is: `n \to n + 1`, `q^n \to q^{n+1}`, or the derivation. Sage's Ore polynomials
 need a field of fractions and take a gcd in every operation, so they serve only at the edge of the package.
 
-EXAMPLES:
+EXAMPLES::
 
-The operator of `n!`, applied twice::
-
-    sage: from sage_hypersum.algebra.operators import Operator
-    sage: from sage_hypersum.algebra.ordinary_shift import OrdinaryShift
-    sage: from sage_hypersum.algebra.shift import make_ring
-    sage: shift = OrdinaryShift(make_ring(QQ, 1, 0), 1); n = shift.gens[0]
-    sage: L = Operator(shift, 0, [-n - 1, n^0]); L.after(L)
-    (v0^2 + 2*v0 + 1, -2*v0 - 3, 1)
+    sage: from sage_hypersum._examples import *
+    sage: L = operator_of(-n - 1, 1); shown(L.after(L))
+    [(n + 1)^2, -2*n - 3, 1]
 """
 
 from __future__ import annotations

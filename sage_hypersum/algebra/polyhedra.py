@@ -6,6 +6,12 @@ also during Fourier-Motzkin elimination, which is what makes ``2*k >= 1`` and
 ``2*k <= 1`` contradict each other. A polyhedron that is called empty has no
 lattice point; one that is not called empty may still have none.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *
+    sage: shown(region(k >= 2, 2*k <= n).eliminate([1]))
+    [n >= 4]
+
 Source: Schrijver, *Theory of Linear and Integer Programming* (1986), section 12.2.
 """
 

@@ -4,6 +4,12 @@ What "for large ``n``" means, and how large it has turned out to be.
 A sum is analysed where the main variable is large and the integer parameters are larger
 still. There every linear form has one sign. Each use of such a sign is recorded, so in
 the end the regime holds the exact inequalities under which all steps were valid.
+
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *
+    sage: regime = large_n(); regime.avoid_zeros_of(poly((n - 4)*(n^2 + 1))); regime.start
+    5
 """
 
 from __future__ import annotations

@@ -5,6 +5,12 @@ Sage has number fields, but no field such as ``QQ(x)(sqrt(1 + 4*x))`` over which
 factor. Here a root is a spare indeterminate of the polynomial ring together with a monic
 relation, and polynomials are factored by Trager's method of norms.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.algebra.tower import Tower
+    sage: tower, root, _ = Tower(shift).adjoin(poly(k^2 - k - 1), 1); tower.trace(root^10)
+    123
+
 Source: Trager, *Algebraic factoring and rational function integration* (1976).
 """
 

@@ -5,6 +5,13 @@ The polynomial equation is guessed modulo a prime and then computed exactly. Its
 equation if that, with the derivatives eliminated, is a multiple of the polynomial. Then the root is the generating
 function if they share the first terms, which determine all others.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *
+    sage: from sage_hypersum.analysis.algebraic_functions import algebraic_equation
+    sage: algebraic_equation(sequence([-4*n - 2, n + 2], [1]))[0]
+    t*y^2 - y + 1
+
 Source: Kauers and Paule, *The Concrete Tetrahedron* (2011), chapter 6.
 """
 

@@ -4,6 +4,13 @@ The constants with which the formal solutions of a recurrence make up a given se
 They are fitted to its values at two places past the singular points, where the series are accurate. One that agrees at
 both is kept with the digits that agree. One counts as zero only if it is far smaller than what the numbers of the
 recurrence and of its first values could bring about. This is evidence, and no proof.
+
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.analysis.connection import Connection
+    sage: franel = sequence([-8*(n + 1)^2, -7*n^2 - 21*n - 16, (n + 2)^2], [1, 2])
+    sage: Connection(franel, QQbar(1), lambda balls: [balls(1), balls(2)], (5, 3), 1).rows()[0][1][0].n(digits=9)
+    0.367552597
 """
 
 from __future__ import annotations

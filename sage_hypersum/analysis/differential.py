@@ -4,6 +4,12 @@ Between the recurrence of a sequence and the differential equation of its genera
 On `\sum_n S(n) x^n` the shift acts as `1/x` and `n` as `x D`. So a recurrence of degree `d` is an equation of order
 `d`, and the least order is sought as the least degree. The values below the start give the right side.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.analysis.differential import series_equation
+    sage: shown(series_equation(sequence([-4*n - 2, n + 2], [1])))
+    [[2*n - 1, (4*n - 1)*n], -1]
+
 Source: Kauers and Paule, *The Concrete Tetrahedron* (2011), chapter 7.
 """
 

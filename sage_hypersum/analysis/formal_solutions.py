@@ -10,6 +10,13 @@ The formal solutions of a recurrence at infinity:
 
 Conjugate solutions are found once, over the field that their numbers generate.
 
+EXAMPLES::
+
+    sage: from sage_hypersum.analysis.formal_solutions import formal_solutions
+    sage: n = polygen(QQ, "n"); (scale, alpha, series), = formal_solutions([-4*n - 2, n + 2], 2)
+    sage: scale.rho, alpha, series
+    (4, -3/2, [[1], [-9/8], [145/128]])
+
 Source: Wimp and Zeilberger, *Resurrecting the asymptotics of linear recurrences* (1985); Kauers, *A Mathematica package
 for computing asymptotic expansions of solutions of P-finite recurrence equations* (2011).
 """

@@ -5,6 +5,12 @@ A term is like `k!^s \rho^k k^e`, where `s`, `\rho` and `e` are read off its shi
 in place of the factorial, for `|q| < 1`, and no `e`. By the theorems of Poincaré and Perron, a solution of a
 recurrence is at most `m!^s (r + \epsilon)^m`, where `r` is the largest modulus of a characteristic root.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.analysis.growth import growth
+    sage: shown(growth(term(binomial(2*k, k)), 1, False))
+    [0, 4, -1/2]
+
 Source: Elaydi, *An Introduction to Difference Equations*, chapter 8.
 """
 

@@ -5,6 +5,12 @@ A term `t` is written as `\sum_i w_i t_i + \Delta g` for similar terms `t_i` wit
 of creative telescoping. Past the poles of all of them, its tail is that combination of theirs plus `\lim g - g`. The
 limit is the first value times an infinite product, one for each root of a shift quotient.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.analysis.tail_terms import TailTerms
+    sage: shown(TailTerms(shift, 1, bool).in_terms_of(term(k^2/factorial(k)), [term(1/factorial(k))]))
+    [[2], -(k + 1)/factorial(k - 1)]
+
 Source: Petkovšek, Wilf and Zeilberger, *A = B* (1996), chapter 3.
 """
 

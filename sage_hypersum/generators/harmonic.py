@@ -3,6 +3,12 @@ Harmonic numbers and their kin: the generators `G` with `G(0) = 0` and `G(m + 1)
 
 The `p` are linear. With `p = m + 1` and no sign this is `H_m^{(r)}`.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.generators.harmonic import harmonic_numbers
+    sage: shown(harmonic_numbers(shift, 2).value(3))
+    49/36
+
 Source: Graham, Knuth and Patashnik, *Concrete Mathematics*, section 6.3.
 """
 

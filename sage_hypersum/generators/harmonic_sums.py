@@ -4,6 +4,12 @@ Harmonic numbers in the solution of a recurrence of order one.
 With a solution ``h`` of the homogeneous equation, ``S/h`` is an indefinite sum. Where its summand is rational,
 or that times ``(-1)^n``, the linear poles that cannot be summed away are the differences of harmonic numbers.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.generators.harmonic_sums import in_harmonic_sums
+    sage: shown(in_harmonic_sums(sequence([-1, 1], [0], rhs=1/(2*n + 1))))
+    [harmonic_number(2*n) - 1/2*harmonic_number(n)]
+
 Source: Graham, Knuth and Patashnik, *Concrete Mathematics*, sections 2.2 and 6.3.
 """
 

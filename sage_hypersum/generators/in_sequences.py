@@ -7,6 +7,13 @@ Closed forms in sequences: hypergeometric terms times polynomials in harmonic nu
    infinity needs a root of the indicial polynomial, so their number tells when no more solutions can come.
 3. The solutions are fitted to the first values, which proves the formula.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *
+    sage: from sage_hypersum.generators.in_sequences import antidifference_in_sequences
+    sage: shown(antidifference_in_sequences([term(harmonic_number(n))], 0))
+    [n*harmonic_number(n), -n]
+
 Source: Schneider, *Symbolic summation assists combinatorics* (2007), for the solutions in nested sums.
 """
 

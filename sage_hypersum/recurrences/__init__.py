@@ -1,1 +1,1 @@
-"""Linear recurrences: closure, least order, and solutions in closed form."""
+"""P-recursive sequences: their relations, closure under sums and products, and lowering the order."""

@@ -4,6 +4,13 @@ Recurrences for combinations of sequences that have recurrences.
 Modulo its relation, every shift of a sequence is a combination of its first few shifts and of
 known terms. So enough shifts of a combination of sequences are linearly dependent.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.recurrences.closure import add_relations
+    sage: powers, factorials = sequence([-2, 1], [1]), sequence([-n - 1, 1], [1])
+    sage: shown(add_relations([powers.relation, factorials.relation], large_n()).operator)
+    [2*(n + 1)*n, -n^2 - 3*n + 2, n - 1]
+
 Source: Kauers and Paule, *The Concrete Tetrahedron* (2011), chapter 7.
 """
 

@@ -4,6 +4,12 @@ The first linear relation among vectors of rational functions.
 It is located modulo a prime, which can only show one too early. The exact system is set up only then, with each
 factor taken out of rows or of columns, whichever leaves less of it.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.recurrences.dependence import first_dependence
+    sage: shown(first_dependence(shift, ([(factored(n + i), poly(1))] for i in (0, 1))))
+    [-n - 1, n]
+
 Source: von zur Gathen and Gerhard, *Modern Computer Algebra*, chapter 5.
 """
 

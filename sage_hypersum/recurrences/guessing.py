@@ -5,6 +5,12 @@ A smaller operator ``M`` is guessed from values modulo a prime and then computed
 sequence ``M S`` satisfies a recurrence that follows from the proved one. If it vanishes at enough
 points past that recurrence's last singular point, it vanishes from there on.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.recurrences.guessing import lowered
+    sage: shown(lowered(sequence([6, -5, 1], [1, 3])).relation.operator)
+    [-3, 1]
+
 Source: Kauers and Paule, *The Concrete Tetrahedron* (2011), chapter 7.
 """
 

@@ -1,8 +1,14 @@
 """
-Terms with generators, modulo the recurrences of their sequences.
+Terms with generators, modulo the recurrences of those.
 
-A sequence of order ``d`` has ``d`` neighbouring values in which all its shifts can be written. So the shifts of a
+A generator of order ``d`` has ``d`` neighbouring values in which all its shifts can be written. So the shifts of a
 term with generators stay in a space of finite dimension over the rational functions, and enough of them are dependent.
+
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.recurrences.modules import Module
+    sage: shown(Module(shift).reduced([term(harmonic_number(n))], 0, 2))
+    [harmonic_number(n), (2*n + 3)/((n + 2)*(n + 1))]
 
 Source: Chyzak, *An extension of Zeilberger's fast algorithm to general holonomic functions* (2000).
 """

@@ -4,6 +4,12 @@ P-recursive sequences: those with a linear recurrence whose coefficients are pol
 Past the last zero of the leading coefficient, the recurrence and as many values as its order determine the sequence.
 A :class:`Regime` holds that start. The values are kept apart from the recurrence, since a sum has its own at every
 `n`, and an induction must start from those.
+
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *
+    sage: sequence([-1, 1], [0], rhs=2^n).fractions(6)
+    [0, 1, 3, 7, 15, 31]
 """
 
 from __future__ import annotations

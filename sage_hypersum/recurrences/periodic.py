@@ -1,4 +1,8 @@
-"""Sequences that are a sum of terms on each residue class."""
+r"""
+Sequences that are a sum of terms on each residue class, as `\lfloor n/2 \rfloor!` is.
+
+They are closed under shifts, sums and sections, so the right side of every relation is one.
+"""
 
 from __future__ import annotations
 

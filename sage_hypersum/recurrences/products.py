@@ -4,6 +4,12 @@ Recurrences for products of sequences.
 With homogeneous recurrences of the orders ``r`` and ``s``, every shift of the product is a combination of ``r*s``
 products of shifts. So ``r*s + 1`` of them are dependent. A factor that is a single term only twists the operator.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.recurrences.products import multiply
+    sage: F = sequence([-1, -1, 1], [0, 1]).relation; shown(multiply(F, F, large_n()).operator)
+    [1, -2, -2, 1]
+
 Source: Kauers and Paule, *The Concrete Tetrahedron* (2011), chapter 7.
 """
 

@@ -5,6 +5,12 @@ The leftmost pole of a solution, within a shift class, must come from the right 
 leading coefficient, and the rightmost from the right side or the trailing one. Pairing these from
 the outside in gives Abramov's universal denominator; the numerator is a polynomial solution.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.solutions.abramov import rational_multiples
+    sage: shown(rational_multiples(operator_of(-n, n + 2))[0])
+    [-1/((n + 1)*n)]
+
 Source: Abramov, *Rational solutions of linear difference and q-difference equations with polynomial coefficients*
 (1995).
 """

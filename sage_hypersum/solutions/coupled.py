@@ -8,6 +8,13 @@ The factors of the pure parts obey a coupled system. It is solved without uncoup
    sequences only a guess with some slack, so to find nothing proves nothing.
 3. The numerators and the ``c[i]`` solve a linear system.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.solutions.coupled import CoupledSystem, Module
+    sage: H = term(harmonic_number(n))
+    sage: shown(CoupledSystem(Module(shift), operator_of(-1, 1), [H, term(1)], [[H]]).solve()[-1])
+    [[1], [n*harmonic_number(n), -n]]
+
 Source: Abramov and Barkatou, *Rational solutions of first order linear difference systems* (1998).
 """
 

@@ -7,6 +7,12 @@ is the same for equivalent operators, and that of a factor divides it. An irredu
 solution is equivalent to `S^m - a`, whose curvature has the polynomial `\lambda^m - c` if `N` is coprime to `m`.
 So without such a divisor there is no m-fold solution. That is a proof, and takes milliseconds.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.solutions.curvature import possible_folds
+    sage: possible_folds(operator_of(-n - 1, 0, 1)), possible_folds(operator_of(-n - 1, -1, 1))
+    ([2], [])
+
 Source: van der Put and Singer, *Galois Theory of Difference Equations* (1997), chapter 5.
 """
 

@@ -2,6 +2,13 @@
 Reduction of order. With a hypergeometric solution ``h`` of the operator, the differences of ``S/h`` obey a recurrence
 of one order less. Where that can be repeated to the end, ``S`` is a nested sum.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.solutions.dalembert import reduction_of_order
+    sage: h, _, differences = next(reduction_of_order(sequence([-n - 1, -n - 1, 1], [1, 0])))
+    sage: shown([h, differences.relation.operator])
+    [factorial(n), [1, n + 2]]
+
 Source: Abramov and Petkovšek, *D'Alembertian solutions of linear differential and difference equations* (1994).
 """
 

@@ -5,6 +5,12 @@ A closed form is a particular solution for each term of the right side plus hype
 fitted to the values past the last singular point. An irreducible operator with an m-fold solution has
 the order m (Hendriks and Singer), so the folds up to the order are all that can occur.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.solutions.fitting import closed_forms
+    sage: shown(closed_forms(sequence([-2, 1], [0], rhs=n)))
+    [2^n - n - 1]
+
 Source: Hendriks and Singer, *Solving difference equations in finite terms* (1999); Petkovšek, Wilf and Zeilberger, *A
 = B* (1996), chapter 8.
 """

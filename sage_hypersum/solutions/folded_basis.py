@@ -4,6 +4,12 @@ A basis of the m-fold solutions of a homogeneous recurrence.
 On each residue class modulo ``m`` a solution satisfies the recurrence of that section, whose hypergeometric solutions
 Petkovšek's algorithm finds. Linear algebra on enough values then picks the interlacings that solve the whole.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.solutions.folded_basis import folded_basis
+    sage: shown(folded_basis(operator_of(-2, 0, 1), 2))
+    [1/2*2^floor(1/2*n)*((-1)^n + 1), -1/2*2^floor(1/2*n)*((-1)^n - 1)]
+
 Source: Hendriks and Singer, *Solving difference equations in finite terms* (1999).
 """
 

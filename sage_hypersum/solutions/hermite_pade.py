@@ -6,6 +6,12 @@ solutions `\sum_j c_j n^{\underline{x - j}}` of one exponent class form a small 
 them is a relation of bounded degree between a basis and its shifts, which Hermite-Padé approximation finds.
 A solution stays one modulo the prime, so the lack of such a relation is a proof that there is none.
 
+EXAMPLES::
+
+    sage: from sage_hypersum.solutions.hermite_pade import rational_quotient
+    sage: x = polygen(GF(1000003)); rational_quotient([-x - 2, x + 5], x.base_ring()(-3), [0], 1)
+    (500002*x + 1, 500002*x + 500004)
+
 Source: Beckermann and Labahn, *A uniform approach for the fast computation of matrix-type Padé approximants* (1994).
 """
 

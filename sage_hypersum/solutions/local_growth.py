@@ -7,6 +7,12 @@ For a long factor that matrix is computed in a prime field, with numbers for the
 a hypergeometric solution has an image there if the outer coefficients do, and the image has the same excess at a root
 if no other singular point falls into the orbit of that root.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.solutions.local_growth import least_growth
+    sage: least_growth(operator_of(-n^2, 1), poly(n), [0, 0], [])
+    2
+
 Source: van Hoeij, *Finite singularities and hypergeometric solutions of linear recurrence equations* (1999).
 """
 

@@ -9,6 +9,12 @@ are left, :mod:`.asymptotic` finds the only one that can work.
 Roots are adjoined only where they can matter. A solution is determined by its behaviour at infinity
 unless several formal solutions share that, and only then are the singular factors split completely.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.solutions.petkovsek import hypergeometric_solutions
+    sage: shown([x.term for x in hypergeometric_solutions(operator_of(2*n*(n + 1), 2 - 3*n - n^2, n - 1))])
+    [2^n, factorial(n)]
+
 Source: Petkovšek, Wilf and Zeilberger, *A = B* (1996), chapter 8; van Hoeij, *Finite singularities and hypergeometric
 solutions of linear recurrence equations* (1999).
 """

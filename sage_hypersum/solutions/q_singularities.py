@@ -4,6 +4,11 @@ The local conditions on q-hypergeometric solutions.
 The singular points that play the part of infinity are ``x = 0`` and ``x = oo``. At each, a Newton polygon
 gives the degree of a solution's quotient, and a characteristic root gives its constant up to a power of q.
 
+EXAMPLES::
+
+    sage: n, q = var("n q"); S = function("S"); petkovsek(S(n + 1) == (1 - q^(n + 1))*S(n), S(n), q=q)
+    [qpochhammer(q, q, n)]
+
 Source: Abramov, Paule and Petkovšek, *q-Hypergeometric solutions of q-difference equations* (1998).
 """
 

@@ -5,6 +5,12 @@ Such a solution has a quotient `Z n^s (1 + \rho/n + \dots)` at infinity. The slo
 the Newton polygon, `Z` is a root of a characteristic polynomial and `\rho` of an indicial one.
 Fuchs's relation ties `\rho` to the finite singular points, which leaves few choices to try.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.solutions.singularities import Local
+    sage: [edge.slope for edge in Local(shift, 0).edges(operator_of(2*n*(n + 1), 2 - 3*n - n^2, n - 1))]
+    [0, 1]
+
 Source: van Hoeij, *Finite singularities and hypergeometric solutions of linear recurrence equations* (1999).
 """
 

@@ -1,1 +1,1 @@
-"""Definite sums: their ranges, their boundary terms and their closed forms."""
+"""Definite sums: from certificates and boundary terms to a proved recurrence."""

@@ -6,6 +6,12 @@ with the value zero at its poles. Both have finite support, so the differences o
 `L \sum f` is exactly the sum of the *defect* `L f - \Delta g`. The defect vanishes wherever all its
 addends are inside their regions and finite. What is left lies on a few hyperplanes.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.sums.boundary import defect
+    sage: shown([x.piece for x in defect([piece(2^k, k >= 0, k <= n)], [poly(1)], [(1, term(2^k))], large_n(), [1])])
+    [[[k >= 0, n >= k - 1, k >= n + 1], 2^k], [[k >= -1, n >= k, k <= -1], -2^(k + 1)]]
+
 Source: the inhomogeneous recurrences of Wegschaider, *Computer Generated Proofs of Binomial Multi-Sum Identities*
 (1997), chapter 3, with the boundary found from the regions.
 """

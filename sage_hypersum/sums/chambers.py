@@ -8,6 +8,11 @@ Covering all values of several integers by runs of an engine that knows only lar
 
 A sum has finitely many constraints, so this ends, with single points at the latest.
 
+EXAMPLES::
+
+    sage: n, m, k = var("n m k"); hypersum(2^k, (k, 0, min_symbolic(n, m)))
+    cases(((m >= n, 2^(n + 1) - 1), (1, 2^(m + 1) - 1)))
+
 Source: for piecewise polynomial counts in chambers, Sturmfels, *On vector partition functions* (1995).
 """
 

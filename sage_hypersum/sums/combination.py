@@ -5,6 +5,11 @@ Each sum has its proved recurrence. Sequences with recurrences are closed under 
 one too. Sums that are shifts of each other, `S(n)` and `S(n + 2)`, are one operator applied to one sequence, which
 keeps the order low.
 
+EXAMPLES::
+
+    sage: n, k = var("n k"); bool(prove(sum(k, k, 0, n, hold=True)^2 == sum(k^3, k, 0, n, hold=True)))
+    True
+
 Source: Zeilberger, *A holonomic systems approach to special functions identities* (1990).
 """
 

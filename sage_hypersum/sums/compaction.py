@@ -4,6 +4,12 @@ A sum of many pieces as a sum of few.
 Each piece that is not thin costs a telescoper, raises the order, and leaves slices of a higher degree than its own. So
 regions are cut up and indices are changed only where that lessens the number of such pieces, or simplifies them.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.sums.compaction import fewest_pieces
+    sage: shown(fewest_pieces([piece(2^k, k >= 0, k <= n), piece(-2^k, k >= 1, k <= n)], large_n(), [1]))
+    [[[k >= 0, n >= k, k <= 0], 2^k]]
+
 Source: Wegschaider, *Computer Generated Proofs of Binomial Multi-Sum Identities* (1997), chapter 3, for the sums on
 the boundary.
 """

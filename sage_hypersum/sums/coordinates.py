@@ -5,6 +5,13 @@ Different faces of a region often carry the same sum in other indices. So the ar
 the new indices, by a rule that does not depend on the old ones. Then such pieces merge, and their terms fall into
 factors with few indices each, whose certificates are small.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.sums.coordinates import in_simplest_indices
+    sage: skew = piece(binomial(n, k + j)*binomial(n, j), k + j >= 0, k + j <= n, j >= 0, j <= n)
+    sage: shown(in_simplest_indices(skew, [1, 2]))
+    [[k >= 0, n >= k, n >= j, j >= 0], binomial(n, j)*binomial(n, k)]
+
 Source: Schrijver, *Theory of Linear and Integer Programming* (1986), section 4.3, for unimodular matrices.
 """
 

@@ -6,6 +6,11 @@ A proved relation for the sum of some pieces, by descent in the number of indice
 3. A slice is a sum with one index fewer. Its relation is found in the same way, and composed with `L`.
 4. With no index left the pieces are terms. The relations of all the parts are added by closure.
 
+EXAMPLES::
+
+    sage: n, k, j = var("n k j"); sum_recurrence(binomial(n, k)*binomial(k, j), (k, 1, n), (j, 0, k))
+    S(n + 1) - 3*S(n) == 2 for n >= 0
+
 Source: Wegschaider, *Computer Generated Proofs of Binomial Multi-Sum Identities* (1997), chapter 3.
 """
 

@@ -7,6 +7,11 @@ moduli of the term are summable, and those of the outer antidifference tend to z
 By the inequality of Cauchy and Schwarz, the sum of `|t|` is at most the root of the sum of `t^2` times the number
 of terms. A linear denominator without zeros can stand in for that number, since the squares of its inverses have a
 bounded sum. The sum of `t^2` is found in closed form, and its growth read off.
+
+EXAMPLES::
+
+    sage: k, j = var("k j"); hypersum(binomial(k, j)/3^k, (k, 0, oo), (j, 0, k))
+    3
 """
 
 from __future__ import annotations

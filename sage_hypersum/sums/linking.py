@@ -4,6 +4,13 @@ A single sum as an operator applied to a similar one.
 A slice such as ``k == floor(n/2)`` leaves one sum for even ``n`` and one for odd ``n``. Their terms are similar, so up
 to differences one is a combination of the shifts of the other. Then they count once in the order, and not twice.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.sums.linking import link
+    sage: model, other = (piece(x*binomial(n, k)^2, k >= 0, k <= n) for x in (1, k))
+    sage: shown(link(other, model, 1, large_n(), 1, 1, 0).operator[0])
+    [-1/2, -n]
+
 Source: Petkovšek, Wilf and Zeilberger, *A = B* (1996), chapter 6, with one more term beside the shifts.
 """
 

@@ -4,6 +4,12 @@ Taking pieces down to hyperplanes, and adding up those that overlap there.
 Euclid's algorithm on the slopes of a hyperplane gives a unimodular change of the indices after which only the last
 occurs in it. That index is then solved for, on each residue class of the main variable that allows it.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.sums.slicing import merge
+    sage: shown(merge([piece(k, k >= 0, k <= n), piece(-k, k >= 0, k < n)], large_n(), [1]))
+    [[[k >= 0, n >= k, k >= n], k]]
+
 Source: Schrijver, *Theory of Linear and Integer Programming* (1986), chapter 5.
 """
 

@@ -7,6 +7,11 @@ Gosper's algorithm for derivatives: is `\sum_i c_i r_i(x) K(x)` the derivative o
 
 The linear system is that of :mod:`.gosper`.
 
+EXAMPLES::
+
+    sage: n, x = var("n x"); almkvist_zeilberger(x^n*exp(-x), n, x).certificate()
+    -x
+
 Source: Almkvist and Zeilberger, *The method of differentiating under the integral sign* (1990).
 """
 

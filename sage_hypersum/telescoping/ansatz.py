@@ -5,6 +5,11 @@ Each unknown multiplies a *column*: a sum of some rational multiples of the term
 Factors without an index that a whole column has are kept out of the system (automatic filtering). The system is
 built modulo a prime first, and exactly only for the columns that a relation there needs.
 
+EXAMPLES::
+
+    sage: n, k = var("n k"); fasenmyer(binomial(n, k), n, [k])
+    [F(n, k) - F(n - 1, k) - F(n - 1, k - 1) == 0]
+
 Source: Riese, *Fine-Tuning Zeilberger's Algorithm* (2001).
 """
 

@@ -4,6 +4,12 @@ Creative telescoping for terms with generators.
 The shifts of the summand in `n` and `k` lie in a space of finite dimension. The antidifference is sought there, for
 the orders 0, 1, 2, ... of the telescoper.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.telescoping.chyzak import telescope_with_generators
+    sage: shown(telescope_with_generators([term(binomial(n, k)*harmonic_number(k))], 0, [1]).operator)
+    [-4*n - 4, 4*n + 6, -n - 2]
+
 Source: Chyzak, *An extension of Zeilberger's fast algorithm to general holonomic functions* (2000).
 """
 

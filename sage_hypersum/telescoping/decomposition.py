@@ -6,6 +6,12 @@ sides of its bar. Then `w H` is a difference exactly if `w = a(k) y(k+1) - b(k-1
 Subtracting such images moves all poles of one shift class to one place, and lowers the degree of what
 is left. The poles that remain decide whether a telescoper exists.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.telescoping.decomposition import decompose
+    sage: shown(decompose(term(2^k/(k*(k + 1))), 1)[:2])
+    [-2^k/k, 2^k/(k + 1)]
+
 Source: Abramov and Petkovšek, *Rational normal forms and minimal decompositions of hypergeometric terms* (2002).
 """
 

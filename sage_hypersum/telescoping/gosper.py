@@ -10,6 +10,12 @@ With one multiple `p_0` this decides indefinite summation. With several it is th
 4. Solve the linear system for `x` and the `c_i`. Factors without `k` are kept out of it and put into the `c_i`.
 5. The antidifference is `b(k-1) x(k) H(k)/c(k)`.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.telescoping.gosper import antidifference
+    sage: shown(antidifference(term(k*2^k), 1))
+    2^k*(k - 2)
+
 Source: Petkovšek, Wilf and Zeilberger, *A = B* (1996), chapter 5.
 """
 

@@ -5,6 +5,12 @@ Over a common denominator, `\sum_{s \in S} a_s F(v - s)` has a numerator whose d
 only on the maxima of a few linear *structure functions* on `S`. All points that stay below those maxima add
 unknowns but no degree; together they are the *P-maximal hull* of `S`.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.telescoping.hulls import StructureFunctions, box
+    sage: len(box([2, 2])), len(StructureFunctions(term(binomial(n, k)^2), 0, [1]).hull(box([2, 2])))
+    (9, 15)
+
 Source: Sprenger, *Algorithmen für mehrfache Summen* (2004), chapter 3.
 """
 

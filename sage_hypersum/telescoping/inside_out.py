@@ -7,6 +7,12 @@ The certificate of a double sum, one index after the other.
 2. There the outer antidifference is sought. Its last coordinate solves one scalar equation, and gives the others.
 3. Gosper's algorithm gives the inner antidifference for what is left.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.telescoping.inside_out import from_the_inside
+    sage: shown(from_the_inside(term(binomial(n, k)*binomial(k, j)^3), 0, [1, 2])[0])
+    [-9*(n + 1)^2, 10*n^2 + 30*n + 23, -(n + 2)^2]
+
 Source: Schneider, *A new Sigma approach to multi-summation* (2005).
 """
 

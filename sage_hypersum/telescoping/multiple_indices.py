@@ -6,6 +6,12 @@ If the sum over one index closes, then up to differences in that index `F` behav
 and a certificate for the closed form lifts to `F` by one run of Gosper's algorithm. Otherwise the `G_i` are
 unknown polynomials times fixed terms, as in the algorithm of Apagodu and Zeilberger, or in Wegschaider's.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.telescoping.multiple_indices import telescope_in
+    sage: shown(telescope_in(term(binomial(n, k)*binomial(k, j)), 0, [1, 2]).operator)
+    [-3, 1]
+
 Source: Wegschaider, *Computer Generated Proofs of Binomial Multi-Sum Identities* (1997); Sprenger, *Algorithmen für
 mehrfache Summen* (2004).
 """

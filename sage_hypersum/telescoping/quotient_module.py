@@ -12,6 +12,12 @@ is the first dependence between the shifts of `F` in it, and each shift comes fr
 
 Sources: Chen, Huang, Kauers and Li, *A modified Abramov-Petkovšek reduction and creative telescoping for
 hypergeometric terms* (2015); van Hoeij, *Submodule approach to creative telescoping* (2024).
+
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.telescoping.quotient_module import least_telescoper
+    sage: shown(least_telescoper(term(binomial(n, k)^3), 0, 1))
+    [-8*(n + 1)^2, -7*n^2 - 21*n - 16, (n + 2)^2]
 """
 
 from __future__ import annotations

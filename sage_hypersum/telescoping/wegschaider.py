@@ -5,6 +5,11 @@ An operator maps a shift `s` to the polynomial factor of `F(v - s)`. Up to diffe
 `a(k) F(n - i, k - j)` is `a(k + j) F(n - i, k)`; adding these up gives the *principal part*. If that is free of
 the indices and not zero, it is a recurrence for the sum over all of them.
 
+EXAMPLES::
+
+    sage: n, k = var("n k"); wegschaider(binomial(n, k), n, [k])
+    [F(n, k) - 2*F(n - 1, k) + Delta_k(F(n - 1, k - 1)) == 0]
+
 Source: Wegschaider, *Computer Generated Proofs of Binomial Multi-Sum Identities* (1997).
 """
 

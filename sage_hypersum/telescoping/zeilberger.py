@@ -8,6 +8,12 @@ Zeilberger's algorithm: the least `\sum_i c_i(n) F(n+i, k)` that is a difference
 3. The degree of that equation grows with the order. Where it grows fast, ``quotient_module`` finds the telescoper,
    and the equation gives only the certificate.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.telescoping.zeilberger import telescope
+    sage: shown(telescope([term(binomial(n, k)^2)], 0, 1).operator)
+    [-4*n - 2, n + 1]
+
 Source: Petkovšek, Wilf and Zeilberger, *A = B* (1996), chapter 6.
 """
 

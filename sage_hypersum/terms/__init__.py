@@ -1,1 +1,1 @@
-"""Hypergeometric terms: their arithmetic, their values, and reading and writing them as Sage expressions."""
+"""Hypergeometric terms in the ring of a problem: their arithmetic, their cells, their values and their normal form."""

@@ -4,6 +4,11 @@ Cutting the lattice into cells on which a typed summand is one regular term.
 The cuts are the hyperplanes where an argument of a factorial, binomial or Pochhammer
 symbol changes sign, and the linear poles. On a cell every factorial has a nonnegative
 argument and no denominator vanishes, so formal identities hold at each of its points.
+
+EXAMPLES::
+
+    sage: n, k = var("n k"); hypersum(binomial(k - 2, 2*k), (k, 0, n))
+    -kronecker_delta(0, n) + 2
 """
 
 from __future__ import annotations

@@ -5,6 +5,12 @@ Solvers return products such as ``4^n*pochhammer(1/2, n)/factorial(n)``. Here Ga
 formula is read backwards, giving ``factorial(2*n)/factorial(n)^2``, and the constants in the
 lengths are moved into the rational part. The result is finite at as many ``n >= 0`` as possible.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.terms.normal_form import normal_form
+    sage: shown(normal_form(term(4^n*pochhammer(1/2, n)/factorial(n))))
+    binomial(2*n, n)
+
 Source: Koepf, *Hypergeometric Summation* (1998), chapter 1.
 """
 

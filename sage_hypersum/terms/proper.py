@@ -4,6 +4,12 @@ Proper terms: a polynomial times powers and factorials of linear arguments with 
 By the theorem of Ore and Sato, every hypergeometric term is such a product times a rational function. So a term is
 proper exactly if each of its poles depends on the variables through one integer linear form.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.terms.proper import improper_factor
+    sage: shown([improper_factor(term(x)) for x in (1/(n + 2*k), 1/(n*k + 1))])
+    [None, k*n + 1]
+
 Source: Abramov and Petkovšek, *On the structure of multivariate hypergeometric terms* (2002).
 """
 

@@ -4,6 +4,12 @@ Similar terms: those whose ratio is a rational function.
 Terms that are pairwise dissimilar are linearly independent over the rational functions,
 so after :func:`collect` a sum of terms is zero only if the list is empty.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.terms.similarity import collect
+    sage: shown(collect([term(factorial(n + 1)), term(2^n), term(-factorial(n))]))
+    [n*factorial(n), 2^n]
+
 Source: Petkovšek, Wilf and Zeilberger, *A = B* (1996), section 5.6.
 """
 

@@ -5,7 +5,8 @@ A term is ``coefficient * poly * prod(base[i]^v[i]) * prod(rising^exponent)``. A
 ``(step, L)`` is the product of an irreducible polynomial ``step(t)`` over ``0 <= t < L``,
 for a linear form ``L``. With ``step = t + 1`` it is ``factorial(L)``, the only kind that has
 poles; with ``step = t + a`` it is ``pochhammer(a, L)``. Each shift class has one ``step``,
-and ``L`` is never expanded, so ``factorial(k + 10^6)`` is as cheap as ``factorial(k)``.
+and ``L`` is never expanded, so ``factorial(k + 10^6)`` is as cheap as ``factorial(k)``. Without
+``coefficient`` and ``poly`` it is the *pure part*.
 
 A term may also have *generators*, such as harmonic numbers, at linear forms. It is then not
 hypergeometric in the variables of those forms, and has no shift quotient in them.

@@ -5,6 +5,12 @@ Evaluation and interpolation are then two products of small matrices, and all po
 rule makes the values those of polynomials. Their common factor is mostly linear factors with small coefficients, which
 the first prime shows; without those far fewer points are needed.
 
+EXAMPLES::
+
+    sage: from sage_hypersum.algebra.linear.fourier import fourier_candidates
+    sage: x = polygen(ZZ); next(fourier_candidates([[x^9 + 5, -x^40 - 3]]))
+    [x^40 + 3, x^9 + 5]
+
 Source: von zur Gathen and Gerhard, *Modern Computer Algebra*, chapters 5 and 8.
 """
 

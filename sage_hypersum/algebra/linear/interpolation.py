@@ -5,6 +5,13 @@ At a point the vector is known only up to a factor, so its smallest entry is fou
 entry is the denominator of the others. The lines in one direction are scaled to agree with those in the
 directions before it. Then all entries are polynomials with known values, and are interpolated.
 
+EXAMPLES::
+
+    sage: from sage_hypersum.algebra.linear.interpolation import interpolated_null_vector
+    sage: x, y = polygens(QQ, "x, y"); pairs = [((x + i*y + 1)^6, (x - y + i)^6) for i in (2, 3)]
+    sage: interpolated_null_vector([[a, b, -a*x - b*y] for a, b in pairs], [x^0]*3)
+    [x, y, 1]
+
 Source: von zur Gathen and Gerhard, *Modern Computer Algebra*, chapter 5.
 """
 

@@ -6,6 +6,12 @@ with one term, is then one pass of GMP, over ten times faster than in Singular. 
 overflow does no harm on the way, but an identity between the integers is one between the polynomials only if
 :meth:`Slots.holds` their difference.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.algebra.linear.kronecker import packed_quotient
+    sage: shown(packed_quotient(poly(n^3 - k^3), poly(n - k)))
+    k^2 + k*n + n^2
+
 Source: von zur Gathen and Gerhard, *Modern Computer Algebra*, section 8.4.
 """
 

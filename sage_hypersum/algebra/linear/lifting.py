@@ -6,6 +6,12 @@ products of a matrix and a vector. The series gives the denominator (Berlekamp a
 numerators. The primes are combined until the rational coefficients settle. So the work depends on the
 size of the answer, where elimination pays for minors that are many times larger.
 
+EXAMPLES::
+
+    sage: from sage_hypersum.algebra.linear.lifting import lifted_candidates
+    sage: x = polygen(ZZ); next(lifted_candidates([[x + 5, -x^2 - 3]]))
+    [x^2 + 3, x + 5]
+
 Source: von zur Gathen and Gerhard, *Modern Computer Algebra*, chapter 5 and 12.
 """
 

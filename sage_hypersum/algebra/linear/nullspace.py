@@ -5,6 +5,13 @@ Small systems are eliminated without fractions, with contents removed as they ap
 cut down modulo a prime, and then solved from modular images: by :mod:`.fourier` or :mod:`.lifting` in one
 variable, and by :mod:`.interpolation` in several.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *
+    sage: from sage_hypersum.algebra.linear.nullspace import polynomial_null_space
+    sage: shown(polynomial_null_space(shift, [[poly(n), poly(k), poly(0)], [poly(0), poly(1), poly(n + 1)]], 3))
+    [[-k*(n + 1), (n + 1)*n, -n]]
+
 Source: von zur Gathen and Gerhard, *Modern Computer Algebra*, chapter 5.
 """
 

@@ -6,6 +6,12 @@ for the few *exceptional* degrees at which the leading terms cancel. So it is tr
 on monomials. Reducing each right side modulo the other images leaves a small system in
 the constants and the coefficients of the exceptional monomials.
 
+EXAMPLES::
+
+    sage: from sage_hypersum._examples import *; from sage_hypersum.algebra.linear.reduction import polynomial_solutions
+    sage: shown(polynomial_solutions(shift, 0, operator_of(-n - 3, n)).homogeneous)
+    [[-(n + 2)*(n + 1)*n, 1]]
+
 Source: Abramov, Bronstein and Petkovšek, *On polynomial solutions of linear operator equations* (1995).
 """
 

@@ -4,6 +4,11 @@ Elementary antiderivatives, as a rational multiple of the pure part plus logarit
 A rational function is reduced by Hermite's method. With the root of a quadratic, Gosper's algorithm for derivatives
 reduces the integrand to those of `1/\sqrt{Q}` and `1/((x - a) \sqrt{Q})`.
 
+EXAMPLES::
+
+    sage: n, x = var("n x"); integral_recurrence(x^n/(1 + x^2), (x, 0, 1)).terms(2)
+    [1/4*pi, 1/2*log(2)]
+
 Source: Bronstein, *Symbolic Integration I* (2005), chapter 2.
 """
 

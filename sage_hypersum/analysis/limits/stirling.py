@@ -1,6 +1,11 @@
 """
 The exact asymptotic expansion of a closed form, from those of the gamma function and of harmonic numbers.
 
+EXAMPLES::
+
+    sage: n, k = var("n k"); sum_recurrence(binomial(n, k)^2, (k, 0, n)).asymptotics(2)
+    -1/8*4^n*(1/n - 8)/(sqrt(pi)*sqrt(n))
+
 Source: NIST Digital Library of Mathematical Functions, sections 5.11 and 25.11.
 """
 

@@ -1,1 +1,1 @@
-"""Infinite sums: convergence, and the classical families. These need both reading and writing."""
+"""The values of series, and the conditions on their parameters. Both are expressions, so these read and write."""

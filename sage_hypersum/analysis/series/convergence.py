@@ -4,6 +4,11 @@ Convergence of a hypergeometric or q-hypergeometric series, by the tests of d'Al
 They are made on the :class:`Growth` of a term. What a test asks of the parameters is a choice between alternatives;
 one is taken that can hold together with the assumptions and with what the other tests asked.
 
+EXAMPLES::
+
+    sage: k, x = var("k x"); convergence_conditions(x^k/(k + 1), (k, 0, oo))
+    [abs(x) <= 1, x != 1]
+
 Source: Knopp, *Theory and Application of Infinite Series*.
 """
 

@@ -7,6 +7,11 @@ a further factor `y^{m_1}`. That is an iterated integral from 0 to `y`, whose *w
 indices, and the two products give linear relations. A value is sought among the products of known ones, modulo those
 relations. What is not found there is left undecided.
 
+EXAMPLES::
+
+    sage: k = var("k"); hypersum(harmonic_number(k)/k^3, (k, 1, oo))
+    1/72*pi^4
+
 Source: Ihara, Kaneko and Zagier, *Derivation and double shuffle relations for multiple zeta values* (2006).
 """
 

@@ -4,6 +4,11 @@ The sums of ``z^k/(k + a)^s`` over ``k >= 0``: psi values, as pi, logarithms and
 At ``z = 1`` the sum is a derivative of psi. Reflection joins the offsets ``a`` and ``1 - a`` to a cotangent, and
 Gauss's digamma theorem gives rational offsets. For other ``z``, roots of unity pick out the terms of a logarithm.
 
+EXAMPLES::
+
+    sage: k = var("k"); hypersum(1/((3*k + 1)*(3*k + 2)), (k, 0, oo))
+    1/9*sqrt(3)*pi
+
 Source: NIST Digital Library of Mathematical Functions, chapters 5 and 25.
 """
 

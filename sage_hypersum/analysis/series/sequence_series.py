@@ -4,6 +4,11 @@ The sum of a convergent series whose term has sequences as factors.
 A product of harmonic numbers is summed by parts: its hypergeometric factor is reduced to similar ones for which the
 series is known, and the difference leaves products of fewer harmonic numbers. Other sequences are reduced to their
 generating functions by the coupled system. One with constant coefficients is else written in powers of its roots.
+
+EXAMPLES::
+
+    sage: k = var("k"); hypersum(harmonic_number(k)/2^k, (k, 1, oo))
+    2*log(2)
 """
 
 from __future__ import annotations

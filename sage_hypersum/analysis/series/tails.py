@@ -3,6 +3,11 @@ The sum of an infinite series that has no discrete variable but its index.
 
 The summable part of the term is split off and gives a limit. A rational remainder gives psi values or
 logarithms. Any other series is reduced to a family of similar series with known sums.
+
+EXAMPLES::
+
+    sage: k = var("k"); hypersum(k^2/factorial(k) + 1/(k + 1)^2, (k, 0, oo))
+    1/6*pi^2 + 2*e
 """
 
 from __future__ import annotations

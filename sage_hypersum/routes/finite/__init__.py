@@ -1,1 +1,1 @@
-"""The routes for sums that the engine takes as they are, or after a substitution."""
+"""The routes that need no more than one integer variable, or a substitution."""

@@ -40,7 +40,7 @@ _POINTS = (3, 16)
 
 
 class ClaimInRing:
-    """The sides of a claim after a change of variables. ``multisums`` are their distinct factors."""
+    """The sides of a claim after a change of variables. ``sums`` are their distinct factors."""
 
     def __init__(self, context: SumContext, problem: Problem, solve: Solve) -> None:
         assert problem.identity is not None and problem.change is not None

@@ -1,1 +1,1 @@
-"""Infinite sums that the engine does not take as typed: each route rewrites them to ones that it takes."""
+"""The routes for infinite sums that the engine does not take as they are."""

@@ -9,6 +9,11 @@ further parameter `\rho`.
 The term of the series gives `\beta`. Inverting the definition makes `\alpha` a finite sum, which the engine closes.
 Where it is a power of `q`, the other side is a theta series.
 
+EXAMPLES::
+
+    sage: k, q = var("k q"); closed_form(q^(k^2)/qpochhammer(q, q, k), (k, 0, oo)).expression()
+    1/(qpochhammer(q^4, q^5, +Infinity)*qpochhammer(q, q^5, +Infinity))
+
 Source: NIST Digital Library of Mathematical Functions, section 17.12.
 """
 

@@ -3,6 +3,11 @@ Series with a power of a linear form whose exponent is no integer: zeta function
 
 The other factors must be a polynomial, times a power of that form and of a constant. The polynomial is expanded in the
 form, which shifts the exponent.
+
+EXAMPLES::
+
+    sage: k, s = var("k s"); closed_form((k + 1)/k^s, (k, 1, oo))
+    zeta(s - 1) + zeta(s) for real_part(s - 1) > 1
 """
 
 from __future__ import annotations

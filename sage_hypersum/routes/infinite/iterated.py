@@ -4,6 +4,11 @@ An infinite multiple sum, from the inside out.
 As typed it is an iterated series, so the closed form of the inner sum may be put in its place. It is asked for at all
 natural values of the outer indices. Another order is taken only if a majorant converges in that order: by the theorem
 of Tonelli the sum then converges absolutely.
+
+EXAMPLES::
+
+    sage: k, j = var("k j"); hypersum(1/(k + j + 1)^3, (k, 0, oo), (j, 0, oo))
+    1/6*pi^2
 """
 
 from __future__ import annotations
