@@ -13,13 +13,14 @@ from sage.symbolic.ring import SR
 from .._limits import check_limit, past_limit, within_limit
 from .._types import Expression
 from ..errors import InvalidInput
+from ..expressions.decimals import without_decimals
 from ..expressions.keys import same
 from ..expressions.parts import is_call, rewritten
 from ..facts.isolation import isolated
 from ..facts.whole_turns import without_whole_turns
 from ..functions.branches import open_cases
 from ..functions.held_integrals import held_integral
-from .converting import from_sympy, without_decimals
+from .converting import from_sympy
 
 
 def _check_extent(expression: Expression) -> None:
