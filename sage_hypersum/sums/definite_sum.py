@@ -228,6 +228,16 @@ class DefiniteSum:
                 "it could not be determined whether the summand has a pole in the range"
             )
 
+    def places_with_gaps(self, regime: Regime) -> list[int]:
+        """Those before the start of the regime at which a term may have no value."""
+        places = []
+        for n in range(regime.start * len(self.classes)):
+            j, residue = divmod(n, len(self.classes))
+            summands = self._moved(self.classes[residue], {MAIN: forms.constant(self.rank, j)})
+            gaps = ((gap.region, x.indices) for x in summands for gap in x.piecewise.gaps)
+            places += [n] * (not all(regime.copy().excludes(*gap) for gap in gaps))
+        return places
+
     def present_pieces(self, summand: Summand, regime: Regime) -> list[Piece]:
         """Those that are there in the regime; the sum must be defined."""
         self.require_defined([summand], regime)

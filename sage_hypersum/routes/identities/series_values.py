@@ -36,7 +36,7 @@ def verdict(problem: Problem, solve: Solve) -> Statement[Verdict] | None:
         )
         with suppress(*UNSUPPORTED, NoClosedForm):
             if not (found := plainest(own, solve(own))).claim.failures:
-                conditions += found.caveats
+                conditions += [*found.caveats, *found.limits]
                 steps += [*of_kind(found.steps, Cite), Cite(None, multisum.held() == found.claim.whole)]
                 known[key_of(multisum)] = [Multisum(found.claim.whole, ())]
     if not known:

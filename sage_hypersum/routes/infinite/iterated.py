@@ -29,7 +29,8 @@ from sage.symbolic.constants import euler_gamma
 from sage.symbolic.ring import SR
 
 from ..._types import Expression
-from ...errors import DivergentSum, NoClosedForm, Undecided, UndefinedSum
+from ...algebra.regime import NeedsResidues, Regime
+from ...errors import DivergentSum, NoClosedForm, NotHypergeometric, PossiblePole, Undecided, UndefinedSum
 from ...expressions.keys import distinct, same
 from ...expressions.parts import as_power, factors_of, integer_value, is_call, rational_value, rewritten, substituted
 from ...facts.knowledge import Facts
@@ -39,9 +40,13 @@ from ...proofs.steps import Cite
 from ...reading.multisums import Multisum, Range, is_whole
 from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import Naming, Setting, natural_facts, setting_for
+from ...sums.definite_sum import MAIN
+from ..engine.context import SumContext, in_context
 from ..route import UNSUPPORTED, Solve
 from .majorants import majorant
 from .rewriting import Rewriting, after_rewriting, joined
+
+_WITH_POLES = ("gamma", "factorial", "binomial", "pochhammer")
 
 
 def _from_zero(multisum: Multisum) -> list[Multisum]:
@@ -84,6 +89,30 @@ def _in_harmonic_numbers(expression: Expression, integers: Collection[Expression
     return rewritten(expression, rule)
 
 
+def _without_poles(multisum: Multisum, setting: Setting) -> list[Expression]:
+    """Where no term has a pole. The formula of an inner sum need not show those at integers of the outer symbols."""
+    factors = [
+        x for x in factors_of(multisum.term) if x.is_rational_expression() or is_call(as_power(x)[0], *_WITH_POLES)
+    ]
+    problem = Problem(Goal.CONVERGENCE, (multisum._replace(term=prod(factors, SR.one())),), setting)
+    declared = [x for factor in factors for x in factor.variables() if x in setting.facts.integers()]
+    if declared := distinct(declared, [x.index for x in multisum.ranges]):
+        problem = problem.with_integers(declared)
+
+    def work(context: SumContext) -> list[Expression]:
+        summation, regime = context.definite_sum(*problem.sums), Regime(context.space.shift, MAIN, context.parameters)
+        summation.require_defined(summation.summands(), regime)
+        places = [context.space.symbols[MAIN] != j for j in summation.places_with_gaps(regime)]
+        return [*places, *context.caveats(regime, regime.start)]
+
+    try:
+        return in_context(problem, work)
+    except NotHypergeometric:
+        return []
+    except (UndefinedSum, NeedsResidues) as error:
+        raise PossiblePole(f"the summand may have a pole in the range: {error}") from None
+
+
 def _inner_value(multisum: Multisum, setting: Setting, solve: Solve) -> Rewriting:
     *outer, inner = multisum.ranges
     indices = [x.index for x in outer]
@@ -102,7 +131,7 @@ def _inner_value(multisum: Multisum, setting: Setting, solve: Solve) -> Rewritin
     except (NoClosedForm, UndefinedSum) as error:
         raise Undecided(f"for the sum over {inner.index}, {error}") from None
     known = Facts([*facts.relations, *bounds])
-    conditions = [x for x in answer.caveats if not known.implies(x)]
+    conditions = [x for x in (*answer.caveats, *answer.limits) if not known.implies(x)]
     if answer.claim.failures or any(set(x.variables()) & set(indices) for x in conditions):
         raise Undecided(f"the sum over {inner.index} has no formula for all values of the outer indices")
     value = _in_harmonic_numbers(answer.claim.whole, [*indices, *setting.integers()])
@@ -121,10 +150,18 @@ def _inside_out(multisum: Multisum, setting: Setting, solve: Solve) -> Rewriting
     return joined(parts)
 
 
+def _defined(multisum: Multisum, setting: Setting, rewriting: Rewriting) -> Rewriting:
+    return joined([Statement([], _without_poles(multisum, setting)), rewriting])
+
+
 def from_inside_out(problem: Problem, solve: Solve) -> Statement[Any] | None:
     def rule(multisum: Multisum) -> Rewriting | None:
         with suppress(*UNSUPPORTED):
-            return _inside_out(multisum, problem.setting, solve) if multisum.ranges[1:] else None
+            return (
+                _defined(multisum, problem.setting, _inside_out(multisum, problem.setting, solve))
+                if multisum.ranges[1:]
+                else None
+            )
         return None
 
     return after_rewriting(problem, solve, rule)
@@ -184,7 +221,7 @@ def _reordered(reorder: Callable[[Multisum], Multisum | None], problem: Problem,
                 absolute: Rewriting = Statement(
                     [], [x for x in conditions if x.variables()], steps=[Cite("Tonelli's theorem")]
                 )
-                return joined([absolute, _inside_out(other, setting, solve)])
+                return _defined(multisum, setting, joined([absolute, _inside_out(other, setting, solve)]))
         return None
 
     return after_rewriting(problem, solve, rule, is_reordered=True)

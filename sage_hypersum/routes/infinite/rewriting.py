@@ -6,17 +6,22 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from sage.symbolic.ring import SR
+
 from ..._types import Expression
 from ...analysis.series.convergence import strongest
 from ...errors import DivergentSum, LaterStep, NoClosedForm, Undecided, UndefinedSum
+from ...expressions.equation import Equation
 from ...expressions.keys import distinct, same
 from ...facts.knowledge import Facts
+from ...facts.sampling import holds
 from ...functions.structure import key_of
 from ...proofs.statement import Statement, SumValue
 from ...proofs.steps import Cite, of_kind
 from ...reading.multisums import Multisum, held
 from ...reading.problems.problem import Goal, Problem
-from ...reading.problems.setting import natural_facts
+from ...reading.problems.setting import Setting, natural_facts
+from ...reading.sequences.relations import first_terms
 from ...writing.conditions import denominators
 from ..route import UNSUPPORTED, Solve
 
@@ -38,13 +43,29 @@ def _open(problem: Problem, conditions: Sequence[Expression]) -> list[Expression
 
 def _without_ranges(problem: Problem, value: Expression, conditions: Sequence[Expression]) -> Statement[SumValue]:
     """A value in functions that the engine need not know. Conditions on ``n`` alone become its start."""
-    n, start, needed = problem.setting.variable, 0, [*conditions, *denominators([value], [])]
-    own, facts = [x for x in needed if n is not None and same(x.variables(), [n])], natural_facts(problem.setting)
-    if n is not None and own:
-        starts = (j for j in range(2 * GENERIC_STARTS) if all(map(Facts([*facts.relations, n >= j]).implies, own)))
-        if (first := next(starts, None)) is not None:
-            start, needed = first, distinct(needed, own)
+    n = problem.setting.variable
+    start, needed = _first_place(problem.setting, [*conditions, *denominators([value], [])])
     return Statement(SumValue(n, value, start, value), _open(problem, needed))
+
+
+def _first_place(setting: Setting, conditions: Sequence[Expression]) -> tuple[int, list[Expression]]:
+    """The place from which on the conditions on ``n`` alone hold, and the other conditions."""
+    n, facts = setting.variable, natural_facts(setting)
+    if n is not None and (own := [x for x in conditions if same(x.variables(), [n])]):
+        for start in range(2 * GENERIC_STARTS):
+            if all(map(Facts([*facts.relations, n >= start]).implies, own)):
+                return start, distinct(conditions, own)
+    return 0, list(conditions)
+
+
+def _where_met(equation: Equation, first: int, conditions: Sequence[Expression]) -> Equation:
+    """Without the values before ``first`` at which one of the conditions fails."""
+    n, start = equation.variable, max(first, equation.start)
+    if any(SR(place).variables() for place in equation.values):
+        raise Undecided(f"the recurrence holds for {n} >= {first} only")
+    terms = {**dict(enumerate(first_terms(equation, start + equation.order))), **equation.values}
+    met = (j for j, x in terms.items() if x is not None and all(holds(y, {n: SR(j)}) is not False for y in conditions))
+    return equation._replace(start=start, values={j: SR(terms[j]) for j in met})
 
 
 def _finished(problem: Problem, inner: Problem, rewriting: Rewriting, solve: Solve) -> Statement[Any]:
@@ -55,6 +76,11 @@ def _finished(problem: Problem, inner: Problem, rewriting: Rewriting, solve: Sol
         found = _without_ranges(problem, held(inner.sums), conditions)
     else:
         found = solve(inner)
+        if isinstance(claim := found.claim, Equation):
+            first, others = _first_place(problem.setting, conditions)
+            if own := [x for x in others if same(x.variables(), [claim.variable])]:
+                raise Undecided(f"the recurrence holds only for {', '.join(map(repr, own))}")
+            found, conditions = found.claiming(_where_met(claim, first, conditions)) if first else found, others
         found = replace(found, conditions=distinct([*found.conditions, *conditions]))
     used = [*found.assumed, *facts.about(x for y in rewriting.conditions for x in y.variables()).relations]
     assumed = [x for x in distinct(used, conditions) if not distinct([x], facts.relations)]

@@ -2,9 +2,18 @@
 
 import pytest
 from numerical import assert_near
-from sage.all import QQ, SR, assuming, binomial, factorial, harmonic_number, oo, zeta
+from sage.all import QQ, SR, assuming, binomial, factorial, floor, harmonic_number, oo, zeta
 
-from sage_hypersum import DivergentSum, Undecided, closed_form, convergence_conditions, prove, sum_recurrence
+from sage_hypersum import (
+    DivergentSum,
+    NotHypergeometric,
+    Undecided,
+    closed_form,
+    convergence_conditions,
+    pochhammer,
+    prove,
+    sum_recurrence,
+)
 
 n, i, j, k, s, x, y = SR.var("n i j k s x y")
 SQUARE, TRIANGLE = [(i, 0, oo), (j, 0, oo)], [(i, 0, oo), (j, 0, i)]
@@ -72,3 +81,41 @@ def test_proofs():
     proof = prove(total == 1 / ((1 - x) * (1 - y)))
     assert proof and proof.verify() and "abs(y) < 1" in map(repr, proof.conditions())
     assert not prove(total == 1 / (1 - x * y))
+
+
+def held(term, *ranges):
+    for bounds in reversed(ranges):
+        term = term.sum(*bounds, hold=True)
+    return term
+
+
+def test_an_inner_sum_hands_on_that_it_reads_a_symbol_as_an_integer():
+    term, cubes, ranges = binomial(j, s) / 2**j, binomial(n, k) ** 3, [(k, 0, n), (j, 0, oo)]
+    results = [
+        prove(held(term * cubes, *ranges) == 2 * held(cubes, ranges[0])),
+        closed_form(term / k**2, (k, 1, oo), (j, 0, oo)),
+        sum_recurrence(term * cubes, *ranges),
+    ]
+    assert [str(result.conditions()) for result in results] == [str([floor(s) == s])] * 3
+
+
+def test_the_poles_of_an_inner_sum_stay_though_its_formula_has_none():
+    term, cubes, ranges = (n - 3) / ((j + n - 3) * (j + n - 2)), binomial(n, k) ** 3, [(k, 0, n), (j, 0, oo)]
+    proof = prove(held(term * cubes, *ranges) == held(cubes, ranges[0]))
+    assert proof and str(proof.conditions()) == str([n != place for place in range(4)])
+    assert sum_recurrence(term * cubes, *ranges).terms(6) == [None] * 4 + [346, 2252]
+    with assuming(s, "integer"):
+        assert "s >= 4" in str(prove(held(term.subs({n: s}) * cubes, *ranges) == held(cubes, ranges[0])).conditions())
+
+
+def test_a_recurrence_has_no_value_where_the_inner_sum_diverges():
+    recurrence = sum_recurrence(binomial(n, k) * factorial(j) / pochhammer(n, j), (k, 0, n), (j, 0, oo))
+    assert recurrence.terms(5) == [None, None, None, 16, 24]
+
+
+@pytest.mark.parametrize("factor", [binomial(s + k, s) / 2**k, 1 / k**s])
+def test_a_far_pole_is_not_summed_past(factor):
+    pell = j**2 - 61 * k**2 - 1
+    assert pell.subs({j: 1766319049, k: 226153980}) == 0
+    with pytest.raises((Undecided, NotHypergeometric)):
+        closed_form((pell * (j + 1)).expand() / pell * factor / 2**j, (k, 1, oo), (j, 1, oo))
