@@ -13,6 +13,7 @@ from .._types import Expression, Number
 from ..errors import HypersumError, InvalidInput
 from ..expressions.keys import distinct, same
 from ..expressions.parts import integer_value, substituted
+from ..facts.knowledge import Facts
 from ..facts.sampling import holds
 from ..gate.comparisons import Comparison, Disproof, Equality, Operand
 from ..gate.exit import first_right
@@ -274,7 +275,7 @@ class Proof(Result):
         if point is None or (n is not None and not same(point.get(n), SR(self._counterexample).subs(point))):
             return False
         relations = [x for x in (*self._facts, *self._conditions) if x.is_relational()]
-        sides, _ = with_sequences([self._lhs, self._rhs], n)
+        sides, _ = with_sequences([self._lhs, self._rhs], n, Facts(self._facts))
         return all(holds(x, point) for x in relations) and is_witness(sides[0], sides[1], point, new_solver())
 
     @entry_point

@@ -12,7 +12,8 @@ from typing import Any
 
 from ...analysis.integrals.integrands import integral_telescoper
 from ...errors import InvalidInput
-from ...facts.knowledge import pinned
+from ...facts.isolation import assumed_relations
+from ...facts.knowledge import Facts, pinned
 from ...gate.exit import first_right
 from ...gate.of_sums import as_typed
 from ...gate.of_terms import derivative_of_term_claim
@@ -89,7 +90,7 @@ def integral_recurrence(F: Any, limits: Any, n: Any = None) -> Recurrence:
     check_assumptions_on(x, low, high)
 
     found = first_right(
-        [recurrence_of_integral(integral, main)],
+        [recurrence_of_integral(integral, main, Facts(assumed_relations()))],
         lambda y: claims_of_recurrence(typed, y, Region([main], y.conditions, y.claim.start)),
     )
     return Recurrence._of(found, {"sum": integral.held(), "variable": main, "q": None, "facts": list(found.assumed)})

@@ -20,7 +20,7 @@ from ...errors import DivergentSum, InvalidInput, Undecided, UndefinedSum
 from ...expressions.enclosures import real_sign
 from ...expressions.equation import ORDINARY, Equation
 from ...expressions.keys import distinct
-from ...facts.knowledge import Facts, assumed_facts
+from ...facts.knowledge import Facts
 from ...functions.held_integrals import held_integral
 from ...proofs.statement import Statement
 from ...proofs.steps import Boundary
@@ -92,10 +92,10 @@ def value_at(integral: Integral, n: Expression, place: int, facts: Facts) -> Exp
         return integral._replace(term=term).held()
 
 
-def recurrence_of_integral(typed: Integral, n: Expression) -> Statement[Equation]:
+def recurrence_of_integral(typed: Integral, n: Expression, known: Facts) -> Statement[Equation]:
     if typed.low.has(n) or typed.high.has(n):
         raise Undecided(f"the limits of the integral depend on {n}; substitute so that they do not")
-    facts = assumed_facts([y for part in typed for y in part.variables()], [typed.x, n])
+    facts = known.without([typed.x, n]).about(y for part in typed for y in part.variables())
     term, x, low, high = integral = typed.ordered(facts)
     coefficients, parts, antiderivatives = integral_telescoper(term, n, x)
 

@@ -159,3 +159,19 @@ def test_solving_and_proving():
     assert prove(euler == factorial(n)).verify() and prove(euler == factorial(n))
     assert prove(euler == n**2 - n + 1).counterexample() == 2
     assert integral_recurrence(x**n * exp(x**3), (x, 0, 1)).proof().verify()
+
+
+def test_a_proof_keeps_the_assumption_under_which_its_integral_converges():
+    with assuming(a > 0):
+        proof = prove(integrate(x**n * exp(-a * x), x, 0, oo, hold=True) == factorial(n) / a ** (n + 1))
+    assert str(proof.conditions()) == "[a > 0]" and proof.verify()
+
+
+def test_an_integral_is_not_called_divergent_for_the_n_that_are_assumed_away():
+    with assuming(n < 0), pytest.raises(Undecided, match="negative"):
+        prove(integrate(x**-n, x, 0, 1, hold=True) == 1 / (1 - n))
+
+
+def test_a_constant_integral_has_a_verdict():
+    integral = integrate(x**2, x, 0, 1, hold=True)
+    assert prove(integral == QQ((1, 3))) and not prove(integral == QQ((1, 4)))
