@@ -17,7 +17,7 @@ from .._limits import check_limit
 from .._types import Element, Expression, Head, Number
 from ..errors import InvalidInput, NoClosedForm, Undecided
 from ..expressions.equation import Equation, exactly
-from ..expressions.parts import factors_of, rational_value, rewritten, substituted
+from ..expressions.parts import factors_of, is_call, rational_value, rewritten, subexpressions, substituted
 from ..facts.knowledge import Facts, assumed_facts
 from ..gate.exit import first_right
 from ..gate.far_terms import GrowthClaim, SeriesClaim, Stepped, TermsClaim
@@ -257,6 +257,14 @@ class Recurrence(Provable):
         """
         return ore_operator(self._coefficients, self._variable, self._base)
 
+    def _depends_on_integers(self) -> bool:
+        """Whether an open place or a zero moves with an integer parameter, so that unrolling would divide by zero."""
+        parts = [x for part in self._equation.parts() for x in subexpressions(part)]
+        natural = {x for condition in self._conditions if condition.operator() is ge for x in condition.variables()}
+        moving = {x for call in parts if is_call(call, "binomial") for x in call.operands()[1].variables()}
+        moving |= {x for call in parts if is_call(call, "gamma") for x in call.variables()} & natural
+        return any(SR(place).variables() for place in self._initial_values) or bool(moving - {self._variable})
+
     @entry_point
     def terms(self, count: int) -> list[Expression | Number | None]:
         """
@@ -276,8 +284,7 @@ class Recurrence(Provable):
         check_limit("terms", count, "the number of terms")
         if any(x.has(self._variable) and x.operator() is ge for x in self._conditions):
             raise InvalidInput(f"the recurrence holds only if {self._conditions}; give the parameters values first")
-        if self._source is not None and any(SR(place).variables() for place in self._initial_values):
-            # Where the recurrence leaves a value open depends on the parameters, so each is summed by itself.
+        if self._source is not None and self._depends_on_integers():
             held, facts = self._source["sum"], Facts(self._source["facts"])
             points = ({self._variable: SR(j)} for j in range(count))
             sums = (

@@ -21,6 +21,7 @@ from sage.symbolic.ring import SR
 
 from .._types import Expression, Item
 from ..errors import NoClosedForm
+from ..expressions.decimals import without_decimals
 from ..expressions.keys import distinct
 from ..functions.bound_symbols import second_symbol
 
@@ -65,13 +66,17 @@ def _as_relations(x: Expression, declaration: str) -> list[Expression]:
     return [known[declaration]] if declaration in known else []
 
 
+def _exact(relation: Expression) -> Expression:
+    return relation.operator()(*map(without_decimals, relation.operands()))
+
+
 def _read_assumptions() -> _Call:
     relations = [item for item in assumptions() if isinstance(item, SageExpression)]
     declared = [item for item in assumptions() if isinstance(item, GenericDeclaration)]
     declared = [item for item in declared if isinstance(item._var, SageExpression) and item._var.is_symbol()]
     symbols = {x for item in (*relations, *(item._var for item in declared)) for x in item.variables()}
     stand_ins = {symbol: stand_in(symbol) for symbol in symbols}
-    relations = [relation.subs(stand_ins) for relation in relations]
+    relations = [_exact(relation).subs(stand_ins) for relation in relations]
     relations += [x for item in declared for x in _as_relations(stand_ins[item._var], item._assumption)]
     return _Call(stand_ins, tuple(distinct(relations)))
 

@@ -115,7 +115,7 @@ def _wherever_it_converges(problem: Problem, solve: Solve) -> Statement[Any]:
     ):
         generic, is_guessed = problem.with_setting(variable=None), problem.is_implicit
         if is_guessed and facts.about([n]) and next(facts.points([n], [n >= 0], [n]), None) is None:
-            return _wherever_it_converges(generic, solve)
+            return as_assumed(generic, solve)
         readings.append(generic.with_setting(usual=(real_part(n) >= 0,)))
     for reading, is_outside in product(readings, (False, True)):
         try:

@@ -18,11 +18,14 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+from sage.functions.gamma import gamma
+from sage.symbolic.ring import SR
+
 from ..._types import Expression
-from ...errors import DivergentSum, NoClosedForm, NoTelescoper, NotHypergeometric, Undecided, UndefinedSum
+from ...errors import DivergentSum, NoClosedForm, NoTelescoper, NotHypergeometric, PossiblePole, Undecided, UndefinedSum
 from ...expressions.equation import Equation
 from ...expressions.keys import distinct
-from ...expressions.parts import integer_value
+from ...expressions.parts import integer_value, is_call, rewritten, subexpressions
 from ...proofs.statement import Statement, SumValue, Verdict
 from ...reading.problems.problem import Goal, Problem
 from ...writing.conditions import denominators
@@ -100,8 +103,25 @@ def _for_generic_values(found: Statement[Any], candidates: IntegerCandidates) ->
     return replace(found, caveats=distinct([*found.caveats, *needed])) if _covers(found, candidates, needed) else None
 
 
+def _generic_series(found: Statement[SumValue], candidates: IntegerCandidates) -> Statement[SumValue]:
+    """A hypergeometric series has the poles of the gamma function at its lower parameters."""
+
+    series = [x for x in subexpressions(found.claim.expression) if is_call(x, "hypergeometric")]
+    lower = [
+        x for call in series for x in call.operands()[1].operands() if set(x.variables()) & set(candidates.symbols)
+    ]
+    factors = rewritten(found.claim.expression, lambda x: SR.one() if is_call(x, "hypergeometric") else None)
+    if candidates.covers([factors, *map(gamma, lower)]):
+        return found
+    if candidates.declared:
+        raise Undecided(f"the series for a generic {candidates.declared[0]} may fail at the integers")
+    return found.narrowed(candidates.are_generic(), is_told=True)
+
+
 def in_some_reading(problem: Problem, solve: Solve) -> Statement[Any]:
     candidates, is_value = IntegerCandidates(problem), problem.goal in Goal.VALUE
+    if candidates.symbols and problem.goal is Goal.PFQ:
+        return _generic_series(as_assumed(problem, solve), candidates)
     if not candidates.symbols or problem.goal not in Goal.VALUE | Goal.RECURRENCE | Goal.VERDICT:
         found = as_assumed(problem, solve)
         return _at_declared_poles(problem, found, solve) if is_value else found
@@ -127,7 +147,8 @@ def in_some_reading(problem: Problem, solve: Solve) -> Statement[Any]:
             raise Undecided(f"the formula for a generic {candidates.declared[0]} may fail at the integers") from None
         if isinstance(error, (UndefinedSum, NoClosedForm)):
             raise (other if isinstance(error, UndefinedSum) else error) from None
-        raise Undecided(f"with {candidates.symbols[0]} as an integer, {error}") from None
+        kind = PossiblePole if isinstance(other, PossiblePole) else Undecided
+        raise kind(f"with {candidates.symbols[0]} as an integer, {error}") from None
     if is_value and not candidates.declared and isinstance(other := generic(), Statement):
         return _in_both_readings(whole, other, candidates.symbols)
     return whole.narrowed(candidates.are_integers())

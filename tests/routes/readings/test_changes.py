@@ -3,7 +3,7 @@
 import pytest
 from direct import assert_recurrence, direct, substituted
 from random_verdicts import all_met, assumed, judge_assumed_sum, random_assumed_sum
-from sage.all import QQ, SR, binomial, floor, function, hypergeometric
+from sage.all import QQ, SR, assuming, binomial, floor, function, hypergeometric, oo
 
 from sage_hypersum import (
     HypergeometricTerm,
@@ -12,6 +12,7 @@ from sage_hypersum import (
     closed_form,
     gosper,
     hypersum,
+    pochhammer,
     prove,
     solve_recurrence,
     sum_recurrence,
@@ -124,3 +125,14 @@ def test_a_proof_covers_the_negative_values_that_are_assumed():
 @pytest.mark.parametrize("seed", range(20))
 def test_random_sums_under_assumptions(seed):
     assert judge_assumed_sum(*random_assumed_sum(seed)).startswith("right")
+
+
+def test_a_series_that_ends_at_the_assumed_integers_is_not_called_divergent():
+    with assuming(n, "integer"), assuming(n < -40), pytest.raises(Undecided):
+        closed_form(pochhammer(n, k) * x**k, (k, 0, oo))
+
+
+def test_a_decimal_in_an_assumption_is_the_number_that_it_spells():
+    with assuming(x > 0.95, x < 1):
+        result = closed_form(x**k, (k, 0, oo))
+    assert result.expression().subs({x: QQ((24, 25))}) == 25 and "19/20" in str(result.assumed())

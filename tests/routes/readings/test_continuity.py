@@ -3,9 +3,9 @@
 import pytest
 from direct import agree, direct_sum, substituted
 from random_integers import grid
-from sage.all import SR, binomial, floor
+from sage.all import SR, assuming, binomial, floor
 
-from sage_hypersum import closed_form, hypersum, prove, sum_recurrence
+from sage_hypersum import HypersumWarning, Undecided, as_hypergeometric, closed_form, hypersum, prove, sum_recurrence
 
 n, m, k = SR.var("n m k")
 ROW = (k, SR(0), n)
@@ -41,3 +41,24 @@ def test_a_proof_says_which_reading_it_is_for():
     for_integers, for_all = prove(total == binomial(n + 1, m + 1)), prove(total == hypersum(binomial(k, m), ROW))
     assert for_integers and repr(floor(m) == m) in map(repr, for_integers.conditions())
     assert for_all and for_all.conditions() == []
+
+
+def test_a_series_with_poles_at_the_integers_says_so():
+    term = binomial(n, k) * binomial(k, m)
+    with pytest.warns(HypersumWarning, match="floor"):
+        as_hypergeometric(term, (k, 0, n))
+    with assuming(m, "integer"), pytest.raises(Undecided, match="generic m"):
+        as_hypergeometric(term, (k, 0, n))
+
+
+@pytest.mark.parametrize(
+    ("term", "high"), [(binomial(n, k) * binomial(k, m), n), (binomial(n, k) * binomial(m, k), m - n)]
+)
+def test_the_first_terms_have_values_at_the_integers(term, high):
+    terms = sum_recurrence(term, (k, 0, high), n=n).terms(3)
+    for size in range(5):
+        for place, value in enumerate(terms):
+            point = {n: place, m: size}
+            assert SR(value).subs(point).unhold() == sum(
+                term.subs(point).subs({k: j}) for j in range(high.subs(point) + 1)
+            )
