@@ -13,6 +13,7 @@ from .._types import Expression, Number
 from ..errors import HypersumError, InvalidInput
 from ..expressions.keys import distinct, same
 from ..expressions.parts import integer_value, substituted
+from ..expressions.printing import linear_combination
 from ..facts.knowledge import Facts
 from ..facts.sampling import holds
 from ..gate.comparisons import Comparison, Disproof, Equality, Operand
@@ -29,7 +30,7 @@ from ..routes.identities.integral_sequences import with_sequences
 from ..routes.identities.witnesses import is_witness
 from .entry import entry_point
 from .gated.assumed_indices import check_index_assumptions
-from .result import Result, linear_combination
+from .result import Result
 from .telescoper import zeilberger
 from .term_forms import simplify_combinatorial
 

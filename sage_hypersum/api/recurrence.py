@@ -18,6 +18,7 @@ from .._types import Element, Expression, Head, Number
 from ..errors import InvalidInput, NoClosedForm, Undecided
 from ..expressions.equation import Equation, exactly
 from ..expressions.parts import factors_of, is_call, rational_value, rewritten, subexpressions, substituted
+from ..expressions.printing import linear_combination
 from ..facts.knowledge import Facts, assumed_facts
 from ..gate.exit import first_right
 from ..gate.far_terms import GrowthClaim, SeriesClaim, Stepped, TermsClaim
@@ -38,7 +39,6 @@ from ..writing.plain.principal_roots import with_principal_roots
 from .continuous.differential_equation import DifferentialEquation
 from .entry import entry_point
 from .proof import Proof, Provable
-from .result import linear_combination
 
 
 class Recurrence(Provable):

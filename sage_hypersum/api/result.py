@@ -6,14 +6,10 @@ A pickle names the class as ``sage_hypersum.<name>``, so it does not depend on t
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any, ClassVar
 
-from sage.misc.latex import latex
 from sage.structure.sage_object import SageObject
-from sage.symbolic.operators import add_vararg
 
-from .._types import Expression
 from ..errors import InvalidInput
 from ..expressions.keys import as_loaded, same_when_loaded
 from ..functions.structure import key_of, leaves_mapped, saveable
@@ -74,20 +70,3 @@ class Result(SageObject):
 
     def __hash__(self) -> int:
         return hash(key_of(as_loaded(self._state())))
-
-
-def linear_combination(coefficients: Sequence[Expression], labels: Sequence[str], typeset: bool = False) -> str:
-    """The text of a sum of coefficients times labels, the last one first."""
-    show = latex if typeset else repr
-    text = ""
-    for coefficient, label in reversed(list(zip(coefficients, labels))):
-        if coefficient.is_trivial_zero():
-            continue
-        negative = repr(coefficient).startswith("-")
-        size = -coefficient if negative else coefficient
-        factor = str(show(size))
-        if size.operator() is add_vararg:
-            factor = rf"\left({factor}\right)" if typeset else f"({factor})"
-        product = label if factor == "1" else factor + (r" \, " if typeset else "*") + label
-        text += (" - " if negative else " + ") + product if text else "-" * negative + product
-    return text

@@ -20,6 +20,7 @@ from .._types import Element, Expression, Number
 from ..analysis.integrals.integrands import is_integral_telescoper
 from ..errors import Undecided
 from ..expressions.equation import exactly
+from ..expressions.printing import linear_combination
 from ..facts.isolation import isolated, released
 from ..facts.knowledge import pinned
 from ..gate.comparisons import Comparison
@@ -30,7 +31,7 @@ from ..routes.readings.declared import for_declared_integers
 from ..routes.single.telescopers import FoundTelescoper, find_telescoper, is_telescoper
 from ..writing.ore_operators import ore_operator
 from .entry import entry_point, run_guarded
-from .result import FORMAT, Result, linear_combination
+from .result import FORMAT, Result
 
 
 class Telescoper(Result):

@@ -13,6 +13,7 @@ from .._types import Element, Expression, Number, Poly
 from ..errors import HypersumError, InvalidInput
 from ..expressions.equation import ORDINARY
 from ..expressions.keys import same
+from ..expressions.printing import linear_combination
 from ..gate.comparisons import Comparison
 from ..gate.of_terms import term_claim
 from ..reading.arguments import as_expression, place_among
@@ -27,7 +28,7 @@ from ..writing.ore_operators import common_right_divisor
 from ..writing.presenter import write_coefficients
 from ..writing.view import View
 from .entry import entry_point
-from .result import Result, linear_combination
+from .result import Result
 
 Made = TypeVar("Made", bound="_OfTerm")
 WrittenTable = dict[Point, Expression]

@@ -67,7 +67,11 @@ FAULTS = {
     "bound": (*BOUND_MOVED, lambda: package.closed_form(k**2, ROW)),
     "bound of a slow series": (*BOUND_MOVED, lambda: package.closed_form(1 / k**2, (k, 2, oo))),
     "bound, in an equation": (*BOUND_MOVED, lambda: package.sum_differential_equation(x**k, (k, 1, n), x=x)),
-    "decimal": ("expressions.decimals:_spelled", after(lambda r: r + 1), lambda: package.closed_form(RR(0.25) * k, ROW)),
+    "decimal": (
+        "expressions.decimals:_spelled",
+        after(lambda r: r + 1),
+        lambda: package.closed_form(RR(0.25) * k, ROW),
+    ),
     "length of a q-product": (
         "reading.q_factors:QReader._qpochhammer",
         lambda f, self, start, base, length, source: f(self, start, base, length + 1, source),

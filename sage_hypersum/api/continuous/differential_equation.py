@@ -12,6 +12,7 @@ from sage.symbolic.ring import SR
 from ..._types import Element, Expression, Number
 from ...errors import InvalidInput
 from ...expressions.equation import Equation
+from ...expressions.printing import linear_combination
 from ...gate.exit import first_right
 from ...proofs.statement import Statement
 from ...reading.arguments import as_symbol
@@ -20,7 +21,7 @@ from ...routes.continuous.differential_equations import equation_of_sum
 from ...writing.ore_operators import differential_operator
 from ..entry import entry_point
 from ..gated.sum_calls import SumCall
-from ..result import Result, linear_combination
+from ..result import Result
 
 
 class DifferentialEquation(Result):
