@@ -1,18 +1,21 @@
 """The layout that doc/architecture.rst describes."""
 
 import ast
+import sys
 from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
+import hypersum_check
 import sage_hypersum
 
 ROOT = Path(sage_hypersum.__file__).parent
 MODULES = {path.relative_to(ROOT).with_suffix("").parts: ast.parse(path.read_text()) for path in ROOT.rglob("*.py")}
 BASE = ["_types", "_hosts", "errors", "_limits", "_status"]
 CORE = ["algebra", "terms", "recurrences", "solutions", "generators", "telescoping", "sums", "analysis"]
+CHECKER = sorted(Path(hypersum_check.__file__).parent.glob("*.py"))
 ORDER = [
     *BASE,
     *CORE,
@@ -28,6 +31,7 @@ ORDER = [
     "analysis/limits",
     "_examples",
     "routes",
+    "checking",
     "api",
     "sequences",
     "__init__",
@@ -83,7 +87,16 @@ def test_names_are_distinct_and_folders_small():
 def test_each_test_file_mirrors_a_module():
     tests = Path(__file__).parent
     paths = [path.relative_to(tests) for path in tests.glob("*/**/test_*.py")]
-    assert paths and [p for p in paths if (*p.parent.parts, p.stem.removeprefix("test_")) not in MODULES] == []
+    known = {*MODULES, *(("checker", path.stem.strip("_")) for path in CHECKER)}
+    assert paths and [p for p in paths if (*p.parent.parts, p.stem.removeprefix("test_")) not in known] == []
+
+
+def test_the_checker_imports_only_the_standard_library_and_flint():
+    nodes = [node for path in CHECKER for node in ast.walk(ast.parse(path.read_text()))]
+    names = {x.name for node in nodes if isinstance(node, ast.Import) for x in node.names}
+    names |= {node.module for node in nodes if isinstance(node, ast.ImportFrom) and not node.level}
+    assert {name.split(".")[0] for name in names} - sys.stdlib_module_names == {"flint"}
+    assert not {node.id for node in nodes if isinstance(node, ast.Name)} & {"eval", "exec", "compile", "__import__"}
 
 
 def test_the_gate_shares_no_code_with_reading_and_writing():
