@@ -1,0 +1,207 @@
+"""The claim of a file, and the goals that a proof makes of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple, TypeVar
+
+from .errors import Clock, Refuted, Rejected, Undefined, Unreadable, check_limit
+from .functions import as_affine
+from .pieces import Adder, Piece, require_finite_support
+from .polynomials import Poly, Ring
+from .rationals import Field, Rational
+from .reading import Factor, Reader
+from .regions import Form, Images, Region, substituted, variable
+from .sequences import KNOWN, Definition
+from .syntax import CONSTANTS, RELATIONS, Node, is_reserved, negated, number, parse
+from .terms import Term, collected
+
+Item = TypeVar("Item")
+
+
+def entry(data: object, name: str, kind: type[Item]) -> Item:
+    if (
+        not isinstance(data, dict)
+        or not isinstance(value := data.get(name), kind)
+        or (isinstance(value, bool) and kind is not bool)
+    ):
+        raise Unreadable(f"{name!r} is missing, or is no {kind.__name__}")
+    return value
+
+
+def names(data: object, name: str) -> list[str]:
+    found = entry(data, name, list)
+    if not all(isinstance(x, str) and x.isidentifier() and parse(x).symbols == {x} for x in found) or len(
+        set(found)
+    ) < len(found):
+        raise Unreadable(f"{name!r} must have distinct symbols")
+    return found
+
+
+def _definition(data: object) -> Definition:
+    coefficients, values = ([parse(x) for x in entry(data, name, list)] for name in ("coefficients", "values"))
+    rhs, below = (parse(entry(data, name, str)) for name in ("rhs", "below"))
+    variable, start = entry(data, "variable", str), entry(data, "start", int)
+    return Definition(variable, names(data, "parameters"), coefficients, rhs, start, values, below).checked()
+
+
+def _degree(node: Node) -> int:
+    """At most 1 for what is linear over the rationals on cells and residue classes."""
+    degrees = [_degree(x) for x in node.parts]
+    if node.head in ("number", "symbol"):
+        return 2 if node.value in CONSTANTS else len(node.symbols)
+    if node.head == "^" and node.parts[0].head == "*" and [x.value for x in node.parts[0].parts] == [-1, 1]:  # a sign
+        return degrees[1]
+    if node.head in ("+", "floor", "cases", "tuple", *RELATIONS):
+        return max(degrees)
+    return sum(degrees) if node.head == "*" else 0 if node.head == "/" and not degrees[0] else 2
+
+
+class Claim:
+    """
+    The two sides have values and are equal at all values of the ``integers`` that meet the conditions.
+
+    In the other symbols they are equal as meromorphic functions. A condition on those is not used, but for an equation
+    that gives one of them a value. With ``is_at_point`` each symbol is going to be a number, and nothing is assumed.
+    """
+
+    def __init__(self, data: object, ring: Callable[[int], Ring], clock: Clock, is_at_point: bool = False) -> None:
+        self.integers, sides = names(data, "integers"), [parse(entry(data, x, str)) for x in ("lhs", "rhs")]
+        self.conditions = [parse(x) for x in entry(data, "conditions", list)]
+        definitions = {name: _definition(x) for name, x in entry(data, "sequences", dict).items()}
+        if any(name in KNOWN or not name.isidentifier() or is_reserved(name) for name in definitions):
+            raise Unreadable("a sequence has the name of a known function")
+        self.difference = Node("+", sides[0], negated(sides[1]))
+        parameters = sorted(self.difference.symbols.union(*(x.symbols for x in self.conditions)) - set(self.integers))
+        if not all(map(str.isidentifier, parameters)):
+            raise Unreadable("a claim has a symbol that only a step may have")
+        q = entry(data, "q", str) or None
+        if q is not None and q not in parameters:
+            raise Unreadable("the base q must be a parameter of the claim")
+        check_limit("variables", (rank := max(len(self.integers) + self.difference.indices, 1)) + len(parameters))
+        self.field = Field(rank, parameters, None if is_at_point else q, ring, clock)
+        self.reader = Reader(self.field, len(self.integers), definitions)
+        self.parameters = {name: self.field.gens[place] for name, place in self.field.places.items()}
+        self.is_finite = not self.difference.has("oo")
+        # Whether a difference between the sides at some integers of the domain refutes the claim.
+        self.domain, self.is_refutable = Region(rank), True
+        for condition in () if is_at_point else self.conditions:
+            self._assume(condition)
+
+    def _assume(self, condition: Node) -> None:
+        """One that is left out only makes the claim that is checked stronger."""
+        if condition.head not in RELATIONS:
+            return
+        (left, right), scope, are_integers = condition.parts, self.scope({}), condition.symbols <= set(self.integers)
+        is_value = left.head == "symbol" and right.is_polynomial and condition.symbols <= set(self.parameters)
+        if condition.head == "==" and is_value and left.symbols and self.field.places[str(left.value)] != self.field.q:
+            self.parameters[str(left.value)] = self.reader.polynomial(right, scope)
+        elif not are_integers or _degree(condition) > 1:
+            self.is_refutable &= condition.head != "==" and condition.symbols.isdisjoint(self.integers)
+        elif condition.head != "!=" and _is_affine(condition):
+            true = [cell for cell, holds in self.reader.holds(condition, scope, self.domain) if holds]
+            self.domain = true[0] if true else self.domain.where(variable(self.field.rank, -1, constant=-1))
+        else:
+            cases = Node("tuple", condition, self.difference), Node("tuple", number(1), number(0))
+            self.difference = Node("cases", *cases)
+
+    def scope(self, images: Images, indices: Sequence[str] = ()) -> dict[str, Poly]:
+        forms = (images.get(i, variable(self.field.rank, i)) for i in range(self.field.rank))
+        return {**self.parameters, **dict(zip([*self.integers, *indices], map(self.field.linear, forms)))}
+
+    def goal(self) -> Goal:
+        return Goal(self, {}, list(range(len(self.integers))), self.domain)
+
+
+def _is_affine(node: Node) -> bool:
+    return (
+        not node.symbols
+        or node.head == "symbol"
+        or (node.head in ("+", "*", *RELATIONS) and all(map(_is_affine, node.parts)))
+    )
+
+
+def is_nonzero(terms: Sequence[Term]) -> bool:
+    """For the collected value at a point."""
+    return len(terms) == 1 and all(is_never_zero for _, is_never_zero in terms[0].constants)
+
+
+class Goal(NamedTuple):
+    """The claim, with ``images`` for its integers, at all points of ``domain`` in the ``variables``."""
+
+    claim: Claim
+    images: Mapping[int, Form]
+    variables: list[int]
+    domain: Region
+
+    def where(self, *forms: Form) -> Goal:
+        return self._replace(domain=self.domain.where(*forms))
+
+    def changed(self, change: Images) -> Goal:
+        """A variable that is not in its own image is gone."""
+        images = {**change, **{i: substituted(form, change) for i, form in self.images.items()}}
+        variables = [i for i in self.variables if i not in change or change[i][i]]
+        return Goal(self.claim, images, variables, self.domain.substituted(change))
+
+    def pieces(self, region: Region) -> list[Piece]:
+        """Those of the difference of the sides, which has to have a value all over the region."""
+        reader, factor = self.claim.reader, Factor(self.claim.difference, self.claim.scope(self.images))
+        pieces = list(reader.pieces([factor], Piece(0, region, reader.one)))
+        for piece in () if self.claim.is_finite else pieces:
+            require_finite_support(piece, reader.free)
+        return pieces
+
+    def value(self) -> list[Term]:
+        """That of the difference, for a goal without variables."""
+        claim, region = self.claim, Region(self.domain.rank)
+        if claim.is_finite:
+            return collected(
+                [
+                    x
+                    for _, terms in claim.reader.cells(claim.difference, claim.scope(self.images), region)
+                    for x in terms
+                ]
+            )
+        return [x for piece in Adder(claim.reader.free, region).simplified(self.pieces(region)) for x in piece.terms]
+
+    def points(self) -> Iterator[Goal]:
+        return map(self.changed, self.domain.points(self.variables))
+
+    def place(self) -> str:
+        values = ", ".join(f"{x} = {self.images[i][-1]}" for i, x in enumerate(self.claim.integers))
+        return values and f" at {values}"
+
+    def evaluate(self) -> None:
+        for count, point in enumerate(self.points()):
+            check_limit("points", count)
+            try:
+                terms = point.value()
+            except Undefined as error:
+                raise Refuted(f"a side has no value{point.place()}: {error}") from None
+            if terms:
+                kind, verb = (Refuted, "differ") if is_nonzero(terms) else (Rejected, "were not shown equal")
+                raise kind(f"the sides {verb}{point.place()}")
+
+    def scope(self, indices: Sequence[str] = ()) -> dict[str, Poly]:
+        """In a step, the name ``v`` of an integer is the variable of this goal, and ``@v`` is ``q^v``."""
+        field, free, scope = self.claim.field, len(self.claim.integers), dict(self.claim.parameters)
+        for i, name in enumerate([*self.claim.integers, *indices]):
+            if i in self.variables or i >= free:
+                scope |= {name: field.gens[i]} | ({} if field.q is None else {f"@{name}": field.gens[field.rank + i]})
+        return scope
+
+    def parsed(self, text: object, indices: Sequence[str] = ()) -> Factor:
+        node, scope = parse(text), self.scope(indices)
+        if unknown := sorted(node.symbols - set(scope)):
+            raise Rejected(f"{unknown[0]} is no symbol of this goal")
+        return Factor(node, scope)
+
+    def rational(self, text: object, indices: Sequence[str] = ()) -> Rational:
+        node, scope = self.parsed(text, indices)
+        (_, (value,)), *others = self.claim.reader.arguments([node], scope, Region(self.domain.rank))
+        if others:
+            raise Rejected("a form or a coefficient has cases")
+        return value
+
+    def form(self, text: object, indices: Sequence[str] = ()) -> Form:
+        return as_affine(self.rational(text, indices)).form()

@@ -1,0 +1,96 @@
+"""Each rule accepts a sound use, and rejects the unsound ones that come near it."""
+
+import pytest
+from documents_by_hand import EVALUATE, ROW_STEPS, ROW_SUM, claim, induction, judged, operation
+
+DIFFERENCE = operation(["-1", "1"])
+SAME = induction([])
+
+
+def test_a_proof_by_hand_is_accepted():
+    assert judged(ROW_SUM, *ROW_STEPS) == (0, "Proved.")
+
+
+@pytest.mark.parametrize(
+    ("data", "steps", "reason"),
+    [
+        (ROW_SUM, ROW_STEPS[:1], "still open"),
+        (ROW_SUM, [*ROW_STEPS, EVALUATE], "step 3 (evaluate): there is no goal"),
+        (ROW_SUM, [EVALUATE], "infinitely many points"),
+        ({**ROW_SUM, "rhs": "2^(n + 1)"}, ROW_STEPS, "step 2 (evaluate): the sides differ at n = 0"),
+        (
+            {**ROW_SUM, "rhs": "2^n + kronecker_delta(n, 47)"},
+            ROW_STEPS,
+            "step 1 (induction): the recurrence leaves a term",
+        ),
+        ({**ROW_SUM, "lhs": "Sum(binomial(n, k), (k, 0, n - 1))"}, ROW_STEPS, "leaves a term"),
+        (ROW_SUM, [induction(["n - 1"], operation(["-2", "1"], "binomial(n, k - 1)")), EVALUATE], "leaves a sum"),
+        (claim("1", "0"), [induction([], DIFFERENCE)], "reaches back"),
+        (claim("1", "0", ()), [induction([], DIFFERENCE)], "no beginning"),
+        (claim("1", "0", ["n <= 0"]), [induction([], DIFFERENCE)], "no beginning"),
+        (claim("1", "0"), [induction([], operation(["0"]))], "no leading coefficient"),
+        (claim("kronecker_delta(n, 5)", "0"), [induction([], operation(["n - 5"]))], "may be zero"),
+        (claim("binomial(n, 5)", "0"), [induction(["n - 1"], operation(["-n - 1", "n - 4"])), EVALUATE], "may be zero"),
+        (claim("Sum(1, (k, 0, oo))", "0"), [SAME], "infinitely many terms"),
+        (claim("Sum(0, (k, 0, n))", "1"), [induction([], operation(["1"], "1", ["k"]))], "infinitely many terms"),
+        (claim("n/n", "1"), [SAME], "may be zero"),
+        (claim("Sum(1, (k, 1, 0))/(n - 2)", "0"), [SAME], "may be zero"),
+        (claim("(-1)^n", "1"), [{"rule": "change", "variable": "n", "image": "2*n"}, SAME], "not invertible"),
+        (claim("n", "0"), [{"rule": "slices", "variable": "n", "first": "0", "count": 1}, EVALUATE], "do not cover"),
+        (claim("n", "0"), [{"rule": "residues", "variable": "n", "modulus": 0}], "positive"),
+        (claim("n", "0"), [{"rule": "split", "form": "n^2"}], "not linear"),
+        (claim("x", "0", ["n >= 0", "x > 0"]), [SAME], "leaves a term"),
+        (claim("n", "0"), [{"rule": "cite", "text": "a theorem"}], "the sides differ at n = 1"),
+        ({**ROW_SUM, "also": [claim("n", "1", ["n == 0"])]}, [*ROW_STEPS, EVALUATE], "step 3"),
+    ],
+)
+def test_an_unsound_step_is_rejected(data, steps, reason):
+    status, line = judged(data, *steps)
+    assert status == 1 and reason in line
+
+
+@pytest.mark.parametrize(
+    ("data", "steps"),
+    [
+        (claim("n/n", "1", ["n != 0"]), [SAME]),
+        (claim("x^2", "4", ["x == 2"]), [SAME]),
+        (claim("(-1)^n", "1", ["(-1)^n == 1"]), [{"rule": "residues", "variable": "n", "modulus": 2}, SAME, SAME]),
+        (
+            claim("n^2", "n", ["n >= 0", "n < 2"]),
+            [{"rule": "slices", "variable": "n", "first": "0", "count": 2}, EVALUATE, EVALUATE],
+        ),
+        (
+            claim("Sum(1, (k, n, -1))", "-n", ["n <= 0"]),
+            [
+                {"rule": "change", "variable": "n", "image": "-n"},
+                induction(["n - 2"], operation(["1", "-2", "1"])),
+                EVALUATE,
+            ],
+        ),
+    ],
+)
+def test_conditions_and_changes_are_used(data, steps):
+    assert judged(data, *steps)[0] == 0
+
+
+def test_a_cited_step_is_listed():
+    assert judged(claim("Sum(x^k, (k, 0, oo))", "1/(1 - x)"), {"rule": "cite", "text": "the geometric\nseries"}) == (
+        3,
+        "  step 1: the geometric series",
+    )
+
+
+@pytest.mark.parametrize(
+    ("point", "conditions", "status"),
+    [
+        ({"n": "2", "x": "1/2 + I"}, ["n >= 0"], 0),
+        ({"n": "1", "x": "3"}, [], 1),
+        ({"n": "2", "x": "3"}, ["x < 0"], 1),
+        ({"n": "2", "x": "-1"}, ["generic(x)"], 1),
+        ({"n": "1/2", "x": "4"}, [], 1),
+        ({"n": "-1", "x": "0"}, [], 1),
+        ({"n": "2"}, [], 1),
+    ],
+)
+def test_a_witness_must_meet_the_conditions_and_part_the_sides(point, conditions, status):
+    assert judged(claim("x^n", "x", conditions, is_true=False), {"rule": "witness", "point": point})[0] == status
