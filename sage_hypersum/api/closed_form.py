@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from operator import ge, ne
 from typing import Any
 
+from sage.functions.other import floor
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 
 from .._types import Expression, Number, Ring
-from ..errors import NotHypergeometric, Undecided
+from ..expressions.parts import is_call, subexpressions
+from ..routes.readings.continuity import at_integers
 from .entry import entry_point
 from .proof import Proof, Provable
 
@@ -112,7 +114,8 @@ class ClosedForm(Provable):
         """
         Return a :class:`Proof` that the formula is the sum.
 
-        Where a real form has functions that proofs do not know, it is about the formula in complex powers.
+        Where a real form has an angle such as ``arctan(2)``, it is about the formula in complex powers. Where a formula
+        has one case for integers and one for other numbers, it is about the integers.
 
         EXAMPLES::
 
@@ -120,9 +123,7 @@ class ClosedForm(Provable):
             sage: closed_form(binomial(n, k)^2, (k, 0, n)).proof().verify()
             True
         """
-        try:
-            return self._proof([1], self._expression, self._valid_from)
-        except (Undecided, NotHypergeometric):
-            if self._source is None or "formula" not in self._source:
-                raise
-            return self._proof([1], self._source["formula"], self._valid_from)
+        has_angle = any(is_call(x, "arctan", "arctan2", "arccos", "arcsin") for x in subexpressions(self._expression))
+        formula = (self._source or {}).get("formula", self._expression) if has_angle else self._expression
+        value, integers = at_integers(formula)
+        return self._proof([1], value, self._valid_from, [floor(x) == x for x in integers])

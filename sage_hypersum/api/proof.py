@@ -3,17 +3,25 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
+from hypersum_check.documents import Status
+
 from .._types import Expression, Number
-from ..errors import HypersumError, InvalidInput
+from ..checking.exports import ExportedClaim, checked, exported, is_cited, part_for
+from ..checking.narration import narrated
+from ..errors import HypersumError, InvalidInput, NotHypergeometric, Undecided
 from ..expressions.keys import distinct, same
 from ..expressions.parts import integer_value, substituted
-from ..expressions.printing import linear_combination
+from ..expressions.printing import as_latex, as_text, printer
+from ..facts.isolation import isolated
 from ..facts.knowledge import Facts
 from ..facts.sampling import holds
 from ..gate.comparisons import Comparison, Disproof, Equality, Operand
@@ -21,18 +29,22 @@ from ..gate.exit import first_right
 from ..gate.of_sums import as_typed
 from ..gate.points import Region
 from ..proofs.saved_steps import as_fields, from_fields
+from ..proofs.sentences import is_induction, sentences_of
 from ..proofs.statement import Verdict
-from ..proofs.steps import Boundary, Cite, Closure, Corner, Induction, Sides, Substitute, Telescope, of_kind
+from ..proofs.steps import Cite, Substitute, Telescope, of_kind
 from ..reading.arguments import as_expression, as_symbol
 from ..reading.problems.problem import Identity, identity_problem
 from ..routes.driver import answer, new_solver
 from ..routes.identities.integral_sequences import with_sequences
 from ..routes.identities.witnesses import is_witness
-from .entry import entry_point
+from .entry import entry_point, run_guarded
 from .gated.assumed_indices import check_index_assumptions
 from .result import Result
 from .telescoper import zeilberger
 from .term_forms import simplify_combinatorial
+
+# The sum, a place and the value there.
+FirstValues = list[tuple[Expression, Expression, Expression]]
 
 
 class Proof(Result):
@@ -44,11 +56,13 @@ class Proof(Result):
         sage: n, k = var("n k")
         sage: proof = prove(sum(binomial(n, k), k, 0, n, hold=True) == 2^n); proof
         Claim: sum(binomial(n, k), k, 0, n) == 2^n for n >= 0.
-        1. The term t = binomial(n, k) satisfies t(n + 1) - 2*t(n) == Delta_k(R_k*t), where R_k = k/(k - n - 1).
-        2. With the boundary terms, S(n) = sum(binomial(n, k), k, 0, n) satisfies S(n + 1) - 2*S(n) == 0 for n >= 0.
-        3. So the difference D of the two sides satisfies D(n + 1) - 2*D(n) == 0 for n >= 0, where the leading
-           coefficient is never zero.
-        4. Both sides are 1 at n = 0; 2 at n = 1; 4 at n = 2.
+        1. For n >= 0, let D_0 be the left side less the right side.
+           Let D_1(n) = D_0(n + 1) - 2*D_0(n). From its summands take these differences, which add up to zero:
+             Delta_k(G), where G is k*factorial(n)/((k - n - 1)*factorial(k)*factorial(-k + n))
+             for k >= 0, n >= k, and else 0.
+           Then all the terms of D_1 cancel, on the boundary too.
+           No leading coefficient vanishes, so D_0 is zero for n >= 1, if it is at the place before in n.
+        2. For n = 0, the sides are equal by direct summation.
         By induction the claim is true.
         sage: print(latex(proof))
         \begin{array}{l}
@@ -59,7 +73,7 @@ class Proof(Result):
     """
 
     # With them come the fields of the verdict and of the steps.
-    _saved = ("lhs", "rhs", "start", "base", "asked", "facts", "conditions", "assumed", "is_migrated")
+    _saved = ("lhs", "rhs", "start", "base", "asked", "facts", "conditions", "assumed", "is_migrated", "first_values")
 
     def __init__(self, *, claim: Identity) -> None:
         self._lhs, self._rhs, self._asked, self._start, self._base, *_ = claim
@@ -67,6 +81,20 @@ class Proof(Result):
         self._facts, self._is_migrated, self._has_citations = list(problem.setting.facts.relations), False, True
         self._conditions, self._assumed, self._steps = list(found.conditions), list(found.assumed), list(found.steps)
         self._variable, self._counterexample, self._witness = found.claim
+        # Not ``None`` for the proof of an answer, which has no steps of the engine.
+        self._first_values: FirstValues | None = None
+
+    @classmethod
+    def _of_answer(
+        cls, claim: Identity, answer: Provable, conditions: Sequence[Expression], values: FirstValues
+    ) -> Proof:
+        """The engine has found the claim, so it is not decided again."""
+        proof = cls.__new__(cls)
+        proof._lhs, proof._rhs, proof._asked, proof._start, proof._base, *_ = claim
+        proof._facts, proof._is_migrated, proof._has_citations = list(claim.facts or ()), False, True
+        proof._conditions, proof._assumed, proof._steps = list(conditions), answer.assumed(), []
+        proof._variable, proof._counterexample, proof._witness, proof._first_values = claim.variable, None, None, values
+        return proof
 
     def _state(self) -> dict[str, Any]:
         verdict = Verdict(self._variable, self._counterexample, self._witness)._asdict()
@@ -99,6 +127,9 @@ class Proof(Result):
         """It did not record the theorems that it used."""
         return {**state, "citations": None}
 
+    def _from_format_3(self, state: dict[str, Any]) -> dict[str, Any]:
+        return {**state, "first_values": None}
+
     def __bool__(self) -> bool:
         return self._counterexample is None
 
@@ -110,78 +141,62 @@ class Proof(Result):
         integers = [] if self._variable is None else [self._variable, *setting.parameters]
         return Equality([[Operand(sides[0])]], [[Operand(sides[1])]], Region(integers, self.conditions()))
 
-    def _sentences(self, typeset: bool) -> Iterator[str]:
-        """With the mathematics between dollar signs."""
-        show: Callable[[Expression], str] = (lambda x: str(latex(x))) if typeset else repr
-        n = SR.zero() if self._variable is None else self._variable
-        equals, times = " = " if typeset else " == ", r" \, " if typeset else "*"
+    def _parts(self) -> list[ExportedClaim]:
+        """The claim and the first values, each with the steps that the checker has accepted."""
+        n, conditions = self._variable, self.conditions()
+        claim = Identity(self._lhs, self._rhs, n, self._start, self._base, self._facts)
+        parts = [part_for(claim, conditions, self._first_values is not None, None if self else self._witness or {})]
+        for held, place, value in self._first_values or ():
+            others = [x for x in conditions if not same(x.variables(), [n])]
+            parts.append(part_for(claim._replace(lhs=held, rhs=value, start=0), [SR(n) == place, *others], True))
+        return parts
 
-        def applied(name: str, coefficients: Sequence[Expression]) -> str:
-            labels = [f"{name}({show(n + i)})" for i in range(len(coefficients))]
-            return linear_combination(coefficients, labels, typeset) + equals
-
-        def recurrence(name: str, record: Boundary | Closure) -> str:
-            return f"${applied(name, record.coefficients)}{show(record.rhs)}$ for ${show(n >= record.start)}$"
-
-        for theorem, identity in of_kind(self._steps, Cite):
-            if identity is None:
-                yield f"This uses {theorem}."
-            else:
-                opening = "So" if theorem is None else f"By {theorem},"
-                yield f"{opening} ${show(identity.lhs())}{equals}{show(identity.rhs())}$."
-        for (images,) in of_kind(self._steps, Substitute) if self._is_induction() else ():
-            changes = ", ".join(f"${show(image)}$ for ${show(symbol)}$" for symbol, image in images.items())
-            yield f"By the assumptions, the recurrences are written with {changes}."
-        for record in of_kind(self._steps, Telescope) if self else ():
-            names = [f"_{{{show(k)}}}" if typeset else f"_{k}" for k, _ in record.ratios]
-            deltas = " + ".join(("\\" * typeset + f"Delta{x}(R{x}{times}t)") for x in names) or "0"
-            ratios = "".join(f", where $R{x} = {show(r)}$" for x, (_, r) in zip(names, record.ratios))
-            equation = applied("t", record.coefficients) + deltas
-            yield f"The term $t = {show(record.term)}$ satisfies ${equation}${ratios}."
-        for summed in of_kind(self._steps, Boundary) if self else ():
-            definition = f"S({show(n)}) = {show(summed.sum)}"
-            yield f"With the boundary terms, ${definition}$ satisfies {recurrence('S', summed)}."
-        for closure in of_kind(self._steps, Closure):
-            yield (
-                f"So the difference $D$ of the two sides satisfies {recurrence('D', closure)}, "
-                "where the leading coefficient is never zero."
+    def _decided(self) -> Proof | None:
+        """A proof with steps of the engine, if it finds one."""
+        if self._first_values is None:
+            return self
+        with suppress(Undecided, NotHypergeometric):
+            limits = [x for x in self._conditions if x.operator() is operator.eq]
+            return Proof(
+                claim=Identity(
+                    self._lhs, self._rhs, self._asked, self._start, self._base, distinct([*self._facts, *limits])
+                )
             )
-        for change, recurrences, closure, inside in of_kind(self._steps, Induction):
-            changes = ", ".join(f"${show(y)}$ for ${show(x)}$" for x, y in change.items() if not same(x, y))
-            sums = "".join(f"$S({show(n)}) = {show(x.sum)}$ satisfies {recurrence('S', x)}, and " for x in recurrences)
-            basis = ", if it is in the cases that follow" * (len(closure.coefficients) > 1)
-            opening = f"With {changes}" if changes else "As it stands"
-            zero = "zero for " + ", ".join(f"${show(x)}$" for x in inside) if inside else "zero"
-            yield f"{opening}, {sums}the difference $D$ satisfies {recurrence('D', closure)}. So $D$ is {zero}{basis}."
-        for point, value in of_kind(self._steps, Corner):
-            where = ", ".join(f"${show(x)} = {show(y)}$" for x, y in point.items())
-            yield f"Both sides are ${show(value)}$ at {where}."
-        values = of_kind(self._steps, Sides)
-        places = ["" if self._variable is None else f" at ${show(n)} = {show(place)}$" for place, _, _ in values]
-        agreeing = [f"${show(left)}${place}" for (_, left, _), place in zip(values, places)]
-        if agreeing := agreeing if self else agreeing[:-1]:
-            shown = agreeing if len(agreeing) <= 8 else [*agreeing[:3], "and equal up to " + agreeing[-1]]
-            yield "Both sides are " + "; ".join(shown) + "."
-        if not self:
-            _, left, right = values[-1]
-            yield f"The left side is ${show(left)}$ and the right side ${show(right)}${places[-1]}."
-        if others := [f"${show(x)} = {show(y)}$" for x, y in (self._witness or {}).items() if not same(x, n)]:
-            yield f"They differ at {', '.join(others)}."
+        return None
+
+    def _citation(self, reason: str) -> str:
+        proof = self._decided()
+        theorems = distinct(x.theorem for x in of_kind(proof._steps if proof is not None else (), Cite) if x.theorem)
+        return (
+            "the argument of the engine" + "".join(f", with {x}" for x in theorems) + f" (not checked, since {reason})"
+        )
+
+    def _argument(self, typeset: bool) -> tuple[list[str], bool]:
+        """The steps of the export, and whether one is an induction. For a cited claim they are those of the engine."""
+        parts: list[ExportedClaim] = []
+        with suppress(Undecided):
+            parts = self._parts() if self else []
+        if parts and not is_cited(parts[:1]):
+            return [x for part in parts for x in narrated(part, typeset)], parts[0].has_induction()
+        proof, note = (
+            self._decided(),
+            ["The independent checker cites this argument, and does not check it."] * bool(self),
+        )
+        if proof is None or bool(proof) != bool(self):
+            return ["The engine has found this by summation.", *note], False
+        verdict = Verdict(proof._variable, proof._counterexample, proof._witness)
+        return [*sentences_of(proof._steps, verdict, typeset), *note], is_induction(proof._steps)
 
     def _lines(self, typeset: bool) -> list[str]:
-        show: Callable[[Expression], str] = (lambda x: str(latex(x))) if typeset else repr
-        scope = (
-            [] if self._variable is None or self._goes_below_start() else [self._variable >= self._start]
-        ) + self.conditions()
-        claim = f"${show(self._lhs)}{' = ' if typeset else ' == '}{show(self._rhs)}$"
-        claim += " for " + ", ".join(f"${show(x)}$" for x in scope) if scope else ""
-        verdict = (
-            "By induction the claim is true." if self._is_induction() else f"So the claim is {str(bool(self)).lower()}."
-        )
-        return [f"Claim: {claim}.", *(f"{j}. {step}" for j, step in enumerate(self._sentences(typeset), 1)), verdict]
-
-    def _is_induction(self) -> bool:
-        return any(isinstance(step, (Closure, Induction, Corner)) for step in self._steps)
+        show, n, equals = printer(typeset), self._variable, " = " if typeset else " == "
+        scope = ([] if n is None or self._goes_below_start() else [n >= self._start]) + self.conditions()
+        claim = f"${show(self._lhs)}{equals}{show(self._rhs)}$"
+        claim += " for " + ", ".join(f"${show(x)}$" for x in distinct(scope)) if scope else ""
+        values = [f"${show(value)}$ at ${show(SR(n))} = {show(place)}$" for _, place, value in self._first_values or ()]
+        sentences, has_induction = self._argument(typeset)
+        verdict = "By induction the claim is true." if has_induction else f"So the claim is {str(bool(self)).lower()}."
+        opening = [f"Claim: {claim}.", *[f"The sum is also {'; '.join(values)}."] * bool(values)]
+        return [*opening, *(f"{j}. {x}" for j, x in enumerate(sentences, 1)), verdict]
 
     def _goes_below_start(self) -> bool:
         image = next((images.get(self._variable) for (images,) in of_kind(self._steps, Substitute)), None)
@@ -192,16 +207,10 @@ class Proof(Result):
         )
 
     def _repr_(self) -> str:
-        return "\n".join(self._lines(False)).replace("$", "")
+        return as_text(run_guarded(lambda: isolated(self)._lines(False)))
 
     def _latex_(self) -> str:
-        rows = (
-            "".join(part if j % 2 else rf"\text{{{part}}}" for j, part in enumerate(line.split("$")))
-            for step in self._lines(True)
-            # Typeset mathematics does not wrap.
-            for line in step.replace(", where", ",\n$\\quad$where").split("\n")
-        )
-        return "\\begin{array}{l}\n" + " \\\\\n".join(rows) + "\n\\end{array}"
+        return as_latex(run_guarded(lambda: isolated(self)._lines(True)))
 
     def counterexample(self) -> Expression | Number | None:
         """
@@ -243,14 +252,30 @@ class Proof(Result):
         return distinct([*self._conditions, *self._assumed])
 
     @entry_point
+    def export(self, path: Any) -> None:
+        """
+        Write the proof to a file, for ``python -m hypersum_check FILE``; see :doc:`/format`.
+
+        EXAMPLES::
+
+            sage: n, k = var("n k"); path = tmp_filename(ext=".json")
+            sage: prove(sum(binomial(n, k), k, 0, n, hold=True) == 2^n).export(path)
+            sage: import json, pathlib; document = json.loads(pathlib.Path(path).read_text())
+            sage: document["claim"]["lhs"], [step["rule"] for step in document["steps"]]
+            ('Sum(binomial(n, k), (k, 0, n))', ['induction', 'evaluate'])
+        """
+        if not isinstance(path, (str, PathLike)):
+            raise InvalidInput(f"the path must be a string or a path, not {path!r}")
+        text = exported(self._parts(), bool(self), self._citation)
+        Path(path).write_text(text, encoding="utf-8")
+
+    @entry_point
     def verify(self) -> bool:
         """
-        Run the package's engine on the claim again, and return whether it gives this proof.
+        Give the export to the independent checker, and return whether that accepts it.
 
-        The listed certificates are not searched for, but checked as identities of terms. All else is computed again
-        by the code that made it, which searches for sums with sequences, for closed forms of series and for integrals.
-        So this finds an altered proof, but is no independent check. The witness of a disproof is put into the sides
-        as they were typed.
+        It accepts a cited step, such as a limit, on trust: see :doc:`/proofs`. The engine is then asked again, and
+        must not contradict the claim. Steps that are stored with the proof must also be those that the engine gives.
 
         EXAMPLES::
 
@@ -258,14 +283,25 @@ class Proof(Result):
             sage: prove(sum(binomial(n, k)^2, k, 0, n, hold=True) == binomial(2*n, n)).verify()
             True
         """
+        try:
+            status = Status.CITED
+            with suppress(Undecided):  # the format cannot say the claim
+                status = checked(exported(self._parts(), bool(self), str)).status
+            if status not in (Status.PROVED, Status.CITED):
+                return False
+            if self._first_values is None:
+                return self._is_replayed()
+            return status is Status.PROVED or (proof := self._decided()) is None or bool(proof)
+        except HypersumError:
+            return False
+
+    def _is_replayed(self) -> bool:
+        """The stored certificates are not searched for, but checked as identities of terms."""
         # Format 1 proved a claim only under its inequalities.
         limits = [x for x in self._conditions if self._is_migrated and x.operator() is operator.ge]
         given = None if self._is_migrated else of_kind(self._steps, Telescope)
         claim = Identity(self._lhs, self._rhs, self._asked, self._start, self._base, [*self._facts, *limits], given)
-        try:
-            other = Proof(claim=claim)
-        except HypersumError:
-            return False
+        other = Proof(claim=claim)
         if self._is_migrated:  # its steps are not those of this release, so the claim is decided again
             return bool(other) == bool(self)
         other._witness, other._has_citations = self._witness, self._has_citations
@@ -347,6 +383,7 @@ class Provable(Result):
 
     _source: dict[str, Any] | None
     _assumed: list[Expression]
+    _conditions: list[Expression]
 
     def _from_format_1(self, state: dict[str, Any]) -> dict[str, Any]:
         """It did not record which of the assumptions were used."""
@@ -373,10 +410,20 @@ class Provable(Result):
         """
         return list(self._assumed)
 
-    def _proof(self, weights: Sequence[Expression | int], value: Expression, start: int) -> Proof:
+    def _proof(
+        self,
+        weights: Sequence[Expression | int],
+        value: Expression,
+        start: int,
+        limits: Sequence[Expression] = (),
+        first: Mapping[Any, Expression] | None = None,
+    ) -> Proof:
         if self._source is None:
             raise InvalidInput("this recurrence was typed and does not come from a sum, so there is nothing to prove")
         held, n, facts = (self._source[name] for name in ("sum", "variable", "facts"))
         shifts = [held if not i else substituted(held, {n: n + i}) for i in range(len(weights))]
         lhs = sum((weight * shifted for weight, shifted in zip(weights, shifts)), SR.zero())
-        return Proof(claim=Identity(lhs, value, n, start, self._source["q"], facts))
+        values = [(held, SR(place), SR(x)) for place, x in (first or {}).items()]
+        return Proof._of_answer(
+            Identity(lhs, value, n, start, self._source["q"], facts), self, [*self._conditions, *limits], values
+        )

@@ -215,7 +215,7 @@ class Recurrence(Provable):
     @entry_point
     def proof(self) -> Proof:
         """
-        Return a :class:`Proof` that the sum satisfies the recurrence.
+        Return a :class:`Proof` that the sum satisfies the recurrence, and has the initial values.
 
         EXAMPLES::
 
@@ -223,7 +223,7 @@ class Recurrence(Provable):
             sage: sum_recurrence(binomial(n, k)^3, (k, 0, n)).proof().verify()
             True
         """
-        return self._proof(self._coefficients, self._rhs, self._valid_from)
+        return self._proof(self._coefficients, self._rhs, self._valid_from, first=self._initial_values)
 
     def equation(self, name: Any = "S") -> Expression:
         """

@@ -14,7 +14,7 @@ from ..errors import InvalidInput
 from ..expressions.keys import as_loaded, same_when_loaded
 from ..functions.structure import key_of, leaves_mapped, saveable
 
-FORMAT = 3
+FORMAT = 4
 PUBLIC_MODULE = "sage_hypersum"
 
 
@@ -53,6 +53,8 @@ class Result(SageObject):
             state = self._from_format_1(state)
         if state["format"] <= 2:
             state = self._from_format_2(state)
+        if state["format"] <= 3:
+            state = self._from_format_3(state)
         self._restore(state)
 
     def _restore(self, state: dict[str, Any]) -> None:
@@ -63,6 +65,9 @@ class Result(SageObject):
         return state
 
     def _from_format_2(self, state: dict[str, Any]) -> dict[str, Any]:
+        return state
+
+    def _from_format_3(self, state: dict[str, Any]) -> dict[str, Any]:
         return state
 
     def __eq__(self, other: object) -> bool:

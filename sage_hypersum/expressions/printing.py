@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 
 from sage.misc.latex import latex
 from sage.symbolic.operators import add_vararg
@@ -25,3 +26,26 @@ def linear_combination(coefficients: Sequence[Expression], labels: Sequence[str]
         product = label if factor == "1" else factor + (r" \, " if typeset else "*") + label
         text += (" - " if negative else " + ") + product if text else "-" * negative + product
     return text
+
+
+def printer(typeset: bool) -> Callable[[Expression], str]:
+    return (lambda x: str(latex(x))) if typeset else repr
+
+
+def as_text(lines: Sequence[str]) -> str:
+    """The lines have their mathematics between dollar signs."""
+    return "\n".join(lines).replace("$", "")
+
+
+def _escaped(text: str) -> str:
+    return re.sub(r"[_^#%&{}~\\]", lambda x: rf"\{x.group()}" if x.group() in "_#%&{}" else " ", text)
+
+
+def as_latex(lines: Sequence[str]) -> str:
+    rows = (
+        "".join(part if j % 2 else rf"\text{{{_escaped(part)}}}" for j, part in enumerate(row.split("$")))
+        for line in lines
+        # Typeset mathematics does not wrap.
+        for row in re.sub(r"\n +", "\n$\\\\quad$", line.replace(", where", ",\n where")).split("\n")
+    )
+    return "\\begin{array}{l}\n" + " \\\\\n".join(rows) + "\n\\end{array}"

@@ -89,4 +89,4 @@ def test_the_functions_that_format_1_saved_by_themselves_open():
 def test_a_later_format_is_refused():
     box = StructureSet.box(1, 1)
     with pytest.raises(InvalidInput, match="upgrade"):
-        box.__setstate__({**box.__getstate__(), "format": 4})
+        box.__setstate__({**box.__getstate__(), "format": box.__getstate__()["format"] + 1})

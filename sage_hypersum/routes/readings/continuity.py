@@ -27,7 +27,7 @@ from ...algebra import forms
 from ...algebra.polyhedra import Polyhedron
 from ...errors import HypersumError
 from ...expressions.equation import ORDINARY
-from ...expressions.keys import distinct
+from ...expressions.keys import distinct, same
 from ...expressions.parts import (
     as_power,
     integer_value,
@@ -306,3 +306,14 @@ def by_reading(integer: Expression, generic: Expression, symbols: Sequence[Expre
     """One formula at the integers and another elsewhere."""
     total = sum(symbols, SR.zero())
     return open_cases([(sum(map(floor, symbols), SR.zero()) == total, integer), (True, generic)])
+
+
+def at_integers(formula: Expression) -> tuple[Expression, Sequence[Expression]]:
+    """The first formula of :func:`by_reading` and its symbols. Any other formula has none."""
+    if is_call(formula, "cases"):
+        test, value = formula.operands()[0].operands()[0].operands()
+        if test.operator() is operator.eq and same(
+            test, by_reading(value, value + 1, test.variables()).operands()[0].operands()[0].operands()[0]
+        ):
+            return value, test.variables()
+    return formula, ()

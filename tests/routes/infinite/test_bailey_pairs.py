@@ -24,7 +24,7 @@ def test_both_identities(a):
 
 def test_the_finite_identity_of_the_proof_holds():
     proof = closed_form(rogers_ramanujan(0)).proof()
-    assert prove(proof._steps[0].identity)
+    assert prove(proof._decided()._steps[0].identity)
 
 
 def test_the_wrong_product_is_refuted():
