@@ -23,6 +23,8 @@ folder = pathlib.Path(sage_hypersum.__file__).parent
 assert folder.parent == pathlib.Path(sys.argv[1]) and (folder / "py.typed").exists(), folder
 n, k = SR.var("n k")
 assert repr(sage_hypersum.hypersum(binomial(n, k) ** 2, (k, 0, n))) == "binomial(2*n, n)"
+(proof := sage_hypersum.closed_form(binomial(n, k) ** 2, (k, 0, n)).proof()).export("proof.json")
+assert proof.verify()
 '
 
 for source in "$work"/dist/*.whl "$work"/dist/*.tar.gz "git+file://$work/repository"; do
@@ -39,3 +41,7 @@ for source in "$work"/dist/*.whl "$work"/dist/*.tar.gz "git+file://$work/reposit
         echo "Sage: ${source##*/} works"
     fi
 done
+
+"$python" -m venv alone
+alone/bin/pip install --quiet "$(echo dist/*.whl)[check]"
+alone/bin/hypersum-check proof.json

@@ -1,8 +1,7 @@
 """Faults that are planted in reading and in writing must not get out."""
 
-from importlib import import_module
-
 import pytest
+from planting import after, plant
 from random_calls import FAMILIES
 from sage.all import QQ, RR, SR, I, assuming, binomial, exp, factorial, function, kronecker_delta, oo, sqrt
 
@@ -14,20 +13,6 @@ n, m, k, a, q, x = SR.var("n m k a q x")
 S, T = function("S"), function("T")
 ROW, SERIES = (k, 0, n), (k, 0, oo)
 SQUARES = binomial(n, k) ** 2
-
-
-def plant(monkeypatch, place, fault):
-    """``fault`` gets the sound function and its arguments."""
-    module, _, path = place.partition(":")
-    owner, (*classes, name) = import_module(f"sage_hypersum.{module}"), path.split(".")
-    for inner in classes:
-        owner = getattr(owner, inner)
-    sound = getattr(owner, name)
-    monkeypatch.setattr(owner, name, lambda *arguments, **options: fault(sound, *arguments, **options))
-
-
-def after(change):
-    return lambda sound, *arguments, **options: change(sound(*arguments, **options))
 
 
 def raising(error):

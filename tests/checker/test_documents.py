@@ -1,0 +1,77 @@
+"""Files that are damaged, forged or too large."""
+
+import json
+from pathlib import Path
+
+import pytest
+from documents_by_hand import EVALUATE, ROW_STEPS, ROW_SUM, claim, judged, text_of
+from exported_proofs import survey
+
+from hypersum_check.documents import Status, check
+from sage_hypersum.checking.rings import best_ring
+
+TEXT = text_of(ROW_SUM, *ROW_STEPS)
+SAVED = sorted((Path(__file__).parent.parent / "saved").glob("proofs-*.jsonl"))
+
+
+def test_no_mutation_that_makes_a_claim_false_is_accepted():
+    counts, false = survey(range(400))
+    assert not false and min(counts[x] for x in (Status.PROVED, Status.REJECTED, Status.UNREADABLE)) > 10
+
+
+def test_the_files_of_releases_are_accepted():
+    """They must never be written again."""
+    lines = [line for path in SAVED for line in path.read_text().splitlines()]
+    assert len(lines) > 20 and {check(line, best_ring).status for line in lines} == {Status.PROVED}
+
+
+def test_a_file_that_is_cut_short_is_not_read():
+    assert {check(TEXT[:length], best_ring).status for length in range(len(TEXT))} == {Status.UNREADABLE}
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ("[" * 100_000, "too deep"),
+        ("[]", "'format' is missing"),
+        (TEXT.replace('"format": 1', '"format": 2'), "format is 2"),
+        (TEXT.replace('"rhs"', '"rhs": "3^n", "rhs"'), "a key twice"),
+        (TEXT.replace('"evaluate"', '"trust"'), "unknown rule"),
+        (text_of(claim("binomial(n, 2)", "0", sequences={"binomial": {}})), "missing"),
+        (text_of(claim("@n", "0")), "only a step"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_a_malformed_file_is_not_read(text, reason):
+    status, lines = check(text, best_ring)
+    assert status is Status.UNREADABLE and reason in lines[-1]
+
+
+@pytest.mark.parametrize(
+    "huge",
+    [
+        "9^9^9^9",
+        "x^(10^12)",
+        "((x + y + z + 1)^90)^50",
+        "(" * 30 + "9" + ")^20" * 30,
+        "factorial(10^9)",
+        "binomial(10^9, 5*10^8)",
+        "pochhammer(x, 10^9)",
+        "fibonacci(10^9)",
+        "Sum(k, (k, 0, 10^12))",
+        "Sum(k, (k, 0, n))^1000",
+    ],
+)
+def test_a_huge_value_is_past_a_limit(huge):
+    status, line = judged(claim(huge, "0", ["n == 1"]), EVALUATE)
+    assert status == 2 and "limit" in line
+
+
+def test_long_work_within_the_limits_is_stopped():
+    text = text_of(claim("Sum(j*k, (j, 0, 9999), (k, 0, 9999))", "0", ["n == 0"]), EVALUATE)
+    assert "not checked in 0.2 seconds" in check(text, best_ring, 0.2).lines[-1]
+
+
+def test_no_text_is_run(tmp_path):
+    marker = tmp_path / "marker"
+    assert judged(claim(f"open({json.dumps(str(marker))}, 'w')", "0"), EVALUATE)[0] == 2 and not marker.exists()
