@@ -6,6 +6,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 from statistics import geometric_mean, median
+from tempfile import TemporaryDirectory
 
 import maxima_peer
 import operators
@@ -16,6 +17,9 @@ from measuring import isolated, seconds
 from sage.all import binomial, factorial, list_plot
 from terms import CLOSED, EVERYDAY, GENERATED, TWO_PARAMETERS, k, n, small
 
+from hypersum_check import regions, syntax
+from hypersum_check.documents import Status, check
+from hypersum_check.polynomials import FlintRing
 from sage_hypersum import (
     NoClosedForm,
     closed_form,
@@ -104,6 +108,36 @@ def gate_cost():
         off, on = zip(*(map(min, zip(*run)) for run in runs))
         row = f"{1000 * median(off):.1f} | {1000 * median(on):.1f} | {median(on) / median(off):.2f}"
         print(f"| {function.__name__} | {row} | {1000 * max(y - x for x, y in zip(off, on)):.0f} |", flush=True)
+
+
+def checking():
+    kinds = {
+        "closed forms": [(closed_form, case[:2]) for case in CLOSED],
+        "two integers": [(closed_form, case) for case in TWO_PARAMETERS],
+        "recurrences": [(sum_recurrence, (term, (k, 0, n))) for term, order in EVERYDAY.values() if order <= 3],
+    }
+    print("Medians, of the time for the answer, for its export, and for the checker on that\n")
+    print("| Kind | Sums | Cited | Answer (s) | Export (s) | Check (s) | Check over answer |\n" + "|---" * 7 + "|")
+    with TemporaryDirectory() as folder:
+        for kind, calls in kinds.items():
+            rows, cited, path = [], 0, Path(folder) / "proof.json"
+            for function, arguments in calls:
+                exporting = seconds(partial(function(*arguments).proof().export, path), 1)
+                run = isolated(partial(_checked_afresh, path.read_text()), 600)
+                rows.append(
+                    (answer := seconds(partial(function, *arguments)), exporting, run.seconds, run.seconds / answer)
+                )
+                cited += run.value != Status.PROVED
+            print(
+                f"| {kind} | {len(rows)} | {cited} | {' | '.join(f'{median(x):.3f}' for x in zip(*rows))} |", flush=True
+            )
+
+
+def _checked_afresh(text):
+    """The export has filled the checker's caches."""
+    syntax._parsed.cache_clear()
+    regions._eliminated.cache_clear()
+    return check(text, FlintRing).status
 
 
 def named_series():
@@ -214,6 +248,7 @@ TABLES = {
     "low": lambda: against_maxima(low_orders(), repeats=20),
     "closed": closed_forms,
     "gate": gate_cost,
+    "checking": checking,
     "series": named_series,
     "integers": two_parameters,
     "heavy": heavy,
