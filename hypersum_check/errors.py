@@ -9,6 +9,10 @@ class Unreadable(Exception):
     """The file is malformed, or past a limit."""
 
 
+class OutOfTime(Unreadable):
+    """The work was stopped."""
+
+
 class Rejected(Exception):
     """A step does not show what it has to."""
 
@@ -59,4 +63,4 @@ class Clock:
 
     def tick(self) -> None:
         if time.monotonic() > self._end:
-            raise Unreadable(f"it was not checked in {self._seconds:g} seconds")
+            raise OutOfTime(f"it was not checked in {self._seconds:g} seconds")

@@ -256,12 +256,27 @@ def raised(base: Rational, exponent: Rational, region: Region) -> Cells:
     (q_exponent, rest), term = _q_split(base), Term(field.number(1))
     if not rest.is_constant():
         raise Unsupported("a power has integer variables in its base and in its exponent")
+    if field.q is not None and base.top == field.gens[field.q] and not base.below and not exponent.below:
+        term, exponent = _q_to_parameters(exponent)
     if any(q_exponent):
-        term = _q_raised(field, q_exponent, exponent)
+        term *= _q_raised(field, q_exponent, exponent)
     if rest.as_number() != 1:
         form, fraction = as_affine(exponent).whole()
         term *= power(rest, form) * _fractional_power(rest, fraction)
     yield region, [term]
+
+
+def _q_to_parameters(exponent: Rational) -> tuple[Term, Rational]:
+    """``q`` to those monomials that are a parameter times a form, and the rest of the exponent."""
+    field, result = exponent.field, Term(exponent.field.number(1))
+    powers = {place: field.places[f"@{name}"] for name, place in field.places.items() if f"@{name}" in field.places}
+    for key, weight in field.ring.terms(exponent.top):
+        *integers, last = [i for i, e in enumerate(key) for _ in range(min(e, 3))] or [-1]
+        if last in powers and weight.denominator == 1 and not integers[1:] and all(i < field.rank for i in integers):
+            form = variable(field.rank, integers[0], int(weight)) if integers else (*[0] * field.rank, int(weight))
+            result *= power(Rational(field, field.gens[powers[last]]), form)
+            exponent += Rational(field, field.ring.from_terms({tuple(key): -weight}))
+    return result, exponent
 
 
 def _q_raised(field: Field, form: Form, exponent: Rational) -> Term:

@@ -21,12 +21,13 @@ Powers = Counter[str]
 
 
 class Field:
-    """The indeterminates are the ``rank`` variables, with a ``q`` their powers, the parameters, and the roots."""
+    """The indeterminates are the ``rank`` variables, the parameters, with a ``q`` its powers to both, and the roots."""
 
     def __init__(
         self, rank: int, parameters: Sequence[str], q: str | None, ring: Callable[[int], Ring], clock: Clock
     ) -> None:
         self.rank, self.moving, self.clock = rank, rank * (1 if q is None else 2), clock
+        parameters = [*parameters, *(f"@{name}" for name in parameters if q not in (None, name))]
         self.places = {name: self.moving + i for i, name in enumerate(parameters)}
         self.q = None if q is None else self.places[q]
         self.ring = ring(self.moving + len(parameters) + _ROOTS)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 
 from .claims import Claim, Goal, entry
-from .errors import Refuted, Rejected, Unreadable, check_limit
+from .errors import OutOfTime, Refuted, Rejected, Unreadable, check_limit
 from .induction import check_recurrence
 from .regions import added, opposite, plus, variable
 
@@ -70,7 +70,7 @@ def _cite(goal: Goal, _: object) -> list[Goal]:
     for point in islice(goal.where(*box).points(), _TRIED * goal.claim.is_refutable):
         try:
             point.evaluate()
-        except Refuted:
+        except (Refuted, OutOfTime):
             raise
         except (Rejected, Unreadable):
             break

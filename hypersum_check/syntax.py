@@ -33,6 +33,8 @@ _SHORT = {
     ("abs_symbolic", 1): "cases((a >= 0, a), (1, -a))",
     ("min_symbolic", 2): "cases((a <= b, a), (1, b))",
     ("max_symbolic", 2): "cases((a >= b, a), (1, b))",
+    ("unit_step", 1): "cases((a >= 0, 1), (1, 0))",
+    ("sgn", 1): "cases((a > 0, 1), (a < 0, -1), (1, 0))",
     ("ceil", 1): "-floor(-a)",
     ("sqrt", 1): "a^(1/2)",
 }

@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from math import inf
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
 from hypersum_check.documents import Status
+from hypersum_check.errors import Clock, OutOfTime
 
 from .._types import Expression, Number
 from ..checking.exports import ExportedClaim, checked, exported, is_cited, part_for
@@ -43,6 +45,8 @@ from .result import Result
 from .telescoper import zeilberger
 from .term_forms import simplify_combinatorial
 
+# For so many seconds printing waits for the steps of the checker.
+_PATIENCE = 10.0
 # The sum, a place and the value there.
 FirstValues = list[tuple[Expression, Expression, Expression]]
 
@@ -141,14 +145,16 @@ class Proof(Result):
         integers = [] if self._variable is None else [self._variable, *setting.parameters]
         return Equality([[Operand(sides[0])]], [[Operand(sides[1])]], Region(integers, self.conditions()))
 
-    def _parts(self) -> list[ExportedClaim]:
+    def _parts(self, seconds: float = inf) -> list[ExportedClaim]:
         """The claim and the first values, each with the steps that the checker has accepted."""
-        n, conditions = self._variable, self.conditions()
+        n, conditions, clock = self._variable, self.conditions(), Clock(seconds)
         claim = Identity(self._lhs, self._rhs, n, self._start, self._base, self._facts)
-        parts = [part_for(claim, conditions, self._first_values is not None, None if self else self._witness or {})]
+        parts = [
+            part_for(claim, conditions, self._first_values is not None, clock, None if self else self._witness or {})
+        ]
         for held, place, value in self._first_values or ():
             others = [x for x in conditions if not same(x.variables(), [n])]
-            parts.append(part_for(claim._replace(lhs=held, rhs=value, start=0), [SR(n) == place, *others], True))
+            parts.append(part_for(claim._replace(lhs=held, rhs=value, start=0), [SR(n) == place, *others], True, clock))
         return parts
 
     def _decided(self) -> Proof | None:
@@ -173,15 +179,14 @@ class Proof(Result):
 
     def _argument(self, typeset: bool) -> tuple[list[str], bool]:
         """The steps of the export, and whether one is an induction. For a cited claim they are those of the engine."""
-        parts: list[ExportedClaim] = []
-        with suppress(Undecided):
-            parts = self._parts() if self else []
-        if parts and not is_cited(parts[:1]):
-            return [x for part in parts for x in narrated(part, typeset)], parts[0].has_induction()
-        proof, note = (
-            self._decided(),
-            ["The independent checker cites this argument, and does not check it."] * bool(self),
-        )
+        note = ["The independent checker cites this argument, and does not check it."] * bool(self)
+        try:
+            with suppress(Undecided):
+                if self and not is_cited((parts := self._parts(_PATIENCE))[:1]):
+                    return [x for part in parts for x in narrated(part, typeset)], parts[0].has_induction()
+        except OutOfTime:
+            note = ["The steps for the independent checker take longer to find; export() searches on."]
+        proof = self._decided()
         if proof is None or bool(proof) != bool(self):
             return ["The engine has found this by summation.", *note], False
         verdict = Verdict(proof._variable, proof._counterexample, proof._witness)

@@ -11,7 +11,7 @@ from sage.symbolic.ring import SR
 
 from hypersum_check.claims import Claim
 from hypersum_check.documents import FORMAT, Outcome, check
-from hypersum_check.errors import Clock, Rejected, Unreadable
+from hypersum_check.errors import Clock, OutOfTime, Rejected, Unreadable
 from hypersum_check.witnesses import check_witness
 
 from .._types import Expression
@@ -59,15 +59,17 @@ def _witness_steps(data: Data, witness: Mapping[Expression, Expression], speller
     return [(step, Case({}, []))]
 
 
-def _steps(data: Data, witness: Mapping[Expression, Expression] | None, speller: Speller) -> Steps | str:
+def _steps(data: Data, witness: Mapping[Expression, Expression] | None, speller: Speller, clock: Clock) -> Steps | str:
     try:
         if witness is not None:
             return _witness_steps(data, witness, speller)
         if (key := json.dumps(data)) not in _known:
-            _known[key] = steps_for(Claim(data, best_ring, Clock(inf)), speller)
+            _known[key] = steps_for(Claim(data, best_ring, clock), speller)
             for old in list(_known)[:-_KEPT]:
                 del _known[old]
         return _known[key]
+    except OutOfTime:
+        raise
     except (Rejected, Unreadable, Undecided) as error:
         return str(error)
 
@@ -76,13 +78,14 @@ def part_for(
     identity: Identity,
     conditions: Sequence[Expression],
     is_answer: bool,
+    clock: Clock,
     witness: Mapping[Expression, Expression] | None = None,
 ) -> ExportedClaim:
     """With a ``witness`` the identity is said to be false."""
     parts = []
     for scope in scopes(identity, conditions, is_answer):
         data = _claim(identity, scope, speller := Speller(scope.integers, scope.q))
-        parts.append(ExportedClaim(data, _steps(data, witness, speller), speller))
+        parts.append(ExportedClaim(data, _steps(data, witness, speller, clock), speller))
         if not isinstance(parts[-1].steps, str):
             return parts[-1]
     return parts[0]

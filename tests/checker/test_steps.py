@@ -33,6 +33,7 @@ def test_a_proof_by_hand_is_accepted():
         (claim("binomial(n, 5)", "0"), [induction(["n - 1"], operation(["-n - 1", "n - 4"])), EVALUATE], "may be zero"),
         (claim("Sum(1, (k, 0, oo))", "0"), [SAME], "infinitely many terms"),
         (claim("Sum(0, (k, 0, n))", "1"), [induction([], operation(["1"], "1", ["k"]))], "infinitely many terms"),
+        (claim("(q^n)^a", "q^(n*a)", q="q"), [SAME], "exponent of q"),
         (claim("n/n", "1"), [SAME], "may be zero"),
         (claim("Sum(1, (k, 1, 0))/(n - 2)", "0"), [SAME], "may be zero"),
         (claim("(-1)^n", "1"), [{"rule": "change", "variable": "n", "image": "2*n"}, SAME], "not invertible"),

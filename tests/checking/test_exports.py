@@ -24,6 +24,8 @@ from sage.all import (
     log,
     oo,
     rising_factorial,
+    sgn,
+    unit_step,
     zeta,
 )
 
@@ -61,6 +63,8 @@ def derangements():
         lambda: closed_form(binomial(n, k) * SR.symbol("pi") ** k * SR.symbol("\u03b1"), ROW).proof(),
         lambda: closed_form(binomial(n, k) * binomial(k, m), ROW, special=True).proof(),
         lambda: closed_form(k**2, (k, 1, 10)).proof(),
+        lambda: closed_form(unit_step(k - m) * sgn(k - 2), ROW).proof(),
+        lambda: closed_form(qbinomial(a, k, q) * qbinomial(x, n - k, q) * q ** ((a - k) * (n - k)), ROW).proof(),
     ],
 )
 def test_other_ways_to_type_a_sum(make):
@@ -218,3 +222,9 @@ def test_a_fault_of_the_engine_gives_a_false_claim_that_is_rejected(name, monkey
     data = document_of(proof := result.proof() if hasattr(result, "proof") else result)
     assert not is_true(data, [*range(-1, 7), 30, 39])
     assert outcome(data).status is Status.REJECTED and not proof.verify()
+
+
+def test_printing_does_not_wait_long_for_the_steps(monkeypatch):
+    monkeypatch.setattr("sage_hypersum.api.proof._PATIENCE", 0.0)
+    proof = prove(held(binomial(n, k) * 17**k, ROW) == 18**n)
+    assert "export() searches on" in repr(proof) and outcome(document_of(proof)).status is Status.PROVED
