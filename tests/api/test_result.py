@@ -53,9 +53,10 @@ def test_files_of_format_2_open(name):
     assert not saved["Proof that fails"] and saved["Proof that fails"].verify()
 
 
-@pytest.mark.parametrize("name", ["format-3-passagemath-10.8", "format-3-sage-9.5"])
-def test_files_of_format_3_open(name):
-    assert_whole(saved := load(str(FOLDER / "saved" / f"{name}.sobj")))
+@pytest.mark.parametrize("host", ["passagemath-10.8", "sage-9.5"])
+@pytest.mark.parametrize("version", [3, 4])
+def test_files_of_later_formats_open(version, host):
+    assert_whole(saved := load(str(FOLDER / "saved" / f"format-{version}-{host}.sobj")))
     assert saved["DifferentialEquation"].coefficients() == [-1, 1]
     assert saved["Telescoper of an integral"].verify() and "diff" in repr(saved["Telescoper of an integral"])
     assert abs(saved["Recurrence of an integral"].terms(1)[0].n() - 1.34190441797742) < 1e-12
