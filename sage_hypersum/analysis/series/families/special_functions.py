@@ -13,7 +13,6 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import combinations_with_replacement
 
-from sage.functions.bessel import bessel_I, bessel_J, struve_H, struve_L
 from sage.functions.error import erf, erfi
 from sage.functions.exp_integral import Ei, cos_integral, cosh_integral, exp_integral_e1, sin_integral, sinh_integral
 from sage.functions.gamma import gamma
@@ -30,6 +29,7 @@ from ...._types import Expression, complete
 from ....expressions.enclosures import real_sign
 from ....expressions.keys import distinct, same
 from ....expressions.parts import integer_value
+from ....functions.cylinder import principal_bessel_I, principal_bessel_J, principal_struve_H, principal_struve_L
 from ....functions.incomplete_gamma import exact_gamma_inc
 from ....functions.powers import expandable_power
 from .elementary import waves
@@ -52,7 +52,8 @@ def bessel_series(b: Expression, root: Expression, is_negative: bool) -> Express
             else:
                 pair, place = (pair[0] + z * pair[1] / (place * (place - 1)), pair[0]), place - 1
         return pair[steps or 0]
-    return gamma(b) * (bessel_J if is_negative else bessel_I)(order, 2 * root) / expandable_power(root, order)
+    function = principal_bessel_J if is_negative else principal_bessel_I
+    return gamma(b) * function(order, 2 * root) / expandable_power(root, order)
 
 
 def entire_integral(z: Expression) -> Expression:
@@ -140,7 +141,8 @@ def _struve(shape: Signature, b: Expression, step: int) -> ClassicalSeries | Non
     upper, lower, order = [SR.one()], [3 * HALF, b], (b - 3 * HALF).expand()
     if _is_half(order) or not shape.fits(upper, lower):
         return None
-    value = (struve_H if is_negative else struve_L)(order, 2 * root) / expandable_power(root, order + 1)
+    function = principal_struve_H if is_negative else principal_struve_L
+    value = function(order, 2 * root) / expandable_power(root, order + 1)
     return ClassicalSeries(shape.term(upper, lower), value, [b, 3 * HALF])
 
 
@@ -171,7 +173,10 @@ def special_families(shape: Signature) -> Iterator[SeriesFamily]:
         yield SeriesFamily("the integrals of the series of sine and cosine", _wave_integrals(shape))
     for b in distinct(3 * HALF if _is_half(x) else x for x in shape.typed_lower if integer_value(x) is None):
         if shape.fits([one], [b]):
-            value = (b - 1) * exp(z) * _integrated_exponential(shape, b - 1, -z)
+            if b.variables():  # with gamma(b - 1) it would have no value at b = 1
+                value = 1 + z * exp(z) * _integrated_exponential(shape, b, -z)
+            else:
+                value = (b - 1) * exp(z) * _integrated_exponential(shape, b - 1, -z)
             yield SeriesFamily(
                 "the series of the incomplete gamma function", [ClassicalSeries(shape.term([one], [b]), value)]
             )
