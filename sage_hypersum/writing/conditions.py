@@ -6,6 +6,7 @@ import operator
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
+from sage.functions.gamma import gamma
 from sage.symbolic.operators import add_vararg, mul_vararg
 
 from .._types import Expression
@@ -22,15 +23,15 @@ from .view import View
 _NEVER_ZERO = {"gamma", "factorial", "exp"}
 
 
-def _divisors(expression: Expression) -> Iterator[Expression]:
+def _divisors(expression: Expression, discrete: set[Expression]) -> Iterator[Expression]:
     if (head := expression.operator()) is None:
         return
     operands = expression.operands()
     if head in (add_vararg, mul_vararg):  # nearly all of a large expression
-        yield from chain.from_iterable(map(_divisors, operands))
+        yield from chain.from_iterable(_divisors(x, discrete) for x in operands)
         return
     if is_call(expression, "sum", "product"):
-        yield from (x for x in _divisors(operands[0]) if not x.has(operands[1]))
+        yield from (x for x in _divisors(operands[0], discrete) if not x.has(operands[1]))
         return
     if is_power(expression) and repr(operands[1]).startswith("-"):
         for factor in operands[0].operands() if operands[0].operator() is mul_vararg else operands[:1]:
@@ -40,8 +41,10 @@ def _divisors(expression: Expression) -> Iterator[Expression]:
         yield x if is_call(expression, "log") else (x**2 + (1 if is_call(expression, "arctan") else -1)).expand()
     if is_call(expression, "elliptic_kc", "zeta", "hurwitz_zeta"):
         yield operands[0] - 1
+    if is_call(expression, "harmonic_number") and not discrete & set(operands[0].variables()):
+        yield 1 / gamma(operands[0] + 1, hold=True)  # a value of psi, which at a negative integer is no empty sum
     for operand in operands:
-        yield from _divisors(operand)
+        yield from _divisors(operand, discrete)
 
 
 def nonzero(expression: Expression) -> Expression:
@@ -68,7 +71,7 @@ def _is_right_of_zero(expression: Expression) -> bool:
 
 def denominators(expressions: Sequence[Expression], discrete: Sequence[Expression]) -> list[Expression]:
     """The conditions that the denominators with a parameter do not vanish."""
-    divisors = distinct(divisor for expression in expressions for divisor in _divisors(expression))
+    divisors = distinct(divisor for expression in expressions for divisor in _divisors(expression, set(discrete)))
     found = [x for x in divisors if set(x.variables()) - set(discrete) and not is_call(x, *_NEVER_ZERO)]
     found = sorted((x for x in found if not _is_right_of_zero(x)), key=lambda x: (len(repr(x)), repr(x)))
     return distinct(nonzero(x) for place, x in enumerate(found) if not any(same(-x, y) for y in found[:place]))

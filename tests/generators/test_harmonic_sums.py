@@ -10,7 +10,7 @@ from sage.all import (
     harmonic_number,
 )
 
-from sage_hypersum import hypersum
+from sage_hypersum import closed_form, hypersum
 
 n, k, a, b, c, x, q = SR.var("n k a b c x q")
 AT = {"a": QQ((3, 7)), "b": QQ((-5, 11)), "c": QQ((90, 13)), "x": QQ((2, 5)), "q": QQ((1, 3))}
@@ -39,3 +39,9 @@ def test_harmonic_numbers(term, low, expected):
     for place in range(6):
         point = {**AT, "n": place}
         assert agree(substituted(result, point), direct_sum(term, [(k, low, n)], point))
+
+
+def test_a_harmonic_number_of_a_parameter_is_not_claimed_at_its_poles():
+    a = SR.var("a")
+    conditions = closed_form(1 / (k + a) ** 2, (k, 0, n)).conditions()
+    assert [all(bool(x.subs({a: value})) for x in conditions) for value in (-5, 0, 1, QQ(-1) / 2)] == [0, 0, 1, 1]
