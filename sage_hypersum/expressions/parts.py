@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from itertools import count, product
 
 from sage.misc.misc_c import prod
@@ -15,6 +15,7 @@ from sage.symbolic.ring import SR
 
 from .._types import Expression, Head, Number
 from ..functions.powers import raised_to
+from ..functions.structure import key_of
 
 # Their second argument is a symbol that is bound in the first.
 BINDERS = ("sum", "product", "held_integral")
@@ -155,3 +156,28 @@ def multiplied_out(expression: Expression, is_wanted: Callable[[Expression], boo
     if expression.operator() is add_vararg:
         return [x for addends in parts for x in addends]
     return [prod(factors) for factors in product(*parts)] if expression.operator() is mul_vararg else [expression]
+
+
+def keeping_gammas(
+    expressions: Sequence[Expression],
+) -> tuple[list[Expression], Callable[[Expression], Expression]]:
+    """
+    With a symbol for each power of a gamma value of a parameter, and the way back.
+
+    Over one denominator such values have poles at the integers that they did not have alone.
+    """
+
+    def is_gamma(part: Expression) -> bool:
+        return is_call(as_power(part)[0], "gamma", "factorial") and bool(part.variables())
+
+    symbols: dict[Hashable, tuple[Expression, Expression]] = {}
+
+    def rule(part: Expression) -> Expression | None:
+        if is_call(part, *BINDERS):
+            return part
+        if is_gamma(part):
+            return symbols.setdefault(key_of(part), (SR.symbol(f"_gamma{len(symbols)}"), part))[0]
+        return None
+
+    hidden = [rewritten(x, rule) for x in expressions]
+    return hidden, lambda x: x.subs(dict(symbols.values())) if symbols else x

@@ -1,6 +1,8 @@
 """Candidates for a recurrence."""
 
-from sage.all import SR, assuming, binomial
+import pytest
+from direct import direct_sum
+from sage.all import SR, assuming, binomial, gamma, harmonic_number
 
 from sage_hypersum import (
     qbinomial,
@@ -20,3 +22,12 @@ def test_candidates():
     with assuming(a > 0):
         assert doubling.is_solution(a * 2**n)
     assert sum_recurrence(qbinomial(n, k, q) * q ** binomial(k, 2), (k, 0, n)).is_solution(qpochhammer(-1, q, n))
+
+
+@pytest.mark.parametrize("value", [1, 2])
+@pytest.mark.parametrize("term", [1 / gamma(k - a + 1), harmonic_number(k) * binomial(k, a)])
+def test_terms_with_gamma_values_survive_an_integer(term, value):
+    recurrence = sum_recurrence(term, (k, 0, n))
+    expected = [direct_sum(term, [(k, 0, j)], {"a": value}) for j in range(4)]
+    assert [SR(y).subs({a: value}) for y in recurrence.terms(4)] == expected
+    assert recurrence.sequence("A")(3).subs({a: value}) == expected[3]

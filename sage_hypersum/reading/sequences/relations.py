@@ -15,7 +15,7 @@ from ...algebra.polyhedra import Polyhedron
 from ...algebra.regime import Regime
 from ...errors import InvalidInput, UndefinedSum
 from ...expressions.equation import ORDINARY, Equation
-from ...expressions.parts import rational_value
+from ...expressions.parts import keeping_gammas, rational_value
 from ...recurrences.p_recursive import PRecursive
 from ...recurrences.periodic import Periodic
 from ...recurrences.products import homogeneous
@@ -110,7 +110,8 @@ def first_terms(equation: Equation, count: int) -> Sequence[Element | Expression
     n, coefficients, rhs, _, start, initial = equation
     steps = [j for j in range(start, count - equation.order) if j + equation.order not in initial]
     sides = {} if rhs.is_trivial_zero() else {j: rhs.subs({n: j}) for j in steps}
-    constants = [*initial.values(), *sides.values()]
+    constants, back = keeping_gammas([*initial.values(), *sides.values()])
+    initial, sides = dict(zip(initial, constants)), dict(zip(sides, constants[len(initial) :]))
 
     def unrolled(row: Callable[[int], list[Element]], read: Callable[[Expression], Element]) -> list[Element | None]:
         def step(j: int, recent: list[Element]) -> Element:
@@ -130,7 +131,7 @@ def first_terms(equation: Equation, count: int) -> Sequence[Element | Expression
             return space.ring.fraction_field()(reader.fraction(expression))
 
         values = unrolled(lambda j: [read(c.subs({n: j})) for c in coefficients], read)
-        return [None if value is None else reader.expression(cast(Fraction, value)) for value in values]
+        return [None if value is None else back(reader.expression(cast(Fraction, value))) for value in values]
 
     return with_space([n], [*coefficients, *constants], run, ORDINARY)
 

@@ -13,6 +13,7 @@ from ..._types import Expression
 from ...errors import InvalidInput, UndefinedSum
 from ...expressions.equation import ORDINARY, Equation
 from ...expressions.keys import distinct
+from ...expressions.parts import keeping_gammas
 from ...expressions.sequence_calls import specialised
 from ...facts.isolation import released
 from ...functions.integer_sequences import Definition, OwnSequence, own_sequence
@@ -32,7 +33,10 @@ def _next_value(equation: Equation, n: int, recent: Sequence[Expression]) -> Exp
     if is_zero_constant(leading):
         return None
     value = (rhs - sum(c * x for c, x in zip(lower, recent))) / leading
-    return value if value.is_numeric() else value.normalize()
+    if value.is_numeric():
+        return value
+    (hidden,), back = keeping_gammas([value])
+    return back(hidden.normalize())
 
 
 def _unrolled(equation: Equation) -> Unrolled[Expression]:
