@@ -24,7 +24,7 @@ from ..expressions.equation import ORDINARY
 from ..facts.isolation import isolated, released
 from ..reading.problems.setting import Naming
 from ..reading.sequences.equations import as_difference, as_unknown
-from ..routes.equations.operator_solutions import all_hypergeometric, all_polynomial, all_rational, with_operator
+from ..routes.equations.operator_solutions import all_hypergeometric, all_polynomial, all_rational, all_solutions
 from ..routes.equations.own_sequences import defined_sequence
 from ..routes.equations.reformulations import solve_with_history
 from ..routes.equations.symbolic_places import solve_with_places
@@ -70,7 +70,7 @@ def petkovsek(equation: Any, unknown: Any = None, q: Any = None, fold: int = 1) 
     if not hasattr(fold, "__index__") or fold < 1:
         raise InvalidInput(f"fold must be a positive integer, not {fold!r}")
     call = EquationCall(equation, unknown, q)
-    return call.checked_space(None, with_operator(call.read, partial(all_hypergeometric, fold=int(fold))))[1]
+    return call.checked_space(*all_solutions(call.read, partial(all_hypergeometric, fold=int(fold))))[1]
 
 
 @entry_point
@@ -91,7 +91,7 @@ def polynomial_solutions(
         (None, [])
     """
     call = EquationCall(equation, unknown, q)
-    return call.checked_space(*with_operator(call.read, all_polynomial))
+    return call.checked_space(*all_solutions(call.read, all_polynomial))
 
 
 @entry_point
@@ -108,7 +108,7 @@ def rational_solutions(equation: Any, unknown: Any = None, q: Any = None) -> tup
         (None, [1])
     """
     call = EquationCall(equation, unknown, q)
-    return call.checked_space(*with_operator(call.read, all_rational))
+    return call.checked_space(*all_solutions(call.read, all_rational))
 
 
 @entry_point

@@ -21,6 +21,7 @@ from .sampling import Sampler, holds
 
 _NEGATIONS = {operator.lt: operator.ge, operator.le: operator.gt, operator.eq: operator.ne}
 _NEGATIONS |= {second: first for first, second in _NEGATIONS.items()}
+_SIDES = {operator.ge: 1, operator.le: -1}
 _INEQUALITIES = (operator.lt, operator.le, operator.gt, operator.ge)
 
 
@@ -122,7 +123,10 @@ class Facts:
     def values(self, varying: Iterable[Expression]) -> dict[Expression, Expression]:
         """What the linear equations make of symbols, in terms of others. None of them is among ``varying``."""
         fixed, images = set(varying), dict[Expression, Expression]()
-        for relation in (x for x in self.relations if x.operator() is operator.eq and not fixed & set(x.variables())):
+        gaps = [(x.lhs() - x.rhs()) * _SIDES[x.operator()] for x in self.relations if x.operator() in _SIDES]
+        equations = [x for x in self.relations if x.operator() is operator.eq]
+        equations += [x == 0 for x in gaps if any((x + y).is_trivial_zero() for y in gaps)]
+        for relation in (x for x in equations if not fixed & set(x.variables())):
             gap = (relation.lhs() - relation.rhs()).subs(images).expand()
             for symbol in reversed(gap.variables()):
                 slope = gap.coefficient(symbol)

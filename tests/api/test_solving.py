@@ -4,12 +4,13 @@ from random import Random
 
 import pytest
 from direct import agree, direct
-from sage.all import QQ, SR, binomial, factorial, floor, function, prod
+from sage.all import QQ, SR, assuming, binomial, factorial, floor, function, prod
 from solution_checks import AT, assert_solves, rank, values_of
 
 from sage_hypersum import (
     InvalidInput,
     NoClosedForm,
+    Undecided,
     petkovsek,
     polynomial_solutions,
     rational_solutions,
@@ -105,3 +106,21 @@ def test_operators_and_recurrences_are_accepted_as_equations():
     assert repr(petkovsek(operator, n)) == "[binomial(2*n, n)]"
     recurrence = sum_recurrence(binomial(2 * n, k), (k, 0, n))
     assert [solve_recurrence(recurrence).subs(n=j) for j in range(6)] == recurrence.terms(6)
+
+
+@pytest.mark.parametrize(
+    ("solver", "equation"),
+    [
+        (polynomial_solutions, lambda m: n * S(n + 1) == (n + m) * S(n)),
+        (rational_solutions, lambda m: S(n + 1) - S(n) == 1 / (n + m) - 1 / n),
+        (petkovsek, lambda m: (n + 2) * S(n + 2) == (2 * m + 1) * S(n + 1) + (n + 1) * S(n)),
+    ],
+)
+def test_the_generic_solutions_are_not_all_for_a_declared_integer(solver, equation):
+    with assuming(m := SR.var("m"), "integer"), assuming(m > 0), pytest.raises(Undecided, match="more solutions"):
+        solver(equation(m), S(n))
+
+
+def test_two_inequalities_can_fix_a_parameter():
+    with assuming((a := SR.var("a")) >= 1, a <= 1):
+        assert sorted(map(str, petkovsek(S(n + 2) == (a + 1) * S(n + 1) - a * S(n), S(n)))) == ["1", "n"]

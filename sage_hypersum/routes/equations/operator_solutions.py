@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Optional
 
 from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
@@ -11,8 +14,10 @@ from ..._types import Expression, Item
 from ...algebra.linear.reduction import polynomial_solutions
 from ...algebra.operators import Operator
 from ...algebra.regime import Regime
-from ...errors import InvalidInput
+from ...errors import HypersumError, InvalidInput, Undecided
 from ...expressions.equation import Equation
+from ...expressions.keys import distinct
+from ...expressions.parts import substituted
 from ...reading.independence import require_independent
 from ...reading.planning import reader_for, with_space
 from ...reading.sequences.equations import read_operator
@@ -29,6 +34,10 @@ from ...writing.radicals import embeddings
 from ...writing.rational_parts import write_rational
 from ...writing.term_sums import write_term
 from ...writing.view import View
+from ..readings.declared import sample_integers
+
+# One solution of the equation, if there is one, and a basis of those without the right side.
+Solutions = tuple[Optional[Expression], list[Expression]]
 
 
 def without_constants(term: Term) -> Term:
@@ -62,11 +71,11 @@ def _require_as_read(space: Space, sides: list[Term]) -> None:
     require_independent(space, polys, "the right side is of another kind")
 
 
-def all_hypergeometric(space: Space, operator: Operator, sides: list[Term], fold: int) -> list[Expression]:
+def all_hypergeometric(space: Space, operator: Operator, sides: list[Term], fold: int) -> Solutions:
     if sides:
         _require_as_read(space, sides)
         raise InvalidInput("the equation is not homogeneous; solve_recurrence takes a right side")
-    return write_basis(space, operator, fold)
+    return None, write_basis(space, operator, fold)
 
 
 def with_operator(typed: Equation, work: Callable[[Space, Operator, list[Term]], Item]) -> Item:
@@ -81,6 +90,25 @@ def with_operator(typed: Equation, work: Callable[[Space, Operator, list[Term]],
     return with_space([typed.variable], typed.inputs(), read, typed.q)
 
 
+def all_solutions(typed: Equation, work: Callable[[Space, Operator, list[Term]], Solutions]) -> Solutions:
+    """Those for generic parameters are not all, if there are more at each value of a declared integer."""
+
+    def count(solutions: Solutions) -> int:
+        return len(solutions[1]) + (solutions[0] is not None)
+
+    found = with_operator(typed, work)
+    symbols, points = sample_integers(distinct(x for y in typed.inputs() for x in y.variables()), [typed.variable])
+    counts = []
+    for point in points:
+        with suppress(HypersumError):
+            counts.append(count(with_operator(typed.changed(partial(substituted, images=point)), work)))
+    if counts and min(counts) > count(found):
+        raise Undecided(
+            f"{symbols[0]} is assumed to be an integer, and there are more solutions than for a generic one"
+        )
+    return found
+
+
 def _rational_side(space: Space, sides: list[Term]) -> Term | None:
     if not all(side.is_rational() for side in sides):
         _require_as_read(space, sides)
@@ -90,7 +118,7 @@ def _rational_side(space: Space, sides: list[Term]) -> Term | None:
 
 def _write_solutions(
     space: Space, operator: Operator, side: Term | None, basis: list[Term], particular: Term | None
-) -> tuple[Expression | None, list[Expression]]:
+) -> Solutions:
     if particular is not None:
         require_plain_poles(space, [particular])
     elif side is not None:
@@ -103,7 +131,7 @@ def _write_solutions(
     return first, [write(without_constants(tidy_numerator(term))) for term in basis]
 
 
-def all_polynomial(space: Space, operator: Operator, sides: list[Term]) -> tuple[Expression | None, list[Expression]]:
+def all_polynomial(space: Space, operator: Operator, sides: list[Term]) -> Solutions:
     shift, side = space.shift, _rational_side(space, sides)
     side = side and lowest_terms(side)
     is_polynomial = side is not None and not side.poles()
@@ -115,6 +143,6 @@ def all_polynomial(space: Space, operator: Operator, sides: list[Term]) -> tuple
     return _write_solutions(space, operator, side, basis, particular)
 
 
-def all_rational(space: Space, operator: Operator, sides: list[Term]) -> tuple[Expression | None, list[Expression]]:
+def all_rational(space: Space, operator: Operator, sides: list[Term]) -> Solutions:
     side = _rational_side(space, sides)
     return _write_solutions(space, operator, side, *rational_multiples(operator, side))

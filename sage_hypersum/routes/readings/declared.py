@@ -12,11 +12,21 @@ from ...errors import HypersumError, NoTelescoper, NotSummable, Undecided, warn
 from ...expressions.keys import distinct
 from ...expressions.parts import substituted
 from ...facts.knowledge import assumed_facts
-from ...facts.sampling import holds
+from ...facts.sampling import Assignment, holds
 from ...writing.conditions import denominators
 
 # Each declared integer of a denominator is tried below this, at so many points in all.
 _REACH, _POINTS = 6, 216
+
+
+def sample_integers(
+    symbols: Sequence[Expression], variables: Sequence[Expression]
+) -> tuple[list[Expression], list[Assignment]]:
+    """The symbols that are declared integers, and a few values for them past the exceptional small ones."""
+    facts = assumed_facts(symbols, variables).of_integers()
+    integers = [x for x in symbols if x in facts.integers()]
+    choices = (facts.points(integers, [x >= least for x in integers]) for least in (3, 6)) if integers else ()
+    return integers, [point for choice in choices for point in islice(choice, 1)]
 
 
 def for_declared_integers(
@@ -26,10 +36,7 @@ def for_declared_integers(
     try:
         return solve(term)
     except (NotSummable, NoTelescoper) as error:
-        facts = assumed_facts(term.variables(), variables).of_integers()
-        symbols = [x for x in term.variables() if x in facts.integers()]
-        choices = (facts.points(symbols, [x >= least for x in symbols]) for least in (3, 6)) if symbols else ()
-        points = [point for choice in choices for point in islice(choice, 1)]
+        symbols, points = sample_integers(term.variables(), variables)
         try:
             for point in points:
                 solve(substituted(term, point))
