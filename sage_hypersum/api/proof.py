@@ -19,7 +19,7 @@ from hypersum_check.errors import Clock, OutOfTime
 from .._types import Expression, Number
 from ..checking.exports import ExportedClaim, checked, exported, is_cited, part_for
 from ..checking.narration import narrated
-from ..errors import HypersumError, InvalidInput, NotHypergeometric, Undecided
+from ..errors import HypersumError, InvalidInput, NotHypergeometric, Undecided, warn
 from ..expressions.keys import distinct, same
 from ..expressions.parts import integer_value, substituted
 from ..expressions.printing import as_latex, as_text, printer
@@ -47,6 +47,8 @@ from .term_forms import simplify_combinatorial
 
 # For so many seconds printing waits for the steps of the checker.
 _PATIENCE = 10.0
+# And for so many does verify().
+_VERIFYING = 30.0
 # The sum, a place and the value there.
 FirstValues = list[tuple[Expression, Expression, Expression]]
 
@@ -290,8 +292,11 @@ class Proof(Result):
         """
         try:
             status = Status.CITED
-            with suppress(Undecided):  # the format cannot say the claim
-                status = checked(exported(self._parts(), bool(self), str)).status
+            try:
+                with suppress(Undecided):  # the format cannot say the claim
+                    status = checked(exported(self._parts(_VERIFYING), bool(self), str)).status
+            except OutOfTime:
+                warn("the steps for the independent checker take long, so only the engine checks; export() searches on")
             if status not in (Status.PROVED, Status.CITED):
                 return False
             if self._first_values is None:

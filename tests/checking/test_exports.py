@@ -30,7 +30,15 @@ from sage.all import (
 )
 
 from hypersum_check.documents import Status, check
-from sage_hypersum import InvalidInput, closed_form, prove, qbinomial, recurrent_sequence, sum_recurrence
+from sage_hypersum import (
+    HypersumWarning,
+    InvalidInput,
+    closed_form,
+    prove,
+    qbinomial,
+    recurrent_sequence,
+    sum_recurrence,
+)
 from sage_hypersum.checking.rings import SageRing
 from sage_hypersum.gate import exit
 from sage_hypersum.sequences import fibonacci
@@ -228,3 +236,12 @@ def test_printing_does_not_wait_long_for_the_steps(monkeypatch):
     monkeypatch.setattr("sage_hypersum.api.proof._PATIENCE", 0.0)
     proof = prove(held(binomial(n, k) * 17**k, ROW) == 18**n)
     assert "export() searches on" in repr(proof) and outcome(document_of(proof)).status is Status.PROVED
+
+
+def test_verifying_says_when_it_does_not_wait_for_the_steps(monkeypatch):
+    monkeypatch.setattr("sage_hypersum.api.proof._VERIFYING", 0.0)
+    proof = prove(held(binomial(n, k) * 19**k, ROW) == 20**n)
+    with pytest.warns(HypersumWarning, match="only the engine"):
+        assert proof.verify()
+        proof._rhs = 21**n
+        assert not proof.verify()
