@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
-from .errors import Clock, Refuted, Rejected, Undefined, Unreadable, check_limit
+from .errors import Clock, MayBeUndefined, Refuted, Rejected, Undefined, Unreadable, check_limit
 from .functions import as_affine
 from .pieces import Adder, Piece, require_finite_support
 from .polynomials import Poly, Ring
@@ -176,6 +176,8 @@ class Goal(NamedTuple):
             check_limit("points", count)
             try:
                 terms = point.value()
+            except MayBeUndefined:
+                raise
             except Undefined as error:
                 raise Refuted(f"a side has no value{point.place()}: {error}") from None
             if terms:
@@ -196,9 +198,9 @@ class Goal(NamedTuple):
             raise Rejected(f"{unknown[0]} is no symbol of this goal")
         return Factor(node, scope)
 
-    def rational(self, text: object, indices: Sequence[str] = ()) -> Rational:
+    def rational(self, text: object, indices: Sequence[str] = (), region: Region | None = None) -> Rational:
         node, scope = self.parsed(text, indices)
-        (_, (value,)), *others = self.claim.reader.arguments([node], scope, Region(self.domain.rank))
+        (_, (value,)), *others = self.claim.reader.arguments([node], scope, region or Region(self.domain.rank))
         if others:
             raise Rejected("a form or a coefficient has cases")
         return value

@@ -22,7 +22,11 @@ class Unsupported(Rejected):
 
 
 class Undefined(Rejected):
-    """An expression could not be shown to have a value."""
+    """An expression has no value."""
+
+
+class MayBeUndefined(Undefined):
+    """A denominator could not be shown to have no zero."""
 
 
 class Refuted(Rejected):

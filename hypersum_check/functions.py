@@ -134,13 +134,13 @@ def gamma(argument: Rational, region: Region) -> Cells:
 
 
 def _gamma_quotient(above: Rational, below: list[Rational], region: Region) -> Cells:
+    """Where ``above`` is an integer, none of those ``below`` may be one."""
     if not below:
-        for cell, value in gamma(above, region):
-            if value is None:
-                raise Undefined("gamma has a pole")
-            yield cell, value
-    for part, value in _gamma_quotient(above, below[1:], region) if below else ():
-        yield from ((cell, multiplied(value or [], inverse(cell, x))) for cell, x in gamma(below[0], part))
+        yield from gamma(above, region)
+        return
+    for part, value in _gamma_quotient(above, below[1:], region):
+        for cell, x in gamma(below[0], part):
+            yield cell, None if value is None else multiplied(value, inverse(cell, x))
 
 
 def _multiplied_out(factors: Iterator[Rational], field: Field) -> list[Term]:

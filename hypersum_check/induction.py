@@ -19,7 +19,7 @@ from .zeros import require_finite
 
 
 def operator_of(goal: Goal, operation: object, domain: Region) -> list[Rational]:
-    operator = [goal.rational(text) for text in entry(operation, "operator", list)]
+    operator = [goal.rational(text, region=domain) for text in entry(operation, "operator", list)]
     check_limit("degree", len(operator))
     if not operator or not operator[-1]:
         raise Rejected("an operator has no leading coefficient")

@@ -231,6 +231,8 @@ class Reader:
         scope = {parameter: x.top for parameter, x in zip(definition.parameters, others)}
         for cell, is_regular in region.split(plus(index, -definition.start)):
             if not is_regular:
+                if definition.below is None:
+                    raise Unsupported(f"{name} is not known below {definition.start}")
                 yield from self.cells(definition.below, {**scope, definition.variable: field.linear(index)}, cell)
                 continue
             if (key := f"{name}({', '.join(['#', *(x.key() for x in others)])})") not in self._sequences:
@@ -240,7 +242,10 @@ class Reader:
                     for x in (definition.rhs, *definition.coefficients)
                 ]
                 side, *lower, leading = [parts[0], *(as_rational(field, x) for x in parts[1:])]
-                require_finite(scale := leading**-1, ahead)
+                try:
+                    require_finite(scale := leading**-1, ahead)
+                except Undefined:  # the sequence may have values all the same
+                    raise Unsupported(f"the recurrence of {name} has a leading coefficient that may be zero") from None
                 first = [self._only(x, scope, ahead) for x in definition.values]
                 self._sequences[key] = Recursive(
                     key, definition.start, first, [-x * scale for x in lower], [x.times(scale) for x in side]

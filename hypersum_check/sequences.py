@@ -13,7 +13,7 @@ class Definition(NamedTuple):
     """
     From ``start`` on, the sum of ``coefficients[i]`` times the value at ``variable + i`` is ``rhs``.
 
-    ``values`` are the first ones from there on. ``below`` is the value before the start.
+    ``values`` are the first ones from there on. ``below`` is the value before the start, if that is known.
     """
 
     variable: str
@@ -22,13 +22,13 @@ class Definition(NamedTuple):
     rhs: Node
     start: int
     values: Sequence[Node]
-    below: Node
+    below: Node | None
 
     def checked(self) -> Definition:
         own, fixed = {self.variable, *self.parameters}, set(self.parameters)
         if len(own) <= len(self.parameters) or len(self.values) != len(self.coefficients) - 1 or not self.values:
             raise Unreadable("a sequence needs distinct symbols, and as many first values as its order")
-        if any(x.symbols - own for x in (*self.coefficients, self.rhs, self.below)) or any(
+        if any(x.symbols - own for x in (*self.coefficients, self.rhs, self.below) if x) or any(
             x.symbols - fixed for x in self.values
         ):
             raise Unreadable("the definition of a sequence has a symbol that is none of its arguments")
@@ -36,10 +36,12 @@ class Definition(NamedTuple):
 
 
 def _named(
-    parameters: str, coefficients: str, values: str, below: str = "1/0", rhs: str = "0", start: int = 0
+    parameters: str, coefficients: str, values: str, below: str = "", rhs: str = "0", start: int = 0
 ) -> Definition:
     rows = [[parse(x) for x in text.split(";")] for text in (coefficients, values)]
-    return Definition("m", parameters.split(), rows[0], parse(rhs), start, rows[1], parse(below)).checked()
+    return Definition(
+        "m", parameters.split(), rows[0], parse(rhs), start, rows[1], parse(below) if below else None
+    ).checked()
 
 
 _JACOBI = (

@@ -20,14 +20,19 @@ _SHORT = {
     ("factorial", 1): "gamma(a + 1)",
     ("rising_factorial", 2): "pochhammer(a, b)",
     ("falling_factorial", 2): "pochhammer(a - b + 1, b)",
-    ("catalan_number", 1): "cases((a >= 0, factorial(2*a)/(factorial(a)*factorial(a + 1))), (1, 0))",
+    ("catalan_number", 1): (
+        "cases((a >= 0, factorial(2*a)/(factorial(a)*factorial(a + 1))), (floor(a) == a, 0),"
+        " (1, binomial(2*a, a)/(a + 1)))"
+    ),
     ("qbinomial", 3): "cases((b >= 0, qpochhammer(c^(a - b + 1), c, b)/qpochhammer(c, c, b)), (1, 0))",
     ("qbracket", 2): "(1 - b^a)/(1 - b)",
     ("qfactorial", 2): "qpochhammer(b, b, a)*(1 - b)^(-a)",
     ("qgamma", 2): "qfactorial(a - 1, b)",
     ("harmonic_number", 1): "harmonic_number(a, 1)",
     ("psi", 1): "harmonic_number(a - 1) - euler_gamma + 0*gamma(a)",
-    ("psi", 2): "(-1)^a*factorial(a)*(harmonic_number(b - 1, a + 1) - zeta(a + 1)) + 0*gamma(b)",
+    ("psi", 2): (
+        "cases((a == 0, psi(b)), (1, (-1)^a*factorial(a)*(harmonic_number(b - 1, a + 1) - zeta(a + 1)) + 0*gamma(b)))"
+    ),
     ("laguerre", 2): "gen_laguerre(a, 0, b)",
     ("kronecker_delta", 2): "cases((a == b, 1), (1, 0))",
     ("abs_symbolic", 1): "cases((a >= 0, a), (1, -a))",

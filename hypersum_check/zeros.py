@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import lcm
 
-from .errors import Undefined
+from .errors import MayBeUndefined, Undefined
 from .polynomials import Poly
 from .rationals import Field, Rational
 from .regions import Form, Region, added, variable
@@ -83,6 +83,8 @@ def zeros(field: Field, poly: Poly, region: Region) -> list[Form] | None:
 
 
 def require_finite(value: Rational, region: Region) -> None:
-    for key in value.below:
-        if zeros(value.field, value.field.irreducibles[key], region) != []:
-            raise Undefined("a denominator may be zero")
+    field = value.field
+    for poly in (field.irreducibles[key] for key in value.below):
+        if zeros(field, poly, region) != []:
+            is_plane = all(sum(key) <= 1 and not any(key[field.rank :]) for key, _ in field.ring.terms(poly))
+            raise (Undefined if is_plane else MayBeUndefined)("a denominator may be zero")

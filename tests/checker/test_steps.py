@@ -95,3 +95,43 @@ def test_a_cited_step_is_listed():
 )
 def test_a_witness_must_meet_the_conditions_and_part_the_sides(point, conditions, status):
     assert judged(claim("x^n", "x", conditions, is_true=False), {"rule": "witness", "point": point})[0] == status
+
+
+CITE = {"rule": "cite", "text": "a theorem"}
+
+
+@pytest.mark.parametrize(
+    ("lhs", "rhs", "status"),
+    [
+        ("catalan_number(-1/4)", "0", 1),
+        ("catalan_number(-1/2)", "0", 1),
+        ("catalan_number(-1/4)", "gamma(1/2)/(gamma(3/4)*gamma(7/4))", 0),
+        ("catalan_number(-2)", "0", 0),
+        ("1/pochhammer(-1/2, 1/2) + 1/binomial(-1, 1/2)", "0", 0),
+        ("0*binomial(-1, 1/2)", "0", 1),
+        ("psi(0, x)", "psi(x)", 0),
+    ],
+)
+def test_values_at_the_edges_of_functions(lhs, rhs, status):
+    assert judged(claim(lhs, rhs, (), ""), EVALUATE)[0] == status
+
+
+@pytest.mark.parametrize(
+    ("lhs", "rhs", "status"),
+    [
+        ("gamma_inc(n + 1, x)", "n*gamma_inc(n, x) + x^n*exp(-x)", 3),
+        ("jacobi_P(n, -1, -1, 1)", "kronecker_delta(n, 0)", 3),
+        ("psi(n, 2) - psi(n, 1)", "(-1)^n*factorial(n)", 3),
+        ("laguerre(n - 1, 0)", "1", 3),
+        ("0*Sum(2^(-j - k)/(j^2 - j*k + k^2 + 1), (j, 0, oo), (k, 0, oo))", "0", 3),
+        ("0*Sum(2^(-k)/(k - 3), (k, 0, oo))", "0", 1),
+    ],
+)
+def test_a_value_that_is_not_known_is_no_pole(lhs, rhs, status):
+    assert judged(claim(lhs, rhs), CITE)[0] == status
+
+
+def test_a_coefficient_may_have_a_pole_outside_the_domain():
+    data = claim("Sum(1, (k, 0, n))", "n + 1")
+    assert judged(data, induction(["n - 1"], operation(["-1/(n + 1)", "1/(n + 1)"])), EVALUATE)[0] == 0
+    assert judged(data, induction(["n - 1"], operation(["-1/(n - 1)", "1/(n - 1)"])), EVALUATE)[0] == 1
