@@ -52,6 +52,8 @@ def _degree(node: Node) -> int:
         return 2 if node.value in CONSTANTS else len(node.symbols)
     if node.head == "^" and node.parts[0].head == "*" and [x.value for x in node.parts[0].parts] == [-1, 1]:  # a sign
         return degrees[1]
+    if node.is_polynomial and not node.symbols:
+        return 0
     if node.head in ("+", "floor", "cases", "tuple", *RELATIONS):
         return max(degrees)
     return sum(degrees) if node.head == "*" else 0 if node.head == "/" and not degrees[0] else 2
@@ -85,25 +87,55 @@ class Claim:
         self.is_finite = not self.difference.has("oo")
         # Whether a difference between the sides at some integers of the domain refutes the claim.
         self.domain, self.is_refutable = Region(rank), True
+        # Whether the difference is taken as 0 where a condition fails, which the domain cannot say.
+        self.is_masked, self._bounded = False, frozenset[str]()
         for condition in () if is_at_point else self.conditions:
             self._assume(condition)
 
     def _assume(self, condition: Node) -> None:
         """One that is left out only makes the claim that is checked stronger."""
         if condition.head not in RELATIONS:
+            self.is_refutable &= condition.head == "generic" and condition.symbols.isdisjoint(self.integers)
             return
-        (left, right), scope, are_integers = condition.parts, self.scope({}), condition.symbols <= set(self.integers)
-        is_value = left.head == "symbol" and right.is_polynomial and condition.symbols <= set(self.parameters)
-        if condition.head == "==" and is_value and left.symbols and self.field.places[str(left.value)] != self.field.q:
-            self.parameters[str(left.value)] = self.reader.polynomial(right, scope)
-        elif not are_integers or _degree(condition) > 1:
-            self.is_refutable &= condition.head != "==" and condition.symbols.isdisjoint(self.integers)
+        scope = self.scope({})
+        if not condition.symbols <= set(self.integers) or _degree(condition) > 1:
+            self.is_refutable &= condition.symbols.isdisjoint(self.integers) and self._leaves_generic(condition)
         elif condition.head != "!=" and _is_affine(condition):
             true = [cell for cell, holds in self.reader.holds(condition, scope, self.domain) if holds]
             self.domain = true[0] if true else self.domain.where(variable(self.field.rank, -1, constant=-1))
         else:
             cases = Node("tuple", condition, self.difference), Node("tuple", number(1), number(0))
-            self.difference = Node("cases", *cases)
+            self.difference, self.is_masked = Node("cases", *cases), True
+
+    def _leaves_generic(self, condition: Node) -> bool:
+        """For one on the parameters alone: whether those that it does not fix may still vary freely."""
+        if condition.head == "==":
+            return self._is_solved(condition)
+        if condition.head not in ("<=", ">="):
+            return True
+        is_first = self._bounded.isdisjoint(condition.symbols)  # two of them may leave one value
+        self._bounded |= condition.symbols
+        return is_first and _degree(condition) <= 1
+
+    def _is_solved(self, equation: Node) -> bool:
+        """Its value for one parameter is put into those of all, so that the order of equations does not matter."""
+        field = self.field
+        try:
+            _, (left, right) = next(self.reader.arguments(equation.parts, self.scope({}), Region(field.rank)))
+        except Rejected:
+            return False
+        gap, names = left + -right, [x for x in field.places if x.isidentifier() and field.places[x] != field.q]
+        if gap.below or any(gap.top.degrees()[i] > 0 for x, i in field.places.items() if not x.isidentifier()):
+            return False
+        alone = [str(x.value) for x in equation.parts if x.value in names]
+        for place in (field.places[x] for x in (*alone, *names)):
+            found = [(key, x) for key, x in field.ring.terms(gap.top) if key[place]]
+            if len(found) == 1 and sum(found[0][0]) == 1:
+                images = list(field.gens)
+                images[place] = images[place] - gap.top * field.ring.constant(1 / found[0][1])
+                self.parameters = {x: field.composed(poly, images) for x, poly in self.parameters.items()}
+                return True
+        return not gap
 
     def scope(self, images: Images, indices: Sequence[str] = ()) -> dict[str, Poly]:
         forms = (images.get(i, variable(self.field.rank, i)) for i in range(self.field.rank))
@@ -179,10 +211,16 @@ class Goal(NamedTuple):
             except MayBeUndefined:
                 raise
             except Undefined as error:
-                raise Refuted(f"a side has no value{point.place()}: {error}") from None
+                raise self._refutation(f"a side has no value{point.place()}: {error}") from None
+            if is_nonzero(terms):
+                raise self._refutation(f"the sides differ{point.place()}")
             if terms:
-                kind, verb = (Refuted, "differ") if is_nonzero(terms) else (Rejected, "were not shown equal")
-                raise kind(f"the sides {verb}{point.place()}")
+                raise Rejected(f"the sides were not shown equal{point.place()}")
+
+    def _refutation(self, reason: str) -> Rejected:
+        if self.claim.is_refutable:
+            return Refuted(reason)
+        return Rejected(f"the checker cannot use all the conditions, and without them {reason}")
 
     def scope(self, indices: Sequence[str] = ()) -> dict[str, Poly]:
         """In a step, the name ``v`` of an integer is the variable of this goal, and ``@v`` is ``q^v``."""

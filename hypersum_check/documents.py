@@ -15,6 +15,7 @@ from .witnesses import check_witness
 
 FORMAT = 1
 SECONDS = 300.0
+_FALSE = "Claim that is said to be false"
 
 
 class Status(IntEnum):
@@ -38,9 +39,11 @@ def _shown(text: str) -> str:
     return "".join(x if x.isprintable() else " " for x in text)
 
 
-def _claim_lines(data: Any, title: str) -> list[str]:
+def _claim_lines(data: Any, claim: Claim, title: str) -> list[str]:
     lines = [f"{title}: {data['lhs']} == {data['rhs']}"]
     lines += [f"  {name}: {', '.join(data[name])}" for name in ("integers", "conditions") if data[name]]
+    if title != _FALSE and (parameters := [x for x in claim.parameters if x.isidentifier()]):
+        lines.append(f"  parameters, where all terms are continuous in them: {', '.join(parameters)}")
     return lines + [f"  sequence {name}: {json.dumps(x)}" for name, x in data["sequences"].items()]
 
 
@@ -72,8 +75,8 @@ def _judged(text: str, ring: Callable[[int], Ring], clock: Clock, lines: list[st
     if further and not is_true:
         raise Unreadable("a claim that is said to be false has no further ones")
     claims = [Claim(x, ring, clock, is_at_point=not is_true) for x in (data, *further)]
-    lines += _claim_lines(data, "Claim" if is_true else "Claim that is said to be false")
-    lines += [line for x in further for line in _claim_lines(x, "Also")]
+    lines += _claim_lines(data, claims[0], "Claim" if is_true else _FALSE)
+    lines += [line for item in zip(further, claims[1:]) for line in _claim_lines(*item, "Also")]
     verb = "Proved" if is_true else "Disproved"
     if cited := check_steps(claims, steps) if is_true else _disproof(claims[0], steps, lines):
         lines += [f"{verb} but for the cited steps:", *(f"  {x}" for x in cited)]

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from math import comb, prod
 
 from .errors import Clock, Undefined, Unsupported, check_limit
 from .polynomials import Poly, Ring
@@ -106,12 +107,18 @@ class Field:
             self._factored[key] = unit, powers
         return self._factored[key]
 
+    def composed(self, poly: Poly, images: Sequence[Poly]) -> Poly:
+        """The size is estimated first, by that of the monomial with all the greatest exponents."""
+        sizes = ((int(degree), self.ring.size(x)) for degree, x in zip(poly.degrees(), images) if degree > 0)
+        check_limit("monomials", prod(comb(degree + size - 1, degree) for degree, size in sizes if size > 1))
+        return self.reduced(self.ring.composed(poly, images))
+
     def substituted(self, poly: Poly, images: Images) -> Rational:
         degrees, gens = poly.degrees(), list(self.gens)
         plain = {i: form for i, form in images.items() if degrees[i] > 0}
         for i, form in plain.items():
             gens[i] = self.linear(form)
-        poly = self.ring.composed(poly, gens) if plain else poly
+        poly = self.composed(poly, gens) if plain else poly
         moved = {i: form for i, form in images.items() if self.q is not None and degrees[self.rank + i] > 0}
         if self.q is None or not moved or not poly:
             return Rational(self, poly)

@@ -77,10 +77,8 @@ class _Strategy:
                     else InductionSearch(goal, option, self.notation, self.oracle).step()
                 )
                 return step, RULES[step["rule"]](goal, step)
-            except Refuted as error:
-                if goal.claim.is_refutable:
-                    return step, None
-                reason = error
+            except Refuted:
+                return step, None
             except NeedsResidues as need:
                 if need.variable in goal.variables:
                     step = self._residues(need.variable, need.modulus)

@@ -75,3 +75,8 @@ def test_long_work_within_the_limits_is_stopped():
 def test_no_text_is_run(tmp_path):
     marker = tmp_path / "marker"
     assert judged(claim(f"open({json.dumps(str(marker))}, 'w')", "0"), EVALUATE)[0] == 2 and not marker.exists()
+
+
+def test_the_verdict_names_the_parameters():
+    lines = check(text_of(claim("binomial(x, x)", "1", (), ""), EVALUATE), best_ring).lines
+    assert lines[1:] == ["  parameters, where all terms are continuous in them: x", "Proved."]

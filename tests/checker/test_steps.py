@@ -135,3 +135,25 @@ def test_a_coefficient_may_have_a_pole_outside_the_domain():
     data = claim("Sum(1, (k, 0, n))", "n + 1")
     assert judged(data, induction(["n - 1"], operation(["-1/(n + 1)", "1/(n + 1)"])), EVALUATE)[0] == 0
     assert judged(data, induction(["n - 1"], operation(["-1/(n - 1)", "1/(n - 1)"])), EVALUATE)[0] == 1
+
+
+@pytest.mark.parametrize(
+    "conditions", [["x == y", "y == -1"], ["y == -1", "x == y"], ["-1 == x"], ["x/2 == -1/2"], ["x + y == 0", "y == 1"]]
+)
+def test_an_equation_fixes_a_parameter_however_it_is_written(conditions):
+    assert judged(claim("x", "-1", conditions, ""), EVALUATE)[0] == 0
+    assert judged(claim("binomial(x, x)", "1", conditions, ""), EVALUATE)[0] == 1
+    assert judged(claim("(x + 1)/(x + 1)", "1", conditions, ""), EVALUATE)[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("lhs", "conditions"),
+    [("(-1)^n", ["is_even(n)"]), ("x", ["x >= 1", "x <= 1"]), ("x^2", ["x^2 == 1"]), ("sgn(n - 2)", ["n^3 > 10"])],
+)
+def test_a_claim_is_not_refuted_outside_its_conditions(lhs, conditions):
+    assert judged(claim(lhs, "1", ["n >= 0", *conditions]), CITE)[0] == 3
+    assert "cannot use all the conditions" in judged(claim(lhs, "1", ["n == 1", *conditions]), EVALUATE)[1]
+
+
+def test_a_bound_may_be_a_power_of_numbers():
+    assert judged(claim("n", "100", ["n == 10^2"]), EVALUATE)[0] == 0
