@@ -29,6 +29,14 @@ def entry(data: object, name: str, kind: type[Item]) -> Item:
     return value
 
 
+def require_keys(data: object, keys: str) -> None:
+    """What the checker would skip, a reader might take as checked."""
+    if missing := [x for x in keys.split() if not isinstance(data, dict) or x not in data]:
+        raise Unreadable(f"{missing[0]!r} is missing")
+    if isinstance(data, dict) and (unknown := sorted(set(data) - set(keys.split()))):
+        raise Unreadable(f"{unknown[0][:20]!r} is no key of the format in that place")
+
+
 def names(data: object, name: str) -> list[str]:
     found = entry(data, name, list)
     if not all(isinstance(x, str) and x.isidentifier() and parse(x).symbols == {x} for x in found) or len(
@@ -39,9 +47,10 @@ def names(data: object, name: str) -> list[str]:
 
 
 def _definition(data: object) -> Definition:
+    require_keys(data, "variable parameters coefficients rhs start values below")
     coefficients, values = ([parse(x) for x in entry(data, name, list)] for name in ("coefficients", "values"))
     rhs, below = (parse(entry(data, name, str)) for name in ("rhs", "below"))
-    variable, start = entry(data, "variable", str), entry(data, "start", int)
+    (variable,), start = names({"variable": [entry(data, "variable", str)]}, "variable"), entry(data, "start", int)
     return Definition(variable, names(data, "parameters"), coefficients, rhs, start, values, below).checked()
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from .claims import Claim, entry
+from .claims import Claim, entry, require_keys
 from .errors import Clock, Rejected, Unreadable, check_limit
 from .polynomials import Ring
 from .steps import check_steps
@@ -15,6 +15,7 @@ from .witnesses import check_witness
 
 FORMAT = 1
 SECONDS = 300.0
+_CLAIM_KEYS = "lhs rhs integers conditions q sequences"
 _FALSE = "Claim that is said to be false"
 
 
@@ -50,6 +51,7 @@ def _claim_lines(data: Any, claim: Claim, title: str) -> list[str]:
 def _disproof(claim: Claim, steps: list[Any], lines: list[str]) -> list[str]:
     if len(steps) != 1 or (rule := entry(steps[0], "rule", str)) not in ("witness", "cite"):
         raise Rejected("step 1: a disproof has one step, which is a witness or is cited")
+    require_keys(steps[0], "rule text" if rule == "cite" else "rule point")
     if rule == "cite":
         return [f"step 1: {entry(steps[0], 'text', str)}"]
     try:
@@ -69,9 +71,13 @@ def _judged(text: str, ring: Callable[[int], Ring], clock: Clock, lines: list[st
     if (version := entry(document, "format", int)) != FORMAT:
         raise Unreadable(f"its format is {version}, and this checker knows {FORMAT}")
     data, steps = entry(document, "claim", dict), entry(document, "steps", list)
+    require_keys(document, "format claim steps")
+    require_keys(data, f"{_CLAIM_KEYS} is_true also")
     is_true = entry(data, "is_true", bool)
     further = entry(data, "also", list)
     check_limit("constraints", len(further))
+    for x in further:
+        require_keys(x, _CLAIM_KEYS)
     if further and not is_true:
         raise Unreadable("a claim that is said to be false has no further ones")
     claims = [Claim(x, ring, clock, is_at_point=not is_true) for x in (data, *further)]

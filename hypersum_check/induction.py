@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from .claims import Goal, entry, names
+from .claims import Goal, entry, names, require_keys
 from .errors import Rejected, check_limit
 from .pieces import Adder, Piece, require_finite_support
 from .rationals import Rational
@@ -19,6 +19,7 @@ from .zeros import require_finite
 
 
 def operator_of(goal: Goal, operation: object, domain: Region) -> list[Rational]:
+    require_keys(operation, "operator antidifferences")
     operator = [goal.rational(text, region=domain) for text in entry(operation, "operator", list)]
     check_limit("degree", len(operator))
     if not operator or not operator[-1]:
@@ -30,6 +31,7 @@ def operator_of(goal: Goal, operation: object, domain: Region) -> list[Rational]
 
 def _differences(goal: Goal, given: object, domain: Region) -> Iterator[Piece]:
     """Each function at an index, and with the other sign at the next."""
+    require_keys(given, "index indices regions term")
     field, free, indices = goal.claim.field, len(goal.claim.integers), names(given, "indices")
     if (
         entry(given, "index", str) not in indices

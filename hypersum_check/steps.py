@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from itertools import islice
 
-from .claims import Claim, Goal, entry
+from .claims import Claim, Goal, entry, require_keys
 from .errors import OutOfTime, Refuted, Rejected, Unreadable, check_limit
 from .induction import check_recurrence
 from .regions import added, opposite, plus, variable
@@ -60,8 +60,9 @@ def _induction(goal: Goal, step: object) -> list[Goal]:
     for form in map(goal.form, entry(step, "region", list)):
         rest.append(inside.where(opposite(form)))
         inside = inside.where(form)
+    operations = entry(step, "operations", list)
     if not inside.domain.is_empty():
-        check_recurrence(goal, place, inside.domain, entry(step, "operations", list))
+        check_recurrence(goal, place, inside.domain, operations)
     return rest
 
 
@@ -86,6 +87,15 @@ RULES: dict[str, Callable[[Goal, object], list[Goal]]] = {
     "induction": _induction,
     "cite": _cite,
 }
+_KEYS = {
+    "evaluate": "",
+    "split": "form",
+    "residues": "variable modulus",
+    "change": "variable image",
+    "slices": "variable first count",
+    "induction": "variable region operations",
+    "cite": "text",
+}
 
 
 def check_steps(claims: Sequence[Claim], steps: Sequence[object]) -> list[str]:
@@ -94,6 +104,7 @@ def check_steps(claims: Sequence[Claim], steps: Sequence[object]) -> list[str]:
     for number, step in enumerate(steps, 1):
         if (rule := entry(step, "rule", str)) not in RULES:
             raise Unreadable(f"step {number} has an unknown rule")
+        require_keys(step, f"rule {_KEYS[rule]}")
         try:
             if not goals:
                 raise Rejected("there is no goal left for it")

@@ -11,6 +11,8 @@ from hypersum_check.documents import Status, check
 from sage_hypersum.checking.rings import best_ring
 
 TEXT = text_of(ROW_SUM, *ROW_STEPS)
+IN_A_CONSTANT = {"variable": "I", "parameters": [], "coefficients": ["-1", "1"], "rhs": "I"}
+IN_A_CONSTANT |= {"start": 0, "values": ["0"], "below": "1/0"}
 SAVED = sorted((Path(__file__).parent.parent / "saved").glob("proofs-*.jsonl"))
 
 
@@ -39,6 +41,11 @@ def test_a_file_that_is_cut_short_is_not_read():
         (TEXT.replace('"evaluate"', '"trust"'), "unknown rule"),
         (text_of(claim("binomial(n, 2)", "0", sequences={"binomial": {}})), "missing"),
         (text_of(claim("@n", "0")), "only a step"),
+        (text_of({**ROW_SUM, "also": [claim("1", "1", is_true=False)]}, *ROW_STEPS), "no key of the format"),
+        (text_of({**ROW_SUM, "and": "1 == 2"}, *ROW_STEPS), "no key of the format"),
+        (text_of(ROW_SUM, ROW_STEPS[0], {**EVALUATE, "upto": 9}), "no key of the format"),
+        (TEXT.replace('"index"', '"sign": -1, "index"'), "no key of the format"),
+        (text_of(claim("f(2)", "2*I", sequences={"f": IN_A_CONSTANT})), "distinct symbols"),
     ],
     ids=lambda text: text[:20],
 )

@@ -5,6 +5,7 @@ from documents_by_hand import EVALUATE, ROW_STEPS, ROW_SUM, claim, induction, ju
 
 DIFFERENCE = operation(["-1", "1"])
 SAME = induction([])
+FURTHER = {key: x for key, x in claim("n", "1", ["n == 0"]).items() if key not in ("is_true", "also")}
 
 
 def test_a_proof_by_hand_is_accepted():
@@ -42,7 +43,7 @@ def test_a_proof_by_hand_is_accepted():
         (claim("n", "0"), [{"rule": "split", "form": "n^2"}], "not linear"),
         (claim("x", "0", ["n >= 0", "x > 0"]), [SAME], "leaves a term"),
         (claim("n", "0"), [{"rule": "cite", "text": "a theorem"}], "the sides differ at n = 1"),
-        ({**ROW_SUM, "also": [claim("n", "1", ["n == 0"])]}, [*ROW_STEPS, EVALUATE], "step 3"),
+        ({**ROW_SUM, "also": [FURTHER]}, [*ROW_STEPS, EVALUATE], "step 3"),
     ],
 )
 def test_an_unsound_step_is_rejected(data, steps, reason):
