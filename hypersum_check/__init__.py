@@ -9,4 +9,5 @@ interface; the modules are private. Read them in this order:
 - ``terms``, ``functions``, ``sequences``, ``reading``: trees to terms on regions
 - ``pieces``: the test that a sum of sums is zero
 - ``claims``, ``induction``, ``steps``, ``witnesses``, ``documents``: the rules of a proof
+- ``watch``: the limit on the time
 """

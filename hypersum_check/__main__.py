@@ -6,9 +6,9 @@ import argparse
 import sys
 from importlib.util import find_spec
 
-from .documents import SECONDS, Outcome, Status, check
+from .documents import SECONDS, Outcome, Status
 from .errors import LIMITS
-from .polynomials import FlintRing
+from .watch import watched
 
 
 def _outcome(path: str, seconds: float) -> Outcome:
@@ -19,7 +19,7 @@ def _outcome(path: str, seconds: float) -> Outcome:
             text = file.read(LIMITS["characters"] + 1)
     except (OSError, UnicodeError) as error:
         return Outcome(Status.UNREADABLE, [f"Not read: {error}."])
-    return check(text, FlintRing, seconds)
+    return watched(text, seconds)
 
 
 def main() -> int:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
-from .errors import Clock, MayBeUndefined, Refuted, Rejected, Undefined, Unreadable, check_limit
+from .errors import Clock, MayBeUndefined, Refuted, Rejected, Undefined, Unreadable, check_limit, written
 from .functions import as_affine
 from .pieces import Adder, Piece, require_finite_support
 from .polynomials import Poly, Ring
@@ -209,7 +209,7 @@ class Goal(NamedTuple):
         return map(self.changed, self.domain.points(self.variables))
 
     def place(self) -> str:
-        values = ", ".join(f"{x} = {self.images[i][-1]}" for i, x in enumerate(self.claim.integers))
+        values = ", ".join(f"{x} = {written(self.images[i][-1])}" for i, x in enumerate(self.claim.integers))
         return values and f" at {values}"
 
     def evaluate(self) -> None:

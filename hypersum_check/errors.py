@@ -5,6 +5,11 @@ from __future__ import annotations
 import time
 
 
+def written(number: int) -> str:
+    """Python refuses to write a long one."""
+    return str(number) if number.bit_length() < 200 else f"a number of {number.bit_length()} bits"
+
+
 class Unreadable(Exception):
     """The file is malformed, or past a limit."""
 
@@ -37,7 +42,7 @@ class NeedsResidues(Rejected):
     """A variable has to be split into residue classes first."""
 
     def __init__(self, variable: int, modulus: int) -> None:
-        super().__init__(f"a variable needs residue classes modulo {modulus}")
+        super().__init__(f"a variable needs residue classes modulo {written(modulus)}")
         self.variable, self.modulus = variable, modulus
 
 

@@ -209,6 +209,7 @@ class Reader:
         field = self.field
         if order is None or order.denominator > 1 or not region.implies(plus(index, _REACH)):
             raise Unsupported("a harmonic number has no whole order, or its index is far below zero")
+        check_limit("degree", abs(int(order)))
         if (key := f"harmonic_number(# + {offset.key()}, {order})") not in self._sequences:
             first = constant(field, key.replace("#", str(-_REACH)) + "^#", False)
             step = (Rational(field, field.linear(variable(field.rank, 0, 1, 1))) + offset) ** -int(order)

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
+from itertools import count
 from math import gcd
 
 from .errors import Rejected, check_limit
@@ -135,8 +136,11 @@ class Region:
         directions = self.directions()
         return [x for x in sorted(self.forms) if directions.where((*x[:-1], -1)).is_empty()]
 
-    def points(self, places: list[int]) -> Iterator[dict[int, Form]]:
+    def points(self, places: list[int], misses: Iterator[int] | None = None) -> Iterator[dict[int, Form]]:
+        """Values that lead to no point are counted, since the caller does not see them."""
+        misses = misses or count()
         if self.is_empty():
+            check_limit("points", next(misses))
             return
         if not places:
             yield {}
@@ -144,7 +148,7 @@ class Region:
         low, high = self.bounds(variable(self.rank, places[0]))
         if low is None or high is None:
             raise Rejected("the domain has infinitely many points")
-        check_limit("points", high - low)
+        check_limit("points", high - low if low <= high else next(misses))
         for value in range(low, high + 1):
             image = {places[0]: variable(self.rank, -1, constant=value)}
-            yield from ({**image, **rest} for rest in self.substituted(image).points(places[1:]))
+            yield from ({**image, **rest} for rest in self.substituted(image).points(places[1:], misses))

@@ -111,6 +111,7 @@ def check_steps(claims: Sequence[Claim], steps: Sequence[object]) -> list[str]:
             goals += reversed(RULES[rule](goals.pop(), step))
         except Rejected as error:
             raise Rejected(f"step {number} ({rule}): {error}") from None
+        check_limit("points", len(goals))
         cited += [f"step {number}: {entry(step, 'text', str)}"] if rule == "cite" else []
     if goals:
         raise Rejected(f"after step {len(steps)}: {len(goals)} of the goals are still open")

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 
 from .errors import Unreadable, check_limit
 
-_TOKEN = re.compile(r"\s*([0-9]+|@?[A-Za-z_][A-Za-z_0-9]*|[<>=!]=|[-+*/^(),<>]|\S)")
+_TOKEN = re.compile(r"([0-9]+|@?[A-Za-z_][A-Za-z_0-9]*|[<>=!]=|[-+*/^(),<>]|\S)")
 RELATIONS = ("<", "<=", "==", "!=", ">=", ">")
 CONSTANTS = ("I", "pi", "euler_gamma", "catalan", "oo")
 BINDERS = ("Sum", "Product")

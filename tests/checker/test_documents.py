@@ -1,10 +1,11 @@
 """Files that are damaged, forged or too large."""
 
 import json
+import time
 from pathlib import Path
 
 import pytest
-from documents_by_hand import EVALUATE, ROW_STEPS, ROW_SUM, claim, judged, text_of
+from documents_by_hand import EVALUATE, ROW_STEPS, ROW_SUM, claim, induction, judged, text_of
 from exported_proofs import survey
 
 from hypersum_check.documents import Status, check
@@ -87,3 +88,29 @@ def test_no_text_is_run(tmp_path):
 def test_the_verdict_names_the_parameters():
     lines = check(text_of(claim("binomial(x, x)", "1", (), ""), EVALUATE), best_ring).lines
     assert lines[1:] == ["  parameters, where all terms are continuous in them: x", "Proved."]
+
+
+LONG = "1" + "0" * 5000
+
+
+@pytest.mark.parametrize(
+    ("data", "steps", "status", "reason"),
+    [
+        (claim("1" + " " * 300_000, "2", (), ""), [EVALUATE], 1, "differ"),
+        (claim("n", "0", [f"n == {LONG}"]), [EVALUATE], 1, "differ at n = a number of"),
+        (claim("n", "n"), [induction([f"n/{LONG}"])], 1, "residue classes"),
+        (claim(f"harmonic_number(1/2, {LONG})", "0", (), ""), [EVALUATE], 2, "limit"),
+        (claim("n", "n"), [{"rule": "residues", "variable": "n", "modulus": 1000}] * 20_000, 2, "limit"),
+        (
+            claim("0/((a*b*c*d)^1000 + a + 1)", "0", [f"{x} >= 1" for x in "abcd"], "abcd"),
+            [induction([], variable="a")],
+            2,
+            "limit",
+        ),
+    ],
+    ids=range(6),
+)
+def test_a_long_file_gets_a_quick_verdict(data, steps, status, reason):
+    start = time.process_time()
+    found, line = judged(data, *steps)
+    assert found == status and reason in line and time.process_time() - start < 15

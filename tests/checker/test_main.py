@@ -1,10 +1,15 @@
 """The command, in a process that cannot import Sage."""
 
+import multiprocessing
+import os
 import subprocess
 import sys
+import time
 
 import pytest
 from documents_by_hand import ROW_STEPS, ROW_SUM, text_of
+
+from hypersum_check import watch
 
 PROGRAM = (
     "import runpy, sys; sys.modules.update(dict.fromkeys({})); runpy.run_module('hypersum_check', run_name='__main__')"
@@ -40,3 +45,14 @@ def test_the_exit_status(text, status, said, tmp_path):
 def test_it_names_what_it_needs(tmp_path):
     status, output = run(tmp_path, "flint")
     assert status == 2 and "python-flint" in output
+
+
+@pytest.mark.parametrize(
+    ("work", "said"),
+    [(lambda *_: time.sleep(60), "not checked in 0.1 seconds"), (lambda *_: os._exit(1), "without a verdict")],
+)
+def test_work_that_does_not_stop_or_aborts_is_not_read(work, said, monkeypatch):
+    monkeypatch.setattr(watch, "Process", multiprocessing.get_context("fork").Process)
+    monkeypatch.setattr(watch, "check", work)
+    status, lines = watch.watched("", 0.1)
+    assert status == 2 and said in lines[-1]
