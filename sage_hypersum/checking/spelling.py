@@ -11,6 +11,7 @@ from sage.functions.gamma import gamma
 from sage.functions.log import exp, harmonic_number
 from sage.functions.orthogonal_polys import gen_laguerre
 from sage.functions.other import factorial, floor
+from sage.functions.transcendental import zeta
 from sage.misc.misc_c import prod
 from sage.symbolic.constants import I, catalan, e, euler_gamma, golden_ratio, pi
 from sage.symbolic.operators import add_vararg, mul_vararg
@@ -41,15 +42,16 @@ _SIGNS = {
 _RENAMED = {"abs": "abs_symbolic", "min": "min_symbolic", "max": "max_symbolic", "exact_gamma_inc": "gamma_inc"}
 _CONSTANTS = {"I": I, "pi": pi, "euler_gamma": euler_gamma, "catalan": catalan}
 _HEADS = {
-    head.name(): head for head in (gamma(SR.symbol()).operator(), exp, floor, pochhammer, qpochhammer, gen_laguerre)
+    head.name(): head
+    for head in (gamma(SR.symbol()).operator(), exp, floor, zeta, pochhammer, qpochhammer, gen_laguerre)
 } | {"harmonic_number": harmonic_number}
 # The names of the symbols that sums and products bind.
 _Bound = Mapping[Expression, str]
 
 
 def _identifier(name: str) -> str:
-    """Another letter than a Latin one is spelled by its number."""
-    name = re.sub(r"[^A-Za-z0-9_]", lambda match: f"u{ord(match.group()):04x}", name)
+    """Another letter than a Latin one is spelled by its number, and so is a ``u`` that would pass for such a one."""
+    name = re.sub(r"[^A-Za-z0-9_]|u(?=[0-9a-f]{4})", lambda x: "u" + x[0].encode("utf-16-be").hex("u", 2), name)
     return name + "_" if name.rstrip("_") in CONSTANTS else name
 
 
@@ -178,20 +180,25 @@ class Speller:
         return f"{name}({', '.join(texts) or '0'})"
 
     def _known(self, call: Expression) -> str:
-        """A user's function keeps no name that the format gives a meaning."""
-        name = name_of(call.operator())
+        """A user's function keeps no name that the format gives a meaning, and no two functions share one."""
+        name = name_of(head := call.operator())
         if is_call(call, name):
-            name = "gamma_inc" if name == "gamma" and call.nops() == 2 else name
-            return _RENAMED.get(name, name)
-        return _identifier(name) + "_" * (name in KNOWN or is_reserved(name))
+            name = "gamma_inc" if name == "gamma" and call.nops() == 2 else _RENAMED.get(name, name)
+            if name in KNOWN or is_reserved(name):
+                return name
+        return next((text for text, x in self._heads.items() if x == head), None) or self._unused(name)
+
+    def _unused(self, name: str) -> str:
+        name = _identifier(name)
+        while name in self._heads or name in KNOWN or is_reserved(name):
+            name += "_"
+        return name
 
     def _defined(self, call: Expression) -> str:
         head = call.operator()
         if (name := next((name for name, x in self._heads.items() if x is head), None)) is not None:
             return name
-        name, parameters = _identifier(head.definition.name), head.definition.parameters()
-        while name in self._heads or name in KNOWN or is_reserved(name):
-            name += "_"
+        name, parameters = self._unused(head.definition.name), head.definition.parameters()
         self._heads[name], m = head, head.definition.variable
         rule, local = rule_of(head(m, *parameters)), {x: _identifier(str(x)) for x in (m, *parameters)}
         equation = rule.equation.with_order()

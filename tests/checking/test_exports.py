@@ -23,8 +23,10 @@ from sage.all import (
     latex,
     log,
     oo,
+    psi,
     rising_factorial,
     sgn,
+    tan,
     unit_step,
     zeta,
 )
@@ -40,6 +42,7 @@ from sage_hypersum import (
     sum_recurrence,
 )
 from sage_hypersum.checking.rings import SageRing
+from sage_hypersum.checking.spelling import Speller
 from sage_hypersum.gate import exit
 from sage_hypersum.sequences import fibonacci
 
@@ -245,3 +248,21 @@ def test_verifying_says_when_it_does_not_wait_for_the_steps(monkeypatch):
         assert proof.verify()
         proof._rhs = 21**n
         assert not proof.verify()
+
+
+def test_two_symbols_are_never_spelled_alike():
+    proof = prove(held(binomial(n, k) * SR.symbol("\u03b1") ** k, ROW) == (1 + SR.symbol("u03b1")) ** n)
+    assert outcome(document_of(proof)).lines[-1] == "Disproved."
+
+
+@pytest.mark.parametrize(("name", "other"), [("d", function("d")), ("tan", tan)])
+def test_a_function_does_not_take_the_definition_of_a_sequence(name, other):
+    d, speller = function("d"), Speller([n], None)
+    sequence = recurrent_sequence(d(n + 1) == (n + 1) * d(n) + 1, d(n), initial={0: 1})
+    speller.text(sequence(n))
+    speller.sequences[name], speller._heads[name] = speller.sequences.pop("d"), speller._heads.pop("d")
+    assert [speller.text(other(x)), speller.text(other(a))] == [f"{name}_(x)", f"{name}_(a)"]
+
+
+def test_a_constant_that_the_checker_brings_in_is_printed():
+    assert "let D_0" in repr(closed_form(binomial(n, k) * psi(1, x), ROW).proof())
