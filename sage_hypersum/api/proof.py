@@ -49,6 +49,7 @@ from .term_forms import simplify_combinatorial
 _PATIENCE = 10.0
 # And for so many does verify().
 _VERIFYING = 30.0
+_DISPUTED = "The claim is not proved: a second look contradicts it. This is a bug; please report it."
 # The sum, a place and the value there.
 FirstValues = list[tuple[Expression, Expression, Expression]]
 
@@ -179,20 +180,26 @@ class Proof(Result):
             "the argument of the engine" + "".join(f", with {x}" for x in theorems) + f" (not checked, since {reason})"
         )
 
-    def _argument(self, typeset: bool) -> tuple[list[str], bool]:
-        """The steps of the export, and whether one is an induction. For a cited claim they are those of the engine."""
+    def _argument(self, typeset: bool) -> tuple[list[str], str]:
+        """The steps of the export, and the conclusion. For a cited claim they are those of the engine."""
+        plain, inductive = f"So the claim is {str(bool(self)).lower()}.", "By induction the claim is true."
         note = ["The independent checker cites this argument, and does not check it."] * bool(self)
         try:
             with suppress(Undecided):
                 if self and not is_cited((parts := self._parts(_PATIENCE))[:1]):
-                    return [x for part in parts for x in narrated(part, typeset)], parts[0].has_induction()
+                    sentences = [x for part in parts for x in narrated(part, typeset)]
+                    if any(part.is_refuted() for part in parts):
+                        return sentences, _DISPUTED
+                    return sentences, inductive if parts[0].has_induction() else plain
         except OutOfTime:
             note = ["The steps for the independent checker take longer to find; export() searches on."]
         proof = self._decided()
         if proof is None or bool(proof) != bool(self):
-            return ["The engine has found this by summation.", *note], False
+            return ["The engine has found this by summation.", *note], plain if proof is None else _DISPUTED
         verdict = Verdict(proof._variable, proof._counterexample, proof._witness)
-        return [*sentences_of(proof._steps, verdict, typeset), *note], is_induction(proof._steps)
+        return [*sentences_of(proof._steps, verdict, typeset), *note], inductive if is_induction(
+            proof._steps
+        ) else plain
 
     def _lines(self, typeset: bool) -> list[str]:
         show, n, equals = printer(typeset), self._variable, " = " if typeset else " == "
@@ -200,8 +207,7 @@ class Proof(Result):
         claim = f"${show(self._lhs)}{equals}{show(self._rhs)}$"
         claim += " for " + ", ".join(f"${show(x)}$" for x in distinct(scope)) if scope else ""
         values = [f"${show(value)}$ at ${show(SR(n))} = {show(place)}$" for _, place, value in self._first_values or ()]
-        sentences, has_induction = self._argument(typeset)
-        verdict = "By induction the claim is true." if has_induction else f"So the claim is {str(bool(self)).lower()}."
+        sentences, verdict = self._argument(typeset)
         opening = [f"Claim: {claim}.", *[f"The sum is also {'; '.join(values)}."] * bool(values)]
         return [*opening, *(f"{j}. {x}" for j, x in enumerate(sentences, 1)), verdict]
 

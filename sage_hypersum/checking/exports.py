@@ -39,6 +39,9 @@ class ExportedClaim(NamedTuple):
     def has_induction(self) -> bool:
         return not isinstance(self.steps, str) and any(step["rule"] == "induction" for step, _ in self.steps)
 
+    def is_refuted(self) -> bool:
+        return not isinstance(self.steps, str) and any(case.refutation for _, case in self.steps)
+
 
 def _claim(identity: Identity, scope: Scope, speller: Speller) -> Data:
     return {

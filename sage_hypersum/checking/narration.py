@@ -18,6 +18,7 @@ from .strategy import Case
 
 # An operator with longer coefficients is not factored.
 _SHORT = 400
+_MASK = " where the conditions hold, and else 0"
 
 
 class _Narrator:
@@ -70,11 +71,11 @@ class _Narrator:
             support = f"is {self.math(x['term'])} for {regions}, and else 0" if regions else "is 0"
             yield f"  ${delta}(G)$, where $G$ {support}."
 
-    def induction(self, step: Data) -> str:
+    def induction(self, step: Data, is_masked: bool) -> str:
         n, operations = self.read(step["variable"]), step["operations"]
         order, last = sum(len(x["operator"]) - 1 for x in operations), len(operations)
         names = [f"$D_{{{j}}}$" if self.typeset else f"$D_{j}$" for j in (0, last)]
-        lines = [f"let {names[0]} be the left side less the right side."]
+        lines = [f"let {names[0]} be the left side less the right side{_MASK * is_masked}."]
         lines += [line for number, x in enumerate(operations) for line in self.operation(number, x, n)]
         where = f" for {self.inequalities(step['region'])}" if step["region"] else ""
         before = (
@@ -91,11 +92,13 @@ class _Narrator:
         return "\n   ".join(lines)
 
     def sentence(self, step: Data, case: Case) -> str:
+        if case.refutation:
+            return f"The checker finds that {case.refutation}."
         if case.forms is None:
             return "The next case is empty."
         rule, variable = step["rule"], self.math(step.get("variable", "0"))
         if rule == "induction":
-            text = self.induction(step)
+            text = self.induction(step, case.is_masked)
         elif rule == "split":
             text = f"take {self.inequalities([step['form']])} first, and then the rest."
         elif rule == "residues":
@@ -109,7 +112,7 @@ class _Narrator:
                 + "."
             )
         else:
-            text = "the sides are equal by direct summation."
+            text = f"the sides are equal by direct summation{' where the conditions hold' * case.is_masked}."
         return f"{self.opening(case)}, {text}"
 
 

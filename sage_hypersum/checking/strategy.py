@@ -27,6 +27,10 @@ class Case(NamedTuple):
 
     images: dict[str, str]
     forms: list[str] | None
+    # Whether the difference is taken as 0 where a condition fails.
+    is_masked: bool = False
+    # Why the claim is false there, if it is.
+    refutation: str = ""
 
 
 class _Strategy:
@@ -66,8 +70,8 @@ class _Strategy:
         else:
             yield from goal.variables
 
-    def applied(self, goal: Goal) -> tuple[Data, list[Goal] | None]:
-        """A step that the checker accepts, and the goals that it leaves; or with ``None`` one that refutes the goal."""
+    def applied(self, goal: Goal) -> tuple[Data, list[Goal] | str]:
+        """A step that the checker accepts, and the goals that it leaves; or with the reason one that refutes the goal."""
         reason: Exception | None = None
         for option in self._options(goal):
             try:
@@ -77,8 +81,8 @@ class _Strategy:
                     else InductionSearch(goal, option, self.notation, self.oracle).step()
                 )
                 return step, RULES[step["rule"]](goal, step)
-            except Refuted:
-                return step, None
+            except Refuted as error:
+                return step, str(error)
             except NeedsResidues as need:
                 if need.variable in goal.variables:
                     step = self._residues(need.variable, need.modulus)
@@ -94,7 +98,7 @@ def _case(goal: Goal, notation: Notation) -> Case:
     forms = (
         None if goal.domain.is_empty() else list(map(notation.form, sorted(goal.domain.pruned().forms, reverse=True)))
     )
-    return Case({name: text for name, text in images.items() if name != text}, forms)
+    return Case({name: text for name, text in images.items() if name != text}, forms, goal.claim.is_masked)
 
 
 def steps_for(claim: Claim, speller: Speller) -> list[tuple[Data, Case]]:
@@ -105,8 +109,9 @@ def steps_for(claim: Claim, speller: Speller) -> list[tuple[Data, Case]]:
             raise Undecided(f"the proof has more than {_STEPS} steps")
         report(f"step {len(steps) + 1} of the proof")
         step, left = strategy.applied(goal := goals.pop())
-        steps.append((step, _case(goal, strategy.notation)))
-        if left is None:
-            break
+        case = _case(goal, strategy.notation)
+        if isinstance(left, str):
+            return [*steps, (step, case._replace(refutation=left))]
+        steps.append((step, case))
         goals += reversed(left)
     return steps

@@ -233,6 +233,8 @@ def test_a_fault_of_the_engine_gives_a_false_claim_that_is_rejected(name, monkey
     data = document_of(proof := result.proof() if hasattr(result, "proof") else result)
     assert not is_true(data, [*range(-1, 7), 30, 39])
     assert outcome(data).status is Status.REJECTED and not proof.verify()
+    if data["steps"][-1]["rule"] != "cite":
+        assert "The checker finds that" in (text := repr(proof)) and "claim is true" not in text
 
 
 def test_printing_does_not_wait_long_for_the_steps(monkeypatch):
@@ -266,3 +268,17 @@ def test_a_function_does_not_take_the_definition_of_a_sequence(name, other):
 
 def test_a_constant_that_the_checker_brings_in_is_printed():
     assert "let D_0" in repr(closed_form(binomial(n, k) * psi(1, x), ROW).proof())
+
+
+def test_a_printed_step_says_nothing_of_the_points_that_a_condition_excludes():
+    with assuming(n, "even"):
+        even = prove(held((-1) ** k, ROW) == 1)
+    for proof in (even, PROOFS["pole"]()):
+        steps = [x for x in repr(proof).splitlines() if "the left side less" in x or "direct summation" in x]
+        assert steps and all("where the conditions hold" in x for x in steps)
+
+
+def test_assumed_equations_are_used_together():
+    with assuming(x + a == 1):
+        proof = prove(held(binomial(n, k) * x**k * a ** (n - k), ROW) == 1)
+    assert outcome(document_of(proof)).status is Status.PROVED
