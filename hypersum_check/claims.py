@@ -129,12 +129,14 @@ class Claim:
     def _is_solved(self, equation: Node) -> bool:
         """Its value for one parameter is put into those of all, so that the order of equations does not matter."""
         field = self.field
+        if not all(map(_is_arithmetic, equation.parts)):  # a function may jump, and give further solutions
+            return False
         try:
             _, (left, right) = next(self.reader.arguments(equation.parts, self.scope({}), Region(field.rank)))
         except Rejected:
             return False
         gap, names = left + -right, [x for x in field.places if x.isidentifier() and field.places[x] != field.q]
-        if gap.below or any(gap.top.degrees()[i] > 0 for x, i in field.places.items() if not x.isidentifier()):
+        if gap.below:
             return False
         alone = [str(x.value) for x in equation.parts if x.value in names]
         for place in (field.places[x] for x in (*alone, *names)):
@@ -160,6 +162,11 @@ def _is_affine(node: Node) -> bool:
         or node.head == "symbol"
         or (node.head in ("+", "*", *RELATIONS) and all(map(_is_affine, node.parts)))
     )
+
+
+def _is_arithmetic(node: Node) -> bool:
+    is_operation = node.head in ("+", "*", "/", "symbol") and all(map(_is_arithmetic, node.parts))
+    return not node.symbols or node.is_polynomial or is_operation
 
 
 def is_nonzero(terms: Sequence[Term]) -> bool:

@@ -71,7 +71,7 @@ class _Strategy:
             yield from goal.variables
 
     def applied(self, goal: Goal) -> tuple[Data, list[Goal] | str]:
-        """A step that the checker accepts, and the goals that it leaves; or with the reason one that refutes the goal."""
+        """A step that the checker accepts, and the goals that it leaves; or one that refutes the goal, and why."""
         reason: Exception | None = None
         for option in self._options(goal):
             try:

@@ -158,3 +158,8 @@ def test_a_claim_is_not_refuted_outside_its_conditions(lhs, conditions):
 
 def test_a_bound_may_be_a_power_of_numbers():
     assert judged(claim("n", "100", ["n == 10^2"]), EVALUATE)[0] == 0
+
+
+def test_an_equation_with_a_function_that_jumps_gives_no_value():
+    """It also holds at ``x = -1`` and ``y = 0``."""
+    assert judged(claim("y", "1", ["y == binomial(x, x)"], ""), EVALUATE)[0] == 1
