@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from sage.symbolic.ring import SR
@@ -15,7 +16,7 @@ from ..expressions.equation import ORDINARY
 from ..expressions.keys import distinct, same
 from ..expressions.parts import is_call
 from ..reading.problems.problem import Identity, Problem, identity_problem
-from ..reading.problems.setting import natural_facts
+from ..reading.problems.setting import natural_facts, setting_for
 from ..reading.q_space import declared_base, possible_bases
 from ..routes.readings.continuity import IntegerCandidates
 
@@ -49,6 +50,9 @@ def scopes(identity: Identity, conditions: Sequence[Expression], is_answer: bool
     problem = identity_problem(identity._replace(rhs=SR.zero()) if is_answer else identity).assuming(
         [x for x in conditions if x.is_relational()]
     )
+    if is_answer and identity.variable is None:  # it is for any n, and not only for the natural ones
+        setting = setting_for(problem.sums, None, identity.q, None)
+        problem = replace(problem, setting=replace(setting, facts=problem.setting.facts))
     stated = [x.rhs() for x in conditions if _says_integer(x)]
     problem = problem.with_integers(stated) if stated else problem
     candidates, readings = IntegerCandidates(problem), [problem]

@@ -282,3 +282,9 @@ def test_assumed_equations_are_used_together():
     with assuming(x + a == 1):
         proof = prove(held(binomial(n, k) * x**k * a ** (n - k), ROW) == 1)
     assert outcome(document_of(proof)).status is Status.PROVED
+
+
+@pytest.mark.parametrize("term", [binomial(n, k), k * 2**n, 1 / (k + n + 1)], ids=str)
+def test_an_answer_for_any_n_is_not_exported_for_the_natural_ones_alone(term):
+    data = document_of(proof := closed_form(term, (k, 0, 3)).proof())
+    assert not data["claim"]["integers"] and "n >= 0" not in repr(proof) and outcome(data).status is Status.PROVED
