@@ -197,9 +197,8 @@ class Proof(Result):
         if proof is None or bool(proof) != bool(self):
             return ["The engine has found this by summation.", *note], plain if proof is None else _DISPUTED
         verdict = Verdict(proof._variable, proof._counterexample, proof._witness)
-        return [*sentences_of(proof._steps, verdict, typeset), *note], inductive if is_induction(
-            proof._steps
-        ) else plain
+        conclusion = inductive if is_induction(proof._steps) else plain
+        return [*sentences_of(proof._steps, verdict, typeset), *note], conclusion
 
     def _lines(self, typeset: bool) -> list[str]:
         show, n, equals = printer(typeset), self._variable, " = " if typeset else " == "
