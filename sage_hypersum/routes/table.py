@@ -6,7 +6,6 @@ from ..errors import NoClosedForm, NotHypergeometric, Undecided
 from ..reading.problems.problem import Goal
 from .finite import (
     constant_range,
-    generic_angle,
     long_range,
     one_variable,
     plain_telescoping,
@@ -16,6 +15,7 @@ from .finite import (
 from .identities import induction, integral_sequences, series_values
 from .infinite import bailey_pairs, dirichlet, hypergeometric_form, iterated, named_function
 from .integers import everywhere, formulas, inductions
+from .placeholders import angles
 from .readings import integer_rule
 from .route import UNSUPPORTED, Route
 
@@ -24,7 +24,7 @@ _SUMS = Goal.VALUE | Goal.RECURRENCE | Goal.CONVERGENCE
 # For a problem as it was typed.
 TYPED = (
     Route(integral_sequences.verdict, Goal.VERDICT),
-    Route(generic_angle.value, Goal.VALUE),
+    Route(angles.value, Goal.VALUE),
     Route(whole_parts.value, Goal.VALUE),
     # Fixes a reading of each symbol, and so leads to the rows below.
     Route(integer_rule.in_some_reading, ~Goal(0)),
