@@ -80,6 +80,7 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Ball]] = {
     ("arcsinh", 1): lambda z: (_off_the_cut(z * z.parent().gen(0)) / z.parent().gen(0)).arcsinh(),
     ("real_part", 1): lambda z: z.real(),
     ("imag_part", 1): lambda z: z.imag(),
+    ("held_number", 1): lambda z: z,
     ("factorial", 1): _factorial,
     ("dilog", 1): lambda z: _off_the_cut(z, both_sides=False).polylog(2),
     ("polylog", 2): lambda s, z: _off_the_cut(z, both_sides=False).polylog(s),

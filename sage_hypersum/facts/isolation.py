@@ -24,6 +24,7 @@ from ..errors import NoClosedForm
 from ..expressions.decimals import without_decimals
 from ..expressions.keys import distinct
 from ..functions.bound_symbols import second_symbol
+from ..functions.held_numbers import keeping_held_numbers
 
 # For each symbol that ever had an assumption, its stand-in. Results that are written late still hold these.
 _STAND_INS: dict[Expression, Expression] = {}
@@ -81,6 +82,7 @@ def _read_assumptions() -> _Call:
     return _Call(stand_ins, tuple(distinct(relations)))
 
 
+@keeping_held_numbers()
 def _renamed_expression(expression: Expression, images: Mapping[Expression, Expression]) -> Expression:
     used = {x: images[x] for x in expression.variables() if x in images}
     if not used:

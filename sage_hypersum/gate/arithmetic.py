@@ -238,6 +238,7 @@ DEFINITIONS: dict[tuple[str, int | None], Callable[..., Value]] = {
     ("real_part", 1): lambda x: x if is_exact(x) else settled(x.real()),
     ("imag_part", 1): lambda x: ZERO if is_exact(x) else settled(x.imag()),
     ("conjugate", 1): lambda x: x.conjugate(),
+    ("held_number", 1): lambda x: x,
     ("floor", 1): floor,
     ("ceil", 1): lambda x: -floor(-x),
     ("sgn", 1): lambda x: QQ(sign(x)),

@@ -16,6 +16,8 @@ from .points import Aim, Points, Region
 _TOLERANCE = 2.0**-48
 # With larger numbers in it, the n from which on a claim holds is not guessed.
 _LARGEST_SCALE = 150
+# Nothing could stop Sage at a power of this size.
+_LARGEST_POWER = 10**5
 
 
 class Comparison(Protocol):
@@ -61,6 +63,7 @@ class Values:
         if (key := tuple(place[x] for x in self._names)) not in self._known:
             try:
                 is_plain = not self._substitutes or self.program.indices or self.program.is_rational
+                is_plain = is_plain or self.program.scale > _LARGEST_POWER
                 self._known[key] = finite(self.program.run(place) if is_plain else self._substituted(place))
             except Valueless:
                 if self._is_written:
