@@ -6,7 +6,6 @@ from ..errors import NoClosedForm, NotHypergeometric, Undecided
 from ..reading.problems.problem import Goal
 from .finite import (
     constant_range,
-    long_range,
     one_variable,
     plain_telescoping,
     term_by_term,
@@ -15,7 +14,7 @@ from .finite import (
 from .identities import induction, integral_sequences, series_values
 from .infinite import bailey_pairs, dirichlet, hypergeometric_form, iterated, named_function
 from .integers import everywhere, formulas, inductions
-from .placeholders import angles
+from .placeholders import angles, bases, large_numbers
 from .readings import integer_rule
 from .route import UNSUPPORTED, Route
 
@@ -25,9 +24,14 @@ _SUMS = Goal.VALUE | Goal.RECURRENCE | Goal.CONVERGENCE
 TYPED = (
     Route(integral_sequences.verdict, Goal.VERDICT),
     Route(angles.value, Goal.VALUE),
+    Route(bases.value, Goal.VALUE),
     Route(whole_parts.value, Goal.VALUE),
+    Route(large_numbers.value, Goal.VALUE),
+    Route(large_numbers.verdict, Goal.VERDICT),
     # Fixes a reading of each symbol, and so leads to the rows below.
     Route(integer_rule.in_some_reading, ~Goal(0)),
+    Route(large_numbers.recurrence, Goal.RECURRENCE, after=(Undecided,)),
+    Route(bases.value_at_any_slope, Goal.VALUE, after=(Undecided,)),
     Route(plain_telescoping.value, Goal.VALUE, after=(NotHypergeometric,)),
     Route(named_function.value, Goal.VALUE, after=(NoClosedForm, Undecided)),
     Route(series_values.verdict, Goal.VERDICT, after=UNSUPPORTED),
@@ -41,7 +45,6 @@ TYPED = (
 FIXED = (
     Route(constant_range.value, Goal.VALUE),
     Route(term_by_term.value, Goal.VALUE, after=(NotHypergeometric,)),
-    Route(long_range.value, Goal.VALUE, after=(Undecided,)),
     Route(formulas.value, Goal.VALUE),
     Route(everywhere.recurrence, Goal.RECURRENCE),
     Route(inductions.verdict, Goal.VERDICT),

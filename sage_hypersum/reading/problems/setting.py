@@ -50,6 +50,8 @@ class Setting:
 
     naming: Naming = Naming.NONE
     rounded: tuple[Expression, ...] = ()
+    # The integer symbols that stand for numbers of the input.
+    placeholders: tuple[Expression, ...] = ()
 
     def provisos(self) -> list[Expression]:
         """What an answer has to say, since it does not go without saying."""
@@ -143,7 +145,7 @@ def signed_parameters(assumed: Polyhedron, parameters: Sequence[int]) -> list[in
     return [i for i in parameters if any(form[i] for form in (*idle, *impossible))]
 
 
-def _signed_symbols(setting: Setting) -> list[Expression]:
+def signed_symbols(setting: Setting) -> list[Expression]:
     """The discrete variables that the assumptions let be negative."""
     integers = setting.integers()
     if not setting.facts:
@@ -160,7 +162,7 @@ def _signed_symbols(setting: Setting) -> list[Expression]:
 def natural_facts(setting: Setting, symbols: Sequence[Expression] = ()) -> Facts:
     """The facts, with what goes without saying of the discrete variables and of further natural numbers."""
     facts = setting.facts
-    usual = distinct(setting.integers(), _signed_symbols(setting))
+    usual = distinct(setting.integers(), signed_symbols(setting))
     declared = [floor(x) == x for x in (*setting.integers(), *symbols)]
     return Facts(distinct([*facts.relations, *declared, *(x >= 0 for x in (*usual, *symbols))]))
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -19,29 +19,29 @@ from ...writing.plain.final_forms import plainest
 from ..route import UNSUPPORTED, Solve
 
 
-def verdict(problem: Problem, solve: Solve) -> Statement[Verdict] | None:
-    setting, conditions, steps, known = (
-        problem.setting,
-        list[Expression](),
-        list[Step](),
-        dict[Hashable, list[Multisum]](),
-    )
-    for multisum in distinct(x for x in problem.sums if x.is_infinite()):
+def with_values(
+    problem: Problem, solve: Solve, multisums: Sequence[Multisum]
+) -> tuple[Problem, list[Expression], list[Step]]:
+    """The identity with the closed forms of these sums, the conditions of those, and the steps that name them."""
+    setting, conditions, steps = problem.setting, list[Expression](), list[Step]()
+    known = dict[Hashable, list[Multisum]]()
+    for multisum in distinct(multisums):
         main = setting.variable if setting.variable in set(free_variables(multisum.held())) else None
-        own = Problem(
-            Goal.EXPRESSION,
-            (multisum,),
-            replace(setting_for([multisum], None, setting.q, main), facts=setting.facts),
-            True,
-        )
+        own_setting = replace(setting_for([multisum], None, setting.q, main), facts=setting.facts)
+        own = Problem(Goal.EXPRESSION, (multisum,), own_setting, multisum.is_infinite())
         with suppress(*UNSUPPORTED, NoClosedForm):
             if not (found := plainest(own, solve(own))).claim.failures:
                 conditions += [*found.caveats, *found.limits]
                 steps += [*of_kind(found.steps, Cite), Cite(None, multisum.held() == found.claim.whole)]
                 known[key_of(multisum)] = [Multisum(found.claim.whole, ())]
-    if not known:
+    return problem.rewritten(known).assuming(distinct(conditions)), conditions, steps
+
+
+def verdict(problem: Problem, solve: Solve) -> Statement[Verdict] | None:
+    setting = problem.setting
+    rest, conditions, steps = with_values(problem, solve, [x for x in problem.sums if x.is_infinite()])
+    if not steps:
         return None
-    rest = problem.rewritten(known).assuming(distinct(conditions))
     try:
         found = solve(rest)
     except NotHypergeometric:  # where all that is left of n is in named functions, it is read as any other parameter

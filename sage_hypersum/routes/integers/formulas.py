@@ -203,4 +203,5 @@ def piecewise_formula(
 def value(problem: Problem, _: Solve) -> Statement[SumValue] | None:
     if not problem.setting.parameters:
         return None
-    return in_context(problem, lambda context: piecewise_formula(context, problem.sums, reverses=True)[0])
+    reverses = not problem.setting.placeholders
+    return in_context(problem, lambda context: piecewise_formula(context, problem.sums, reverses)[0])

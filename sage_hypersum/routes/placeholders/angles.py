@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-from dataclasses import replace
-
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.constants import pi
+from sage.symbolic.ring import SR
 
-from ...errors import HypersumError
 from ...expressions.parts import is_call, rational_value, subexpressions
 from ...facts.isolation import own_symbol
-from ...facts.sampling import holds
 from ...proofs.statement import Statement, SumValue
 from ...reading.problems.problem import Problem
-from ...writing.plain.final_forms import plainest
 from ..route import Solve
+from .putting_back import by_symbols
 
 
 def value(problem: Problem, solve: Solve) -> Statement[SumValue] | None:
@@ -29,11 +25,4 @@ def value(problem: Problem, solve: Solve) -> Statement[SumValue] | None:
         return None
     images = {x: x.operator()(x.operands()[0].subs({pi: turn})) for x in calls}
     generic = problem.mapped(lambda multisum: multisum._replace(term=multisum.term.subs(images)))
-    with suppress(HypersumError, ArithmeticError, ValueError):
-        found = plainest(generic, solve(generic))
-        found = replace(found, claim=found.claim._replace(other_forms=(), is_plainest=True), steps=())
-        found = found.changed(lambda x: x.subs({turn: pi}))
-        if not found.claim.failures and all(holds(x, {}) for x in found.conditions if not x.variables()):
-            conditions, caveats = ([x for x in xs if x.variables()] for xs in (found.conditions, found.caveats))
-            return replace(found, conditions=conditions, caveats=caveats)
-    return None
+    return by_symbols(generic, solve, {turn: SR(pi)})
