@@ -1,7 +1,7 @@
 """Answers in harmonic numbers."""
 
 import pytest
-from direct import agree, direct_sum, substituted
+from direct import agree, assert_formula, direct_sum, substituted
 from sage.all import (
     QQ,
     SR,
@@ -45,3 +45,11 @@ def test_a_harmonic_number_of_a_parameter_is_not_claimed_at_its_poles():
     a = SR.var("a")
     conditions = closed_form(1 / (k + a) ** 2, (k, 0, n)).conditions()
     assert [all(bool(x.subs({a: value})) for x in conditions) for value in (-5, 0, 1, QQ(-1) / 2)] == [0, 0, 1, 1]
+
+
+@pytest.mark.parametrize("term", ["1/k", "1/k^2 + 1/(k + 1)", "1/(2*k - 1)", "(-1)^k/k", "1/(k + a)"])
+def test_from_an_integer_parameter(term):
+    term, bounds = SR(term), tuple(map(SR, ("k", "m + 1", "n")))
+    value = closed_form(term, bounds).expression()
+    for low in range(4):
+        assert_formula(value, term, [bounds], range(low, low + 4), {"m": low, "a": "-5/2"})
