@@ -14,9 +14,9 @@ from .._limits import check_limit, past_limit, within_limit
 from .._types import Expression
 from ..errors import InvalidInput
 from ..expressions.decimals import without_decimals
-from ..expressions.held_numbers import without_held_numbers
 from ..expressions.keys import same
 from ..expressions.parts import is_call, rewritten
+from ..expressions.releasing import without_held_numbers
 from ..facts.isolation import isolated
 from ..facts.whole_turns import without_whole_turns
 from ..functions.branches import open_cases
