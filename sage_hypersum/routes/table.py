@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..errors import NoClosedForm, NotHypergeometric, Undecided
 from ..reading.problems.problem import Goal
+from .compact import choosing
 from .finite import (
     constant_range,
     one_variable,
@@ -28,7 +29,8 @@ TYPED = (
     Route(whole_parts.value, Goal.VALUE),
     Route(large_numbers.value, Goal.VALUE),
     Route(large_numbers.verdict, Goal.VERDICT),
-    # Fixes a reading of each symbol, and so leads to the rows below.
+    # These two fix a reading of each symbol, and so lead to the rows below.
+    Route(choosing.value, Goal.VALUE),
     Route(integer_rule.in_some_reading, ~Goal(0)),
     Route(large_numbers.recurrence, Goal.RECURRENCE, after=(Undecided,)),
     Route(bases.value_at_any_slope, Goal.VALUE, after=(Undecided,)),

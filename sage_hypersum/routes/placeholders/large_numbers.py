@@ -24,9 +24,9 @@ from sage.symbolic.ring import SR
 from ..._types import Expression
 from ...errors import HypersumError, Undecided
 from ...expressions.equation import Equation
-from ...expressions.held_numbers import without_held_numbers
 from ...expressions.keys import distinct, same
 from ...expressions.parts import is_call, rational_value, replaced, subexpressions
+from ...expressions.releasing import without_held_numbers
 from ...facts.knowledge import Facts
 from ...functions.held_numbers import AFFORDABLE
 from ...proofs.statement import Statement, SumValue, Verdict
@@ -37,7 +37,6 @@ from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import Naming, Setting, setting_for, signed_symbols
 from ...writing.plain.final_forms import plainest
 from ..identities.series_values import with_values
-from ..readings.integer_rule import in_some_reading
 from ..route import Solve
 from .literals import Placeholders, literals
 from .putting_back import SHORT, specialised, with_numbers
@@ -157,19 +156,22 @@ def _improved(problem: Problem, solve: Solve, plain: Statement[SumValue], least:
     return plain
 
 
+def with_fewer_exceptions(problem: Problem, plain: Statement[SumValue], solve: Solve) -> Statement[SumValue]:
+    if problem.setting.variable is None or problem.is_infinite() or not _has_number_from(problem, _SMALL[-1]):
+        return plain
+    return reduce(partial(_improved, problem, solve), _SMALL, plain)
+
+
 def value(problem: Problem, solve: Solve) -> Statement[SumValue] | None:
-    if not _has_number_from(problem, _SMALL[-1]):
+    if not _has_number_from(problem, _LONG):
         return None
     has_variable = problem.setting.variable is not None
     is_number = not has_variable and not free_variables(held(problem.sums))
-    if placeholders := _placeholders_from(problem, _LARGE if has_variable else _MANY if is_number else _LONG):
-        with suppress(HypersumError):
+    with suppress(HypersumError):
+        if placeholders := _placeholders_from(problem, _LARGE if has_variable else _MANY if is_number else _LONG):
             is_rational = is_number and not problem.is_infinite()
             return _by_symbols(problem, solve, placeholders, _NUMBER_BITS if is_rational else SHORT)
-        return None
-    if not has_variable or problem.is_infinite():
-        return None
-    return reduce(partial(_improved, problem, solve), _SMALL, in_some_reading(problem, solve))
+    return None
 
 
 def recurrence(problem: Problem, solve: Solve) -> Statement[Equation] | None:

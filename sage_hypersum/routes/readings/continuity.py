@@ -217,7 +217,7 @@ class _Continuity:
         return head in (add_vararg, mul_vararg) or is_call(x, *_ENTIRE)
 
 
-def _paired(term: Expression, symbols: set[Expression]) -> Expression:
+def paired(term: Expression, symbols: set[Expression]) -> Expression:
     """Two factorials below the bar whose arguments add up to a number are a binomial."""
     factors = [as_power(x) for x in (term.operands() if term.operator() is mul_vararg else [term])]
     below = [
@@ -233,7 +233,7 @@ def _paired(term: Expression, symbols: set[Expression]) -> Expression:
         if (total := integer_value((first + second).expand())) is not None:
             top = max(total, 0)
             value = general_binomial(top, first) * pochhammer(second + 1, top - total) / factorial(top)
-            return _paired(term * prod(pair) * value, symbols)
+            return paired(term * prod(pair) * value, symbols)
     return term
 
 
@@ -269,8 +269,8 @@ def in_binomials(expression: Expression, candidates: IntegerCandidates) -> Expre
         nowhere = Polyhedron(space.rank, [forms.constant(space.rank, -1)])
         terms = reader_for(space, region=nowhere).terms(term / prod(kept))
         natural = Polyhedron(space.rank, (forms.variable(space.rank, i) for i in range(space.rank)))
-        paired = _paired(write_sum([normal_form(x) for x in terms], View(space), natural), symbols)
-        return _absorbed(paired, symbols, discrete) * prod(kept)
+        joined = paired(write_sum([normal_form(x) for x in terms], View(space), natural), symbols)
+        return _absorbed(joined, symbols, discrete) * prod(kept)
 
     def general(part: Expression) -> Expression | None:
         return (

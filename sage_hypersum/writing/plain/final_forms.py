@@ -63,6 +63,7 @@ def _rewritten(found: Statement[SumValue], formula: Expression, whole: Expressio
 def _plainest_value(problem: Problem, found: Statement[SumValue]) -> Statement[SumValue]:
     old, integers, conditions = found.claim, problem.setting.integers(), found.conditions
     style = style_of(problem, problem.is_infinite() and not set(integers) & set(old.expression.variables()))
+    style = style._replace(integers=[*style.integers, *Facts(conditions).integers()])
     formula, whole = polished(old.expression, style, old.other_forms), old.complete
     if whole is not None and (corrections := whole - old.expression).is_trivial_zero():
         whole = formula
