@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from .errors import Clock, MayBeUndefined, Refuted, Rejected, Undefined, Unreadable, check_limit, written
 from .functions import as_affine
-from .pieces import Adder, Piece, require_finite_support
+from .pieces import Adder, Piece
 from .polynomials import Poly, Ring
 from .rationals import Field, Rational
 from .reading import Factor, Reader
@@ -194,10 +194,7 @@ class Goal(NamedTuple):
     def pieces(self, region: Region) -> list[Piece]:
         """Those of the difference of the sides, which has to have a value all over the region."""
         reader, factor = self.claim.reader, Factor(self.claim.difference, self.claim.scope(self.images))
-        pieces = list(reader.pieces([factor], Piece(0, region, reader.one)))
-        for piece in () if self.claim.is_finite else pieces:
-            require_finite_support(piece, reader.free)
-        return pieces
+        return list(reader.pieces([factor], Piece(0, region, reader.one)))
 
     def value(self) -> list[Term]:
         """That of the difference, for a goal without variables."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from . import functions
 from .errors import NeedsResidues, Undefined, Unsupported, check_limit
 from .functions import as_affine, as_rational, constant, inverse
-from .pieces import Piece
+from .pieces import Piece, require_finite_support
 from .polynomials import Poly
 from .rationals import Field, Rational
 from .regions import Form, Region, plus, scaled, variable
@@ -263,6 +263,9 @@ class Reader:
             for cell, value in self.cells(node, scope, start.region):
                 yield from self.pieces(rest, Piece(start.depth, cell, self._product([start.terms, value])))
         elif node.head == "Sum":
+            if node.has("oo"):  # by itself, since a factor that is zero would hide that it diverges
+                for piece in self._summed(Factor(node, scope), (), start._replace(terms=self.one)):
+                    require_finite_support(piece._replace(depth=piece.depth - start.depth), self.free + start.depth)
             yield from self._summed(Factor(node, scope), rest, start)
         elif node.head == "cases":
             for cell, branch in self._branches(node.parts, scope, start.region):

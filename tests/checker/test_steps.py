@@ -163,3 +163,26 @@ def test_a_bound_may_be_a_power_of_numbers():
 def test_an_equation_with_a_function_that_jumps_gives_no_value():
     """It also holds at ``x = -1`` and ``y = 0``."""
     assert judged(claim("y", "1", ["y == binomial(x, x)"], ""), EVALUATE)[0] == 1
+
+
+@pytest.mark.parametrize(
+    "lhs",
+    [
+        "n*Sum(1/k, (k, 1, oo))",
+        "Sum(2^k, (k, 0, oo))*Sum(1, (j, 1, n))",
+        "Sum(1, (j, 1, n))*Sum(2^k, (k, 0, oo))",
+        "Sum(j*Sum(1, (k, -oo, j)), (j, 0, n))",
+    ],
+)
+def test_a_factor_that_is_zero_gives_a_divergent_sum_no_value(lhs):
+    witness = {"rule": "witness", "point": {"n": "0"}}
+    for status, line in (
+        judged(claim(lhs, "0", ["n == 0"]), EVALUATE),
+        judged(claim(lhs, "1", is_true=False), witness),
+    ):
+        assert status == 1 and "infinitely many terms" in line
+
+
+def test_an_inner_sum_needs_an_end_only_for_each_outer_index():
+    lhs = "3*Sum(binomial(n, j)*Sum(binomial(j, k), (k, -oo, oo)), (j, 0, oo))"
+    assert judged(claim(lhs, "27", ["n == 2"]), EVALUATE) == (0, "Proved.")
