@@ -15,7 +15,20 @@ from .errors import Rejected, check_limit
 from .pieces import Adder, Piece, require_finite_support
 from .rationals import Rational
 from .regions import Region, plus, variable
+from .syntax import parse
 from .zeros import require_finite
+
+
+def require_well_formed(operation: object) -> None:
+    """For one that is not applied."""
+    require_keys(operation, "operator antidifferences")
+    texts = list(entry(operation, "operator", list))
+    for given in entry(operation, "antidifferences", list):
+        require_keys(given, "index indices regions term")
+        regions = (entry({"region": forms}, "region", list) for forms in entry(given, "regions", list))
+        texts += [given["index"], *names(given, "indices"), given["term"], *(x for forms in regions for x in forms)]
+    for text in texts:
+        parse(text)
 
 
 def operator_of(goal: Goal, operation: object, domain: Region) -> list[Rational]:

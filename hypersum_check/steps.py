@@ -7,7 +7,7 @@ from itertools import islice
 
 from .claims import Claim, Goal, entry, require_keys
 from .errors import OutOfTime, Refuted, Rejected, Unreadable, check_limit
-from .induction import check_recurrence
+from .induction import check_recurrence, require_well_formed
 from .regions import added, opposite, plus, variable
 
 # A cited goal is still tried at this many points, this near to the origin.
@@ -61,7 +61,10 @@ def _induction(goal: Goal, step: object) -> list[Goal]:
         rest.append(inside.where(opposite(form)))
         inside = inside.where(form)
     operations = entry(step, "operations", list)
-    if not inside.domain.is_empty():
+    if inside.domain.is_empty():
+        for operation in operations:
+            require_well_formed(operation)
+    else:
         check_recurrence(goal, place, inside.domain, operations)
     return rest
 

@@ -186,3 +186,11 @@ def test_a_factor_that_is_zero_gives_a_divergent_sum_no_value(lhs):
 def test_an_inner_sum_needs_an_end_only_for_each_outer_index():
     lhs = "3*Sum(binomial(n, j)*Sum(binomial(j, k), (k, -oo, oo)), (j, 0, oo))"
     assert judged(claim(lhs, "27", ["n == 2"]), EVALUATE) == (0, "Proved.")
+
+
+@pytest.mark.parametrize(
+    ("given", "status"),
+    [(None, 2), ({**DIFFERENCE, "upto": 9}, 2), (operation(["1 +"]), 2), (operation(["1"], 3), 2), (DIFFERENCE, 0)],
+)
+def test_an_induction_on_no_point_must_be_well_formed_too(given, status):
+    assert judged(claim("n", "n"), induction(["-1"], given), SAME)[0] == status
