@@ -32,7 +32,8 @@ def main() -> int:
     parser.add_argument("--seconds", type=float, default=SECONDS, help="give up after this time (%(default)g)")
     arguments = parser.parse_args()
     status, lines = _outcome(arguments.file, arguments.seconds)
-    print("\n".join(lines))
+    encoding = sys.stdout.encoding or "utf-8"
+    print("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding))
     return status
 
 

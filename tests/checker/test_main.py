@@ -56,3 +56,11 @@ def test_work_that_does_not_stop_or_aborts_is_not_read(work, said, monkeypatch):
     monkeypatch.setattr(watch, "check", work)
     status, lines = watch.watched("", 0.1)
     assert status == 2 and said in lines[-1]
+
+
+def test_a_letter_that_the_output_lacks_does_not_change_the_status(tmp_path, monkeypatch):
+    pytest.importorskip("flint")
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    (tmp_path / "proof.json").write_text(text_of(ROW_SUM, {"rule": "cite", "text": "Gau\u00df"}))
+    status, output = run(tmp_path / "proof.json")
+    assert status == 3 and r"step 1: Gau\xdf" in output
