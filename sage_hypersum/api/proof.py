@@ -54,6 +54,11 @@ _DISPUTED = "The claim is not proved: a second look contradicts it. This is a bu
 FirstValues = list[tuple[Expression, Expression, Expression]]
 
 
+def _if_natural(place: Expression) -> list[Expression]:
+    """A first value at a place such as ``m - 1`` is given only where the recurrence has that place."""
+    return [place >= 0] if place.variables() else []
+
+
 class Proof(Result):
     r"""
     The proof or disproof of an identity; it is true or false under ``bool``. Instances come from :func:`prove`.
@@ -148,16 +153,22 @@ class Proof(Result):
         integers = [] if self._variable is None else [self._variable, *setting.parameters]
         return Equality([[Operand(sides[0])]], [[Operand(sides[1])]], Region(integers, self.conditions()))
 
+    def _scope(self) -> list[Expression]:
+        """Where the claim is made, in print and in an export."""
+        n = self._variable
+        return distinct(([] if n is None or self._goes_below_start() else [n >= self._start]) + self.conditions())
+
     def _parts(self, seconds: float = inf) -> list[ExportedClaim]:
         """The claim and the first values, each with the steps that the checker has accepted."""
-        n, conditions, clock = self._variable, self.conditions(), Clock(seconds)
+        n, conditions, clock = self._variable, self._scope(), Clock(seconds)
         claim = Identity(self._lhs, self._rhs, n, self._start, self._base, self._facts)
         parts = [
             part_for(claim, conditions, self._first_values is not None, clock, None if self else self._witness or {})
         ]
         for held, place, value in self._first_values or ():
             others = [x for x in conditions if not same(x.variables(), [n])]
-            parts.append(part_for(claim._replace(lhs=held, rhs=value, start=0), [SR(n) == place, *others], True, clock))
+            scope = [SR(n) == place, *_if_natural(place), *others]
+            parts.append(part_for(claim._replace(lhs=held, rhs=value, start=0), scope, True, clock))
         return parts
 
     def _decided(self) -> Proof | None:
@@ -202,10 +213,13 @@ class Proof(Result):
 
     def _lines(self, typeset: bool) -> list[str]:
         show, n, equals = printer(typeset), self._variable, " = " if typeset else " == "
-        scope = ([] if n is None or self._goes_below_start() else [n >= self._start]) + self.conditions()
         claim = f"${show(self._lhs)}{equals}{show(self._rhs)}$"
-        claim += " for " + ", ".join(f"${show(x)}$" for x in distinct(scope)) if scope else ""
-        values = [f"${show(value)}$ at ${show(SR(n))} = {show(place)}$" for _, place, value in self._first_values or ()]
+        claim += " for " + ", ".join(f"${show(x)}$" for x in scope) if (scope := self._scope()) else ""
+        values = [
+            f"${show(value)}$ at ${show(SR(n))} = {show(place)}$"
+            + "".join(f" if ${show(x)}$" for x in _if_natural(place))
+            for _, place, value in self._first_values or ()
+        ]
         sentences, verdict = self._argument(typeset)
         opening = [f"Claim: {claim}.", *[f"The sum is also {'; '.join(values)}."] * bool(values)]
         return [*opening, *(f"{j}. {x}" for j, x in enumerate(sentences, 1)), verdict]

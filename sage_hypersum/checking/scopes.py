@@ -47,9 +47,9 @@ def scopes(identity: Identity, conditions: Sequence[Expression], is_answer: bool
 
     The right side of an answer makes no symbol an integer.
     """
-    problem = identity_problem(identity._replace(rhs=SR.zero()) if is_answer else identity).assuming(
-        [x for x in conditions if x.is_relational()]
-    )
+    problem = identity_problem(identity._replace(rhs=SR.zero()) if is_answer else identity)
+    # Only an assumption lets an integer be negative. A condition such as n >= m - 1 narrows the domain.
+    assumed, problem = problem.setting.facts, problem.assuming([x for x in conditions if x.is_relational()])
     if is_answer and identity.variable is None:  # it is for any n, and not only for the natural ones
         setting = setting_for(problem.sums, None, identity.q, None)
         problem = replace(problem, setting=replace(setting, facts=problem.setting.facts))
@@ -60,7 +60,8 @@ def scopes(identity: Identity, conditions: Sequence[Expression], is_answer: bool
         readings = [problem.with_integers(candidates.declared), *readings[: candidates.terms_are_continuous()]]
     for reading in readings:
         n, integers = identity.variable, reading.setting.integers()
-        signs = [x for x in natural_facts(reading.setting).relations if any(same(x, y >= 0) for y in integers)]
+        usual = natural_facts(replace(reading.setting, facts=assumed)).relations
+        signs = [x for x in usual if any(same(x, y >= 0) for y in integers)]
         if n is not None and identity.start:
             signs = [n >= identity.start, *distinct(signs, [n >= 0])]
         others = [x for x in conditions if not _says_integer(x)]

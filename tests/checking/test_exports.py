@@ -288,3 +288,27 @@ def test_assumed_equations_are_used_together():
 def test_an_answer_for_any_n_is_not_exported_for_the_natural_ones_alone(term):
     data = document_of(proof := closed_form(term, (k, 0, 3)).proof())
     assert not data["claim"]["integers"] and "n >= 0" not in repr(proof) and outcome(data).status is Status.PROVED
+
+
+@pytest.mark.parametrize(
+    ("assumptions", "make"),
+    [
+        ([], lambda: closed_form(k / (n + 1), (k, m, n)).proof()),
+        ([n >= m - 1], lambda: prove(held(factorial(n), (k, m, n)) == factorial(n) * (n - m + 1), n=n)),
+        ([n + m >= 0], lambda: prove(abs(n) * held(1, (k, 0, n + m)) == n * (n + m + 1), n=n)),
+        ([n + m >= 0], lambda: closed_form(abs(n), (k, 0, n + m), n=n).proof()),
+        ([n <= m, m <= 0], lambda: sum_recurrence(binomial(n, k) * factorial(n), (k, 0, m), n=n).proof()),
+    ],
+)
+def test_the_exported_claim_has_the_printed_start(assumptions, make):
+    with assuming(*assumptions):
+        data = document_of(proof := make())
+    assert "for n >= 0" in repr(proof) and "n >= 0" in data["claim"]["conditions"]
+    assert is_true(data) and outcome(data).status is Status.PROVED and proof.verify()
+
+
+def test_a_first_value_is_not_claimed_at_a_negative_place():
+    with assuming(m, "integer"):
+        proof = sum_recurrence(binomial(n + 1, k) * binomial(k, m) * factorial(n), (k, 0, n + 1)).proof()
+    assert "factorial(m - 1) at n = m - 1 if m - 1 >= 0." in repr(proof)
+    assert is_true(data := document_of(proof)) and outcome(data).status is Status.PROVED and proof.verify()
