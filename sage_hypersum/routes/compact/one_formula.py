@@ -24,7 +24,7 @@ from sage.symbolic.ring import SR
 from ..._types import Expression
 from ...errors import HypersumError
 from ...expressions.keys import distinct, same
-from ...expressions.parts import addends_of, as_power, factors_of, is_call, replaced, subexpressions
+from ...expressions.parts import addends_of, as_power, factors_of, is_call, is_power, replaced, subexpressions
 from ...functions.branches import open_cases
 from ...proofs.statement import Statement, SumValue
 from ...reading.problems.problem import Identity, Problem, identity_problem

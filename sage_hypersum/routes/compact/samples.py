@@ -24,8 +24,12 @@ _GENERIC = [QQ((3 + 2 * j * j, 37)) for j in range(12)]
 
 class _Sample(NamedTuple):
     place: Place
-    coordinates: list[Fraction]
+    coordinates: Linear
     value: Value = QQ.zero()
+
+
+def _rational(value: Value) -> int | Fraction:
+    return int(value) if value.denominator() == 1 else Fraction(str(value))
 
 
 def _holds(relation: Expression, places: Sequence[Place]) -> Iterator[bool]:
@@ -53,7 +57,7 @@ class Samples:
         generic = {str(x): _GENERIC[j % len(_GENERIC)] + j // len(_GENERIC) for j, x in enumerate(others)}
         programs = [Evaluator(inf).program(x) for x in space.coordinates]
         places = [{**generic, **place} for place in places[:_POINTS]]
-        return Samples(space, [_Sample(x, [Fraction(str(y.run(x))) for y in programs]) for x in places])
+        return Samples(space, [_Sample(x, tuple(_rational(y.run(x)) for y in programs)) for x in places])
 
     def of(self, formula: Expression) -> Samples:
         """At those of the places where it has a value."""
@@ -74,7 +78,7 @@ class Samples:
     def allow(self, factor: BinomialPower) -> bool:
         """Whether it is zero only where the formula is, and below the bar nowhere."""
 
-        def at(form: Linear, sample: _Sample) -> Fraction:
+        def at(form: Linear, sample: _Sample) -> int | Fraction:
             return sum((a * x for a, x in zip(form, sample.coordinates) if a), form[-1])
 
         for sample in self._samples:

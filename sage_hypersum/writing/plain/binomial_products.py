@@ -19,8 +19,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from itertools import combinations, islice, permutations, product
-from typing import NamedTuple
+from typing import NamedTuple, Union
 
 from sage.functions.other import binomial
 from sage.misc.misc_c import prod
@@ -33,11 +34,11 @@ from ...expressions.parts import addends_of, as_power, factors_of, is_call, is_p
 from ...functions.binomials import general_binomial
 from ...functions.q_analogues import qbinomial
 
-# The multiples of the coordinates, and then the constant.
-Linear = tuple[Fraction, ...]
+# The multiples of the coordinates, and then the constant. Python's integers are far quicker than its fractions.
+Linear = tuple[Union[int, Fraction], ...]
 Triangle = tuple[Linear, ...]
 
-_MOST_BINOMIALS, _MOST_CHOICES, _MOST_STEPS = 3, 3000, 6
+_MOST_BINOMIALS, _MOST_CHOICES, _MOST_STEPS = 3, 1500, 6
 
 
 class BinomialPower(NamedTuple):
@@ -47,7 +48,7 @@ class BinomialPower(NamedTuple):
 
 
 def _combined(*parts: tuple[int, Linear], constant: int = 0) -> Linear:
-    *slopes, last = (sum((scale * form[j] for scale, form in parts), Fraction()) for j in range(len(parts[0][1])))
+    *slopes, last = (sum(scale * form[j] for scale, form in parts) for j in range(len(parts[0][1])))
     return (*slopes, last + constant)
 
 
@@ -118,7 +119,7 @@ class Factorials:
             if (found := next(((j, x) for j, x in ratios if x is not None), None)) is None:
                 return None
             form[found[0]] += Fraction(int(found[1].numerator()), int(found[1].denominator()))
-        return tuple(form)
+        return tuple(int(x) if x.denominator == 1 else x for x in form)
 
     def written(self, form: Linear) -> Expression:
         parts = zip(form, (*self.coordinates, SR.one()))
@@ -211,7 +212,7 @@ class FactorialTerm:
     cofactor: Expression
 
     def _rest(self, quotient: _Leftover) -> Expression | None:
-        space, zero = self.space, (Fraction(),) * (len(self.space.coordinates) + 1)
+        space, zero = self.space, (0,) * (len(self.space.coordinates) + 1)
         turns = _combined((0, zero), *((power, form) for form, power in quotient.reflections))
         if not space.is_whole(turns):
             return None
@@ -221,7 +222,7 @@ class FactorialTerm:
         if exponent is None or not space.is_whole(exponent):
             result *= (-1) ** space.written(tuple(x % 2 for x in turns))
         else:
-            result *= (-1) ** space.written((*(x % 2 for x in exponent[:-1]), Fraction())) / prod(signs)
+            result *= (-1) ** space.written((*(x % 2 for x in exponent[:-1]), 0)) / prod(signs)
             result *= (-1) ** int(exponent[-1] % 2)
         if space.q is None:
             return result
@@ -243,21 +244,28 @@ class FactorialTerm:
                 forms = _less(forms, form if power > 0 else _reflected(form))
         return forms
 
+    def _choices(self, is_possible: Callable[[BinomialPower], bool]) -> Iterator[tuple[BinomialPower, ...]]:
+        """With the fewest binomials. Those that keep the arguments of the factorials come first."""
+        forms = self._below_the_bar()
+        splits = (sorted(set(_triangles(forms, j))) for j in range(1, _MOST_BINOMIALS + 1) if forms)
+
+        @cache
+        def writings(triangle: Triangle, reach: int) -> list[BinomialPower]:
+            every = dict.fromkeys(_writings(triangle, reach))
+            return [x for x in every if self.space.is_whole(x.bottom) and is_possible(x)]
+
+        for reach, triangles in product((0, 1), next(filter(None, splits), [])):
+            yield from product(*(writings(x, reach) for x in triangles))
+
     def proposals(self, is_possible: Callable[[BinomialPower], bool]) -> Iterator[Expression]:
-        """The simplest first, of those with the fewest binomials."""
-        forms, found = self._below_the_bar(), list[tuple[int, tuple[BinomialPower, ...], _Leftover]]()
-        known: dict[Triangle, list[BinomialPower]] = {}
-        fewest = next((j for j in range(1, _MOST_BINOMIALS + 1) if any(_triangles(forms, j))), 0) if forms else 0
-        for triangles in sorted(set(_triangles(forms, fewest))) if fewest else ():
-            for triangle in set(triangles) - known.keys():
-                writings = dict.fromkeys(_writings(triangle, int(len(triangles) < _MOST_BINOMIALS)))
-                known[triangle] = [x for x in writings if self.space.is_whole(x.bottom) and is_possible(x)]
-            for chosen in islice(product(*(known[x] for x in triangles)), _MOST_CHOICES):
-                taken = ((form, -power) for factor in chosen for form, power in _factorials_of(factor))
-                if (quotient := _quotient([*self.powers.items(), *taken])) is not None:
-                    shown = [*(y for x in chosen for y in x[:2]), *(x for x, power in quotient.steps.items() if power)]
-                    size = sum(2 + sum(bool(a) + (a < 0) for a in x) for x in shown) + sum(x.power < 0 for x in chosen)
-                    found.append((size, chosen, quotient))
+        """The simplest first."""
+        found = []
+        for chosen in dict.fromkeys(islice(self._choices(is_possible), _MOST_CHOICES)):
+            taken = ((form, -power) for factor in chosen for form, power in _factorials_of(factor))
+            if (quotient := _quotient([*self.powers.items(), *taken])) is not None:
+                shown = [*(y for x in chosen for y in x[:2]), *(x for x, power in quotient.steps.items() if power)]
+                size = sum(2 + sum(bool(a) + (a < 0) for a in x) for x in shown) + sum(x.power < 0 for x in chosen)
+                found.append((size, chosen, quotient))
         for _, chosen, quotient in sorted(found, key=lambda item: item[:2]):
             if (rest := self._rest(quotient)) is not None:
                 yield (proposal := rest * prod(map(self.space.binomial, chosen)))
