@@ -70,7 +70,7 @@ def _less(forms: Sequence[Linear], third: Linear) -> list[Linear]:
     alike = [j for j, x in enumerate(forms) if _class_of(x) == _class_of(third)]
     if not alike:
         return [*forms, _reflected(third)]
-    nearest = min(alike, key=lambda j: abs(forms[j][-1] - third[-1]))
+    nearest = min(alike, key=lambda j: (forms[j][-1] - third[-1]) ** 2)
     return [x for j, x in enumerate(forms) if j != nearest]
 
 
@@ -239,7 +239,7 @@ class FactorialTerm:
 
     def _below_the_bar(self) -> list[Linear]:
         forms: list[Linear] = []
-        for form, power in sorted(self.powers.items(), key=lambda item: abs(item[0][-1])):
+        for form, power in sorted(self.powers.items(), key=lambda item: item[0][-1] ** 2):
             for _ in range(abs(power)):
                 forms = _less(forms, form if power > 0 else _reflected(form))
         return forms
