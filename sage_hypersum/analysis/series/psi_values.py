@@ -21,21 +21,22 @@ from sage.functions.gamma import psi
 from sage.functions.hyperbolic import arctanh, coth, tanh
 from sage.functions.log import exp, log, polylog
 from sage.functions.transcendental import zeta
-from sage.functions.trig import arctan, cos, cot
+from sage.functions.trig import arctan, cot
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.symbolic.constants import I, catalan, euler_gamma, pi
+from sage.symbolic.constants import I, catalan, pi
 from sage.symbolic.ring import SR
 
 from ..._types import Expression, Number
 from ...errors import Undecided
 from ...expressions.parts import addends_of, factors_of, integer_value, is_algebraic, rational_value
 from ...facts.isolation import own_symbol
-from ...functions.powers import some_root
+from ...writing.plain.logarithms import digamma_of_fraction
 
 # Gauss's digamma theorem and the sums of logarithms are used up to this denominator; past it they are no simpler.
 _DENOMINATORS = 12
+_RootOf = Callable[[int], tuple[Expression, bool]]
 
 
 class Pole(NamedTuple):
@@ -73,18 +74,6 @@ def _lowered(pole: Pole, z: Expression) -> tuple[Expression, Pole]:
     return weight * (finite if steps < 0 else -finite), Pole(weight, offset, pole.order)
 
 
-def _digamma(offset: Number) -> Expression:
-    """Gauss's formula for a rational in (0, 1]."""
-    top, bottom = offset.numerator(), offset.denominator()
-    if bottom == 1:
-        return SR(-euler_gamma)
-    result = -euler_gamma - sum(e * log(SR(p)) for p, e in bottom.factor()) - pi / 2 * cot(pi * offset)
-    waves = (
-        cos(2 * pi * j * top / bottom) * log((2 - 2 * cos(2 * pi * j / bottom)).expand()) for j in range(1, bottom)
-    )
-    return result + sum(waves) / 2
-
-
 def _both_ways(offset: Expression, order: int) -> Expression:
     """The sum of ``1/(k + offset)^order`` over all integers."""
     x, real = own_symbol("_offset"), _rational_part(offset)
@@ -100,7 +89,7 @@ def _hurwitz(offset: Expression, order: int) -> Expression:
     """The sum of ``1/(k + offset)^order``; for the order 1, without the divergent part that is the same for all."""
     value = rational_value(offset)
     if value is not None and order == 1 and value.denominator() <= _DENOMINATORS:
-        return -_digamma(value)
+        return -digamma_of_fraction(value)
     if value is not None and value.denominator() <= 2:
         return zeta(SR(order)) * (1 if value == 1 else 2**order - 1)
     if value is not None and order % 2 and value.denominator() in (3, 4, 6):
@@ -133,22 +122,21 @@ def at_one(poles: Sequence[Pole]) -> Expression:
     return sum((pole.weight * _hurwitz(pole.offset, pole.order) for pole in kept), result)
 
 
-def _logarithmic(
-    z: Expression, square_root: Callable[[], tuple[Expression, bool]], offset: Expression, order: int
-) -> Expression:
+def _logarithmic(z: Expression, root_of: _RootOf, offset: Expression, order: int) -> Expression:
     value = rational_value(offset)
     if value == 1:
         return (-log(1 - z) if order == 1 else polylog(order, z)) / z
     if value is None or value.denominator() > _DENOMINATORS:
         raise Undecided(f"no closed form is known for the series of ({z})^k/(k + {offset})^{order}")
     if value.denominator() == 2:
-        root, is_negative = square_root()
+        root, is_negative = root_of(2)
         if order == 1:
             return 2 * (arctan(root) if is_negative else arctanh(root)) / root
         root *= I if is_negative else 1
         return 2 ** (order - 1) * (polylog(order, root) - polylog(order, -root)) / root
     top, bottom = value.numerator(), value.denominator()
-    roots = [some_root(z, bottom) * exp(2 * pi * I * j / bottom) for j in range(bottom)]
+    first, is_negative = root_of(bottom)
+    roots = [first * exp(pi * I * j / bottom) for j in range(is_negative, 2 * bottom, 2)]
     parts = ((-log(1 - root) if order == 1 else polylog(order, root)) / root**top for root in roots)
     return bottom ** (order - 1) * sum(parts, SR.zero())
 
@@ -160,11 +148,11 @@ def _period(z: Expression) -> int | None:
     return next((j for j in (3, 4, 6) if QQbar(z) ** j == 1), None) if is_algebraic(z) else None
 
 
-def pole_series(poles: Sequence[Pole], z: Expression, square_root: Callable[[], tuple[Expression, bool]]) -> Expression:
+def pole_series(poles: Sequence[Pole], z: Expression, root_of: _RootOf) -> Expression:
     """
     The sum over ``k >= 0`` of ``z^k`` times the poles, which must converge.
 
-    ``square_root()`` gives a root of ``z`` or of ``-z``, and whether it is the latter.
+    ``root_of(degree)`` gives a root of ``z`` or of ``-z``, and whether it is the latter.
     """
     period = _period(z)
     if period is not None and (
@@ -172,4 +160,4 @@ def pole_series(poles: Sequence[Pole], z: Expression, square_root: Callable[[], 
     ):
         return at_one([Pole(w * z**r / period**s, (a + r) / period, s) for w, a, s in poles for r in range(period)])
     lowered = [_lowered(pole, z) for pole in poles]
-    return sum((finite + w * _logarithmic(z, square_root, a, s) for finite, (w, a, s) in lowered), SR.zero())
+    return sum((finite + w * _logarithmic(z, root_of, a, s) for finite, (w, a, s) in lowered), SR.zero())

@@ -120,7 +120,7 @@ class Tails(PartialSums):
                     poles.append(Pole(part.subs({k: root}) / ZZ(j).factorial(), first - root, order - j))
                     part = part.diff(k)
         z = space.factored(base)
-        return z**first * pole_series(poles, z, lambda: self.root(base))
+        return z**first * pole_series(poles, z, lambda degree: self.root(base, degree))
 
     def _families(self, term: Term, poles: Sequence[Poly]) -> Iterator[SeriesFamily]:
         if self.space.base is not None:

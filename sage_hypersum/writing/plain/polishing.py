@@ -34,7 +34,9 @@ from ...reading.respelling import WAVE_NAMES
 from ..radicals import is_in_qqbar
 from ..rational_parts import shortest
 from .infinite_products import in_few_products
+from .logarithms import with_independent_periods
 from .quotients import with_quotients
+from .radical_fields import with_reduced_roots
 from .real_forms import NoRealForm, RealForms, cut_arguments, is_complex
 from .waves import formal_parts, looks_negative, with_exp
 
@@ -133,7 +135,15 @@ def polished(expression: Expression, style: Style, others: Sequence[Expression] 
         with suppress(Undecided, UndefinedSum):
             given += in_few_products(expression)
         return shortest(given)
-    found = _alternatives(expression, style)
+    given = [with_reduced_roots(x) for x in given]
+    normal = with_independent_periods(start := given[-1])
+    if normal is not None and is_complex(start, style.integers) and not is_complex(normal, style.integers):
+        found = [*_alternatives(normal, style), normal]
+    else:
+        found = _alternatives(start, style)
+        given += [] if normal is None else [normal]
+        # The real form may have logarithms that the expression did not show.
+        found += [] if not found or (later := with_independent_periods(shortest(found))) is None else [later]
     # A real form, or one in the functions of the input, is taken however long it is.
     is_foreign = style.has("sinh", "cosh") and not style.has("exp") and not style.is_series
     best = shortest([x for x in given if not found or not (is_foreign or is_complex(x, style.integers))] + found)
