@@ -24,6 +24,7 @@ from ..conditions import denominators
 from .polishing import Style, polished, polished_conditions
 from .principal_roots import with_principal_roots
 from .real_forms import is_complex
+from .series_logarithms import with_few_logarithms
 
 _ORDERS = (operator.lt, operator.le, operator.gt, operator.ge)
 
@@ -64,7 +65,8 @@ def _plainest_value(problem: Problem, found: Statement[SumValue]) -> Statement[S
     old, integers, conditions = found.claim, problem.setting.integers(), found.conditions
     style = style_of(problem, problem.is_infinite() and not set(integers) & set(old.expression.variables()))
     style = style._replace(integers=[*style.integers, *Facts(conditions).integers()])
-    formula, whole = polished(old.expression, style, old.other_forms), old.complete
+    region = Facts([*style.facts.relations, *(x for x in found.caveats if x.operator() in _ORDERS)])
+    formula, whole = with_few_logarithms(polished(old.expression, style, old.other_forms), region), old.complete
     if whole is not None and (corrections := whole - old.expression).is_trivial_zero():
         whole = formula
     elif whole is not None:
