@@ -14,6 +14,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .._types import Expression, Head, Number
+from ..algebra.factored import content_of
 from ..functions.powers import raised_to
 from ..functions.structure import key_of
 
@@ -146,6 +147,11 @@ def factors_of(expression: Expression) -> list[Expression]:
 
 def addends_of(expression: Expression) -> list[Expression]:
     return list(expression.operands()) if expression.operator() is add_vararg else [expression]
+
+
+def sum_content(total: Expression) -> Number:
+    """The positive rational that leaves coprime integers before the addends."""
+    return content_of(QQ(rational_value(factors_of(y)[-1]) or 1) for y in addends_of(total))
 
 
 def multiplied_out(expression: Expression, is_wanted: Callable[[Expression], bool]) -> list[Expression]:

@@ -132,6 +132,10 @@ def _circle_point(periods: Sequence[_Period], exponents: Sequence[int]) -> Gauss
     return reduce(operator.mul, points)
 
 
+def _combined(periods: Sequence[_Period], exponents: Sequence[int]) -> Ball:
+    return reduce(operator.add, (e * x.ball for x, e in zip(periods, exponents)))
+
+
 def _relation(periods: Sequence[_Period]) -> list[int] | None:
     """Proved integers that combine periods of one kind to zero, the last of which is not zero."""
     scale, size = ZZ(2) ** min(BITS - 64, 2 * _RELATION_BITS * len(periods) + 64), len(periods)
@@ -140,7 +144,7 @@ def _relation(periods: Sequence[_Period]) -> list[int] | None:
     exponents = [int(e) for e in lattice.qflll()[0]]
     if not exponents[-1] or max(map(abs, exponents)) >> _RELATION_BITS:
         return None
-    if not (total := sum(e * x.ball for e, x in zip(exponents, periods))).contains_zero() or not total.abs() < 1:
+    if not (total := _combined(periods, exponents)).contains_zero() or not total.abs() < 1:
         return None
     if periods[0].is_angle:
         return None if _circle_point(periods, exponents).imaginary else exponents
@@ -208,9 +212,8 @@ class _PeriodBasis:
         if (discriminant := pari(square.squarefree_part()).quaddisc()) > _DISCRIMINANT:
             return None
         half_trace, norm = QQ(discriminant.quadunit().trace()) / 2, QQ(discriminant.quadunit().norm())
-        return (
-            self.field.sign(number - middle) * (number - middle) * ((half_trace**2 - norm) / square).sqrt() + half_trace
-        )
+        root = self.field.sign(number - middle) * (number - middle)
+        return root * ((half_trace**2 - norm) / square).sqrt() + half_trace
 
     def _plainer(self, numbers: Sequence[Element]) -> Iterator[_Period]:
         """Logarithms in which those of the numbers may be shorter: of primes, of units, and without contents."""
@@ -264,7 +267,7 @@ class _PeriodBasis:
                 joined = self._period(False, prod(x.number**e for x, e in zip(periods, exponents)))
             elif self.field.sign((point := _circle_point(periods, exponents)).real * point.imaginary) > 0:
                 joined = self._period(True, point.imaginary / point.real)
-                gap = sum(e * x.ball for e, x in zip(exponents, periods)) - joined.ball
+                gap = _combined(periods, exponents) - joined.ball
                 if not (quarters := gap / self.periods[0].ball).rad() < 0.25:
                     raise NoNormalForm
                 rest[0] = rest.get(0, pari(0)) + weight * quarters.mid().round()

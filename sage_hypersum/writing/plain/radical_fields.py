@@ -36,7 +36,7 @@ from sage.symbolic.ring import SR
 from ..._types import Element, Expression, Number, complete
 from ...algebra.factored import content_of
 from ...expressions.enclosures import Ball, enclosure
-from ...expressions.parts import addends_of, factors_of, is_call, rational_value, replaced, subexpressions
+from ...expressions.parts import is_call, rational_value, replaced, subexpressions, sum_content
 from ...functions.structure import key_of
 from ..rational_parts import shortest
 
@@ -165,7 +165,7 @@ class RadicalField:
         factors = [
             f / f.pollead()
             for f in self.modulus.nffactor(poly.liftall())[0]
-            if sum(self.ball(c) * near**j for j, c in enumerate(f.Vecrev())).contains_zero()
+            if reduce(lambda total, c: total * near + self.ball(c), f.Vec(), 0 * near).contains_zero()
         ]
         if len(factors) != 1 or len(self.basis) * (degree := int(factors[0].poldegree())) > _DEGREE:
             raise NoNormalForm
@@ -265,7 +265,7 @@ class RadicalField:
         if (own := self._quadratic(element)) is not None:
             forms.append(own)
         elif (square := self._quadratic(element**2)) is not None:
-            content = content_of(QQ(rational_value(factors_of(x)[-1]) or 1) for x in addends_of(square))
+            content = sum_content(square)
             scale = prod(p ** (e // 2) for p, e in content.factor()) if content.height() < FACTORABLE else 1
             forms.append(self.sign(element) * scale * (square / scale**2).sqrt())
         # Sage may move a sign across a root as it builds a product.

@@ -30,7 +30,6 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..._types import Expression
-from ...algebra.factored import content_of
 from ...expressions.enclosures import NoEnclosure, enclosure, real_sign, unknown_calls
 from ...expressions.keys import distinct
 from ...expressions.parts import (
@@ -45,6 +44,7 @@ from ...expressions.parts import (
     rational_value,
     rewritten,
     subexpressions,
+    sum_content,
 )
 from ...expressions.sequence_calls import is_sequence
 from ...facts.isolation import own_symbol
@@ -268,7 +268,7 @@ class RealForms:
             return real**exponent * turn
         norm = _norm(real, imaginary)
         if not norm.variables() and not (real / imaginary).variables():
-            content = content_of(QQ(x) for x in (rational_value(factors_of(y)[-1]) or 1 for y in addends_of(norm)))
+            content = sum_content(norm)
             scale = content.sqrt() if content.is_square() else QQ.one()
             radius = _radius(norm / scale**2)
             return (
