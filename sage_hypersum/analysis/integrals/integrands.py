@@ -24,8 +24,18 @@ from ...algebra.polynomials import compose
 from ...algebra.regime import NeedsResidues
 from ...errors import NotHypergeometric, Undecided
 from ...expressions.equation import ORDINARY
-from ...expressions.parts import addends_of, as_power, is_call, rational_value, subexpressions, substituted
+from ...expressions.parts import (
+    addends_of,
+    as_power,
+    is_call,
+    rational_value,
+    rewritten,
+    subexpressions,
+    substituted,
+    sum_content,
+)
 from ...functions.structure import key_of
+from ...reading.multisums import is_whole
 from ...reading.planning import reader_for, with_space
 from ...reading.respelling import in_exponentials
 from ...reading.space import Space
@@ -85,6 +95,20 @@ def is_rational_in(expression: Expression, *symbols: Expression) -> bool:
         if power != 1
         else is_arithmetic and all(is_rational_in(y, *symbols) for y in expression.operands())
     )
+
+
+def with_primitive_bases(term: Expression, x: Expression) -> Expression:
+    """Once the exponent is a number, Sage takes ``(16 - 8*x)^(2/3)`` for ``4*(x - 2)^(2/3)``."""
+
+    def rule(part: Expression) -> Expression | None:
+        if part.operator() is not operator.pow or not (base := part.operands()[0]).has(x):
+            return None
+        exponent = part.operands()[1]
+        if base.operator() is not add_vararg or is_whole(exponent) or (content := sum_content(base)) == 1:
+            return None
+        return SR(content) ** exponent * (base / content) ** exponent
+
+    return rewritten(term, rule)
 
 
 def _power(base: Expression, exponent: Expression, x: Expression, n: Expression) -> Integrand | None:

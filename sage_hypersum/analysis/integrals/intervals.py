@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -39,12 +39,31 @@ class End(NamedTuple):
     image: Expression
 
 
+class TypedRange(NamedTuple):
+    """The range before a change of variable, for messages. ``place`` takes a point back to it."""
+
+    x: Expression
+    low: Expression
+    high: Expression
+    place: Callable[[Expression], Expression]
+
+    def named(self, point: Expression) -> str:
+        return f"{self.x} = {self.place(point)}"
+
+    def divergence(self, point: Expression) -> DivergentSum:
+        place = self.place(point)
+        if place.is_infinity() or any((place - y).expand().is_trivial_zero() for y in self[1:3] if not y.is_infinity()):
+            return DivergentSum(f"the integral diverges at {self.named(point)}")
+        return SingularIntegrand(f"the integrand is singular at {self.named(point)}, inside the range")
+
+
 class Interval:
     """All that it finds holds for ``n >= start`` and under its ``conditions``. The bounds are in order."""
 
     def __init__(self, space: Space, low: Expression, high: Expression, facts: Facts) -> None:
         self.space, self.reader, self.facts, (self.x, self.n) = space, reader_for(space), facts, space.symbols
         self.low, self.high, self.start, self.conditions = low, high, 0, list[Expression]()
+        self.typed = TypedRange(self.x, low, high, lambda y: y)
         self.ends = [End(y, -s / self.x if y.is_infinity() else y + s * self.x) for y, s in ((low, 1), (high, -1))]
         if not low.is_infinity() and not high.is_infinity() and not self.is_positive(high - low):
             raise Undecided(f"it could not be determined which of the limits {low} and {high} is the larger")
@@ -98,7 +117,7 @@ class Interval:
         if self.is_positive(-factor):
             return -1, -order
         if not (self.facts.implies(factor > 0) if factor.variables() else real_sign(factor) == 1):
-            raise Undecided(f"the behaviour at {self.x} = {end.place} depends on whether {factor} is zero")
+            raise Undecided(f"the behaviour at {self.typed.named(end.place)} depends on whether {factor} is zero")
         return 1, -order
 
     def _exponent(self, part: Integrand, end: End) -> Expression:
@@ -138,7 +157,7 @@ class Interval:
         for end in ends:
             if not self.is_positive(self._margin(part, end)):
                 alone = Interval(self.space, self.low, self.high, self.facts)
-                error = DivergentSum(f"the integral diverges at {self.x} = {end.place}")
+                error = self.typed.divergence(end.place)
                 firsts = (alone.leading(y, end)[1] for y in (part.rational, *(base for base, _ in part.powers)))
                 raise alone._failure([part.constant, *firsts], alone._margin(part, end).expand(), error)
 
@@ -163,7 +182,7 @@ class Interval:
             return prod(factors, part.constant * self.leading(part.rational, end)[1] * exp(value * int(not order)))
         if sign < 0 or (not sign and self.is_positive(exponent)):
             return SR.zero()
-        raise Undecided(f"the boundary term at {self.x} = {end.place} was not found")
+        raise Undecided(f"the boundary term at {self.typed.named(end.place)} was not found")
 
     def _pieces(self) -> Iterator[Expression]:
         """Images of the positive numbers that cover the interval. Zero is part of those that start there."""
@@ -223,7 +242,7 @@ class Interval:
             is_plain = factor not in branched and factor not in essential
             if (is_plain and self.is_positive(exponents[factor] + 1)) or (zero := self._zero_inside(factor)) is None:
                 continue
-            text = f"the integrand is singular at {self.x} = {zero}, inside the range"
+            text = f"the integrand is singular at {self.typed.named(zero)}, inside the range"
             if factor not in essential:
                 others = (self.space.polynomial(f).subs({self.x: zero}) for f in exponents if f is not factor)
                 weights = [part.constant, *(y.expand() for y in others)]

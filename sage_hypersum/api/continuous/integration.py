@@ -61,7 +61,7 @@ def integral_recurrence(F: Any, limits: Any, n: Any = None) -> Recurrence:
 
     INPUT:
 
-    - ``F`` -- as for :func:`almkvist_zeilberger`
+    - ``F`` -- as for :func:`almkvist_zeilberger`, or such a term in circular functions of ``x`` in place of ``x``
     - ``limits`` -- ``(x, low, high)``, with real or infinite limits that are free of ``n``
     - ``n`` -- the variable of the recurrence, if it is not called ``n`` and there are several symbols
 

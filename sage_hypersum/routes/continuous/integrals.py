@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from sage.symbolic.constants import I
@@ -13,15 +14,17 @@ from sage.symbolic.ring import SR
 from ..._limits import check_limit
 from ..._types import Expression, complete
 from ...algebra.polyhedra import Polyhedron
+from ...analysis.integrals.circular import ChangedIntegral, circular_changes
 from ...analysis.integrals.integral_values import integral_value
-from ...analysis.integrals.integrands import integral_telescoper, integrands
-from ...analysis.integrals.intervals import Interval
-from ...errors import DivergentSum, InvalidInput, Undecided, UndefinedSum
+from ...analysis.integrals.integrands import integral_telescoper, integrands, with_primitive_bases
+from ...analysis.integrals.intervals import Interval, TypedRange
+from ...errors import DivergentSum, InvalidInput, NotHypergeometric, Undecided, UndefinedSum
 from ...expressions.enclosures import real_sign
 from ...expressions.equation import ORDINARY, Equation
 from ...expressions.keys import distinct
 from ...facts.knowledge import Facts
 from ...functions.held_integrals import held_integral
+from ...functions.structure import key_of
 from ...proofs.statement import Statement
 from ...proofs.steps import Boundary
 from ...reading.evaluation import evaluate
@@ -69,43 +72,78 @@ def _style(integral: Integral, is_real: bool, integers: Sequence[Expression], fa
     return Style([integral.term, integral.low, integral.high, *[SR(I)] * (not is_real)], integers, facts)
 
 
+def _hyperexponential_forms(integral: Integral, n: Expression) -> Iterator[ChangedIntegral]:
+    """As it is if that will do, and then after each change of variable."""
+    term, x, low, high = integral
+    try:
+        integrands(term, x, n)
+    except NotHypergeometric:
+        if not (changes := circular_changes(term, x, low, high, n)):
+            raise
+        yield from changes
+    else:
+        yield ChangedIntegral([(term, lambda y: y)], x, low, high)
+
+
+def _checked(space: Space, typed: Integral, form: ChangedIntegral, facts: Facts) -> tuple[Interval, bool]:
+    """The range, and whether the roots are real. Each piece must converge alone, as their poles may cancel."""
+    interval, is_real = Interval(space, form.low, form.high, facts), True
+    for term, place in {key_of(piece[0]): piece for piece in form.pieces}.values():
+        interval.typed = TypedRange(*typed[1:], place)
+        interval.check(parts := integrands(term, form.t, interval.n))
+        is_real = is_real and interval.is_real(parts)
+    return interval, is_real
+
+
 def value_at(integral: Integral, n: Expression, place: int, facts: Facts) -> Expression | None:
     """``None`` if there is none. It stays an integral where it needs more than the facts."""
-    _, x, low, high = integral
 
-    def exactly(space: Space) -> Expression | None:
-        interval = Interval(space, low, high, facts)
-        interval.check(parts := integrands(term, x, n))
-        values = complete(integral_value(interval, part) for part in parts)
+    def exactly(form: ChangedIntegral, space: Space) -> Expression | None:
+        interval, is_real = _checked(space, integral, form, facts)
+        values = complete(integral_value(interval, part) for part in integrands(form.term(), form.t, n))
         if values is None or interval.conditions:
-            return integral._replace(term=term).held()
-        return polished(
-            sum(values, SR.zero()), _style(integral._replace(term=term), interval.is_real(parts), [], facts)
-        )
+            return None
+        return polished(sum(values, SR.zero()), _style(integral, is_real, [], facts))
 
     try:
-        term = evaluate(integral.term, {n: SR(place)})
-        return with_space([x, n], [term, low, high], exactly, ORDINARY)
+        integral = integral._replace(term=evaluate(with_primitive_bases(integral.term, integral.x), {n: SR(place)}))
+        with suppress(Undecided):
+            for form in _hyperexponential_forms(integral, n):
+                inputs = [form.term(), form.low, form.high]
+                with suppress(Undecided):
+                    if (value := with_space([form.t, n], inputs, partial(exactly, form), ORDINARY)) is not None:
+                        return value
     except (DivergentSum, UndefinedSum):
         return None
-    except Undecided:
-        return integral._replace(term=term).held()
+    return integral.held()
 
 
 def recurrence_of_integral(typed: Integral, n: Expression, known: Facts) -> Statement[Equation]:
     if typed.low.has(n) or typed.high.has(n):
         raise Undecided(f"the limits of the integral depend on {n}; substitute so that they do not")
     facts = known.without([typed.x, n]).about(y for part in typed for y in part.variables())
-    term, x, low, high = integral = typed.ordered(facts)
+    integral, reasons = typed.ordered(facts), []
+    for form in _hyperexponential_forms(integral, n):
+        try:
+            found = _recurrence(integral, form, n, facts)
+        except Undecided as reason:
+            reasons.append(reason)
+            continue
+        step = Boundary(typed.held(), found.claim.coefficients, found.claim.rhs, SR(found.claim.start))
+        return replace(found, assumed=facts.relations, steps=[step])
+    raise reasons[0]
+
+
+def _recurrence(integral: Integral, form: ChangedIntegral, n: Expression, facts: Facts) -> Statement[Equation]:
+    term, x = form.term(), form.t
     coefficients, parts, antiderivatives = integral_telescoper(term, n, x)
 
     def boundary(space: Space) -> tuple[Expression, int, list[Expression], bool]:
-        interval = Interval(space, low, high, facts)
-        interval.check(parts)
+        interval, is_real = _checked(space, integral, form, facts)
         first, last = (sum((interval.limit(g, end) for g in antiderivatives), SR.zero()) for end in interval.ends)
-        return last - first, interval.start, distinct(interval.conditions), interval.is_real(parts)
+        return last - first, interval.start, distinct(interval.conditions), is_real
 
-    rhs, start, conditions, is_real = with_space([x, n], [term, low, high], boundary, ORDINARY)
+    rhs, start, conditions, is_real = with_space([x, n], [term, form.low, form.high], boundary, ORDINARY)
     narrowed = Facts([*facts.relations, *conditions])
     value = cache(lambda place: value_at(integral, n, place, narrowed))
     equation = Equation(n, coefficients, rhs, start=start)
@@ -131,11 +169,11 @@ def recurrence_of_integral(typed: Integral, n: Expression, known: Facts) -> Stat
     divisors = (
         y for y in denominators([found.claim.rhs, *found.claim.values.values()], [n]) if not narrowed.implies(y)
     )
+    bound = {str(x), str(integral.x)}
     needed = distinct(
-        [*conditions, *(y for y in (*found.conditions, *divisors) if str(x) not in map(str, y.variables()))]
+        [*conditions, *(y for y in (*found.conditions, *divisors) if bound.isdisjoint(map(str, y.variables())))]
     )
-    step = Boundary(typed.held(), found.claim.coefficients, found.claim.rhs, SR(found.claim.start))
-    return replace(found, conditions=needed, assumed=facts.relations, steps=[step])
+    return replace(found, conditions=needed)
 
 
 def main_variable(term: Expression, x: Expression) -> Expression:
