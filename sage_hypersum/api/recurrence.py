@@ -19,6 +19,7 @@ from ..errors import InvalidInput, NoClosedForm, Undecided
 from ..expressions.equation import Equation, exactly
 from ..expressions.parts import factors_of, is_call, rational_value, rewritten, subexpressions, substituted
 from ..expressions.printing import linear_combination
+from ..facts.isolation import isolated
 from ..facts.knowledge import Facts, assumed_facts
 from ..gate.exit import first_right
 from ..gate.far_terms import GrowthClaim, SeriesClaim, Stepped, TermsClaim
@@ -35,9 +36,10 @@ from ..routes.integers.everywhere import value_of
 from ..routes.readings.declared import tell_of_integer_poles
 from ..writing.exporting import cfinite_sequence, constant_annihilator, ore_algebra_operator, sympy_equation
 from ..writing.ore_operators import ore_operator
+from ..writing.plain.growth_laws import GrowthLaw
 from ..writing.plain.principal_roots import with_principal_roots
 from .continuous.differential_equation import DifferentialEquation
-from .entry import entry_point
+from .entry import entry_point, run_guarded
 from .proof import Proof, Provable
 
 
@@ -380,8 +382,7 @@ class Recurrence(Provable):
             lambda y: [SeriesClaim(self._stepped(), symbol, is_exponential, [SR.one()], y)],
         )
 
-    @entry_point
-    def asymptotics(self, terms: int = 1) -> Expression:
+    def asymptotics(self, terms: int = 1, *, timeout: Any = None) -> Expression:
         """
         Return the first ``terms`` terms of the expansion for large ``n``.
 
@@ -393,10 +394,14 @@ class Recurrence(Provable):
 
             sage: n, k = var("n k")
             sage: sum_recurrence(binomial(n, k)^2, (k, 0, n)).asymptotics(terms=2)
-            -1/8*4^n*(1/n - 8)/(sqrt(pi)*sqrt(n))
+            1/sqrt(pi)*4^n/sqrt(n)*(1 - 1/(8*n))
             sage: sum_recurrence(binomial(n, k)^3, (k, 0, n)).asymptotics()
             0.367552596947861...*8^n/n
         """
+        # The layout would not survive the way out of a guarded call.
+        return GrowthLaw(run_guarded(lambda: isolated(self)._growth(terms), timeout), self._variable)
+
+    def _growth(self, terms: int) -> Expression:
         if not (count := as_count(terms, "the number of terms")):
             raise InvalidInput("an expansion needs at least one term")
         source = None if self._source is None else self._source["sum"]

@@ -4,7 +4,7 @@ The exact asymptotic expansion of a closed form, from those of the gamma functio
 EXAMPLES::
 
     sage: n, k = var("n k"); sum_recurrence(binomial(n, k)^2, (k, 0, n)).asymptotics(2)
-    -1/8*4^n*(1/n - 8)/(sqrt(pi)*sqrt(n))
+    1/sqrt(pi)*4^n/sqrt(n)*(1 - 1/(8*n))
 
 Source: NIST Digital Library of Mathematical Functions, sections 5.11 and 25.11.
 """
