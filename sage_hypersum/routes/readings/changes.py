@@ -131,5 +131,19 @@ def _wherever_it_converges(problem: Problem, solve: Solve) -> Statement[Any]:
 
 
 def as_assumed(problem: Problem, solve: Solve) -> Statement[Any]:
+    """An answer that holds only where the assumptions do not would say nothing."""
     with _unless_assumed_away(problem.setting, problem.sums):
-        return _wherever_it_converges(problem, solve)
+        found, facts = _wherever_it_converges(problem, solve), problem.setting.facts
+    claim, relations = found.claim, [x for x in found.conditions if x.is_relational()] if facts else []
+    if isinstance(claim, Verdict) and claim.counterexample is None and relations and facts.excludes(relations):
+        raise Undecided(f"the identity needs {', '.join(map(repr, relations))}, which the assumptions rule out")
+    is_late = problem.goal is Goal.FORMULA and facts and claim.variable is not None and claim.start > 0
+    if is_late and facts.excludes([claim.variable >= claim.start]):
+        claim = (found := as_assumed(problem.asking(Goal.EXPRESSION), solve)).claim
+        first = min(claim.start, Change(problem.setting).first)
+        assumed = distinct([*found.assumed, *facts.about([claim.variable]).relations])
+        found = replace(
+            found, claim=claim._replace(expression=claim.whole, start=first, other_forms=()), assumed=assumed
+        )
+        return found.narrowed([*found.caveats, *(claim.variable != x for x in claim.failures)])
+    return found

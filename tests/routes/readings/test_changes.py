@@ -136,3 +136,12 @@ def test_a_decimal_in_an_assumption_is_the_number_that_it_spells():
     with assuming(x > 0.95, x < 1):
         result = closed_form(x**k, (k, 0, oo))
     assert result.expression().subs({x: QQ((24, 25))}) == 25 and "19/20" in str(result.assumed())
+
+
+def test_no_answer_holds_only_where_the_assumptions_do_not():
+    with assuming(n <= 2):
+        result = closed_form(k, (k, n, 3))
+    assert result.valid_from() == 0 and repr(result.assumed()) == "[n <= 2]"
+    assert [result.expression().subs(n=j) for j in range(3)] == [6, 6, 5]
+    with assuming(n == 0), pytest.raises(Undecided, match="rule out"):
+        prove(k.sum(k, 0, n, hold=True) / n == (n + 1) / 2)
