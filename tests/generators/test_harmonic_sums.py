@@ -53,3 +53,10 @@ def test_from_an_integer_parameter(term):
     value = closed_form(term, bounds).expression()
     for low in range(4):
         assert_formula(value, term, [bounds], range(low, low + 4), {"m": low, "a": "-5/2"})
+
+
+@pytest.mark.parametrize("term", ["1/(k + a)", "1/(k + a + 1)^2", "binomial(a + n - k, n - k)/k"])
+def test_no_pole_of_a_parameter_that_the_sum_lacks(term):
+    term, bounds = SR(term), (k, SR(1), n)
+    for value in (0, 2, "-1/2"):
+        assert_formula(hypersum(term, bounds), term, [bounds], range(4), {"a": value})

@@ -5,10 +5,12 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import islice, product
 from typing import NamedTuple
 
-from sage.functions.log import exp
+from sage.functions.log import exp, harmonic_number
+from sage.functions.other import floor
 from sage.functions.trig import cos
 from sage.misc.misc_c import prod
 from sage.symbolic.operators import add_vararg
@@ -17,13 +19,14 @@ from sage.symbolic.ring import SR
 from ..._types import Expression
 from ...errors import NotHypergeometric, Undecided, UndefinedSum
 from ...expressions.enclosures import NoEnclosure
-from ...expressions.keys import distinct
+from ...expressions.keys import distinct, same
 from ...expressions.parts import (
     addends_of,
     factors_of,
     is_call,
     multiplied_out,
     rational_value,
+    replaced,
     rewritten,
     subexpressions,
 )
@@ -42,6 +45,8 @@ from .waves import formal_parts, looks_negative, with_exp
 
 # An answer with more parts than this is left as it is.
 _PARTS = 4000
+# A harmonic number of a parameter is tried at so many places.
+_SHIFTS = 3
 
 
 class Style(NamedTuple):
@@ -92,6 +97,25 @@ def _by_harmonic_numbers(expression: Expression) -> Expression:
         else:
             groups += [] if weight.is_trivial_zero() else [(weight, monomial)]
     return sum((factor * total for factor, total in groups), SR.zero())
+
+
+def _in_place_of(old: Expression, new: Expression, part: Expression) -> Expression | None:
+    return new if _is_harmonic(part) and same(part, old) else None
+
+
+def _with_shifted_constants(expression: Expression, style: Style) -> Expression:
+    """``harmonic_number(a - 1) + 1/a`` is ``harmonic_number(a)``, which has a value at 0."""
+    calls = distinct(x for x in subexpressions(expression) if _is_harmonic(x) and x.operands()[0].variables())
+    for call in calls if len(calls) <= 2 * _SHIFTS else ():
+        index, weight = call.operands()
+        if set(style.integers).isdisjoint(call.variables()) and expression.has(call):
+            images = (
+                harmonic_number(index + j, weight) - sum((index + i) ** -weight for i in range(1, j + 1))
+                for j in range(1, _SHIFTS)
+            )
+            shifted = [replaced(expression, partial(_in_place_of, call, x)) for x in images]
+            expression = shortest([expression, *map(_by_harmonic_numbers, shifted)])
+    return expression
 
 
 def _root_degree(part: Expression) -> int:
@@ -147,6 +171,7 @@ def polished(expression: Expression, style: Style, others: Sequence[Expression] 
     # A real form, or one in the functions of the input, is taken however long it is.
     is_foreign = style.has("sinh", "cosh") and not style.has("exp") and not style.is_series
     best = shortest([x for x in given if not found or not (is_foreign or is_complex(x, style.integers))] + found)
+    best = _with_shifted_constants(best, style)
     if sum(map(_is_harmonic, subexpressions(best))) > 1:
         collected = _by_harmonic_numbers(best)
         return collected if len(repr(collected)) <= len(repr(best)) + len("-()") else best
@@ -157,7 +182,13 @@ def _in_each_case(part: Expression, style: Style) -> Expression | None:
     if not is_call(part, "cases"):
         return None
     pairs = (pair.operands() for pair in part.operands()[0].operands())
-    return open_cases([(test, polished(value, style)) for test, value in pairs])
+
+    def inside(test: Expression) -> Style:
+        floors = [x.operands()[0] for x in subexpressions(test) if is_call(x, "floor")]
+        is_declaration = floors and same(test, sum(map(floor, floors)) == sum(floors))
+        return style._replace(integers=[*style.integers, *floors]) if is_declaration else style
+
+    return open_cases([(test, polished(value, inside(test))) for test, value in pairs])
 
 
 def polished_conditions(conditions: Sequence[Expression]) -> list[Expression]:
