@@ -45,7 +45,7 @@ from .putting_back import SHORT, specialised, with_numbers
 _LARGE, _LONG, _MANY = 65, 25, 2001
 # From these on they are tried if the answer is clumsy, and the problem then has no more than so many integers.
 _SMALL, _INTEGERS = (4, 2), 3
-_DELTAS, _LENGTH = 3, 120
+_DELTAS, _LENGTH = 3, 80
 # A sum of numbers is one number, if that has no more than about so many bits.
 _NUMBER_BITS = 1 << 26
 _METHOD = "summation with symbols in place of the large numbers"

@@ -8,7 +8,7 @@ They are the constant parts of bounds, of exponents, of linear denominators and 
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import chain, combinations
@@ -25,6 +25,7 @@ from ...expressions.sequence_calls import is_sequence
 from ...facts.isolation import own_symbol
 from ...functions.branches import open_cases
 from ...reading.multisums import Multisum, Range
+from .runs import with_joined_runs
 
 # The places of the arguments that count something.
 _COUNTS = {
@@ -43,8 +44,8 @@ Naming = Callable[[int, bool], Expression]
 
 
 class _Renaming:
-    def __init__(self, discrete: Collection[Expression], naming: Naming) -> None:
-        self._discrete, self._naming = set(discrete), naming
+    def __init__(self, discrete: Sequence[Expression], naming: Naming) -> None:
+        self._order, self._discrete, self._naming = discrete, set(discrete), naming
 
     def _varies(self, part: Expression) -> bool:
         return not self._discrete.isdisjoint(part.variables())
@@ -78,6 +79,8 @@ class _Renaming:
         head, operands = part.operator(), part.operands()
         if is_call(part, "held_number"):
             return renamed if (renamed := self.argument(operands[0])).variables() else part
+        if head is mul_vararg and (joined := with_joined_runs(part, self._order)) is not part:
+            return self.term(joined)
         if head is add_vararg:
             return self.argument(part, False) if self._varies(part) else None
         if head is operator.pow:
@@ -107,7 +110,7 @@ class _Renaming:
         return Multisum(self.term(multisum.term), tuple(ranges))
 
 
-def literals(multisums: Sequence[Multisum], facts: Sequence[Expression], discrete: Collection[Expression]) -> list[int]:
+def literals(multisums: Sequence[Multisum], facts: Sequence[Expression], discrete: Sequence[Expression]) -> list[int]:
     """Those that matter, in ascending order."""
     found = set[int]()
 
@@ -125,7 +128,7 @@ def literals(multisums: Sequence[Multisum], facts: Sequence[Expression], discret
 class Placeholders:
     """Symbols for the ``numbers``, with their ``values``. Without ``spreads``, no other number is written in them."""
 
-    def __init__(self, numbers: Sequence[int], discrete: Collection[Expression], spreads: bool = True) -> None:
+    def __init__(self, numbers: Sequence[int], discrete: Sequence[Expression], spreads: bool = True) -> None:
         self.values: dict[Expression, int] = {}
         for number in numbers:
             if self._related(number, self._combinations()) is None:

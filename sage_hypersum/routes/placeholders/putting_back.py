@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from sage.functions.min_max import min_symbolic
 from sage.misc.misc_c import prod
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
@@ -70,6 +72,15 @@ def _call(call: Expression, arguments: list[Expression], bits: int) -> Expressio
     return SR(head(*held, hold=True))
 
 
+def _without_settled_parts(test: Expression) -> Expression:
+    """``min(a, b) >= 0`` stands for two tests, of which one may now be about numbers."""
+    if test.operator() is not operator.ge or not is_call(test.lhs(), "min") or not test.rhs().is_trivial_zero():
+        return test
+    parts = [x for x in test.lhs().operands() if x.variables() or x.is_negative()]
+    parts = [x for x in parts if not x.variables()][:1] or parts
+    return (min_symbolic(*parts) if parts[1:] else sum(parts, SR.zero())) >= 0
+
+
 def with_numbers(
     expression: Expression, values: Mapping[Expression, Any], facts: Facts | None = None, bits: int = SHORT
 ) -> Expression:
@@ -81,7 +92,7 @@ def with_numbers(
     def branches(pairs: Sequence[Sequence[Expression]]) -> Expression:
         """A branch that is not taken may have a pole."""
         (test, value), *later = pairs
-        test = back(test)
+        test = _without_settled_parts(back(test))
         if not test.is_relational() or (facts and facts.implies(test)) or (truth := holds(test, {})):
             return back(value)
         if truth is False or (facts and facts.excludes([test])):
@@ -95,6 +106,8 @@ def with_numbers(
             return branches([pair.operands() for pair in part.operands()[0].operands()])
         if part.is_symbol() or values.keys().isdisjoint(part.variables()):
             return SR(values.get(part, part)) if part.is_symbol() else part if part.operator() is not tuple else None
+        if is_call(part, "log") and bits > SHORT:  # no number would come of it
+            return with_numbers(part, values, facts)
         if is_power(part):
             base, exponent = map(back, part.operands())
             return _power(base, exponent, bits)

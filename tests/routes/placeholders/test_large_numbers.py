@@ -22,6 +22,10 @@ WITH_N = [
     (binomial(2, k) * binomial(3, n - k), [(k, 0, n)], 5),
     ((-1) ** k * binomial(100, k), [(k, 0, n)], 100),
     ((101 - 2 * k) * binomial(101, k), [(k, 0, n)], 101),
+    ((-1) ** k * k**2 * binomial(100, k), [(k, 0, n)], 100),
+    (binomial(k, 100), [(k, 0, n)], 100),
+    (binomial(n - k, 20) * binomial(k, 10), [(k, 0, n)], 30),
+    (1 / pochhammer(k, 70), [(k, 1, n)], 5),
     (k * j, [(k, 70, n), (j, 1, k)], 70),
 ]
 WITHOUT_N = [
