@@ -156,6 +156,14 @@ def _symbols(text):
     return {x.id for x in ast.walk(tree) if isinstance(x, ast.Name)} - heads
 
 
+def _may_hold(condition, point):
+    """Where a condition has no value, the sides are compared all the same."""
+    try:
+        return value(condition, point)
+    except ZeroDivisionError:
+        return True
+
+
 def counterexample(claim, places=range(-3, 9)):
     """Integers in the domain at which the sides differ or have no value, for generic parameters."""
     integers = claim["integers"]
@@ -167,7 +175,7 @@ def counterexample(claim, places=range(-3, 9)):
         for numbers in product(places, repeat=len(integers)):
             point = {**generic, **dict(zip(integers, map(mp.mpf, numbers)))}
             try:
-                if all(value(x, point) for x in conditions) and _differ(claim, point):
+                if all(_may_hold(x, point) for x in conditions) and _differ(claim, point):
                     return numbers
             except ZeroDivisionError:
                 return numbers
