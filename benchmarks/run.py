@@ -118,19 +118,18 @@ def checking():
     }
     print("Medians, of the time for the answer, for its export, and for the checker on that\n")
     print("| Kind | Sums | Cited | Answer (s) | Export (s) | Check (s) | Check over answer |\n" + "|---" * 7 + "|")
+    rows = {kind: [_checking_row(*call) for call in calls] for kind, calls in kinds.items()}
+    for kind, found in {**rows, "all": [x for found in rows.values() for x in found]}.items():
+        cited, *times = zip(*found)
+        print(f"| {kind} | {len(found)} | {sum(cited)} | {' | '.join(f'{median(x):.3f}' for x in times)} |")
+
+
+def _checking_row(function, arguments):
     with TemporaryDirectory() as folder:
-        for kind, calls in kinds.items():
-            rows, cited, path = [], 0, Path(folder) / "proof.json"
-            for function, arguments in calls:
-                exporting = seconds(partial(function(*arguments).proof().export, path), 1)
-                run = isolated(partial(_checked_afresh, path.read_text()), 600)
-                rows.append(
-                    (answer := seconds(partial(function, *arguments)), exporting, run.seconds, run.seconds / answer)
-                )
-                cited += run.value != Status.PROVED
-            print(
-                f"| {kind} | {len(rows)} | {cited} | {' | '.join(f'{median(x):.3f}' for x in zip(*rows))} |", flush=True
-            )
+        exporting = seconds(partial(function(*arguments).proof().export, path := Path(folder) / "proof.json"), 1)
+        run = isolated(partial(_checked_afresh, path.read_text()), 600)
+    answer = seconds(partial(function, *arguments))
+    return run.value != Status.PROVED, answer, exporting, run.seconds, run.seconds / answer
 
 
 def _checked_afresh(text):
