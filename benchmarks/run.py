@@ -119,7 +119,7 @@ def checking():
     print("Medians, of the time for the answer, for its export, and for the checker on that\n")
     print("| Kind | Sums | Cited | Answer (s) | Export (s) | Check (s) | Check over answer |\n" + "|---" * 7 + "|")
     rows = {kind: [_checking_row(*call) for call in calls] for kind, calls in kinds.items()}
-    for kind, found in {**rows, "all": [x for found in rows.values() for x in found]}.items():
+    for kind, found in {**rows, "all": [x for some in rows.values() for x in some]}.items():
         cited, *times = zip(*found)
         print(f"| {kind} | {len(found)} | {sum(cited)} | {' | '.join(f'{median(x):.3f}' for x in times)} |")
 
