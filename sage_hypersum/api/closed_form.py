@@ -11,6 +11,7 @@ from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 
 from .._types import Expression, Number, Ring
+from ..expressions.differentiable import without_twins
 from ..expressions.parts import is_call, subexpressions
 from ..routes.readings.continuity import at_integers
 from .entry import entry_point
@@ -125,5 +126,5 @@ class ClosedForm(Provable):
         """
         has_angle = any(is_call(x, "arctan", "arctan2", "arccos", "arcsin") for x in subexpressions(self._expression))
         formula = (self._source or {}).get("formula", self._expression) if has_angle else self._expression
-        value, integers = at_integers(formula)
+        value, integers = at_integers(without_twins(formula))
         return self._proof([1], value, self._valid_from, [floor(x) == x for x in integers])

@@ -86,7 +86,7 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = 
     warn_of_poles(call.variable_of(found.claim), found.claim.failures)
     if found.caveats:
         warn(f"the formula is proved for {', '.join(map(repr, found.caveats))}")
-    return found.claim.whole
+    return call.for_user(found.claim.whole)
 
 
 @entry_point
@@ -118,7 +118,7 @@ def closed_form(F: Any, *ranges: Any, n: Any = None, q: Any = None, special: boo
     n, expression, start, *_ = found.claim
     return ClosedForm(
         variable=n,
-        expression=expression,
+        expression=call.for_user(expression),
         valid_from=start,
         conditions=found.conditions,
         assumed=found.assumed,

@@ -11,8 +11,8 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from .bound_symbols import bound_symbol, is_bound
-from .held_integrals import in_parent, precision_of
-from .rising import ExactFunction
+from .exact_function import ExactFunction, in_parent, precision_of
+from .foreign_forms import BySubstitution
 
 # A step of the continuation covers this part of the distance to the nearest singular point.
 _STEP = QQ((1, 24))
@@ -51,6 +51,7 @@ class _AlgebraicSeries(ExactFunction):
     """
 
     binds = (1, 2)
+    EvaluationMethods = BySubstitution
 
     def __init__(self) -> None:
         super().__init__("algebraic_series", nargs=5, evalf_params_first=False)

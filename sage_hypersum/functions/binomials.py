@@ -7,13 +7,17 @@ from typing import Any
 from sage.functions.gamma import gamma
 from sage.functions.other import binomial
 from sage.misc.latex import latex
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.real_mpfr import RR
 from sage.symbolic.ring import SR
 
-from .rising import ExactFunction, _as_integer, _is_pole, pochhammer
+from .exact_function import SmoothFunction
+from .foreign_forms import KnownToMaxima
+from .rising import _as_integer, _is_pole, pochhammer
 
 
-class _Binomial(ExactFunction):
+class _Binomial(KnownToMaxima, SmoothFunction):
     r"""
     The binomial coefficient `(a - b + 1)_b / \Gamma(b + 1)`, which is 0 for an integer `b < 0`.
 
@@ -29,19 +33,23 @@ class _Binomial(ExactFunction):
     """
 
     # Under Sage's name it would replace that function in the parser and in Maxima.
-    acts_as = "binomial"
+    acts_as = maxima_name = "binomial"
 
     def __init__(self) -> None:
         super().__init__("general_binomial", nargs=2)
 
     def _eval_(self, top: Any, bottom: Any) -> Any:
         if (count := _as_integer(bottom)) is not None:
+            if isinstance(top, (int, Integer)) and count >= 0:
+                return ZZ(top).binomial(count)
             return pochhammer(top - count + 1, count) / ZZ(count).factorial() if count >= 0 else ZZ.zero()
         if SR(top).variables() or SR(bottom).variables():
             return None
         return ZZ.zero() if _is_pole(top - bottom + 1) else gamma(top + 1) / gamma(bottom + 1) / gamma(top - bottom + 1)
 
     def _evalf_(self, top: Any, bottom: Any, parent: Any = None, algorithm: Any = None) -> Any:
+        if parent is float:  # the gamma values would overflow long before their quotient
+            return float(self._eval_(RR(top), RR(bottom)))
         return self._eval_(top, bottom)
 
     def _print_(self, top: Any, bottom: Any) -> str:
@@ -54,7 +62,7 @@ class _Binomial(ExactFunction):
         return binomial(SR(top), SR(bottom), hold=True)._sympy_()
 
     def _maxima_init_(self, _: Any = None) -> str:
-        return "binomial"
+        return "verbify(binomial)"  # a second name, under which Maxima still knows it
 
 
 general_binomial = _Binomial()

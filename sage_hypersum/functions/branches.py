@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterable
 from typing import Any
 
 from sage.functions.other import cases
 from sage.misc.latex import latex
+from sage.symbolic.constants import NaN
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
 from .._types import Expression
+from .foreign_forms import BySubstitution
+from .structure import key_of
 
 _OTHERWISE = r"\text{otherwise}"
 
@@ -51,6 +55,7 @@ class _Cases(BuiltinFunction):
     """
 
     acts_as = "cases"
+    EvaluationMethods = BySubstitution
 
     def __init__(self) -> None:
         super().__init__("open_cases", nargs=1)
@@ -76,6 +81,19 @@ class _Cases(BuiltinFunction):
             if verdict:
                 break
         return self(kept)
+
+    def _tderivative_(self, branches: Any, diff_param: Expression) -> Expression:
+        """Where the variable takes one case to another, neither formula tells the derivative."""
+        slopes: list[tuple[Expression, Expression]] = []
+        for test, value in _pairs(branches):
+            if test.is_relational() and test.has(diff_param):
+                border = test.lhs() == test.rhs()
+                if not any(key_of(border) == key_of(earlier) for earlier, _ in slopes):
+                    slopes.append((border, SR(NaN)))
+                if test.operator() is operator.eq:
+                    continue
+            slopes.append((test, value if value.has(NaN) else value.diff(diff_param)))
+        return SR.zero() if all(x.is_trivial_zero() for _, x in slopes) else self(slopes)
 
     def _print_(self, branches: Any) -> str:
         return f"cases({tuple(_pairs(branches))})"

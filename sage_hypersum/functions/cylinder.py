@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from sage.functions.bessel import bessel_I, bessel_J, struve_H, struve_L
+from sage.functions.gamma import gamma
 from sage.misc.functional import sqrt
 from sage.misc.latex import latex
 from sage.rings.rational_field import QQ
@@ -13,11 +14,12 @@ from sage.symbolic.ring import SR
 
 from .._types import Head
 from .bound_symbols import bound_symbol
+from .exact_function import SmoothFunction
+from .foreign_forms import KnownToMaxima
 from .powers import principal_power
-from .rising import ExactFunction
 
 
-class _Cylinder(ExactFunction):
+class _Cylinder(KnownToMaxima, SmoothFunction):
     """
     It prints as Sage's function, and becomes that once its order is a number.
 
@@ -35,7 +37,7 @@ class _Cylinder(ExactFunction):
     head: Head
 
     def __init__(self) -> None:
-        self.acts_as = self.head.name()
+        self.acts_as, self.maxima_name = self.head.name(), self.head._maxima_init_()
         super().__init__(f"principal_{self.acts_as}", nargs=2)
 
     def _eval_(self, order: Any, z: Any) -> Any:
@@ -49,10 +51,15 @@ class _Cylinder(ExactFunction):
     def _evalf_(self, order: Any, z: Any, parent: Any = None, algorithm: Any = None) -> Any:
         return self.head._evalf_(order, z, parent=parent or z.parent())
 
-    def _derivative_(self, order: Any, z: Any, diff_param: int) -> Any:
+    def _derivative_(self, *arguments: Any, diff_param: int) -> Any:
+        """DLMF 10.6.1, 10.29.1, 11.4.24 and 11.4.26, which do not divide by ``z``."""
         if diff_param == 0:
-            raise NotImplementedError(f"{self.acts_as} is not differentiated by its order")
-        return self(order - 1, z) - order * self(order, z) / z
+            return super()._derivative_(*arguments, diff_param=0)
+        order, z = arguments
+        total = self(order - 1, z) + (1 if self.head in (bessel_I, struve_L) else -1) * self(order + 1, z)
+        if self.head in (struve_H, struve_L):
+            total += principal_power(z / 2, order) / (sqrt(pi) * gamma(order + QQ((3, 2))))
+        return total / 2
 
     def _print_(self, order: Any, z: Any) -> str:
         return f"{self.acts_as}({order}, {z})"
@@ -60,11 +67,10 @@ class _Cylinder(ExactFunction):
     def _print_latex_(self, order: Any, z: Any) -> str:
         return str(latex(self.head(order, z, hold=True)))
 
-    def _sympy_(self, order: Any, z: Any) -> Any:
-        return self.head(order, z, hold=True)._sympy_()
-
-    def _maxima_init_(self, _: Any = None) -> str:
-        return str(self.head._maxima_init_())
+    def _sympy_(self, *arguments: Any) -> Any:
+        if self.head in (struve_H, struve_L):
+            return super()._sympy_(*arguments)
+        return self.head(*arguments, hold=True)._sympy_()
 
 
 # Sage saves a function by its class.

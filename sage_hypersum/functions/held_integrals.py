@@ -9,26 +9,14 @@ from typing import Any
 import mpmath
 from sage.misc.latex import latex
 from sage.rings.complex_mpfr import ComplexField
-from sage.rings.real_mpfr import RealField
 from sage.symbolic.ring import SR
 
 from .bound_symbols import rebound
-from .rising import ExactFunction
+from .exact_function import ExactFunction, in_parent, precision_of
+from .foreign_forms import BySubstitution
 
 # Bits beyond twice the precision, which the quadrature needs at a singular end.
 _GUARD_BITS = 40
-
-
-def in_parent(value: Any, parent: Any) -> Any:
-    """A complex number in the field that Sage asked for, or in its complex counterpart."""
-    try:
-        return (parent or RealField())(value)
-    except TypeError:
-        return complex(value) if parent is float else ComplexField(precision_of(parent))(value)
-
-
-def precision_of(parent: Any) -> int:
-    return int(parent.prec()) if hasattr(parent, "prec") else 53
 
 
 def _exponentials(term: Any, x: Any) -> Iterator[Any]:
@@ -51,6 +39,7 @@ class _HeldIntegral(ExactFunction):
     """
 
     binds = (1,)
+    EvaluationMethods = BySubstitution
 
     def __init__(self) -> None:
         super().__init__("held_integral", nargs=4, evalf_params_first=False)

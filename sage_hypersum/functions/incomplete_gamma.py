@@ -10,10 +10,12 @@ from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from .rising import ExactFunction, _as_integer
+from .exact_function import SmoothFunction
+from .powers import raised_to
+from .rising import _as_integer
 
 
-class _IncompleteGamma(ExactFunction):
+class _IncompleteGamma(SmoothFunction):
     """
     Sage's ``gamma_inc``, but with `\\Gamma(m + 1, x) = e^{-x} \\sum_j x^j m!/j!` carried out.
 
@@ -36,10 +38,11 @@ class _IncompleteGamma(ExactFunction):
             total = j * total + SR(point) ** j
         return total * exp(-SR(point))
 
-    def _derivative_(self, order: Any, point: Any, diff_param: int) -> Any:
+    def _derivative_(self, *arguments: Any, diff_param: int) -> Any:
         if diff_param == 0:
-            raise NotImplementedError("gamma_inc is not differentiated by its order")
-        return -(point ** (order - 1)) * exp(-point)
+            return super()._derivative_(*arguments, diff_param=0)
+        order, point = arguments
+        return -raised_to(point, order - 1) * exp(-point)
 
     def _print_(self, order: Any, point: Any) -> str:
         return f"gamma_inc({order}, {point})"

@@ -13,7 +13,8 @@ from sage.symbolic.ring import SR
 
 from .._limits import check_limit
 from .._types import Expression, Number
-from .rising import ExactFunction, _as_integer
+from .exact_function import ExactFunction, SmoothFunction
+from .rising import _as_integer
 from .structure import key_of, leaves_mapped, saveable, text_of
 
 
@@ -33,6 +34,11 @@ class _IntegerSequence(ExactFunction):
 
     def _print_latex_(self, index: Any) -> str:
         return f"{self.letter}_{{{latex(index)}}}"
+
+    def _sympy_(self, *arguments: Any) -> Any:
+        import sympy  # takes half a second to load
+
+        return getattr(sympy, self._sympy_init_())(SR(arguments[0])._sympy_())
 
 
 def _fibonacci_pair(index: int) -> tuple[Number, Number]:
@@ -136,7 +142,7 @@ class Definition(NamedTuple):
         return sorted({x for part in self.parts() for x in part.variables()} - {self.variable, *self.bound}, key=str)
 
 
-class OwnSequence(ExactFunction):
+class OwnSequence(SmoothFunction):
     """
     A user's sequence. Its parameters are further arguments, shown only once something is put in for them.
 
@@ -180,11 +186,6 @@ class OwnSequence(ExactFunction):
     def _print_latex_(self, index: Any, *arguments: Any) -> str:
         parts = [str(latex(index)), *(f"{latex(x)} = {latex(y)}" for x, y in self._shown(arguments))]
         return rf"{latex_variable_name(self.definition.name)}\left({', '.join(parts)}\right)"
-
-    def _sympy_(self, index: Any, *arguments: Any) -> Any:
-        import sympy  # takes half a second to load
-
-        return sympy.Function(self.name())(*(SR(x)._sympy_() for x in (index, *arguments)))
 
 
 # By internal name. Sage keeps every function for ever, and so does this.

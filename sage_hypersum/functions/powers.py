@@ -18,7 +18,9 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .._types import Expression, Number
-from .rising import ExactFunction, _as_integer
+from .exact_function import ExactFunction
+from .foreign_forms import KnownToMaxima
+from .rising import _as_integer
 
 
 def _is_merged(base: Expression) -> bool:
@@ -52,7 +54,7 @@ def _is_root_of(root: Expression, base: Expression, exponent: Number) -> bool:
     )
 
 
-class _PrincipalPower(ExactFunction):
+class _PrincipalPower(KnownToMaxima, ExactFunction):
     """
     It prints as a power.
 
@@ -64,6 +66,8 @@ class _PrincipalPower(ExactFunction):
         sage: principal_power(1/x, 1/2), principal_power(1/x, 1/2).subs(x=-4)
         (sqrt(1/x), 1/2*I)
     """
+
+    maxima_name = '"^"'
 
     def __init__(self) -> None:
         super().__init__("principal_power", nargs=2)
@@ -88,7 +92,7 @@ class _PrincipalPower(ExactFunction):
         return self(base, exponent * power_param)
 
     def _derivative_(self, base: Any, exponent: Any, diff_param: int) -> Any:
-        return self(base, exponent) * (log(base) if diff_param else exponent / base)
+        return self(base, exponent) * log(base) if diff_param else exponent * self(base, exponent - 1)
 
     def _print_(self, base: Any, exponent: Any) -> str:
         return repr(SR(base).power(exponent, hold=True))
@@ -98,9 +102,6 @@ class _PrincipalPower(ExactFunction):
 
     def _sympy_(self, base: Any, exponent: Any) -> Any:
         return SR(base)._sympy_() ** SR(exponent)._sympy_()
-
-    def _maxima_init_(self, _: Any = None) -> str:
-        return '"^"'
 
 
 principal_power = _PrincipalPower()

@@ -20,7 +20,8 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from .rising import ExactFunction, _as_integer, _signed_product
+from .exact_function import ExactFunction, SmoothFunction
+from .rising import _as_integer, _signed_product
 
 
 def _infinite_product(start: Any, q: Any, precision: int) -> Any:
@@ -38,7 +39,8 @@ def _numeric(start: Any, q: Any, length: Any, parent: Any) -> Any:
     count = _as_integer(length)
     if count is not None:
         return _signed_product(lambda j: 1 - start * q**j, count, (start * q) ** 0)
-    precision = getattr(parent, "precision", lambda: 53)()
+    # Beside an infinite length, Sage finds no common field for the arguments.
+    precision = next((int(x.prec()) for x in (parent, start, q) if hasattr(x, "prec")), 53)
     value = _infinite_product(start, q, precision)
     if not SR(length).is_infinity() and abs(length) != float("inf"):
         value /= _infinite_product(start * q**length, q, precision)
@@ -50,7 +52,7 @@ def _at(poly: Any, q: Any) -> Any:
     return sum((c * q**d for d, c in enumerate(poly.list()) if c), ZZ.zero())
 
 
-class _QPochhammer(ExactFunction):
+class _QPochhammer(SmoothFunction):
     r"""
     The q-Pochhammer symbol `(a; q)_k = (1 - a)(1 - a q) \cdots (1 - a q^{k-1})`; `k` may be negative or infinite.
 
@@ -83,7 +85,7 @@ class _QPochhammer(ExactFunction):
         return rf"\left({latex(start)}; {latex(q)}\right)_{{{latex(length)}}}"
 
 
-class _QBinomial(ExactFunction):
+class _QBinomial(SmoothFunction):
     r"""
     The Gaussian binomial coefficient `(q^{n-k+1}; q)_k / (q; q)_k`, which is 0 for an integer `k < 0`.
 
@@ -127,7 +129,7 @@ class _QBinomial(ExactFunction):
         return rf"\genfrac{{[}}{{]}}{{0pt}}{{}}{{{latex(top)}}}{{{latex(bottom)}}}_{{{latex(q)}}}"
 
 
-class _QBracket(ExactFunction):
+class _QBracket(SmoothFunction):
     r"""
     The q-number `[n]_q = (1 - q^n)/(1 - q)`.
 
@@ -167,7 +169,7 @@ def _numeric_factorial(number: Any, q: Any, parent: Any) -> Any:
     return _factorial(count, q) if count is not None else _numeric(q, q, number, parent) / (1 - q) ** number
 
 
-class _QFactorial(ExactFunction):
+class _QFactorial(SmoothFunction):
     r"""
     The q-factorial `[n]_q! = (q; q)_n / (1 - q)^n`. It is infinite at the negative integers.
 
@@ -194,7 +196,7 @@ class _QFactorial(ExactFunction):
         return rf"\left[{latex(number)}\right]_{{{latex(q)}}}!"
 
 
-class _QGamma(ExactFunction):
+class _QGamma(SmoothFunction):
     r"""
     The q-gamma function `\Gamma_q(z) = (q; q)_{z-1} / (1 - q)^{z-1}`.
 

@@ -7,19 +7,26 @@ which has no value where `a` is a negative integer. :func:`pochhammer` stays as 
 
 from __future__ import annotations
 
-from numbers import Integral
 from typing import Any
 
 from sage.functions.gamma import gamma
 from sage.misc.latex import latex
 from sage.misc.misc_c import prod
+from sage.rings.complex_double import ComplexDoubleElement
+from sage.rings.complex_mpfr import ComplexField, ComplexNumber
 from sage.rings.infinity import unsigned_infinity
 from sage.rings.integer_ring import ZZ
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression as SageExpression
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
+from .exact_function import SmoothFunction
+
+# Enough to tell the roots of a minimal polynomial apart.
+_ROOT_BITS = 120
 
 
 def _as_integer(value: Any) -> int | None:
@@ -28,9 +35,11 @@ def _as_integer(value: Any) -> int | None:
         if not value.is_numeric():
             return None
         value = value.pyobject()
+    if isinstance(value, (complex, ComplexDoubleElement, ComplexNumber)) and value == value.conjugate():
+        value = value.real if isinstance(value, complex) else value.real()
     try:
         return int(ZZ(value))
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         return None
 
 
@@ -48,14 +57,7 @@ def _signed_product(factor: Any, length: int, one: Any) -> Any:
     return unsigned_infinity if SR(below).is_trivial_zero() else one / below
 
 
-class ExactFunction(BuiltinFunction):
-    """Sage would refuse NumPy's integers, and round the value at Python's to a float."""
-
-    def __call__(self, *arguments: Any, **options: Any) -> Any:
-        return super().__call__(*(ZZ(int(x)) if isinstance(x, Integral) else x for x in arguments), **options)
-
-
-class _Pochhammer(ExactFunction):
+class _Pochhammer(SmoothFunction):
     r"""
     The Pochhammer symbol `(a)_k = a (a+1) \cdots (a+k-1)`.
 
@@ -96,6 +98,11 @@ class _Pochhammer(ExactFunction):
     def _print_latex_(self, start: Any, length: Any) -> str:
         return rf"\left({latex(start)}\right)_{{{latex(length)}}}"
 
+    def _sympy_(self, start: Any, length: Any) -> Any:
+        from sympy import RisingFactorial
+
+        return RisingFactorial(SR(start)._sympy_(), SR(length)._sympy_())
+
 
 class _Algebraic(BuiltinFunction):
     """An element of ``QQbar`` that takes no part in exact arithmetic. Its numerical value is that of the element."""
@@ -108,6 +115,17 @@ class _Algebraic(BuiltinFunction):
 
     def _print_latex_(self, number: Any) -> str:
         return rf"\left({latex(number)}\right)"
+
+    def _sympy_(self, number: Any) -> Any:
+        import sympy
+
+        exact = QQbar(number)
+        if exact in QQ:
+            return QQ(exact)._sympy_()
+        poly = sympy.Poly([x._sympy_() for x in reversed(exact.minpoly().list())], sympy.Symbol("x"))
+        roots = (sympy.CRootOf(poly, j) for j in range(poly.degree()))
+        near = ComplexField(_ROOT_BITS)(exact)._sympy_()
+        return min(roots, key=lambda root: abs((root.eval_approx(_ROOT_BITS // 4) - near).n()))
 
 
 pochhammer = _Pochhammer()

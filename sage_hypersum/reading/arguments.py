@@ -14,6 +14,7 @@ from .._limits import check_limit, past_limit, within_limit
 from .._types import Expression
 from ..errors import InvalidInput
 from ..expressions.decimals import without_decimals
+from ..expressions.differentiable import without_twins
 from ..expressions.keys import same
 from ..expressions.parts import is_call, rewritten
 from ..expressions.releasing import without_held_numbers
@@ -60,7 +61,7 @@ def as_expression(value: Any, role: str = "the term", relation: bool = False) ->
     _check_extent(expression)
     if expression.is_relational() and not relation:
         raise InvalidInput(f"{role} must be an expression, not the relation {expression}")
-    return without_decimals(isolated(without_held_numbers(rewritten(expression, _opened))))
+    return without_decimals(isolated(without_held_numbers(rewritten(without_twins(expression), _opened))))
 
 
 def as_term(value: Any, variables: Sequence[Expression]) -> Expression:
