@@ -11,8 +11,8 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from .bound_symbols import bound_symbol, is_bound
-from .exact_function import ExactFunction, in_parent, precision_of
-from .foreign_forms import BySubstitution
+from .common.exact_function import ExactFunction, in_parent, precision_of
+from .common.foreign_forms import BySubstitution
 
 # A step of the continuation covers this part of the distance to the nearest singular point.
 _STEP = QQ((1, 24))

@@ -13,7 +13,7 @@ from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
 from .._types import Expression
-from .foreign_forms import BySubstitution
+from .common.foreign_forms import BySubstitution
 from .structure import key_of
 
 _OTHERWISE = r"\text{otherwise}"

@@ -14,8 +14,8 @@ from sage.symbolic.ring import SR
 
 from .._types import Head
 from .bound_symbols import bound_symbol
-from .exact_function import SmoothFunction
-from .foreign_forms import KnownToMaxima
+from .common.exact_function import SmoothFunction
+from .common.foreign_forms import KnownToMaxima
 from .powers import principal_power
 
 

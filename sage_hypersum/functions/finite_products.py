@@ -13,8 +13,8 @@ from sage.symbolic.ring import SR
 from .._limits import check_limit
 from .._types import Expression
 from .bound_symbols import rebound
-from .exact_function import ExactFunction
-from .foreign_forms import BySubstitution
+from .common.exact_function import ExactFunction
+from .common.foreign_forms import BySubstitution
 from .rising import _as_integer, _signed_product
 
 

@@ -12,8 +12,8 @@ from sage.rings.complex_mpfr import ComplexField
 from sage.symbolic.ring import SR
 
 from .bound_symbols import rebound
-from .exact_function import ExactFunction, in_parent, precision_of
-from .foreign_forms import BySubstitution
+from .common.exact_function import ExactFunction, in_parent, precision_of
+from .common.foreign_forms import BySubstitution
 
 # Bits beyond twice the precision, which the quadrature needs at a singular end.
 _GUARD_BITS = 40

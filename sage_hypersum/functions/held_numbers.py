@@ -11,7 +11,8 @@ from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
 from .._types import Expression
-from .rising import ExactFunction, _as_integer
+from .common.exact_function import ExactFunction
+from .rising import _as_integer
 
 # Up to here a power, a factorial or a product of so many factors takes no time to speak of.
 AFFORDABLE = 200_000

@@ -10,7 +10,7 @@ from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from .exact_function import SmoothFunction
+from .common.exact_function import SmoothFunction
 from .powers import raised_to
 from .rising import _as_integer
 

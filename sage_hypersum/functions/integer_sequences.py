@@ -13,7 +13,7 @@ from sage.symbolic.ring import SR
 
 from .._limits import check_limit
 from .._types import Expression, Number
-from .exact_function import ExactFunction, SmoothFunction
+from .common.exact_function import ExactFunction, SmoothFunction
 from .rising import _as_integer
 from .structure import key_of, leaves_mapped, saveable, text_of
 

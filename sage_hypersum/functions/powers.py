@@ -18,8 +18,8 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .._types import Expression, Number
-from .exact_function import ExactFunction
-from .foreign_forms import KnownToMaxima
+from .common.exact_function import ExactFunction
+from .common.foreign_forms import KnownToMaxima
 from .rising import _as_integer
 
 

@@ -20,7 +20,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from .exact_function import ExactFunction, SmoothFunction
+from .common.exact_function import ExactFunction, SmoothFunction
 from .rising import _as_integer, _signed_product
 
 

@@ -23,7 +23,7 @@ from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from .exact_function import SmoothFunction
+from .common.exact_function import SmoothFunction
 
 # Enough to tell the roots of a minimal polynomial apart.
 _ROOT_BITS = 120

@@ -12,8 +12,8 @@ from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
 from .._types import Head
-from .exact_function import SmoothFunction
-from .foreign_forms import KnownToMaxima
+from .common.exact_function import SmoothFunction
+from .common.foreign_forms import KnownToMaxima
 from .rising import _as_integer
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from sage.symbolic.ring import SR
 
-from .._types import Expression, Head
-from .bound_symbols import is_bound
+from ..._types import Expression, Head
+from ..bound_symbols import is_bound
 
 
 @cache

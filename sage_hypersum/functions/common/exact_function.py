@@ -22,7 +22,7 @@ from sage.rings.real_mpfr import RealField
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
-from .._types import Expression
+from ..._types import Expression
 from .foreign_forms import sympy_call
 
 # A step of a numerical derivative is this many bits below the precision, and the next step as many below that.

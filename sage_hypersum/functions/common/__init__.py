@@ -1,0 +1,1 @@
+"""What the symbolic functions share."""
