@@ -20,13 +20,13 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
-from .common.exact_function import ExactFunction, SmoothFunction
+from .common.exact_function import ExactFunction, SmoothFunction, widened
 from .rising import _as_integer, _signed_product
 
 
 def _infinite_product(start: Any, q: Any, precision: int) -> Any:
     field = ComplexField(precision + 20)
-    start, q = field(start), field(q)
+    start, q = widened(start, precision + 20), widened(q, precision + 20)
     if abs(q) >= 1:
         raise ValueError(f"an infinite q-product needs abs(q) < 1, but abs(q) is {abs(q).n(20)}")
     with mpmath.workprec(precision + 20):

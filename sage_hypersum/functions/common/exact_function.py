@@ -16,9 +16,9 @@ from numbers import Integral
 from typing import Any
 
 from sage.misc.latex import latex
-from sage.rings.complex_mpfr import ComplexField
+from sage.rings.complex_mpfr import ComplexField, ComplexNumber
 from sage.rings.integer_ring import ZZ
-from sage.rings.real_mpfr import RealField
+from sage.rings.real_mpfr import RealField, RealNumber
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
@@ -41,6 +41,14 @@ def precision_of(parent: Any) -> int:
     return int(parent.prec()) if hasattr(parent, "prec") else 53
 
 
+def widened(value: Any, bits: int) -> Any:
+    """As a complex number of more bits. Sage's own conversion may raise once it has made the opposite one."""
+    if isinstance(value, ComplexNumber):
+        return ComplexField(bits)(*(widened(part, bits).real() for part in value))
+    is_finite = isinstance(value, RealNumber) and not (value.is_NaN() or value.is_infinity())
+    return ComplexField(bits)(value.exact_rational() if is_finite else value)
+
+
 class ExactFunction(BuiltinFunction):
     """Sage would refuse NumPy's integers, and round the value at Python's to a float."""
 
@@ -61,7 +69,7 @@ class SmoothFunction(ExactFunction):
 def _rounded(value: Any, bits: int) -> Any:
     if SR(value).is_infinity():
         return value
-    number = ComplexField(bits)(value)
+    number = widened(value, bits)
     return number if number.imag() else number.real()
 
 
@@ -118,13 +126,14 @@ class _PartialDerivative(ExactFunction):
 
     def _evalf_(self, *arguments: Any, parent: Any = None, algorithm: Any = None) -> Any:
         wanted, sizes = precision_of(parent), (abs(ComplexField()(arguments[place])) for place in self.places)
-        bits = (len(self.places) + 1) * (wanted + 3 * _GAP) + sum(int(abs(x.log2())) for x in sizes if x)
-        point, step = [_rounded(x, bits) for x in arguments], RealField(bits)(1) >> (wanted + _GAP)
-        (coarse, _), (fine, noise) = (self._difference_quotient(point, x, bits) for x in (step, -step >> _GAP))
-        if abs(fine - coarse) < abs(fine) >> wanted:
-            return in_parent(fine, parent)
-        if abs(fine) <= noise + (abs(coarse) >> _GAP // 2) and not abs(coarse).is_infinity():
-            return in_parent(ZZ.zero(), parent)
+        least = (len(self.places) + 1) * (wanted + 3 * _GAP) + sum(int(abs(x.log2())) for x in sizes if x)
+        for bits in (least, 2 * least):  # some of Sage's functions lose digits
+            point, step = [_rounded(x, bits) for x in arguments], RealField(bits)(1) >> (wanted + _GAP)
+            (coarse, _), (fine, noise) = (self._difference_quotient(point, x, bits) for x in (step, -step >> _GAP))
+            if abs(fine - coarse) < abs(fine) >> wanted:
+                return in_parent(fine, parent)
+            if abs(fine) <= noise + (abs(coarse) >> _GAP // 2) and not abs(coarse).is_infinity():
+                return in_parent(ZZ.zero(), parent)
         raise ValueError(f"{self.head(*arguments, hold=True)} has no derivative that settles numerically")
 
     def _derivative_(self, *arguments: Any, diff_param: int) -> Any:
