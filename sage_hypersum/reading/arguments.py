@@ -61,7 +61,8 @@ def as_expression(value: Any, role: str = "the term", relation: bool = False) ->
     _check_extent(expression)
     if expression.is_relational() and not relation:
         raise InvalidInput(f"{role} must be an expression, not the relation {expression}")
-    return without_decimals(isolated(without_held_numbers(rewritten(without_twins(expression), _opened))))
+    expression = rewritten(without_twins(expression, is_input=True), _opened)
+    return without_decimals(isolated(without_held_numbers(expression)))
 
 
 def as_term(value: Any, variables: Sequence[Expression]) -> Expression:

@@ -98,6 +98,11 @@ SAMPLES = {
     "sequences": Sample(lambda: (fibonacci(n) + lucas(n) * x) * x ** catalan_number(n), lambda x: (2 + 4 * x) * x**5),
     "own sequence": Sample(own_sequence, lambda x: (2 + x) * ((1 + x) ** 2 + 1) + 1, (THIRD, -1)),
     "factorial": Sample(lambda: TWINS["factorial"](x + n), lambda x: mp.gamma(x + 4), (THIRD, -1, I)),
+    "harmonic": Sample(
+        lambda: TWINS["harmonic_number"](x + n, 2), lambda x: mp.zeta(2) - mp.zeta(2, x + 4), (THIRD, 0)
+    ),
+    "Hurwitz": Sample(lambda: TWINS["hurwitz_zeta"](x + n, x + 9), lambda x: mp.zeta(x + 3, x + 9)),
+    "polylogarithm": Sample(lambda: TWINS["polylog"](x + n, x / 99), lambda x: mp.polylog(x + 3, x / 99)),
     "Jacobi": Sample(lambda: TWINS["jacobi_P"](n, x, 2, x), lambda x: mp.jacobi(3, x, 2, x), (THIRD, 1)),
     "Laguerre": Sample(lambda: TWINS["gen_laguerre"](n, x, 2), lambda x: mp.laguerre(3, x, 2), (THIRD, I)),
     "Gegenbauer": Sample(lambda: TWINS["gegenbauer"](n, x, 2), lambda x: mp.gegenbauer(3, x, 2), (THIRD, I)),
