@@ -40,11 +40,11 @@ def deciding_parts(call: Expression) -> list[Expression]:
 
 
 def innermost_split(expression: Expression, varies: Callable[[Expression], bool]) -> Expression | None:
-    """A case split whose cases are decided by a discrete variable, and by no other case split."""
+    """A case split whose cases are decided by a discrete variable, and by no other case split. Tests go one by one."""
     if is_call(expression, "sum", "product"):
         return None
     parts = deciding_parts(expression)
-    for part in parts if is_call(expression, "cases") and any(map(varies, parts)) else expression.operands():
+    for part in parts[:1] if is_call(expression, "cases") and any(map(varies, parts)) else expression.operands():
         if (found := innermost_split(part, varies)) is not None:
             return found
     return expression if any(map(varies, parts)) else None

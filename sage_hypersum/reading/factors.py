@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 
 from sage.functions.gamma import gamma, gamma1
 from sage.functions.log import exp
@@ -43,6 +43,7 @@ from .case_splits import innermost_split, split_of
 from .fractions import Affine, FractionalSlope, FractionReader, NotRational, as_rational, simplest, split_fraction
 from .independence import are_independent
 from .respelling import gamma_arguments, gamma_in_units, gamma_of_fraction
+from .sequences.contiguous import is_contiguous, read_contiguous
 from .sequences.generators import catalan_term, read_sequence
 from .space import Replan, Space, Spelling
 
@@ -64,6 +65,8 @@ class Reader(FractionReader):
         self.shift = space.plain if plain else space.shift
         self.region = region or Polyhedron(space.rank, (forms.variable(space.rank, i) for i in range(space.rank)))
         self.origin = forms.constant(space.rank, 0)
+        # The later cases come up again on each side of a split inside an earlier test.
+        self._splits: dict[Hashable, Node] = {}
 
     def terms(self, expression: Expression) -> list[Term]:
         """The dissimilar terms that ``expression`` is formally."""
@@ -87,7 +90,9 @@ class Reader(FractionReader):
         if head is add_vararg:
             return Addition([self.node(operand) for operand in operands])
         if (call := innermost_split(expression, self.varies)) is not None:
-            return self._by_cases(expression, call)
+            if (key := key_of(expression)) not in self._splits:
+                self._splits[key] = self._by_cases(expression, call)
+            return self._splits[key]
         if is_power(expression):
             return self.exponential(operands[0], operands[1], expression)
         if head == exp:
@@ -126,8 +131,11 @@ class Reader(FractionReader):
             return self._wave(expression)
         if is_call(expression, "catalan_number"):
             return self._catalan(operands[0], expression)
-        if self.space.allows_sequences and self.space.base is None and is_sequence(expression):
-            return read_sequence(self, expression, Reader(self.space).node)
+        if self.space.allows_sequences and self.space.base is None:
+            if is_contiguous(self, expression):
+                return read_contiguous(self, expression, self.region, Reader(self.space).node)
+            if is_sequence(expression):
+                return read_sequence(self, expression, Reader(self.space).node)
         names = ", ".join(repr(x) for x in expression.variables() if self.varies(x))
         raise NotHypergeometric(f"the factor {expression} is not a hypergeometric term in {names}")
 
@@ -183,7 +191,13 @@ class Reader(FractionReader):
 
     def _wave(self, expression: Expression) -> Node:
         unit, weight, sign = _WAVES[expression.operator().name()]
-        halves = [self.exponential(SR(e), s * unit * expression.operands()[0], expression) for s in (1, -1)]
+        try:
+            halves = [self.exponential(SR(e), s * unit * expression.operands()[0], expression) for s in (1, -1)]
+        except NotHypergeometric as error:
+            error.args = tuple(
+                x.replace("its exponent", "its argument") if isinstance(x, str) else x for x in error.args
+            )
+            raise
         weights = [self.leaf(self.fraction(SR(weight * s))) for s in (1, sign)]
         return Addition([tree.product(*pair) for pair in zip(weights, halves)])
 

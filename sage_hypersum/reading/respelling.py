@@ -17,7 +17,6 @@ from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I, pi
-from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
 from .._limits import check_limit
@@ -48,14 +47,14 @@ def in_exponentials(name: str, x: Expression, exp: Callable[[Expression], Expres
     return top / bottom
 
 
-def _whole_steps(x: Expression) -> int:
+def whole_steps(x: Expression) -> int:
     numbers = [rational_value(part) for part in addends_of(x)]
     return int(sum((number for number in numbers if number is not None), QQ.zero()).floor())
 
 
 def _bessel(head: Head, order: Expression, z: Expression) -> Expression | None:
     """With the constant of the order in [0, 2)."""
-    steps, sign = _whole_steps(order), 1 if name_of(head) == "bessel_J" else -1
+    steps, sign = whole_steps(order), 1 if name_of(head) == "bessel_J" else -1
     check_limit("extension", abs(steps) // 4, "a quarter of the order of a Bessel function")
     if steps in (0, 1):
         return None
@@ -70,7 +69,7 @@ def _bessel(head: Head, order: Expression, z: Expression) -> Expression | None:
 
 def _psi(order: int, x: Expression) -> Expression | None:
     """With the constant of the argument in [0, 1)."""
-    steps = _whole_steps(x) if x.operator() is add_vararg else 0
+    steps = whole_steps(x) if integer_value(x) is None else 0
     if not steps:
         return None
     check_limit("dispersion", abs(steps), "the shift of a psi value")

@@ -223,6 +223,9 @@ def shape_polynomials(terms: Sequence[Term]) -> list[Poly]:
         moving, constant = term.factored().coefficient.partition(term.shift.involves_lattice)
         polys += [*moving.powers, *(step for step, _ in term.risings), *(f for b in term.bases for f in b.powers)]
         constants.append(constant)
+    # A hidden relation among the first values of sequences could make a combination of them zero.
+    sequences = {x.generator for term in terms for x in term.generators}
+    polys += [poly for sequence in sequences for value in sequence.first_values() for poly in value.fraction()]
     return polys + [factor for constant in constants for factor in (constant / constants[0]).powers]
 
 

@@ -62,6 +62,10 @@ class Generator:
     def __hash__(self) -> int:
         return hash(self.key)
 
+    def first_values(self) -> list[Term]:
+        """Those that determine it, but for zeros."""
+        return [x for j in range(self.order) if (x := self.value(self._first + j)) is not None]
+
     def value(self, place: int) -> Term | None:
         """``None`` stands for zero. Raises ``ZeroDivisionError`` below the start."""
         if self.start is not None and place < self.start:

@@ -19,7 +19,7 @@ from ...algebra.regime import NeedsResidues, Regime
 from ...algebra.shift import Shift
 from ...errors import NotHypergeometric, UndefinedSum
 from ...expressions.parts import integer_value, is_call, substituted
-from ...expressions.sequence_calls import SequenceRule, rule_of
+from ...expressions.sequence_calls import SequenceRule, rule_of, unused_symbol
 from ...functions.structure import key_of
 from ...generators.harmonic import harmonic_numbers
 from ...terms import tree
@@ -94,7 +94,8 @@ def generator_of(space: Space, rule: SequenceRule, read: NodeReader) -> Generato
     except UndefinedSum:
         raise _SequenceEnds(_first_gap(rule)) from None
     except NeedsResidues:
-        raise NotHypergeometric(f"the right side {equation.rhs} of a sequence depends on a residue class") from None
+        rhs = substituted(equation.rhs, {equation.variable: unused_symbol("n", [equation.rhs])})
+        raise NotHypergeometric(f"the right side {rhs} of a sequence depends on a residue class") from None
     common = prod((bottom for _, bottom in fractions), space.ring.one())
     operator = Operator(space.shift, 0, (top * (common // bottom) for top, bottom in fractions))
     if not operator[-1]:
@@ -116,7 +117,7 @@ def generator_of(space: Space, rule: SequenceRule, read: NodeReader) -> Generato
     return sequence
 
 
-def _occurrence(space: Space, generator: Generator, form: Form) -> Node:
+def occurrence(space: Space, generator: Generator, form: Form) -> Node:
     if forms.is_constant(form):
         is_known = generator.start is None or form[-1] >= generator.start
         value = generator.value(form[-1]) if is_known else None
@@ -133,7 +134,7 @@ def read_sequence(reader: FractionReader, call: Expression, read: NodeReader, mi
     if offset:
         raise NotHypergeometric(f"the index of the factor {call} is not an integer")
     if is_call(call, "harmonic_number"):
-        return When(form, _occurrence(space, harmonic_numbers(space.shift, integer_value(others[0]) or 1), form))
+        return When(form, occurrence(space, harmonic_numbers(space.shift, integer_value(others[0]) or 1), form))
     rule = rule_of(call)
     below: Node = Missing(space.source(call))
     try:
@@ -141,7 +142,7 @@ def read_sequence(reader: FractionReader, call: Expression, read: NodeReader, mi
     except _SequenceEnds as end:
         start, above = end.stop, below
     else:
-        above = _occurrence(space, sequence, form)
+        above = occurrence(space, sequence, form)
         if sequence.start is None:
             return above
         start = sequence.start
