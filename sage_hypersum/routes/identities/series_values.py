@@ -1,4 +1,4 @@
-"""An identity with the closed forms of its series in their places, as far as they have one."""
+"""An identity with the closed forms of its sums in their places, as far as they have one."""
 
 from __future__ import annotations
 
@@ -32,14 +32,17 @@ def with_values(
         with suppress(*UNSUPPORTED, NoClosedForm):
             if not (found := plainest(own, solve(own))).claim.failures:
                 conditions += [*found.caveats, *found.limits]
+                if not multisum.is_infinite():
+                    n, start = found.claim.variable, found.claim.start
+                    conditions += [*found.conditions, *([n >= start] if n is not None and start > 0 else [])]
                 steps += [*of_kind(found.steps, Cite), Cite(None, multisum.held() == found.claim.whole)]
                 known[key_of(multisum)] = [Multisum(found.claim.whole, ())]
     return problem.rewritten(known).assuming(distinct(conditions)), conditions, steps
 
 
-def verdict(problem: Problem, solve: Solve) -> Statement[Verdict] | None:
+def _by_values(problem: Problem, solve: Solve, multisums: Sequence[Multisum]) -> Statement[Verdict] | None:
     setting = problem.setting
-    rest, conditions, steps = with_values(problem, solve, [x for x in problem.sums if x.is_infinite()])
+    rest, conditions, steps = with_values(problem, solve, multisums)
     if not steps:
         return None
     try:
@@ -56,3 +59,20 @@ def verdict(problem: Problem, solve: Solve) -> Statement[Verdict] | None:
         assumed=distinct(found.assumed, conditions),
         steps=steps,
     )
+
+
+def verdict(problem: Problem, solve: Solve) -> Statement[Verdict] | None:
+    return _by_values(problem, solve, [x for x in problem.sums if x.is_infinite()])
+
+
+def finite_verdict(problem: Problem, solve: Solve) -> Statement[Verdict] | None:
+    """For a formula that can be written but not read, such as a logarithm. A witness would have to be one as typed."""
+    assert problem.identity is not None
+    setting = problem.setting
+    if problem.identity.start >= 0 and not problem.is_infinite():
+        with suppress(*UNSUPPORTED):
+            found = _by_values(problem, solve, [x for x in problem.sums if x.ranges])
+            if found is not None and found.claim.counterexample is None:
+                signs = [x >= 0 for x in setting.parameters]
+                return replace(found, claim=Verdict(setting.variable), conditions=distinct([*signs, *found.conditions]))
+    return None
