@@ -20,6 +20,7 @@ from .._status import status_line
 from .._types import Item
 from ..errors import Undecided
 from ..facts.isolation import in_isolation, isolated
+from ..reading.typed_names import in_typed_names
 from .result import Result
 from .timeout import within_time
 
@@ -67,7 +68,7 @@ def run_guarded(work: Callable[[], Item], timeout: Any = None) -> Item:
     """Neither the assumptions of the session nor its random state, from which Sage's factoring draws, take part."""
     try:
         with _lasting_interrupts(), seed(0), status_line(), _fewer_collections():
-            return in_isolation(lambda: within_time(timeout, work))
+            return in_isolation(lambda: within_time(timeout, in_typed_names()(work)))
     except KeyboardInterrupt as interrupt:
         mark_as_handled(interrupt)
         raise

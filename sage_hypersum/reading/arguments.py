@@ -23,6 +23,7 @@ from ..facts.whole_turns import without_whole_turns
 from ..functions.branches import open_cases
 from ..functions.held_integrals import held_integral
 from .converting import from_sympy
+from .typed_names import note_typed
 
 
 def _check_extent(expression: Expression) -> None:
@@ -59,6 +60,7 @@ def as_expression(value: Any, role: str = "the term", relation: bool = False) ->
     if expression.parent() is not SR:
         expression = SR(expression)
     _check_extent(expression)
+    note_typed(expression.variables())
     if expression.is_relational() and not relation:
         raise InvalidInput(f"{role} must be an expression, not the relation {expression}")
     expression = rewritten(without_twins(expression, is_input=True), _opened)

@@ -23,6 +23,7 @@ from ..expressions.sequence_calls import is_sequence
 from ..facts.isolation import own_symbol
 from ..functions.branches import open_cases
 from ..functions.rising import pochhammer
+from .typed_names import note_index
 
 _SUMS = ("sum", "hypergeometric", "harmonic_number")
 
@@ -114,9 +115,11 @@ class Flattener:
         symbols = set(argument.variables())
         return symbols <= self._free and self._variable not in symbols
 
-    def _fresh(self, name: str, taken: set[Expression]) -> Expression:
+    def _fresh(self, replaced: Expression | None, taken: set[Expression]) -> Expression:
+        name = "k" if replaced is None else str(replaced)
         symbols = (own_symbol(name if j == 0 else f"{name}{j}") for j in count())
-        return next(x for x in symbols if x not in self._free and x not in taken)
+        note_index(fresh := next(x for x in symbols if x not in self._free and x not in taken), replaced)
+        return fresh
 
     def _as_sum(self, call: Expression, taken: set[Expression]) -> tuple[Expression, Range]:
         operands = call.operands()
@@ -125,10 +128,10 @@ class Flattener:
             if not index.is_symbol():
                 raise InvalidInput(f"the index of {call} must be a symbol")
             if index in self._free | taken:
-                fresh = self._fresh(str(index), taken | set(term.variables()))
+                fresh = self._fresh(index, taken | set(term.variables()))
                 term, index = substituted(term, {index: fresh}), fresh
             return term, Range(index, low, high)
-        k = self._fresh("k", taken)
+        k = self._fresh(None, taken)
         if is_call(call, "harmonic_number"):
             return 1 / k ** operands[1], Range(k, SR.one(), operands[0])
         return hypergeometric_sum(operands[0].operands(), operands[1].operands(), operands[2], k, self._variable)
@@ -172,7 +175,7 @@ class Flattener:
                 for index, _, _ in multisum.ranges:
                     if index in used:
                         multisum = multisum.substitute(
-                            index, self._fresh(str(index), used | {r.index for r in multisum.ranges})
+                            index, self._fresh(index, used | {r.index for r in multisum.ranges})
                         )
                 used |= {bounds.index for bounds in multisum.ranges}
                 term, ranges = term * multisum.term, [*ranges, *multisum.ranges]

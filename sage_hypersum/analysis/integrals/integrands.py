@@ -154,7 +154,8 @@ def _parts(term: Expression, x: Expression, n: Expression) -> list[Integrand]:
         return _parts(in_exponentials(head.name(), operands[0]), x, n)
     found = _power(exp(_ONE), operands[0], x, n) if is_call(term, "exp") else None
     if (found := _power(operands[0], operands[1], x, n) if head is operator.pow else found) is None:
-        raise NotHypergeometric(f"the factor {term} is not hyperexponential in {x} and hypergeometric in {n}")
+        also = f" and hypergeometric in {n}" if term.has(n) else ""
+        raise NotHypergeometric(f"the factor {term} is not hyperexponential in {x}{also}")
     return [found]
 
 

@@ -24,6 +24,7 @@ from ...proofs.steps import Rewrite, of_kind
 from ...reading.multisums import held
 from ...reading.problems.problem import Goal, sum_problem
 from ...reading.problems.setting import Naming
+from ...reading.typed_names import in_typed_names
 from ...routes.driver import answers
 from ..closed_form import ClosedForm
 from .assumed_indices import check_index_assumptions
@@ -48,12 +49,14 @@ class SumCall:
     def statement(self, goal: Goal | None = None) -> Statement[Any]:
         """The one way down: route, write, gate."""
         problem = self.problem if goal is None else self.problem.asking(goal)
-        with self.refusals():
+        with in_typed_names(), self.refusals():
             return first_right(answers(problem), partial(self._claims, problem.goal))
 
     def for_user(self, formula: Expression) -> Expression:
         setting = self.problem.setting
-        return differentiable(formula, [*setting.integers(), *setting.facts.integers()])
+        return differentiable(
+            formula, [*setting.integers(), *setting.facts.integers()], [x.term for x in self.problem.sums]
+        )
 
     def source(self, found: Statement[Any]) -> dict[str, Any]:
         """The sum that a statement is about, as the plain data that is saved with it."""
