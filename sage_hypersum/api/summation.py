@@ -94,6 +94,7 @@ def closed_form(F: Any, *ranges: Any, n: Any = None, q: Any = None, special: boo
     """
     Return the :class:`ClosedForm` of a sum, with the arguments of :func:`hypersum`.
 
+    ``F`` may also be a formula without a sum, which is then brought into the same form.
     The formula has hypergeometric terms, harmonic numbers and the sequences of the input. :class:`NoClosedForm` is
     raised if none is found and it is proved that there is none in hypergeometric terms. With ``special``, Fibonacci
     numbers, orthogonal polynomials and ``gamma_inc`` are preferred, and held nested sums are the last resort.
@@ -131,6 +132,7 @@ def sum_recurrence(F: Any, *ranges: Any, n: Any = None, q: Any = None) -> Recurr
     """
     Return a proved :class:`Recurrence` for a sum, with the arguments of :func:`hypersum`.
 
+    ``F`` may be any formula, with or without a sum.
     The boundary terms are in its right side. Its order is lowered by guessing and proving.
 
     EXAMPLES::

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from sage.functions.other import factorial
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.function_factory import function
@@ -12,10 +13,12 @@ from sage.symbolic.ring import SR
 from ..._types import Element, Expression, Number
 from ...errors import InvalidInput
 from ...expressions.equation import Equation
+from ...expressions.parts import is_call, subexpressions
 from ...expressions.printing import linear_combination
+from ...expressions.sequence_calls import unused_symbol
 from ...gate.exit import first_right
 from ...proofs.statement import Statement
-from ...reading.arguments import as_symbol
+from ...reading.arguments import as_expression, as_symbol
 from ...reading.problems.problem import Goal
 from ...routes.continuous.differential_equations import equation_of_sum
 from ...writing.ore_operators import differential_operator
@@ -155,7 +158,7 @@ def sum_differential_equation(
     """
     Return a :class:`DifferentialEquation` in ``x`` for the sum, with the boundary terms as its right side.
 
-    The other arguments are those of :func:`sum_recurrence`.
+    The other arguments are those of :func:`sum_recurrence`, so a formula needs no range.
 
     EXAMPLES::
 
@@ -165,7 +168,14 @@ def sum_differential_equation(
     """
     if x is None:
         raise InvalidInput("name the variable of the differential equation with x=")
-    call, symbol = SumCall(Goal.EXPRESSION, F, ranges, n, q), as_symbol(x, "the variable x")
+    formula, symbol = as_expression(F), as_symbol(x, "the variable x")
+    if not ranges and not any(is_call(y, "sum", "hypergeometric") for y in subexpressions(formula)):
+        if not formula.has(symbol):
+            raise InvalidInput(f"the formula {formula} does not depend on {symbol}")
+        # A sum of one term. With a factor that does not telescope, its equation is that of the formula.
+        k = unused_symbol("k", [formula])
+        F, ranges = formula / factorial(k), ((k, 0, 0),)
+    call = SumCall(Goal.EXPRESSION, F, ranges, n, q)
     with call.refusals():
         found = first_right([equation_of_sum(call.problem, symbol)], call.equation_claims)
     return DifferentialEquation(written=found)

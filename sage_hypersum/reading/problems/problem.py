@@ -148,6 +148,15 @@ def _are_like_indices(symbols: Sequence[Expression], term: Expression) -> bool:
     return "n" not in letters and (set(letters) <= set("ijkl") or "".join(letters) in ascii_lowercase)
 
 
+def _variable_of_formula(formula: Expression, free: Sequence[Expression], goal: Goal) -> Expression | None:
+    """A formula would not show that a symbol such as ``x`` was taken for an integer. A recurrence does."""
+    if goal is not Goal.RECURRENCE:
+        return named_n(free)
+    if (main := free[0] if len(free) == 1 else named_n(free)) is None:
+        raise InvalidInput(f"name the variable of {formula} with n=, or give a range such as (k, 0, n) to sum it")
+    return main
+
+
 def sum_problem(
     goal: Goal, term: Any, arguments: Sequence[Any], variable: Any = None, q: Any = None, naming: Naming = Naming.NONE
 ) -> Problem:
@@ -171,7 +180,10 @@ def sum_problem(
     multisums = tuple(x for multisum in whole for x in flattener.flattened(multisum))
     has_sequences = any(is_sequence(x) or is_call(x, "catalan_number") for x in subexpressions(expression))
     if not any(multisum.ranges for multisum in multisums) and not has_sequences:
-        raise InvalidInput("a sum needs a range, such as (k, 0, n)")
+        # Where the formula itself would come back, a range was more likely forgotten.
+        if goal not in Goal.RECURRENCE | Goal.FORMULA and (goal is not Goal.EXPRESSION or main is None):
+            raise InvalidInput("a sum needs a range, such as (k, 0, n)")
+        main = _variable_of_formula(expression, free, goal) if main is None else main
     for multisum in multisums:
         check_ranges(multisum.ranges)
     q = None if q is None else as_expression(q, "the base q")
