@@ -37,6 +37,7 @@ TYPED = (
     Route(plain_telescoping.value, Goal.VALUE, after=(NotHypergeometric,)),
     Route(named_function.value, Goal.VALUE, after=(NoClosedForm, Undecided)),
     Route(series_values.verdict, Goal.VERDICT, after=UNSUPPORTED),
+    Route(series_values.finite_verdict, Goal.VERDICT, after=(NotHypergeometric,)),
     Route(iterated.from_inside_out, _SUMS | Goal.VERDICT, after=UNSUPPORTED),
     Route(iterated.exchanged, _SUMS, after=UNSUPPORTED),
     Route(iterated.by_diagonals, _SUMS, after=UNSUPPORTED),
