@@ -1,4 +1,4 @@
-"""A formula in several integers gives way to a shorter or wider one, if the identity for that is proved."""
+"""The formula of one chamber on all of them: in place of cases for residues, and where a chamber has none."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, product
 
-from sage.functions.other import floor
 from sage.symbolic.ring import SR
 
 from ..._types import Expression
@@ -18,11 +17,11 @@ from ...expressions.sequence_calls import is_sequence
 from ...proofs.statement import Statement, SumValue
 from ...reading.evaluation import evaluate
 from ...reading.multisums import held
-from ...reading.problems.problem import Identity, Problem, identity_problem
+from ...reading.problems.problem import Problem
 from ...reading.problems.setting import signed_symbols
 from ..route import Solve
-from . import formulas
 from .floor_factorials import in_floor_factorials
+from .proving import conditions_of_equality
 
 _SMALL = 4
 
@@ -31,13 +30,11 @@ def _is_proved(
     problem: Problem, solve: Solve, sides: tuple[Expression, Expression], granted: Sequence[Expression]
 ) -> bool:
     """Whether they are equal at all values of the integers, with no condition but those ``granted``."""
-    setting = problem.setting
-    facts = distinct([*setting.facts.relations, *granted, *(floor(x) == x for x in setting.parameters)])
-    verdict = solve(identity_problem(Identity(*sides, setting.variable, 0, setting.q, facts)))
-    return verdict.claim.counterexample is None and not distinct(verdict.conditions, facts)
+    needed = conditions_of_equality(problem, sides, distinct([*problem.setting.facts.relations, *granted]), solve)
+    return needed is not None and not distinct(needed, [x >= 0 for x in problem.setting.integers()])
 
 
-def _without_holes(problem: Problem, solve: Solve, found: Statement[SumValue]) -> Statement[SumValue]:
+def _without_holes(problem: Problem, found: Statement[SumValue], solve: Solve) -> Statement[SumValue]:
     """A chamber is not solved in products of sequences, though the formula of the chamber beside it may be one."""
     needed = distinct(found.limits, found.caveats)
     holes = distinct(found.limits, needed)
@@ -66,7 +63,7 @@ def _differ(old: Expression, new: Expression, integers: Sequence[Expression]) ->
     return False
 
 
-def _without_residues(problem: Problem, solve: Solve, found: Statement[SumValue]) -> Statement[SumValue]:
+def _without_residues(problem: Problem, found: Statement[SumValue], solve: Solve) -> Statement[SumValue]:
     """The formula of a chamber is not tried on the others if it has floors, so there may be needless cases."""
     old = found.claim.whole
     if not any(is_call(x, "floor") for x in subexpressions(old)):
@@ -82,11 +79,10 @@ def _without_residues(problem: Problem, solve: Solve, found: Statement[SumValue]
     return found
 
 
-def value(problem: Problem, solve: Solve) -> Statement[SumValue] | None:
-    found = formulas.value(problem, solve)
-    if found is None or problem.is_infinite() or signed_symbols(problem.setting):
+def across_chambers(problem: Problem, found: Statement[SumValue], solve: Solve) -> Statement[SumValue]:
+    setting, claim = problem.setting, found.claim
+    if not setting.parameters or claim.complete is None or claim.failures:
         return found
-    for improved in (_without_holes, _without_residues):
-        with suppress(HypersumError):
-            found = improved(problem, solve, found)
-    return found
+    if problem.is_infinite() or signed_symbols(setting):
+        return found
+    return _without_residues(problem, _without_holes(problem, found, solve), solve)

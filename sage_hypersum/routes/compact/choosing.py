@@ -12,6 +12,7 @@ from ...reading.problems.setting import Naming
 from ..placeholders.large_numbers import with_fewer_exceptions
 from ..readings.integer_rule import in_some_reading
 from ..route import Solve
+from .chambers import across_chambers
 from .one_formula import in_one_formula
 
 
@@ -31,6 +32,6 @@ def _by_name(problem: Problem, found: Statement[SumValue], solve: Solve) -> Stat
 
 def value(problem: Problem, solve: Solve) -> Statement[SumValue]:
     found = in_some_reading(problem, solve)
-    for improved in (with_fewer_exceptions, in_one_formula, _by_name):
+    for improved in (with_fewer_exceptions, across_chambers, in_one_formula, _by_name):
         found = improved(problem, found, solve)
     return found

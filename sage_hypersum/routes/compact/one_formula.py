@@ -22,19 +22,18 @@ from sage.misc.misc_c import prod
 from sage.symbolic.ring import SR
 
 from ..._types import Expression
-from ...errors import HypersumError
 from ...expressions.keys import distinct, same
 from ...expressions.parts import addends_of, as_power, factors_of, is_call, is_power, replaced, subexpressions
 from ...functions.branches import open_cases
 from ...proofs.statement import Statement, SumValue
-from ...reading.problems.problem import Identity, Problem, identity_problem
+from ...reading.problems.problem import Problem
 from ...reading.problems.setting import signed_symbols
 from ...writing.conditions import denominators
 from ...writing.plain.binomial_products import Factorials, FactorialTerm
 from ...writing.plain.quotients import with_quotients
-from ..readings.changes import as_assumed
 from ..readings.continuity import IntegerCandidates, at_integers, by_reading, paired
 from ..route import Solve
+from .proving import conditions_of_equality
 from .samples import Samples
 
 _FACTORIALS = ("gamma", "factorial", "pochhammer", "qpochhammer")
@@ -145,16 +144,10 @@ class _FormulaProposer:
             yield from filter(samples.fit, [self._in_place(formula, samples)])
 
     def _holds(self, old: Expression, new: Expression, symbols: Sequence[Expression]) -> bool:
-        setting = self.problem.setting
-        claim = identity_problem(Identity(old, new, setting.variable, 0, setting.q, self.facts))
-        claim = claim.with_setting(parameters=setting.parameters, rounded=())
-        with suppress(HypersumError):
-            proof = as_assumed(claim.with_integers(symbols), self.solve)
-            usual = [*self.found.conditions, *self.facts, *(x >= 0 for x in self.integers)]
-            integers = {*setting.integers(), *symbols}
-            is_wide = not any(set(x.variables()) <= integers for x in distinct(proof.conditions, usual))
-            return proof.claim.counterexample is None and is_wide
-        return False
+        needed = conditions_of_equality(self.problem, (old, new), self.facts, self.solve, symbols)
+        usual = [*self.found.conditions, *(x >= 0 for x in self.integers)]
+        integers = {*self.problem.setting.integers(), *symbols}
+        return needed is not None and not any(set(x.variables()) <= integers for x in distinct(needed, usual))
 
     def proved(self, formula: Expression) -> Expression | None:
         """The formula itself, or with the old one for the values that are no integers."""
