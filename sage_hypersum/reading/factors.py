@@ -51,6 +51,11 @@ from .space import Replan, Space, Spelling
 _WAVES = {"cos": (I, SR(1) / 2, 1), "sin": (I, -I / 2, -1), "cosh": (1, SR(1) / 2, 1), "sinh": (1, SR(1) / 2, -1)}
 
 
+def _bad_exponent(source: Expression, wanted: str) -> NotHypergeometric:
+    part = "argument" if is_call(source, *_WAVES) else "exponent"
+    return NotHypergeometric(f"the factor {source} is not hypergeometric: its {part} is not {wanted}")
+
+
 class Reader(FractionReader):
     """Reads summands. ``region`` is where they will be evaluated; all variables are nonnegative by default."""
 
@@ -191,13 +196,7 @@ class Reader(FractionReader):
 
     def _wave(self, expression: Expression) -> Node:
         unit, weight, sign = _WAVES[expression.operator().name()]
-        try:
-            halves = [self.exponential(SR(e), s * unit * expression.operands()[0], expression) for s in (1, -1)]
-        except NotHypergeometric as error:
-            error.args = tuple(
-                x.replace("its exponent", "its argument") if isinstance(x, str) else x for x in error.args
-            )
-            raise
+        halves = [self.exponential(SR(e), s * unit * expression.operands()[0], expression) for s in (1, -1)]
         weights = [self.leaf(self.fraction(SR(weight * s))) for s in (1, sign)]
         return Addition([tree.product(*pair) for pair in zip(weights, halves)])
 
@@ -295,7 +294,7 @@ class Reader(FractionReader):
         try:
             value = self.fraction(exponent, divide=False)
         except NotRational:
-            raise NotHypergeometric(f"the factor {source} is not hypergeometric: its exponent is not linear") from None
+            raise _bad_exponent(source, "linear") from None
         parts = self.linear_parts(value)
         if parts is None:
             numerator, denominator = split_fraction(value)
@@ -311,7 +310,7 @@ class Reader(FractionReader):
         head, operands = base.operator(), base.operands()
         if head is mul_vararg or head is operator.pow or head == exp:
             if self.affine(exponent, source).offset:
-                raise NotHypergeometric(f"the factor {source} is not hypergeometric: its exponent is not an integer")
+                raise _bad_exponent(source, "an integer")
             if head is mul_vararg:
                 return tree.product(*(self.exponential(factor, exponent, source) for factor in operands))
             inner, power = (SR(e), operands[0]) if head == exp else operands
@@ -338,7 +337,7 @@ class Reader(FractionReader):
             if sum(monomial.degrees()[:rank]) <= 1:
                 linear += addend
             elif weight is None or indices[-1] >= rank:
-                raise NotHypergeometric(f"the factor {source} is not hypergeometric: its exponent is not linear")
+                raise _bad_exponent(source, "linear")
             elif weight.denominator() > 1 or (weight % 2 and len(indices) > 1):
                 raise FractionalSlope(indices[-1], max(int(weight.denominator()), 2), source)
             else:
@@ -348,7 +347,7 @@ class Reader(FractionReader):
         return self.linear_power(SR(-1), *parts)
 
     def nonlinear_power(self, base: Expression, exponent: Fraction, source: Expression) -> Node:
-        raise NotHypergeometric(f"the factor {source} is not hypergeometric: its exponent is not linear")
+        raise _bad_exponent(source, "linear")
 
     def factored_power(self, base: Expression, exponent: Fraction) -> Factored:
         whole = as_rational(exponent)
