@@ -14,7 +14,7 @@ from ...proofs.statement import Statement, Verdict
 from ...proofs.steps import Cite, Step, of_kind
 from ...reading.multisums import Multisum, free_variables
 from ...reading.problems.problem import Goal, Problem
-from ...reading.problems.setting import setting_for
+from ...reading.problems.setting import setting_for, signed_symbols
 from ...writing.plain.final_forms import plainest
 from ..route import UNSUPPORTED, Solve
 
@@ -32,9 +32,7 @@ def with_values(
         with suppress(*UNSUPPORTED, NoClosedForm):
             if not (found := plainest(own, solve(own))).claim.failures:
                 conditions += [*found.caveats, *found.limits]
-                if not multisum.is_infinite():
-                    n, start = found.claim.variable, found.claim.start
-                    conditions += [*found.conditions, *([n >= start] if n is not None and start > 0 else [])]
+                conditions += () if multisum.is_infinite() else found.conditions
                 steps += [*of_kind(found.steps, Cite), Cite(None, multisum.held() == found.claim.whole)]
                 known[key_of(multisum)] = [Multisum(found.claim.whole, ())]
     return problem.rewritten(known).assuming(distinct(conditions)), conditions, steps
@@ -69,7 +67,7 @@ def finite_verdict(problem: Problem, solve: Solve) -> Statement[Verdict] | None:
     """For a formula that can be written but not read, such as a logarithm. A witness would have to be one as typed."""
     assert problem.identity is not None
     setting = problem.setting
-    if problem.identity.start >= 0 and not problem.is_infinite():
+    if problem.identity.start >= 0 and not problem.is_infinite() and not signed_symbols(setting):
         with suppress(*UNSUPPORTED):
             found = _by_values(problem, solve, [x for x in problem.sums if x.ranges])
             if found is not None and found.claim.counterexample is None:
