@@ -12,8 +12,8 @@ from ...reading.problems.setting import Naming
 from ..placeholders.large_numbers import with_fewer_exceptions
 from ..readings.integer_rule import in_some_reading
 from ..route import Solve
-from .chambers import across_chambers
 from .one_formula import in_one_formula
+from .widening import across_chambers
 
 
 def _by_name(problem: Problem, found: Statement[SumValue], solve: Solve) -> Statement[SumValue]:
