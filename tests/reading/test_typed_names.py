@@ -66,6 +66,7 @@ def test_a_formula_needs_no_range():
     assert sum_recurrence(k**2).terms(3) == [0, 1, 4] and sum_recurrence(3, n=n).terms(2) == [3, 3]
     assert closed_form(binomial(2 * n + 2, n + 1) / binomial(2 * n, n)).expression().subs(n=2) == QQ((20, 6))
     assert repr(sum_differential_equation(exp(x**2), x=x)) == "y'(x) - 2*x*y(x) == 0"
+    assert repr(sum_differential_equation(exp(n**2), x=n)) == "y'(n) - 2*n*y(n) == 0"
     with pytest.raises(InvalidInput, match="name the variable"):
         sum_recurrence(x**k)
 

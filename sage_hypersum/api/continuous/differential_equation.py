@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.functions.other import factorial
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.function_factory import function
@@ -13,12 +12,10 @@ from sage.symbolic.ring import SR
 from ..._types import Element, Expression, Number
 from ...errors import InvalidInput
 from ...expressions.equation import Equation
-from ...expressions.parts import is_call, subexpressions
 from ...expressions.printing import linear_combination
-from ...expressions.sequence_calls import unused_symbol
 from ...gate.exit import first_right
 from ...proofs.statement import Statement
-from ...reading.arguments import as_expression, as_symbol
+from ...reading.arguments import as_symbol
 from ...reading.problems.problem import Goal
 from ...routes.continuous.differential_equations import equation_of_sum
 from ...writing.ore_operators import differential_operator
@@ -168,14 +165,8 @@ def sum_differential_equation(
     """
     if x is None:
         raise InvalidInput("name the variable of the differential equation with x=")
-    formula, symbol = as_expression(F), as_symbol(x, "the variable x")
-    if not ranges and not any(is_call(y, "sum", "hypergeometric") for y in subexpressions(formula)):
-        if not formula.has(symbol):
-            raise InvalidInput(f"the formula {formula} does not depend on {symbol}")
-        # A sum of one term. With a factor that does not telescope, its equation is that of the formula.
-        k = unused_symbol("k", [formula])
-        F, ranges = formula / factorial(k), ((k, 0, 0),)
-    call = SumCall(Goal.EXPRESSION, F, ranges, n, q)
+    symbol = as_symbol(x, "the variable x")
+    call = SumCall(Goal.FORMULA, F, ranges, n, q)
     with call.refusals():
         found = first_right([equation_of_sum(call.problem, symbol)], call.equation_claims)
     return DifferentialEquation(written=found)

@@ -2,7 +2,8 @@
 Linear differential equations for generating functions, and for sums in a continuous variable.
 
 For a sum, Gosper's algorithm finds a combination of the derivatives of the term that is a difference, and the sum of
-that combination is the right side.
+that combination is the right side. For a formula ``f`` without a sum the term is ``f/k!``: since ``1/k!`` is no
+difference, the operators that telescope it are exactly those that annihilate ``f``.
 
 Source: Koepf, *Hypergeometric Summation*, chapter 10.
 """
@@ -15,6 +16,7 @@ from itertools import count
 from operator import gt, lt, ne
 from typing import Any
 
+from sage.functions.other import factorial
 from sage.symbolic.ring import SR
 
 from ..._types import Expression, Poly
@@ -23,7 +25,8 @@ from ...algebra.operators import Rational, primitive_operator
 from ...analysis.differential import series_equation
 from ...errors import DivergentSum, InvalidInput, NoClosedForm, NotHypergeometric, Undecided, UndefinedSum
 from ...expressions.equation import ORDINARY, Equation
-from ...expressions.keys import distinct
+from ...expressions.keys import distinct, same
+from ...expressions.sequence_calls import unused_symbol
 from ...facts.knowledge import Facts
 from ...proofs.statement import Statement
 from ...reading.multisums import Multisum
@@ -120,6 +123,8 @@ def equation_of_sum(problem: Problem, x: Expression) -> Statement[Equation]:
     indices = [bounds.index for bounds in multisum.ranges]
     if any(part.has(x) for bounds in multisum.ranges for part in bounds):
         raise InvalidInput(f"the variable {x} of the equation may not occur in a range")
+    if not indices and same(problem.setting.variable, x):  # a formula has only guessed it from its name
+        problem = problem.with_setting(variable=None)
     if not multisum.term.has(x):
         raise InvalidInput(f"the term {multisum.term} does not depend on {x}")
     conditions = list(answer(problem.asking(Goal.CONVERGENCE)).conditions) if problem.is_infinite() else []
@@ -133,15 +138,21 @@ def equation_of_sum(problem: Problem, x: Expression) -> Statement[Equation]:
         except (NotImplementedError, TypeError, RuntimeError, ValueError):
             raise NotHypergeometric(f"the term {multisum.term} is not hyperexponential in {x}") from None
 
+    weight = SR.one()
+    if not indices:
+        indices = [unused_symbol("k", [multisum.term, *problem.setting.integers()])]
+        weight = 1 / factorial(indices[0])
+
     def search(space: Space) -> list[Expression]:
-        if (operator := _telescoper(space, derivative, range(len(symbols) - len(indices), len(symbols)))) is None:
+        places = range(len(symbols) - len(indices), len(symbols))
+        if (operator := _telescoper(space, lambda j: weight * derivative(j), places)) is None:
             raise Undecided(f"no differential equation in {x} up to the order {_GREATEST_ORDER} was found")
         while not operator[-1]:
             operator = operator[:-1]
         return write_coefficients(View(space), operator)
 
     symbols = distinct([*problem.setting.integers(), *indices])
-    coefficients = with_space(symbols, [multisum.term], search, problem.setting.q)
+    coefficients = with_space(symbols, [weight * multisum.term], search, problem.setting.q)
     # The derivatives may lack poles of the term. This zero has them all, so its errors are about the sum as typed.
     with suppress(DivergentSum):
         zero = with_term(multisum.term * (x + 1) - multisum.term * x - multisum.term)
