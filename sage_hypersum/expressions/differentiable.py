@@ -7,30 +7,40 @@ from collections.abc import Iterable
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
-from .._types import Expression
+from .._types import Expression, Head
 from ..functions.binomials import general_binomial
 from ..functions.twins import TWINS, Twin
 from .parts import is_call, name_of, rewritten, subexpressions
 
 
-def differentiable(answer: Expression, integers: Iterable[Expression], terms: Iterable[Expression]) -> Expression:
-    """It prints as before. A held sum stays as Sage can unhold it."""
-    discrete = set(integers)
+def _twin_for(part: Expression, discrete: set[Expression]) -> Head | None:
+    """What must stand for the function of a call, if it is to be differentiated by a symbol that is not discrete."""
+    if not is_call(part, "binomial", *TWINS):
+        return None
+    operands, twin = part.operands(), TWINS.get(name_of(part.operator()))
+    moving = operands if twin is None else [operands[j] for j in twin.places]
+    return None if all(discrete.issuperset(x.variables()) for x in moving) else twin or general_binomial
+
+
+def differentiable(answer: Expression, integers: Iterable[Expression], terms: Iterable[Expression] = ()) -> Expression:
+    """
+    It prints as before. A held sum stays as Sage can unhold it.
+
+    A twin does not cancel against Sage's function. So one that the ``terms`` have in a parameter stays Sage's: the
+    user will compare the answer with formulas in it, and could not differentiate the terms either.
+    """
+    discrete, parts = set(integers), [x for term in terms for x in subexpressions(term)]
+    typed = {name_of(x.operator()) for x in parts if _twin_for(x, discrete) is not None}
     # A symbol inside a function of the terms may have been read as an integer, and then a harmonic number is one.
-    calls = (x for term in terms for x in subexpressions(term) if isinstance(x.operator(), BuiltinFunction))
-    doubtful = discrete.union(*(x.variables() for x in calls))
+    doubtful = discrete.union(*(x.variables() for x in parts if isinstance(x.operator(), BuiltinFunction)))
 
     def rule(part: Expression) -> Expression | None:
         if is_call(part, "sum", "hypergeometric"):
             return part
-        if not is_call(part, "binomial", *TWINS):
+        twin = _twin_for(part, doubtful if is_call(part, "harmonic_number") else discrete)
+        if twin is None or name_of(part.operator()) in typed:
             return None
-        operands, twin = part.operands(), TWINS.get(name_of(part.operator()))
-        moving = operands if twin is None else [operands[j] for j in twin.places]
-        whole = doubtful if is_call(part, "harmonic_number") else discrete
-        if all(whole.issuperset(x.variables()) for x in moving):
-            return part
-        return SR((twin or general_binomial)(*(rewritten(x, rule) for x in operands), hold=True))
+        return SR(twin(*(rewritten(x, rule) for x in part.operands()), hold=True))
 
     return rewritten(answer, rule)
 

@@ -25,9 +25,9 @@ class Twin(SmoothFunction):
     EXAMPLES::
 
         sage: n, k, a = var("n k a")
-        sage: value = hypersum((a + k)*factorial(a + k), (k, 0, n)); value
+        sage: value = closed_form((a + k)*factorial(a + k), (k, 0, n)); value.expression()
         factorial(a + n + 1) - factorial(a)
-        sage: value.diff(a).subs(a=0, n=1)
+        sage: value.derivative(a).subs(a=0, n=1)
         -euler_gamma + 3
     """
 

@@ -19,19 +19,31 @@ from sage.all import (
     fast_callable,
     function,
     gamma,
+    harmonic_number,
     latex,
     oo,
     plot,
 )
 from sage.symbolic.function import BuiltinFunction
 
-from sage_hypersum import closed_form, hypersum, pochhammer, prove, qbinomial, qpochhammer, recurrent_sequence
+from sage_hypersum import (
+    InvalidInput,
+    closed_form,
+    hypersum,
+    pochhammer,
+    prove,
+    qbinomial,
+    qpochhammer,
+    recurrent_sequence,
+)
+from sage_hypersum.expressions.parts import is_call, subexpressions
 from sage_hypersum.functions import cylinder, q_analogues
 from sage_hypersum.functions.algebraic import algebraic_series
 from sage_hypersum.functions.binomials import general_binomial
 from sage_hypersum.functions.branches import open_cases
 from sage_hypersum.functions.finite_products import finite_product
 from sage_hypersum.functions.held_integrals import held_integral
+from sage_hypersum.functions.held_numbers import held_number
 from sage_hypersum.functions.incomplete_gamma import exact_gamma_inc
 from sage_hypersum.functions.integer_sequences import catalan_number, fibonacci, lucas
 from sage_hypersum.functions.powers import principal_power
@@ -103,6 +115,7 @@ SAMPLES = {
     ),
     "Hurwitz": Sample(lambda: TWINS["hurwitz_zeta"](x + n, x + 9), lambda x: mp.zeta(x + 3, x + 9)),
     "polylogarithm": Sample(lambda: TWINS["polylog"](x + n, x / 99), lambda x: mp.polylog(x + 3, x / 99)),
+    "held number": Sample(lambda: held_number(2024) * x**n, lambda x: 2024 * x**3),
     "Jacobi": Sample(lambda: TWINS["jacobi_P"](n, x, 2, x), lambda x: mp.jacobi(3, x, 2, x), (THIRD, 1)),
     "Laguerre": Sample(lambda: TWINS["gen_laguerre"](n, x, 2), lambda x: mp.laguerre(3, x, 2), (THIRD, I)),
     "Gegenbauer": Sample(lambda: TWINS["gegenbauer"](n, x, 2), lambda x: mp.gegenbauer(3, x, 2), (THIRD, I)),
@@ -196,19 +209,32 @@ def test_there_is_no_derivative_where_a_function_jumps():
 def test_the_derivative_of_an_answer_is_that_of_the_sum(term):
     others = {b: QQ((-7, 3)), m: 1, q: THIRD, x: 5}
     with assuming(b < 0):
-        answer = hypersum(term, (k, 0, n))
+        slopes = [closed_form(term, (k, 0, n), special=True).derivative(a)]
+        if not any(is_call(part, "binomial", "factorial") and part.has(a) for part in subexpressions(term)):
+            slopes.append(hypersum(term, (k, 0, n)).diff(a))
     plain = sum(term.subs({k: i, n: 3}).subs(others) for i in range(4)).subs(
         factorial(SR.wild()) == gamma(SR.wild() + 1)
     )
     for place in (SR(2), I - HALF):
         step = QQ(10) ** -20
         wanted = complex(((plain.subs(a=place + step) - plain.subs(a=place - step)) / (2 * step)).n(200))
-        assert is_near(answer.diff(a).subs(a=place).subs(others).subs(n=3).n(), wanted)
+        assert all(is_near(slope.subs(a=place).subs(others).subs(n=3).n(), wanted) for slope in slopes)
 
 
-def test_an_answer_in_twins_is_still_that_of_sage():
+def test_an_answer_in_twins_is_equal_to_that_in_functions_of_sage():
+    answer, book = hypersum(1 / (k + a), (k, 0, n)), harmonic_number(a + n) - harmonic_number(a - 1)
+    assert repr(answer) == repr(book) and bool(answer == book) and bool(answer.simplify_full() == book)
+    slope = pickle.loads(pickle.dumps(answer)).diff(a)
+    assert is_near(slope.subs(a=HALF, n=1).n(), -4 - 4 / 9) and answer.subs(a=1, n=1) == 1 + HALF
+
+
+def test_a_function_of_the_term_stays_that_of_sage():
     total = (binomial(a, k) * binomial(b, n - k)).sum(k, 0, n, hold=True)
     answer = hypersum(total)
     assert bool(answer == binomial(a + b, n)) and prove(total == answer)
+    assert answer.operator() == binomial and (answer - binomial(a + b, n)).is_trivial_zero()
+    assert (hypersum((a + k) * factorial(a + k), (k, 0, n)) + factorial(a)).operator() == factorial
+    with pytest.raises(InvalidInput, match="holds for integers n"):
+        closed_form(total).derivative(n)
     assert (answer * x + binomial(a, n)).integrate(x).subs(x=2, a=1, b=4, n=2) == 20
     assert closed_form((a + k) * factorial(a + k), (k, 0, n)).proof().verify()
