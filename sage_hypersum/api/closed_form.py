@@ -13,7 +13,7 @@ from sage.symbolic.expression import Expression as SageExpression
 
 from .._types import Expression, Number, Ring
 from ..errors import InvalidInput
-from ..expressions.differentiable import differentiable, without_twins
+from ..expressions.differentiable import differentiable
 from ..expressions.parts import is_call, subexpressions
 from ..routes.readings.continuity import at_integers
 from .entry import entry_point
@@ -145,5 +145,5 @@ class ClosedForm(Provable):
         """
         has_angle = any(is_call(x, "arctan", "arctan2", "arccos", "arcsin") for x in subexpressions(self._expression))
         formula = (self._source or {}).get("formula", self._expression) if has_angle else self._expression
-        value, integers = at_integers(without_twins(formula))
+        value, integers = at_integers(formula)
         return self._proof([1], value, self._valid_from, [floor(x) == x for x in integers])

@@ -119,7 +119,7 @@ def closed_form(F: Any, *ranges: Any, n: Any = None, q: Any = None, special: boo
     n, expression, start, *_ = found.claim
     return ClosedForm(
         variable=n,
-        expression=call.for_user(expression),
+        expression=expression,
         valid_from=start,
         conditions=found.conditions,
         assumed=found.assumed,

@@ -45,11 +45,12 @@ def differentiable(answer: Expression, integers: Iterable[Expression], terms: It
     return rewritten(answer, rule)
 
 
-def without_twins(expression: Expression, is_input: bool = False) -> Expression:
+def without_twins(expression: Expression) -> Expression:
+    """As the reader takes it."""
+
     def rule(part: Expression) -> Expression | None:
         if not isinstance(twin := part.operator(), Twin):
             return None
-        operands = [without_twins(x, is_input) for x in part.operands()]
-        return SR(twin.for_reading(*operands) if is_input else twin.head(*operands, hold=True))
+        return SR(twin.for_reading(*map(without_twins, part.operands())))
 
     return rewritten(expression, rule)

@@ -63,7 +63,7 @@ def as_expression(value: Any, role: str = "the term", relation: bool = False) ->
     note_typed(expression.variables())
     if expression.is_relational() and not relation:
         raise InvalidInput(f"{role} must be an expression, not the relation {expression}")
-    expression = rewritten(without_twins(expression, is_input=True), _opened)
+    expression = rewritten(without_twins(expression), _opened)
     return without_decimals(isolated(without_held_numbers(expression)))
 
 
