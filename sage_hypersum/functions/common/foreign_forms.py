@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cache
+from operator import neg
 from typing import Any
 
 from sage.symbolic.ring import SR
@@ -66,6 +67,10 @@ def _free_symbols(expression: Expression) -> Iterator[Expression]:
 
 class BySubstitution:
     """As the ``EvaluationMethods`` of a function whose arguments cannot be worked out before it is called."""
+
+    def __reduce_ex__(self: Any, *_: Any) -> tuple[Any, ...]:
+        """A saved call would name this class. Its negative is a plain expression."""
+        return neg, (-self,)
 
     def _fast_callable_(self: Any, *arguments: Any) -> Any:
         """Sage passes the call itself, its operands and the builder."""

@@ -186,6 +186,11 @@ def test_a_plot_has_the_values(name):
     assert len(line) == 3 and all(is_near(height, expected(sample, place)) for place, height in line)
 
 
+def test_a_saved_call_still_compiles():
+    call = pickle.loads(pickle.dumps(SAMPLES["cases"].build()))
+    assert fast_callable(call, vars=[n, x], domain=float)(3, 2) == 8
+
+
 def test_there_is_no_derivative_where_a_function_jumps():
     with pytest.raises((TypeError, ValueError)):
         pochhammer(-3, x).diff(x).subs(x=2).n()
