@@ -24,6 +24,7 @@ from sage_hypersum import (
     HypersumWarning,
     InvalidInput,
     NotHypergeometric,
+    Undecided,
     closed_form,
     gosper,
     hypersum,
@@ -71,8 +72,6 @@ def test_what_holds_for_integers_alone_says_so():
 @pytest.mark.parametrize(
     "call",
     [
-        lambda: prove(harmonic_number(n + QQ((1, 2))) == harmonic_number(n), n=n),
-        lambda: closed_form(harmonic_number(k / 2) / k**2, (k, 1, oo)),
         lambda: closed_form(harmonic_number(k + QQ((1, 3)), a), ROW),
         lambda: gosper(kronecker_delta(k, a), k),
         lambda: zeilberger(kronecker_delta(k + a, x) * binomial(n, k), n, k),
@@ -81,6 +80,14 @@ def test_what_holds_for_integers_alone_says_so():
 def test_what_cannot_be_read_exactly_is_refused(call):
     with pytest.raises(NotHypergeometric):
         call()
+
+
+def test_the_index_of_a_harmonic_number_is_not_rounded():
+    assert prove(harmonic_number(n + QQ((1, 2))) == harmonic_number(n), n=n).witness() == {n: 0}
+    total = sum(harmonic_number(SR(j) / 2).n() for j in range(1, 6))
+    assert abs(hypersum(harmonic_number(k / 2), (k, 1, n)).subs(n=5).n() - total) < 1e-12
+    with pytest.raises(Undecided):
+        closed_form(harmonic_number(k / 2) / k**2, (k, 1, oo))
 
 
 def test_a_harmonic_number_at_a_fraction_has_its_own_value():
