@@ -10,6 +10,7 @@ from sage.functions.orthogonal_polys import gegenbauer, gen_laguerre, jacobi_P
 from sage.functions.other import factorial
 from sage.functions.transcendental import hurwitz_zeta_func, zeta
 from sage.misc.latex import latex
+from sage.rings.complex_interval import ComplexIntervalFieldElement
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
@@ -101,6 +102,9 @@ class _HarmonicTwin(Twin):
         return (psi(order - 1, index + 1) - psi(order - 1, 1)) * (-1) ** (order - 1) / factorial(ZZ(order - 1))
 
     def _eval_(self, first: Any, *others: Any) -> Any:
+        # bool() tries random intervals first. Sage's function does not enclose its value there, and in 9.5 may not end.
+        if SR(first).is_numeric() and isinstance(SR(first).pyobject(), ComplexIntervalFieldElement):
+            raise TypeError("a harmonic number has no enclosure on a complex interval")
         return None if SR(first).variables() else self.head(first, *others)
 
     def _derivative_(self, *arguments: Any, diff_param: int) -> Any:

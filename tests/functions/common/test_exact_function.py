@@ -228,7 +228,7 @@ def test_the_derivative_of_an_answer_is_that_of_the_sum(term):
 
 def test_an_answer_in_twins_is_equal_to_that_in_functions_of_sage():
     answer, book = hypersum(1 / (k + a), (k, 0, n)), harmonic_number(a + n) - harmonic_number(a - 1)
-    assert repr(answer) == repr(book) and bool(answer == book) and bool(answer.simplify_full() == book)
+    assert repr(answer) == repr(answer.simplify_full()) == repr(book) and bool(answer == book)
     slope = pickle.loads(pickle.dumps(answer)).diff(a)
     assert is_near(slope.subs(a=HALF, n=1).n(), -4 - 4 / 9) and answer.subs(a=1, n=1) == 1 + HALF
 
