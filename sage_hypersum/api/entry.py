@@ -66,9 +66,14 @@ def _lasting_interrupts() -> Iterator[None]:
 
 def run_guarded(work: Callable[[], Item], timeout: Any = None) -> Item:
     """Neither the assumptions of the session nor its random state, from which Sage's factoring draws, take part."""
+
+    def worded() -> Item:
+        with in_typed_names():  # as a decorator it would add a frame, to which warnings would point
+            return work()
+
     try:
         with _lasting_interrupts(), seed(0), status_line(), _fewer_collections():
-            return in_isolation(lambda: within_time(timeout, in_typed_names()(work)))
+            return in_isolation(lambda: within_time(timeout, worded))
     except KeyboardInterrupt as interrupt:
         mark_as_handled(interrupt)
         raise

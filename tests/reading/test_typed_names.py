@@ -7,6 +7,7 @@ from sage.all import QQ, SR, binomial, cos, exp, floor, function, harmonic_numbe
 
 from sage_hypersum import (
     HypersumError,
+    HypersumWarning,
     InvalidInput,
     closed_form,
     hypersum,
@@ -54,6 +55,12 @@ def test_no_message_has_a_name_of_the_package(call, text):
     with pytest.raises(HypersumError) as caught:
         call()
     assert text in str(caught.value) and not re.search(r"\b(_\w+|[a-z]\d+)\b", str(caught.value))
+
+
+def test_a_warning_points_to_the_line_of_the_user():
+    with pytest.warns(HypersumWarning) as caught:
+        hypersum(1 / k, (k, j + 1, n))
+    assert {warning.filename for warning in caught} == {__file__}
 
 
 def test_a_typed_name_with_a_digit_stays():
