@@ -9,10 +9,8 @@ from typing import Any
 from sage.functions.other import floor
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
-from sage.symbolic.expression import Expression as SageExpression
 
 from .._types import Expression, Number, Ring
-from ..errors import InvalidInput
 from ..expressions.differentiable import differentiable
 from ..expressions.parts import is_call, subexpressions
 from ..routes.readings.continuity import at_integers
@@ -86,24 +84,7 @@ class ClosedForm(Provable):
             sage: closed_form((-1)^k*binomial(n, k), (k, 0, n)).expression()
             0
         """
-        return self._expression
-
-    def derivative(self, *arguments: Any) -> Expression:
-        """
-        Return a derivative of the formula by its parameters, with the arguments of Sage's ``diff``.
-
-        It has values also where the formula is in Sage's ``binomial`` or ``factorial``, whose derivatives have none.
-
-        EXAMPLES::
-
-            sage: n, k, a, b = var("n k a b")
-            sage: closed_form(binomial(a, k)*binomial(b, n - k), (k, 0, n)).derivative(a).subs(n=2)
-            a + b - 1/2
-        """
-        integers = [] if self._variable is None else [self._variable]
-        if any(isinstance(x, SageExpression) and x in set(integers) for x in arguments):
-            raise InvalidInput(f"the formula holds for integers {self._variable}, so it has no derivative by that")
-        return differentiable(self._expression, integers).derivative(*arguments)
+        return differentiable(self._expression)
 
     def valid_from(self) -> Number:
         """

@@ -14,11 +14,14 @@ from typing import Any, TypeVar, cast
 
 from cysignals.pysignals import getossignal, setsignal
 from sage.misc.randstate import seed
+from sage.symbolic.expression import Expression as SageExpression
+from sage.symbolic.ring import SR
 
 from .._hosts import mark_as_handled
 from .._status import status_line
 from .._types import Item
 from ..errors import Undecided
+from ..expressions.differentiable import differentiable
 from ..facts.isolation import in_isolation, isolated
 from ..reading.typed_names import in_typed_names
 from .result import Result
@@ -95,7 +98,8 @@ def entry_point(function: Function) -> Function:
         def work() -> Any:
             return function(*(isolated(x) if isinstance(x, Result) else x for x in args), **options)
 
-        return run_guarded(work, timeout)
+        result = run_guarded(work, timeout)
+        return differentiable(result) if type(result) is SageExpression and result.parent() is SR else result
 
     if not is_timed:
         keyword = inspect.Parameter("timeout", inspect.Parameter.KEYWORD_ONLY, default=None, annotation="Any")

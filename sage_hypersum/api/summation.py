@@ -86,7 +86,7 @@ def hypersum(F: Any, *ranges: Any, n: Any = None, q: Any = None, timeout: Any = 
     warn_of_poles(call.variable_of(found.claim), found.claim.failures)
     if found.caveats:
         warn(f"the formula is proved for {', '.join(map(repr, found.caveats))}")
-    return call.for_user(found.claim.whole)
+    return found.claim.whole
 
 
 @entry_point

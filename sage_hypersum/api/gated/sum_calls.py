@@ -12,7 +12,6 @@ from sage.symbolic.ring import SR
 
 from ..._types import Expression
 from ...errors import DivergentSum, NoClosedForm, UndefinedSum
-from ...expressions.differentiable import differentiable
 from ...expressions.equation import Equation
 from ...expressions.keys import distinct, same
 from ...gate.comparisons import Comparison, Refusal
@@ -51,12 +50,6 @@ class SumCall:
         problem = self.problem if goal is None else self.problem.asking(goal)
         with in_typed_names(), self.refusals():
             return first_right(answers(problem), partial(self._claims, problem.goal))
-
-    def for_user(self, formula: Expression) -> Expression:
-        setting = self.problem.setting
-        return differentiable(
-            formula, [*setting.integers(), *setting.facts.integers()], [x.term for x in self.problem.sums]
-        )
 
     def source(self, found: Statement[Any]) -> dict[str, Any]:
         """The sum that a statement is about, as the plain data that is saved with it."""

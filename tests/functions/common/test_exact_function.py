@@ -27,7 +27,6 @@ from sage.all import (
 from sage.symbolic.function import BuiltinFunction
 
 from sage_hypersum import (
-    InvalidInput,
     closed_form,
     hypersum,
     pochhammer,
@@ -36,7 +35,6 @@ from sage_hypersum import (
     qpochhammer,
     recurrent_sequence,
 )
-from sage_hypersum.expressions.parts import is_call, subexpressions
 from sage_hypersum.functions import cylinder, q_analogues
 from sage_hypersum.functions.algebraic import algebraic_series
 from sage_hypersum.functions.binomials import general_binomial
@@ -214,9 +212,8 @@ def test_there_is_no_derivative_where_a_function_jumps():
 def test_the_derivative_of_an_answer_is_that_of_the_sum(term):
     others = {b: QQ((-7, 3)), m: 1, q: THIRD, x: 5}
     with assuming(b < 0):
-        slopes = [closed_form(term, (k, 0, n), special=True).derivative(a)]
-        if not any(is_call(part, "binomial", "factorial") and part.has(a) for part in subexpressions(term)):
-            slopes.append(hypersum(term, (k, 0, n)).diff(a))
+        answers = [closed_form(term, (k, 0, n), special=True).expression(), hypersum(term, (k, 0, n))]
+    slopes = [*(answer.diff(a) for answer in answers), answers[1].subs(b=others[b]).diff(a)]
     plain = sum(term.subs({k: i, n: 3}).subs(others) for i in range(4)).subs(
         factorial(SR.wild()) == gamma(SR.wild() + 1)
     )
@@ -226,10 +223,12 @@ def test_the_derivative_of_an_answer_is_that_of_the_sum(term):
         assert all(is_near(slope.subs(a=place).subs(others).subs(n=3).n(), wanted) for slope in slopes)
 
 
-def test_an_answer_in_twins_is_equal_to_that_in_functions_of_sage():
+def test_an_answer_that_can_be_differentiated_is_in_the_functions_of_sage():
     answer, book = hypersum(1 / (k + a), (k, 0, n)), harmonic_number(a + n) - harmonic_number(a - 1)
-    assert repr(answer) == repr(answer.simplify_full()) == repr(book) and bool(answer == book)
-    slope = pickle.loads(pickle.dumps(answer)).diff(a)
+    assert repr(answer) == repr(answer.simplify_full()) == repr(book) and (answer - book).is_trivial_zero()
+    assert type(pickle.loads(pickle.dumps(answer))) is type(book) and hash(answer) == hash(book)
+    assert is_near(answer.series(a == 1, 2).truncate().subs(a=2, n=1).n(), 1.5 - 1.25)
+    slope = pickle.loads(pickle.dumps(answer.diff(a)))
     assert is_near(slope.subs(a=HALF, n=1).n(), -4 - 4 / 9) and answer.subs(a=1, n=1) == 1 + HALF
 
 
@@ -239,7 +238,6 @@ def test_a_function_of_the_term_stays_that_of_sage():
     assert bool(answer == binomial(a + b, n)) and prove(total == answer)
     assert answer.operator() == binomial and (answer - binomial(a + b, n)).is_trivial_zero()
     assert (hypersum((a + k) * factorial(a + k), (k, 0, n)) + factorial(a)).operator() == factorial
-    with pytest.raises(InvalidInput, match="holds for integers n"):
-        closed_form(total).derivative(n)
+    assert answer.diff(a, b).subs(n=2) == 1
     assert (answer * x + binomial(a, n)).integrate(x).subs(x=2, a=1, b=4, n=2) == 20
     assert closed_form((a + k) * factorial(a + k), (k, 0, n)).proof().verify()
