@@ -1,5 +1,5 @@
 # Everything runs in a virtual environment with passagemath, which is built on first use.
-PYTHON ?= python3
+PYTHON ?= $(or $(shell command -v python$(shell cat .python-version)),python3)
 VENV ?= .venv
 BIN = $(VENV)/bin
 DOCTEST = --force-lib --environment=doctest_environment

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 from math import comb, floor, lcm
-from typing import NamedTuple, Optional
+from typing import NamedTuple
 
 from .errors import NeedsResidues, Undefined, Unsupported, check_limit
 from .rationals import Field, Rational
@@ -17,7 +17,7 @@ from .regions import Form, Region, added, is_constant, plus, scaled, variable
 from .terms import Run, Term, collected, multiplied, power, q_quadratic, triangular
 from .zeros import require_finite
 
-Cells = Iterator[tuple[Region, Optional[list[Term]]]]
+Cells = Iterator[tuple[Region, list[Term] | None]]
 # A product with variables is multiplied out up to this length.
 _SHORT = 12
 

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs a wheel, an sdist and a git URL outside the checkout, and sums with each.
-# Usage: tests/installs.sh PYTHON [SAGE], where PYTHON has passagemath and build.
+# Usage: tests/installs.sh PYTHON [SAGE [OTHER]]. PYTHON has passagemath and build; OTHER runs the checker alone.
 set -euo pipefail
 python=$(realpath --no-symlinks "$1")
 sage=${2:-}
@@ -42,6 +42,6 @@ for source in "$work"/dist/*.whl "$work"/dist/*.tar.gz "git+file://$work/reposit
     fi
 done
 
-"$python" -m venv alone
+"${3:-$python}" -m venv alone
 alone/bin/pip install --quiet "$(echo dist/*.whl)[check]"
 alone/bin/hypersum-check proof.json

@@ -7,7 +7,7 @@ An error of the package may carry a :class:`Message` in place of a text. ``readi
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, Union
+from typing import NamedTuple
 
 from .._types import Poly
 
@@ -35,4 +35,4 @@ class Message:
         self.template, self.parts, self.generic = template, parts, generic
 
 
-Part = Union[Message, Source, Variable, LatticePoint, Poly, int, None]
+Part = Message | Source | Variable | LatticePoint | Poly | int | None

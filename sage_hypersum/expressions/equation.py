@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Any, Final, Literal, NamedTuple, Union
+from typing import Any, Final, Literal, NamedTuple
 
 from sage.symbolic.ring import SR
 
@@ -13,7 +13,7 @@ from .parts import substituted
 # In place of a base: the input is ordinary, whatever it looks like.
 ORDINARY: Final = False
 # A base, ``ORDINARY``, or ``None`` if the base is to be found.
-BaseChoice = Union[Expression, Literal[False], None]
+BaseChoice = Expression | Literal[False] | None
 
 
 def exactly(base: Expression | None) -> BaseChoice:

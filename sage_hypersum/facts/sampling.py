@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import operator
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -51,7 +52,7 @@ def _edges(symbol: Expression, relations: Sequence[Expression], point: Assignmen
         with suppress(ArithmeticError, RuntimeError, TypeError, ValueError):
             roots += Relaxation([relation.subs(point)], {symbol}).roots
     edges = sorted({QQ(x) if x in QQ else x.n().nearby_rational(max_error=1e-9) for x in roots})
-    return [(a + b) / 2 for a, b in zip(edges, edges[1:])] + [x + step for step in _NEAR for x in edges]
+    return [(a + b) / 2 for a, b in itertools.pairwise(edges)] + [x + step for step in _NEAR for x in edges]
 
 
 class Sampler:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from sage.rings.rational_field import QQ
@@ -47,7 +48,7 @@ def term_claim(
         right.append([Operand(c, True), Operand(term, False, _moved(variables, steps))])
     # Most terms are not zero where each variable is well below the one before it.
     reach = 1 + len(left) // 2
-    constraints = [a >= 2 * b + reach for a, b in zip(variables, variables[1:])] + [variables[-1] >= 2]
+    constraints = [a >= 2 * b + reach for a, b in itertools.pairwise(variables)] + [variables[-1] >= 2]
     return Equality(
         left, right, Region(variables[::-1], constraints, None, variables), is_formal=True, substitutes=False
     )

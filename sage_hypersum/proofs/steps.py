@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import NamedTuple, Union
+from typing import NamedTuple
 
 from .._types import Expression, Item
 
@@ -77,7 +77,7 @@ class Sides(NamedTuple):
     right: Expression
 
 
-Step = Union[Cite, Rewrite, Substitute, Telescope, Boundary, Closure, Induction, Corner, Sides]
+Step = Cite | Rewrite | Substitute | Telescope | Boundary | Closure | Induction | Corner | Sides
 
 
 def of_kind(steps: Iterable[Step], kind: type[Item]) -> list[Item]:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
-from typing import NamedTuple, Union
+from typing import NamedTuple
 
 from ..algebra import forms
 from ..algebra.cones import Cone
@@ -39,7 +39,7 @@ def on_cone(terms: Sequence[Term], cone: Cone) -> list[Term]:
 
 def _uniform(candidate: Piecewise, cone: Cone) -> Iterator[tuple[Cone, list[Term] | None]]:
     """Parts of the cone, each with the candidate's terms there, or ``None`` where it has no value."""
-    present, items = [], list[Union[Gap, Piece]]([*candidate.gaps, *candidate.pieces])
+    present, items = [], list[Gap | Piece]([*candidate.gaps, *candidate.pieces])
     for item in items:
         constraints = item.region.inequalities()
         if False not in (sides := [cone.side(constraint) for constraint in constraints]):

@@ -15,7 +15,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from types import MappingProxyType
-from typing import NamedTuple, Union
+from typing import NamedTuple
 
 from .._types import Poly
 from ..algebra import forms
@@ -113,7 +113,7 @@ class _Infinite(NamedTuple):
         return Message("{} has a pole", self.source)
 
 
-_CellValue = Union[list[Term], _Infinite]
+_CellValue = list[Term] | _Infinite
 _Parts = list[tuple[Polyhedron, _CellValue]]
 
 

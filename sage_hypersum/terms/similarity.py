@@ -15,6 +15,7 @@ Source: Petkovšek, Wilf and Zeilberger, *A = B* (1996), section 5.6.
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Hashable, Iterable, Sequence
 
 from .._limits import check_limit
@@ -59,7 +60,7 @@ def _cancel_classes(term: Term) -> Term:
         if sum(powers.values()):
             continue
         constants, above = sorted(powers), 0
-        for low, high in zip(constants, constants[1:]):
+        for low, high in itertools.pairwise(constants):
             above -= powers[low]
             if above:
                 parts.append((steps_between(term.shift, step, slopes, low, high), above))

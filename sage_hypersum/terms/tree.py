@@ -9,7 +9,6 @@ It becomes terms either formally, here, or cell by cell in :mod:`.cells`.
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Union
 
 from .._limits import check_limit
 from ..algebra import forms
@@ -77,7 +76,7 @@ class Addition:
     addends: list[Node]
 
 
-Node = Union[Leaf, Run, When, Missing, Inverse, Product, Addition]
+Node = Leaf | Run | When | Missing | Inverse | Product | Addition
 
 
 def product(*nodes: Node) -> Node:

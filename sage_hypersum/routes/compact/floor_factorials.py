@@ -8,6 +8,7 @@ Each class tells these running totals at some places, and their differences are 
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from math import lcm
@@ -75,7 +76,7 @@ def _guess(space: Space, formula: Expression) -> Expression | None:
         line, steps = sum(map(mul, weights, space.symbols)), sorted((c, *told) for c, told in totals.items())
         result *= prod(
             factorial(floor(SR(line + c) / modulus)) ** (total - before)
-            for (_, before), (c, total) in zip(steps, steps[1:])
+            for (_, before), (c, total) in itertools.pairwise(steps)
             if total != before
         )
     return result

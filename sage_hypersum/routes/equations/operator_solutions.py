@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import Optional
 
 from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
@@ -37,7 +36,7 @@ from ...writing.view import View
 from ..readings.declared import sample_integers
 
 # One solution of the equation, if there is one, and a basis of those without the right side.
-Solutions = tuple[Optional[Expression], list[Expression]]
+Solutions = tuple[Expression | None, list[Expression]]
 
 
 def without_constants(term: Term) -> Term:

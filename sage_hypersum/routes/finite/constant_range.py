@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Optional
 
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
@@ -106,7 +105,7 @@ def _telescoped(piece: Piece, index: int) -> list[Term] | None:
 
 def _numeric_range(context: SumContext, definite: DefiniteSum, multisums: Sequence[Multisum]) -> Expression:
     """The plain sum of the terms, unless they are cheap to collect and that is shorter."""
-    space, parts, count = context.space, list[Optional[list[Term]]](), 0
+    space, parts, count = context.space, list[list[Term] | None](), 0
     for summand in definite.summands():
         definite.require_no_gap(summand)
         for piece in summand.piecewise.pieces:

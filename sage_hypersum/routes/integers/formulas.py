@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
-from typing import Union
 
 from ..._types import Expression
 from ...algebra import forms
@@ -37,7 +36,7 @@ from .assembling import SolvedClass, assemble_classes
 from .lattice import Hole, ResidueClass, conditions_for, in_variables, on_domain, on_residue_classes
 
 # What one run of the engine gives: terms in the variables, a formula that is not such, or the reason for neither.
-_Value = Union[list[Term], Expression, HypersumError]
+_Value = list[Term] | Expression | HypersumError
 
 # A region without a closed form gives up at most this many strips to the formula beside it.
 _STRIPS = 3

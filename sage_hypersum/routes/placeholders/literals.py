@@ -11,7 +11,7 @@ import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import chain, combinations
+from itertools import chain, combinations, pairwise
 from math import gcd
 
 from sage.functions.other import floor
@@ -158,4 +158,4 @@ class Placeholders:
     def facts(self) -> list[Expression]:
         """What is true of the values. Their order spares the engine the other chambers."""
         symbols = list(self.values)
-        return [*(floor(x) == x for x in symbols), *(y >= x + 1 for x, y in zip(symbols, symbols[1:]))]
+        return [*(floor(x) == x for x in symbols), *(y >= x + 1 for x, y in pairwise(symbols))]

@@ -21,7 +21,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, islice, permutations, product
-from typing import NamedTuple, Union
+from typing import NamedTuple
 
 from sage.functions.other import binomial
 from sage.misc.misc_c import prod
@@ -35,7 +35,7 @@ from ...functions.binomials import general_binomial
 from ...functions.q_analogues import qbinomial
 
 # The multiples of the coordinates, and then the constant. Python's integers are far quicker than its fractions.
-Linear = tuple[Union[int, Fraction], ...]
+Linear = tuple[int | Fraction, ...]
 Triangle = tuple[Linear, ...]
 
 _MOST_BINOMIALS, _MOST_CHOICES, _MOST_STEPS = 3, 1500, 6

@@ -1,5 +1,7 @@
 """Answers under Sage's assumptions, judged by direct summation at the points that they allow."""
 
+import itertools
+
 import pytest
 from direct import assert_recurrence, direct, substituted
 from random_verdicts import all_met, assumed, judge_assumed_sum, random_assumed_sum
@@ -42,7 +44,7 @@ def test_antidifferences_and_solutions_hold_at_all_integers():
         antidifference = gosper(floor(k / 2), k)
         solution = solve_recurrence(S(n + 1) == -S(n), S(n), initial={0: 1})
     values = [substituted(antidifference, {"k": j}) for j in range(6)]
-    assert [b - a for a, b in zip(values, values[1:])] == [0, 0, 1, 1, 2]
+    assert [b - a for a, b in itertools.pairwise(values)] == [0, 0, 1, 1, 2]
     assert [substituted(solution, {"n": j}) for j in range(3)] == [1, -1, 1]
 
 
