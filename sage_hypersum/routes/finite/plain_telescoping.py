@@ -121,7 +121,7 @@ def _power_singularity(exponent: Expression, facts: Facts) -> bool | None:
     return False if facts.implies(real > 0) else True if facts.implies(real < 0) else None
 
 
-def _singular_parts(term: Expression, k: Expression, facts: Facts) -> Iterator[tuple[Expression | None, bool]]:
+def singular_parts(term: Expression, k: Expression, facts: Facts) -> Iterator[tuple[Expression | None, bool]]:
     """
     Polynomials at whose zeros the term may have no value, and whether it surely has none.
 
@@ -152,7 +152,7 @@ _FINITE = ("sin", "cos", "exp", "sinh", "cosh", "arctan", "abs", "floor", "ceil"
 
 def _is_defined(problem: Problem, term: Expression, bounds: Range, solve: Solve) -> bool:
     """The engine looks for the poles, in a sum that has them and nothing else. It raises if they are in the range."""
-    parts = list(_singular_parts(term, bounds.index, inside_facts(problem.setting, [bounds])))
+    parts = list(singular_parts(term, bounds.index, inside_facts(problem.setting, [bounds])))
     for part, is_sure in distinct((x, is_sure) for x, is_sure in parts if x is not None):
         zero = general_binomial(0, bounds.low - bounds.index - 1, hold=True)
         try:

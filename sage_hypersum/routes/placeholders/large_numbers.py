@@ -38,6 +38,7 @@ from ...reading.problems.setting import Naming, Setting, setting_for, signed_sym
 from ...writing.plain.final_forms import plainest
 from ..identities.series_values import with_values
 from ..route import Solve
+from .definedness import defined_from
 from .literals import Placeholders, literals
 from .putting_back import SHORT, specialised, with_numbers
 
@@ -119,6 +120,7 @@ def _by_symbols(problem: Problem, solve: Solve, placeholders: Placeholders, bits
     if problem.setting.variable is None and max(values.values()) <= AFFORDABLE:
         general = general.with_setting(naming=Naming.NONE)  # the plain sum says more than a special function
     claim = (found := plainest(general, solve(general))).claim
+    first = defined_from(problem, general, values)
     if claim.variable is None or claim.variable in values:
         if any(same(SR(values.get(claim.variable, -1)), x) for x in claim.failures):
             raise Undecided("the general formula has a pole at these numbers")
@@ -126,7 +128,7 @@ def _by_symbols(problem: Problem, solve: Solve, placeholders: Placeholders, bits
     found = _put_back(problem, found.claiming(claim._replace(other_forms=(), is_plainest=True)), placeholders, bits)
     if claim.variable is None or problem.setting.parameters:
         return found
-    formula, start = _eventually(found.claim.expression, claim.variable, claim.start)
+    formula, start = _eventually(found.claim.expression, claim.variable, max(first, claim.start))
     return found.claiming(found.claim._replace(expression=formula, start=start))
 
 
@@ -179,7 +181,9 @@ def recurrence(problem: Problem, solve: Solve) -> Statement[Equation] | None:
     if (placeholders := _placeholders_from(problem, _LARGE)) is None:
         return None
     with suppress(HypersumError):
-        found = solve(_general(replace(problem, is_implicit=False), placeholders))
+        found = solve(general := _general(replace(problem, is_implicit=False), placeholders))
+        if defined_from(problem, general, placeholders.values) > found.claim.start:
+            return None
         watched = [found.claim.coefficients[-1], *map(SR, found.claim.values)]
         if all(placeholders.values.keys().isdisjoint(x.variables()) for x in watched):
             return _put_back(problem, found, placeholders)
@@ -201,7 +205,9 @@ def verdict(problem: Problem, solve: Solve) -> Statement[Verdict] | None:
             if (placeholders := _placeholders_from(rest, _LARGE)) is None:
                 found = solve(rest)
             else:
-                found = _put_back(problem, solve(_general(rest, placeholders)), placeholders)
+                found = _put_back(problem, solve(general := _general(rest, placeholders)), placeholders)
+                if defined_from(rest, general, placeholders.values) > max(problem.identity.start, 0):
+                    return None
         if found.claim.counterexample is None:
             steps = [Cite(x.theorem or _METHOD, x.identity) for x in of_kind([*steps, *found.steps], Cite)]
             claim = Verdict(problem.setting.variable)

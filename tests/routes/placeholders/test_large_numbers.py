@@ -2,7 +2,21 @@
 
 import pytest
 from direct import agree, assert_formula, direct_sum, substituted
-from sage.all import QQ, SR, I, assuming, binomial, dumps, factorial, harmonic_number, latex, loads, log, min_symbolic
+from sage.all import (
+    QQ,
+    SR,
+    I,
+    assuming,
+    binomial,
+    dumps,
+    factorial,
+    harmonic_number,
+    latex,
+    loads,
+    log,
+    min_symbolic,
+    oo,
+)
 
 from sage_hypersum import UndefinedSum, closed_form, hypersum, pochhammer, prove, qbinomial, sum_recurrence
 
@@ -102,6 +116,44 @@ def test_a_pole_of_the_numbers_is_still_found():
         hypersum(1 / ((k - 100) * (k - 101)), (k, 0, n))
     with pytest.raises(UndefinedSum):
         hypersum(x / ((k - 30) * (k - 31)), (k, 0, 60))
+
+
+@pytest.mark.parametrize(
+    ("term", "ranges"),
+    [
+        (1 / ((k - 2500) * (k - 2501)), [(k, 0, 3000)]),
+        (1 / ((k - 2500) * (k - 2501)), [(k, 0, oo)]),
+        (x / ((k - 30) * (k - 31)), [(k, 0, 50)]),
+        (x * (2 * k - 1) / ((k**2 - 900) * ((k - 1) ** 2 - 900)), [(k, 0, 50)]),
+        (q**k / ((1 - q ** (k - 30)) * (1 - q ** (k - 31))), [(k, 0, 50)]),
+        (j / ((k - 100) * (k - 101)), [(k, 0, 250), (j, 0, n)]),
+        (j * a / ((k - 100) * (k - 101)), [(k, 0, 250), (j, 0, n + a)]),
+        (x * log(k + 2) - x * log(k + 1) + x / ((k - 30) * (k - 31)), [(k, 0, 50)]),
+    ],
+    ids=str,
+)
+def test_no_sum_telescopes_across_a_pole_at_a_large_number(term, ranges):
+    with pytest.raises(UndefinedSum):
+        hypersum(term, *ranges)
+
+
+def test_a_pole_beside_a_long_range_does_no_harm():
+    term, end = 1 / ((k - 10**7) * (k - 10**7 - 1)), 10**6
+    assert hypersum(term, (k, 0, end)) == QQ((1, 10**7 - end)) - QQ((1, 10**7 + 1))
+
+
+def test_a_term_with_roots_telescopes_over_a_long_range():
+    term, end = (k + 2).sqrt() / (k + 31) - (k + 1).sqrt() / (k + 30), 10**8 - 2
+    assert hypersum(term, (k, 0, end)) == QQ((10**4, end + 31)) - QQ((1, 30))
+
+
+def test_a_pole_is_found_though_the_range_may_be_empty():
+    with pytest.raises(UndefinedSum):
+        closed_form(j / ((k - 100) * (k - 101)), (k, 0, 250), (j, a, n))
+
+
+def test_a_formula_starts_past_the_poles_at_a_large_number():
+    assert closed_form((k - 100) * factorial(k - 100), (k, n, n + 150)).valid_from() == 100
 
 
 @pytest.mark.parametrize(
