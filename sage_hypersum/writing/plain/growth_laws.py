@@ -193,7 +193,8 @@ def _ratio(top: Expression, bottom: Expression) -> Expression:
 
 
 def _signed_sum(items: Sequence[tuple[int, str]]) -> str:
-    (sign, first), *others = items
+    """Sage may take a minus out of a sum as it divides that by a power."""
+    (sign, first), *others = ((-s, text[1:]) if text.startswith("-") else (s, text) for s, text in items)
     return "-" * (sign < 0) + first + "".join(f" {'-' if s < 0 else '+'} {text}" for s, text in others)
 
 

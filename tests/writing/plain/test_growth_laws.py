@@ -51,3 +51,8 @@ def test_it_lives_on_as_an_expression():
     assert str(law) == CENTRAL and str(latex(law)).endswith(r"\left(1 - \frac{1}{8 \, n}\right)")
     assert isinstance(law, Expression) and (law - SR(CENTRAL)).expand().is_trivial_zero()
     assert b"sage_hypersum" not in (saved := pickle.dumps(law)) and (pickle.loads(saved) - law).is_trivial_zero()
+
+
+def test_a_typeset_term_has_one_sign():
+    law = GrowthLaw(2**n * (1 + (1 - sqrt(2)) / n), n)
+    assert str(latex(law)) == r"2^{n} \cdot \left(1 - \frac{\sqrt{2} - 1}{n}\right)"
