@@ -13,7 +13,7 @@ from sage.symbolic.ring import SR
 from .._types import Expression
 from ..errors import NotHypergeometric
 from ..expressions.keys import distinct
-from ..expressions.parts import is_call, subexpressions
+from ..expressions.parts import is_call, rational_value, subexpressions
 from ..expressions.sequence_calls import is_sequence
 from ..functions.branches import open_cases
 from ..functions.integer_sequences import OwnSequence
@@ -74,6 +74,9 @@ def split_of(call: Expression) -> CaseSplit:
 
 def _compared(call: Expression) -> list[tuple[Expression, ...]]:
     """The sets of symbols that a case split compares: for the sign of a product, those of each factor."""
+    if is_call(call, "harmonic_number") and is_sequence(call):  # it has values between the integers too
+        slopes = {x: rational_value(call.operands()[0].diff(x)) for x in call.operands()[0].variables()}
+        return [tuple(x for x, slope in slopes.items() if slope is None or slope.denominator() == 1)]
     if is_sequence(call) or is_call(call, "catalan_number"):
         return [call.operands()[0].variables()]
     parts = deciding_parts(call)
@@ -87,6 +90,14 @@ def _compared(call: Expression) -> list[tuple[Expression, ...]]:
     return [tuple(x for part in parts for x in part.variables())] if parts else []
 
 
+def harmonic_parameters(term: Expression, discrete: Iterable[Expression]) -> list[Expression]:
+    """The ``a`` in ``harmonic_number(a + n) - harmonic_number(a)``, which is how a sum with a generic one comes out."""
+    known = set(discrete)
+    indices = [index for x in subexpressions(term) if is_call(x, "harmonic_number") for index in _compared(x)]
+    moving = {x for index in indices if not known.isdisjoint(index) for x in index}
+    return distinct(x for index in indices if known.isdisjoint(index) for x in index if x in moving)
+
+
 def split_symbols(term: Expression, discrete: Iterable[Expression]) -> list[Expression]:
     """The symbols that are compared with a discrete variable, or are in the index of a sequence: the integers."""
     calls = (
@@ -95,7 +106,12 @@ def split_symbols(term: Expression, discrete: Iterable[Expression]) -> list[Expr
         if is_call(x, "fibonacci", "lucas", "catalan_number") or isinstance(x.operator(), OwnSequence)
     )
     known, count = distinct([*discrete, *(x for call in calls for x in call.operands()[0].variables())]), -1
-    groups = [group for call in subexpressions(term) for group in _compared(call)]
+    doubtful = harmonic_parameters(term, known)
+    groups = [
+        distinct(group, doubtful if is_call(call, "harmonic_number") else ())
+        for call in subexpressions(term)
+        for group in _compared(call)
+    ]
     while count != len(known):
         count = len(known)
         known = distinct([*known, *(x for group in groups if set(group) & set(known) for x in group)])

@@ -45,6 +45,7 @@ from ...functions.branches import open_cases
 from ...functions.incomplete_gamma import exact_gamma_inc
 from ...functions.rising import pochhammer
 from ...functions.structure import key_of
+from ...reading.case_splits import harmonic_parameters
 from ...reading.multisums import Range
 from ...reading.planning import reader_for, with_space
 from ...reading.problems.problem import Problem
@@ -93,7 +94,8 @@ class IntegerCandidates:
         )
         calls = [x for x in parts if set(x.variables()) & set(self.discrete) and not is_call(x, *_ENTIRE)]
         lower = (x for call in calls if is_call(call, "binomial", "qbinomial") for x in call.operands()[1].variables())
-        lower_symbols = distinct(lower, [*self.discrete, *facts.values(self.discrete)])
+        shifts = (x for multisum in multisums for x in harmonic_parameters(multisum.term, self.discrete))
+        lower_symbols = distinct([*lower, *shifts], [*self.discrete, *facts.values(self.discrete)])
         whole = facts.integers()
         special = [*calls, *(x for multisum in multisums for x in _periodic_or_divided(multisum.term))] if whole else []
         special = [x for x in special if set(x.variables()) & set(self.discrete)]

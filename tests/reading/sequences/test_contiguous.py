@@ -59,7 +59,7 @@ def test_a_sum_of_special_functions(term, value):
     assert is_near(closed_form(term, (k, 0, n)).expression().subs(n=3).subs(POINT), sum(map(value, range(4))))
 
 
-@pytest.mark.parametrize("term", [x**k / factorial(k), 1 / (3 * k + 1), 1 / (2 * k + a)])
+@pytest.mark.parametrize("term", [x**k / factorial(k), 1 / (3 * k + 1), 1 / (2 * k + a), 1 / (k + a)])
 def test_an_answer_is_a_term_again(term):
     answer = hypersum(term, (k, 0, n))
     assert prove(term.sum(k, 0, n, hold=True) == answer) and not prove(term.sum(k, 0, n, hold=True) == answer + n)
