@@ -6,8 +6,9 @@ import operator
 from collections.abc import Iterable
 from typing import Any
 
-from sage.functions.other import cases
+from sage.functions.other import cases, floor
 from sage.misc.latex import latex
+from sage.rings.complex_double import CDF
 from sage.symbolic.constants import NaN
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
@@ -35,6 +36,15 @@ def _truth(test: Expression) -> bool | None:
     if gap.variables():
         return None
     return bool(test.operator()(gap.pyobject(), 0)) if gap.is_numeric() else bool(test)
+
+
+def _test_at(test: Expression, images: Any, options: int) -> Expression:
+    """Sage has no floor of a complex number, but that is no integer."""
+    if test.operator() is operator.eq and test.has(floor(SR.wild())):
+        values = (images.apply_to(call.operands()[0], options) for call in test.find(floor(SR.wild())))
+        if any(not x.variables() and not x.is_real() and CDF(x).imag() for x in values):
+            return SR.zero()
+    return images.apply_to(test, options)
 
 
 class _Cases(BuiltinFunction):
@@ -75,7 +85,7 @@ class _Cases(BuiltinFunction):
         """A branch that is not taken is not evaluated: it may have a pole there."""
         kept = []
         for test, value in _pairs(branches):
-            test = images.apply_to(test, options)
+            test = _test_at(test, images, options)
             if (verdict := _truth(test)) is not False:
                 kept.append((SR.one() if verdict else test, images.apply_to(value, options)))
             if verdict:
