@@ -26,6 +26,7 @@ from ...expressions.parts import (
     name_of,
     rational_value,
     replaced,
+    subexpressions,
 )
 from ...facts.knowledge import Facts
 from ...facts.sampling import holds
@@ -138,8 +139,18 @@ def specialised(found: Statement[Any], back: Callable[[Expression], Expression],
     return replace(found, conditions=conditions, assumed=facts.relations, caveats=caveats, limits=limits)
 
 
+def _may_have_poles(part: Expression) -> bool:
+    if is_power(part):
+        base, exponent = part.operands()
+        return not (base.is_symbol() or is_power(base)) and (integer_value(exponent) or -1) < 0
+    return part.operator() not in (None, add_vararg, mul_vararg) and not is_call(part, "sin", "cos", "exp")
+
+
 def by_symbols(general: Problem, solve: Solve, values: Mapping[Expression, Expression]) -> Statement[SumValue] | None:
-    """For placeholders that are generic parameters."""
+    """For placeholders that are generic parameters. The poles that their values might cause would be overlooked."""
+    parts = (x for multisum in general.sums for x in subexpressions(multisum.term))
+    if any(_may_have_poles(x) and not values.keys().isdisjoint(x.variables()) for x in parts):
+        return None
     with suppress(HypersumError):
         found = plainest(general, solve(general))
         if not found.claim.failures:

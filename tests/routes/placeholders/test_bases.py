@@ -34,3 +34,9 @@ def test_a_series_converges_only_for_a_small_step():
         closed_form(exp(DECAY * k), (k, 0, oo))
     with assuming(t < 0), pytest.raises(HypersumError):
         closed_form(exp(-DECAY * k * t), (k, 0, oo))
+
+
+def test_a_step_in_a_denominator_gets_no_symbol():
+    term = exp(DECAY * k) / (exp(DECAY * k) - exp(3 * DECAY)) / (exp(DECAY * k) - exp(4 * DECAY))
+    with pytest.raises(HypersumError):
+        closed_form(term, (k, 0, n))
