@@ -29,7 +29,7 @@ def nested(depth):
     ("call", "limit"),
     [
         (lambda: gosper(1 / (k * (k + 10**9)), k), "dispersion"),
-        (lambda: closed_form(1 / (k + 10**12), (k, 0, n)), "dispersion"),
+        (lambda: closed_form(1 / (k + 10**12) / (k**2 + 1), (k, 0, n)), "dispersion"),
         (lambda: gosper(k ** (10**9), k), "degree"),
         (lambda: zeilberger(binomial(10**6 * n, k), n, k), "degree"),
         (lambda: gosper(((k**2 + 1) ** 4000 + 1) ** 4000, k), "degree"),

@@ -7,7 +7,7 @@ The engine takes the values before a case split one by one, so its work and its 
     sage: hypersum(binomial(20, k)*binomial(30, n - k), (k, 0, n))
     binomial(50, n)
     sage: closed_form(k, (k, 10^6, n))
-    1/2*(n + 1000000)*(n - 999999) for n >= 999999
+    1/2*(n + 1000000)*(n - 999999) for n >= 1000000
 """
 
 from __future__ import annotations
@@ -46,9 +46,10 @@ from .putting_back import SHORT, specialised, with_numbers
 _LARGE, _LONG, _MANY = 65, 25, 2001
 # From these on they are tried if the answer is clumsy, and the problem then has no more than so many integers.
 _SMALL, _INTEGERS = (4, 2), 3
-_DELTAS, _LENGTH = 3, 80
+_DELTAS, _LENGTH, _SLOPES = 3, 80, 10
 # A sum of numbers is one number, if that has no more than about so many bits.
 _NUMBER_BITS = 1 << 26
+_FACTORIALS = ("binomial", "factorial", "gamma", "pochhammer", "qbinomial")
 _METHOD = "summation with symbols in place of the large numbers"
 
 
@@ -148,7 +149,8 @@ def _improved(problem: Problem, solve: Solve, plain: Statement[SumValue], least:
         return plain
     placeholders = _placeholders_from(problem, least if exceptions >= _DELTAS else 2 * least)
     with suppress(HypersumError):
-        if placeholders and len(placeholders.values) + len(problem.setting.integers()) <= _INTEGERS:
+        count = len(problem.setting.integers())
+        if placeholders and len(placeholders.values) + count <= _INTEGERS and _is_light(problem):
             found = _by_symbols(problem, solve, placeholders)
             is_shorter = len(repr(_shown(problem, found))) < length
             is_better = is_shorter or (problem.goal is Goal.FORMULA and found.claim.start < plain.claim.start)
@@ -156,6 +158,15 @@ def _improved(problem: Problem, solve: Solve, plain: Statement[SumValue], least:
             if is_better and is_as_wide and not distinct(found.conditions, plain.conditions):
                 return found
     return plain
+
+
+def _is_light(problem: Problem) -> bool:
+    """Where a factorial is steep, one more integer can cost a thousand times what the answer did."""
+    discrete = [*problem.setting.integers(), *(x.index for multisum in problem.sums for x in multisum.ranges)]
+    calls = distinct(x for y in problem.sums for x in subexpressions(y.term) if is_call(x, *_FACTORIALS))
+    lines = [x for call in calls for x in call.operands()[:2]]
+    lines += [operator.sub(*x.operands()[:2]) for x in calls if is_call(x, "binomial", "qbinomial")]
+    return bool(sum(abs(rational_value(x.diff(k)) or 0) for x in lines for k in distinct(discrete)) <= _SLOPES)
 
 
 def with_fewer_exceptions(problem: Problem, plain: Statement[SumValue], solve: Solve) -> Statement[SumValue]:
