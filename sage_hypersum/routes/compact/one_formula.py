@@ -175,7 +175,8 @@ def _is_clumsy(answer: Expression, problem: Problem) -> bool:
     tops = {y for x in subexpressions(answer) if is_call(x, "binomial") for y in x.operands()[0].variables()}
     poles = (x for x in denominators([answer], problem.setting.integers()) if tops.issuperset(x.variables()))
     is_sum = sum(_has(x, "binomial") for x in addends_of(answer)) > 1
-    return _has(answer, *_FACTORIALS, *_SPLITS) or is_sum or any(x.variables()[1:] for x in signs) or bool([*poles])
+    is_foreign = _has(answer, *_SPLITS, *distinct(_FACTORIALS, ["factorial"]))  # a book prints factorials too
+    return is_foreign or is_sum or any(x.variables()[1:] for x in signs) or bool([*poles])
 
 
 def in_one_formula(problem: Problem, found: Statement[SumValue], solve: Solve) -> Statement[SumValue]:
