@@ -26,9 +26,9 @@ class Twin(SmoothFunction):
     EXAMPLES::
 
         sage: n, k, a = var("n k a")
-        sage: value = closed_form((a + k)*factorial(a + k), (k, 0, n)); value.expression()
+        sage: value = hypersum((a + k)*factorial(a + k), (k, 0, n)); value
         factorial(a + n + 1) - factorial(a)
-        sage: value.derivative(a).subs(a=0, n=1)
+        sage: value.diff(a).subs(a=0, n=1)
         -euler_gamma + 3
     """
 

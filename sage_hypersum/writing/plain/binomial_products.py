@@ -9,7 +9,7 @@ ways, which agree up to a sign where none is zero. Which is right for a sum is f
     sage: from sage_hypersum.writing.plain.binomial_products import Factorials
     sage: n, m = var("n m")
     sage: term = Factorials([n, m]).read(factorial(2*n - m)/(factorial(m)*factorial(n - m)^2))
-    sage: binomial(n, m)*binomial(2*n - m, n) in set(term.proposals(lambda *_: True))
+    sage: "binomial(-m + 2*n, n)*binomial(n, m)" in map(repr, term.proposals(lambda _: True))
     True
 """
 

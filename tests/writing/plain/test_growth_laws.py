@@ -3,7 +3,7 @@
 import pickle
 
 import pytest
-from sage.all import QQ, SR, I, assuming, binomial, cos, exp, factorial, latex, log, sqrt
+from sage.all import QQ, SR, I, assuming, binomial, cos, exp, factorial, latex, log, sage_eval, sqrt
 from sage.symbolic.expression import Expression
 
 from sage_hypersum import sum_recurrence
@@ -11,6 +11,11 @@ from sage_hypersum.writing.plain.growth_laws import GrowthLaw
 
 n, k, a = SR.var("n k a")
 CENTRAL = "1/sqrt(pi)*4^n/sqrt(n)*(1 - 1/(8*n))"
+
+
+def parsed(text):
+    """Other tests make symbols named ``pi`` and ``I``, which Sage's parser would take."""
+    return SR(sage_eval(text, {"n": n, "a": a}))
 
 
 @pytest.mark.parametrize(
@@ -41,7 +46,7 @@ def test_the_layout(term, terms, text):
     ids=str,
 )
 def test_the_text_has_the_value_of_the_law(law):
-    read = SR(repr(GrowthLaw(law, n)))
+    read = parsed(repr(GrowthLaw(law, n)))
     assert all(abs((read - law).subs(n=7, a=value).n()) < 1e-9 for value in (QQ((-2, 3)), 1 + I, 1))
 
 
@@ -49,7 +54,7 @@ def test_it_lives_on_as_an_expression():
     with assuming(n > 3):
         law = sum_recurrence(binomial(n, k) ** 2, (k, 0, n)).asymptotics(2, timeout=60)
     assert str(law) == CENTRAL and str(latex(law)).endswith(r"\left(1 - \frac{1}{8 \, n}\right)")
-    assert isinstance(law, Expression) and (law - SR(CENTRAL)).expand().is_trivial_zero()
+    assert isinstance(law, Expression) and (law - parsed(CENTRAL)).expand().is_trivial_zero()
     assert b"sage_hypersum" not in (saved := pickle.dumps(law)) and (pickle.loads(saved) - law).is_trivial_zero()
 
 
