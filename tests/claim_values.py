@@ -100,7 +100,8 @@ def _call(name, arguments, point):
         return _FUNCTIONS[name](*(_value(x, point) for x in arguments))
     index, low, high = arguments[1].elts
     places = range(-int(_floor(-_value(low, point))), int(_floor(_value(high, point))) + 1)
-    return mp.fsum(_value(arguments[0], {**point, index.id: mp.mpf(j)}) for j in places)
+    # Not a generator: on Sage 9.5, PARI must not run inside fsum.
+    return mp.fsum([_value(arguments[0], {**point, index.id: mp.mpf(j)}) for j in places])
 
 
 def _value(node, point, may_be_pole=False):
