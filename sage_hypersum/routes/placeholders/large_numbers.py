@@ -170,7 +170,9 @@ def _is_light(problem: Problem) -> bool:
 
 
 def with_fewer_exceptions(problem: Problem, plain: Statement[SumValue], solve: Solve) -> Statement[SumValue]:
-    if problem.setting.variable is None or problem.is_infinite() or not _has_number_from(problem, _SMALL[-1]):
+    if problem.setting.variable is None or problem.is_infinite():
+        return plain
+    if len(repr(_shown(problem, plain))) <= _LENGTH // 2 and plain.claim.start < _DELTAS:
         return plain
     return reduce(partial(_improved, problem, solve), _SMALL, plain)
 

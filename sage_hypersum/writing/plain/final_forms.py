@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from sage.misc.misc_c import prod
@@ -22,7 +22,7 @@ from ...reading.problems.problem import Goal, Problem
 from ...reading.problems.setting import inside_facts, natural_facts
 from ..conditions import denominators
 from .polishing import Style, polished, polished_conditions
-from .principal_roots import with_principal_roots
+from .principal_roots import symbolic_powers, with_principal_roots
 from .real_forms import is_complex
 from .series_logarithms import with_few_logarithms
 
@@ -40,9 +40,13 @@ def style_of(problem: Problem, is_series: bool = False) -> Style:
 
 
 def _principal(problem: Problem, conditions: Sequence[Expression]) -> Callable[[Expression], Expression]:
-    style = style_of(problem)
-    known = Facts([*natural_facts(problem.setting).relations, *(x for x in conditions if x.operator() in _ORDERS)])
-    return partial(with_principal_roots, inputs=style.inputs, integers=style.integers, facts=known)
+    @cache
+    def convert() -> Callable[[Expression], Expression]:
+        style, orders = style_of(problem), (x for x in conditions if x.operator() in _ORDERS)
+        known = Facts([*natural_facts(problem.setting).relations, *orders])
+        return partial(with_principal_roots, inputs=style.inputs, integers=style.integers, facts=known)
+
+    return lambda x: convert()(x) if symbolic_powers(x) else x
 
 
 def _on_principal_branches(problem: Problem, found: Statement[SumValue]) -> Statement[SumValue]:

@@ -14,10 +14,10 @@ from ...functions.powers import principal_power
 from ...functions.structure import key_of
 
 
-def _powers(expression: Expression) -> list[list[Expression]]:
+def symbolic_powers(expression: Expression) -> list[list[Expression]]:
     """The symbolic bases with their exponents, where those are not plainly integers."""
     found = [x.operands() for x in expression.find(SR.wild(0) ** SR.wild(1)) if x.operator() is operator.pow]
-    inner = [y for x in found for operand in x if operand.operator() is not None for y in _powers(operand)]
+    inner = [y for x in found for operand in x if operand.operator() is not None for y in symbolic_powers(operand)]
     return [x for x in found if integer_value(x[1]) is None and x[0].variables()] + inner
 
 
@@ -45,9 +45,14 @@ def with_principal_roots(
     expression: Expression, inputs: Sequence[Expression], integers: Sequence[Expression], facts: Facts
 ) -> Expression:
     """``facts`` hold wherever the answer is claimed."""
-    if not (powers := _powers(expression)):
+    if not (powers := symbolic_powers(expression)):
         return expression
-    typed = {key_of(base) for x in inputs for base, exponent in _powers(x) if set(exponent.variables()) - set(integers)}
+    typed = {
+        key_of(base)
+        for x in inputs
+        for base, exponent in symbolic_powers(x)
+        if set(exponent.variables()) - set(integers)
+    }
     # A root under an exponent with symbols merges with it when those get values.
     raised = {key_of(x.operands()) for x, y in powers if y.variables() and x.operator() is operator.pow}
     fragile = {
