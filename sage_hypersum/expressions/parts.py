@@ -149,6 +149,11 @@ def addends_of(expression: Expression) -> list[Expression]:
     return list(expression.operands()) if expression.operator() is add_vararg else [expression]
 
 
+def rational_part(total: Expression) -> Number:
+    """The addend that is a rational number, or 0."""
+    return sum((x for x in map(rational_value, addends_of(total)) if x is not None), QQ.zero())
+
+
 def sum_content(total: Expression) -> Number:
     """The positive rational that leaves coprime integers before the addends."""
     return content_of(QQ(rational_value(factors_of(y)[-1]) or 1) for y in addends_of(total))

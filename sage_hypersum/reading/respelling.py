@@ -21,7 +21,7 @@ from sage.symbolic.ring import SR
 
 from .._limits import check_limit
 from .._types import Expression, Head, Number
-from ..expressions.parts import addends_of, integer_value, is_call, name_of, rational_value
+from ..expressions.parts import integer_value, is_call, name_of, rational_part, rational_value
 
 # The numerator and the denominator of each function, as the signs of exp(-x) beside exp(x); 0 stands for 2.
 _QUOTIENTS = {"sinh": (-1, 0), "cosh": (1, 0), "tanh": (-1, 1), "coth": (1, -1), "sech": (0, 1), "csch": (0, -1)}
@@ -48,8 +48,7 @@ def in_exponentials(name: str, x: Expression, exp: Callable[[Expression], Expres
 
 
 def whole_steps(x: Expression) -> int:
-    numbers = [rational_value(part) for part in addends_of(x)]
-    return int(sum((number for number in numbers if number is not None), QQ.zero()).floor())
+    return int(rational_part(x).floor())
 
 
 def _bessel(head: Head, order: Expression, z: Expression) -> Expression | None:

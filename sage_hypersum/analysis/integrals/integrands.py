@@ -28,6 +28,7 @@ from ...expressions.parts import (
     addends_of,
     as_power,
     is_call,
+    rational_part,
     rational_value,
     rewritten,
     subexpressions,
@@ -129,7 +130,7 @@ def _power(base: Expression, exponent: Expression, x: Expression, n: Expression)
 def _rational_power(base: Expression, exponent: Expression) -> Integrand:
     """With the constant of the exponent in [0, 1)."""
     exponent = exponent.expand()
-    whole = sum(y.floor() for y in map(rational_value, addends_of(exponent)) if y is not None)
+    whole = rational_part(exponent).floor()
     rest = exponent - whole
     return Integrand(base**whole, powers=() if rest.is_trivial_zero() else ((base, rest),))
 

@@ -20,7 +20,16 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..._types import Expression
-from ...expressions.parts import addends_of, factors_of, integer_value, is_call, name_of, rational_value, replaced
+from ...expressions.parts import (
+    addends_of,
+    factors_of,
+    integer_value,
+    is_call,
+    name_of,
+    rational_part,
+    rational_value,
+    replaced,
+)
 from ...expressions.sequence_calls import is_sequence
 from ...facts.isolation import own_symbol
 from ...functions.branches import open_cases
@@ -54,9 +63,7 @@ class _Renaming:
         """``2*k + 2001`` becomes ``2*k + 2*m + 1``, which needs no parity of ``m``."""
         if part.is_infinity():
             return part
-        addends = addends_of(part)
-        number = sum((x for x in map(rational_value, addends) if x is not None), QQ.zero())
-        others = [x for x in addends if rational_value(x) is None]
+        number, others = rational_part(part), [x for x in addends_of(part) if rational_value(x) is None]
         slopes = [integer_value(factors_of(x)[-1]) or 1 for x in others if self._varies(x)]
         step = ((matters and gcd(*slopes)) or 1) * number.sign()
         count = int((number / step).floor()) if number else 0

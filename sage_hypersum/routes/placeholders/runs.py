@@ -8,12 +8,11 @@ from itertools import groupby
 from sage.functions.other import binomial
 from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
-from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ..._types import Expression, Number
 from ...expressions.heights import height
-from ...expressions.parts import addends_of, as_power, factors_of, rational_value
+from ...expressions.parts import as_power, factors_of, rational_part, rational_value
 from ...functions.rising import pochhammer
 from ...functions.structure import key_of
 
@@ -31,7 +30,7 @@ def with_joined_runs(product: Expression, discrete: Sequence[Expression]) -> Exp
     if len(factors) < _SHORTEST:
         return product
     for base, power in map(as_power, factors):
-        constant = sum((x for x in map(rational_value, addends_of(base)) if x is not None), QQ.zero())
+        constant = rational_part(base)
         slope = next((rational_value(base.diff(x)) for x in discrete if base.has(x)), None)
         if slope:
             line, constant = (base - constant) * slope.sign(), constant * slope.sign()
