@@ -76,6 +76,13 @@ class Problem:
     def is_infinite(self) -> bool:
         return any(multisum.is_infinite() for multisum in self.sums)
 
+    def indices(self) -> list[Expression]:
+        return distinct(bounds.index for multisum in self.sums for bounds in multisum.ranges)
+
+    def discrete(self) -> list[Expression]:
+        """The main variable, the integer parameters and the indices."""
+        return distinct([*self.setting.integers(), *self.indices()])
+
     def is_split(self) -> bool:
         """Whether a series with inner sums was taken apart. Its parts may diverge where the whole does not."""
         return len(self.sums) > 1 and any(len(x.ranges) > 1 and x.is_infinite() for x in self.sums)

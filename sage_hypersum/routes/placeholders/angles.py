@@ -15,10 +15,7 @@ from .putting_back import by_symbols
 
 
 def value(problem: Problem, solve: Solve) -> Statement[SumValue] | None:
-    indices, turn = (
-        [bounds.index for multisum in problem.sums for bounds in multisum.ranges],
-        own_symbol("_half_turn"),
-    )
+    indices, turn = problem.indices(), own_symbol("_half_turn")
     calls = [x for multisum in problem.sums for x in subexpressions(multisum.term) if is_call(x, "sin", "cos")]
     slopes = [rational_value(x.operands()[0].diff(k) / pi) for x in calls for k in indices]
     if problem.is_infinite() or problem.setting.variable is None or all(x is None or 12 * x in ZZ for x in slopes):

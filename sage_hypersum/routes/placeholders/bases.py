@@ -35,7 +35,7 @@ def _is_exponential(part: Expression) -> bool:
 
 
 def _by_steps(problem: Problem, solve: Solve, height: int) -> Statement[SumValue] | None:
-    discrete = [*problem.setting.integers(), *{x.index for multisum in problem.sums for x in multisum.ranges}]
+    discrete = problem.discrete()
     steps: dict[Hashable, tuple[Expression, Expression]] = {}
 
     def slopes_of(part: Expression) -> dict[Expression, Expression]:

@@ -70,12 +70,11 @@ def _has_number_from(problem: Problem, least: int) -> bool:
 def _placeholders_from(problem: Problem, least: int) -> Placeholders | None:
     if not _has_number_from(problem, least):
         return None
-    indices = [bounds.index for multisum in problem.sums for bounds in multisum.ranges]
-    discrete = [*problem.setting.integers(), *indices]
+    discrete = problem.discrete()
     numbers = literals(problem.sums, _movable_facts(problem.setting), discrete)
     # A number just below the others would make as many cases as they.
     large = [x for x in numbers if x >= min(least, max(_SMALL[0], min(least, _LARGE) // 4))]
-    return Placeholders(large, discrete, spreads=bool(indices)) if large and large[-1] >= least else None
+    return Placeholders(large, discrete, spreads=bool(problem.indices())) if large and large[-1] >= least else None
 
 
 def _general(problem: Problem, placeholders: Placeholders) -> Problem:
@@ -162,11 +161,11 @@ def _improved(problem: Problem, solve: Solve, plain: Statement[SumValue], least:
 
 def _is_light(problem: Problem) -> bool:
     """Where a factorial is steep, one more integer can cost a thousand times what the answer did."""
-    discrete = [*problem.setting.integers(), *(x.index for multisum in problem.sums for x in multisum.ranges)]
+    discrete = problem.discrete()
     calls = distinct(x for y in problem.sums for x in subexpressions(y.term) if is_call(x, *_FACTORIALS))
     lines = [x for call in calls for x in call.operands()[:2]]
     lines += [operator.sub(*x.operands()[:2]) for x in calls if is_call(x, "binomial", "qbinomial")]
-    return bool(sum(abs(rational_value(x.diff(k)) or 0) for x in lines for k in distinct(discrete)) <= _SLOPES)
+    return bool(sum(abs(rational_value(x.diff(k)) or 0) for x in lines for k in discrete) <= _SLOPES)
 
 
 def with_fewer_exceptions(problem: Problem, plain: Statement[SumValue], solve: Solve) -> Statement[SumValue]:

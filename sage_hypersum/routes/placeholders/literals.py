@@ -54,10 +54,10 @@ Naming = Callable[[int, bool], Expression]
 
 class _Renaming:
     def __init__(self, discrete: Sequence[Expression], naming: Naming) -> None:
-        self._order, self._discrete, self._naming = discrete, set(discrete), naming
+        self._discrete, self._naming = discrete, naming
 
     def _varies(self, part: Expression) -> bool:
-        return not self._discrete.isdisjoint(part.variables())
+        return not set(part.variables()).isdisjoint(self._discrete)
 
     def argument(self, part: Expression, matters: bool = True) -> Expression:
         """``2*k + 2001`` becomes ``2*k + 2*m + 1``, which needs no parity of ``m``."""
@@ -70,7 +70,7 @@ class _Renaming:
         return sum(map(self.term, others), number + step * (self._naming(count, matters) - count))
 
     def _divisor(self, base: Expression) -> Expression:
-        if base.operator() is add_vararg and set(base.variables()) <= self._discrete:
+        if base.operator() is add_vararg and set(base.variables()).issubset(self._discrete):
             with suppress(TypeError, ValueError):
                 named = {str(x): x for x in base.variables()}  # Sage would look the names up in the session
                 factors = base.polynomial(QQ).factor()
@@ -86,7 +86,7 @@ class _Renaming:
         head, operands = part.operator(), part.operands()
         if is_call(part, "held_number"):
             return renamed if (renamed := self.argument(operands[0])).variables() else part
-        if head is mul_vararg and (joined := with_joined_runs(part, self._order)) is not part:
+        if head is mul_vararg and (joined := with_joined_runs(part, self._discrete)) is not part:
             return self.term(joined)
         if head is add_vararg:
             return self.argument(part, False) if self._varies(part) else None

@@ -84,8 +84,7 @@ class IntegerCandidates:
     def __init__(self, problem: Problem) -> None:
         self.setting, self.sums = setting, multisums = problem.setting, problem.sums
         facts = setting.facts
-        indices = [bounds.index for multisum in multisums for bounds in multisum.ranges]
-        self.discrete = distinct([*setting.integers(), *indices])
+        self.discrete = problem.discrete()
         parts = (
             x
             for multisum in multisums

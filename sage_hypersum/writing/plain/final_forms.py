@@ -30,11 +30,11 @@ _ORDERS = (operator.lt, operator.le, operator.gt, operator.ge)
 
 
 def style_of(problem: Problem, is_series: bool = False) -> Style:
-    indices = [bounds.index for multisum in problem.sums for bounds in multisum.ranges]
-    integers = [*problem.setting.integers(), *indices, *problem.setting.facts.integers()]
+    discrete = problem.discrete()
+    integers = [*discrete, *problem.setting.facts.integers()]
     ranges = [bounds for multisum in problem.sums for bounds in multisum.ranges]
     terms = [multisum.term for multisum in problem.sums]
-    if images := problem.setting.facts.values([*problem.setting.integers(), *indices]):  # such a value may not be real
+    if images := problem.setting.facts.values(discrete):  # such a value may not be real
         terms += [*images.values(), *(substituted(term, images) for term in terms)]
     return Style(terms, integers, problem.setting.facts, is_series, partial(inside_facts, problem.setting, ranges))
 
