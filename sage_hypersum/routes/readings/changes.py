@@ -18,7 +18,7 @@ from ...expressions.equation import ORDINARY, Equation
 from ...expressions.keys import distinct
 from ...expressions.parts import subexpressions
 from ...facts.knowledge import Facts
-from ...proofs.statement import Statement, Verdict
+from ...proofs.statement import Statement, SumValue, Verdict
 from ...proofs.steps import Substitute
 from ...reading.multisums import Multisum
 from ...reading.problems.problem import Goal, Problem
@@ -130,20 +130,24 @@ def _wherever_it_converges(problem: Problem, solve: Solve) -> Statement[Any]:
     raise next((Undecided(str(x)) for x in failures if isinstance(x, Unsettled)), failures[0])
 
 
+def _with_corrections(problem: Problem, solve: Solve) -> Statement[SumValue]:
+    """The formula with its corrections for small ``n``, as the general one."""
+    claim, facts = (found := as_assumed(problem.asking(Goal.EXPRESSION), solve)).claim, problem.setting.facts
+    whole = claim._replace(
+        expression=claim.whole, start=min(claim.start, Change(problem.setting).first), other_forms=()
+    )
+    found = replace(found, claim=whole, assumed=distinct([*found.assumed, *facts.about([claim.variable]).relations]))
+    return found.narrowed([*found.caveats, *(claim.variable != x for x in claim.failures)])
+
+
 def as_assumed(problem: Problem, solve: Solve) -> Statement[Any]:
     """An answer that holds only where the assumptions do not would say nothing."""
     with _unless_assumed_away(problem.setting, problem.sums):
-        found, facts = _wherever_it_converges(problem, solve), problem.setting.facts
-    claim, relations = found.claim, [x for x in found.conditions if x.is_relational()] if facts else []
+        found = _wherever_it_converges(problem, solve)
+    if not (facts := problem.setting.facts):
+        return found
+    claim, relations = found.claim, [x for x in found.conditions if x.is_relational()]
     if isinstance(claim, Verdict) and claim.counterexample is None and relations and facts.excludes(relations):
         raise Undecided(f"the identity needs {', '.join(map(repr, relations))}, which the assumptions rule out")
-    is_late = problem.goal is Goal.FORMULA and facts and claim.variable is not None and claim.start > 0
-    if is_late and facts.excludes([claim.variable >= claim.start]):
-        claim = (found := as_assumed(problem.asking(Goal.EXPRESSION), solve)).claim
-        first = min(claim.start, Change(problem.setting).first)
-        assumed = distinct([*found.assumed, *facts.about([claim.variable]).relations])
-        found = replace(
-            found, claim=claim._replace(expression=claim.whole, start=first, other_forms=()), assumed=assumed
-        )
-        return found.narrowed([*found.caveats, *(claim.variable != x for x in claim.failures)])
-    return found
+    is_late = problem.goal is Goal.FORMULA and claim.variable is not None and claim.start > 0
+    return _with_corrections(problem, solve) if is_late and facts.excludes([claim.variable >= claim.start]) else found
