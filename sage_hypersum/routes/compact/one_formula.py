@@ -36,7 +36,9 @@ from ..route import Solve
 from .proving import conditions_of_equality
 from .samples import Samples
 
-_FACTORIALS = ("gamma", "factorial", "pochhammer", "qpochhammer")
+# A book prints factorials, but seldom these where the term has binomials.
+_FOREIGN = ("gamma", "pochhammer", "qpochhammer")
+_FACTORIALS = ("factorial", *_FOREIGN)
 _SPLITS = ("cases", "kronecker_delta")
 # So many proposals for a term are evaluated, and so many formulas are given to the prover.
 _EVALUATED, _PROVED = 100, 2
@@ -175,8 +177,7 @@ def _is_clumsy(answer: Expression, problem: Problem) -> bool:
     tops = {y for x in subexpressions(answer) if is_call(x, "binomial") for y in x.operands()[0].variables()}
     poles = (x for x in denominators([answer], problem.setting.integers()) if tops.issuperset(x.variables()))
     is_sum = sum(_has(x, "binomial") for x in addends_of(answer)) > 1
-    is_foreign = _has(answer, *_SPLITS, *distinct(_FACTORIALS, ["factorial"]))  # a book prints factorials too
-    return is_foreign or is_sum or any(x.variables()[1:] for x in signs) or bool([*poles])
+    return _has(answer, *_SPLITS, *_FOREIGN) or is_sum or any(x.variables()[1:] for x in signs) or bool([*poles])
 
 
 def in_one_formula(problem: Problem, found: Statement[SumValue], solve: Solve) -> Statement[SumValue]:
