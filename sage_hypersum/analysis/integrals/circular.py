@@ -133,14 +133,13 @@ class _ChangedPiece:
         if is_call(part, "abs") and (value := self._rational(part.operands()[0])) is not None:
             rest = self._factored(value)[0]
             return None if rest.has(self.t) else value * abs(rest) / rest
-        if not is_call(part, *_CIRCULAR) or (multiple := integer_value(self._angle(part)[0])) is None:
+        if not is_call(part, *_CIRCULAR):
+            return None
+        slope, phase = self._angle(part)
+        if (multiple := integer_value(slope)) is None:
             return None
         check_limit("extension", abs(multiple), "the multiple of an angle")
-        s, c, turn = (
-            sin(self._angle(part)[1]),
-            cos(self._angle(part)[1]),
-            self.change.sine * (1 if multiple > 0 else -1),
-        )
+        s, c, turn = sin(phase), cos(phase), self.change.sine * (1 if multiple > 0 else -1)
         for _ in range(abs(multiple)):
             s, c = (s * self.change.cosine + c * turn).normalize(), (c * self.change.cosine - s * turn).normalize()
         return prod(y**e for y, e in zip((s, c), _CIRCULAR[name_of(head)]))
